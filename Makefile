@@ -32,6 +32,6 @@ test: $(BUILD)/osmo $(TESTS)
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard tools/*/*.mk tests/*/*.mk)
+-include $(wildcard .ci/*.mk tools/*/*.mk tests/*/*.mk)
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
 .PHONY: all demo test clean

@@ -1,0 +1,40 @@
+# `make lint` checks every source file, and `make lint FILES="a.c b.py"` the files named.
+# Needs clang, clang-format, clang-tidy, libomp-dev, flake8, mypy and shellcheck.
+
+sources = $(wildcard $(foreach dir,examples tests tools,$(dir)/$(1) $(dir)/*/$(1) $(dir)/*/*/$(1)))
+FILES = osmo.h .ci/run $(foreach kind,c h py sh,$(call sources,*.$(kind)))
+STRICT = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
+LINT_FLAGS = -x c -std=c99 -I. -Itools -Itests -fopenmp
+LINT_C = $(addprefix lint/,$(filter %.c osmo.h,$(FILES)))
+LINT_HEADERS = $(addprefix lint/,$(filter-out osmo.h,$(filter %.h,$(FILES))))
+LINT_PYTHON = $(addprefix lint/,$(filter %.py,$(FILES)))
+LINT_SHELL = $(addprefix lint/,$(filter %.sh .ci/run,$(FILES)))
+
+lint: $(LINT_C) $(LINT_HEADERS) $(LINT_PYTHON) $(LINT_SHELL)
+
+lint/osmo.h: LINT_FLAGS += -DOSMO_IMPLEMENTATION
+
+# gcc finds overflows and unset variables only while it optimises.
+$(LINT_C): lint/%:
+	@echo "lint $*"
+	@clang-format --dry-run --Werror $*
+	@gcc $(LINT_FLAGS) $(STRICT) -O2 -S $* -o /dev/null
+	@clang $(LINT_FLAGS) $(STRICT) -fsyntax-only $*
+	@clang-tidy --quiet $* -- $(LINT_FLAGS) -fno-caret-diagnostics
+
+# The other checks reach a header through the files that include it.
+$(LINT_HEADERS): lint/%:
+	@echo "lint $*"
+	@clang-format --dry-run --Werror $*
+
+$(LINT_PYTHON): lint/%:
+	@echo "lint $*"
+	@flake8 --max-line-length 100 $*
+	@mypy --cache-dir $(BUILD)/mypy/$(*D) --no-error-summary --disallow-untyped-defs \
+	    --ignore-missing-imports $*
+
+$(LINT_SHELL): lint/%:
+	@echo "lint $*"
+	@shellcheck --external-sources $*
+
+.PHONY: lint $(LINT_C) $(LINT_HEADERS) $(LINT_PYTHON) $(LINT_SHELL)
