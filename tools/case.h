@@ -1,0 +1,77 @@
+/* A case file, from its text to a simulation that is ready to run. */
+#ifndef CASE_H
+#define CASE_H
+
+#include "osmo.h"
+
+#define CASE_MAX_BYTES (16 << 20) /* of a case file */
+#define CASE_MAX_FRAMES 1000000   /* time.end / output.every */
+#define CASE_MAX_PROBES 10000
+#define CASE_MAX_RESOLUTION 4096
+
+typedef struct case_error {
+    osmo_status status; /* OSMO_ERROR_MEMORY, or any other for bad input */
+    int line;           /* in the case file; 0 if no one line is at fault */
+    char message[1024]; /* "FILE:LINE: cause", ready to print */
+} case_error;
+
+typedef struct case_probe {
+    const char *name; /* lower-case UTF-8; may hold characters that CSV or HTML must escape */
+    double x, y;
+} case_probe;
+
+typedef struct case_output {
+    double every;              /* time between rows and frames */
+    double checkpoint_seconds; /* least clock time between checkpoints */
+    int resolution;            /* points along the box's longer side; 0: the writer chooses */
+    int report, png, animation;
+    int vtk, npy, contours, drops;
+} case_output;
+
+/* Labels for what the simulation reports, in UTF-8; each is "" in a dimensionless case. The
+ * simulation runs in these very units, so no number needs converting. */
+typedef struct case_units {
+    int real;
+    const char *length, *time, *speed, *concentration, *pressure, *potential;
+    const char *volume, *amount, *energy; /* per unit depth in a planar case */
+} case_units;
+
+typedef struct case_file {
+    const char *path; /* as given */
+    /* Resolved, with the hooks source, wall_speed and bath where needed. They own `user`; a
+     * caller's own hooks reach their data through case_context(). Before case_start() a caller
+     * may set threads, simd, log and progress. */
+    osmo_desc desc;
+    void *context; /* the caller's; starts as NULL */
+
+    double end;
+    double equilibrium; /* 0, or the relative rate of change below which the run may stop */
+    case_output output;
+    case_units units;
+    const case_probe *probes;
+    int probe_count;
+
+    const char *resolved; /* a case file with every setting, which gives the same bits */
+    const char *groups;   /* lines that list the dimensionless groups; "" unless units.real */
+    const char *const *warnings; /* the case's and osmo_resolve()'s; osmo_create() repeats those */
+    int warning_count;
+} case_file;
+
+/* Reads and checks a case and the files it names. Each override is "section.key=value". Returns
+ * NULL on an error. For case_parse(), `path` names the text and anchors its relative paths. */
+case_file *case_load(const char *path, const char *const *overrides, int override_count,
+                     case_error *error);
+case_file *case_parse(const char *path, const void *bytes, size_t size,
+                      const char *const *overrides, int override_count, case_error *error);
+void case_free(case_file *file); /* accepts NULL; destroy its simulations first */
+
+/* A simulation with the case's initial fields, or NULL. A case serves one thread at a time. */
+osmo_sim *case_start(case_file *file, case_error *error);
+
+/* The `context` of the case whose desc.user is `user`. */
+void *case_context(void *user);
+
+/* Words an error of the library, with the file and line of the setting that it blames. */
+void case_explain(const case_file *file, const osmo_error *cause, case_error *error);
+
+#endif
