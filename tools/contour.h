@@ -1,0 +1,22 @@
+/* The membrane: the curves on which phi = 0. */
+#ifndef CONTOUR_H
+#define CONTOUR_H
+
+#include "osmo.h"
+
+typedef struct contour_point {
+    double x, y;
+    long curve; /* from 0; the points of a curve are consecutive */
+} contour_point;
+
+/* Curves run with the inside on their left. A closed curve repeats its first point; any other ends
+ * on the edges of the box. */
+typedef struct contour {
+    contour_point *points; /* the caller frees it */
+    size_t count;
+} contour;
+
+/* Traces on nx by ny points; 0, 0 takes one a node. */
+osmo_status contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, osmo_error *error);
+
+#endif
