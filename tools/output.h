@@ -4,21 +4,7 @@
 #ifndef OUTPUT_H
 #define OUTPUT_H
 
-#include "osmo.h"
-
-/* A value in the solver's units, times `scale`, is in `label`. Scale 0 means no unit. */
-typedef struct output_unit {
-    double scale;
-    const char *label;
-} output_unit;
-
-typedef struct output_settings {
-    int report, png, drops; /* report.html; frames/ and animation.png; drops.csv */
-    int vti, npy, contours; /* a file of each kind for every frame */
-    int resolution;         /* points of data files along the longer side; 0: one a node */
-    const char *picture;    /* the field that PNG frames show; NULL or "": chosen */
-    output_unit length, time, speed, pressure, concentration, volume, amount, energy;
-} output_settings;
+#include "case.h"
 
 /* What the report says in words. All of it is UTF-8 text, never markup. */
 typedef struct output_notes {
@@ -31,14 +17,15 @@ typedef struct output_notes {
 typedef struct output output;
 
 /* Opens a folder that exists. The first `frames` frames are kept and later ones are removed, so 0
- * starts afresh. Returns NULL on an error. The strings of `settings` must outlive the result. */
-output *output_open(const char *folder, const output_settings *settings, const osmo_sim *sim,
-                    long frames, osmo_error *error);
+ * starts afresh. Returns NULL on an error. The case must outlive the result. */
+output *output_open(const char *folder, const case_file *file, long frames, osmo_error *error);
 
-/* Writes the next frame; `now` is osmo_diagnose(sim). Call it before saving the checkpoint that
- * counts this frame. */
+/* Writes the next frame; `now` is osmo_diagnose(sim). */
 osmo_status output_frame(output *out, osmo_sim *sim, const osmo_diagnostics *now,
                          osmo_error *error);
+
+/* Puts the frames so far safely on disk. Call it before saving a checkpoint that counts them. */
+osmo_status output_sync(output *out, osmo_error *error);
 
 /* Writes the report, the PNG files and the ParaView series for the frames so far. Call it however
  * the run ended, after the last checkpoint. */
