@@ -1,37 +1,77 @@
+# make builds $(BUILD)/osmo. tests/README.md lists the other targets.
 BUILD ?= build
+PREFIX ?= /usr/local
 CFLAGS ?= -O2
-OPENMP ?= $(shell echo 'int main(void){return 0;}' | $(CC) -fopenmp -include omp.h -x c - -o /dev/null 2>/dev/null && echo -fopenmp)
+VERSION := $(shell sed -n 's/^.define OSMO_VERSION "\(.*\)"/\1/p' osmo.h)
+EXE := $(if $(findstring mingw,$(shell $(CC) -dumpmachine 2>/dev/null)),.exe)
+
+# $(call accepted,FLAGS) is FLAGS if the compiler builds a program with them, and else nothing.
+accepted = $(shell dir=$$(mktemp -d) && echo 'int main(void) { return 0; }' >"$$dir/probe.c" && \
+    $(CC) $(1) $(2) "$$dir/probe.c" -o "$$dir/probe" >/dev/null 2>&1 && echo $(1); rm -rf "$$dir")
+OPENMP ?= $(call accepted,-fopenmp,-include omp.h)
 OPENMP := $(OPENMP)
-COMPILE = $(CC) -std=c99 -I. -Itools $(CPPFLAGS) $(CFLAGS) $(OPENMP) -MMD -MP
+DEPENDS := $(call accepted,-MMD -MP)
+COMPILE = $(CC) -std=c99 -I. -Itools $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
 LINK = $(CC) $(CFLAGS) $(OPENMP) $(LDFLAGS)
 
+COMMAND = $(BUILD)/osmo$(EXE)
 TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tools/main.c,$(wildcard tools/*.c)))
-TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/test_*.c))
 
-all: $(BUILD)/osmo
+# ONLY="faults solver" picks the tests whose names begin so, and EXCEPT leaves such tests out.
+named = $(wildcard $(foreach name,$(1),tests/test_$(name)*$(2)))
+picked = $(filter-out $(call named,$(EXCEPT),$(1)),$(sort $(call named,$(or $(ONLY),*),$(1))))
+TESTS = $(patsubst %.c,$(BUILD)/%$(EXE),$(call picked,.c))
+TEST_SCRIPTS = $(call picked,.sh)
 
-$(BUILD)/%.o: %.c
+all: $(COMMAND)
+
+$(BUILD)/%.o: %.c $(if $(DEPENDS),,osmo.h $(wildcard tools/*.h tests/*.h))
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
 $(BUILD)/libtools.a: $(TOOLS)
 	rm -f $@ && $(AR) rcs $@ $^
 
-$(BUILD)/osmo: $(BUILD)/tools/main.o $(BUILD)/libtools.a
+$(COMMAND): $(BUILD)/tools/main.o $(BUILD)/libtools.a
 	$(LINK) $^ -o $@ -lm
 
-$(TESTS): $(BUILD)/tests/%: $(BUILD)/tests/%.o $(BUILD)/libtools.a
+$(patsubst %.c,$(BUILD)/%$(EXE),$(call named,*,.c)): %$(EXE): %.o $(BUILD)/libtools.a
 	$(LINK) $^ -o $@ -lm
 
-demo: $(BUILD)/osmo
-	$(BUILD)/osmo run examples/droplet.ini --out $(BUILD)/demo --force
+demo: $(COMMAND)
+	$(COMMAND) run examples/droplet.ini --out $(BUILD)/demo --force
 
-test: $(BUILD)/osmo $(TESTS)
-	@BUILD=$(BUILD) tests/run.sh $(TESTS)
+test: $(COMMAND) $(TESTS)
+	@BUILD=$(BUILD) LINK="$(LINK)" RUNNER="$(RUNNER)" tests/run.sh $(TESTS) $(TEST_SCRIPTS)
+
+SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+sanitize:
+	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)"
+
+SEEDS = 0 700
+hard-physics: $(BUILD)/tests/test_hard_physics$(EXE)
+	$< $(SEEDS)
+
+ROOT = $(DESTDIR)$(PREFIX)
+install: $(COMMAND)
+	mkdir -p "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/share/pkgconfig"
+	install -m 755 $(COMMAND) "$(ROOT)/bin"
+	install -m 644 osmo.h "$(ROOT)/include"
+	printf '%s\n' 'prefix=$(PREFIX)' 'Name: osmo' 'Version: $(VERSION)' \
+	    'Description: Drops and cells whose membrane lets water through and holds solute back' \
+	    'Cflags: "-I$${prefix}/include"' 'Libs: -lm' >"$(ROOT)/share/pkgconfig/osmo.pc"
+	chmod 644 "$(ROOT)/share/pkgconfig/osmo.pc"
+
+uninstall:
+	rm -f "$(ROOT)/bin/osmo$(EXE)" "$(ROOT)/include/osmo.h" "$(ROOT)/share/pkgconfig/osmo.pc"
+
+dist:
+	@mkdir -p $(BUILD)
+	git archive --prefix=osmo-$(VERSION)/ -o $(BUILD)/osmo-$(VERSION).tar.gz HEAD
 
 clean:
 	rm -rf $(BUILD)
 
 -include $(wildcard .ci/*.mk tools/*/*.mk tests/*/*.mk)
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
-.PHONY: all demo test clean
+-include $(wildcard $(BUILD)/tools/*.d $(BUILD)/tools/*/*.d $(BUILD)/tests/*.d $(BUILD)/tests/*/*.d)
+.PHONY: all demo test sanitize hard-physics install uninstall dist clean
