@@ -1,12 +1,11 @@
 #!/bin/sh
-# Runs test programs and scripts from the top of the project, and adds up their "ok", "FAIL" and
-# "skip" lines. RUNNER, if set, is the emulator that runs the programs.
+# Runs test programs and scripts from the top of the project, and adds up their results.
+# RUNNER, if set, is the emulator that runs the programs.
 # Usage: BUILD=build tests/run.sh PROGRAM...
-passed=0
-failed=0
-skipped=0
+log=$(mktemp) || exit 1
+trap 'rm -f "$log"' EXIT
 
-count() { printf '%s\n' "$output" | grep -c "^$1 "; }
+printed() { printf '%s\n' "$output" | grep -qE "^($1) "; }
 
 for program in "$@"; do
     case $program in
@@ -16,18 +15,8 @@ for program in "$@"; do
     output=$($runner "$program" 2>&1)
     status=$?
     printf '%s\n' "$output"
-    good=$(count ok)
-    bad=$(count FAIL)
-    left=$(count skip)
-    if [ "$bad" -eq 0 ] && { [ "$status" -ne 0 ] || [ $((good + left)) -eq 0 ]; }; then
-        echo "FAIL $program ended with status $status after $good tests"
-        bad=1
+    if ! printed FAIL && { [ "$status" -ne 0 ] || ! printed 'ok|skip'; }; then
+        echo "FAIL $program ended with status $status"
     fi
-    passed=$((passed + good))
-    failed=$((failed + bad))
-    skipped=$((skipped + left))
-done
-printf '%s passed, %s failed' "$passed" "$failed"
-[ "$skipped" -eq 0 ] || printf ', %s skipped' "$skipped"
-echo
-[ "$failed" -eq 0 ] && [ "$passed" -gt 0 ]
+done | tee "$log"
+tests/tally.sh "$log"
