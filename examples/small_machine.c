@@ -1,0 +1,39 @@
+/* osmo on a microcontroller: one static buffer, no malloc, no stdio and no vector code.
+ * A round cell shrinks in a stronger solution; by symmetry a quarter of the box is enough.
+ * It also builds on a desktop: cc -Os small_machine.c -lm */
+#define OSMO_IMPLEMENTATION
+#define OSMO_STATIC /* lets the compiler drop what is not called */
+#define OSMO_NO_MALLOC
+#define OSMO_NO_STDIO
+#define OSMO_NO_SIMD
+#include "../osmo.h"
+#include <math.h>
+
+static unsigned char memory[512 * 1024]; /* at least osmo_memory(&desc) */
+static const double epsilon = 0.1;
+
+static double start(void *user, int field, double x, double y, double t) {
+    (void)user, (void)t;
+    if (field == OSMO_PHI) return tanh((0.6 - hypot(x, y)) / (sqrt(2) * epsilon));
+    return field == OSMO_C_IN ? 2.0 : 2.5;
+}
+
+/* Returns 0 if the cell shrank and kept its solute. */
+int main(void) {
+    osmo_desc desc = osmo_defaults();
+    desc.width = desc.height = 1;
+    desc.epsilon = epsilon;
+    desc.wall[OSMO_LEFT].slip = desc.wall[OSMO_BOTTOM].slip = 1;
+    desc.memory = memory;
+    desc.memory_size = sizeof memory;
+
+    osmo_sim *sim = osmo_create(&desc, NULL);
+    if (!sim || osmo_set(sim, OSMO_PHI, start, NULL, NULL) ||
+        osmo_set(sim, OSMO_C_IN, start, NULL, NULL) || osmo_set(sim, OSMO_C_OUT, start, NULL, NULL))
+        return 1;
+    osmo_diagnostics before = osmo_diagnose(sim);
+    if (osmo_advance(sim, 1, NULL)) return 2;
+    osmo_diagnostics after = osmo_diagnose(sim);
+    int solute_kept = fabs(after.mass_in[0] / before.mass_in[0] - 1) < 1e-11;
+    return after.volume < before.volume && solute_kept ? 0 : 3;
+}

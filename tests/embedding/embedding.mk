@@ -1,0 +1,14 @@
+# Checks of osmo as a guest: in other programs, installed, and on other platforms.
+
+test-header:
+	@.ci/need.sh g++ clang clang-tidy libomp-dev
+	@BUILD=$(BUILD) STRICT="$(STRICT)" LEVEL="$(LEVEL)" tests/run.sh tests/embedding/header.sh
+
+test-install: $(COMMAND)
+	@.ci/need.sh git cmake pkg-config python3
+	@BUILD=$(BUILD) VERSION=$(VERSION) tests/run.sh tests/embedding/install.sh
+
+portability: $(COMMAND)
+	@BUILD=$(BUILD) MAKE="$(MAKE)" tests/embedding/platforms.sh $(PLATFORMS)
+
+.PHONY: test-header test-install portability
