@@ -16,12 +16,14 @@ typedef struct case_error {
 } case_error;
 
 typedef struct case_probe {
-    const char *name; /* lower-case UTF-8; may hold characters that CSV or HTML must escape */
+    const char *name; /* UTF-8; may hold characters that CSV or HTML must escape */
     double x, y;
 } case_probe;
 
 typedef struct case_output {
     double every;              /* time between rows and frames */
+    int every_given;           /* 0 if `every` was chosen from the end time */
+    const char *picture;       /* auto, phi, concentration, mu, pressure or speed */
     double checkpoint_seconds; /* least clock time between checkpoints */
     int resolution;            /* points along the box's longer side; 0: the writer chooses */
     int report, png, animation;

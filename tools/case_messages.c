@@ -1,0 +1,77 @@
+/* Errors and warnings that point at a file, a line and a key. */
+#include "case_state.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* "FILE:LINE: section.key: ", with as much of that as is known. */
+static int name_place(const case_state *c, const case_setting *setting, int line, char *place,
+                      size_t size) {
+    char number[16] = "";
+    if (setting) line = setting->overridden ? 0 : setting->line;
+    if (line) snprintf(number, sizeof number, ":%d", line);
+    if (!setting)
+        snprintf(place, size, "%.340s%s: ", c->file.path, number);
+    else
+        snprintf(place, size, "%.340s%s: %s%s.%s: ", c->file.path, number,
+                 setting->overridden ? "--set " : "", setting->key.section, setting->key.name);
+    return line;
+}
+
+static void word(const case_state *c, const case_setting *setting, const refusal *why,
+                 case_error *error) {
+    char place[512];
+    if (!error) return;
+    error->status = why->out_of_memory ? OSMO_ERROR_MEMORY : OSMO_ERROR_INPUT;
+    error->line = name_place(c, setting, why->line, place, sizeof place);
+    snprintf(error->message, sizeof error->message, "%s%s", place, why->cause);
+}
+
+void case_report(const case_state *c, case_error *error) { word(c, c->blamed, &c->why, error); }
+
+/* The library calls walls.top_slip "slip", and blames "phi" for a bad value from its source. */
+static const case_setting *setting_behind(const case_state *c, const char *member) {
+    const case_setting *found = NULL;
+    for (int i = 0; *member && i < case_key_count; i++) {
+        const case_setting *setting = &c->settings[i];
+        const char *name = setting->key.name;
+        if (!setting->value || setting->key.kind == CASE_FIELD) continue;
+        if (strcmp(name, member) == 0) return setting;
+        if (!found && strcmp(setting->key.section, "walls") == 0 &&
+            strcmp(strchr(name, '_') + 1, member) == 0)
+            found = setting;
+    }
+    return found;
+}
+
+bool case_refuse_as(case_state *c, const osmo_error *cause) {
+    return CASE_REFUSE(c, setting_behind(c, cause->setting), "%s", cause->message);
+}
+
+void case_explain(const case_file *file, const osmo_error *cause, case_error *error) {
+    const case_state *c = (const case_state *)file;
+    refusal why = {0};
+    refusal_set(&why, "%s", cause->message);
+    word(c, setting_behind(c, cause->setting), &why, error);
+    if (error) error->status = cause->status;
+}
+
+bool case_warn(case_state *c, const case_setting *setting, const char *format, ...) {
+    enum { MOST_WARNINGS = 100 };
+    if (c->file.warning_count == MOST_WARNINGS) return true;
+    char place[512] = "";
+    if (setting) name_place(c, setting, 0, place, sizeof place);
+    text message = {0};
+    text_add(&message, place);
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&message, format, arguments);
+    va_end(arguments);
+    if (!case_keep(c, &message)) return false;
+    const char **warnings = lookup_grow(c->warnings, c->file.warning_count, sizeof *warnings);
+    if (!warnings) return REFUSE_MEMORY(&c->why);
+    c->file.warnings = c->warnings = warnings;
+    warnings[c->file.warning_count++] = message.bytes;
+    return true;
+}

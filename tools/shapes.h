@@ -1,0 +1,18 @@
+/* Shapes and noise for initial fields. A shape is its phase field: +1 inside and -1 outside. */
+#ifndef SHAPES_H
+#define SHAPES_H
+
+#include "osmo.h"
+
+/* The equilibrium profile at a signed distance from the membrane, positive inside. */
+double shape_profile(double distance, double epsilon);
+
+/* Each takes the point (x, y) followed by the arguments of the case file's function. A periodic
+ * box repeats it. */
+typedef double shape_function(const osmo_desc *box, const double *arguments);
+shape_function shape_circle;    /* x0, y0, radius */
+shape_function shape_ellipse;   /* x0, y0, two half axes, degrees */
+shape_function shape_rectangle; /* x0, y0, width, height, degrees */
+shape_function shape_noise;     /* seed, length or 0 for epsilon; smooth, and within [-1, 1] */
+
+#endif
