@@ -18,6 +18,17 @@ typedef struct plot {
     size_t count;
 } plot;
 
+#define PLOT_TRACE_POINTS 802
+
+/* A line in bounded memory. A long one keeps its ends, and the lowest and highest point of each
+ * stretch between them, so no peak is lost. Start with {total}, then add that many points. */
+typedef struct plot_trace {
+    size_t total, added, count;
+    double x[PLOT_TRACE_POINTS], y[PLOT_TRACE_POINTS];
+} plot_trace;
+
+void plot_trace_add(plot_trace *trace, double x, double y);
+
 /* Prints one <svg> element, whose size does not grow with the points of a line. */
 void plot_print(FILE *file, const plot *figure);
 
