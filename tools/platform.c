@@ -1,9 +1,7 @@
 /* The only file of the command that calls the operating system. */
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): feature test macros */
 #define _XOPEN_SOURCE 700
 #define _DARWIN_C_SOURCE
 #define _FILE_OFFSET_BITS 64
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 #include "platform.h"
 
@@ -37,6 +35,13 @@ static FILE *refuse_lock(FILE *file) {
     (void)fclose(file);
     errno = EAGAIN;
     return NULL;
+}
+
+const char *platform_base_name(const char *path) {
+    const char *name = path;
+    for (const char *c = path; *c; c++)
+        if (platform_is_separator(*c)) name = c + 1;
+    return name;
 }
 
 bool platform_make_folder(const char *path) {

@@ -22,6 +22,8 @@ char *platform_absolute_path(const char *path);
 
 /* -- Folders -- */
 bool platform_is_separator(char c);
+/* What follows the last separator. */
+const char *platform_base_name(const char *path);
 bool platform_is_folder(const char *path);
 /* Makes a folder and its parents. It may be there already. */
 bool platform_make_folder(const char *path);

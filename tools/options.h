@@ -1,0 +1,38 @@
+/* The command line. */
+#ifndef OPTIONS_H
+#define OPTIONS_H
+
+#include <stdbool.h>
+
+enum {
+    OPTION_SET = 1 << 0,
+    OPTION_VARY = 1 << 1,
+    OPTION_OUT = 1 << 2,
+    OPTION_PLOT = 1 << 3,
+    OPTION_THREADS = 1 << 4,
+    OPTION_QUIET = 1 << 5,
+    OPTION_RESUME = 1 << 6,
+    OPTION_FORCE = 1 << 7,
+    OPTION_JOBS = 1 << 8,
+    OPTION_COLLECT = 1 << 9
+};
+
+typedef struct options {
+    const char *program; /* argv[0] */
+    const char *operand; /* the case file, or the name of a new one */
+    const char **sets, **varies;
+    int set_count, vary_count;
+    const char *out, *plot; /* NULL if not given */
+    int threads;            /* 0 if not given */
+    bool quiet, resume, force, jobs, collect, help;
+} options;
+
+/* Reads "osmo COMMAND ...", where the command takes the options in `allowed` and one operand.
+ * Says what is wrong and returns false on bad input. Call options_free() either way. */
+bool options_parse(options *given, int argc, char **argv, unsigned allowed);
+void options_free(options *given);
+
+/* Prints a line of help for each option in `allowed`. */
+void options_print_help(unsigned allowed);
+
+#endif
