@@ -1,0 +1,83 @@
+/* Runs a shipped case, and watches its invariants at every step. */
+#include "validate.h"
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void give_up(const char *message) {
+    printf("FAIL %s\n", message);
+    exit(EXIT_FAILURE);
+}
+
+trial trial_start(const char *name, const char *overrides, ...) {
+    char path[64], text[1024];
+    const char *words[sizeof text / 2];
+    int count = 0;
+    va_list arguments;
+    va_start(arguments, overrides);
+    int length = vsnprintf(text, sizeof text, overrides, arguments);
+    va_end(arguments);
+    if (length >= (int)sizeof text) give_up("the overrides are too long");
+    for (char *word = strtok(text, " "); word; word = strtok(NULL, " ")) words[count++] = word;
+    snprintf(path, sizeof path, "examples/%s.ini", name);
+
+    trial run = {0};
+    case_error error;
+    run.file = case_load(path, words, count, &error);
+    run.sim = run.file ? case_start(run.file, &error) : NULL;
+    if (!run.sim) give_up(error.message);
+    run.desc = osmo_describe(run.sim);
+    run.start = run.now = osmo_diagnose(run.sim);
+    run.energy_rise = -INFINITY;
+    run.min_concentration = run.start.min_concentration;
+    return run;
+}
+
+static double drift(double now, double start) { return now == start ? 0 : fabs(now / start - 1); }
+
+static void watch(trial *run) {
+    osmo_diagnostics now = osmo_diagnose(run->sim);
+    const osmo_diagnostics *start = &run->start;
+    run->mass_drift = larger(run->mass_drift, drift(now.mass_in[0], start->mass_in[0]));
+    run->mass_drift = larger(run->mass_drift, drift(now.mass_out[0], start->mass_out[0]));
+    run->phi_drift = larger(run->phi_drift, drift(now.phi_total, start->phi_total));
+    run->energy_rise =
+        larger(run->energy_rise, (now.energy - run->now.energy) / fabs(start->energy));
+    run->min_concentration = -larger(-run->min_concentration, -now.min_concentration);
+    run->peak_speed = larger(run->peak_speed, now.max_speed);
+    run->now = now;
+}
+
+void trial_advance(trial *run, double t) {
+    while (!run->failed && run->now.t < t) {
+        osmo_error error;
+        run->failed = osmo_step(run->sim, t, &error) != OSMO_OK;
+        if (run->failed) expect_at_least(run->now.t, t, "time reached: %s", error.message);
+        watch(run);
+    }
+}
+
+void trial_finish(trial *run) { trial_advance(run, run->file->end); }
+
+void trial_free(trial *run) {
+    osmo_stats stats = osmo_statistics(run->sim);
+    if (!rows.quiet)
+        printf("    (%s: %d x %d cells of degree %d, %ld steps, %ld rejected, to t = %g)\n",
+               run->file->path, run->desc->cells_x, run->desc->cells_y, run->desc->degree,
+               stats.steps, stats.rejected, stats.t);
+    osmo_destroy(run->sim);
+    case_free(run->file);
+}
+
+void expect_conservation(const trial *run, const char *label) {
+    if (run->desc->solutes) {
+        expect_at_most(run->mass_drift, 1e-11, "%s: drift of solute mass", label);
+        expect_at_least(run->min_concentration, 0, "%s: least concentration", label);
+    }
+    if (run->desc->permeability == 0)
+        expect_at_most(run->phi_drift, 1e-11, "%s: drift of the integral of phi", label);
+    /* At equilibrium the energy changes by round-off alone. */
+    expect_at_most(run->energy_rise, 1e-12, "%s: largest rise of energy in a step", label);
+}

@@ -1,0 +1,142 @@
+/* The validation suite. A part runs shipped cases and sets each figure beside its reference. */
+#ifndef VALIDATE_H
+#define VALIDATE_H
+
+#include "case.h"
+
+#define PI 3.14159265358979323846
+#define SIGMA 0.94280904158206337 /* the tension of a thin interface, 2 sqrt(2) / 3 */
+#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+#ifdef __GNUC__
+#define FORMAT(position) __attribute__((format(printf, position, (position) + 1)))
+#define NO_RETURN __attribute__((noreturn))
+#else
+#define FORMAT(position)
+#define NO_RETURN
+#endif
+
+/* ==== parts.c: the list of parts ============================================================== */
+
+/* A part runs in full, or in a small version that takes a second or two. */
+typedef void part_function(int full);
+typedef struct part {
+    const char *name;
+    part_function *run;
+    const char *title;
+} part;
+
+extern const part parts[];
+extern const int part_count;
+
+part_function paper_table_1, paper_table_2, paper_energy;
+part_function droplet_tables, droplet_equilibrium, droplet_others, droplet_paper, droplet_sphere;
+part_function two_drops, cavity, spinodal, capillary_wave, laplace;
+part_function creeping_relaxation, creeping_shear;
+part_function cell_thin_interface, cell_jacobs, cell_bath, cell_pump;
+part_function layers_couette, layers_poiseuille, layers_buoyancy;
+part_function walls_wetting, walls_symmetry;
+
+/* ==== rows.c: one printed row for each figure. NaN always misses. ============================= */
+
+typedef struct tally {
+    int passed, missed;
+    int quiet; /* print only the misses */
+} tally;
+
+extern tally rows;
+
+/* The label of the row comes last, as for printf. `share` is a relative tolerance. */
+void expect_near(double value, double reference, double share, const char *label, ...) FORMAT(4);
+void expect_within(double value, double reference, double gap, const char *label, ...) FORMAT(4);
+void expect_at_most(double value, double limit, const char *label, ...) FORMAT(3);
+void expect_at_least(double value, double limit, const char *label, ...) FORMAT(3);
+/* A figure that is reported, not judged. */
+void show(double value, double reference, const char *label, ...) FORMAT(3);
+/* The larger of the two, or NaN if either is. */
+double larger(double a, double b);
+
+/* The pair that is farthest apart, relatively, in a series over time. Starts as {0}. */
+typedef struct worst {
+    double value, reference, t, error;
+} worst;
+
+void worst_add(worst *pair, double t, double value, double reference);
+void expect_worst(const worst *pair, double share, const char *label, ...) FORMAT(3);
+
+/* ==== trial.c: a case of examples/, watched at every step ===================================== */
+
+typedef struct trial {
+    case_file *file;
+    osmo_sim *sim;
+    const osmo_desc *desc;
+    osmo_diagnostics start, now;
+    double mass_drift;  /* of the first solute on either side, relative */
+    double phi_drift;   /* of the integral of phi, relative */
+    double energy_rise; /* in one step, relative; negative while every step lowers the energy */
+    double min_concentration, peak_speed;
+    int failed; /* a step failed, which counts as a miss; the trial stays where it was */
+} trial;
+
+/* Starts examples/NAME.ini with overrides "section.key=value", separated by spaces. */
+trial trial_start(const char *name, const char *overrides, ...) FORMAT(2);
+void trial_advance(trial *run, double t);
+void trial_finish(trial *run); /* advances to the case's end */
+void trial_free(trial *run);
+/* Rows for a closed, undriven box: solute is kept, C >= 0, and the energy never rises. */
+void expect_conservation(const trial *run, const char *label);
+/* Reports that the suite itself cannot go on, and exits. */
+void give_up(const char *message) NO_RETURN;
+
+/* ==== measure.c: the shape of a lone drop ===================================================== */
+
+/* The drop is centred on the axis or on a slip wall, where there is one, else in mid-box. A slip
+ * wall mirrors it, and every figure here is for the whole drop. */
+typedef struct point {
+    double x, y;
+} point;
+
+int dimension(const osmo_desc *desc); /* 2 for a disc, 3 for a ball */
+double mirror_copies(const osmo_desc *desc);
+double ball_volume(int dimensions, double radius);
+double ball_radius(int dimensions, double volume);
+double box_volume(const osmo_desc *desc);
+point drop_centre(const osmo_desc *desc);
+double drop_volume(const trial *run);
+double drop_radius(const trial *run); /* of a round drop of that volume */
+/* A field at any point of the mirrored box. */
+double sample(const trial *run, int field, point at);
+/* The distance from `from` to the one zero of phi on the way to `to`; NaN if there is none. */
+double membrane_distance(const trial *run, point from, point to);
+
+/* The membrane as r(angle) about the centre. */
+typedef struct outline {
+    double radius;      /* the mean of r */
+    double deformation; /* (L - B) / (L + B): the second harmonic of r over its mean */
+    double departure;   /* the largest |r / radius - 1| */
+} outline;
+
+outline drop_outline(const trial *run);
+
+/* ==== Independent references, which start from a trial's initial fields ======================= */
+
+/* radial.c: the full model for a round drop with one trapped solute. */
+typedef struct radial radial;
+radial *radial_create(const trial *run, int cells_per_epsilon);
+double radial_advance(radial *drop, double t); /* returns the radius, as drop_radius() takes it */
+void radial_free(radial *drop);
+
+/* lumped.c: a round cell with a thin membrane and well-mixed solutes. */
+typedef struct lumped {
+    const osmo_desc *desc;
+    double t, volume;
+    double inside[OSMO_MAX_SOLUTES], total[OSMO_MAX_SOLUTES]; /* amounts of solute */
+} lumped;
+
+lumped lumped_from(const trial *run);    /* the trial's present state */
+double lumped_speed(const lumped *cell); /* dR/dt */
+void lumped_advance(lumped *cell, double t);
+/* The volume at which osmosis balances tension, with the amounts and the bath as they are. */
+double lumped_balance(lumped cell);
+
+#endif

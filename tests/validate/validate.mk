@@ -1,0 +1,16 @@
+# make validate runs the solver's own tests, then every part; PARTS="cavity wave" runs those alone.
+VALIDATE = $(BUILD)/validate$(EXE)
+VALIDATE_PARTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(wildcard tests/validate/*.c)))
+SOLVER_TESTS = $(if $(PARTS),,$(patsubst %.c,$(BUILD)/%$(EXE),$(wildcard tests/test_solver*.c)))
+
+$(VALIDATE): $(BUILD)/tests/validate/main.o $(VALIDATE_PARTS) $(BUILD)/libtools.a
+	$(LINK) $^ -o $@ -lm
+
+$(BUILD)/tests/test_validate$(EXE): $(BUILD)/tests/test_validate.o $(VALIDATE_PARTS) $(BUILD)/libtools.a
+	$(LINK) $^ -o $@ -lm
+
+validate: $(VALIDATE) $(SOLVER_TESTS)
+	@$(if $(SOLVER_TESTS),BUILD=$(BUILD) tests/run.sh $(SOLVER_TESTS))
+	@$(VALIDATE) $(PARTS)
+
+.PHONY: validate
