@@ -1,6 +1,8 @@
 /* Every key of a case file, in the order of the resolved case. */
 #include "case_state.h"
 
+#include <string.h>
+
 static const char *const geometries[] = {"planar", "axisymmetric", NULL};
 static const char *const unit_systems[] = {"none", "real", NULL};
 static const char *const shades[] = {"auto", "light", "dark", NULL};
@@ -45,7 +47,8 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
 #define BATH(side, s, n) KEY("walls", NAME_##side "_bath" n, CASE_FORMULA, 0, bath[side][s])
 #define WALL(side) \
     KEY("walls", NAME_##side "_speed", CASE_FORMULA, 0, speed[side]), \
-    NUMBER("walls", NAME_##side "_contact_angle", 0, file.desc.wall[side].contact_angle), \
+    NUMBER("walls", NAME_##side "_contact_angle", CASE_ANGLE, \
+           file.desc.wall[side].contact_angle), \
     SWITCH("walls", NAME_##side "_slip", file.desc.wall[side].slip), \
     FOR_SOLUTES(BATH, side)
 
@@ -123,6 +126,11 @@ const int case_key_count = sizeof case_keys / sizeof *case_keys;
 
 bool case_key_applies(const case_state *c, const case_key *key) {
     return !(key->flags & (c->file.units.real ? CASE_SCALED : CASE_REAL));
+}
+
+int case_key_solute(const case_key *key) {
+    if (strncmp(key->section, "solute", 6) != 0) return 0;
+    return key->section[6] ? key->section[6] - '0' : 1;
 }
 
 void *case_target(case_state *c, const case_setting *setting) {

@@ -78,6 +78,36 @@ static bool check_output(case_state *c) {
     return true;
 }
 
+static bool is_periodic(const osmo_desc *desc, int side) {
+    return side == OSMO_LEFT || side == OSMO_RIGHT ? desc->periodic_x : desc->periodic_y;
+}
+
+static bool warn_if_set(case_state *c, const case_input *input, const char *reason) {
+    return case_input_is_zero(c, input) ||
+           case_warn(c, input->setting, "has no effect: %s", reason);
+}
+
+/* A sweep may well pass through such settings, so they are no error. */
+static bool warn_of_idle_keys(case_state *c) {
+    const osmo_desc *desc = &c->file.desc;
+    for (int side = 0; side < 4; side++) {
+        const char *reason = !desc->flow               ? "flow = no"
+                             : is_periodic(desc, side) ? "the side is periodic"
+                             : desc->wall[side].slip   ? "the wall slips"
+                                                       : NULL;
+        if (reason && !warn_if_set(c, &c->speed[side], reason)) return false;
+    }
+    for (int field = OSMO_U; !desc->flow && field <= OSMO_V; field++)
+        if (!warn_if_set(c, &c->initial[field], "flow = no") ||
+            !warn_if_set(c, &c->source[field], "flow = no"))
+            return false;
+    for (int i = 0; i < case_key_count; i++)
+        if (c->settings[i].value && case_key_solute(&case_keys[i]) > desc->solutes &&
+            !case_warn(c, &c->settings[i], "has no effect: there is none of this solute"))
+            return false;
+    return true;
+}
+
 static void keep_warning(void *user, int kind, const char *message) {
     if (kind == OSMO_LOG_WARNING) case_warn(user, NULL, "%s", message);
 }
@@ -92,5 +122,5 @@ bool case_describe(case_state *c) {
     osmo_status status = osmo_resolve(desc, &cause);
     desc->log = NULL;
     if (status != OSMO_OK) return case_refuse_as(c, &cause);
-    return !c->why.out_of_memory && check_output(c);
+    return !c->why.out_of_memory && check_output(c) && warn_of_idle_keys(c);
 }

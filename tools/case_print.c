@@ -5,8 +5,7 @@
 
 static bool is_shown(const case_state *c, const case_setting *setting) {
     const case_key *key = &setting->key;
-    if (strncmp(key->section, "solute", 6) == 0)
-        return (key->section[6] ? key->section[6] - '0' : 1) <= c->file.desc.solutes;
+    if (case_key_solute(key) > c->file.desc.solutes) return false;
     if (strcmp(key->name, "mask_inside") == 0 && key->kind == CASE_CHOICE)
         return c->initial[OSMO_PHI].is_mask;
     return key->kind <= CASE_CHOICE ? case_key_applies(c, key) : setting->value != NULL;

@@ -32,10 +32,11 @@ enum {
     CASE_REQUIRED = 1,
     CASE_POSITIVE = 2,
     CASE_NOT_NEGATIVE = 4,
-    CASE_CHOSEN = 8,   /* when left out, it is known only after all formulas are read */
-    CASE_SCALED = 16,  /* only without real units */
-    CASE_REAL = 32,    /* only with real units */
-    CASE_INHERITS = 64 /* when left out, it follows the key that `fallback` names */
+    CASE_CHOSEN = 8,    /* when left out, it is known only after all formulas are read */
+    CASE_SCALED = 16,   /* only without real units */
+    CASE_REAL = 32,     /* only with real units */
+    CASE_INHERITS = 64, /* when left out, it follows the key that `fallback` names */
+    CASE_ANGLE = 128
 };
 
 typedef struct case_key {
@@ -122,6 +123,7 @@ case_setting *case_find(const case_state *c, const char *section, const char *na
 /* How many of a section's names differ from `name` at most in letter case. */
 int case_count_spellings(const case_state *c, const char *section, const char *name);
 bool case_key_applies(const case_state *c, const case_key *key);
+int case_key_solute(const case_key *key); /* the N of its section [soluteN], or 0 */
 void *case_target(case_state *c, const case_setting *setting);
 
 /* -- Inputs -- */

@@ -7,6 +7,11 @@
  * law needs that tilt to be small, and at beta dC = 4/3 one phase ceases to be stable. */
 #define STRONGEST_OSMOSIS 0.3
 
+/* Samples stand off round coordinates and diagonals, where a formula such as sin(r)/r may fail
+ * although no node lies there. */
+#define OFF_CENTRE_X 0.4871
+#define OFF_CENTRE_Y 0.5193
+
 typedef struct sums {
     double volume[2], amount[2]; /* inside, outside */
     double largest_phi;
@@ -35,36 +40,48 @@ static bool add_point(case_state *c, double x, double y, double volume, sums *to
     return true;
 }
 
-/* Fewer points for longer formulas. They stand off the round coordinates and the diagonals, where
- * a formula such as sin(r)/r may fail although no node lies there. */
+/* Longer formulas get fewer samples. */
+static int affordable(const case_state *c, int samples) {
+    return (int)fmax(4, fmin(samples, 1e6 / c->graph.count));
+}
+
 static bool sum_fields(case_state *c, sums *total) {
     const osmo_desc *box = &c->file.desc;
-    int count = (int)fmax(2, fmin(96, sqrt(1e6 / c->graph.count)));
+    int count = (int)sqrt(affordable(c, 96 * 96));
     double dx = box->width / count, dy = box->height / count;
     for (int k = 0; k < count * count; k++) {
         int i = k % count, j = k / count;
-        double x = (i + 0.4871) * dx, y = (j + 0.5193) * dy;
+        double x = (i + OFF_CENTRE_X) * dx, y = (j + OFF_CENTRE_Y) * dy;
         double ring = box->geometry == OSMO_AXISYMMETRIC ? 8 * atan(1.0) * x : 1;
         if (!add_point(c, x, y, ring * dx * dy, total)) return false;
     }
     return true;
 }
 
-/* Widens the contrast to that between the inside and one side's baths, over the whole run. */
+/* Widens the contrast to that between the inside and one side's baths, over the whole run. Water
+ * closes the gap, so a slow change opens little of it. For a round drop in d dimensions,
+ *
+ *     dC_in/dt = (d/R) C_in K beta/(2 Ca epsilon) (C_out - C_in).
+ */
 static bool survey_bath(case_state *c, int side, double inside) {
-    enum { MOMENTS = 16 };
     const osmo_desc *box = &c->file.desc;
-    double at[3] = {0.4871 * box->width, 0.5193 * box->height, 0};
+    if (!box->wall[side].bath) return true;
+    int moments = affordable(c, 1024);
+    double at[3] = {OFF_CENTRE_X * box->width, OFF_CENTRE_Y * box->height, 0};
     at[side / 2] = side % 2 == 0 ? 0 : side == OSMO_RIGHT ? box->width : box->height;
-    for (int moment = 0; box->wall[side].bath && moment <= MOMENTS; moment++) {
+    double conductance = box->permeability * box->beta / (2 * box->capillary * box->epsilon);
+    double dimensions = box->geometry == OSMO_AXISYMMETRIC ? 3 : 2, dt = c->file.end / moments;
+    for (int moment = 0; moment <= moments; moment++) {
         double outside = 0, value;
-        at[2] = c->file.end * moment / MOMENTS;
+        at[2] = moment * dt;
         for (int solute = 0; solute < box->solutes; solute++) {
             if (!sample(c, &c->bath[side][solute], true, at, &value)) return false;
             outside += value;
         }
-        if (c->survey.radius > 0)
-            c->survey.contrast = fmax(c->survey.contrast, fabs(inside - outside));
+        if (c->survey.radius == 0) continue;
+        c->survey.contrast = fmax(c->survey.contrast, fabs(inside - outside));
+        double rate = dimensions / c->survey.radius * inside * conductance;
+        inside = outside + (inside - outside) / (1 + rate * dt);
     }
     return true;
 }

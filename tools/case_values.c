@@ -76,6 +76,8 @@ static bool store_number(case_state *c, const case_setting *setting) {
         return CASE_REFUSE(c, setting, "must be positive, not %g", value);
     if (setting->key.flags & CASE_NOT_NEGATIVE && value < 0)
         return CASE_REFUSE(c, setting, "must be 0 or more, not %g", value);
+    if (setting->key.flags & CASE_ANGLE && (value <= 0 || value >= 180))
+        return CASE_REFUSE(c, setting, "must be between 0 and 180 degrees, not %g", value);
     if (setting->key.kind == CASE_NUMBER) {
         *(double *)case_target(c, setting) = value;
         return true;
@@ -164,9 +166,24 @@ static bool read_input(case_state *c, case_setting *setting) {
     return expression_compile(&c->graph, setting->term, &input->formula, &c->why);
 }
 
+/* Drops the brackets of "(x, y)" or "[x, y]", in place. */
+static char *without_brackets(char *point) {
+    char *last = point + strlen(point) - 1;
+    bool square = *point == '[' && *last == ']', round = *point == '(' && *last == ')';
+    int depth = 0;
+    for (const char *c = point; round && c < last; c++) {
+        depth += (*c == '(') - (*c == ')');
+        round = depth > 0;
+    }
+    if (!square && !round) return point;
+    *last = '\0';
+    return ini_unquote(point + 1);
+}
+
 static bool read_probe(case_state *c, case_setting *setting) {
     case_probe probe = {setting->key.name, 0, 0};
     int terms[2];
+    setting->value = without_brackets(setting->value);
     if (!parse(c, setting, setting->value, terms, 2) ||
         !constant_of(c, setting, terms[0], &probe.x) ||
         !constant_of(c, setting, terms[1], &probe.y))

@@ -120,7 +120,8 @@ static bool read_form(bitmap *form, const unsigned char *bytes, size_t start, re
     bool fields = compression == BIT_FIELDS && (depth == 16 || depth == 32);
     if (header < INFO_HEADER || !known || (compression != UNCOMPRESSED && !fields))
         return REFUSE(why, "this kind of BMP is not supported; save it without compression");
-    if (start < FILE_HEADER + (double)header || (fields && start < FILE_HEADER + INFO_HEADER + 12))
+    if (start < FILE_HEADER + (uint64_t)header ||
+        (fields && start < FILE_HEADER + INFO_HEADER + 12))
         return REFUSE(why, CUT_SHORT);
     form->depth = depth;
     form->palette = bytes + FILE_HEADER + header;
