@@ -74,7 +74,7 @@ static void prune_entry(void *user, const char *name) {
     for (int field = 0; field < fields && p->status == OSMO_OK; field++) {
         const char *path = results_frame(p->folder, p->series + field, frame);
         if (osmo_field_name(field) && strcmp(strrchr(path, '/') + 1, name) == 0 &&
-            !platform_remove(path))
+            platform_file_size(path) >= 0 && !platform_remove(path))
             p->status = fail_file(p->error, "remove", path);
     }
 }
