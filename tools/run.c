@@ -138,7 +138,7 @@ static bool begin_again(run *r) {
 }
 
 static bool begin(run *r) {
-    platform_catch_signals();
+    if (platform_interrupted()) return complain("interrupted before the first step");
     r->saved_clock = platform_seconds();
     r->checkpoint = malloc(osmo_checkpoint_size(r->sim));
     if (!r->checkpoint) return complain("out of memory for a checkpoint");
@@ -212,6 +212,7 @@ static bool carry_out(run *r) {
 
 exit_status command_run(const options *given) {
     run r = {.given = given, .rows.folder = given->out, .started_clock = platform_seconds()};
+    platform_catch_signals();
     exit_status status = prepare(&r);
     if (status == EXIT_DONE && !carry_out(&r)) status = EXIT_FAILED;
     output_close(r.frames);

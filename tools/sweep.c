@@ -33,6 +33,7 @@ static exit_status worse(exit_status a, exit_status b) { return a > b ? a : b; }
 /* One run that fails does not hold up the others. */
 static exit_status run_all(sweep *plan, const bool *finished) {
     exit_status status = EXIT_DONE;
+    platform_catch_signals();
     for (int run = 0; run < plan->runs && !platform_interrupted(); run++) {
         sweep_select(plan, run);
         if (!plan->given->quiet)
