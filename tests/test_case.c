@@ -117,6 +117,7 @@ static void errors_name_the_line_and_the_cause(void) {
         {"[model]\ntension = 1", 9, "needs units = real"},
         {"[domain]\ndegree = 9", 9, "domain.degree"},
         {"[walls]\nleft_contact_angle = 45\ntop_contact_angle = 200", 10, "top_contact_angle"},
+        {"[walls]\ntop_speed = 1\nleft_speed = t\n[domain]\nperiodic_x = 1", 10, "periodic"},
         {"[solute2]\npermeability = -1", 9, "solute2.permeability"},
         {"dt = a\n[define]\na = 1 +", 10, "define.a"},
         {"[define]\na = b\nb = 1 + a", 10, "cycle"},
@@ -163,19 +164,24 @@ static void likely_mistakes_get_a_warning(void) {
     CHECK(case_warns(SMALLEST_CASE "dt = a\n[define]\na = 1\nA = 2", "", "a.ini:11: define.A"));
     CHECK(case_warns(SMALLEST_CASE, "solute2.pump=1|", "solute2.pump: has no effect"));
     CHECK(case_warns(SMALLEST_CASE, "model.flow=no|walls.top_speed=t|", "has no effect"));
-    CHECK(case_warns(SMALLEST_CASE, "domain.periodic_x=yes|walls.left_speed=t|", "has no effect"));
     CHECK(!case_warns(SMALLEST_CASE, "domain.periodic_y=yes|walls.top_speed=0|", ""));
 }
 
-static void a_bad_source_is_traced_to_its_line(void) {
-    case_file *file = good_case(SMALLEST_CASE "[source]\nphi = sqrt(-t)", "model.epsilon=0.2|");
-    osmo_sim *sim = started(file);
-    osmo_error cause;
-    CHECK(osmo_advance(sim, 1, &cause) == OSMO_ERROR_VALUE);
-    case_explain(file, &cause, &case_fault);
-    CHECK(case_fault.line == 9 && strstr(case_fault.message, "a.ini:9: source.phi"));
-    osmo_destroy(sim);
-    case_free(file);
+/* Each formula fails only between the moments that are sampled when the case is read. */
+static void a_bad_value_in_a_run_is_traced_to_its_line(void) {
+    static const char *const sources[] = {
+        SMALLEST_CASE "[source]\nphi = sqrt(-t)", SMALLEST_CASE "[walls]\ntop_speed = sqrt(-t)",
+        SMALLEST_CASE "[walls]\ntop_bath = 1 - 2*(0 < t < 1e-3)\n[source]\nc_out = 1"};
+    for (int i = 0; i < 3; i++) {
+        case_file *file = good_case(sources[i], "model.epsilon=0.2|");
+        osmo_sim *sim = started(file);
+        osmo_error cause;
+        CHECK(osmo_advance(sim, 1e-4, &cause) == OSMO_ERROR_VALUE);
+        case_explain(file, &cause, &case_fault);
+        CHECK(case_fault.line == 9 && strstr(case_fault.message, "a.ini:9: "));
+        osmo_destroy(sim);
+        case_free(file);
+    }
 }
 
 /* Each name uses the last one twice: written out, the formula would have 2^count terms. */
@@ -230,6 +236,6 @@ int main(void) {
     RUN(nested_names_cost_no_more_than_their_text);
     RUN(a_source_term_of_a_megabyte_is_read_and_a_huge_file_is_not);
     RUN(the_resolved_case_gives_the_same_bits);
-    RUN(a_bad_source_is_traced_to_its_line);
+    RUN(a_bad_value_in_a_run_is_traced_to_its_line);
     return check_status();
 }

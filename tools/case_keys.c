@@ -19,8 +19,8 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
 #define SWITCH(section, name, member) KEY(section, name, CASE_SWITCH, 0, member)
 #define CHOICE(section, name, words, member) \
     {section, name, CASE_CHOICE, 0, offsetof(case_state, member), NULL, words}
-#define INHERITED(section, name, parent, member) \
-    {section, name, CASE_NUMBER, CASE_INHERITS | CASE_POSITIVE, offsetof(case_state, member), \
+#define INHERITED(section, name, parent, flags, member) \
+    {section, name, CASE_NUMBER, CASE_INHERITS | (flags), offsetof(case_state, member), \
      parent, NULL}
 
 /* EACH(what, index, the number in its name) */
@@ -29,8 +29,9 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
     EACH(what, 4, "5"), EACH(what, 5, "6"), EACH(what, 6, "7"), EACH(what, 7, "8")
 
 #define SOLUTE(section, s, n) \
-    INHERITED(section n, "diffusivity_in", "diffusivity_in", file.desc.solute[s].diffusivity_in), \
-    INHERITED(section n, "diffusivity_out", "diffusivity_out", \
+    INHERITED(section n, "diffusivity_in", "diffusivity_in", CASE_NOT_NEGATIVE, \
+              file.desc.solute[s].diffusivity_in), \
+    INHERITED(section n, "diffusivity_out", "diffusivity_out", CASE_NOT_NEGATIVE, \
               file.desc.solute[s].diffusivity_out), \
     NUMBER(section n, "permeability", CASE_NOT_NEGATIVE, file.desc.solute[s].permeability), \
     NUMBER(section n, "pump", 0, file.desc.solute[s].pump)
@@ -47,8 +48,7 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
 #define BATH(side, s, n) KEY("walls", NAME_##side "_bath" n, CASE_FORMULA, 0, bath[side][s])
 #define WALL(side) \
     KEY("walls", NAME_##side "_speed", CASE_FORMULA, 0, speed[side]), \
-    NUMBER("walls", NAME_##side "_contact_angle", CASE_ANGLE, \
-           file.desc.wall[side].contact_angle), \
+    NUMBER("walls", NAME_##side "_contact_angle", 0, file.desc.wall[side].contact_angle), \
     SWITCH("walls", NAME_##side "_slip", file.desc.wall[side].slip), \
     FOR_SOLUTES(BATH, side)
 
@@ -75,9 +75,9 @@ const case_key case_keys[] = {
     NUMBER("model", "density", CASE_REAL | CASE_POSITIVE, material.density),
     NUMBER("model", "mobility", 0, file.desc.mobility),
     NUMBER("model", "viscosity", CASE_POSITIVE, material.viscosity),
-    INHERITED("model", "viscosity_in", "viscosity", material.viscosity_in),
-    NUMBER("model", "diffusivity_in", CASE_POSITIVE, material.diffusivity_in),
-    NUMBER("model", "diffusivity_out", CASE_POSITIVE, material.diffusivity_out),
+    INHERITED("model", "viscosity_in", "viscosity", CASE_POSITIVE, material.viscosity_in),
+    NUMBER("model", "diffusivity_in", CASE_NOT_NEGATIVE, material.diffusivity_in),
+    NUMBER("model", "diffusivity_out", CASE_NOT_NEGATIVE, material.diffusivity_out),
     SWITCH("model", "flow", file.desc.flow),
     NUMBER("model", "force_x", 0, file.desc.force_x),
     NUMBER("model", "force_y", 0, file.desc.force_y),

@@ -30,30 +30,36 @@ static void word(const case_state *c, const case_setting *setting, const refusal
 
 void case_report(const case_state *c, case_error *error) { word(c, c->blamed, &c->why, error); }
 
-/* The library calls walls.top_slip "slip", and blames "phi" for a bad value from its source. */
-static const case_setting *setting_behind(const case_state *c, const char *member) {
-    const case_setting *found = NULL;
-    for (int i = 0; *member && i < case_key_count; i++) {
-        const case_setting *setting = &c->settings[i];
-        const char *name = setting->key.name;
-        if (!setting->value || setting->key.kind == CASE_FIELD) continue;
-        if (strcmp(name, member) == 0) return setting;
-        if (!found && strcmp(setting->key.section, "walls") == 0 &&
-            strcmp(strchr(name, '_') + 1, member) == 0)
-            found = setting;
+/* The library calls walls.top_bath2 "bath", and names the side in its message. */
+static bool is_wall_key_of(const char *name, const osmo_error *cause) {
+    char side[16];
+    int size = (int)strcspn(name, "_");
+    snprintf(side, sizeof side, "%.*s", size, name);
+    return strstr(cause->message, side) && strstr(name + size, cause->setting);
+}
+
+static const case_setting *setting_behind(const case_state *c, const osmo_error *cause) {
+    if (cause->status == OSMO_ERROR_VALUE) return c->blamed;
+    for (int i = 0; *cause->setting && i < case_key_count; i++) {
+        const case_key *key = &case_keys[i];
+        if (!c->settings[i].value) continue;
+        if (strcmp(key->section, "walls") == 0 ? is_wall_key_of(key->name, cause)
+                                               : strcmp(key->name, cause->setting) == 0)
+            return &c->settings[i];
     }
-    return found;
+    return NULL;
 }
 
 bool case_refuse_as(case_state *c, const osmo_error *cause) {
-    return CASE_REFUSE(c, setting_behind(c, cause->setting), "%s", cause->message);
+    c->why.out_of_memory = cause->status == OSMO_ERROR_MEMORY;
+    return CASE_REFUSE(c, setting_behind(c, cause), "%s", cause->message);
 }
 
 void case_explain(const case_file *file, const osmo_error *cause, case_error *error) {
     const case_state *c = (const case_state *)file;
     refusal why = {0};
     refusal_set(&why, "%s", cause->message);
-    word(c, setting_behind(c, cause->setting), &why, error);
+    word(c, setting_behind(c, cause), &why, error);
     if (error) error->status = cause->status;
 }
 

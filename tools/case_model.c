@@ -5,15 +5,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* A value that the library will refuse leaves word of the key that it came from. */
+static double answer(case_state *c, case_input *input, double least, double x, double y, double t) {
+    double value = case_input_at(c, input, x, y, t);
+    if (!isfinite(value) || value < least) c->blamed = input->setting;
+    return value;
+}
+
 static double source_at(void *user, int field, double x, double y, double t) {
     case_state *c = user;
-    return case_input_at(c, &c->source[field], x, y, t);
+    return answer(c, &c->source[field], -INFINITY, x, y, t);
 }
 
 static double speed_at(void *user, int side, double x, double y, double t) {
     case_state *c = user;
     if (case_input_is_constant(c, &c->speed[side])) return 0; /* it is in desc.wall */
-    return case_input_at(c, &c->speed[side], x, y, t);
+    return answer(c, &c->speed[side], -INFINITY, x, y, t);
 }
 
 /* The point lies on a side that has a bath, so that side is the nearest of them. */
@@ -25,7 +32,7 @@ static double bath_at(void *user, int field, double x, double y, double t) {
         if (!c->bath[side][solute].setting) gaps[side] = INFINITY;
         if (gaps[side] < gaps[nearest]) nearest = side;
     }
-    return case_input_at(c, &c->bath[nearest][solute], x, y, t);
+    return answer(c, &c->bath[nearest][solute], 0, x, y, t);
 }
 
 static bool has_solute(const case_state *c, int solute) {
@@ -78,28 +85,18 @@ static bool check_output(case_state *c) {
     return true;
 }
 
-static bool is_periodic(const osmo_desc *desc, int side) {
-    return side == OSMO_LEFT || side == OSMO_RIGHT ? desc->periodic_x : desc->periodic_y;
-}
-
-static bool warn_if_set(case_state *c, const case_input *input, const char *reason) {
-    return case_input_is_zero(c, input) ||
-           case_warn(c, input->setting, "has no effect: %s", reason);
+static bool warn_if_moving(case_state *c, const case_input *input) {
+    return c->file.desc.flow || case_input_is_zero(c, input) ||
+           case_warn(c, input->setting, "has no effect: flow = no");
 }
 
 /* A sweep may well pass through such settings, so they are no error. */
 static bool warn_of_idle_keys(case_state *c) {
     const osmo_desc *desc = &c->file.desc;
-    for (int side = 0; side < 4; side++) {
-        const char *reason = !desc->flow               ? "flow = no"
-                             : is_periodic(desc, side) ? "the side is periodic"
-                             : desc->wall[side].slip   ? "the wall slips"
-                                                       : NULL;
-        if (reason && !warn_if_set(c, &c->speed[side], reason)) return false;
-    }
-    for (int field = OSMO_U; !desc->flow && field <= OSMO_V; field++)
-        if (!warn_if_set(c, &c->initial[field], "flow = no") ||
-            !warn_if_set(c, &c->source[field], "flow = no"))
+    for (int side = 0; side < 4; side++)
+        if (!warn_if_moving(c, &c->speed[side])) return false;
+    for (int field = OSMO_U; field <= OSMO_V; field++)
+        if (!warn_if_moving(c, &c->initial[field]) || !warn_if_moving(c, &c->source[field]))
             return false;
     for (int i = 0; i < case_key_count; i++)
         if (c->settings[i].value && case_key_solute(&case_keys[i]) > desc->solutes &&
@@ -112,15 +109,23 @@ static void keep_warning(void *user, int kind, const char *message) {
     if (kind == OSMO_LOG_WARNING) case_warn(user, NULL, "%s", message);
 }
 
+/* The library cannot see which walls the hook moves, so for its check they are given a speed. */
+static bool resolve(case_state *c) {
+    osmo_desc *desc = &c->file.desc, trial = *desc;
+    for (int side = 0; side < 4; side++)
+        if (!case_input_is_constant(c, &c->speed[side])) trial.wall[side].speed = 1;
+    trial.log = keep_warning;
+    osmo_error cause;
+    if (osmo_resolve(&trial, &cause) != OSMO_OK || osmo_resolve(desc, &cause) != OSMO_OK)
+        return case_refuse_as(c, &cause);
+    return !c->why.out_of_memory;
+}
+
 bool case_describe(case_state *c) {
     osmo_desc *desc = &c->file.desc;
     desc->solutes = OSMO_MAX_SOLUTES;
     while (desc->solutes > 0 && !has_solute(c, desc->solutes - 1)) desc->solutes--;
+    if (!case_fit_checkpoint(c)) return false;
     install_hooks(c);
-    osmo_error cause;
-    desc->log = keep_warning;
-    osmo_status status = osmo_resolve(desc, &cause);
-    desc->log = NULL;
-    if (status != OSMO_OK) return case_refuse_as(c, &cause);
-    return !c->why.out_of_memory && check_output(c) && warn_of_idle_keys(c);
+    return resolve(c) && check_output(c) && warn_of_idle_keys(c);
 }

@@ -57,14 +57,15 @@ static const char *usual_section(const char *name) {
     return strcmp(name, "solute1") == 0 ? "solute" : name;
 }
 
+static const char *section_at(int i) {
+    return i < case_key_count ? case_keys[i].section : i == case_key_count ? "define" : "probes";
+}
+
 static bool check_section(const char *section, refusal *why) {
+    for (int i = 0; i < case_key_count + 2; i++)
+        if (strcmp(section, section_at(i)) == 0) return true;
     text_guess guess = {.word = section};
-    text_guess_offer(&guess, "define");
-    text_guess_offer(&guess, "probes");
-    for (int i = 0; i < case_key_count; i++)
-        if (i == 0 || strcmp(case_keys[i].section, case_keys[i - 1].section) != 0)
-            text_guess_offer(&guess, case_keys[i].section);
-    if (guess.best && guess.distance == 0) return true;
+    for (int i = 0; i < case_key_count + 2; i++) text_guess_offer(&guess, section_at(i));
     refusal_set(why, "unknown section [%.*s]", text_excerpt(section, strlen(section)), section);
     refusal_suggest(why, &guess);
     return false;

@@ -103,7 +103,10 @@ static double initial_at(void *user, int field, double x, double y, double t) {
 static bool set_field(case_state *c, osmo_sim *sim, int field) {
     const case_input *input = &c->initial[field];
     const raster *grid = &input->grid;
-    if (!input->setting || field >= OSMO_C_IN + 2 * c->file.desc.solutes) return true;
+    const osmo_desc *desc = &c->file.desc;
+    bool exists = field >= OSMO_C_IN ? field < OSMO_C_IN + 2 * desc->solutes
+                                     : field == OSMO_PHI || desc->flow;
+    if (!input->setting || !exists) return true;
     osmo_error cause;
     osmo_status status = input->path && !input->is_mask
                              ? osmo_set_array(sim, field, grid->values, grid->nx, grid->ny, &cause)
@@ -111,11 +114,31 @@ static bool set_field(case_state *c, osmo_sim *sim, int field) {
     return status == OSMO_OK || CASE_REFUSE(c, input->setting, "%s", cause.message);
 }
 
+static bool start_from_checkpoint(case_state *c, osmo_sim *sim, osmo_error *cause) {
+    return osmo_start_from(sim, c->saved_state.bytes, c->saved_state.size, cause) == OSMO_OK ||
+           CASE_REFUSE(c, c->checkpoint.setting, "%s: %s", c->checkpoint.path, cause->message);
+}
+
+/* Tries it on a grid of one cell. */
+bool case_fit_checkpoint(case_state *c) {
+    osmo_desc *desc = &c->file.desc;
+    for (; c->checkpoint.setting; desc->solutes++) {
+        osmo_desc small = *desc;
+        small.cells_x = small.cells_y = 1;
+        osmo_error cause;
+        osmo_sim *sim = osmo_create(&small, &cause);
+        if (!sim) return case_refuse_as(c, &cause);
+        bool fits = start_from_checkpoint(c, sim, &cause);
+        osmo_destroy(sim);
+        if (fits || strcmp(cause.setting, "solutes") != 0) return fits;
+        c->blamed = NULL;
+    }
+    return true;
+}
+
 static bool set_fields(case_state *c, osmo_sim *sim) {
     osmo_error cause;
-    if (c->checkpoint.setting &&
-        osmo_start_from(sim, c->saved_state.bytes, c->saved_state.size, &cause) != OSMO_OK)
-        return CASE_REFUSE(c, c->checkpoint.setting, "%s: %s", c->checkpoint.path, cause.message);
+    if (c->checkpoint.setting && !start_from_checkpoint(c, sim, &cause)) return false;
     for (int field = 0; field < CASE_FIELDS; field++)
         if (!set_field(c, sim, field)) return false;
     return true;

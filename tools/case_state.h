@@ -32,11 +32,10 @@ enum {
     CASE_REQUIRED = 1,
     CASE_POSITIVE = 2,
     CASE_NOT_NEGATIVE = 4,
-    CASE_CHOSEN = 8,    /* when left out, it is known only after all formulas are read */
-    CASE_SCALED = 16,   /* only without real units */
-    CASE_REAL = 32,     /* only with real units */
-    CASE_INHERITS = 64, /* when left out, it follows the key that `fallback` names */
-    CASE_ANGLE = 128
+    CASE_CHOSEN = 8,   /* when left out, it is known only after all formulas are read */
+    CASE_SCALED = 16,  /* only without real units */
+    CASE_REAL = 32,    /* only with real units */
+    CASE_INHERITS = 64 /* when left out, it follows the key that `fallback` names */
 };
 
 typedef struct case_key {
@@ -113,6 +112,7 @@ bool case_read_values(case_state *c);
 bool case_read_files(case_state *c);
 bool case_convert_units(case_state *c);
 bool case_describe(case_state *c);
+bool case_fit_checkpoint(case_state *c); /* checks it, and adds solutes until its own fit */
 bool case_take_survey(case_state *c);
 bool case_list_groups(case_state *c);
 bool case_print(case_state *c);

@@ -71,8 +71,7 @@ bool case_convert_units(case_state *c) {
     const case_material *given = &c->material;
     double viscosity_unit = c->file.units.real ? VISCOSITY_UNIT : 1;
     desc->viscosity = given->viscosity * viscosity_unit;
-    if (given->viscosity_in != given->viscosity)
-        desc->viscosity_in = given->viscosity_in * viscosity_unit;
+    desc->viscosity_in = given->viscosity_in * viscosity_unit;
     if (!c->file.units.real) return true;
     if (given->temperature < 150 &&
         !case_warn(c, case_find(c, "model", "temperature"), "is in kelvin, and %g K is very cold",

@@ -76,8 +76,6 @@ static bool store_number(case_state *c, const case_setting *setting) {
         return CASE_REFUSE(c, setting, "must be positive, not %g", value);
     if (setting->key.flags & CASE_NOT_NEGATIVE && value < 0)
         return CASE_REFUSE(c, setting, "must be 0 or more, not %g", value);
-    if (setting->key.flags & CASE_ANGLE && (value <= 0 || value >= 180))
-        return CASE_REFUSE(c, setting, "must be between 0 and 180 degrees, not %g", value);
     if (setting->key.kind == CASE_NUMBER) {
         *(double *)case_target(c, setting) = value;
         return true;

@@ -1,0 +1,35 @@
+# make fuzz runs libFuzzer on each reader for FUZZ_SECONDS, and make fuzz-npy on one of them.
+# It needs clang with its sanitizer libraries. A failing input is left in $(BUILD)/fuzz/.
+FUZZ_CC ?= clang
+FUZZ_SECONDS ?= 600
+FUZZ = $(BUILD)/fuzz
+FUZZ_READERS = case expression npy image checkpoint
+FUZZ_FLAGS = -std=c99 -I. -Itools -O1 -g $(SANITIZERS)
+FUZZ_SOURCES = tests/fuzz/no_files.c $(wildcard $(foreach name, \
+    case expression raster decode ini lookup refusal shapes text library,tools/$(name)*.c))
+
+$(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*.h tests/fuzz/*.h)
+	@command -v $(FUZZ_CC) >/dev/null || \
+	    { echo "make fuzz needs clang (Debian: clang libclang-rt-dev)" >&2; exit 1; }
+	@mkdir -p $(@D)
+	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -c $< -o $@
+
+$(FUZZ)/readers.a: $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
+	rm -f $@ && $(AR) rcs $@ $^
+
+$(FUZZ_READERS:%=$(FUZZ)/%): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o $(FUZZ)/readers.a
+	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer $^ -o $@ -lm
+
+$(FUZZ)/seeded: $(BUILD)/tests/fuzz/seeds.o $(BUILD)/libtools.a
+	mkdir -p $(FUZZ_READERS:%=$(FUZZ)/inputs/%)
+	$(LINK) $^ -o $(FUZZ)/seeds -lm
+	$(FUZZ)/seeds $(FUZZ)/inputs
+	cp examples/*.ini $(FUZZ)/inputs/case
+	touch $@
+
+$(FUZZ_READERS:%=fuzz-%): fuzz-%: $(FUZZ)/% $(FUZZ)/seeded
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_final_stats=1 \
+	    -artifact_prefix=$(FUZZ)/$*- $(FUZZ)/inputs/$*
+
+fuzz: $(FUZZ_READERS:%=fuzz-%)
+.PHONY: fuzz $(FUZZ_READERS:%=fuzz-%)
