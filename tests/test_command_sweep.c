@@ -32,6 +32,8 @@ static void finished_runs_are_skipped_and_others_resumed(void) {
     CHECK(said("Resuming at t = 0.02") && HAS_TIMES("a/initial.c_in=2", 0, 0.01, 0.02, 0.03));
 
     CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2", line) == 2 && said("model.peclet"));
+    CHECK(file_has("a/sweep.csv", ",finished,0.03,"));
+    CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2 --collect", line) == 1);
     CHECK(file_has("a/sweep.csv", ",other case,,"));
     CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2 --force", line) == 0);
     CHECK(last_value("a/initial.c_in=2", "t") == 0.02 &&

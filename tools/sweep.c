@@ -5,12 +5,17 @@
 #include "platform.h"
 #include "resume.h"
 
+/* Refuses bad input, and a folder that holds another case. */
 static exit_status survey_run(sweep *plan, bool *finished) {
+    const options *given = plan->given;
     case_file *file = NULL;
-    exit_status status = launch_load(&plan->run, &file);
+    double every = 0;
+    bool goes_on = !given->force && !given->collect && folder_has(plan->folder, FOLDER_CHECKPOINT);
+    exit_status status =
+        goes_on ? resume_load(&plan->run, &file, &every) : launch_load(&plan->run, &file);
     if (status == EXIT_DONE) {
         if (file->desc.solutes > plan->most_solutes) plan->most_solutes = file->desc.solutes;
-        *finished = !plan->given->force && resume_survey(plan->folder, file) == RUN_FINISHED;
+        *finished = goes_on && resume_survey(plan->folder, file) == RUN_FINISHED;
     } else {
         complain("that is in the run %s; no run was started", plan->name);
     }

@@ -117,7 +117,10 @@ static bool write_plot(const collection *all) {
     osmo_error error;
     plot_line *lines = calloc((size_t)all->plan->runs, sizeof *lines);
     if (!lines) return complain("out of memory");
-    plot figure = {column_of(all->plan), all->t_label, all->value_label, lines, 0};
+    plot figure = {.title = column_of(all->plan),
+                   .x_label = all->t_label,
+                   .y_label = all->value_label,
+                   .lines = lines};
     for (const curve *c = all->curves; c < all->curves + all->plan->runs; c++)
         if (c->count && !c->label.failed)
             lines[figure.count++] = (plot_line){c->label.bytes, c->t, c->value, (size_t)c->count};
