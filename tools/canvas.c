@@ -130,17 +130,27 @@ static const char *glyph_of(char character) {
 
 static int hex_digit(char digit) { return digit <= '9' ? digit - '0' : digit - 'A' + 10; }
 
-static void trace_glyph(canvas *c, const char *path, double x, double y, double unit) {
-    double pen[2] = {0, 0}, thickness = 0.5 + 0.8 * unit;
+/* Where the next glyph goes, and one step of its grid along the baseline. */
+typedef struct cursor {
+    double x, y, along_x, along_y;
+} cursor;
+
+static void glyph_point(const cursor *at, const char *digits, double point[2]) {
+    int along = hex_digit(digits[0]), up = hex_digit(digits[1]) - BASELINE;
+    point[0] = at->x + along * at->along_x + up * at->along_y;
+    point[1] = at->y + along * at->along_y - up * at->along_x;
+}
+
+static void trace_glyph(canvas *c, const char *path, const cursor *at) {
+    double pen[2] = {0, 0}, thickness = 0.5 + 0.8 * hypot(at->along_x, at->along_y);
     while (*path) {
         bool lifted = *path == ' ', curved = *path == '~';
+        double start[2] = {pen[0], pen[1]}, bend[2], end[2];
         path += lifted || curved;
-        double bend[2] = {x + unit * hex_digit(path[0]),
-                          y - unit * (hex_digit(path[1]) - BASELINE)};
+        glyph_point(at, path, bend);
         path += curved ? 2 : 0;
-        double end[2] = {x + unit * hex_digit(path[0]), y - unit * (hex_digit(path[1]) - BASELINE)};
+        glyph_point(at, path, end);
         path += 2;
-        double start[2] = {pen[0], pen[1]};
         for (int piece = curved ? 1 : CURVE_PIECES; piece <= CURVE_PIECES; piece++) {
             double s = (double)piece / CURVE_PIECES, from[2] = {pen[0], pen[1]};
             for (int k = 0; k < 2; k++)
@@ -150,17 +160,27 @@ static void trace_glyph(canvas *c, const char *path, double x, double y, double 
     }
 }
 
-void canvas_text(canvas *c, double x, double y, double size, double align, const char *text) {
-    double unit = size / CAPITAL_HEIGHT, width = -LETTER_GAP * unit;
-    for (const char *at = text; *at; at++) {
-        const char *glyph = glyph_of(*at);
-        if (glyph) width += unit * (hex_digit(glyph[1]) + LETTER_GAP);
+static void set_text(canvas *c, cursor at, double align, const char *text) {
+    int width = -LETTER_GAP;
+    for (const char *letter = text; *letter; letter++) {
+        const char *glyph = glyph_of(*letter);
+        if (glyph) width += hex_digit(glyph[1]) + LETTER_GAP;
     }
-    x = floor(x - align * width) + 0.5; /* strokes through the centres of pixels are sharpest */
-    for (const char *at = text; *at; at++) {
-        const char *glyph = glyph_of(*at);
+    at.x = floor(at.x - align * width * at.along_x) + 0.5; /* pixels' centres are sharpest */
+    at.y = floor(at.y - align * width * at.along_y) + 0.5;
+    for (; *text; text++) {
+        const char *glyph = glyph_of(*text);
         if (!glyph) continue;
-        trace_glyph(c, glyph + 2, x, floor(y) + 0.5, unit);
-        x += unit * (hex_digit(glyph[1]) + LETTER_GAP);
+        trace_glyph(c, glyph + 2, &at);
+        at.x += at.along_x * (hex_digit(glyph[1]) + LETTER_GAP);
+        at.y += at.along_y * (hex_digit(glyph[1]) + LETTER_GAP);
     }
+}
+
+void canvas_text(canvas *c, double x, double y, double size, double align, const char *text) {
+    set_text(c, (cursor){x, y, size / CAPITAL_HEIGHT, 0}, align, text);
+}
+
+void canvas_text_upward(canvas *c, double x, double y, double size, const char *text) {
+    set_text(c, (cursor){x, y, 0, -size / CAPITAL_HEIGHT}, 0.5, text);
 }

@@ -28,5 +28,7 @@ void canvas_paint(canvas *c, colour ink, double opacity);
 /* Sets UTF-8 text on the baseline y, with capitals `size` high. `align` is 0 to start at x, 0.5 to
  * centre on it and 1 to end there. It knows digits, a to z, and what units and numbers need. */
 void canvas_text(canvas *c, double x, double y, double size, double align, const char *text);
+/* Sets text that reads upward on the baseline x, centred on y. */
+void canvas_text_upward(canvas *c, double x, double y, double size, const char *text);
 
 #endif

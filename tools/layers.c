@@ -26,8 +26,7 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
     int count = 0;
     for (int s = 0; s < file->desc.solutes; s++) {
         char name[LABEL_SIZE] = "concentration";
-        if (file->desc.solutes > 1)
-            snprintf(name, sizeof name, "concentration of solute %d", s + 1);
+        if (file->desc.solutes > 1) snprintf(name, sizeof name, "concentration %d", s + 1);
         layers[count++] =
             make_layer(OSMO_C_IN + 2 * s, COLOURS_SEA, "concentration", name, units->concentration);
     }

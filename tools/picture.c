@@ -24,6 +24,7 @@ enum {
     TYPE = 11
 };
 enum { FRAME_MILLISECONDS = 100, LAST_FRAME_MILLISECONDS = 1200 };
+#define SHORTEST_ARROW 0.1 /* as a share of the longest */
 
 static const colour white = {{255, 255, 255}}, black = {{16, 22, 30}}, grey = {{62, 74, 88}};
 
@@ -62,7 +63,7 @@ static bool set_stage(stage *s, const film *reel) {
     double scale = side / fmax(s->copies * desc->width, desc->height);
     s->width = 2 * round(fmax(scale * s->copies * desc->width, SHORTEST_SIDE) / 2);
     s->height = 2 * round(fmax(scale * desc->height, SHORTEST_SIDE) / 2); /* video needs it even */
-    s->arrow_length = 1.2 * scale * desc->width / fmax(reel->heads[0].arrows_x, 1);
+    s->arrow_length = scale * desc->width / fmax(reel->heads[0].arrows_x, 1);
     s->arrow_length = fmin(fmax(s->arrow_length, 12), side / 12);
     colour_map(reel->layers[s->layer].colours, s->levels);
     int width = (int)fmax(LEFT + s->width + RIGHT, LEAST_WIDTH),
@@ -110,7 +111,8 @@ static void draw_axes(stage *s) {
     draw_scale(s, (range){0, s->desc->height}, s->left, -1);
     canvas_text(&s->blank, s->left + s->width / 2, bottom + 43, TYPE, 0.5,
                 label_with_unit(label, "x", unit));
-    canvas_text(&s->blank, s->left - 14, TOP - 16, TYPE, 1, label_with_unit(label, "y", unit));
+    canvas_text_upward(&s->blank, s->left - 54, TOP + s->height / 2, TYPE,
+                       label_with_unit(label, "y", unit));
 }
 
 static void draw_bar(stage *s) {
@@ -134,7 +136,7 @@ static void draw_arrow(canvas *c, double x, double y, double dx, double dy, doub
 
 static bool has_arrows(const stage *s) {
     for (int k = 0; k < s->reel->count; k++)
-        if (s->reel->heads[k].arrow_speed > 0.1 * s->reel->arrow_speed) return true;
+        if (s->reel->heads[k].arrow_speed > SHORTEST_ARROW * s->reel->arrow_speed) return true;
     return false;
 }
 
@@ -143,13 +145,13 @@ static void draw_blank(stage *s) {
     draw_bar(s);
     if (has_arrows(s)) {
         char key[LABEL_SIZE];
-        double x = s->blank.width - RIGHT - 24.0, y = TOP + s->height + 43;
-        snprintf(key, sizeof key, "%.2g %s", s->reel->arrow_speed, s->reel->file->units.speed);
+        double x = s->blank.width - RIGHT - 44.0, y = TOP + s->height + 43;
+        snprintf(key, sizeof key, "flow %.2g %s", s->reel->arrow_speed, s->reel->file->units.speed);
         draw_arrow(&s->blank, x - s->arrow_length / 2, y - 4.5, s->arrow_length, 0, 1.2);
         canvas_text(&s->blank, x + 8, y, TYPE, 0, key);
     }
     canvas_paint(&s->blank, grey, 1);
-    canvas_text(&s->blank, s->left, TOP - 16, TYPE + 3, 0, s->reel->layers[s->layer].title);
+    canvas_text(&s->blank, LEFT, TOP - 16, TYPE + 3, 0, s->reel->layers[s->layer].title);
     canvas_paint(&s->blank, black, 1);
 }
 
@@ -188,7 +190,7 @@ static void draw_arrows(stage *s, const snapshot *shot, int copy, double thickne
     for (int j = 0; j < head->arrows_y; j++)
         for (int i = 0; i < head->arrows_x; i++) {
             snapshot_arrow(shot, i, j, velocity);
-            if (hypot(velocity[0], velocity[1]) <= 0.1 * s->reel->arrow_speed) continue;
+            if (hypot(velocity[0], velocity[1]) <= SHORTEST_ARROW * s->reel->arrow_speed) continue;
             draw_arrow(&s->frame, pixel_x(s, (i + 0.5) / head->arrows_x, copy),
                        pixel_y(s, (j + 0.5) / head->arrows_y),
                        (copy ? -scale : scale) * velocity[0], -scale * velocity[1], thickness);

@@ -65,6 +65,7 @@ static layout lay_out(const plot *figure) {
             range_include(&at.x, line->x[k]);
             range_include(&at.y, line->y[k]);
         }
+    if (figure->shows_zero) range_include(&at.y, 0);
     at.x = range_for_drawing(at.x);
     at.y = range_for_drawing(at.y);
     double margin = 0.05 * (at.y.high - at.y.low);

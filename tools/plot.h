@@ -16,6 +16,7 @@ typedef struct plot {
     const char *title, *x_label, *y_label;
     const plot_line *lines;
     size_t count;
+    int shows_zero; /* the y axis reaches to 0 */
 } plot;
 
 #define PLOT_TRACE_POINTS 802

@@ -58,8 +58,8 @@ static void print_header(FILE *page, const case_file *file, const plot_trace *hi
     print_figure(page, "drops", last_of(&history[HISTORY_DROPS]), "");
     if (first_of(&history[HISTORY_DROPS]) > 0) {
         print_figure(page, "volume", last_of(volume), file->units.volume);
-        print_figure(page, "of the start", round(1000 * last_of(volume) / first_of(volume)) / 10,
-                     "%");
+        print_figure(page, "share of starting volume",
+                     round(1000 * last_of(volume) / first_of(volume)) / 10, "%");
     }
     fputs("</dl>\n</header>\n", page);
     if (notes->outcome && *notes->outcome)
@@ -83,6 +83,7 @@ static void print_case(FILE *page, const case_file *file, const output_notes *no
 typedef struct chart {
     plot_line lines[2 * OSMO_MAX_SOLUTES];
     size_t count;
+    bool shows_zero;
 } chart;
 
 static void add_line(chart *c, const char *label, const plot_trace *trace, const double *y) {
@@ -93,8 +94,12 @@ static void add_line(chart *c, const char *label, const plot_trace *trace, const
 static void print_chart(FILE *page, chart *c, const case_file *file, const char *title,
                         const char *quantity, const char *unit) {
     char x_label[LABEL_SIZE], y_label[LABEL_SIZE];
-    plot figure = {title, label_with_unit(x_label, "time", file->units.time),
-                   label_with_unit(y_label, quantity, unit), c->lines, c->count};
+    plot figure = {title,
+                   label_with_unit(x_label, "time", file->units.time),
+                   label_with_unit(y_label, quantity, unit),
+                   c->lines,
+                   c->count,
+                   c->shows_zero};
     if (c->count == 0) return;
     fputs("<figure>\n", page);
     plot_print(page, &figure);
@@ -115,7 +120,7 @@ static void print_volume_and_energy(FILE *page, const case_file *file, const plo
     chart c = {.count = 0};
     add_line(&c, changes(water) ? "volume" : NULL, volume, NULL);
     if (changes(water))
-        add_line(&c, "from the water that crossed alone", water,
+        add_line(&c, "predicted from the water that crossed", water,
                  change_of(water, first_of(volume), -1, y[0]));
     print_chart(page, &c, file, "Volume inside", "volume", file->units.volume);
     add_line(&c, NULL, &history[HISTORY_ENERGY], NULL);
@@ -131,7 +136,7 @@ static void print_volume_and_energy(FILE *page, const case_file *file, const plo
 
 static void print_plots(FILE *page, const case_file *file, const plot_trace *history) {
     char labels[2 * OSMO_MAX_SOLUTES][LABEL_SIZE];
-    chart c = {.count = 0};
+    chart c = {.shows_zero = true};
     fputs("<h2>Over time</h2>\n<section id=\"plots\">\n", page);
     print_volume_and_energy(page, file, history);
     for (int k = 0; k < 2 * file->desc.solutes; k++) {

@@ -11,7 +11,7 @@ enum {
     FORMAT = 1,
     USUAL_SIDE = 320, /* points along the longer side of the box */
     LARGEST_SIDE = 1024,
-    ARROWS_ALONG = 21,
+    ARROWS_ALONG = 20,
     LARGEST_FILE = 1 << 26
 };
 
