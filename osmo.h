@@ -1079,83 +1079,125 @@ OSMO__INLINE double *osmo__divergence(osmo__at *at, double *const *vector) {
 
 /* ==== [transfer] Moving fields between two grids on one box =================================== */
 
-/* Rows of a sparse 1D matrix: target n = sum_k weight[n width + k] * source (first[n] + k). */
+/* A coarse function is carried to the fine grid as the continuous function whose slope is its LDG
+ * derivative: each cell's polynomial plus its jump times a ramp. Its energy is then the same on
+ * both grids, where a plain interpolation's jumps would cost up to four times more. */
+enum { OSMO__UP, OSMO__DOWN, OSMO__AVERAGE };
+
+#define OSMO__WIDEST (3 * OSMO__MAX_P)
+
+/* A sparse 1D matrix: target n = sum_k weight[n width + k] * source[n width + k]. A source is a
+ * place in a line along x, and OSMO__MAX_P * slab + line along y. */
 typedef struct osmo__table {
     int width;
-    int *first;
-    int *place; /* where each of those sources lies in a line, for the x axis */
+    int *source;
     float *weight;
 } osmo__table;
 
-typedef struct osmo__transfer {
-    osmo__table along[2];
-} osmo__transfer;
+typedef struct osmo__pairing {
+    const osmo__axis *coarse, *fine;
+    int toward; /* the neighbour whose trace a cell joins; 0 if this axis is not coarsened */
+} osmo__pairing;
 
-/* The integral of l_n l_m, for node n of one axis and node m of another, in units of the box. */
-static double osmo__overlap(const osmo__axis *one, int n, const osmo__axis *other, int m) {
-    const osmo__basis *a = &one->basis, *b = &other->basis, *rule = a->p > b->p ? a : b;
-    int i = n / a->p, j = m / b->p;
-    double low = osmo__max((double)i / one->cells, (double)j / other->cells);
-    double high = osmo__min((i + 1.0) / one->cells, (j + 1.0) / other->cells), sum = 0;
-    for (int q = 0; q < rule->p && high > low; q++) {
-        double x = low + (high - low) * rule->node[q];
-        sum += (high - low) * rule->weight[q] *
-               osmo__lagrange(a->node, a->p, n % a->p, x * one->cells - i) *
-               osmo__lagrange(b->node, b->p, m % b->p, x * other->cells - j);
+/* The Radau polynomial of degree p that rises from 0 at one end to 1 at the end `toward`. */
+static double osmo__ramp(int p, int toward, double x) {
+    double s = toward * (2 * x - 1);
+    return (osmo__legendre(p, s) + osmo__legendre(p - 1, s)) / 2;
+}
+
+/* The value in a coarse cell of the function that coarse node n becomes. */
+static double osmo__joined(const osmo__pairing *pair, int n, int cell, double x) {
+    const osmo__axis *axis = pair->coarse;
+    int p = axis->basis.p, a = n % p, next = cell + pair->toward, face = pair->toward > 0;
+    double value = cell == n / p ? osmo__lagrange(axis->basis.node, p, a, x) : 0;
+    if (axis->periodic) next = (next + axis->cells) % axis->cells;
+    if (!pair->toward || next < 0 || next >= axis->cells) return value;
+    double jump =
+        (next == n / p) * axis->basis.end[!face][a] - (cell == n / p) * axis->basis.end[face][a];
+    return value + jump * osmo__ramp(p, pair->toward, x);
+}
+
+/* The integral of that function times l_m of the fine axis, in units of the box. */
+static double osmo__overlap(const osmo__pairing *pair, int n, int m) {
+    const osmo__basis *basis = &pair->fine->basis;
+    int fine = pair->fine->cells, coarse = pair->coarse->cells, j = m / basis->p;
+    double sum = 0;
+    for (int i = (int)((int64_t)j * coarse / fine); (int64_t)i * fine < (int64_t)(j + 1) * coarse;
+         i++) {
+        double low = osmo__max((double)i / coarse, (double)j / fine);
+        double high = osmo__min((i + 1.0) / coarse, (j + 1.0) / fine);
+        for (int q = 0; q < basis->p; q++) {
+            double x = low + (high - low) * basis->node[q];
+            sum += (high - low) * basis->weight[q] * osmo__joined(pair, n, i, x * coarse - i) *
+                   osmo__lagrange(basis->node, basis->p, m % basis->p, x * fine - j);
+        }
     }
     return sum;
 }
 
-/* The first cell of `other` that meets a cell of `one`, and how many any cell can meet. */
-static int osmo__first_met(const osmo__axis *one, int cell, const osmo__axis *other) {
-    return (int)((int64_t)cell * other->cells / one->cells);
+/* A coefficient's average follows the square of the coarse function, as in the Galerkin product:
+ * a coarse node that is given some of a residual gets the stiffness to match. */
+static double osmo__table_entry(const osmo__pairing *pair, int role, int target, int source) {
+    if (role == OSMO__UP) return osmo__overlap(pair, source, target);
+    double overlap = osmo__overlap(pair, target, source);
+    if (role == OSMO__DOWN) return overlap;
+    osmo__pairing broken = {pair->coarse, pair->fine, 0};
+    double w = pair->fine->basis.weight[source % pair->fine->basis.p];
+    return w * (pow(fabs(overlap / w), 2) +
+                1 * pow(fabs(osmo__overlap(&broken, target, source) / w), 2));
 }
 
-static int osmo__most_met(const osmo__axis *one, const osmo__axis *other) {
-    int nested = other->cells % one->cells == 0 || one->cells % other->cells == 0;
-    int most = (other->cells + one->cells - 1) / one->cells + !nested;
-    return most < other->cells ? most : other->cells;
+/* The first of `span` source cells that a target cell can depend on. */
+static int osmo__first_source(const osmo__pairing *pair, int role, int cell, int span) {
+    const osmo__axis *source = role == OSMO__UP ? pair->coarse : pair->fine;
+    double ratio = (double)pair->fine->cells / pair->coarse->cells;
+    int first = role == OSMO__UP ? (int)floor(cell / ratio + 1e-9) - (pair->toward < 0)
+                                 : (int)floor((cell - (pair->toward > 0)) * ratio + 1e-9);
+    if (source->periodic) return first + source->cells;
+    return first < 0 ? 0 : first + span > source->cells ? source->cells - span : first;
 }
 
-/* The part of fine node m's coefficient that goes to coarse node n. It follows l_n^2, as the
- * Galerkin product does: a coarse node that is given some of a residual gets stiffness to match. */
-static double osmo__share(const osmo__axis *coarse, int n, const osmo__axis *fine, int m) {
-    int p = coarse->basis.p, first = osmo__first_met(fine, m / fine->basis.p, coarse) * p;
-    double own = osmo__overlap(coarse, n, fine, m), all = 0;
-    for (int k = first; k < first + 2 * p && k < osmo__node_count(coarse); k++)
-        all += pow(osmo__overlap(coarse, k, fine, m), 2);
-    return fine->basis.weight[m % fine->basis.p] * own * own / all;
-}
-
-/* The L2 projection, or with `average` a positive mean for coefficients. Rows add up to 1. */
-static void osmo__make_table(osmo__table *table, osmo__arena *arena, const osmo__grid *to,
-                             const osmo__grid *from, int axis, int average) {
-    const osmo__axis *target = &to->axis[axis], *source = &from->axis[axis];
-    int count = osmo__node_count(target), width = osmo__most_met(target, source) * source->basis.p;
-    table->width = width;
-    table->first = OSMO__CARVE(arena, int, count);
-    table->place = OSMO__CARVE(arena, int, axis ? 0 : count *width);
-    table->weight = OSMO__CARVE(arena, float, count *width);
+/* Every row adds up to 1. */
+static void osmo__make_table(osmo__table *table, osmo__arena *arena, const osmo__pairing *pair,
+                             int role, ptrdiff_t pitch) {
+    const osmo__axis *target = role == OSMO__UP ? pair->fine : pair->coarse;
+    const osmo__axis *source = role == OSMO__UP ? pair->coarse : pair->fine;
+    int p = source->basis.p, nested = pair->fine->cells % pair->coarse->cells == 0;
+    int span = (1 + (pair->toward != 0)) * (source->cells > target->cells ? 2 : 1) + !nested;
+    if (span > source->cells) span = source->cells;
+    int count = osmo__node_count(target), width = table->width = span * p;
+    table->source = OSMO__CARVE(arena, int, (double)count *width);
+    table->weight = OSMO__CARVE(arena, float, (double)count *width);
     for (int n = 0; arena->base && n < count; n++) {
-        int first = osmo__first_met(target, n / target->basis.p, source) * source->basis.p;
-        double row[3 * OSMO__MAX_P], sum = 0;
-        if (first + width > osmo__node_count(source)) first = osmo__node_count(source) - width;
-        table->first[n] = first;
+        int first = osmo__first_source(pair, role, n / target->basis.p, span);
+        double row[OSMO__WIDEST], sum = 0;
         for (int k = 0; k < width; k++) {
-            row[k] = (average ? osmo__share : osmo__overlap)(target, n, source, first + k);
-            sum += row[k];
+            int cell = (first + k / p) % source->cells, a = k % p;
+            sum += row[k] = osmo__table_entry(pair, role, n, cell * p + a);
+            table->source[n * width + k] = pitch ? (int)(a * pitch) + cell : OSMO__MAX_P * cell + a;
         }
-        for (int k = 0; k < width; k++) {
-            table->weight[n * width + k] = (float)(row[k] / sum);
-            if (!axis) table->place[n * width + k] = (int)osmo__place(from, first + k, 0);
-        }
+        for (int k = 0; k < width; k++) table->weight[n * width + k] = (float)(row[k] / sum);
     }
 }
 
-static void osmo__make_transfer(osmo__transfer *transfer, osmo__arena *arena, const osmo__grid *to,
-                                const osmo__grid *from, int average) {
-    for (int axis = 0; axis < 2; axis++)
-        osmo__make_table(&transfer->along[axis], arena, to, from, axis, average);
+/* The tables between two grids: by role, axis, and the derivative taken first. */
+typedef struct osmo__transfer {
+    osmo__table table[3][2][2];
+} osmo__transfer;
+
+static void osmo__make_transfer(osmo__transfer *transfer, osmo__arena *arena,
+                                const osmo__grid *coarse, const osmo__grid *fine) {
+    for (int d = 0; d < 2; d++) {
+        osmo__pairing pair = {&coarse->axis[d], &fine->axis[d], 0};
+        int same = osmo__node_count(pair.coarse) == osmo__node_count(pair.fine);
+        for (int role = OSMO__UP; role <= OSMO__AVERAGE; role++) {
+            for (int kind = OSMO__G; kind <= (role == OSMO__AVERAGE ? OSMO__G : OSMO__D); kind++) {
+                pair.toward = same ? 0 : pair.coarse->stencil[kind].toward;
+                osmo__make_table(&transfer->table[role][d][kind], arena, &pair, role,
+                                 d ? 0 : (role == OSMO__UP ? coarse : fine)->pitch);
+            }
+        }
+    }
 }
 
 /* A field in single precision. With step 0, one slab stands for them all. */
@@ -1168,74 +1210,110 @@ OSMO__INLINE float *osmo__slab_of(osmo__floats field, int j) {
     return field.values + j * field.step;
 }
 
-/* out (+)= sum_k weight_k rows_k, two rows at a time. */
+/* out = sum_k weight_k rows_k, four rows at a time. */
 OSMO__INLINE void osmo__blend(float *out, const float *const *rows, const float *weight, int width,
                               ptrdiff_t count) {
-    for (int k = 0; k < width; k += 2) {
-        int pair = k + 1 < width;
-        const float *one = rows[k], *two = rows[k + pair];
-        float a = weight[k], b = pair ? weight[k + 1] : 0;
-        if (k == 0)
-            OSMO__EACH (i, count) out[i] = a * one[i] + b * two[i];
-        else
-            OSMO__EACH (i, count) out[i] += a * one[i] + b * two[i];
-    }
-}
-
-OSMO__INLINE void osmo__gather(float *out, const float *in, const osmo__table *table,
-                               const osmo__grid *to, int width) {
-    const float *weight = table->weight;
-    const int *place = table->place;
-    for (int i = 0; i < to->axis[0].cells; i++) {
-        for (int a = 0; a < to->axis[0].basis.p; a++, weight += width, place += width) {
-            float sum = 0;
-            for (int k = 0; k < width; k++) sum += weight[k] * in[place[k]];
-            out[a * to->pitch + i] = sum;
+    for (int k = 0; k < width; k += 4) {
+        const float *row[4];
+        float w[4];
+        OSMO__UNROLLED (q, 4) {
+            row[q] = rows[k + q < width ? k + q : k];
+            w[q] = k + q < width ? weight[k + q] : 0;
+        }
+        OSMO__EACH (i, count) {
+            float sum = k ? out[i] : 0;
+            OSMO__UNROLLED (q, 4) sum += w[q] * row[q][i];
+            out[i] = sum;
         }
     }
 }
 
-/* Moves one line along x. Between equal cells that is a blend of whole rows. */
-OSMO__INLINE void osmo__transfer_line(float *out, const float *in, const osmo__table *table,
-                                      const osmo__grid *to, const osmo__grid *from) {
-    const float *rows[OSMO__MAX_P];
-    int width = table->width;
-    if (to->axis[0].cells == from->axis[0].cells) {
-        for (int k = 0; k < width; k++) rows[k] = in + k * from->pitch;
-        for (ptrdiff_t a = 0; a < to->axis[0].basis.p; a++)
-            osmo__blend(out + a * to->pitch, rows, table->weight + a * width, width, to->pitch);
-        return;
+/* The nodes of one cell along x, straight from the table. */
+OSMO__INLINE void osmo__gather(float *out, const float *in, const osmo__table *table,
+                               const osmo__grid *to, int cell) {
+    ptrdiff_t p = to->axis[0].basis.p, width = table->width;
+    for (ptrdiff_t a = 0, entry = cell * p * width; a < p; a++) {
+        float sum = 0;
+        for (int k = 0; k < width; k++, entry++)
+            sum += table->weight[entry] * in[table->source[entry]];
+        out[a * to->pitch + cell] = sum;
     }
-    OSMO__EACH (i, to->line) out[i] = 0;
-    if (width == 2)
-        osmo__gather(out, in, table, to, 2);
-    else if (width == 4)
-        osmo__gather(out, in, table, to, 4);
-    else
-        osmo__gather(out, in, table, to, width);
+}
+
+/* Between nested cells the table repeats, except near the ends, so whole rows can be blended. Where
+ * cells halve, rows are split into even and odd cells first; where they double, merged after. */
+OSMO__INLINE void osmo__blend_line(float *out, const float *in, const osmo__table *table,
+                                   const osmo__grid *to, const osmo__grid *from, float *work) {
+    const float *rows[OSMO__WIDEST];
+    int p = to->axis[0].basis.p, width = table->width;
+    int halving = from->axis[0].cells > to->axis[0].cells,
+        doubling = from->axis[0].cells < to->axis[0].cells;
+    ptrdiff_t pitch = doubling ? from->pitch : to->pitch;
+    for (ptrdiff_t a = 0; halving && a < 2; a++) {
+        OSMO__EACH (i, pitch) {
+            work[2 * a * pitch + i] = in[a * from->pitch + 2 * i];
+            work[(2 * a + 1) * pitch + i] = in[a * from->pitch + 2 * i + 1];
+        }
+    }
+    for (int a = 0; a < p; a++) {
+        for (int odd = 0; odd <= doubling; odd++) {
+            ptrdiff_t entry =
+                (((2 << doubling) + odd) * p + a) * (ptrdiff_t)width; /* of a typical cell */
+            for (int k = 0; k < width; k++) {
+                int source = table->source[entry + k], upper = source >= from->pitch;
+                int cell = source - upper * (int)from->pitch;
+                rows[k] =
+                    (halving ? work + (2 * upper + cell % 2) * pitch + cell / 2 : in + source) - 2;
+            }
+            osmo__blend(doubling ? work + odd * pitch : out + a * pitch, rows,
+                        table->weight + entry, width, pitch);
+        }
+        for (ptrdiff_t i = 0; doubling && i < to->pitch; i += 2 * OSMO__LANES) {
+            float *merged = out + a * to->pitch + i;
+            OSMO__EACH (k, OSMO__LANES) {
+                merged[2 * k] = work[i / 2 + k];
+                merged[2 * k + 1] = work[pitch + i / 2 + k];
+            }
+        }
+    }
+}
+
+OSMO__INLINE void osmo__transfer_line(float *out, const float *in, const osmo__table *table,
+                                      const osmo__grid *to, const osmo__grid *from, float *work) {
+    int cells = to->axis[0].cells, others = from->axis[0].cells, ends = cells > others ? 2 : 1;
+    int repeats =
+        cells > 4 && others > 4 && (cells == others || cells == 2 * others || others == 2 * cells);
+    if (repeats) osmo__blend_line(out, in, table, to, from, work);
+    for (int cell = 0; cell < cells; cell = repeats && cell + 1 == ends ? cells - ends : cell + 1)
+        osmo__gather(out, in, table, to, cell);
+    for (ptrdiff_t row = 0; row < to->line && cells < to->pitch; row += to->pitch) {
+        float *last = out + row + to->pitch - OSMO__LANES;
+        OSMO__EACH (i, OSMO__LANES) last[i] = (int)i < cells % OSMO__LANES ? last[i] : 0;
+    }
 }
 
 typedef struct osmo__move {
-    const osmo__transfer *transfer;
+    const osmo__table *x, *y;
     const osmo__grid *from;
     osmo__floats in;
-    float *out; /* one slab */
+    float *out; /* one slab of scratch or of a field, which may be overrun by OSMO__LANES values */
 } osmo__move;
 
 /* Fills one slab of the grid that `at` is on. */
 OSMO__KERNEL(osmo__transfer_slab, osmo__move) {
-    const osmo__table *table = &job->transfer->along[1];
-    const float *rows[3 * OSMO__MAX_P];
-    int p = at->grid->axis[1].basis.p, from_p = job->from->axis[1].basis.p;
-    float *line = (float *)at->free;
+    const float *rows[OSMO__WIDEST];
+    const osmo__grid *from = job->from;
+    int p = at->grid->axis[1].basis.p, width = job->y->width;
+    float *line = (float *)at->free + OSMO__LANES, *work = line + from->line + 3 * OSMO__LANES;
     for (int b = 0; b < p; b++) {
-        ptrdiff_t n = at->j * p + b;
-        for (int k = 0, j = table->first[n] / from_p; k < table->width; j++)
-            for (int c = 0; c < from_p; c++)
-                rows[k++] = osmo__slab_of(job->in, j) + c * job->from->line;
-        osmo__blend(line, rows, table->weight + n * table->width, table->width, job->from->line);
-        osmo__transfer_line(job->out + b * at->grid->line, line, &job->transfer->along[0], at->grid,
-                            job->from);
+        ptrdiff_t entry = (ptrdiff_t)(at->j * p + b) * width;
+        for (int k = 0; k < width; k++) {
+            int source = job->y->source[entry + k];
+            rows[k] =
+                osmo__slab_of(job->in, source / OSMO__MAX_P) + source % OSMO__MAX_P * from->line;
+        }
+        osmo__blend(line, rows, job->y->weight + entry, width, from->line);
+        osmo__transfer_line(job->out + b * at->grid->line, line, job->x, at->grid, from, work);
     }
 }
 
@@ -1260,8 +1338,8 @@ typedef struct osmo__problem {
 } osmo__problem;
 
 typedef struct osmo__level {
-    osmo__grid grid; /* in units of the finest cell's width, which keeps floats in range */
-    osmo__transfer up, down, average; /* to and from the next finer level */
+    osmo__grid grid;         /* in units of the finest cell's width, which keeps floats in range */
+    osmo__transfer transfer; /* to and from the next finer level */
     float *rhs[2], *x[2], *spare[2], *diagonal[2], *store[OSMO__COEFFICIENTS];
     osmo__floats coefficient[OSMO__COEFFICIENTS];
 } osmo__level;
@@ -1301,10 +1379,7 @@ static void osmo__make_level(osmo__level *level, osmo__arena *arena, const osmo_
         level->diagonal[f] = OSMO__CARVE(arena, float, size);
     }
     for (int c = 0; c < OSMO__COEFFICIENTS; c++) level->store[c] = OSMO__CARVE(arena, float, size);
-    if (!finer) return;
-    osmo__make_transfer(&level->up, arena, finer, &level->grid, 0);
-    osmo__make_transfer(&level->down, arena, &level->grid, finer, 0);
-    osmo__make_transfer(&level->average, arena, &level->grid, finer, 1);
+    if (finer) osmo__make_transfer(&level->transfer, arena, &level->grid, finer);
 }
 
 static void osmo__make_multigrid(osmo__multigrid *multigrid, osmo__arena *arena,
@@ -1400,16 +1475,15 @@ static void osmo__bound_edge(const osmo__edge *edge, float *diagonal, const floa
 /* A diagonal that no eigenvalue of a field's operator exceeds, so none needs to be estimated. */
 OSMO__INLINE void osmo__find_diagonal(const osmo__sweep *job, osmo__at *at, int f) {
     osmo__floats k = job->level->coefficient[OSMO__STIFFNESS + f];
-    const float *mass = osmo__coefficient(job, at, OSMO__MASS + f);
     float *diagonal = job->level->diagonal[f] + at->offset;
     osmo__edge edge;
-    OSMO__EACH (i, at->n) diagonal[i] = mass[i] > 0 ? mass[i] : 0;
+    OSMO__EACH (i, at->n) diagonal[i] = 0;
     for (int axis = 0; axis < 2; axis++) {
         const osmo__axis *along = &at->grid->axis[axis];
         int kind = OSMO__BOUND + job->problem->kind[f][axis];
         int j = osmo__neighbour(at, along->stencil[kind].toward);
         if (along->basis.p == 1) continue;
-        osmo__derive_float(at, axis, kind, OSMO__ADD, 1.0 / along->h, diagonal,
+        osmo__derive_float(at, axis, kind, OSMO__ADD, 0.85 / along->h, diagonal,
                            osmo__slab_of(k, at->j), osmo__slab_of(k, j < 0 ? 0 : j), NULL);
     }
     for (int side = 0; side < 4; side++)
@@ -1417,8 +1491,13 @@ OSMO__INLINE void osmo__find_diagonal(const osmo__sweep *job, osmo__at *at, int 
             osmo__bound_edge(&edge, diagonal, osmo__slab_of(k, at->j));
 }
 
-/* (x_0, x_1) += [d_0, link; -link, d_1]^-1 (r_0, r_1), with d = root * diagonal. The link is not
- * scaled by the root: that keeps every mode within the Chebyshev polynomial of the scalar case. */
+/* A step divides by mass + root * diagonal, and solves for the link exactly. As only the stiffness
+ * is scaled by the root, each mode falls at least as fast as the Chebyshev polynomial says. */
+OSMO__INLINE float osmo__pivot(float mass, float root, float diagonal) {
+    return (mass > 0 ? mass : 0) + root * diagonal;
+}
+
+/* (r_0, r_1) becomes [d_0, link; -link, d_1]^-1 (r_0, r_1) */
 OSMO__INLINE void osmo__solve_pair(float d0, float d1, float link, float *r0, float *r1) {
     float determinant = d0 * d1 + link * link, inverse = determinant > 0 ? 1 / determinant : 0;
     float x0 = inverse * (d1 * *r0 - link * *r1);
@@ -1432,22 +1511,25 @@ OSMO__INLINE float osmo__solve_single(float d, float r) { return d > 0 ? r / d :
 OSMO__KERNEL(osmo__first_sweep, osmo__sweep) {
     const osmo__level *level = job->level;
     const float root = job->root;
-    const float *rhs[2], *d[2];
+    const float *rhs[2], *d[2], *mass[2] = {NULL, NULL};
     float *x[2];
     for (int f = 0; f < 2; f++) {
         rhs[f] = level->rhs[f] + at->offset;
         d[f] = level->diagonal[f] + at->offset;
         x[f] = level->x[f] + at->offset;
         if (f >= job->problem->fields) continue;
+        mass[f] = osmo__coefficient(job, at, OSMO__MASS + f);
         osmo__find_diagonal(job, at, f);
         if (job->problem->linked) continue;
-        OSMO__EACH (i, at->n) x[f][i] = osmo__solve_single(root * d[f][i], rhs[f][i]);
+        OSMO__EACH (i, at->n)
+            x[f][i] = osmo__solve_single(osmo__pivot(mass[f][i], root, d[f][i]), rhs[f][i]);
     }
     if (!job->problem->linked) return;
     const float *link = osmo__coefficient(job, at, OSMO__LINK);
     OSMO__EACH (i, at->n) {
         float r0 = rhs[0][i], r1 = rhs[1][i];
-        osmo__solve_pair(root * d[0][i], root * d[1][i], link[i], &r0, &r1);
+        osmo__solve_pair(osmo__pivot(mass[0][i], root, d[0][i]),
+                         osmo__pivot(mass[1][i], root, d[1][i]), link[i], &r0, &r1);
         x[0][i] = r0;
         x[1][i] = r1;
     }
@@ -1461,7 +1543,8 @@ OSMO__INLINE void osmo__relax_single(const osmo__sweep *job, const osmo__at *at,
     float *out = level->spare[f] + at->offset;
     if (root > 0)
         OSMO__EACH (i, at->n)
-            out[i] = x[i] + osmo__solve_single(root * d[i], rhs[i] + out[i] - mass[i] * x[i]);
+            out[i] = x[i] + osmo__solve_single(osmo__pivot(mass[i], root, d[i]),
+                                               rhs[i] + out[i] - mass[i] * x[i]);
     else
         OSMO__EACH (i, at->n) out[i] += rhs[i] - mass[i] * x[i];
 }
@@ -1478,7 +1561,9 @@ OSMO__INLINE void osmo__relax_pair(const osmo__sweep *job, const osmo__at *at, i
     OSMO__EACH (i, at->n) {
         float r0 = rhs0[i] + out0[i] - mass0[i] * x0[i] - link[i] * x1[i];
         float r1 = rhs1[i] + out1[i] - mass1[i] * x1[i] + link[i] * x0[i];
-        if (!residual) osmo__solve_pair(root * d0[i], root * d1[i], link[i], &r0, &r1);
+        if (!residual)
+            osmo__solve_pair(osmo__pivot(mass0[i], root, d0[i]), osmo__pivot(mass1[i], root, d1[i]),
+                             link[i], &r0, &r1);
         out0[i] = residual ? r0 : x0[i] + r0;
         out1[i] = residual ? r1 : x1[i] + r1;
     }
@@ -1507,21 +1592,29 @@ static const osmo__floats *osmo__coarsening(const osmo__sweep *job) {
     return job->finest && job->problem->shape ? job->problem->shaped : job->level->coefficient;
 }
 
+/* Moves a field between job->level and the level below, into a slab of where `at` is. */
+static void osmo__move_field(const osmo__sweep *job, osmo__at *at, int role, const int *kind,
+                             osmo__floats in, float *out) {
+    const osmo__level *coarse = job->level + 1, *from = role == OSMO__UP ? coarse : job->level;
+    osmo__move move = {&coarse->transfer.table[role][0][kind[0]],
+                       &coarse->transfer.table[role][1][kind[1]], &from->grid, in, out};
+    osmo__transfer_slab(&move, at);
+}
+
 /* Hands the residual and the coefficients of job->level to the level below, where it runs. */
 static void osmo__restrict(const void *data, osmo__at *at) {
     const osmo__sweep *job = (const osmo__sweep *)data;
     const osmo__level *fine = job->level, *coarse = fine + 1;
+    const int scalar[2] = {OSMO__G, OSMO__G};
     for (int f = 0; f < job->problem->fields; f++) {
-        osmo__move move = {&coarse->down,
-                           &fine->grid,
-                           {fine->spare[f], fine->grid.slab},
-                           coarse->rhs[f] + at->offset};
-        osmo__transfer_slab(&move, at);
+        osmo__floats residual = {fine->spare[f], fine->grid.slab};
+        osmo__move_field(job, at, OSMO__DOWN, job->problem->kind[f], residual,
+                         coarse->rhs[f] + at->offset);
     }
     for (int c = 0; c < OSMO__COEFFICIENTS; c++) {
-        osmo__move move = {&coarse->average, &fine->grid, osmo__coarsening(job)[c],
-                           coarse->store[c] + at->offset};
-        if (osmo__uses(job->problem, c) && (move.in.step || !at->j)) osmo__transfer_slab(&move, at);
+        osmo__floats in = osmo__coarsening(job)[c];
+        if (osmo__uses(job->problem, c) && (in.step || !at->j))
+            osmo__move_field(job, at, OSMO__AVERAGE, scalar, in, coarse->store[c] + at->offset);
     }
 }
 
@@ -1530,11 +1623,10 @@ OSMO__KERNEL(osmo__prolong, osmo__sweep) {
     const osmo__level *coarse = job->level + 1;
     float *correction = (float *)osmo__take(at);
     for (int f = 0; f < job->problem->fields; f++) {
-        osmo__move move = {
-            &coarse->up, &coarse->grid, {coarse->x[f], coarse->grid.slab}, correction};
+        osmo__floats in = {coarse->x[f], coarse->grid.slab};
         const float *shape = job->finest && f == 1 ? job->problem->shape : NULL;
         float *x = job->level->x[f] + at->offset;
-        osmo__transfer_slab(&move, at);
+        osmo__move_field(job, at, OSMO__UP, job->problem->kind[f], in, correction);
         if (shape)
             OSMO__EACH (i, at->n) x[i] += shape[at->offset + i] * correction[i];
         else
@@ -4218,7 +4310,10 @@ OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
         return osmo__fail(error, OSMO_ERROR_INPUT, "t_end",
                           "t_end is %g; it must be finite, and not before the present time %g",
                           t_end, sim->clock.t);
-    if (t_end == sim->clock.t) return osmo__succeed(error);
+    if (t_end - sim->clock.t <= 1e-14 * t_end) { /* a sliver left by rounding */
+        sim->clock.t = t_end;
+        return osmo__succeed(error);
+    }
     OSMO__PHASE("control");
     osmo__prepare(sim);
     sim->pressure_ready = 0;
