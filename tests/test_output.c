@@ -44,11 +44,15 @@ static bool exists(const char *folder, const char *name) {
     return platform_file_size(path_in(folder, name)) >= 0;
 }
 
-static void append(const char *folder, const char *name, const char *words) {
+static void append_bytes(const char *folder, const char *name, const char *bytes, size_t size) {
     FILE *file = platform_open(path_in(folder, name), "ab");
     if (!file) exit(1);
-    fputs(words, file);
+    fwrite(bytes, 1, size, file);
     CHECK(fclose(file) == 0);
+}
+
+static void append(const char *folder, const char *name, const char *words) {
+    append_bytes(folder, name, words, strlen(words));
 }
 
 static inventory inventory_of(const char *folder);
@@ -82,13 +86,16 @@ static bool are_same(const char *one, const char *other) {
     return a.files > 0 && a.files == b.files && a.sum == b.sum;
 }
 
-static case_file *load(void) {
+static case_file *load_with(const char *const *changes, int count) {
     case_error error;
-    case_file *file = case_parse("small.ini", small_case, strlen(small_case), NULL, 0, &error);
+    case_file *file =
+        case_parse("small.ini", small_case, strlen(small_case), changes, count, &error);
     if (file) return file;
     printf("  %s\n", error.message);
     exit(1);
 }
+
+static case_file *load(void) { return load_with(NULL, 0); }
 
 /* Writes frames `from` to `to` - 1, each at 1e-4 after the one before, as a run resumed at `from`
  * would. Without `finish` it stops as if killed. */
@@ -157,6 +164,28 @@ static void a_long_run_keeps_evenly_spaced_frames_and_the_last(void) {
     case_free(file);
 }
 
+/* Speckle hardly compresses. One frame of it is copied, since stepping it would be slow. */
+static void the_report_of_heavy_frames_stays_within_its_budget(void) {
+    const char *const speckle[] = {"domain.cells_x=60", "domain.cells_y=60", "model.flow=no",
+                                   "initial.phi=sin(9973*x*y)", "initial.c_in=2+sin(7919*x*y)"};
+    enum { FRAMES = 64, BUDGET = 16500000 };
+    case_file *file = load_with(speckle, 5);
+    file->output = (case_output){.report = 1};
+    run(file, "heavy", 0, 1, false);
+    text first = content_of("heavy", ".report/snapshot_000000.bin");
+    for (int frame = 1; frame < FRAMES; frame++) {
+        char name[64];
+        snprintf(name, sizeof name, ".report/snapshot_%06d.bin", frame);
+        append_bytes("heavy", name, first.bytes, first.size);
+    }
+    run(file, "heavy", FRAMES, 1, true);
+    long long size = platform_file_size(path_in("heavy", "report.html"));
+    CHECK(FRAMES * first.size > BUDGET && size < BUDGET && size > BUDGET / 3);
+    CHECK(output_remove(path_in("heavy", ""), NULL) == OSMO_OK);
+    free(first.bytes);
+    case_free(file);
+}
+
 static void a_run_goes_on_without_lost_or_damaged_snapshots(void) {
     case_file *file = load();
     run(file, "broken", 0, 3, false);
@@ -207,6 +236,7 @@ int main(void) {
     RUN(each_frame_has_its_files_and_words_stay_text);
     RUN(a_resumed_run_ends_with_the_same_files);
     RUN(a_long_run_keeps_evenly_spaced_frames_and_the_last);
+    RUN(the_report_of_heavy_frames_stays_within_its_budget);
     RUN(a_run_goes_on_without_lost_or_damaged_snapshots);
     RUN(removing_results_spares_other_files);
     RUN(a_file_that_cannot_be_written_is_named);

@@ -48,14 +48,15 @@ static void repeats_are_found_to_the_edge_of_the_window(void) {
     }
 }
 
-/* Counts that grow faster than Fibonacci's would need codes of more than 15 bits. */
+/* Counts that grow faster than Fibonacci's would need codes of more than 15 bits. A running number
+ * after each byte leaves nothing to match. */
 static void lopsided_counts_keep_codes_short_enough(void) {
     size_t size = 0;
-    for (unsigned char symbol = 0; symbol < 12; symbol++)
-        for (int k = 0; k < pow(1.9, symbol); k++) {
-            plain[size++] = symbol;
-            for (int filler = 0; filler < 12; filler++) plain[size++] = random_byte() | 0xC0;
-        }
+    for (int k = 0; k < 16000; k++) {
+        plain[size++] = (unsigned char)(1 + log(1 + k / 4.0) / log(1.8));
+        for (int place = 26 * 26, first = 32; place > 0; place /= 26, first += 32)
+            plain[size++] = (unsigned char)(first + k / place % 26);
+    }
     CHECK(round_trip(size) < size);
 }
 
@@ -116,7 +117,7 @@ static void ticks_are_round_and_tell_their_values_at_any_scale(void) {
             double low = 1.2345 * pow(10, power);
             range r = range_for_drawing((range){low, low + low * pow(0.3, narrowing)});
             marks = ticks_within(r, 5);
-            CHECK(marks.count >= 3 && marks.count <= 9);
+            CHECK(marks.count >= 3 && marks.count <= 9 && ticks_within(r, 1).count >= 2);
             for (int k = 0; k < marks.count; k++)
                 CHECK_NEAR(strtod(marks.label[k], NULL), marks.value[k], 1e-6 * (r.high - r.low));
         }

@@ -26,12 +26,13 @@ static range range_over_run(const film *reel, int index) {
     return range_for_drawing(washed_out ? later : all);
 }
 
-/* A flow too slow to move the membrane by its own thickness gets short arrows, or none. */
+/* A flow too slow to move a membrane by half its thickness is mostly numerical noise. Its scale is
+ * set so that no arrow is long enough to draw. */
 static double arrow_speed_over_run(const film *reel) {
-    double duration = reel->heads[reel->count - 1].t - reel->heads[0].t;
-    double speed = duration > 0 ? 4 * reel->file->desc.epsilon / duration : 0;
-    for (int k = 0; k < reel->count; k++) speed = fmax(speed, reel->heads[k].arrow_speed);
-    return speed;
+    double duration = reel->heads[reel->count - 1].t - reel->heads[0].t, fastest = 0;
+    double noise = reel->has_drops && duration > 0 ? reel->file->desc.epsilon / 2 / duration : 0;
+    for (int k = 0; k < reel->count; k++) fastest = fmax(fastest, reel->heads[k].arrow_speed);
+    return fastest < noise ? noise / SHORTEST_ARROW : fastest;
 }
 
 void film_load(film *reel, const case_file *file, const output_folder *folder, long frames) {
@@ -40,11 +41,13 @@ void film_load(film *reel, const case_file *file, const output_folder *folder, l
     reel->folder = folder;
     reel->layer_count = layers_of(file, reel->layers);
     reel->count = 0;
+    reel->has_drops = false;
     for (long frame = 0; frame < frames; frame++) {
         if (frame % stride != 0 && frame != frames - 1) continue;
         snapshot shot;
         if (snapshot_read(&shot, results_frame(folder, SERIES_SNAPSHOT, frame)) &&
             shot.head.layers == reel->layer_count) {
+            reel->has_drops |= shot.head.points > 0;
             reel->frames[reel->count] = frame;
             reel->heads[reel->count++] = shot.head;
         }
@@ -53,6 +56,9 @@ void film_load(film *reel, const case_file *file, const output_folder *folder, l
     if (reel->count == 0) return;
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
     reel->arrow_speed = arrow_speed_over_run(reel);
+    const snapshot_head *first = &reel->heads[0]; /* a longer outline would be clutter */
+    reel->shows_start =
+        reel->frames[0] == 0 && first->points > 0 && first->points < 2 * (first->nx + first->ny);
 }
 
 osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error) {

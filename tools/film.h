@@ -5,7 +5,8 @@
 #include "output_folder.h"
 #include "snapshot.h"
 
-#define FILM_FRAMES 128 /* at most, besides the last */
+#define FILM_FRAMES 128    /* at most, besides the last */
+#define SHORTEST_ARROW 0.1 /* that is drawn, as a share of arrow_speed */
 
 typedef struct film {
     const case_file *file;
@@ -14,6 +15,8 @@ typedef struct film {
     layer layers[MOST_LAYERS];
     range ranges[MOST_LAYERS]; /* of the colour bars */
     double arrow_speed;        /* of the longest arrow */
+    bool has_drops;
+    bool shows_start; /* later frames show the first membrane too, dashed */
     long frames[FILM_FRAMES + 1];
     snapshot_head heads[FILM_FRAMES + 1];
 } film;

@@ -12,7 +12,7 @@
 /* In pixels. */
 enum {
     USUAL_SIDE = 440, /* of the box */
-    SHORTEST_SIDE = 64,
+    SHORTEST_SIDE = 80,
     LONGEST_SIDE = 2048,
     LEAST_WIDTH = 560, /* of the picture, so that its headings fit */
     LEFT = 72,
@@ -24,7 +24,6 @@ enum {
     TYPE = 11
 };
 enum { FRAME_MILLISECONDS = 100, LAST_FRAME_MILLISECONDS = 1200 };
-#define SHORTEST_ARROW 0.1 /* as a share of the longest */
 
 static const colour white = {{255, 255, 255}}, black = {{16, 22, 30}}, grey = {{62, 74, 88}};
 
@@ -37,6 +36,7 @@ typedef struct stage {
     double arrow_length;        /* of the film's arrow_speed */
     colour levels[COLOUR_LEVELS];
     canvas blank, frame;
+    snapshot start; /* unpacked if its membrane is shown */
 } stage;
 
 /* ==== Layout ================================================================================== */
@@ -44,19 +44,17 @@ typedef struct stage {
 /* The layer that the case names; else a solute, the drops, or the flow, whichever is there. */
 static int choose_layer(const film *reel) {
     const char *wanted = reel->file->output.picture;
-    bool has_drops = false;
-    for (int k = 0; k < reel->count; k++) has_drops |= reel->heads[k].points > 0;
-    const char *keys[] = {wanted ? wanted : "", "concentration", has_drops ? "phi" : "speed"};
+    const char *keys[] = {wanted ? wanted : "", "concentration", reel->has_drops ? "phi" : "speed"};
     for (size_t choice = 0; choice < sizeof keys / sizeof *keys; choice++)
         for (int k = 0; k < reel->layer_count; k++)
             if (strcmp(reel->layers[k].key, keys[choice]) == 0) return k;
     return 0;
 }
 
-static bool set_stage(stage *s, const film *reel) {
+static bool set_stage(stage *s) {
+    const film *reel = s->reel;
     const osmo_desc *desc = s->desc = &reel->file->desc;
     int asked = reel->file->output.resolution;
-    s->reel = reel;
     s->layer = choose_layer(reel);
     s->copies = desc->geometry == OSMO_AXISYMMETRIC ? 2 : 1;
     double side = asked > 0 ? fmin(fmax(asked, USUAL_SIDE / 2.0), LONGEST_SIDE) : USUAL_SIDE;
@@ -176,12 +174,15 @@ static void draw_field(stage *s, const snapshot *shot, grid *field) {
     }
 }
 
-static void draw_membrane(stage *s, const snapshot *shot, int copy, double thickness) {
-    double from[2], to[2];
-    for (int k = 1; k < shot->head.points; k++)
-        if (snapshot_point(shot, k - 1, from) && snapshot_point(shot, k, to))
-            canvas_line(&s->frame, pixel_x(s, from[0], copy), pixel_y(s, from[1]),
-                        pixel_x(s, to[0], copy), pixel_y(s, to[1]), thickness);
+static void draw_membrane(stage *s, const snapshot *shot, int copy, double thickness, bool dashed) {
+    double from[2], to[2], walked = 0;
+    for (int k = 1; k < shot->head.points; k++) {
+        if (!snapshot_point(shot, k - 1, from) || !snapshot_point(shot, k, to)) continue;
+        double x0 = pixel_x(s, from[0], copy), y0 = pixel_y(s, from[1]);
+        double x1 = pixel_x(s, to[0], copy), y1 = pixel_y(s, to[1]);
+        if (dashed) walked += hypot(x1 - x0, y1 - y0);
+        if (fmod(walked, 10) < 5) canvas_line(&s->frame, x0, y0, x1, y1, thickness);
+    }
 }
 
 static void draw_arrows(stage *s, const snapshot *shot, int copy, double thickness) {
@@ -202,7 +203,8 @@ static void draw_lines(stage *s, const snapshot *shot) {
     for (int halo = 1; halo >= 0; halo--) {
         for (int copy = 0; copy < s->copies; copy++) {
             draw_arrows(s, shot, copy, 1.0 + 1.4 * halo);
-            draw_membrane(s, shot, copy, 1.6 + 1.8 * halo);
+            if (s->start.body) draw_membrane(s, &s->start, copy, 0.9 + 1.2 * halo, true);
+            draw_membrane(s, shot, copy, 1.6 + 1.8 * halo, false);
         }
         canvas_paint(&s->frame, halo ? black : white, halo ? 0.5 : 1);
     }
@@ -227,12 +229,17 @@ static void draw_caption(stage *s, const snapshot_head *head) {
     canvas_paint(&s->frame, black, 1);
 }
 
+static osmo_status unpack(const film *reel, int index, snapshot *shot, osmo_error *error) {
+    osmo_status status = film_read(reel, index, shot, error);
+    return status != OSMO_OK || snapshot_unpack(shot) ? status
+                                                      : fail_memory(error, "read a picture");
+}
+
 static osmo_status draw_frame(stage *s, int index, png_image *image, osmo_error *error) {
     snapshot shot;
-    osmo_status status = film_read(s->reel, index, &shot, error);
+    osmo_status status = unpack(s->reel, index, &shot, error);
     grid field = {shot.head.nx, shot.head.ny, NULL};
-    if (status == OSMO_OK && snapshot_unpack(&shot))
-        field.values = malloc(grid_points(&field) * sizeof(double));
+    if (status == OSMO_OK) field.values = malloc(grid_points(&field) * sizeof(double));
     if (field.values) {
         canvas *c = &s->frame;
         memcpy(c->pixels, s->blank.pixels, (size_t)c->width * (size_t)c->height * sizeof(colour));
@@ -285,12 +292,14 @@ static osmo_status write_frames(stage *s, osmo_error *error) {
 osmo_status pictures_write(const film *reel, osmo_error *error) {
     if (reel->count == 0 || !(reel->file->output.png || reel->file->output.animation))
         return OSMO_OK;
-    stage s;
-    osmo_status status = set_stage(&s, reel) ? OSMO_OK : fail_memory(error, "draw a picture");
+    stage s = {.reel = reel};
+    osmo_status status = set_stage(&s) ? OSMO_OK : fail_memory(error, "draw a picture");
+    if (status == OSMO_OK && reel->shows_start) status = unpack(reel, 0, &s.start, error);
     if (status == OSMO_OK) {
         draw_blank(&s);
         status = write_frames(&s, error);
     }
+    snapshot_free(&s.start);
     canvas_free(&s.blank);
     canvas_free(&s.frame);
     return status;

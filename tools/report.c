@@ -71,7 +71,7 @@ static void print_header(FILE *page, const case_file *file, const plot_trace *hi
 
 static void print_case(FILE *page, const case_file *file, const output_notes *notes) {
     if (file->groups && *file->groups)
-        markup_print(page, "<h2>Dimensionless groups</h2>\n<pre>\n$</pre>\n", file->groups);
+        markup_print(page, "<h2>Scales</h2>\n<pre>\n$</pre>\n", file->groups);
     markup_print(page,
                  "<h2>The case</h2>\n<p>With every setting filled in. Save it as a file to repeat "
                  "the run.</p>\n<pre id=\"case\">\n$</pre>\n",
@@ -175,14 +175,16 @@ static void print_viewer(FILE *page, const film *reel) {
                  "<nav>\n<button id=\"play\" type=\"button\">Play</button>\n"
                  "<input id=\"slider\" type=\"range\" aria-label=\"time\" autocomplete=\"off\">\n"
                  "<output id=\"time\"></output>\n"
-                 "<label><input id=\"membrane\" type=\"checkbox\" checked> membrane</label>\n"
+                 "<label><input id=\"membrane\" type=\"checkbox\" checked> membrane$</label>\n"
                  "<label$><input id=\"arrows\" type=\"checkbox\" checked> flow arrows</label>\n"
                  "<label><input id=\"rescale\" type=\"checkbox\"> scale to each frame</label>\n"
                  "</nav>\n<p class=\"note\" id=\"needs\">The fields need JavaScript, in a browser "
                  "of 2023 or later.</p>\n"
                  "<section id=\"fields\" data-length=\"$\" data-time=\"$\" data-speed=\"$\"",
+                 reel->shows_start ? " (dashed: at the start)" : "",
                  file->desc.flow ? "" : " hidden", file->units.length, file->units.time,
                  file->units.speed);
+    if (reel->shows_start) fputs(" data-start=\"yes\"", page);
     fprintf(
         page,
         " data-width=\"%.17g\" data-height=\"%.17g\" data-copies=\"%d\" data-fastest=\"%.17g\">\n",

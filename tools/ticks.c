@@ -22,7 +22,7 @@ double range_share(range r, double value) { return (value - r.low) / (r.high - r
 
 ticks ticks_within(range r, double wanted) {
     ticks marks = {0};
-    double rough = (r.high - r.low) / fmin(fmax(wanted, 2), MOST_TICKS / 2.0);
+    double rough = (r.high - r.low) / fmin(fmax(wanted, 3.2), MOST_TICKS / 2.0);
     if (!isfinite(rough) || rough <= 0) return marks;
     int power = (int)floor(log10(rough / 0.7));
     double decade = pow(10, power), size = fmax(fabs(r.low), fabs(r.high));

@@ -24,7 +24,7 @@ range range_for_drawing(range r);
 /* Where a value lies, from 0 at the low end to 1 at the high end. */
 double range_share(range r, double value);
 
-/* The ticks within a range for drawing, about `wanted` of them. */
+/* The ticks within a range for drawing, about `wanted` of them and at least two. */
 ticks ticks_within(range r, double wanted);
 
 #endif

@@ -113,7 +113,7 @@ def real_units_label_the_plots_and_the_time() -> None:
 
 
 def thousands_of_frames_make_a_small_page() -> None:
-    folder = run("long", "model.epsilon=0.2", "time.end=3", "output.every=0.001",
+    folder = run("long", "model.epsilon=0.3", "time.end=3", "output.every=0.001",
                  "output.vtk=no", "output.npy=no", "output.contours=no")
     visit(folder, "t = 3")
     assert 64 <= int(find("#slider").get_attribute("max")) <= 128
