@@ -28,8 +28,8 @@ static void a_full_disk_is_reported_and_spares_the_checkpoint(void) {
         return;
     }
     start_from_a_short_run();
-    CHECK(symlink("/dev/full", "a/checkpoint.osmo.osmo-part") == 0);
-    CHECK(osmo(GO_ON) == 1 && said("cannot write a/checkpoint.osmo: No space left"));
+    CHECK(symlink("/dev/full", "a/checkpoint.osmo.osmo-part.tmp") == 0);
+    CHECK(osmo(GO_ON) == 1 && said("cannot write a/checkpoint.osmo") && said("No space left"));
     check_that_nothing_was_lost();
 }
 

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define LOCK_NAME ".osmo-lock"
+#define PART_ENDING ".osmo-part"
 
 /* In the order of removal: a folder that is half cleared looks neither finished nor resumable. */
 static const char *const own_names[] = {FOLDER_SUMMARY, FOLDER_CHECKPOINT, FOLDER_DIAGNOSTICS,
@@ -65,23 +66,34 @@ bool folder_clear(const char *folder) {
     return output_remove(folder, &error) == OSMO_OK || complain("%s", error.message);
 }
 
-static bool write_and_sync(const char *path, const void *bytes, size_t size) {
-    FILE *file = platform_open(path, "wb");
-    if (!file) return false;
-    if (fwrite(bytes, 1, size, file) == size && platform_sync(file)) return fclose(file) == 0;
+/* Closes a file that was written as `part`, and once it is safely on disk renames it to `path`. */
+static bool put_in_place(FILE *file, const char *part, const char *path) {
+    bool whole = file && !ferror(file) && platform_sync(file);
     int cause = errno;
-    (void)fclose(file);
+    if (file && fclose(file) != 0) whole = false, cause = errno;
     errno = cause;
+    if (whole && platform_replace(part, path)) return true;
+    complain_of_file("write", path);
+    (void)platform_remove(part);
     return false;
 }
 
 bool folder_write_file(const char *path, const void *bytes, size_t size) {
-    char unfinished[FOLDER_PATH_SIZE + 16];
-    snprintf(unfinished, sizeof unfinished, "%s.osmo-part", path);
-    if (write_and_sync(unfinished, bytes, size) && platform_replace(unfinished, path)) return true;
-    complain_of_file("write", path);
-    (void)platform_remove(unfinished);
-    return false;
+    char part[FOLDER_PATH_SIZE + sizeof PART_ENDING];
+    snprintf(part, sizeof part, "%s" PART_ENDING, path);
+    FILE *file = platform_open(part, "wb");
+    if (file) fwrite(bytes, 1, size, file);
+    return put_in_place(file, part, path);
+}
+
+/* The library has only ISO C, which cannot sync a file, so it saves under another name. */
+bool folder_write_checkpoint(const char *folder, osmo_sim *sim) {
+    char part[FOLDER_PATH_SIZE], path[FOLDER_PATH_SIZE];
+    osmo_error error;
+    folder_path(path, folder, FOLDER_CHECKPOINT);
+    folder_path(part, folder, FOLDER_CHECKPOINT PART_ENDING);
+    if (osmo_save_file(sim, part, &error) != OSMO_OK) return complain("%s", error.message);
+    return put_in_place(platform_open(part, "ab"), part, path);
 }
 
 bool folder_write(const char *folder, const char *name, const void *bytes, size_t size) {

@@ -4,6 +4,7 @@
 #define FOLDER_H
 
 #include "message.h"
+#include "osmo.h"
 
 #include <stdio.h>
 
@@ -32,5 +33,6 @@ bool folder_remove(const char *folder, const char *name); /* if it is there */
 bool folder_write_file(const char *path, const void *bytes, size_t size);
 bool folder_write(const char *folder, const char *name, const void *bytes, size_t size);
 bool folder_write_text(const char *folder, const char *name, text *content); /* frees it */
+bool folder_write_checkpoint(const char *folder, osmo_sim *sim);
 
 #endif

@@ -12,7 +12,7 @@ void show_status(const char *line) {
 }
 
 static void print_line(const char *prefix, const char *format, va_list arguments) {
-    if (status_length) fprintf(stderr, "\r%*s\r", status_length, "");
+    if (status_length) fprintf(stderr, "\r%*s\r", status_length + 2, ""); /* and an echoed ^C */
     status_length = 0;
     fputs(prefix, stderr);
     vfprintf(stderr, format, arguments);

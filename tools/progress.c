@@ -32,10 +32,11 @@ char *progress_duration(char buffer[PROGRESS_DURATION_SIZE], double seconds) {
 static void draw_bar(double share, const char *figures, int columns) {
     char bar[BAR_CELLS + 1] = "", line[LINE_SIZE + BAR_CELLS + 4];
     for (int i = 0; i < BAR_CELLS; i++) bar[i] = i + 1 <= share * BAR_CELLS ? '#' : '.';
-    if ((int)strlen(figures) + BAR_CELLS + 3 < columns)
+    int room = columns > 3 ? columns - 3 : 0; /* a line that wraps could not be erased */
+    if ((int)strlen(figures) + BAR_CELLS + 3 <= room)
         snprintf(line, sizeof line, "[%s] %s", bar, figures);
     else
-        snprintf(line, sizeof line, "%.*s", columns - 1, figures);
+        snprintf(line, sizeof line, "%.*s", room, figures);
     show_status(line);
 }
 

@@ -3,7 +3,6 @@
 #include "changes.h"
 #include "table.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 
 static const char *const may_change[] = {"time.end", "time.equilibrium", "output.every",
@@ -82,17 +81,12 @@ exit_status resume_load(const options *given, case_file **file, double *saved_ev
 
 bool resume_state(const char *folder, osmo_sim *sim, double end) {
     char path[FOLDER_PATH_SIZE];
-    text bytes = {0};
     osmo_error error;
-    folder_path(path, folder, FOLDER_CHECKPOINT);
-    bool resumed = text_read_file(&bytes, path, SIZE_MAX) || complain_of_file("read", path);
-    if (resumed && osmo_resume(sim, bytes.bytes, bytes.size, &error) != OSMO_OK)
-        resumed = complain("cannot resume from %s: %s", path, error.message);
-    free(bytes.bytes);
+    if (osmo_resume_file(sim, folder_path(path, folder, FOLDER_CHECKPOINT), &error) != OSMO_OK)
+        return complain("cannot resume: %s", error.message);
     double t = osmo_statistics(sim).t;
-    if (resumed && t > end)
-        return complain("cannot resume: %s is at t = %.15g, past time.end = %.15g", path, t, end);
-    return resumed;
+    return t <= end ||
+           complain("cannot resume: %s is at t = %.15g, past time.end = %.15g", path, t, end);
 }
 
 bool resume_has_nothing_to_lose(const char *folder) {

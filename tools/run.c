@@ -22,7 +22,6 @@ typedef struct run {
     osmo_sim *sim;
     records rows;
     output *frames;
-    void *checkpoint; /* room for one, taken at the start so that saving cannot lack it */
     double started_clock, saved_clock;
     text warnings;     /* one a line */
     case_error ending; /* why the run ended early; the message is "" if it did not */
@@ -48,10 +47,8 @@ static bool record(run *r) {
 
 static bool save(run *r) {
     osmo_error error;
-    size_t size = osmo_checkpoint_size(r->sim);
     bool saved = records_sync(&r->rows) && succeeded(output_sync(r->frames, &error), &error) &&
-                 succeeded(osmo_save(r->sim, r->checkpoint, size, &error), &error) &&
-                 folder_write(r->given->out, FOLDER_CHECKPOINT, r->checkpoint, size);
+                 folder_write_checkpoint(r->given->out, r->sim);
     r->saved_clock = platform_seconds();
     return saved;
 }
@@ -140,8 +137,6 @@ static bool begin_again(run *r) {
 static bool begin(run *r) {
     if (platform_interrupted()) return complain("interrupted before the first step");
     r->saved_clock = platform_seconds();
-    r->checkpoint = malloc(osmo_checkpoint_size(r->sim));
-    if (!r->checkpoint) return complain("out of memory for a checkpoint");
     return r->resuming ? begin_again(r) : begin_afresh(r);
 }
 
@@ -219,7 +214,6 @@ exit_status command_run(const options *given) {
     records_close(&r.rows);
     osmo_destroy(r.sim);
     case_free(r.file);
-    free(r.checkpoint);
     free(r.warnings.bytes);
     if (r.lock) (void)fclose(r.lock);
     return status;
