@@ -12,6 +12,8 @@ static inline osmo_desc small_drop_desc(void) {
     osmo_desc desc = osmo_defaults();
     desc.width = desc.height = 1.6;
     desc.epsilon = 0.12;
+    desc.cells_x = desc.cells_y = 8;
+    desc.degree = 3;
     desc.threads = 1;
     return desc;
 }

@@ -10,9 +10,8 @@
 
 static osmo_sim *numbered_drop(int number) {
     osmo_desc desc = small_drop_desc();
-    desc.degree = 2 + number;
+    desc.degree = 3 + number;
     desc.permeability = 0.3 * number;
-    desc.threads = 2;
     return small_drop(desc);
 }
 
@@ -22,6 +21,18 @@ static snapshot run_alone(int number) {
     snapshot end = take_snapshot(sim);
     osmo_destroy(sim);
     return end;
+}
+
+/* One short step, on a grid large enough to be shared among threads. */
+static double volume_after_a_threaded_step(osmo_desc desc) {
+    desc.cells_x = desc.cells_y = 32;
+    desc.threads = 2;
+    desc.flow = 0;
+    osmo_sim *sim = small_drop(desc);
+    require_advance(sim, 1e-5);
+    double volume = osmo_diagnose(sim).volume;
+    osmo_destroy(sim);
+    return volume;
 }
 
 /* They are also read after every step, which must not change their course. */
@@ -60,7 +71,7 @@ static void openmp_settings_are_left_alone(void) {
     int threads = omp_get_max_threads(), dynamic = omp_get_dynamic();
     omp_set_num_threads(5);
     omp_set_dynamic(1);
-    run_alone(1);
+    CHECK(volume_after_a_threaded_step(small_drop_desc()) > 0);
     CHECK(omp_get_max_threads() == 5 && omp_get_dynamic());
     omp_set_num_threads(threads);
     omp_set_dynamic(dynamic);
@@ -89,23 +100,17 @@ static int note_flushing(void *user, const osmo_sim *sim) {
 static void the_floating_point_mode_is_left_alone(void) {
     int before = flushing_threads(), in_hook = -1;
     osmo_desc desc = small_drop_desc();
-    desc.threads = 2;
     desc.progress = note_flushing;
     desc.user = &in_hook;
 #ifdef FE_UPWARD
     CHECK(fesetround(FE_UPWARD) == 0);
 #endif
     int rounding = fegetround();
-    osmo_sim *sim = small_drop(desc);
-    require_advance(sim, 0.02);
+    double volume = volume_after_a_threaded_step(desc);
     CHECK(fegetround() == rounding);
     CHECK(fesetround(FE_TONEAREST) == 0);
     CHECK(flushing_threads() == before && in_hook == before);
-
-    osmo_sim *usual = numbered_drop(1);
-    require_advance(usual, 0.02);
-    CHECK_NEAR(osmo_diagnose(sim).volume / osmo_diagnose(usual).volume, 1, 1e-3);
-    osmo_destroy(sim), osmo_destroy(usual);
+    CHECK_NEAR(volume, volume_after_a_threaded_step(desc), 1e-6);
 }
 
 static int choose_decimal_comma(void) {

@@ -125,7 +125,6 @@ static void huge_grids_are_refused_without_overflow(void) {
         osmo_error error;
         osmo_desc desc = desc_on(&h);
         desc.cells_x = desc.cells_y = cells;
-        desc.degree = 3;
         double five_fields = 5 * sizeof(double) * 16.0 * cells * cells;
         size_t stated = osmo_memory(&desc);
         CHECK(stated == 0 || stated == SIZE_MAX || (double)stated > five_fields);
@@ -139,6 +138,7 @@ static void a_grid_chosen_from_a_tiny_epsilon_is_refused(void) {
     osmo_error error;
     osmo_desc desc = small_drop_desc();
     desc.epsilon = 1e-12;
+    desc.cells_x = desc.cells_y = 0;
     CHECK(osmo_resolve(&desc, &error) == OSMO_ERROR_INPUT);
     CHECK(strstr(error.message, "cells"));
 }

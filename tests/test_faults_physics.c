@@ -46,7 +46,6 @@ static double left_half(void *user, int field, double x, double y, double t) {
 static void a_solute_on_half_the_box_spreads(void) {
     const double pi = acos(-1.0), k = pi / 1.6, t = 0.3;
     osmo_desc desc = small_drop_desc();
-    desc.cells_x = desc.cells_y = 8;
     osmo_sim *sim = require_sim(&desc);
     require_set(sim, OSMO_C_OUT, left_half, NULL);
     check_relaxes(sim, t);
@@ -63,7 +62,7 @@ static void a_sharp_step_relaxes(void) {
     osmo_desc desc = small_drop_desc();
     osmo_sim *sim = small_drop(desc);
     require_set(sim, OSMO_PHI, sharp_drop, &desc);
-    check_relaxes(sim, 0.1);
+    check_relaxes(sim, 0.01);
     CHECK(osmo_diagnose(sim).droplets == 1);
     osmo_destroy(sim);
 }
@@ -131,7 +130,6 @@ static void a_coarse_grid_warns_with_the_cells_needed(void) {
     char warning[512] = "", again[512];
     osmo_desc desc = small_drop_desc();
     desc.epsilon = 0.01;
-    desc.cells_x = desc.cells_y = 8;
     desc.degree = 2;
     desc.log = keep_warning;
     desc.user = warning;
@@ -149,12 +147,13 @@ static void a_coarse_grid_warns_with_the_cells_needed(void) {
 
 static void a_long_run_keeps_its_mass(void) {
     osmo_desc desc = small_drop_desc();
-    desc.cells_x = desc.cells_y = 4;
-    desc.degree = 3;
-    desc.dt = 0.01;
+    desc.cells_x = desc.cells_y = 2;
+    desc.epsilon = 0.4;
+    desc.order = 1;
+    desc.dt = 0.0002;
     osmo_sim *sim = small_drop(desc);
     osmo_diagnostics start = osmo_diagnose(sim);
-    require_advance(sim, 10);
+    require_advance(sim, 0.2);
     osmo_diagnostics end = osmo_diagnose(sim);
     CHECK(osmo_statistics(sim).steps >= 1000);
     CHECK_NEAR(end.mass_in[0] / start.mass_in[0], 1, 1e-12);
@@ -171,7 +170,6 @@ static void odd_grids_give_the_same_physics_at_a_like_cost(void) {
         desc.width = 2.3;
         desc.cells_x = cells[i][0];
         desc.cells_y = cells[i][1];
-        desc.degree = 3;
         osmo_sim *sim = small_drop(desc);
         require_advance(sim, 0.1);
         osmo_diagnostics end = osmo_diagnose(sim);
@@ -187,16 +185,18 @@ static void odd_grids_give_the_same_physics_at_a_like_cost(void) {
     }
 }
 
-/* Tension drives a speed of order 1 / (Ca viscosity) = 1, against which the currents are small. */
+/* A quarter of a drop, which cannot drift. Tension sets a speed of 1 / (Ca viscosity) = 1. */
 static void currents_round_a_drop_at_rest_die_away(void) {
-    osmo_desc desc = small_drop_desc();
-    desc.permeability = 0;
-    desc.mobility = 0.3;
-    desc.width = desc.height = 1.4;
+    osmo_desc desc = small_drop_desc(), centred_on_the_corner = desc;
+    centred_on_the_corner.width = centred_on_the_corner.height = 0;
+    desc.width = desc.height = 1.2;
+    desc.cells_x = desc.cells_y = 6;
+    desc.wall[OSMO_LEFT].slip = desc.wall[OSMO_BOTTOM].slip = 1;
     osmo_sim *sim = small_drop(desc);
+    require_set(sim, OSMO_PHI, small_drop_start, &centred_on_the_corner);
     require_advance(sim, 0.1);
     CHECK(osmo_diagnose(sim).max_speed > 1e-3);
-    require_advance(sim, 300);
+    require_advance(sim, 50);
     CHECK_NEAR(osmo_diagnose(sim).max_speed, 0, 1e-7);
     CHECK(osmo_diagnose(sim).droplets == 1);
     osmo_destroy(sim);

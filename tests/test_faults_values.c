@@ -102,6 +102,7 @@ static void a_step_that_fails_is_retried_then_undone(void) {
     poison p = {OSMO_PHI, 0, 1e200, 0, 0};
     osmo_error error;
     osmo_desc desc = small_drop_desc();
+    desc.cells_x = desc.cells_y = 2;
     desc.source = poisoned;
     desc.user = &p;
     osmo_sim *sim = small_drop(desc);

@@ -42,7 +42,10 @@ static void draw_box(trial *c) {
     desc->epsilon = between(c, 0.08, 0.12);
     desc->width = desc->epsilon * between(c, 13, 18) * (c->kind == MERGING ? 1.4 : 1);
     desc->height = desc->epsilon * between(c, 13, 16);
-    desc->degree = chance(c, 0.3) ? (int)between(c, 1, OSMO_MAX_DEGREE + 1) : 0;
+    desc->degree = chance(c, 0.3) ? (int)between(c, 1, OSMO_MAX_DEGREE + 1) : 3;
+    double widest_cell = (desc->degree + 1) * desc->epsilon / 2.4; /* as in a chosen grid */
+    desc->cells_x = (int)ceil(desc->width / widest_cell);
+    desc->cells_y = (int)ceil(desc->height / widest_cell);
     desc->periodic_x = chance(c, 0.25);
     desc->periodic_y = chance(c, 0.25) && c->kind != ON_A_WALL && c->kind != SHEARED;
     if (chance(c, 0.2) && !desc->periodic_x && c->kind != SHEARED)
