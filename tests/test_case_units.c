@@ -8,7 +8,7 @@ static const char vesicle[] = "[domain]\nwidth = 7\nheight = 7\n"
                               "[model]\nunits = real\nepsilon = 0.15\nflow = no\n"
                               "tension = 8\nlp = 2\ntemperature = 290\n"
                               "[initial]\nphi = circle(0, 0, 5)\nc_in = 2\nc_out = 4\n"
-                              "[time]\nend = 100\n";
+                              "[time]\nend = 500\n";
 
 static const double box = 7e-6, tension = 8e-3, lp = 2e-6 / 60 / 101325, rt = 8.314463 * 290;
 
@@ -21,9 +21,9 @@ static double radius_of(osmo_sim *sim, bool ball) {
 }
 
 /* dR/dt = -Lp (tension kappa - RT (C_in - C_out)), where each side keeps its solute. */
-static double radius_by_law(double start, double seconds, bool ball) {
+static double radius_by_law(double first_radius, double start, double seconds, bool ball) {
     enum { STEPS = 10000 };
-    double whole = ball ? PI * pow(box, 3) : box * box, first = volume_of(start, ball);
+    double whole = ball ? PI * pow(box, 3) : box * box, first = volume_of(first_radius, ball);
     double radius = start;
     for (int step = 0; step < STEPS; step++) {
         double volume = volume_of(radius, ball), curvature = (ball ? 2 : 1) / radius;
@@ -33,23 +33,27 @@ static double radius_by_law(double start, double seconds, bool ball) {
     return radius;
 }
 
+/* The law holds once the profile has taken its moving shape, so the second half is compared. */
 static void a_vesicle_shrinks_at_the_rate_of_the_law(void) {
     for (int ball = 0; ball < 2; ball++) {
         case_file *file = good_case(vesicle, ball ? "domain.geometry=axisymmetric|" : "");
         osmo_sim *sim = started(file);
+        double first = radius_of(sim, ball);
+        CHECK(osmo_advance(sim, file->end / 2, NULL) == OSMO_OK);
         double start = radius_of(sim, ball);
         CHECK(osmo_advance(sim, file->end, NULL) == OSMO_OK);
-        double expected = radius_by_law(start, file->end, ball) - start;
-        CHECK(expected < -0.1e-6);
-        CHECK_NEAR((radius_of(sim, ball) - start) / expected, 1, 0.03);
+        double expected = radius_by_law(first, start, file->end / 2, ball) - start;
+        CHECK(expected < -0.25e-6);
+        CHECK_NEAR((radius_of(sim, ball) - start) / expected, 1, 0.01);
         osmo_destroy(sim);
         case_free(file);
     }
 }
 
 static void pressure_is_in_pascals_and_energy_in_attojoules(void) {
-    case_file *file = good_case(vesicle, "model.flow=yes|model.lp=0|model.mobility=1|"
-                                         "initial.c_in=0|initial.c_out=0|");
+    case_file *file =
+        good_case(vesicle, "model.flow=yes|model.lp=0|model.mobility=1|model.viscosity=1e5|"
+                           "initial.c_in=0|initial.c_out=0|");
     osmo_sim *sim = started(file);
     CHECK(osmo_advance(sim, 1e-3, NULL) == OSMO_OK);
     double jump = osmo_sample(sim, OSMO_P, 1, 1) - osmo_sample(sim, OSMO_P, 6, 6);
@@ -87,7 +91,7 @@ static void strong_osmosis_gets_a_warning(void) {
     CHECK(case_warns(vesicle, "initial.c_in=300|", "too strong for this epsilon"));
     CHECK(!case_warns(vesicle, "initial.c_in=300|initial.c_out=200|initial.c2_out=100|", ""));
     const char *jump = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + 50*(t > 10)|";
-    const char *ramp = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + t/2|";
+    const char *ramp = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + t/4|";
     CHECK(case_warns(vesicle, jump, "too strong") && !case_warns(vesicle, ramp, ""));
 }
 
@@ -96,6 +100,7 @@ static void units_are_not_mixed(void) {
     CHECK(case_is_refused(vesicle, "model.epsilon=|", 0, "model.epsilon: this key is required"));
     CHECK(case_is_refused(vesicle, "model.lp=0|", 0, "model.mobility: this key is required"));
     CHECK(case_is_refused(vesicle, "time.dt=capillary|", 0, "unknown name"));
+    CHECK(case_warns(vesicle, "model.flow=yes|", "capillary times"));
     CHECK(case_warns(vesicle, "model.temperature=37|", "kelvin"));
 }
 

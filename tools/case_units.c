@@ -85,6 +85,16 @@ bool case_convert_units(case_state *c) {
     return choose_mobility(c);
 }
 
+/* In water a cell's shape settles in microseconds, and its volume in minutes. */
+static bool warn_of_fast_flow(case_state *c, double capillary_time) {
+    double count = c->file.end / capillary_time;
+    return !c->file.desc.flow || count < 1e3 ||
+           case_warn(c, NULL,
+                     "the run spans %.2g capillary times (viscosity L / tension), so following the "
+                     "flow may take very long; for a round cell, set flow = no",
+                     count);
+}
+
 bool case_list_groups(case_state *c) {
     c->file.groups = "";
     if (!c->file.units.real) return true;
@@ -114,5 +124,5 @@ bool case_list_groups(case_state *c) {
         text_printf(&lines, "  %-19s %-24s %.3g\n", groups[i].name, groups[i].formula,
                     groups[i].value);
     c->file.groups = case_keep(c, &lines);
-    return c->file.groups != NULL;
+    return c->file.groups && warn_of_fast_flow(c, desc->viscosity * length / tension);
 }
