@@ -286,6 +286,11 @@ OSMO__INLINE double osmo__clamp(double x, double limit) {
     return osmo__min(osmo__max(x, -limit), limit);
 }
 
+OSMO__INLINE float osmo__clamp_float(float x, float limit) {
+    float capped = x < limit ? x : limit;
+    return capped > -limit ? capped : -limit;
+}
+
 OSMO__INLINE uint64_t osmo__bits(double x) {
     uint64_t bits;
     memcpy(&bits, &x, sizeof bits);
@@ -1640,8 +1645,8 @@ static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero
     osmo__level *level = job->level;
     const osmo__axis *axis = level->grid.axis;
     int p = axis[0].basis.p > axis[1].basis.p ? axis[0].basis.p : axis[1].basis.p;
-    int steps = p == 1 ? 1 : p == 2 ? 2 : 3 + (p > 4 ? p - 4 : 0);
-    double lowest = p == 1 ? 1 : p == 2 ? 0.12 : 0.08 * 16 / (p * p);
+    int steps = p == 1 ? 1 : p == 2 ? 3 : 2 + (p > 4 ? p - 4 : 0);
+    double lowest = p == 1 ? 1 : p == 2 ? 0.1 : 0.12 * 16 / (p * p);
     for (int k = 0; k < steps; k++) {
         double chebyshev = cos(OSMO__PI * (k + 0.5) / steps);
         job->root = (float)((1 + lowest) / 2 - (1 - lowest) / 2 * chebyshev);
@@ -1942,8 +1947,7 @@ OSMO__KERNEL(osmo__mix_results, osmo__anderson) {
             OSMO__EACH (i, at->n) change[i] += mix * move[i];
         }
         OSMO__EACH (i, at->n) {
-            float capped = change[i] < limit ? change[i] : limit;
-            next[i] = capped > -limit ? capped : -limit;
+            next[i] = osmo__clamp_float(change[i], limit);
             x[i] += next[i];
         }
     }
@@ -2150,7 +2154,7 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (!desc->degree) desc->degree = 3;
     if (!desc->order) desc->order = desc->scheme == OSMO_SCHEME_PAPER ? 2 : 2;
-    if (desc->tolerance == 0) desc->tolerance = 3e-3;
+    if (desc->tolerance == 0) desc->tolerance = 5e-3;
     if (desc->viscosity_in == 0) desc->viscosity_in = desc->viscosity;
     if (osmo__choose_cells(desc, &desc->cells_x, desc->width, "cells_x", error) ||
         osmo__choose_cells(desc, &desc->cells_y, desc->height, "cells_y", error))
@@ -2628,6 +2632,41 @@ static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, do
     for (int f = 0; f < sim->fields; f++) weight[f] = weight[f] > 1e-290 ? 1 / weight[f] : 0;
 }
 
+typedef struct osmo__comparison {
+    const osmo_sim *sim;
+    const osmo__state *now, *old;
+    const osmo__increments *before; /* an earlier now - old; may be NULL */
+    const double *weight;           /* NULL stores now - old in `before` instead */
+} osmo__comparison;
+
+OSMO__KERNEL(osmo__compare_states, osmo__comparison) {
+    const double *phi = job->now->field[OSMO_PHI] + at->offset;
+    double *gap = osmo__take(at), *sum = osmo__take(at);
+    osmo__clear(at, sum);
+    for (int f = 0; f < job->sim->fields; f++) {
+        if (!job->sim->live[f] || !osmo__has_rate(f)) continue;
+        const double *now = job->now->field[f] + at->offset, *old = job->old->field[f] + at->offset;
+        const double side = osmo__side_of(f), weight = job->weight ? job->weight[f] : 0;
+        float *before = job->before ? job->before->field[f] + at->offset : NULL;
+        OSMO__EACH (i, at->n) gap[i] = now[i] - old[i];
+        if (before && !job->weight)
+            OSMO__EACH (i, at->n) before[i] = (float)gap[i];
+        if (!job->weight) continue;
+        if (before)
+            OSMO__EACH (i, at->n) gap[i] -= before[i];
+        if (f >= OSMO__C)
+            OSMO__EACH (i, at->n) gap[i] *= osmo__zeta(side * phi[i]);
+        OSMO__EACH (i, at->n) sum[i] += weight * gap[i] * gap[i];
+    }
+    at->sums[0] = osmo__integrate(at, sum);
+}
+
+/* The relative size of now - old - before. */
+static double osmo__distance(const osmo__comparison *job) {
+    osmo__launch(job->sim, osmo__compare_states, job);
+    return sqrt(osmo__sum(&job->sim->team, &job->sim->grid, 0));
+}
+
 /* ==== [step] One implicit step, as its equations see it ======================================= */
 
 /* Both schemes solve  y_now = y_old + defect + dt (rate + source)  for y = (phi, zeta C, u). The
@@ -2780,7 +2819,7 @@ static double osmo__flow_permeability(const osmo__step *step) {
     double eta = (desc->viscosity + desc->viscosity_in) / 2;
     double wave =
         1 / osmo__max(2 * desc->epsilon, sqrt(2 * desc->mobility * eta * desc->capillary));
-    return 0.5 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
+    return 1.0 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
 }
 
 /* A solute resists being squeezed by the membrane, less so the further it can diffuse in a step.
@@ -2835,7 +2874,7 @@ OSMO__INLINE void osmo__phase_coefficients(const osmo__step *step, osmo__at *at,
     float *mass = store[OSMO__STIFFNESS] + at->offset;
     float *stiffness = store[OSMO__STIFFNESS + 1] + at->offset;
     const float *ring = sim->ring, bending = (float)(eps * eps * osmo__per_cell(sim));
-    const double eta = 0.02, margin = 4 * eps * eps;
+    const double eta = 0.1, margin = 4 * eps * eps;
     OSMO__EACH (i, at->n) {
         double w = osmo__layer(phi[i]) + eta;
         double flat = osmo__max(w * w - margin * steepness[i] * steepness[i], 0);
@@ -2882,17 +2921,41 @@ OSMO__KERNEL(osmo__phase_residual, osmo__step) {
     osmo__phase_coefficients(job, at, steepness, excess);
 }
 
+/* Applies the cycle's result, and sums mu's change and 1 over the interface. */
 OSMO__KERNEL(osmo__phase_update, osmo__step) {
-    float *mu = osmo__finest(job->sim)->x[0] + at->offset;
-    float *phi = osmo__finest(job->sim)->x[1] + at->offset;
+    const double *phi = job->now->field[OSMO_PHI] + at->offset;
+    float *mu_change = osmo__finest(job->sim)->x[0] + at->offset;
+    float *phi_change = osmo__finest(job->sim)->x[1] + at->offset;
     const float scale = (float)(1 / job->sim->desc.epsilon), most = job->paper ? 10 : 0.5F;
+    double *layer = osmo__take(at), *product = osmo__take(at);
     OSMO__EACH (i, at->n) {
-        float capped = phi[i] < most ? phi[i] : most;
-        phi[i] = capped > -most ? capped : -most;
-        mu[i] *= scale;
+        phi_change[i] = osmo__clamp_float(phi_change[i], most);
+        mu_change[i] *= scale;
     }
-    osmo__nudge(job->history, at, OSMO_MU, mu, NULL, 0);
-    osmo__nudge(job->history, at, OSMO_PHI, phi, NULL, 0);
+    osmo__nudge(job->history, at, OSMO_MU, mu_change, NULL, 0);
+    osmo__nudge(job->history, at, OSMO_PHI, phi_change, NULL, 0);
+    if (!job->history->x[OSMO_P]) return;
+    OSMO__EACH (i, at->n) {
+        layer[i] = osmo__layer(phi[i]) * osmo__layer(phi[i]);
+        product[i] = layer[i] * mu_change[i];
+    }
+    at->sums[0] = osmo__integrate(at, product);
+    at->sums[1] = osmo__integrate(at, layer);
+}
+
+typedef struct osmo__relief {
+    const osmo__step *step;
+    double level; /* mu's mean change over the interface */
+} osmo__relief;
+
+/* A change of mu pushes the fluid with a force that is nearly a gradient. Left to find that out,
+ * the inexact flow solve would stir up a current. So p takes it up at once. */
+OSMO__KERNEL(osmo__relieve_pressure, osmo__relief) {
+    const double *phi = job->step->now->field[OSMO_PHI] + at->offset, level = job->level;
+    const double scale = 1 / job->step->sim->desc.capillary;
+    float *change = osmo__finest(job->step->sim)->x[0] + at->offset;
+    OSMO__EACH (i, at->n) change[i] = (float)(scale * phi[i] * (level - change[i]));
+    osmo__nudge(job->step->history, at, OSMO_P, change, NULL, 1);
 }
 
 static void osmo__improve_phase(const osmo__step *step) {
@@ -2916,6 +2979,10 @@ static void osmo__improve_phase(const osmo__step *step) {
     problem.shaped[OSMO__LINK] = osmo__stored(sim, OSMO__LINK);
     osmo__cycle(sim, &problem);
     osmo__launch(sim, osmo__phase_update, step);
+    if (!step->history->x[OSMO_P]) return;
+    osmo__relief relief = {step, osmo__sum(&sim->team, &sim->grid, 0) /
+                                     (osmo__sum(&sim->team, &sim->grid, 1) + 1e-300)};
+    osmo__launch(sim, osmo__relieve_pressure, &relief);
 }
 
 /* ==== [solute] Solutes on each side of the membrane =========================================== */
@@ -3636,7 +3703,11 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
         if (iteration == 1) osmo__weigh_errors(sim, step->now, step->dt, history.weight);
         double norm = osmo__measure_sweep(&history, &sim->team, &sim->grid);
         if (!osmo__finite(norm) || norm > 1e3 * least) return 0;
-        if (!goal->set) goal->enough = osmo__min(goal->enough, goal->reduction * norm);
+        if (!goal->set) {
+            osmo__comparison change = {sim, step->now, step->old, NULL, history.weight};
+            double size = sim->desc.dt > 0 ? norm : osmo__max(norm, osmo__distance(&change));
+            goal->enough = osmo__min(goal->enough, goal->reduction * size);
+        }
         goal->set = 1;
         if (iteration > goal->effort) goal->effort = iteration;
         /* Near round-off the norm stops falling. */
@@ -3929,43 +4000,14 @@ static osmo_status osmo__update_defects(const osmo__attempt *attempt, int sweep)
     return status;
 }
 
-typedef struct osmo__comparison {
-    const osmo__attempt *attempt;
-    const double *weight; /* NULL only remembers the change */
-} osmo__comparison;
-
-/* Remembers the step's change, or sums its squared distance from the remembered one. */
-OSMO__KERNEL(osmo__compare_change, osmo__comparison) {
-    const osmo_sim *sim = job->attempt->sim;
-    const osmo__state *end = &sim->node[job->attempt->method->last];
-    const double *phi = end->field[OSMO_PHI] + at->offset;
-    double *gap = osmo__take(at), *sum = osmo__take(at);
-    osmo__clear(at, sum);
-    for (int f = 0; f < sim->fields; f++) {
-        if (!sim->live[f] || !osmo__has_rate(f)) continue;
-        const double *now = end->field[f] + at->offset, *old = sim->node[0].field[f] + at->offset;
-        float *before = sim->before.field[f] + at->offset;
-        if (!job->weight) {
-            OSMO__EACH (i, at->n) before[i] = (float)(now[i] - old[i]);
-            continue;
-        }
-        const double side = osmo__side_of(f), weight = job->weight[f];
-        OSMO__EACH (i, at->n) gap[i] = now[i] - old[i] - before[i];
-        if (f >= OSMO__C)
-            OSMO__EACH (i, at->n) gap[i] *= osmo__zeta(side * phi[i]);
-        OSMO__EACH (i, at->n) sum[i] += weight * gap[i] * gap[i];
-    }
-    at->sums[0] = osmo__integrate(at, sum);
-}
-
 static osmo_status osmo__solve_node(osmo__attempt *attempt, int sweep, int m) {
     osmo_sim *sim = attempt->sim;
     const osmo__method *method = attempt->method;
-    osmo__comparison remember = {attempt, NULL};
+    osmo__comparison remember = {sim, &sim->node[m], &sim->node[0], &sim->before, NULL};
     OSMO__PHASE("control");
     if (sweep == 0) osmo__guess_node(attempt, m);
     if (sweep + 1 == method->sweeps && m == method->last && sim->desc.dt == 0)
-        osmo__launch(sim, osmo__compare_change, &remember);
+        (void)osmo__distance(&remember);
     osmo__step step =
         osmo__describe_step(sim, method->paper, m - 1, m, attempt->dt * osmo__share_of(method, m));
     step.defect = sweep ? &sim->defect[m] : NULL;
@@ -3990,10 +4032,9 @@ static osmo_status osmo__correct(osmo__attempt *attempt) {
     OSMO__PHASE("control");
     if (status || sim->desc.dt > 0) return status;
     double weight[OSMO__FIELDS];
-    osmo__comparison compare = {attempt, weight};
+    osmo__comparison compare = {sim, &sim->node[method->last], &sim->node[0], &sim->before, weight};
     osmo__weigh_errors(sim, &sim->node[method->last], attempt->dt, weight);
-    osmo__launch(sim, osmo__compare_change, &compare);
-    attempt->estimate = sqrt(osmo__sum(&sim->team, &sim->grid, 0));
+    attempt->estimate = osmo__distance(&compare);
     return OSMO_OK;
 }
 
