@@ -9,7 +9,7 @@
 #include "../osmo.h"
 #include <math.h>
 
-static unsigned char memory[512 * 1024]; /* at least osmo_memory(&desc) */
+static unsigned char memory[1280 * 1024]; /* at least osmo_memory(&desc) */
 static const double epsilon = 0.1;
 
 static double start(void *user, int field, double x, double y, double t) {
@@ -23,6 +23,8 @@ int main(void) {
     osmo_desc desc = osmo_defaults();
     desc.width = desc.height = 1;
     desc.epsilon = epsilon;
+    desc.cells_x = desc.cells_y = 6;
+    desc.degree = 3;
     desc.wall[OSMO_LEFT].slip = desc.wall[OSMO_BOTTOM].slip = 1;
     desc.memory = memory;
     desc.memory_size = sizeof memory;
