@@ -1,9 +1,10 @@
-/* What the case_*.c files share. A case is read in these stages, a file to each:
+/* What the case_*.c files share. Each has one job:
  *
- *     case_keys     the table of keys          case_model    the description and its hooks
- *     case_read     lines into settings        case_start    initial fields
- *     case_values   settings into numbers      case_survey   a first look at those fields
- *     case_units    real units                 case_print    the resolved case
+ *     case_keys     the table of keys          case_start      initial fields
+ *     case_read     lines into settings        case_survey     a first look at those fields
+ *     case_values   settings into numbers      case_print      the resolved case
+ *     case_units    real units                 case_messages   errors and warnings
+ *     case_model    the description and its hooks
  */
 #ifndef CASE_STATE_H
 #define CASE_STATE_H

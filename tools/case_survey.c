@@ -29,13 +29,17 @@ static bool sample(case_state *c, case_input *input, bool is_concentration, cons
 }
 
 static bool add_point(case_state *c, double x, double y, double volume, sums *total) {
-    double values[CASE_FIELDS], at[3] = {x, y, 0};
-    for (int field = 0; field < CASE_FIELDS; field++)
-        if (!sample(c, &c->initial[field], field >= OSMO_C_IN, at, &values[field])) return false;
+    double values[CASE_FIELDS] = {0}, at[3] = {x, y, 0};
+    int fields = OSMO_C_IN + 2 * c->file.desc.solutes;
+    for (int field = 0; field < fields; field++) {
+        case_input *input = &c->initial[field];
+        if (input->setting && !sample(c, input, field >= OSMO_C_IN, at, &values[field]))
+            return false;
+    }
     total->largest_phi = fmax(total->largest_phi, fabs(values[OSMO_PHI]));
     int side = values[OSMO_PHI] > 0 ? 0 : 1;
     total->volume[side] += volume;
-    for (int field = OSMO_C_IN + side; field < CASE_FIELDS; field += 2)
+    for (int field = OSMO_C_IN + side; field < fields; field += 2)
         total->amount[side] += volume * values[field];
     return true;
 }

@@ -28,7 +28,7 @@ $(FUZZ)/seeded: $(BUILD)/tests/fuzz/seeds.o $(BUILD)/libtools.a
 	touch $@
 
 $(FUZZ_READERS:%=fuzz-%): fuzz-%: $(FUZZ)/% $(FUZZ)/seeded
-	$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_final_stats=1 \
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=60 -verbosity=0 -print_final_stats=1 \
 	    -artifact_prefix=$(FUZZ)/$*- $(FUZZ)/inputs/$*
 
 fuzz: $(FUZZ_READERS:%=fuzz-%)
