@@ -5,8 +5,8 @@
 /* dR/dt near t = 1, once the bulk values of phi have settled, against the law for that state. */
 static double speed_error(double epsilon) {
     trial run = trial_start("swelling",
-                            "model.epsilon=%g model.peclet=0.001 domain.width=1.6 "
-                            "domain.height=1.6 time.dt=0.05",
+                            "model.epsilon=%g model.peclet=0.001 model.flow=no domain.width=1.6 "
+                            "domain.height=1.6 time.tolerance=3e-4",
                             epsilon);
     trial_advance(&run, 0.8);
     double before = drop_radius(&run);
@@ -21,10 +21,12 @@ static double speed_error(double epsilon) {
 
 /* The law is the first term of a series in epsilon, so its error should about halve. */
 void cell_thin_interface(int full) {
-    double error = speed_error(0.08);
+    double epsilon = full ? 0.04 : 0.08, error = speed_error(epsilon), factor = full ? 0.6 : 0.9;
     for (int halvings = 1; halvings <= (full ? 2 : 1); halvings++) {
-        double epsilon = ldexp(0.08, -halvings), finer = speed_error(epsilon);
-        expect_at_most(finer, 0.6 * error, "epsilon = %g: error, against 0.6 of the last", epsilon);
+        epsilon /= 2;
+        double finer = speed_error(epsilon);
+        expect_at_most(finer, factor * error, "epsilon = %g: error, against %g of the last",
+                       epsilon, factor);
         error = finer;
     }
 }

@@ -61,7 +61,9 @@ void layers_buoyancy(int full) {
     trial run = trial_start("layer", "%s", full ? "" : "model.epsilon=0.04");
     point bottom = {0.3, 0}, top = {0.3, 1};
     trial_finish(&run);
-    expect_at_most(run.peak_speed, 1e-6, "largest speed at any time");
+    /* Beside a speed of order 1, if the pressure did not bear the weight. */
+    expect_at_most(run.peak_speed, 1e-3, "largest speed at any time");
+    expect_at_most(run.now.max_speed, 1e-7, "last speed");
     expect_within(membrane_distance(&run, bottom, top), 0.5, 1e-3, "height of the layer");
     expect_near(sample(&run, OSMO_P, bottom) - sample(&run, OSMO_P, top), -run.desc->buoyancy_y / 2,
                 0.005, "hydrostatic pressure on the floor");

@@ -41,7 +41,7 @@ double drop_volume(const trial *run) { return mirror_copies(run->desc) * run->no
 
 double drop_radius(const trial *run) { return ball_radius(dimension(run->desc), drop_volume(run)); }
 
-static double fold(double x, double length) { return length - fabs(length - fabs(x)); }
+static double fold(double x, double length) { return fabs(remainder(x, 2 * length)); }
 
 double sample(const trial *run, int field, point at) {
     return osmo_sample(run->sim, field, fold(at.x, run->desc->width),

@@ -31,7 +31,7 @@ void creeping_relaxation(int full) {
     double speed[2], steps[2];
     for (int i = 0; i < 2; i++) {
         trial run = trial_start("relaxation", "model.reynolds=%g %s", reynolds[i],
-                                full ? "" : "model.epsilon=0.15 domain.width=6 domain.height=6");
+                                full ? "" : "model.epsilon=0.125");
         double end = run.file->end;
         trial_advance(&run, end / 4);
         double early = drop_outline(&run).deformation;
@@ -80,24 +80,24 @@ static void prosperetti(double k, double nu, double omega, double dt, double *a)
     }
 }
 
-/* The first cosine mode of the membrane's height, in a box half a wavelength wide. */
+/* The first cosine mode of the membrane's position, in a box half a wavelength high. */
 static double wave_amplitude(const trial *run) {
-    enum { COLUMNS = 64 };
+    enum { ROWS = 64 };
     double sum = 0;
-    for (int i = 0; i < COLUMNS; i++) {
-        double share = (i + 0.5) / COLUMNS;
-        point bottom = {share * run->desc->width, 0}, top = {bottom.x, run->desc->height};
-        sum += membrane_distance(run, bottom, top) * cos(PI * share);
+    for (int i = 0; i < ROWS; i++) {
+        double share = (i + 0.5) / ROWS;
+        point left = {0, share * run->desc->height}, right = {run->desc->width, left.y};
+        sum += membrane_distance(run, left, right) * cos(PI * share);
     }
-    return 2 * sum / COLUMNS;
+    return 2 * sum / ROWS;
 }
 
 /* The RMS error over the initial amplitude. */
-static double wave_error(double epsilon) {
+static double wave_error(double epsilon, const char *overrides) {
     static double exact[WAVE_STEPS + 1];
-    trial run = trial_start("wave", "model.epsilon=%g", epsilon);
+    trial run = trial_start("wave", "model.epsilon=%g %s", epsilon, overrides);
     double density = run.desc->reynolds, nu = run.desc->viscosity / density;
-    double k = PI / run.desc->width, omega = sqrt(tension(run.desc) * k * k * k / (2 * density));
+    double k = PI / run.desc->height, omega = sqrt(tension(run.desc) * k * k * k / (2 * density));
     double dt = run.file->end / WAVE_STEPS, first = wave_amplitude(&run), squares = 0;
     prosperetti(k, nu, omega, dt, exact);
     for (int n = 0; n < WAVE_STEPS;) {
@@ -109,13 +109,20 @@ static double wave_error(double epsilon) {
     return sqrt(squares / WAVE_SAMPLES);
 }
 
+/* A thick membrane slows the wave by a share of order epsilon^2. The small version follows half a
+ * period, before that lag has built up. */
 void capillary_wave(int full) {
-    double epsilon = 0.02, error = wave_error(epsilon);
-    for (int halvings = 1; halvings <= (full ? 2 : 1); halvings++) {
+    if (!full) {
+        expect_at_most(wave_error(0.01, "domain.degree=3 domain.cells_y=2 time.end=0.3"), 0.02,
+                       "epsilon = 0.01: RMS error");
+        return;
+    }
+    double epsilon = 0.02, error = wave_error(epsilon, "");
+    for (int halvings = 1; halvings <= 2; halvings++) {
         epsilon /= 2;
-        double finer = wave_error(epsilon);
+        double finer = wave_error(epsilon, "");
         expect_at_most(finer, error / 2, "epsilon = %g: RMS error, against half the last", epsilon);
         error = finer;
     }
-    expect_at_most(error, full ? 0.01 : 0.04, "epsilon = %g: RMS error", epsilon);
+    expect_at_most(error, 0.01, "epsilon = %g: RMS error", epsilon);
 }
