@@ -258,7 +258,11 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 #endif
 
 /* Rows are padded to OSMO__LANES values, so a loop over them needs no remainder. */
+#ifdef OSMO_NO_SIMD
+#define OSMO__LANES 4
+#else
 #define OSMO__LANES 16
+#endif
 #define OSMO__EACH(i, count)                                                                       \
     OSMO__INDEPENDENT for (ptrdiff_t i = 0, i##_end = (count) & -OSMO__LANES; i < i##_end; i++)
 #define OSMO__UNROLLED(i, count) OSMO__UNROLL for (ptrdiff_t i = 0; i < (count); i++)
@@ -916,11 +920,12 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
     OSMO__INLINE real osmo__mend_##real(real *t, const real *in, const osmo__stencil *stencil,     \
                                         const osmo__grid *grid, int p) {                           \
         int last = grid->axis[0].cells - 1, ahead = stencil->toward > 0;                           \
-        real far = t[ahead ? 0 : last], near = 0;                                                  \
-        OSMO__UNROLLED (b, p) near += (real)stencil->own[b] * in[b * grid->pitch + ahead * last];  \
+        real opposite = t[ahead ? 0 : last], inward = 0;                                           \
+        OSMO__UNROLLED (b, p)                                                                      \
+            inward += (real)stencil->own[b] * in[b * grid->pitch + ahead * last];                  \
         t[ahead ? grid->pitch : last] = 0;                                                         \
-        t[ahead ? last + 1 : -1] = grid->axis[0].periodic ? far : near;                            \
-        return far;                                                                                \
+        t[ahead ? last + 1 : -1] = grid->axis[0].periodic ? opposite : inward;                     \
+        return opposite;                                                                           \
     }                                                                                              \
                                                                                                    \
     /* Adds close_a t to `count` cells at the far wall. */                                         \
@@ -944,7 +949,7 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
         const osmo__stencil *stencil = &axis->stencil[job->kind];                                  \
         const real *in = (const real *)job->in, *weight = (const real *)job->weight;               \
         real *out = (real *)job->out, *traces = (real *)at->traces + OSMO__LANES;                  \
-        real inner[OSMO__MAX_P][OSMO__MAX_P], lift[OSMO__MAX_P], far[OSMO__MAX_P];                 \
+        real inner[OSMO__MAX_P][OSMO__MAX_P], lift[OSMO__MAX_P], opposite[OSMO__MAX_P];            \
         ptrdiff_t count = job->axis ? grid->line : grid->pitch, gap = count + OSMO__LANES;         \
         ptrdiff_t rows = job->axis ? 1 : grid->axis[1].basis.p;                                    \
         double scale = job->scale / axis->h;                                                       \
@@ -954,7 +959,7 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
             osmo__trace_##real(traces + row * gap, beyond + row * grid->line,                      \
                                walled ? stencil->own : stencil->across, count, p);                 \
         for (ptrdiff_t row = 0; row < rows && !job->axis; row++)                                   \
-            far[row] =                                                                             \
+            opposite[row] =                                                                        \
                 osmo__mend_##real(traces + row * gap, in + row * grid->line, stencil, grid, p);    \
         OSMO__UNROLLED (a, p) {                                                                    \
             lift[a] = (real)(scale * stencil->lift[a]);                                            \
@@ -976,7 +981,7 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
             }                                                                                      \
         }                                                                                          \
         for (ptrdiff_t row = 0; row < rows && closed && !job->axis; row++)                         \
-            osmo__close_##real(job, at, row * grid->line + axis->cells - 1, far + row, 1);         \
+            osmo__close_##real(job, at, row * grid->line + axis->cells - 1, opposite + row, 1);    \
         if (closed && job->axis && at->j == axis->cells - 1) {                                     \
             osmo__trace_##real(traces, in, stencil->across, count, p);                             \
             osmo__close_##real(job, at, 0, traces, count);                                         \
@@ -1301,7 +1306,7 @@ typedef struct osmo__move {
     const osmo__table *x, *y;
     const osmo__grid *from;
     osmo__floats in;
-    float *out; /* one slab of scratch or of a field, which may be overrun by OSMO__LANES values */
+    float *out; /* one slab */
 } osmo__move;
 
 /* Fills one slab of the grid that `at` is on. */
@@ -3672,6 +3677,16 @@ static void osmo__refresh_transport(const osmo__step *step) {
     if (step->paper && step->sim->desc.flow) osmo__launch(step->sim, osmo__find_transport, step);
 }
 
+static void osmo__improve_solutes(const osmo__step *step) {
+    for (int f = OSMO__C;;) {
+        osmo__species species = osmo__next_species(step, &f);
+        if (!species.count) break;
+        osmo__refresh_transport(step);
+        osmo__improve_species(&species);
+        osmo__exponentiate(step, species.f[0], f);
+    }
+}
+
 /* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle. */
 static void osmo__sweep_blocks(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
@@ -3681,13 +3696,7 @@ static void osmo__sweep_blocks(const osmo__step *step) {
         osmo__refresh_transport(step);
         osmo__improve_phase(step);
     }
-    for (int f = OSMO__C;;) {
-        osmo__species species = osmo__next_species(step, &f);
-        if (!species.count) break;
-        osmo__refresh_transport(step);
-        osmo__improve_species(&species);
-        osmo__exponentiate(step, species.f[0], f);
-    }
+    osmo__improve_solutes(step);
 }
 
 static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
@@ -4268,7 +4277,7 @@ static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books,
     sim->clock.dt = attempt->dt;
     sim->clock.trend = attempt->dt * osmo__share_of(attempt->method, last);
     sim->clock.steps++;
-    sim->clock.fallbacks += attempt->method != &sim->method;
+    sim->clock.fallbacks += attempt->method != &sim->method && attempt->method->paper;
     sim->energy = energy;
     osmo__swap_nodes(sim, 0, last);
     if (last > 2) osmo__swap_nodes(sim, 1, last - 1);
@@ -4308,35 +4317,62 @@ static void osmo__begin(osmo_sim *sim) {
     sim->energy = parts.energy;
 }
 
-/* Tries ever smaller steps, and then the paper's first-order step, whose energy law is proved. */
+/* Returns OSMO_OK if the step was taken. If not, *why is the cause and *dt the length to try. */
+static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *dt, double t_end,
+                             const char **why, osmo_error *error) {
+    osmo__attempt attempt = osmo__plan(sim, method, *dt, t_end, error);
+    double shrink = 0.4;
+    if (!(attempt.end > attempt.t)) return OSMO_ERROR_STEP;
+    osmo_status status = osmo__correct(&attempt);
+    sim->clock.trend = 0;
+    if (status == OSMO_ERROR_VALUE) return status;
+    *why = status ? "its equations did not converge" : osmo__judge(&attempt, &shrink);
+    if (!*why) {
+        double growth = method == &sim->method ? osmo__growth(&attempt) : 1;
+        sim->clock.next_dt = osmo__max(growth * attempt.dt, growth >= 1 ? *dt : 0);
+        return OSMO_OK;
+    }
+    osmo__report(&sim->desc, OSMO_LOG_DETAIL, "at t = %g a step of %g was undone: %s", attempt.t,
+                 attempt.dt, *why);
+    /* A result that was only too coarse still shows where the next try is heading. */
+    if (!status && osmo__finite(attempt.estimate) && attempt.estimate > sim->desc.tolerance)
+        sim->clock.trend = -attempt.dt * method->time[1];
+    sim->clock.rejected++;
+    *dt = shrink * attempt.dt;
+    return OSMO_ERROR_STEP;
+}
+
+/* Whether phi is far steeper than an interface at rest, where the two energies are equal. */
+static int osmo__is_sharp(const osmo_sim *sim) {
+    double eps = sim->desc.epsilon;
+    return eps * eps / 2 * osmo__integral(sim, &sim->node[0], OSMO__STEEPNESS, OSMO_PHI) >
+           3 * osmo__integral(sim, &sim->node[0], OSMO__WELL, OSMO_PHI);
+}
+
+/* Tries ever smaller steps, and then the paper's first-order step, whose energy law is proved.
+ * How a sharp start rings while it rounds off is the grid's doing, and not worth following: if its
+ * first step fails, one implicit Euler step is taken past it. */
 static osmo_status osmo__take_step(osmo_sim *sim, double t_end, osmo_error *error) {
-    osmo__method last_resort;
+    const osmo_desc *desc = &sim->desc;
+    const osmo__method *method = &sim->method;
     const char *why = "it was too short to advance the time";
-    double wanted = sim->clock.next_dt, dt = wanted;
-    if (sim->desc.dt > 0) dt = wanted = osmo__min(wanted, sim->desc.dt);
-    osmo__make_method(&last_resort, 1, 1);
+    osmo__method euler;
+    int fresh = sim->clock.next_dt == 0;
+    if (fresh) osmo__begin(sim);
+    double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
+           dt = wanted;
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries++) {
-        if (tries == OSMO__TRIES) dt = osmo__min(wanted, t_end - sim->clock.t) / 16;
-        osmo__attempt attempt =
-            osmo__plan(sim, tries < OSMO__TRIES ? &sim->method : &last_resort, dt, t_end, error);
-        if (!(attempt.end > attempt.t)) break;
-        osmo_status status = osmo__correct(&attempt);
-        double shrink = 0.4;
-        sim->clock.trend = 0;
-        if (status == OSMO_ERROR_VALUE) return status;
-        why = status ? "its equations did not converge" : osmo__judge(&attempt, &shrink);
-        if (!why) {
-            double growth = tries ? osmo__min(osmo__growth(&attempt), 1) : osmo__growth(&attempt);
-            sim->clock.next_dt =
-                growth >= 1 ? osmo__max(dt, growth * attempt.dt) : growth * attempt.dt;
-            return OSMO_OK;
+        if (tries == OSMO__TRIES ||
+            (tries == 1 && fresh && !method->paper && osmo__is_sharp(sim))) {
+            osmo__make_method(&euler, tries == OSMO__TRIES, 1);
+            method = &euler;
+            dt = osmo__min(wanted, t_end - sim->clock.t) / (euler.paper ? 16 : 1);
+            sim->clock.trend = 0;
         }
-        osmo__report(&sim->desc, OSMO_LOG_DETAIL, "at t = %g a step of %g was undone: %s",
-                     attempt.t, attempt.dt, why);
-        if (!status && osmo__finite(attempt.estimate) && attempt.estimate > sim->desc.tolerance)
-            sim->clock.trend = -attempt.dt * attempt.method->time[1];
-        sim->clock.rejected++;
-        dt = shrink * attempt.dt;
+        osmo_status status = osmo__try(sim, method, &dt, t_end, &why, error);
+        if (status == OSMO_OK && tries > 0) sim->clock.next_dt = osmo__min(sim->clock.next_dt, dt);
+        if (status == OSMO_OK && fresh && tries > 0) sim->clock.trend = 0;
+        if (status != OSMO_ERROR_STEP) return status;
     }
     sim->clock.trend = 0;
     return osmo__fail(error, OSMO_ERROR_STEP, "",
@@ -4358,7 +4394,6 @@ OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
     OSMO__PHASE("control");
     osmo__prepare(sim);
     sim->pressure_ready = 0;
-    if (sim->clock.next_dt == 0) osmo__begin(sim);
     osmo_status status = osmo__take_step(sim, t_end, error);
     if (status) return status;
     if (sim->desc.progress && sim->desc.progress(sim->desc.user, sim))
@@ -4594,17 +4629,23 @@ static osmo__spot osmo__locate(const osmo__axis *axis, double x) {
     return spot;
 }
 
-/* A polynomial may dip below 0 between its nodes; a concentration does not. */
-static double osmo__evaluate(const osmo__grid *grid, const double *values, int f,
-                             const osmo__spot *x, const osmo__spot *y) {
-    double sum = 0;
-    for (int b = 0; values && b < grid->axis[1].basis.p; b++) {
-        const double *line = values + y->cell * grid->slab + b * grid->line + x->cell;
-        double along = 0;
-        for (int a = 0; a < grid->axis[0].basis.p; a++)
-            along += x->share[a] * line[a * grid->pitch];
-        sum += y->share[b] * along;
+/* The values at x of the lines in one row of cells. */
+OSMO__INLINE void osmo__reduce(const osmo__grid *grid, const double *values, const osmo__spot *x,
+                               int row, double *along) {
+    for (int b = 0; b < grid->axis[1].basis.p; b++) {
+        ptrdiff_t line = row * grid->slab + b * grid->line + x->cell;
+        double sum = 0;
+        for (int a = 0; values && a < grid->axis[0].basis.p; a++)
+            sum += x->share[a] * values[line + a * grid->pitch];
+        along[b] = sum;
     }
+}
+
+/* A polynomial may dip below 0 between its nodes; a concentration does not. */
+OSMO__INLINE double osmo__evaluate(const osmo__grid *grid, int f, const double *along,
+                                   const osmo__spot *y) {
+    double sum = 0;
+    for (int b = 0; b < grid->axis[1].basis.p; b++) sum += y->share[b] * along[b];
     return f >= OSMO__C ? osmo__max(sum, 0) : sum;
 }
 
@@ -4619,27 +4660,45 @@ OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y) {
         return osmo__nan();
     osmo__spot across = osmo__locate(&sim->grid.axis[0], x),
                up = osmo__locate(&sim->grid.axis[1], y);
-    return osmo__evaluate(&sim->grid, osmo__values_of(sim, f), f, &across, &up);
+    double along[OSMO__MAX_P];
+    osmo__reduce(&sim->grid, osmo__values_of(sim, f), &across, up.cell, along);
+    return osmo__evaluate(&sim->grid, f, along, &up);
 }
 
-/* Samples `count` points of row j of an nx by ny array, from column `first` on. */
-static void osmo__sample_row(osmo_sim *sim, int f, double *out, int first, int count, int j, int nx,
-                             int ny) {
+#define OSMO__STRIP 32
+
+/* Samples rows `first_row` up to `end_row` of an nx by ny array, in a strip of `count` columns from
+ * `first` on. A row of cells is reduced along x once, for all the rows of samples within it. */
+static void osmo__sample_strip(osmo_sim *sim, int f, double *out, const int *size, int first,
+                               int count, int first_row, int end_row) {
+    const osmo__grid *grid = &sim->grid;
     const double *values = osmo__values_of(sim, f);
-    osmo__spot up = osmo__locate(&sim->grid.axis[1], (j + 0.5) * sim->desc.height / ny);
-    for (int i = 0; i < count; i++) {
-        osmo__spot across =
-            osmo__locate(&sim->grid.axis[0], (first + i + 0.5) * sim->desc.width / nx);
-        out[i] = osmo__evaluate(&sim->grid, values, f, &across, &up);
+    osmo__spot across[OSMO__STRIP];
+    double along[OSMO__STRIP][OSMO__MAX_P];
+    for (int i = 0; i < count; i++)
+        across[i] = osmo__locate(&grid->axis[0], (first + i + 0.5) * sim->desc.width / size[0]);
+    for (int j = first_row, cell = -1; j < end_row; j++, out += size[0]) {
+        osmo__spot up = osmo__locate(&grid->axis[1], (j + 0.5) * sim->desc.height / size[1]);
+        for (int i = 0; i < count; i++) {
+            if (up.cell != cell) osmo__reduce(grid, values, &across[i], up.cell, along[i]);
+            out[i] = osmo__evaluate(grid, f, along[i], &up);
+        }
+        cell = up.cell;
     }
+}
+
+static int osmo__strip_width(int nx, int first) {
+    return nx - first < OSMO__STRIP ? nx - first : OSMO__STRIP;
 }
 
 OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, int nx, int ny,
                                       osmo_error *error) {
     int f = osmo__field_index(sim, field, error);
     if (f < 0 || osmo__check_array(values, nx, ny, error)) return OSMO_ERROR_INPUT;
-    for (int j = 0; j < ny; j++)
-        osmo__sample_row(sim, f, values + (ptrdiff_t)j * nx, 0, nx, j, nx, ny);
+    const int size[2] = {nx, ny};
+    for (int first = 0; first < nx; first += osmo__strip_width(nx, first))
+        osmo__sample_strip(sim, f, values + first, size, first, osmo__strip_width(nx, first), 0,
+                           ny);
     return osmo__succeed(error);
 }
 
@@ -4693,13 +4752,13 @@ static double osmo__shape_nodes(const double *shape) {
 
 /* Where field f of the present state begins; past the last field, where the trend does. */
 static double osmo__field_word(const double *shape, int f) {
-    return OSMO__FIELD_WORD +
+    return (int)OSMO__FIELD_WORD +
            osmo__shape_nodes(shape) * (f >= OSMO__C && shape[OSMO__FLOW] == 0 ? f - 3 : f);
 }
 
 static double osmo__count_words(const double *shape) {
-    return 2 * osmo__field_word(shape, OSMO__C + 2 * (int)shape[OSMO__SOLUTES]) - OSMO__FIELD_WORD +
-           1;
+    return 2 * osmo__field_word(shape, OSMO__C + 2 * (int)shape[OSMO__SOLUTES]) -
+           (int)OSMO__FIELD_WORD + 1;
 }
 
 static void osmo__encode(unsigned char *bytes, uint64_t word) {
@@ -4858,7 +4917,7 @@ typedef struct osmo__saved {
 
 static double osmo__saved_node(const osmo__saved *saved, int f, int m, int n) {
     int stored = f < OSMO__C ? f < OSMO_U || saved->shape[OSMO__FLOW] != 0
-                             : f < OSMO__C + 2 * saved->shape[OSMO__SOLUTES];
+                             : f < OSMO__C + 2 * (int)saved->shape[OSMO__SOLUTES];
     if (!stored) return 0;
     return osmo__number(saved->bytes, (size_t)osmo__field_word(saved->shape, f) +
                                           (size_t)n * (size_t)osmo__node_count(&saved->axis[0]) +
@@ -5031,13 +5090,13 @@ OSMO_API osmo_status osmo_resume_file(osmo_sim *sim, const char *path, osmo_erro
 }
 
 static void osmo__write_samples(osmo_sim *sim, FILE *file, int f, int nx, int ny) {
-    enum { CHUNK = 64 };
-    double values[CHUNK];
-    unsigned char bytes[CHUNK][8];
+    const int size[2] = {nx, ny};
+    double values[OSMO__STRIP];
+    unsigned char bytes[OSMO__STRIP][8];
     for (int j = 0; j < ny && !ferror(file); j++) {
         for (int first = 0, count; first < nx; first += count) {
-            count = nx - first < CHUNK ? nx - first : CHUNK;
-            osmo__sample_row(sim, f, values, first, count, j, nx, ny);
+            count = osmo__strip_width(nx, first);
+            osmo__sample_strip(sim, f, values, size, first, count, j, j + 1);
             for (int i = 0; i < count; i++) osmo__encode(bytes[i], osmo__bits(values[i]));
             (void)fwrite(bytes, 8, (size_t)count, file);
         }
