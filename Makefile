@@ -45,8 +45,9 @@ test: $(COMMAND) $(TESTS)
 	@BUILD=$(BUILD) LINK="$(LINK)" RUNNER="$(RUNNER)" tests/run.sh $(TESTS) $(TEST_SCRIPTS)
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+SANITIZED = BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)"
 sanitize:
-	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)"
+	$(MAKE) $(SANITIZED) test
 
 SEEDS = 0 700
 hard-physics: $(BUILD)/tests/test_hard_physics$(EXE)

@@ -12,15 +12,27 @@ LINT_SHELL = $(addprefix lint/,$(filter %.sh .ci/run,$(FILES)))
 
 lint: $(LINT_C) $(LINT_HEADERS) $(LINT_PYTHON) $(LINT_SHELL)
 
+# The analyser follows a third of its usual number of paths, to keep CI short.
+TIDY_FLAGS = -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=75000
+
+# Inside the solver it cannot know that a cell has nodes or which optional arrays a job comes with,
+# and the operator macros take types as arguments. The sanitizers cover the first two.
+HOLD_SOLVER := lint/osmo.h $(addprefix lint/,$(shell grep -l 'define OSMO_IMPLEMENTATION' \
+    /dev/null $(call sources,*.c)))
+$(HOLD_SOLVER): SPARED = -clang-analyzer-core.UndefinedBinaryOperatorResult \
+    -clang-analyzer-core.NullDereference -bugprone-macro-parentheses
+
+# gcc finds overflows and unset variables only while it optimises. Once is enough for the solver.
+LINT_LEVEL = -O2
+$(filter-out lint/osmo.h,$(HOLD_SOLVER)): LINT_LEVEL = -O0
 lint/osmo.h: LINT_FLAGS += -DOSMO_IMPLEMENTATION
 
-# gcc finds overflows and unset variables only while it optimises.
 $(LINT_C): lint/%:
 	@echo "lint $*"
 	@clang-format --dry-run --Werror $*
-	@gcc $(LINT_FLAGS) $(STRICT) -O2 -S $* -o /dev/null
+	@gcc $(LINT_FLAGS) $(STRICT) $(LINT_LEVEL) -S $* -o /dev/null
 	@clang $(LINT_FLAGS) $(STRICT) -fsyntax-only $*
-	@clang-tidy --quiet $* -- $(LINT_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet --checks="$$(echo $(SPARED) | tr ' ' ,)" $* -- $(LINT_FLAGS) $(TIDY_FLAGS)
 
 # The other checks reach a header through the files that include it.
 $(LINT_HEADERS): lint/%:

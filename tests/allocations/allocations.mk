@@ -1,0 +1,10 @@
+# Fails each allocation of the command in turn, under the sanitizers. Needs a GNU-style linker.
+
+test-allocations:
+	$(MAKE) $(SANITIZED) $(BUILD)/sanitize/failing-osmo $(BUILD)/sanitize/fuzz/seeded
+	@BUILD=$(BUILD)/sanitize tests/run.sh tests/allocations/fail_each.sh
+
+$(BUILD)/failing-osmo: $(BUILD)/tools/main.o $(BUILD)/tests/allocations/failing_malloc.o $(TOOLS)
+	$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $^ -o $@ -lm
+
+.PHONY: test-allocations
