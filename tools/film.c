@@ -28,11 +28,12 @@ static range range_over_run(const film *reel, int index) {
 
 /* A flow too slow to move a membrane by half its thickness is mostly numerical noise. Its scale is
  * set so that no arrow is long enough to draw. */
-static double arrow_speed_over_run(const film *reel) {
+static void scale_arrows(film *reel) {
     double duration = reel->heads[reel->count - 1].t - reel->heads[0].t, fastest = 0;
     double noise = reel->has_drops && duration > 0 ? reel->file->desc.epsilon / 2 / duration : 0;
     for (int k = 0; k < reel->count; k++) fastest = fmax(fastest, reel->heads[k].arrow_speed);
-    return fastest < noise ? noise / SHORTEST_ARROW : fastest;
+    reel->at_rest = fastest < noise;
+    reel->arrow_speed = reel->at_rest ? noise / SHORTEST_ARROW : fastest;
 }
 
 void film_load(film *reel, const case_file *file, const output_folder *folder, long frames) {
@@ -55,7 +56,7 @@ void film_load(film *reel, const case_file *file, const output_folder *folder, l
     }
     if (reel->count == 0) return;
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
-    reel->arrow_speed = arrow_speed_over_run(reel);
+    scale_arrows(reel);
     const snapshot_head *first = &reel->heads[0]; /* a longer outline would be clutter */
     reel->shows_start =
         reel->frames[0] == 0 && first->points > 0 && first->points < 2 * (first->nx + first->ny);

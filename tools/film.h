@@ -16,6 +16,7 @@ typedef struct film {
     range ranges[MOST_LAYERS]; /* of the colour bars */
     double arrow_speed;        /* of the longest arrow */
     bool has_drops;
+    bool at_rest;     /* but for a flow that is mostly numerical noise */
     bool shows_start; /* later frames show the first membrane too, dashed */
     long frames[FILM_FRAMES + 1];
     snapshot_head heads[FILM_FRAMES + 1];

@@ -132,16 +132,10 @@ static void draw_arrow(canvas *c, double x, double y, double dx, double dy, doub
                     tip_y - head * (dy - side * dx / 2), thickness);
 }
 
-static bool has_arrows(const stage *s) {
-    for (int k = 0; k < s->reel->count; k++)
-        if (s->reel->heads[k].arrow_speed > SHORTEST_ARROW * s->reel->arrow_speed) return true;
-    return false;
-}
-
 static void draw_blank(stage *s) {
     draw_axes(s);
     draw_bar(s);
-    if (has_arrows(s)) {
+    if (!s->reel->at_rest && s->reel->arrow_speed > 0) {
         char key[LABEL_SIZE];
         double x = s->blank.width - RIGHT - 44.0, y = TOP + s->height + 43;
         snprintf(key, sizeof key, "flow %.2g %s", s->reel->arrow_speed, s->reel->file->units.speed);

@@ -164,9 +164,10 @@ static void print_panel(FILE *page, const film *reel, int index) {
         reel->ranges[index].low, reel->ranges[index].high, index == 0 || shown->field == OSMO_U);
     markup_base64(page, (const unsigned char *)levels, sizeof levels);
     markup_print(page,
-                 "\">\n<figcaption><b>$</b><output></output></figcaption>\n"
+                 "\">\n<figcaption><b>$$</b><output></output></figcaption>\n"
                  "<canvas role=\"img\" aria-label=\"$\"></canvas>\n</figure>\n",
-                 shown->title, shown->title);
+                 shown->title, shown->field == OSMO_U && reel->at_rest ? ": nearly at rest" : "",
+                 shown->title);
 }
 
 static void print_viewer(FILE *page, const film *reel) {
