@@ -13,8 +13,8 @@ static double extreme(const trial *run, int field, int sign) {
 
 /* Botella and Peyret, Computers & Fluids 27 (1998). */
 void cavity(int full) {
-    double share = full ? 0.005 : 0.05;
-    trial run = trial_start("cavity", "%s", full ? "" : "define.n=12 time.end=50");
+    double share = full ? 0.005 : 0.02;
+    trial run = trial_start("cavity", "%s", full ? "" : "define.n=8 time.end=50");
     trial_finish(&run);
     expect_near(extreme(&run, OSMO_U, -1), -0.3885698, share, "least u on x = 0.5");
     expect_near(extreme(&run, OSMO_V, 1), 0.3769447, share, "largest v on y = 0.5");

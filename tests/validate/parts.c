@@ -25,7 +25,8 @@ const part parts[] = {
     {"equilibrium", droplet_equilibrium, "Example 4.3 at equilibrium, and with no solute"},
     {"others", droplet_others, "Round drops with other parameters, against the radial solver"},
     {"paper", droplet_paper, "Example 4.3 with the paper's own grid, scheme and step"},
-    {"two-drops", two_drops, "The paper's Example 4.4: two drops in shear"},
+    {"merge", drops_merge, "The paper's Example 4.4, K = 0: two drops in shear merge"},
+    {"apart", drops_stay_apart, "The paper's Example 4.4, K = 0.3: they stay apart"},
 };
 
 const int part_count = COUNT(parts);

@@ -20,7 +20,9 @@ typedef struct row {
     } while (0)
 
 static void print(const row *line, double value, double reference, const char *verdict) {
-    printf("  %-58s %12.6g %12.6g  %-20s %s\n", line->label, value, reference, line->rule, verdict);
+    char beside[32] = "";
+    if (!isnan(reference)) snprintf(beside, sizeof beside, "%.6g", reference);
+    printf("  %-58s %12.6g %12s  %-20s %s\n", line->label, value, beside, line->rule, verdict);
     (void)fflush(stdout);
 }
 

@@ -54,7 +54,10 @@ void trial_advance(trial *run, double t) {
     while (!run->failed && run->now.t < t) {
         osmo_error error;
         run->failed = osmo_step(run->sim, t, &error) != OSMO_OK;
-        if (run->failed) expect_at_least(run->now.t, t, "time reached: %s", error.message);
+        if (run->failed) {
+            printf("  %s: %s\n", run->file->path, error.message);
+            expect_at_least(run->now.t, t, "time reached");
+        }
         watch(run);
     }
 }

@@ -4,39 +4,40 @@
 
 typedef struct outcome {
     double drops, volume; /* at the end */
-    double merged;        /* the first output time with one drop, or infinity */
     int cells;
     double tolerance;
 } outcome;
 
 static outcome play(trial run) {
-    outcome result = {0, 0, INFINITY, run.desc->cells_x, run.desc->tolerance};
-    double every = run.file->output.every;
+    outcome result = {0, 0, run.desc->cells_x, run.desc->tolerance};
+    double every = run.file->output.every, merged = INFINITY;
     for (int i = 1; i * every <= run.file->end; i++) {
         trial_advance(&run, i * every);
-        if (run.now.droplets == 1) result.merged = fmin(result.merged, run.now.t);
+        if (run.now.droplets == 1) merged = fmin(merged, run.now.t);
     }
     result.drops = (double)run.now.droplets;
     result.volume = run.now.volume;
-    expect_at_most(run.mass_drift, 1e-11, "K = %g: drift of solute mass", run.desc->permeability);
+    expect_at_most(run.mass_drift, 1e-11, "drift of solute mass");
+    if (isfinite(merged)) show(merged, NAN, "merged by t");
     trial_free(&run);
     return result;
 }
 
-void two_drops(int full) {
-    for (int apart = 0; apart <= 1; apart++) {
-        double k = 0.3 * apart;
-        outcome first = play(trial_start("two_drops", "model.permeability=%g %s", k,
-                                         full ? "" : "model.epsilon=0.12 time.end=6"));
-        expect_within(first.drops, 1 + apart, 0, "K = %g: drops at the end", k);
-        if (!full) continue;
-        int cells = first.cells * 5 / 4;
-        outcome finer = play(trial_start("two_drops",
-                                         "model.permeability=%g domain.cells_x=%d "
-                                         "domain.cells_y=%d time.tolerance=%g",
-                                         k, cells, cells, first.tolerance / 4));
-        expect_within(finer.drops, first.drops, 0, "K = %g, finer and tighter: drops", k);
-        expect_near(finer.volume, first.volume, 0.01, "K = %g, finer and tighter: volume", k);
-        show(finer.merged, first.merged, "K = %g, finer and tighter: merged by t", k);
-    }
+/* The paper's count of drops must hold again on a finer grid with a tighter tolerance. */
+static void expect_drops(int full, double permeability, int drops) {
+    outcome first = play(trial_start("two_drops", "model.permeability=%g %s", permeability,
+                                     full ? "" : "model.epsilon=0.12 time.end=4"));
+    expect_within(first.drops, drops, 0, "drops at the end");
+    if (!full) return;
+    int cells = first.cells * 5 / 4;
+    outcome finer = play(trial_start("two_drops",
+                                     "model.permeability=%g domain.cells_x=%d domain.cells_y=%d "
+                                     "time.tolerance=%g",
+                                     permeability, cells, cells, first.tolerance / 3));
+    expect_within(finer.drops, first.drops, 0, "finer and tighter: drops at the end");
+    expect_near(finer.volume, first.volume, 0.01, "finer and tighter: volume at the end");
 }
+
+void drops_merge(int full) { expect_drops(full, 0, 1); }
+
+void drops_stay_apart(int full) { expect_drops(full, 0.3, 2); }

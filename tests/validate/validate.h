@@ -31,7 +31,7 @@ extern const int part_count;
 
 part_function paper_table_1, paper_table_2, paper_energy;
 part_function droplet_tables, droplet_equilibrium, droplet_others, droplet_paper, droplet_sphere;
-part_function two_drops, cavity, spinodal, capillary_wave, laplace;
+part_function drops_merge, drops_stay_apart, cavity, spinodal, capillary_wave, laplace;
 part_function creeping_relaxation, creeping_shear;
 part_function cell_thin_interface, cell_jacobs, cell_bath, cell_pump;
 part_function layers_couette, layers_poiseuille, layers_buoyancy;
