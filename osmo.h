@@ -322,39 +322,47 @@ OSMO__INLINE double osmo__sqrt(double x) {
     return x * y;
 }
 
-/* exp(x) = 2^k exp(r) with |r| <= ln(2)/2, and exp(r) by its series. */
-OSMO__INLINE double osmo__exp(double x) {
-    static const double series[] = {1.0 / 479001600,
-                                    1.0 / 39916800,
-                                    1.0 / 3628800,
-                                    1.0 / 362880,
-                                    1.0 / 40320,
-                                    1.0 / 5040,
-                                    1.0 / 720,
-                                    1.0 / 120,
-                                    1.0 / 24,
-                                    1.0 / 6,
-                                    0.5,
-                                    1,
-                                    1};
-    double clamped = osmo__clamp(x, 700);
-    int32_t biased = (int32_t)(clamped * 1.4426950408889634 + 1023.5);
-    double k = biased - 1023, sum = 1.0 / 6227020800;
-    double r = clamped - k * 0.693147180369123816490 - k * 1.90821492927058770002e-10;
-    OSMO__UNROLLED (n, 13) sum = sum * r + series[n];
-    return sum * osmo__from_bits((uint64_t)(uint32_t)biased << 52);
+/* sum_n c_n x^n over an even count of terms, as two chains in x^2 that run side by side. */
+OSMO__INLINE double osmo__polynomial(const double *c, int count, double x) {
+    double even = c[count - 2], odd = c[count - 1], square = x * x;
+    OSMO__UNROLLED (k, count / 2 - 1) {
+        even = even * square + c[count - 4 - 2 * k];
+        odd = odd * square + c[count - 3 - 2 * k];
+    }
+    return even + x * odd;
 }
 
-/* ln(x) = k ln(2) + 2 atanh((m - 1)/(m + 1)) for x = 2^k m > 0, with m near 1. */
+/* exp(x) = 2^k exp(r) with |r| <= ln(2)/2, and exp(r) by its series. */
+OSMO__INLINE double osmo__exp(double x) {
+    static const double series[] = {1,
+                                    1,
+                                    1.0 / 2,
+                                    1.0 / 6,
+                                    1.0 / 24,
+                                    1.0 / 120,
+                                    1.0 / 720,
+                                    1.0 / 5040,
+                                    1.0 / 40320,
+                                    1.0 / 362880,
+                                    1.0 / 3628800,
+                                    1.0 / 39916800,
+                                    1.0 / 479001600,
+                                    1.0 / 6227020800};
+    double clamped = osmo__clamp(x, 700);
+    int32_t biased = (int32_t)(clamped * 1.4426950408889634 + 1023.5);
+    double k = biased - 1023;
+    double r = clamped - k * 0.693147180369123816490 - k * 1.90821492927058770002e-10;
+    return osmo__polynomial(series, 14, r) * osmo__from_bits((uint64_t)(uint32_t)biased << 52);
+}
+
+/* ln(x) = k ln(2) + 2 atanh((m - 1)/(m + 1)) for x = 2^k m > 0, with m close to 1. */
 OSMO__INLINE double osmo__log(double x) {
-    static const double series[] = {2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11, 2.0 / 9,
-                                    2.0 / 7,  2.0 / 5,  2.0 / 3,  2};
+    static const double series[] = {2,        2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
+                                    2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
     const uint64_t one = UINT64_C(1023) << 52, root_half = UINT64_C(0x3fe6a09e667f3bcd);
     uint64_t biased = (osmo__bits(x) + one - root_half) >> 52;
-    double m = osmo__from_bits(osmo__bits(x) + one - (biased << 52));
-    double s = (m - 1) / (m + 1), sum = 2.0 / 19;
-    OSMO__UNROLLED (n, 9) sum = sum * (s * s) + series[n];
-    return ((int32_t)biased - 1023) * 0.6931471805599453 + s * sum;
+    double m = osmo__from_bits(osmo__bits(x) + one - (biased << 52)), s = (m - 1) / (m + 1);
+    return ((int32_t)biased - 1023) * 0.6931471805599453 + s * osmo__polynomial(series, 10, s * s);
 }
 
 /* ==== [text] Messages, without stdio or a locale ============================================== */
@@ -2158,7 +2166,7 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (!desc->degree) desc->degree = 3;
-    if (!desc->order) desc->order = desc->scheme == OSMO_SCHEME_PAPER ? 2 : 2;
+    if (!desc->order) desc->order = 2;
     if (desc->tolerance == 0) desc->tolerance = 5e-3;
     if (desc->viscosity_in == 0) desc->viscosity_in = desc->viscosity;
     if (osmo__choose_cells(desc, &desc->cells_x, desc->width, "cells_x", error) ||
@@ -2312,7 +2320,7 @@ static int osmo__pool_arrays(const osmo_sim *sim) {
         stored += osmo__is_stored(sim, f);
         measured += osmo__is_stored(sim, f) && osmo__has_rate(f);
     }
-    int depth = paper ? OSMO__DEPTH : sim->desc.flow ? 6 : 8;
+    int depth = paper ? OSMO__DEPTH : sim->desc.flow ? 5 : 8;
     int history = (depth * measured + (depth - 1) * stored + 1) / 2;
     int least = osmo__paper_arrays(sim) + (sim->desc.flow ? 20 : 8);
     if (paper) history += osmo__paper_arrays(sim);
@@ -2688,6 +2696,7 @@ typedef struct osmo__step {
     const osmo__increments *defect; /* may be NULL */
     osmo__state potential;          /* mu, and C or ln C; the transporting velocity, if any */
     osmo__anderson *history;
+    double *rates; /* if set, two arrays that take the residuals instead of the multigrid */
 } osmo__step;
 
 /* y_old + defect + dt source - y_now, in scratch */
@@ -2733,6 +2742,22 @@ OSMO__INLINE void osmo__load(const osmo_sim *sim, const osmo__at *at, float *fie
     const float *ring = sim->ring;
     float *out = field + at->offset;
     OSMO__EACH (i, at->n) out[i] = (float)(scale * values[i]) * ring[i];
+}
+
+/* Hands over the residual of a block's first or second equation. */
+OSMO__INLINE void osmo__deliver(const osmo__step *step, const osmo__at *at, int slot,
+                                const double *residual, double scale) {
+    const osmo_sim *sim = step->sim;
+    if (!step->rates) {
+        osmo__load(sim, at, osmo__finest(sim)->rhs[slot], residual, scale);
+        return;
+    }
+    const double *weight = sim->grid.weight;
+    double *out = step->rates + slot * sim->size + at->offset;
+    OSMO__EACH (i, at->n) {
+        double value = residual[i];
+        out[i] = weight[i] > 0 ? value : 0;
+    }
 }
 
 static osmo__floats osmo__stored(const osmo_sim *sim, int c) {
@@ -2869,6 +2894,10 @@ OSMO__INLINE void osmo__phase_coefficients(const osmo__step *step, osmo__at *at,
         OSMO__EACH (i, at->n)
             value[i] = osmo__stabilizer(s, phi[i], old[i]) + osmotic[i] * osmo__layer(phi[i]);
         osmo__load(sim, at, store[OSMO__MASS + 1], value, 1);
+        double m = desc->mobility,
+               push = desc->flow ? step->dt / (desc->reynolds * desc->capillary) : 0;
+        OSMO__EACH (i, at->n) value[i] = m + push * old[i] * old[i]; /* u* adds to the mobility */
+        osmo__load(sim, at, store[OSMO__STIFFNESS], value, step->dt / eps * osmo__per_cell(sim));
         return;
     }
     OSMO__EACH (i, at->n) value[i] = 3 * phi[i] * phi[i] - 1 + osmotic[i];
@@ -2917,12 +2946,13 @@ OSMO__KERNEL(osmo__phase_residual, osmo__step) {
     osmo__uncompress(job, at, change, lag + at->offset);
     if (leak > 0)
         OSMO__EACH (i, at->n) change[i] -= leak * mu[i] * steepness[i];
-    osmo__load(job->sim, at, osmo__finest(job->sim)->rhs[0], change, 1);
+    osmo__deliver(job, at, 0, change, 1);
+    if (job->rates) return;
 
     const double *excess = osmo__excess(job, at);
     double *mismatch = osmo__chemical_potential(job, at, slope, excess);
     OSMO__EACH (i, at->n) mismatch[i] = eps * mu[i] - mismatch[i];
-    osmo__load(job->sim, at, osmo__finest(job->sim)->rhs[1], mismatch, 1);
+    osmo__deliver(job, at, 1, mismatch, 1);
     osmo__phase_coefficients(job, at, steepness, excess);
 }
 
@@ -2967,13 +2997,16 @@ static void osmo__improve_phase(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
     osmo__problem problem = osmo__scalar_problem(2);
-    double mobility = desc->mobility, eps = desc->epsilon;
+    double eps = desc->epsilon;
     OSMO__PHASE("phase");
-    if (step->paper && desc->flow) mobility += step->dt / (desc->reynolds * desc->capillary);
     osmo__run_relayed(&sim->team, &sim->grid, osmo__phase_residual, step, 1);
     osmo__use_stored(sim, OSMO__MASS);
     osmo__use_stored(sim, OSMO__MASS + 1);
-    osmo__use_uniform(sim, OSMO__STIFFNESS, step->dt * mobility / eps * osmo__per_cell(sim));
+    if (step->paper)
+        osmo__use_stored(sim, OSMO__STIFFNESS);
+    else
+        osmo__use_uniform(sim, OSMO__STIFFNESS,
+                          step->dt * desc->mobility / eps * osmo__per_cell(sim));
     osmo__use_uniform(sim, OSMO__STIFFNESS + 1, eps * eps * osmo__per_cell(sim));
     osmo__use_uniform(sim, OSMO__LINK, 1);
     problem.linked = 1;
@@ -3094,7 +3127,7 @@ OSMO__INLINE void osmo__species_residual(const osmo__step *step, osmo__at *at, i
             step->dt * step->dt * desc->beta / (desc->epsilon * desc->reynolds * desc->capillary);
         OSMO__EACH (i, at->n) mobility[i] += push * amount[i] * amount[i];
     }
-    osmo__load(sim, at, level->rhs[slot], change, 1);
+    osmo__deliver(step, at, slot, change, 1);
     osmo__load(sim, at, level->store[OSMO__MASS + slot], capacity, 1);
     osmo__load(sim, at, level->store[OSMO__STIFFNESS + slot], mobility, osmo__per_cell(sim));
 }
@@ -3116,7 +3149,7 @@ OSMO__KERNEL(osmo__solute_update, osmo__species) {
         OSMO__EACH (i, at->n) measure[i] = osmo__zeta(side * phi[i]);
         if (step->paper) { /* Newton's step in ln C is only good within +-1 */
             OSMO__EACH (i, at->n) {
-                change[i] = (float)osmo__clamp(change[i], 1);
+                change[i] = osmo__clamp_float(change[i], 1);
                 measure[i] *= c[i];
             }
         }
@@ -3155,7 +3188,6 @@ typedef struct osmo__momentum {
     const osmo__step *step;
     double *u[2];
     const double *p; /* NULL asks for the linear operator alone, with walls at rest */
-    double *out[2];  /* NULL sends the residual to the multigrid */
 } osmo__momentum;
 
 /* 1/eta is linear in zeta, which gives a sheared interface the right resistance. In scratch. */
@@ -3327,24 +3359,21 @@ OSMO__KERNEL(osmo__momentum_residual, osmo__momentum) {
     if (job->p) osmo__add_membrane_force(step, at, push, 1);
     for (int c = 0; c < 2; c++) {
         const double *u = job->u[c] + at->offset;
-        const float *ring = step->sim->ring;
         if (job->p)
             osmo__add_inertia(step, at, c, push[c]);
         else
             OSMO__EACH (i, at->n) push[c][i] = inertia * u[i] - push[c][i];
-        if (job->out[c])
-            OSMO__EACH (i, at->n) job->out[c][at->offset + i] = ring[i] > 0 ? push[c][i] : 0;
-        else
-            osmo__load(step->sim, at, osmo__finest(step->sim)->rhs[c], push[c],
-                       osmo__momentum_scale(step));
+        osmo__deliver(step, at, c, push[c], osmo__momentum_scale(step));
     }
 }
 
+/* The result goes to the two arrays at `out` or, if that is NULL, to the multigrid. */
 static void osmo__find_momentum(const osmo__step *step, double *const *u, const double *p,
                                 double *out) {
-    const osmo_sim *sim = step->sim;
-    osmo__momentum job = {step, {u[0], u[1]}, p, {out, out ? out + sim->size : NULL}};
-    osmo__run_relayed(&sim->team, &sim->grid, osmo__momentum_residual, &job, 1);
+    osmo__step redirected = *step;
+    osmo__momentum job = {&redirected, {u[0], u[1]}, p};
+    redirected.rates = out;
+    osmo__run_relayed(&step->sim->team, &step->sim->grid, osmo__momentum_residual, &job, 1);
 }
 
 /* Re/dt and eta for each component, and the hoop term eta/r^2 for the radial one. */
@@ -3677,6 +3706,12 @@ static void osmo__refresh_transport(const osmo__step *step) {
     if (step->paper && step->sim->desc.flow) osmo__launch(step->sim, osmo__find_transport, step);
 }
 
+static void osmo__improve_membrane(const osmo__step *step) {
+    if (!step->sim->live[OSMO_PHI]) return;
+    osmo__refresh_transport(step);
+    osmo__improve_phase(step);
+}
+
 static void osmo__improve_solutes(const osmo__step *step) {
     for (int f = OSMO__C;;) {
         osmo__species species = osmo__next_species(step, &f);
@@ -3692,10 +3727,7 @@ static void osmo__sweep_blocks(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     osmo__exponentiate(step, OSMO__C, sim->fields);
     if (sim->desc.flow && !step->paper) osmo__improve_flow(step);
-    if (sim->live[OSMO_PHI]) {
-        osmo__refresh_transport(step);
-        osmo__improve_phase(step);
-    }
+    osmo__improve_membrane(step);
     osmo__improve_solutes(step);
 }
 
@@ -3705,6 +3737,10 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
     double least = OSMO__HUGE;
     osmo__begin_history(step, &history);
     sim->clock.solves++;
+    /* A rough mu makes u* wild, which would throw ln C far off. So without a guess, mu goes first.
+     */
+    for (int k = 0; k < 4 && step->paper && sim->clock.trend == 0; k++)
+        osmo__improve_membrane(step);
     for (int iteration = 1; iteration <= goal->patience; iteration++) {
         osmo__sweep_blocks(step);
         sim->clock.iterations++;
@@ -3722,7 +3758,11 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
         /* Near round-off the norm stops falling. */
         if (norm <= osmo__max(goal->enough, 1e-13) || (norm < 1e-9 && norm > least)) return 1;
         least = osmo__min(least, norm);
-        osmo__mix(&history, &sim->team, &sim->grid);
+        /* Far from the solution, old sweeps mislead more than they help. */
+        if (norm < 0.1 || !step->paper)
+            osmo__mix(&history, &sim->team, &sim->grid);
+        else
+            history.iteration = 0;
     }
     return 0;
 }
@@ -3899,29 +3939,35 @@ static void osmo__guess_node(const osmo__attempt *attempt, int m) {
     osmo__launch(sim, osmo__extrapolate, &job);
 }
 
-/* defect_m -= y_m - y_(m-1). For the implicit step that leaves -dt_m times its own rate, which is
- * then integrated. Taken so, a stiff rate does not magnify the solver's error. */
-OSMO__KERNEL(osmo__subtract_increments, osmo__attempt) {
+/* y_m - y_(m-1), in scratch */
+OSMO__INLINE double *osmo__increment(const osmo_sim *sim, osmo__at *at, int m, int f) {
+    double *out = osmo__take(at), *mark = at->free;
+    const double *now = osmo__amount(at, &sim->node[m], f),
+                 *old = osmo__amount(at, &sim->node[m - 1], f);
+    OSMO__EACH (i, at->n) out[i] = now[i] - old[i];
+    at->free = mark;
+    return out;
+}
+
+/* The implicit step's rate is known from its equation: dt_j rate_j = y_j - y_(j-1) - defect_j.
+ * Taken so, it costs nothing, and a stiff rate does not magnify the solver's error. */
+OSMO__KERNEL(osmo__integrate_implicit_rates, osmo__attempt) {
     const osmo_sim *sim = job->sim;
     const osmo__method *method = job->method;
-    double *mark = at->free, *left[OSMO__NODES];
+    double *sum = osmo__take(at), *mark = at->free, *gain[OSMO__NODES];
     for (int f = 0; f < sim->fields; f++, at->free = mark) {
         if (!sim->live[f] || !osmo__has_rate(f)) continue;
-        const double *old = osmo__amount(at, &sim->node[0], f);
-        for (int m = 1; m <= method->last; m++) {
-            const double *now = osmo__amount(at, &sim->node[m], f);
-            const float *defect = sim->defect[m].field[f] + at->offset;
-            double *out = left[m] = osmo__take(at);
-            OSMO__EACH (i, at->n) out[i] = defect[i] - (now[i] - old[i]);
-            old = now;
+        for (int j = 1; j <= method->last; j++) {
+            const float *defect = sim->defect[j].field[f] + at->offset;
+            double *increment = gain[j] = osmo__increment(sim, at, j, f);
+            OSMO__EACH (i, at->n) increment[i] -= defect[i];
         }
-        double *sum = osmo__take(at);
         for (int m = 1; m <= method->last; m++) {
             float *defect = sim->defect[m].field[f] + at->offset;
-            OSMO__EACH (i, at->n) sum[i] = left[m][i];
-            for (int j = 1; j <= method->last && !method->paper; j++) {
-                const double weight = method->integral[m][j] / osmo__share_of(method, j);
-                OSMO__EACH (i, at->n) sum[i] -= weight * left[j][i];
+            osmo__clear(at, sum);
+            for (int j = 1; j <= method->last; j++) {
+                const double weight = method->integral[m][j] / osmo__share_of(method, j) - (j == m);
+                OSMO__EACH (i, at->n) sum[i] += weight * gain[j][i];
             }
             OSMO__EACH (i, at->n) defect[i] = (float)sum[i];
         }
@@ -3931,28 +3977,24 @@ OSMO__KERNEL(osmo__subtract_increments, osmo__attempt) {
 typedef struct osmo__rate {
     const osmo__attempt *attempt;
     int j, f;             /* the node and the field */
-    const float *loaded;  /* dt times the rate, as it was handed to the multigrid; or NULL */
     const double *values; /* dt times the rate */
 } osmo__rate;
 
+/* Adds one node's share of the update. It is small, so single precision loses little of it. */
 OSMO__KERNEL(osmo__integrate_rate, osmo__rate) {
-    const osmo_sim *sim = job->attempt->sim;
-    const float *ring = sim->ring;
-    float *rate = (float *)osmo__take(at);
-    if (job->loaded)
-        OSMO__EACH (i, at->n) rate[i] = ring[i] > 0 ? job->loaded[at->offset + i] / ring[i] : 0;
-    else
-        OSMO__EACH (i, at->n) rate[i] = (float)job->values[at->offset + i];
-    for (int m = 1; m <= job->attempt->method->last; m++) {
-        float *defect = sim->defect[m].field[job->f] + at->offset;
-        const float weight = (float)job->attempt->method->integral[m][job->j];
-        OSMO__EACH (i, at->n) defect[i] += weight * rate[i];
+    const osmo__method *method = job->attempt->method;
+    const double *rate = job->values + at->offset;
+    for (int m = 1; m <= method->last; m++) {
+        float *defect = job->attempt->sim->defect[m].field[job->f] + at->offset;
+        double *increment = osmo__increment(job->attempt->sim, at, m, job->f);
+        const double weight = method->integral[m][job->j], pace = 1 / osmo__share_of(method, m);
+        OSMO__EACH (i, at->n) defect[i] += (float)(weight * (rate[i] - pace * increment[i]));
+        at->free = increment;
     }
 }
 
-static void osmo__add_rate(const osmo__attempt *attempt, int j, int f, const float *loaded,
-                           const double *values) {
-    osmo__rate job = {attempt, j, f, loaded, values};
+static void osmo__add_rate(const osmo__attempt *attempt, int j, int f, const double *values) {
+    osmo__rate job = {attempt, j, f, values};
     osmo__launch(attempt->sim, osmo__integrate_rate, &job);
 }
 
@@ -3971,27 +4013,27 @@ static double *osmo__flow_rate(const osmo__step *step, double *p, double reducti
 /* Adds the true rate at node j to the defects of the paper's scheme. */
 static osmo_status osmo__add_true_rate(const osmo__attempt *attempt, int j) {
     osmo_sim *sim = attempt->sim;
-    float *const *rhs = osmo__finest(sim)->rhs;
     osmo__step step = osmo__describe_step(sim, 1, j, j, attempt->dt);
     if (osmo__update_walls(&step, osmo__time_of(attempt, j), attempt->error))
         return OSMO_ERROR_VALUE;
+    step.rates = osmo__pool(sim, 0); /* where u* was */
     if (sim->live[OSMO_PHI]) {
         step.potential.field[OSMO_MU] = osmo__pool(sim, 2);
         osmo__run_relayed(&sim->team, &sim->grid, osmo__find_mu, &step, 1);
         osmo__run_relayed(&sim->team, &sim->grid, osmo__phase_residual, &step, 1);
-        osmo__add_rate(attempt, j, OSMO_PHI, rhs[0], NULL);
+        osmo__add_rate(attempt, j, OSMO_PHI, step.rates);
     }
     for (int f = OSMO__C;;) {
         osmo__species species = osmo__next_species(&step, &f);
         if (!species.count) break;
         osmo__run_relayed(&sim->team, &sim->grid, osmo__solute_residual, &species, 1);
         for (int slot = 0; slot < species.count; slot++)
-            osmo__add_rate(attempt, j, species.f[slot], rhs[slot], NULL);
+            osmo__add_rate(attempt, j, species.f[slot], osmo__pool(sim, slot));
     }
     if (!sim->desc.flow) return OSMO_OK;
     const double *rate = osmo__flow_rate(&step, NULL, attempt->goal.reduction);
     for (int c = 0; c < 2 && rate; c++)
-        osmo__add_rate(attempt, j, OSMO_U + c, NULL, rate + c * sim->size);
+        osmo__add_rate(attempt, j, OSMO_U + c, rate + c * sim->size);
     return rate ? OSMO_OK : OSMO_ERROR_STEP;
 }
 
@@ -4003,7 +4045,7 @@ static osmo_status osmo__update_defects(const osmo__attempt *attempt, int sweep)
         for (int f = 0; f < sim->fields; f++)
             if (sim->live[f] && osmo__has_rate(f))
                 osmo__zero(sim, sim->defect[m].field[f], sizeof(float));
-    osmo__launch(sim, osmo__subtract_increments, attempt);
+    if (!method->paper) osmo__launch(sim, osmo__integrate_implicit_rates, attempt);
     for (int j = 0; j <= method->last && method->paper && !status; j++)
         status = osmo__add_true_rate(attempt, j);
     return status;
@@ -4276,6 +4318,7 @@ static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books,
     sim->clock.t = attempt->end;
     sim->clock.dt = attempt->dt;
     sim->clock.trend = attempt->dt * osmo__share_of(attempt->method, last);
+    if (attempt->goal.effort > 30) sim->clock.trend = 0; /* too wild to extrapolate */
     sim->clock.steps++;
     sim->clock.fallbacks += attempt->method != &sim->method && attempt->method->paper;
     sim->energy = energy;
@@ -4307,12 +4350,18 @@ static const char *osmo__judge(const osmo__attempt *attempt, double *shrink) {
     return NULL;
 }
 
+/* The paper's law bounds E + dt^2/(2 Re) |G p|^2. From p = 0 it bounds E itself. */
+static void osmo__forget_pressure(osmo_sim *sim) {
+    if (sim->desc.flow) osmo__zero(sim, sim->node[0].field[OSMO_P], sizeof(double));
+}
+
 /* The first step's length, and a velocity without divergence. */
 static void osmo__begin(osmo_sim *sim) {
     osmo_diagnostics parts;
     sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(&sim->desc);
     if (!sim->desc.flow) return;
     (void)osmo__project(sim, sim->node[0].field + OSMO_U, NULL, 0, 1e-10);
+    if (sim->method.paper) osmo__forget_pressure(sim);
     osmo__find_energy(sim, &sim->node[0], &parts);
     sim->energy = parts.energy;
 }
@@ -4365,6 +4414,7 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, osmo_error *erro
         if (tries == OSMO__TRIES ||
             (tries == 1 && fresh && !method->paper && osmo__is_sharp(sim))) {
             osmo__make_method(&euler, tries == OSMO__TRIES, 1);
+            if (euler.paper) osmo__forget_pressure(sim);
             method = &euler;
             dt = osmo__min(wanted, t_end - sim->clock.t) / (euler.paper ? 16 : 1);
             sim->clock.trend = 0;
