@@ -5,12 +5,13 @@ CFLAGS ?= -O2
 VERSION := $(shell sed -n 's/^.define OSMO_VERSION "\(.*\)"/\1/p' osmo.h)
 EXE := $(if $(findstring mingw,$(shell $(CC) -dumpmachine 2>/dev/null)),.exe)
 
-# $(call accepted,FLAGS) is FLAGS if the compiler builds a program with them, and else nothing.
-accepted = $(shell dir=$$(mktemp -d) && echo 'int main(void) { return 0; }' >"$$dir/probe.c" && \
-    $(CC) $(1) $(2) "$$dir/probe.c" -o "$$dir/probe" >/dev/null 2>&1 && echo $(1); rm -rf "$$dir")
-OPENMP ?= $(call accepted,-fopenmp,-include omp.h)
+# $(call accepted,FLAGS,VALUE,MORE) is FLAGS if the compiler, given FLAGS and MORE, builds a program
+# that returns VALUE.
+accepted = $(shell dir=$$(mktemp -d) && echo 'int main(void) { return $(2); }' >"$$dir/probe.c" && \
+    $(CC) $(1) $(3) "$$dir/probe.c" -o "$$dir/probe" >/dev/null 2>&1 && echo $(1); rm -rf "$$dir")
+OPENMP ?= $(call accepted,-fopenmp,omp_get_max_threads(),-include omp.h $(LDFLAGS))
 OPENMP := $(OPENMP)
-DEPENDS := $(call accepted,-MMD -MP)
+DEPENDS := $(call accepted,-MMD -MP,0)
 COMPILE = $(CC) -std=c99 -I. -Itools $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
 LINK = $(CC) $(CFLAGS) $(OPENMP) $(LDFLAGS)
 

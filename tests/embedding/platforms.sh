@@ -76,6 +76,8 @@ run_platform() {
         export WINEPREFIX="$BUILD/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
         export LC_ALL=C.UTF-8
         runner=wine exe=.exe
+        mkdir -p "$WINEPREFIX" && wineserver -p && wineboot >/dev/null 2>&1
+        trap 'wineserver -k' EXIT
         build_and_test CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar LDFLAGS=-static \
             EXCEPT=command
         ;;
