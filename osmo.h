@@ -1,4 +1,81 @@
-/* osmo.h - drops and cells whose membrane lets water through and holds solute back. */
+/* osmo.h - drops and cells whose membrane lets water through and holds solute back.
+
+USE
+
+Define OSMO_IMPLEMENTATION in one C or C++ file, and link with -lm. Add -fopenmp for threads.
+This program lets a drop swell, as it holds more solute than the water around it:
+
+    #define OSMO_IMPLEMENTATION
+    #include "osmo.h"
+    #include <stdio.h>
+
+    static double start(void *user, int field, double x, double y, double t) {
+        (void)user, (void)t;
+        return field == OSMO_PHI ? tanh((0.5 - hypot(x - 1, y - 1)) / (sqrt(2) * 0.08)) : 4;
+    }
+
+    int main(void) {
+        osmo_desc desc = osmo_defaults();
+        desc.width = desc.height = 2;
+        desc.epsilon = 0.08;
+
+        osmo_error error;
+        osmo_sim *sim = osmo_create(&desc, &error);
+        int failed = !sim || osmo_set(sim, OSMO_PHI, start, NULL, &error) ||
+                     osmo_set(sim, OSMO_C_IN, start, NULL, &error) || osmo_advance(sim, 1, &error);
+        if (failed) fprintf(stderr, "%s\n", error.message);
+        else printf("volume %g\n", osmo_diagnose(sim).volume);
+        osmo_destroy(sim);
+        return failed;
+    }
+
+The library never prints or exits, has no global state, and allocates once, in osmo_create().
+Simulations are independent; call each from one thread at a time. A build gives the same bits for
+any thread count, and for a run that is resumed. Other builds and processors agree to the solver's
+tolerance. Any consistent units will do. These macros change the build:
+
+    OSMO_STATIC      gives the functions internal linkage
+    OSMO_NO_STDIO    leaves out files
+    OSMO_NO_MALLOC   leaves out malloc: give desc.memory or the allocator hooks
+    OSMO_NO_SIMD     leaves out the vector paths, for small code that compiles quickly
+
+THE MODEL
+
+Guo, Shen, Xu and Xu, arXiv:2506.11374. phi is +1 inside and -1 outside. zeta(phi) and zeta(-phi)
+are the shares of a point that are inside and outside, and each solute has a C for either side.
+
+    phi_t + div(phi u)         = M lap mu - (K/Ca) mu |grad phi|
+    (zeta C)_t + div(zeta C u) = div(zeta D grad C) / Pe
+    Re (u_t + u . grad u)      = div(2 eta D(u)) - grad p + forces,        div u = 0
+    forces = -(phi grad mu + beta/eps sum zeta grad C) / Ca + force + buoyancy zeta(phi)
+    mu     = -eps lap phi + (phi^3 - phi) / eps - beta/eps zeta'(phi) sum (C_in - C_out)
+
+A thin interface has the tension sigma = 2 sqrt(2)/3, and a round drop of curvature kappa obeys
+
+    dR/dt = -K/(2 Ca) (sigma kappa - beta/eps sum (C_in - C_out))
+
+The energy falls unless a sliding wall, force, buoyancy, pump, bath or source does work.
+
+THE METHOD
+
+Local discontinuous Galerkin in space, and spectral deferred correction in time on one of two
+steps. The default step is implicit Euler for all fields at once; its length follows an error
+estimate, and where nothing drives the system it is undone if it raises the energy. The paper's
+step is provably stable at first order, but its stabiliser slows a moving interface. A step that
+fails is retried shorter, even where dt is fixed, and at last as the paper's.
+
+THE SOURCE
+
+Search for "==== [" to list the sections. Each has one job and uses only those above it:
+
+    basics      interface, compiler, math, text, arena
+    space       basis, grid, team, operators
+    solvers     transfer, multigrid, krylov, anderson
+    state       settings, method, simulation
+    equations   model, integrals, step, phase, solute, momentum, coupled flow, split flow
+    time        solve, inputs, correction, conservation, start, control
+    results     diagnostics, fields, checkpoint, regrid, files
+*/
 #ifndef OSMO_H
 #define OSMO_H
 
@@ -81,7 +158,7 @@ typedef double osmo_function(void *user, int which, double x, double y, double t
 typedef struct osmo_desc {
     double width, height;       /* required; the box is [0, width] x [0, height] */
     int cells_x, cells_y;       /* 0: chosen from epsilon */
-    int degree;                 /* 0: chosen; else 1 to OSMO_MAX_DEGREE */
+    int degree;                 /* 0: chosen, now 3; else 1 to OSMO_MAX_DEGREE */
     int periodic_x, periodic_y; /* 0, 0: walls */
     int geometry;               /* OSMO_PLANAR */
 
@@ -101,9 +178,9 @@ typedef struct osmo_desc {
     osmo_wall wall[4]; /* by side */
 
     int scheme;        /* OSMO_SCHEME_AUTO */
-    int order;         /* 0: chosen; else 1 to OSMO_MAX_ORDER, the order of SDC in time */
+    int order;         /* 0: chosen, now 2; else 1 to OSMO_MAX_ORDER, the order in time */
     double dt;         /* 0: adaptive steps; else the longest step */
-    double tolerance;  /* 0: chosen; relative error allowed in one step */
+    double tolerance;  /* 0: chosen, now 0.005; the relative error allowed in a step or a solve */
     double stabilizer; /* 1; S of the paper's scheme */
 
     int threads; /* 0: OpenMP's default */
@@ -535,7 +612,7 @@ static double osmo__basis_slope(const osmo__basis *basis, int a, int b) {
 
 /* ==== [grid] Cells, nodes and their place in memory =========================================== */
 
-/* A 1D operator that reaches one neighbour, on a cell of width 1:
+/* A 1D operator that reaches one neighbour:
  *
  *     out_a = sum_b inner_ab f_b + lift_a t,    t = sum_b across_b f_b of the neighbour
  *
@@ -568,36 +645,39 @@ typedef struct osmo__axis {
 typedef struct osmo__grid {
     osmo__axis axis[2];
     ptrdiff_t pitch, line, slab;
+    double volume;  /* of the box: its area if planar */
     double *weight; /* one slab of quadrature weights, with 2 pi r if axisymmetric; 0 in padding */
     double *radius; /* one slab of r if axisymmetric, or NULL */
 } osmo__grid;
 
-/* h (Gf)_a = h f'(x_a) + l_a(1)/w_a (f_right(0) - f(1)), and D likewise at the left face. */
-static void osmo__make_derivative(osmo__stencil *stencil, const osmo__basis *basis, int kind) {
+/* (G f)_a = f'(x_a) + l_a(1)/(w_a h) (f_right(0) - f(1)), and D likewise at the left face. */
+static void osmo__make_derivative(osmo__stencil *stencil, const osmo__basis *basis, double h,
+                                  int kind) {
     int face = kind == OSMO__G;
     stencil->toward = face ? 1 : -1;
     for (int a = 0; a < basis->p; a++) {
-        stencil->lift[a] = stencil->toward * basis->end[face][a] / basis->weight[a];
+        stencil->lift[a] = stencil->toward * basis->end[face][a] / (basis->weight[a] * h);
         stencil->across[a] = basis->end[!face][a];
         stencil->own[a] = face ? basis->end[1][a] : 0;
-        stencil->close[a] = face ? 0 : -basis->end[1][a] / basis->weight[a];
+        stencil->close[a] = face ? 0 : -basis->end[1][a] / (basis->weight[a] * h);
         for (int b = 0; b < basis->p; b++)
             stencil->inner[a][b] =
-                osmo__basis_slope(basis, a, b) - stencil->lift[a] * basis->end[face][b];
+                osmo__basis_slope(basis, a, b) / h - stencil->lift[a] * basis->end[face][b];
     }
 }
 
 /* Applied to a coefficient k > 0, this gives a diagonal that bounds G^T W k G / W from above, for
- * any k. By Cauchy-Schwarz, with any v > 0:  d_a = sum_q w_q k_q |G_qa| (|G| v)_q / (w_a v_a). */
+ * any k. By Cauchy-Schwarz, with any v > 0:  d_a = sum_q w_q k_q |G_qa| (|G| v)_q / (w_a v_a).
+ * The bound is slack, and 0.85 of it still keeps the smoother stable. */
 static void osmo__make_bound(osmo__stencil *bound, const osmo__stencil *g,
                              const osmo__basis *basis) {
     double v[OSMO__MAX_P];
-    for (int a = 0; a < basis->p; a++) v[a] = pow(basis->weight[a], -0.5);
+    for (int a = 0; a < basis->p; a++) v[a] = 1 / sqrt(basis->weight[a]);
     bound->toward = -g->toward;
     for (int q = 0; q < basis->p; q++) {
         double row = 0;
         for (int a = 0; a < basis->p; a++)
-            row += (fabs(g->inner[q][a]) + fabs(g->lift[q] * g->across[a])) * v[a];
+            row += 0.85 * (fabs(g->inner[q][a]) + fabs(g->lift[q] * g->across[a])) * v[a];
         for (int a = 0; a < basis->p; a++)
             bound->inner[a][q] =
                 basis->weight[q] * row * fabs(g->inner[q][a]) / (basis->weight[a] * v[a]);
@@ -613,7 +693,7 @@ static void osmo__make_axis(osmo__axis *axis, double length, int cells, int p, i
     axis->h = length / cells;
     osmo__make_basis(&axis->basis, p);
     for (int kind = OSMO__G; kind <= OSMO__D; kind++) {
-        osmo__make_derivative(&axis->stencil[kind], &axis->basis, kind);
+        osmo__make_derivative(&axis->stencil[kind], &axis->basis, axis->h, kind);
         osmo__make_bound(&axis->stencil[OSMO__BOUND + kind], &axis->stencil[kind], &axis->basis);
     }
 }
@@ -628,6 +708,11 @@ static int osmo__node_count(const osmo__axis *axis) { return axis->cells * axis-
 
 static double osmo__field_size(const osmo__grid *grid) {
     return (double)grid->slab * grid->axis[1].cells;
+}
+
+/* How many values lie along a side of the box, padding included. */
+static ptrdiff_t osmo__side_length(const osmo__grid *grid, int side) {
+    return side < OSMO_BOTTOM ? osmo__node_count(&grid->axis[1]) : grid->line;
 }
 
 /* The position of the n-th node along an axis. */
@@ -654,14 +739,15 @@ static void osmo__fill_weights(osmo__grid *grid) {
             grid->weight[i] *= 2 * OSMO__PI * grid->radius[i];
         }
     }
+    for (ptrdiff_t i = 0; i < grid->slab; i++) grid->volume += grid->weight[i] * y->cells;
 }
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
 
-#define OSMO__SUMS 12         /* sums that one kernel may return */
+#define OSMO__SUMS 33         /* sums that one kernel may return */
 #define OSMO__RELAYS 2        /* slabs that a kernel may hand on to its next call */
 #define OSMO__SCRATCH 20      /* slabs of scratch for each thread, relays included */
-#define OSMO__PARALLEL 8192.0 /* fields with fewer values stay on one thread */
+#define OSMO__PARALLEL 4096.0 /* fields with fewer values stay on one thread */
 
 typedef struct osmo__team {
     int threads, simd;
@@ -838,12 +924,11 @@ OSMO__INLINE void osmo__clear(const osmo__at *at, double *slab) {
 
 /* ==== [operators] LDG derivatives and wall terms, on one slab ================================= */
 
-/* out = scale * derivative, out += scale * derivative, or out = weight * scale * derivative. */
+/* out = derivative, out += derivative, or out = weight * derivative. */
 enum { OSMO__SET, OSMO__ADD, OSMO__WEIGH };
 
 typedef struct osmo__derivative {
     int axis, kind, mode;
-    double scale;
     void *out;
     const void *in, *weight;
     const void *next; /* along y: the slab that the stencil reaches, or NULL at a wall */
@@ -885,28 +970,21 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
     return 1;
 }
 
-/* Calls with p and the mode as constants, so that the stencil stays in registers. */
+/* Calls with p as a constant, so that the stencil stays in registers. */
 #ifdef OSMO__VECTORS
-#define OSMO__FOR_MODE(call, p)                                                                    \
-    case p:                                                                                        \
-        if (job->mode == OSMO__SET)                                                                \
-            call(job, at, p, OSMO__SET);                                                           \
-        else if (job->mode == OSMO__ADD)                                                           \
-            call(job, at, p, OSMO__ADD);                                                           \
-        else                                                                                       \
-            call(job, at, p, OSMO__WEIGH);                                                         \
-        break;
 #define OSMO__SPECIALISE(call, p)                                                                  \
-    switch (p) {                                                                                   \
-        OSMO__FOR_MODE(call, 2)                                                                    \
-        OSMO__FOR_MODE(call, 3)                                                                    \
-        OSMO__FOR_MODE(call, 4)                                                                    \
-        OSMO__FOR_MODE(call, 5)                                                                    \
-        OSMO__FOR_MODE(call, 6)                                                                    \
-    default: break;                                                                                \
-    }
+    if ((p) == 2)                                                                                  \
+        call(job, at, 2);                                                                          \
+    else if ((p) == 3)                                                                             \
+        call(job, at, 3);                                                                          \
+    else if ((p) == 4)                                                                             \
+        call(job, at, 4);                                                                          \
+    else if ((p) == 5)                                                                             \
+        call(job, at, 5);                                                                          \
+    else                                                                                           \
+        call(job, at, 6)
 #else
-#define OSMO__SPECIALISE(call, p) call(job, at, p, job->mode)
+#define OSMO__SPECIALISE(call, p) call(job, at, p)
 #endif
 
 /* The operators are written once, and made for double (equations) and float (preconditioners). */
@@ -936,63 +1014,74 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
         return opposite;                                                                           \
     }                                                                                              \
                                                                                                    \
-    /* Adds close_a t to `count` cells at the far wall. */                                         \
-    static void osmo__close_##real(const osmo__derivative *job, const osmo__at *at,                \
-                                   ptrdiff_t start, const real *t, ptrdiff_t count) {              \
-        const osmo__axis *axis = &at->grid->axis[job->axis];                                       \
+    /* Adds close_a t to `count` cells at the opposite wall. */                                    \
+    OSMO__INLINE void osmo__close_##real(                                                          \
+        const osmo__derivative *job, const osmo__stencil *stencil, ptrdiff_t start,                \
+        ptrdiff_t stride, const real *t, ptrdiff_t count, int p) {                                 \
         const real *weight = (const real *)job->weight;                                            \
         real *out = (real *)job->out;                                                              \
-        for (int a = 0; a < axis->basis.p; a++) {                                                  \
-            real close = (real)(job->scale / axis->h * axis->stencil[job->kind].close[a]);         \
-            ptrdiff_t row = start + a * (job->axis ? at->grid->line : at->grid->pitch);            \
+        for (ptrdiff_t a = 0, row = start; a < p; a++, row += stride)                              \
             for (ptrdiff_t i = 0; i < count; i++)                                                  \
-                out[row + i] += close * t[i] * (weight ? weight[row + i] : 1);                     \
+                out[row + i] += (real)stencil->close[a] * t[i] * (weight ? weight[row + i] : 1);   \
+    }                                                                                              \
+                                                                                                   \
+    /* The stencil on `rows` rows of `count` cells, given each row's traces t. */                  \
+    OSMO__INLINE void osmo__stencil_##real(const osmo__derivative *job,                            \
+                                           const osmo__stencil *stencil, const real *t,            \
+                                           ptrdiff_t rows, ptrdiff_t count, int p, int mode) {     \
+        const real *in = (const real *)job->in, *weight = (const real *)job->weight;               \
+        real *out = (real *)job->out, inner[OSMO__MAX_P][OSMO__MAX_P], lift[OSMO__MAX_P];          \
+        OSMO__UNROLLED (a, p) {                                                                    \
+            lift[a] = (real)stencil->lift[a];                                                      \
+            OSMO__UNROLLED (b, p) inner[a][b] = (real)stencil->inner[a][b];                        \
+        }                                                                                          \
+        for (ptrdiff_t start = 0; start < rows * p * count;                                        \
+             start += p * count, t += count + OSMO__LANES) {                                       \
+            OSMO__EACH (i, count) {                                                                \
+                real f[OSMO__MAX_P], trace = t[i];                                                 \
+                OSMO__UNROLLED (b, p) f[b] = in[start + b * count + i];                            \
+                OSMO__UNROLLED (a, p) {                                                            \
+                    ptrdiff_t node = start + a * count + i;                                        \
+                    real sum =                                                                     \
+                        mode == OSMO__ADD ? out[node] + inner[a][0] * f[0] : inner[a][0] * f[0];   \
+                    OSMO__UNROLLED (b, p - 1) sum += inner[a][b + 1] * f[b + 1];                   \
+                    sum += lift[a] * trace;                                                        \
+                    out[node] = mode == OSMO__WEIGH ? weight[node] * sum : sum;                    \
+                }                                                                                  \
+            }                                                                                      \
         }                                                                                          \
     }                                                                                              \
                                                                                                    \
-    OSMO__INLINE void osmo__apply_##real(const osmo__derivative *job, osmo__at *at, int p,         \
-                                         int mode) {                                               \
+    /* Along y a slab is one row of cells, a line long. Along x each of its lines is a row. */     \
+    OSMO__INLINE void osmo__apply_##real(const osmo__derivative *job, osmo__at *at, int p) {       \
         const osmo__grid *grid = at->grid;                                                         \
         const osmo__axis *axis = &grid->axis[job->axis];                                           \
         const osmo__stencil *stencil = &axis->stencil[job->kind];                                  \
-        const real *in = (const real *)job->in, *weight = (const real *)job->weight;               \
-        real *out = (real *)job->out, *traces = (real *)at->traces + OSMO__LANES;                  \
-        real inner[OSMO__MAX_P][OSMO__MAX_P], lift[OSMO__MAX_P], opposite[OSMO__MAX_P];            \
         ptrdiff_t count = job->axis ? grid->line : grid->pitch, gap = count + OSMO__LANES;         \
         ptrdiff_t rows = job->axis ? 1 : grid->axis[1].basis.p;                                    \
-        double scale = job->scale / axis->h;                                                       \
         int walled = job->axis && !job->next, closed = !axis->periodic && job->kind == OSMO__D;    \
-        const real *beyond = job->axis && !walled ? (const real *)job->next : in;                  \
+        const real *in = (const real *)job->in,                                                    \
+                   *beyond = job->axis && !walled ? (const real *)job->next : in;                  \
+        real *traces = (real *)at->traces + OSMO__LANES, opposite[OSMO__MAX_P];                    \
         for (ptrdiff_t row = 0; row < rows; row++)                                                 \
             osmo__trace_##real(traces + row * gap, beyond + row * grid->line,                      \
                                walled ? stencil->own : stencil->across, count, p);                 \
         for (ptrdiff_t row = 0; row < rows && !job->axis; row++)                                   \
             opposite[row] =                                                                        \
                 osmo__mend_##real(traces + row * gap, in + row * grid->line, stencil, grid, p);    \
-        OSMO__UNROLLED (a, p) {                                                                    \
-            lift[a] = (real)(scale * stencil->lift[a]);                                            \
-            OSMO__UNROLLED (b, p) inner[a][b] = (real)(scale * stencil->inner[a][b]);              \
-        }                                                                                          \
-        for (ptrdiff_t row = 0; row < rows; row++) {                                               \
-            const real *t = traces + row * gap + (job->axis ? 0 : stencil->toward);                \
-            ptrdiff_t start = row * grid->line;                                                    \
-            OSMO__EACH (i, count) {                                                                \
-                real f[OSMO__MAX_P], trace = t[i];                                                 \
-                OSMO__UNROLLED (b, p) f[b] = in[start + b * count + i];                            \
-                OSMO__UNROLLED (a, p) {                                                            \
-                    ptrdiff_t node = start + a * count + i;                                        \
-                    real sum = lift[a] * trace;                                                    \
-                    if (mode == OSMO__ADD) sum += out[node];                                       \
-                    OSMO__UNROLLED (b, p) sum += inner[a][b] * f[b];                               \
-                    out[node] = mode == OSMO__WEIGH ? weight[node] * sum : sum;                    \
-                }                                                                                  \
-            }                                                                                      \
-        }                                                                                          \
+        const real *t = job->axis ? traces : traces + stencil->toward;                             \
+        if (job->mode == OSMO__SET)                                                                \
+            osmo__stencil_##real(job, stencil, t, rows, count, p, OSMO__SET);                      \
+        else if (job->mode == OSMO__ADD)                                                           \
+            osmo__stencil_##real(job, stencil, t, rows, count, p, OSMO__ADD);                      \
+        else                                                                                       \
+            osmo__stencil_##real(job, stencil, t, rows, count, p, OSMO__WEIGH);                    \
         for (ptrdiff_t row = 0; row < rows && closed && !job->axis; row++)                         \
-            osmo__close_##real(job, at, row * grid->line + axis->cells - 1, opposite + row, 1);    \
+            osmo__close_##real(job, stencil, row * grid->line + axis->cells - 1, count,            \
+                               opposite + row, 1, p);                                              \
         if (closed && job->axis && at->j == axis->cells - 1) {                                     \
             osmo__trace_##real(traces, in, stencil->across, count, p);                             \
-            osmo__close_##real(job, at, 0, traces, count);                                         \
+            osmo__close_##real(job, stencil, 0, count, traces, count, p);                          \
         }                                                                                          \
     }                                                                                              \
                                                                                                    \
@@ -1001,11 +1090,10 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
     }                                                                                              \
                                                                                                    \
     /* The derivative of a slab. `beyond` is the slab that the stencil reaches along y. */         \
-    static void osmo__derive_##real(osmo__at *at, int axis, int kind, int mode, double scale,      \
-                                    real *out, const real *in, const real *beyond,                 \
-                                    const real *weight) {                                          \
+    static void osmo__derive_##real(osmo__at *at, int axis, int kind, int mode, real *out,         \
+                                    const real *in, const real *beyond, const real *weight) {      \
         int inside = osmo__neighbour(at, at->grid->axis[1].stencil[kind].toward) >= 0;             \
-        osmo__derivative job = {axis, kind, mode, scale, out, in, weight, inside ? beyond : NULL}; \
+        osmo__derivative job = {axis, kind, mode, out, in, weight, inside ? beyond : NULL};        \
         osmo__derivative_##real(&job, at);                                                         \
     }                                                                                              \
                                                                                                    \
@@ -1013,7 +1101,7 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
     static void osmo__slope_##real(osmo__at *at, int axis, int kind, real *out, const real *field, \
                                    const real *weight) {                                           \
         int j = osmo__neighbour(at, at->grid->axis[1].stencil[kind].toward);                       \
-        osmo__derive_##real(at, axis, kind, weight ? OSMO__WEIGH : OSMO__SET, 1, out,              \
+        osmo__derive_##real(at, axis, kind, weight ? OSMO__WEIGH : OSMO__SET, out,                 \
                             field + at->offset, j < 0 ? NULL : field + j * at->n, weight);         \
     }                                                                                              \
                                                                                                    \
@@ -1070,12 +1158,12 @@ OSMO__INLINE void osmo__add_divergence(osmo__at *at, int axis, double *out, cons
                                        const double *below) {
     const double *r = at->grid->radius;
     if (axis == 1 || !r) {
-        osmo__derive_double(at, axis, OSMO__D, OSMO__ADD, 1, out, flux, below, NULL);
+        osmo__derive_double(at, axis, OSMO__D, OSMO__ADD, out, flux, below, NULL);
         return;
     }
     double *ring = osmo__take(at), *slope = osmo__take(at);
     OSMO__EACH (i, at->n) ring[i] = r[i] * flux[i];
-    osmo__derive_double(at, 0, OSMO__D, OSMO__SET, 1, slope, ring, NULL, NULL);
+    osmo__derive_double(at, 0, OSMO__D, OSMO__SET, slope, ring, NULL, NULL);
     OSMO__EACH (i, at->n) out[i] += slope[i] / r[i];
     at->free = ring;
 }
@@ -1101,6 +1189,9 @@ OSMO__INLINE double *osmo__divergence(osmo__at *at, double *const *vector) {
  * derivative: each cell's polynomial plus its jump times a ramp. Its energy is then the same on
  * both grids, where a plain interpolation's jumps would cost up to four times more. */
 enum { OSMO__UP, OSMO__DOWN, OSMO__AVERAGE };
+
+/* The two kinds of average. Only a mass must keep its integral. */
+enum { OSMO__OF_STIFFNESS, OSMO__OF_MASS };
 
 #define OSMO__WIDEST (3 * OSMO__MAX_P)
 
@@ -1153,16 +1244,17 @@ static double osmo__overlap(const osmo__pairing *pair, int n, int m) {
     return sum;
 }
 
-/* A coefficient's average follows the square of the coarse function, as in the Galerkin product:
- * a coarse node that is given some of a residual gets the stiffness to match. */
+/* A coefficient's average follows the Galerkin product, so that a coarse node that is given some
+ * of a residual gets the stiffness to match. That weighs by the square of the node's function:
+ * the joined one across a derivative, and the plain one along it. */
 static double osmo__table_entry(const osmo__pairing *pair, int role, int target, int source) {
     if (role == OSMO__UP) return osmo__overlap(pair, source, target);
     double overlap = osmo__overlap(pair, target, source);
     if (role == OSMO__DOWN) return overlap;
     osmo__pairing broken = {pair->coarse, pair->fine, 0};
-    double w = pair->fine->basis.weight[source % pair->fine->basis.p];
-    return w * (pow(fabs(overlap / w), 2) +
-                1 * pow(fabs(osmo__overlap(&broken, target, source) / w), 2));
+    double plain = osmo__overlap(&broken, target, source);
+    return (overlap * overlap + plain * plain) /
+           pair->fine->basis.weight[source % pair->fine->basis.p];
 }
 
 /* The first of `span` source cells that a target cell can depend on. */
@@ -1198,7 +1290,29 @@ static void osmo__make_table(osmo__table *table, osmo__arena *arena, const osmo_
     }
 }
 
-/* The tables between two grids: by role, axis, and the derivative taken first. */
+/* Rescales an average's columns and rows in turn, until it keeps integrals as well as constants.
+ * A drop then has the same capacity on every level. */
+static void osmo__balance(osmo__table *table, const osmo__pairing *pair, ptrdiff_t pitch,
+                          double *column, size_t columns) {
+    const osmo__basis *coarse = &pair->coarse->basis, *fine = &pair->fine->basis;
+    ptrdiff_t rows = osmo__node_count(pair->coarse), width = table->width;
+    for (int round = 0; round < 12; round++) {
+        memset(column, 0, columns * sizeof *column);
+        for (ptrdiff_t k = 0; k < rows * width; k++) {
+            ptrdiff_t a = pitch ? table->source[k] / pitch : table->source[k] % OSMO__MAX_P;
+            column[table->source[k]] +=
+                table->weight[k] * coarse->weight[k / width % coarse->p] / fine->weight[a];
+        }
+        for (ptrdiff_t first = 0; first < rows * width; first += width) {
+            double row[OSMO__WIDEST], sum = 0;
+            for (ptrdiff_t k = 0; k < width; k++)
+                sum += row[k] = table->weight[first + k] / column[table->source[first + k]];
+            for (ptrdiff_t k = 0; k < width; k++) table->weight[first + k] = (float)(row[k] / sum);
+        }
+    }
+}
+
+/* The tables between two grids: by role, axis, and kind of derivative or of average. */
 typedef struct osmo__transfer {
     osmo__table table[3][2][2];
 } osmo__transfer;
@@ -1209,12 +1323,18 @@ static void osmo__make_transfer(osmo__transfer *transfer, osmo__arena *arena,
         osmo__pairing pair = {&coarse->axis[d], &fine->axis[d], 0};
         int same = osmo__node_count(pair.coarse) == osmo__node_count(pair.fine);
         for (int role = OSMO__UP; role <= OSMO__AVERAGE; role++) {
-            for (int kind = OSMO__G; kind <= (role == OSMO__AVERAGE ? OSMO__G : OSMO__D); kind++) {
-                pair.toward = same ? 0 : pair.coarse->stencil[kind].toward;
-                osmo__make_table(&transfer->table[role][d][kind], arena, &pair, role,
-                                 d ? 0 : (role == OSMO__UP ? coarse : fine)->pitch);
+            ptrdiff_t pitch = d ? 0 : (role == OSMO__UP ? coarse : fine)->pitch;
+            for (int kind = 0; kind < 2; kind++) {
+                pair.toward =
+                    same ? 0 : pair.coarse->stencil[role == OSMO__AVERAGE ? OSMO__G : kind].toward;
+                osmo__make_table(&transfer->table[role][d][kind], arena, &pair, role, pitch);
             }
         }
+        size_t columns = (size_t)(d ? OSMO__MAX_P * pair.fine->cells : fine->line);
+        double *column = OSMO__CARVE(arena, double, columns);
+        if (column)
+            osmo__balance(&transfer->table[OSMO__AVERAGE][d][OSMO__OF_MASS], &pair,
+                          d ? 0 : fine->pitch, column, columns);
     }
 }
 
@@ -1411,7 +1531,11 @@ static void osmo__make_multigrid(osmo__multigrid *multigrid, osmo__arena *arena,
     memset(&level, 0, sizeof level);
     level.grid = *grid;
     level.grid.weight = level.grid.radius = NULL;
-    for (int d = 0; d < 2; d++) level.grid.axis[d].h /= grid->axis[0].h;
+    for (int d = 0; d < 2; d++) {
+        const osmo__axis *axis = &grid->axis[d];
+        osmo__make_axis(&level.grid.axis[d], axis->cells * (axis->h / grid->axis[0].h), axis->cells,
+                        axis->basis.p, axis->periodic);
+    }
     for (int l = 0; l < multigrid->count; l++) {
         osmo__make_level(&level, arena, l ? &finer : NULL);
         if (multigrid->levels) multigrid->levels[l] = level;
@@ -1463,7 +1587,7 @@ static void osmo__level_diffusion(const osmo__sweep *job, osmo__at *at, int f, f
     for (int axis = 1; axis >= 0; axis--) {
         if (at->grid->axis[axis].basis.p == 1) continue;
         if (axis == 0) osmo__level_flux(job, at, f, 0, flux[0]);
-        osmo__derive_float(at, axis, !kind[axis], mode, 1, out, flux[axis], ahead ? newer : older,
+        osmo__derive_float(at, axis, !kind[axis], mode, out, flux[axis], ahead ? newer : older,
                            NULL);
         mode = OSMO__ADD;
     }
@@ -1501,8 +1625,8 @@ OSMO__INLINE void osmo__find_diagonal(const osmo__sweep *job, osmo__at *at, int 
         int kind = OSMO__BOUND + job->problem->kind[f][axis];
         int j = osmo__neighbour(at, along->stencil[kind].toward);
         if (along->basis.p == 1) continue;
-        osmo__derive_float(at, axis, kind, OSMO__ADD, 0.85 / along->h, diagonal,
-                           osmo__slab_of(k, at->j), osmo__slab_of(k, j < 0 ? 0 : j), NULL);
+        osmo__derive_float(at, axis, kind, OSMO__ADD, diagonal, osmo__slab_of(k, at->j),
+                           osmo__slab_of(k, j < 0 ? 0 : j), NULL);
     }
     for (int side = 0; side < 4; side++)
         if (osmo__held_edge(&edge, at, job->problem->held[f], side))
@@ -1623,7 +1747,6 @@ static void osmo__move_field(const osmo__sweep *job, osmo__at *at, int role, con
 static void osmo__restrict(const void *data, osmo__at *at) {
     const osmo__sweep *job = (const osmo__sweep *)data;
     const osmo__level *fine = job->level, *coarse = fine + 1;
-    const int scalar[2] = {OSMO__G, OSMO__G};
     for (int f = 0; f < job->problem->fields; f++) {
         osmo__floats residual = {fine->spare[f], fine->grid.slab};
         osmo__move_field(job, at, OSMO__DOWN, job->problem->kind[f], residual,
@@ -1631,8 +1754,11 @@ static void osmo__restrict(const void *data, osmo__at *at) {
     }
     for (int c = 0; c < OSMO__COEFFICIENTS; c++) {
         osmo__floats in = osmo__coarsening(job)[c];
+        int kind =
+            c == OSMO__STIFFNESS || c == OSMO__STIFFNESS + 1 ? OSMO__OF_STIFFNESS : OSMO__OF_MASS;
+        const int kinds[2] = {kind, kind};
         if (osmo__uses(job->problem, c) && (in.step || !at->j))
-            osmo__move_field(job, at, OSMO__AVERAGE, scalar, in, coarse->store[c] + at->offset);
+            osmo__move_field(job, at, OSMO__AVERAGE, kinds, in, coarse->store[c] + at->offset);
     }
 }
 
@@ -1652,14 +1778,18 @@ OSMO__KERNEL(osmo__prolong, osmo__sweep) {
     }
 }
 
-/* Chebyshev smoothing, as one Jacobi step for each root of the polynomial. Higher degrees of the
- * basis leave the smoother a wider range of eigenvalues, and take more steps. */
+/* Chebyshev smoothing, as one Jacobi step for each root of the polynomial. It aims at eigenvalues
+ * from `lowest` to 1, a range that widens with the degree. Linear levels take a third step where
+ * coefficients vary, as their cells are too wide for an interface. */
 static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero) {
+    static const int steps_by_p[OSMO__MAX_P + 1] = {0, 1, 2, 2, 2, 3, 4};
+    static const double lowest_by_p[OSMO__MAX_P + 1] = {0, 1, 0.1, 0.2, 0.12, 0.075, 0.055};
     osmo__level *level = job->level;
     const osmo__axis *axis = level->grid.axis;
     int p = axis[0].basis.p > axis[1].basis.p ? axis[0].basis.p : axis[1].basis.p;
-    int steps = p == 1 ? 1 : p == 2 ? 3 : 2 + (p > 4 ? p - 4 : 0);
-    double lowest = p == 1 ? 1 : p == 2 ? 0.1 : 0.12 * 16 / (p * p);
+    int varies = level->coefficient[OSMO__MASS].step || level->coefficient[OSMO__STIFFNESS].step;
+    int steps = steps_by_p[p] + (p == 2 && varies);
+    double lowest = lowest_by_p[p];
     for (int k = 0; k < steps; k++) {
         double chebyshev = cos(OSMO__PI * (k + 0.5) / steps);
         job->root = (float)((1 + lowest) / 2 - (1 - lowest) / 2 * chebyshev);
@@ -1701,7 +1831,7 @@ static void osmo__v_cycle(const osmo__team *team, osmo__multigrid *multigrid,
 
 /* ==== [krylov] Conjugate gradients and flexible GMRES ========================================= */
 
-#define OSMO__RESTART (OSMO__SUMS - 1)
+#define OSMO__RESTART 11
 
 /* A linear system. Its vectors are `parts` fields in a row, each `size` values long. */
 typedef struct osmo__system {
@@ -1883,7 +2013,7 @@ static int osmo__flexible_gmres(const osmo__system *system, double *x, double *r
 /* ==== [anderson] Acceleration of a fixed-point iteration ====================================== */
 
 #define OSMO__FIELDS (5 + 2 * OSMO_MAX_SOLUTES)
-#define OSMO__DEPTH OSMO__SUMS
+#define OSMO__DEPTH (OSMO__SUMS - OSMO__FIELDS)
 
 /* A sweep x -> x + f leaves its update f here. The next x is the mix of the last `depth` results
  * whose mixed update is least (Anderson, J. ACM 12, 1965). This is GMRES made nonlinear: it needs
@@ -1894,6 +2024,7 @@ typedef struct osmo__anderson {
     float *update[OSMO__FIELDS]; /* `depth` arrays of f; NULL for a field that is not measured */
     float *move[OSMO__FIELDS];   /* depth - 1 arrays: the differences between results */
     double weight[OSMO__FIELDS]; /* of each field in the norm */
+    double part[OSMO__FIELDS];   /* of each field in the last update's squared norm */
     double limit[OSMO__FIELDS];  /* the most that mixing may change a value */
     ptrdiff_t size;
     double gram[OSMO__DEPTH][OSMO__DEPTH]; /* (f, f) by slot */
@@ -1931,19 +2062,20 @@ OSMO__INLINE void osmo__nudge(const osmo__anderson *a, const osmo__at *at, int f
         OSMO__EACH (i, at->n) update[i] = change[i];
 }
 
-/* sum `age` = (the last update, the update of that age) */
+/* Sum f is field f's part of the last update's square. Sum OSMO__FIELDS + age is the last update's
+ * product with the one of that age. */
 OSMO__KERNEL(osmo__compare_updates, osmo__anderson) {
-    double *product = osmo__take(at);
-    for (int age = 0; age < osmo__remembered(job); age++) {
-        osmo__clear(at, product);
-        for (int f = 0; f < OSMO__FIELDS; f++) {
-            if (!job->update[f]) continue;
+    double *product = osmo__take(at), *by_age = at->sums + OSMO__FIELDS;
+    memset(at->sums, 0, OSMO__SUMS * sizeof *at->sums);
+    for (int f = 0; f < OSMO__FIELDS; f++) {
+        for (int age = 0; job->update[f] && age < osmo__remembered(job); age++) {
             const float *last = osmo__update_of(job, f, 0) + at->offset;
             const float *earlier = osmo__update_of(job, f, age) + at->offset;
-            const double weight = job->weight[f];
-            OSMO__EACH (i, at->n) product[i] += weight * last[i] * earlier[i];
+            OSMO__EACH (i, at->n) product[i] = (double)last[i] * earlier[i];
+            double part = job->weight[f] * osmo__integrate(at, product);
+            by_age[age] += part;
+            if (age == 0) at->sums[f] = part;
         }
-        at->sums[age] = osmo__integrate(at, product);
     }
 }
 
@@ -1973,8 +2105,9 @@ static double osmo__measure_sweep(osmo__anderson *a, const osmo__team *team,
     osmo__run(team, grid, osmo__compare_updates, a);
     for (int age = 0; age < osmo__remembered(a); age++) {
         int other = (a->iteration - age) % a->depth;
-        a->gram[slot][other] = a->gram[other][slot] = osmo__sum(team, grid, age);
+        a->gram[slot][other] = a->gram[other][slot] = osmo__sum(team, grid, OSMO__FIELDS + age);
     }
+    for (int f = 0; f < OSMO__FIELDS; f++) a->part[f] = a->update[f] ? osmo__sum(team, grid, f) : 0;
     return sqrt(a->gram[slot][slot]);
 }
 
@@ -2013,8 +2146,14 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
 
 /* ==== [settings] Defaults, checks and choices ================================================= */
 
+/* A coarse grid pins the interface. With n = (degree + 1) eps / h nodes per epsilon, the radius at
+ * which the paper's drop (Example 4.3, K = 0.3) comes to rest is off from a radial solution by:
+ *
+ *     n           1.2     1.5     1.8     2.1     2.4
+ *     degree 1    12%     3.0%    0.39%   0.22%   0.06%
+ *     degree 3    3.6%    0.90%   0.35%   0.03%   0.01% */
 #define OSMO__NODES_PER_EPSILON 2.4 /* of a chosen grid */
-#define OSMO__PINNING 1.9           /* with fewer, the grid holds the interface back */
+#define OSMO__PINNING 1.9           /* fewer bring a warning */
 
 OSMO_API osmo_desc osmo_defaults(void) {
     osmo_desc desc;
@@ -2276,6 +2415,7 @@ struct osmo_sim {
     osmo__increments defect[OSMO__NODES]; /* what deferred correction adds on the way to a node */
     osmo__increments before;              /* the step's change before its last solve */
     double *speed[4], *bath[4][OSMO_MAX_SOLUTES]; /* along each side */
+    double bath_level[OSMO_MAX_SOLUTES];          /* the highest of those values */
     float *ring; /* a slab of r/h if axisymmetric, else 1; 0 in padding */
     float *shape;
     double *pool; /* arrays for whichever solver is running */
@@ -2365,7 +2505,7 @@ static void osmo__build(osmo_sim *sim, osmo__arena *arena) {
     team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
     team->sums = OSMO__CARVE(arena, double, desc->cells_y *OSMO__SUMS);
     for (int side = 0; side < 4; side++) {
-        ptrdiff_t count = side < OSMO_BOTTOM ? osmo__node_count(&grid->axis[1]) : grid->line;
+        ptrdiff_t count = osmo__side_length(grid, side);
         sim->speed[side] = OSMO__CARVE(arena, double, count);
         for (int s = 0; s < desc->solutes; s++)
             if (desc->wall[side].bath >> s & 1)
@@ -2499,6 +2639,17 @@ OSMO__INLINE double osmo__stabilizer(double s, double now, double old) {
 /* +1 for a species inside, -1 outside */
 static double osmo__side_of(int f) { return (f - OSMO__C) % 2 ? -1 : 1; }
 
+/* D / Pe of a species */
+static double osmo__diffusivity(const osmo_desc *desc, int f) {
+    const osmo_solute *solute = &desc->solute[(f - OSMO__C) / 2];
+    return (osmo__side_of(f) > 0 ? solute->diffusivity_in : solute->diffusivity_out) / desc->peclet;
+}
+
+/* Whether solute s can cross the membrane. */
+static int osmo__crosses(const osmo_desc *desc, int s) {
+    return desc->solute[s].permeability > 0 || desc->solute[s].pump != 0;
+}
+
 /* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. */
 static double osmo__wetting(const osmo_desc *desc, int side) {
     return OSMO__TENSION * sin((desc->wall[side].contact_angle - 90) * OSMO__PI / 180);
@@ -2547,7 +2698,6 @@ static void osmo__add_wetting(const osmo_desc *desc, const osmo__at *at, double 
 /* ==== [integrals] Mass, energy and the scale of errors ======================================== */
 
 enum {
-    OSMO__AREA,
     OSMO__VALUE,
     OSMO__AMOUNT,
     OSMO__SQUARE, /* of the amount */
@@ -2570,9 +2720,6 @@ OSMO__KERNEL(osmo__integrate_slab, osmo__integrand) {
     const double *amount = job->what == OSMO__VALUE ? value : osmo__amount(at, job->state, job->f);
     double *out = osmo__take(at);
     switch (job->what) {
-    case OSMO__AREA:
-        OSMO__EACH (i, at->n) out[i] = 1;
-        break;
     case OSMO__SQUARE:
         OSMO__EACH (i, at->n) out[i] = amount[i] * amount[i];
         break;
@@ -2631,7 +2778,7 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
  * that is still faint. A speed too low to move the interface within dt need not be exact. */
 static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, double dt,
                                double *weight) {
-    double area = osmo__integral(sim, state, OSMO__AREA, OSMO_PHI);
+    double area = sim->grid.volume;
     double layer = 4 * osmo__integral(sim, state, OSMO__WELL, OSMO_PHI);
     double total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
     double slow = osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
@@ -2642,6 +2789,13 @@ static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, do
     weight[OSMO_PHI] = osmo__min(layer + 1e-4 * area, pattern + 1e-10 * area);
     weight[OSMO_U] += weight[OSMO_V] + slow * slow * (0.1 * layer + 1e-8 * area);
     weight[OSMO_V] = weight[OSMO_U];
+    for (int s = 0; s < sim->desc.solutes; s++) { /* a side that is filling is held to its supply */
+        double *in = &weight[OSMO__C + 2 * s], *out = in + 1;
+        *out += 1e-3 * area * sim->bath_level[s] * sim->bath_level[s];
+        double supply = osmo__crosses(&sim->desc, s) ? 1e-2 * (*in + *out) : 0;
+        *in += supply;
+        *out += supply;
+    }
     for (int f = 0; f < sim->fields; f++) weight[f] = weight[f] > 1e-290 ? 1 / weight[f] : 0;
 }
 
@@ -2815,7 +2969,7 @@ OSMO__INLINE double *osmo__chemical_potential(const osmo__step *step, osmo__at *
     const double *phi = step->now->field[OSMO_PHI] + at->offset, eps = desc->epsilon;
     const double *old = step->lag->field[OSMO_PHI] + at->offset, s = desc->stabilizer;
     double *mu = osmo__take(at), beta = desc->beta;
-    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, 1, mu, slope[1], osmo__relay(at, 0, 1), NULL);
+    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, mu, slope[1], osmo__relay(at, 0, 1), NULL);
     osmo__add_divergence(at, 0, mu, slope[0], NULL);
     OSMO__EACH (i, at->n) mu[i] *= -eps;
     osmo__add_wetting(desc, at, mu, phi, old);
@@ -2847,76 +3001,91 @@ static double osmo__flow_permeability(const osmo__step *step) {
     const osmo_desc *desc = &step->sim->desc;
     if (step->paper || !desc->flow) return 0;
     double eta = (desc->viscosity + desc->viscosity_in) / 2;
+    /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
     double wave =
         1 / osmo__max(2 * desc->epsilon, sqrt(2 * desc->mobility * eta * desc->capillary));
-    return 1.0 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
+    return 1 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
 }
 
 /* A solute resists being squeezed by the membrane, less so the further it can diffuse in a step.
- * Adds that stiffness, beta zeta'^2 C / zeta <= 3 beta C, to `out`. */
+ * Adds that stiffness to `out`; without diffusion it is beta zeta'^2 C / zeta, about beta C. */
 OSMO__INLINE void osmo__add_osmotic_stiffness(const osmo__step *step, const osmo__at *at,
                                               double *out) {
     const osmo_desc *desc = &step->sim->desc;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset;
     for (int f = OSMO__C; f < step->sim->fields; f++) {
         if (!step->sim->live[f]) continue;
-        const osmo_solute *solute = &desc->solute[(f - OSMO__C) / 2];
         const double *c = step->now->field[f] + at->offset;
-        double d = osmo__side_of(f) > 0 ? solute->diffusivity_in : solute->diffusivity_out;
-        double reach = osmo__min(sqrt(step->dt * d / desc->peclet),
+        double reach = osmo__min(sqrt(step->dt * osmo__diffusivity(desc, f)),
                                  0.1 * osmo__max(desc->width, desc->height));
-        double share = 1.0 * desc->beta * desc->epsilon / (desc->epsilon + reach);
+        double share = desc->beta * desc->epsilon / (desc->epsilon + reach);
         OSMO__EACH (i, at->n) out[i] += share * osmo__max(c[i], 0);
     }
-    (void)phi;
 }
 
-/* The coefficients of the linearised equations, for the unknowns eps mu and phi.
- *
- * In the default scheme, H = -eps^2 div G + f'(phi) is nearly singular: the interface can shift at
- * no cost, with the shape w = 1 - phi^2, which no coarse grid can draw. So coarse levels solve for
- * the shift a, where  w H (w a) = -eps^2 div(w^2 G a) + (w H w) a  has smooth solutions. The last
- * term vanishes across an interface at rest, and is w^2 f' where phi is flat. */
-OSMO__INLINE void osmo__phase_coefficients(const osmo__step *step, osmo__at *at,
-                                           const double *steepness, const double *excess) {
+/* The paper's linearised equations, for the unknowns eps mu and phi. u* adds to the mobility. */
+OSMO__INLINE void osmo__stabilised_coefficients(const osmo__step *step, osmo__at *at,
+                                                const double *osmotic) {
     const osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
+    const double *phi = step->now->field[OSMO_PHI] + at->offset, s = desc->stabilizer;
+    const double *old = step->old->field[OSMO_PHI] + at->offset, m = desc->mobility;
+    const double push = desc->flow ? step->dt / (desc->reynolds * desc->capillary) : 0;
     float *const *store = osmo__finest(sim)->store;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset, eps = desc->epsilon;
-    const double *old = step->lag->field[OSMO_PHI] + at->offset, s = desc->stabilizer;
-    double *osmotic = osmo__take(at), *value = osmo__take(at), beta = desc->beta;
-    double permeability = desc->permeability + osmo__flow_permeability(step);
-    osmo__load(sim, at, store[OSMO__MASS], steepness,
-               step->dt * permeability / (desc->capillary * eps));
-    osmo__clear(at, osmotic);
-    osmo__add_osmotic_stiffness(step, at, osmotic);
-    if (step->paper) {
-        OSMO__EACH (i, at->n)
-            value[i] = osmo__stabilizer(s, phi[i], old[i]) + osmotic[i] * osmo__layer(phi[i]);
-        osmo__load(sim, at, store[OSMO__MASS + 1], value, 1);
-        double m = desc->mobility,
-               push = desc->flow ? step->dt / (desc->reynolds * desc->capillary) : 0;
-        OSMO__EACH (i, at->n) value[i] = m + push * old[i] * old[i]; /* u* adds to the mobility */
-        osmo__load(sim, at, store[OSMO__STIFFNESS], value, step->dt / eps * osmo__per_cell(sim));
-        return;
-    }
-    OSMO__EACH (i, at->n) value[i] = 3 * phi[i] * phi[i] - 1 + osmotic[i];
-    if (excess)
-        OSMO__EACH (i, at->n) value[i] += fabs(phi[i]) < 1 ? 1.5 * beta * phi[i] * excess[i] : 0;
+    double *value = osmo__take(at);
+    OSMO__EACH (i, at->n)
+        value[i] = osmo__stabilizer(s, phi[i], old[i]) + osmotic[i] * osmo__layer(phi[i]);
     osmo__load(sim, at, store[OSMO__MASS + 1], value, 1);
+    OSMO__EACH (i, at->n) value[i] = m + push * old[i] * old[i];
+    osmo__load(sim, at, store[OSMO__STIFFNESS], value,
+               step->dt / desc->epsilon * osmo__per_cell(sim));
+}
+
+/* The default scheme's. There H = -eps^2 div G + f'(phi) is nearly singular: the interface can
+ * shift at no cost, with the shape w = 1 - phi^2, which no coarse grid can draw. So coarse levels
+ * solve for the shift a, as  w H (w a) = -eps^2 div(w^2 G a) + (w H w) a  has smooth solutions. The
+ * last term vanishes across an interface at rest, and is w^2 f' where phi is flat. A little is
+ * added to w, so that a can correct the bulk too. The stores that the finest level does not use
+ * take the coefficients for a. */
+OSMO__INLINE void osmo__implicit_coefficients(const osmo__step *step, osmo__at *at,
+                                              const double *osmotic, const double *steepness,
+                                              const double *excess) {
+    const osmo_sim *sim = step->sim;
+    float *const *store = osmo__finest(sim)->store;
+    const double *phi = step->now->field[OSMO_PHI] + at->offset;
+    const double eps = sim->desc.epsilon, beta = sim->desc.beta;
+    double *curvature = osmo__take(at);
+    OSMO__EACH (i, at->n) curvature[i] = 3 * phi[i] * phi[i] - 1 + osmotic[i];
+    if (excess)
+        OSMO__EACH (i, at->n)
+            curvature[i] += 1.5 * beta * excess[i] * (fabs(phi[i]) < 1 ? phi[i] : 0);
+    osmo__load(sim, at, store[OSMO__MASS + 1], curvature, 1);
     float *shape = sim->shape + at->offset, *link = store[OSMO__LINK] + at->offset;
     float *mass = store[OSMO__STIFFNESS] + at->offset;
     float *stiffness = store[OSMO__STIFFNESS + 1] + at->offset;
     const float *ring = sim->ring, bending = (float)(eps * eps * osmo__per_cell(sim));
-    const double eta = 0.1, margin = 4 * eps * eps;
     OSMO__EACH (i, at->n) {
-        double w = osmo__layer(phi[i]) + eta;
-        double flat = osmo__max(w * w - margin * steepness[i] * steepness[i], 0);
+        double w = osmo__layer(phi[i]) + 0.1, slope = 2 * eps * steepness[i];
+        double flat = osmo__max(w * w - slope * slope, 0);
         shape[i] = (float)w;
         link[i] = shape[i] * ring[i];
         stiffness[i] = bending * shape[i] * link[i];
-        mass[i] = (float)(flat * osmo__max(value[i], 0) + w * w * osmotic[i]) * ring[i];
+        mass[i] = (float)(flat * osmo__max(curvature[i], 0) + w * w * osmotic[i]) * ring[i];
     }
+}
+
+OSMO__INLINE void osmo__phase_coefficients(const osmo__step *step, osmo__at *at,
+                                           const double *steepness, const double *excess) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *osmotic = osmo__take(at),
+           permeability = desc->permeability + osmo__flow_permeability(step);
+    osmo__load(step->sim, at, osmo__finest(step->sim)->store[OSMO__MASS], steepness,
+               step->dt * permeability / (desc->capillary * desc->epsilon));
+    osmo__clear(at, osmotic);
+    osmo__add_osmotic_stiffness(step, at, osmotic);
+    if (step->paper)
+        osmo__stabilised_coefficients(step, at, osmotic);
+    else
+        osmo__implicit_coefficients(step, at, osmotic, steepness, excess);
 }
 
 /* The residuals of  phi_t + div(phi a) = M div G mu - (K/Ca) mu |G phi|  and of mu's equation. */
@@ -3036,12 +3205,10 @@ typedef struct osmo__species {
  * for one direction, and |a| h / (4 degree + 2) is the least that outweighs it. */
 OSMO__INLINE double *osmo__solute_mobility(const osmo__step *step, osmo__at *at, int f) {
     const osmo_desc *desc = &step->sim->desc;
-    const osmo_solute *solute = &desc->solute[(f - OSMO__C) / 2];
     const double *phi = step->lag->field[OSMO_PHI] + at->offset, side = osmo__side_of(f);
     const double *c = step->now->field[f] + at->offset;
     double *mobility = osmo__take(at);
-    double d =
-        step->dt * (side > 0 ? solute->diffusivity_in : solute->diffusivity_out) / desc->peclet;
+    double d = step->dt * osmo__diffusivity(desc, f);
     if (step->paper) {
         OSMO__EACH (i, at->n) mobility[i] = osmo__zeta(side * phi[i]) * d * c[i];
     } else if (desc->flow) {
@@ -3157,11 +3324,12 @@ OSMO__KERNEL(osmo__solute_update, osmo__species) {
     }
 }
 
-/* The next live species from f on, two at most. */
+/* The next species from f on that are being solved for, two at most. */
 static osmo__species osmo__next_species(const osmo__step *step, int *f) {
     osmo__species species = {step, 0, {0, 0}};
     for (; *f < step->sim->fields && species.count < 2; ++*f)
-        if (step->sim->live[*f]) species.f[species.count++] = *f;
+        if (step->history ? step->history->x[*f] != NULL : step->sim->live[*f])
+            species.f[species.count++] = *f;
     return species;
 }
 
@@ -3243,7 +3411,7 @@ OSMO__INLINE void osmo__add_normal_stress(const osmo__momentum *job, osmo__at *a
     for (int c = 0; c < 2; c++) {
         const double *a = job->step->lag->field[OSMO_U + c] + at->offset;
         double *flux = osmo__normal_flux(job, at, c, eta, spread);
-        osmo__derive_double(at, c, OSMO__G, OSMO__ADD, 1, push[c], flux, flux_above, NULL);
+        osmo__derive_double(at, c, OSMO__G, OSMO__ADD, push[c], flux, flux_above, NULL);
         OSMO__EACH (i, at->n) push[c][i] -= half * a[i] * spread[c][i];
         at->free = flux;
     }
@@ -3497,7 +3665,7 @@ OSMO__KERNEL(osmo__poisson_operator, osmo__projection) {
     double *flux[2] = {osmo__take(at), osmo__relay(at, 0, 0)}, *out = job->out + at->offset;
     for (int axis = at->warming; axis < 2; axis++) osmo__gradient(at, axis, flux[axis], job->psi);
     if (at->warming) return;
-    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, 1, out, flux[1], osmo__relay(at, 0, 1), NULL);
+    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, out, flux[1], osmo__relay(at, 0, 1), NULL);
     osmo__add_divergence(at, 0, out, flux[0], NULL);
     OSMO__EACH (i, at->n) out[i] = -out[i];
 }
@@ -3613,11 +3781,11 @@ static int osmo__split_flow(osmo__step *step, double reduction) {
 /* ==== [solve] The nonlinear solve of one step ================================================= */
 
 /* When a solve may stop: its update's norm is below `enough`. The first solve of a step lowers
- * that to `reduction` times its first update, so that slow changes are resolved too. */
+ * that to `reduction` times its change, though not below `least`, so that slow changes are resolved
+ * and the energy still falls. */
 typedef struct osmo__goal {
-    double enough, reduction;
+    double enough, reduction, least;
     int patience; /* iterations allowed */
-    int set;      /* the first solve has had its say */
     int effort;   /* the most iterations that a solve took */
 } osmo__goal;
 
@@ -3650,11 +3818,11 @@ static double osmo__trace_concentration(const osmo_sim *sim, const osmo__state *
     int inside = f - (f - OSMO__C) % 2;
     double mean = (osmo__integral(sim, state, OSMO__AMOUNT, inside) +
                    osmo__integral(sim, state, OSMO__AMOUNT, inside + 1)) /
-                  osmo__integral(sim, state, OSMO__AREA, OSMO_PHI);
+                  sim->grid.volume;
     return mean > 1e-200 ? 1e-12 * mean : 1e-12;
 }
 
-/* The step from node m - 1 to node m. */
+/* The step from node `old` to node m. For the paper's scheme this takes ln C into the pool. */
 static osmo__step osmo__describe_step(osmo_sim *sim, int paper, int old, int m, double dt) {
     osmo__step step;
     memset(&step, 0, sizeof step);
@@ -3706,6 +3874,18 @@ static void osmo__refresh_transport(const osmo__step *step) {
     if (step->paper && step->sim->desc.flow) osmo__launch(step->sim, osmo__find_transport, step);
 }
 
+/* While solves are easy, the flow or a species that is already well within the goal sits out. */
+static void osmo__retire(const osmo__step *step, double enough) {
+    osmo__anderson *a = step->history;
+    double slight = pow(0.5 * enough, 2);
+    a->part[OSMO_U] = a->part[OSMO_V] += a->part[OSMO_U];
+    for (int f = OSMO_U; f < step->sim->fields; f++) {
+        if (f == OSMO_P || a->part[f] >= slight) continue;
+        a->x[f] = NULL;
+        a->update[f] = NULL;
+    }
+}
+
 static void osmo__improve_membrane(const osmo__step *step) {
     if (!step->sim->live[OSMO_PHI]) return;
     osmo__refresh_transport(step);
@@ -3726,54 +3906,63 @@ static void osmo__improve_solutes(const osmo__step *step) {
 static void osmo__sweep_blocks(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     osmo__exponentiate(step, OSMO__C, sim->fields);
-    if (sim->desc.flow && !step->paper) osmo__improve_flow(step);
+    if (step->history->x[OSMO_U]) osmo__improve_flow(step);
     osmo__improve_membrane(step);
     osmo__improve_solutes(step);
 }
 
+/* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
+ * solve then sets the goal. */
+static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
+    const osmo_sim *sim = step->sim;
+    osmo__comparison change = {sim, step->now, step->old, NULL, step->history->weight};
+    osmo__weigh_errors(sim, step->now, step->dt, step->history->weight);
+    double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid);
+    if (goal->effort > 0) return norm;
+    double size = sim->desc.dt > 0 ? norm : osmo__max(norm, osmo__distance(&change));
+    goal->enough = osmo__min(goal->enough, osmo__max(goal->reduction * size, goal->least));
+    return norm;
+}
+
 static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
     osmo_sim *sim = step->sim;
-    osmo__anderson history;
+    osmo__anderson *history = step->history;
     double least = OSMO__HUGE;
-    osmo__begin_history(step, &history);
-    sim->clock.solves++;
-    /* A rough mu makes u* wild, which would throw ln C far off. So without a guess, mu goes first.
-     */
-    for (int k = 0; k < 4 && step->paper && sim->clock.trend == 0; k++)
-        osmo__improve_membrane(step);
     for (int iteration = 1; iteration <= goal->patience; iteration++) {
         osmo__sweep_blocks(step);
         sim->clock.iterations++;
         OSMO__PHASE("acceleration");
-        if (iteration == 1) osmo__weigh_errors(sim, step->now, step->dt, history.weight);
-        double norm = osmo__measure_sweep(&history, &sim->team, &sim->grid);
+        double norm = history->iteration == 0
+                          ? osmo__take_bearings(step, goal)
+                          : osmo__measure_sweep(history, &sim->team, &sim->grid);
         if (!osmo__finite(norm) || norm > 1e3 * least) return 0;
-        if (!goal->set) {
-            osmo__comparison change = {sim, step->now, step->old, NULL, history.weight};
-            double size = sim->desc.dt > 0 ? norm : osmo__max(norm, osmo__distance(&change));
-            goal->enough = osmo__min(goal->enough, goal->reduction * size);
-        }
-        goal->set = 1;
         if (iteration > goal->effort) goal->effort = iteration;
-        /* Near round-off the norm stops falling. */
-        if (norm <= osmo__max(goal->enough, 1e-13) || (norm < 1e-9 && norm > least)) return 1;
+        int at_round_off = norm < 1e-9 && norm > least;
+        if (norm <= goal->enough || at_round_off) return 1;
         least = osmo__min(least, norm);
-        /* Far from the solution, old sweeps mislead more than they help. */
-        if (norm < 0.1 || !step->paper)
-            osmo__mix(&history, &sim->team, &sim->grid);
+        if (goal->effort <= 2) osmo__retire(step, goal->enough);
+        /* While ln C is far from its solution, old sweeps mislead more than they help. */
+        if (step->paper && norm > 0.1)
+            history->iteration = 0;
         else
-            history.iteration = 0;
+            osmo__mix(history, &sim->team, &sim->grid);
     }
     return 0;
 }
 
-/* Solves for step->now, which holds a guess. Returns whether it converged. */
-static int osmo__solve(osmo__step *step, osmo__goal *goal) {
-    int split = step->paper && step->sim->desc.flow;
-    for (int c = 0; c < 2 && split; c++)
-        step->potential.field[OSMO_U + c] = osmo__pool(step->sim, c);
-    return osmo__iterate(step, goal) &&
-           (!split || osmo__split_flow(step, osmo__max(goal->reduction, 1e-11)));
+/* Solves for step.now, which holds a guess. Returns whether it converged. */
+static int osmo__solve(osmo__step step, osmo__goal *goal) {
+    osmo_sim *sim = step.sim;
+    osmo__anderson history;
+    int split = step.paper && sim->desc.flow;
+    for (int c = 0; c < 2 && split; c++) step.potential.field[OSMO_U + c] = osmo__pool(sim, c);
+    osmo__begin_history(&step, &history);
+    sim->clock.solves++;
+    /* A rough mu makes u* wild, which would throw ln C far off. So with no guess, mu goes first. */
+    for (int k = 0; k < 4 && step.paper && sim->clock.trend == 0; k++)
+        osmo__improve_membrane(&step);
+    return osmo__iterate(&step, goal) &&
+           (!split || osmo__split_flow(&step, osmo__max(goal->reduction, 1e-11)));
 }
 
 /* ==== [inputs] The hooks' values at the nodes ================================================= */
@@ -3810,7 +3999,7 @@ static osmo_status osmo__ask_everywhere(const osmo__grid *grid, const osmo__inpu
     return OSMO_OK;
 }
 
-/* values = constant + the input, if it has a function, along one side; or their logarithm. */
+/* values = constant + the input, if it has a function, along one side */
 static osmo_status osmo__ask_along(const osmo_sim *sim, int side, const osmo__input *input,
                                    double constant, double *values, osmo_error *error) {
     int upright = side < OSMO_BOTTOM;
@@ -3826,32 +4015,42 @@ static osmo_status osmo__ask_along(const osmo_sim *sim, int side, const osmo__in
     return OSMO_OK;
 }
 
-/* Sets the walls' speeds and baths for time t. The paper's scheme holds ln C at a bath. */
+/* Sets the baths of solute s for time t. The paper's scheme holds ln C there. */
+static osmo_status osmo__update_baths(const osmo__step *step, int s, double t, osmo_error *error) {
+    osmo_sim *sim = step->sim;
+    int field = OSMO_C_OUT + 2 * s;
+    osmo__input bath = {sim->desc.bath, sim->desc.user,         field, t,
+                        "the bath of ", osmo_field_name(field), 1};
+    sim->bath_level[s] = 0;
+    for (int side = 0; side < 4; side++) {
+        double *values = sim->bath[side][s];
+        if (!values) continue;
+        double least = step->paper ? osmo__trace_concentration(sim, step->old, OSMO__C + 2 * s) : 0;
+        ptrdiff_t count = osmo__side_length(&sim->grid, side);
+        memset(values, 0, (size_t)count * sizeof *values);
+        if (osmo__ask_along(sim, side, &bath, 0, values, error)) return OSMO_ERROR_VALUE;
+        for (ptrdiff_t n = 0; n < count; n++) {
+            sim->bath_level[s] = osmo__max(sim->bath_level[s], values[n]);
+            if (step->paper) values[n] = osmo__log(osmo__max(values[n], least));
+        }
+    }
+    return OSMO_OK;
+}
+
 static osmo_status osmo__update_walls(const osmo__step *step, double t, osmo_error *error) {
     static const char *const names[] = {"left_speed", "right_speed", "bottom_speed", "top_speed"};
     const osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
-    for (int side = 0; side < 4; side++) {
+    osmo_status status = OSMO_OK;
+    for (int side = 0; side < 4 && !status; side++) {
         osmo__input speed = {desc->wall_speed, desc->user, side, t, "", names[side], 0};
-        if (desc->flow && osmo__gripping(desc) >> side & 1 &&
-            osmo__ask_along(sim, side, &speed, desc->wall[side].speed, sim->speed[side], error))
-            return OSMO_ERROR_VALUE;
-        for (int s = 0; s < desc->solutes; s++) {
-            int field = OSMO_C_OUT + 2 * s;
-            osmo__input bath = {
-                desc->bath, desc->user, field, t, "the bath of ", osmo_field_name(field), 1};
-            double *values = sim->bath[side][s];
-            if (!values) continue;
-            if (osmo__ask_along(sim, side, &bath, 0, values, error)) return OSMO_ERROR_VALUE;
-            if (!step->paper) continue;
-            double least = osmo__trace_concentration(sim, step->old, OSMO__C + 2 * s);
-            ptrdiff_t count =
-                side < OSMO_BOTTOM ? osmo__node_count(&sim->grid.axis[1]) : sim->grid.line;
-            for (ptrdiff_t n = 0; n < count; n++)
-                values[n] = osmo__log(osmo__max(values[n], least));
-        }
+        if (desc->flow && osmo__gripping(desc) >> side & 1)
+            status =
+                osmo__ask_along(sim, side, &speed, desc->wall[side].speed, sim->speed[side], error);
     }
-    return OSMO_OK;
+    for (int s = 0; s < desc->solutes && !status; s++)
+        status = osmo__update_baths(step, s, t, error);
+    return status;
 }
 
 static osmo_status osmo__update_sources(osmo_sim *sim, int m, double t, osmo_error *error) {
@@ -4064,7 +4263,7 @@ static osmo_status osmo__solve_node(osmo__attempt *attempt, int sweep, int m) {
     step.defect = sweep ? &sim->defect[m] : NULL;
     if (osmo__update_walls(&step, osmo__time_of(attempt, m), attempt->error))
         return OSMO_ERROR_VALUE;
-    return osmo__solve(&step, &attempt->goal) ? OSMO_OK : OSMO_ERROR_STEP;
+    return osmo__solve(step, &attempt->goal) ? OSMO_OK : OSMO_ERROR_STEP;
 }
 
 /* Fills the nodes, and leaves node 0 as it was. The last sweep's change estimates the error. */
@@ -4115,8 +4314,8 @@ OSMO__KERNEL(osmo__scale_species, osmo__mending) {
 }
 
 static void osmo__restore_phi(const osmo_sim *sim, osmo__state *state, double total) {
-    double room = osmo__integral(sim, state, OSMO__LAYER, OSMO_PHI) +
-                  OSMO__BULK_SHARE * osmo__integral(sim, state, OSMO__AREA, OSMO_PHI);
+    double room =
+        osmo__integral(sim, state, OSMO__LAYER, OSMO_PHI) + OSMO__BULK_SHARE * sim->grid.volume;
     osmo__mending job = {sim, state->field[OSMO_PHI],
                          (total - osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI)) / room};
     osmo__launch(sim, osmo__shift_interface, &job);
@@ -4149,10 +4348,6 @@ static double osmo__closed_total(const osmo__attempt *attempt, int f) {
         for (int m = 1; m <= method->last; m++) total += method->integral[m][j] * supply;
     }
     return total;
-}
-
-static int osmo__crosses(const osmo_desc *desc, int s) {
-    return desc->solute[s].permeability > 0 || desc->solute[s].pump != 0;
 }
 
 static int osmo__has_bath(const osmo_desc *desc, int s) {
@@ -4216,6 +4411,7 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
     }
 }
 
+/* The time in which the interface answers to mobility, membrane and flow. */
 static double osmo__first_dt(const osmo_desc *desc) {
     double eps = desc->epsilon;
     double rate =
@@ -4238,16 +4434,20 @@ static void osmo__find_mu_and_p(osmo_sim *sim) {
         (void)osmo__flow_rate(&step, p, 1e-8);
 }
 
+static void osmo__note_energy(osmo_sim *sim) {
+    osmo_diagnostics parts;
+    osmo__find_energy(sim, &sim->node[0], &parts);
+    sim->energy = parts.energy;
+}
+
 static void osmo__prepare(osmo_sim *sim) {
     if (sim->prepared) return;
-    osmo__clock counts = sim->clock;
-    osmo_diagnostics parts;
+    double cycles = sim->clock.cycles; /* reading must leave no trace */
     int fresh = sim->clock.next_dt == 0;
     osmo__find_live(sim, fresh);
     if (fresh) osmo__find_mu_and_p(sim);
-    osmo__find_energy(sim, &sim->node[0], &parts);
-    sim->energy = parts.energy;
-    sim->clock.cycles = counts.cycles;
+    osmo__note_energy(sim);
+    sim->clock.cycles = cycles;
     sim->prepared = 1;
     sim->pressure_ready = 0;
 }
@@ -4276,9 +4476,11 @@ static int osmo__is_driven(const osmo_desc *desc) {
 /* Adaptive steps are solved to a share of their tolerance. Fixed steps are solved well enough
  * for their order to show. */
 static osmo__goal osmo__set_goal(const osmo_desc *desc, const osmo__method *method) {
-    osmo__goal goal = {0.05 * desc->tolerance, 0.05, 40, 0, 0};
+    osmo__goal goal = {osmo__max(0.05 * desc->tolerance, 1e-13), 0.05, 1e-6 * desc->tolerance, 50,
+                       0};
     if (desc->dt > 0 || method->paper) {
-        goal.reduction = osmo__min(desc->tolerance, 1e-2) * pow(0.03, method->sweeps - 1);
+        goal.reduction = osmo__min(10 * desc->tolerance, 0.1) * pow(0.03, method->sweeps - 1);
+        goal.least = 1e-13;
         goal.patience = method->paper ? 1000 : 100;
     }
     return goal;
@@ -4300,7 +4502,9 @@ static double osmo__growth(const osmo__attempt *attempt) {
     if (desc->dt > 0) return 2;
     double growth = 0.9 * pow(desc->tolerance / osmo__max(attempt->estimate, 1e-300),
                               1 / osmo__max(attempt->method->sweeps, 2));
-    double ease = 0.5 * attempt->goal.patience / osmo__max(attempt->goal.effort, 1);
+    /* Growth slows to a creep once a solve takes 12 sweeps, and turns back at 30. */
+    double effort = osmo__max(attempt->goal.effort, 1);
+    double ease = osmo__max(sqrt(12 / effort), osmo__min(sqrt(30 / effort), 1.1));
     return osmo__max(0.1, osmo__min(osmo__min(growth, ease), 4));
 }
 
@@ -4326,6 +4530,13 @@ static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books,
     if (last > 2) osmo__swap_nodes(sim, 1, last - 1);
 }
 
+/* What rounding does to the energy's sums, and to a phi that is +-1 everywhere. */
+static double osmo__energy_noise(const osmo_sim *sim, const osmo_diagnostics *d) {
+    double size =
+        d->energy_kinetic + d->energy_interface + fabs(d->energy_solute) + fabs(d->energy_wall);
+    return 1e-14 * size + 1e-24 * sim->grid.volume / (sim->desc.epsilon * sim->desc.capillary);
+}
+
 /* Takes the step, or says why not. *shrink is then the factor for the next try. */
 static const char *osmo__judge(const osmo__attempt *attempt, double *shrink) {
     osmo_sim *sim = attempt->sim;
@@ -4339,12 +4550,8 @@ static const char *osmo__judge(const osmo__attempt *attempt, double *shrink) {
     osmo__conserve(attempt, &books);
     osmo__find_energy(sim, &sim->node[method->last], &d);
     if (!osmo__finite(d.energy)) return "its energy was not finite";
-    double size =
-        d.energy_kinetic + d.energy_interface + fabs(d.energy_solute) + fabs(d.energy_wall);
-    double noise = 1e-14 * size + 1e-24 * sim->desc.width * sim->desc.height /
-                                      (sim->desc.epsilon * sim->desc.capillary);
-    if (sim->desc.scheme == OSMO_SCHEME_AUTO && !osmo__is_driven(&sim->desc) &&
-        d.energy > sim->energy + noise)
+    int must_fall = sim->desc.scheme == OSMO_SCHEME_AUTO && !osmo__is_driven(&sim->desc);
+    if (must_fall && d.energy > sim->energy + osmo__energy_noise(sim, &d))
         return "it raised the energy";
     osmo__accept(attempt, &books, d.energy);
     return NULL;
@@ -4357,13 +4564,11 @@ static void osmo__forget_pressure(osmo_sim *sim) {
 
 /* The first step's length, and a velocity without divergence. */
 static void osmo__begin(osmo_sim *sim) {
-    osmo_diagnostics parts;
     sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(&sim->desc);
     if (!sim->desc.flow) return;
     (void)osmo__project(sim, sim->node[0].field + OSMO_U, NULL, 0, 1e-10);
     if (sim->method.paper) osmo__forget_pressure(sim);
-    osmo__find_energy(sim, &sim->node[0], &parts);
-    sim->energy = parts.energy;
+    osmo__note_energy(sim);
 }
 
 /* Returns OSMO_OK if the step was taken. If not, *why is the cause and *dt the length to try. */
@@ -4655,15 +4860,14 @@ static const double *osmo__values_of(osmo_sim *sim, int f) {
     if (!osmo__has_rate(f)) osmo__prepare(sim);
     if (f != OSMO_P) return osmo__is_stored(sim, f) ? sim->node[0].field[f] : NULL;
     if (sim->pressure_ready) return sim->pool;
-    double area = osmo__integral(sim, &sim->node[0], OSMO__AREA, OSMO_PHI);
     osmo__launch(sim, osmo__mechanical_pressure, sim);
-    double mean = osmo__sum(&sim->team, &sim->grid, 0) / area;
+    double mean = osmo__sum(&sim->team, &sim->grid, 0) / sim->grid.volume;
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) sim->pool[i] -= mean;
     sim->pressure_ready = 1;
     return sim->pool;
 }
 
-/* Where a coordinate lies: the first node of its cell, and each node's share of the value. */
+/* Where a coordinate lies: its cell, and each node's share of the value. */
 typedef struct osmo__spot {
     int cell;
     double share[OSMO__MAX_P];
