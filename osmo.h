@@ -2028,7 +2028,7 @@ typedef struct osmo__anderson {
     double limit[OSMO__FIELDS];  /* the most that mixing may change a value */
     ptrdiff_t size;
     double gram[OSMO__DEPTH][OSMO__DEPTH]; /* (f, f) by slot */
-    double mix[OSMO__DEPTH];               /* of the moves, by age */
+    float mix[OSMO__DEPTH];                /* of the moves, by age */
 } osmo__anderson;
 
 static int osmo__remembered(const osmo__anderson *a) {
@@ -2049,9 +2049,15 @@ OSMO__INLINE void osmo__nudge(const osmo__anderson *a, const osmo__at *at, int f
                               const float *change, const double *measure, int further) {
     double *x = a->x[f] + at->offset;
     float *move = osmo__move_of(a, f, 0) + at->offset;
-    OSMO__EACH (i, at->n) x[i] += change[i];
-    if (a->iteration > 0)
-        OSMO__EACH (i, at->n) move[i] += change[i];
+    if (a->iteration == 0) {
+        OSMO__EACH (i, at->n) x[i] += change[i];
+    } else {
+        int begun = further || a->iteration > 1; /* by the last mix */
+        OSMO__EACH (i, at->n) {
+            x[i] += change[i];
+            move[i] = begun ? move[i] + change[i] : change[i];
+        }
+    }
     if (!a->update[f]) return;
     float *update = osmo__update_of(a, f, 0) + at->offset;
     if (further)
@@ -2082,15 +2088,14 @@ OSMO__KERNEL(osmo__compare_updates, osmo__anderson) {
 /* x += sum mix * move, which also begins the next move */
 OSMO__KERNEL(osmo__mix_results, osmo__anderson) {
     float *change = (float *)osmo__take(at);
+    int count = osmo__remembered(job) - 1;
     for (int f = 0; f < OSMO__FIELDS; f++) {
         if (!job->x[f]) continue;
         double *x = job->x[f] + at->offset;
         float *next = osmo__move_of(job, f, -1) + at->offset, limit = (float)job->limit[f];
-        OSMO__EACH (i, at->n) change[i] = 0;
-        for (int age = 0; age + 1 < osmo__remembered(job); age++) {
-            const float *move = osmo__move_of(job, f, age) + at->offset, mix = (float)job->mix[age];
-            OSMO__EACH (i, at->n) change[i] += mix * move[i];
-        }
+        const float *moves[OSMO__DEPTH];
+        for (int age = 0; age < count; age++) moves[age] = osmo__move_of(job, f, age) + at->offset;
+        osmo__blend(change, moves, job->mix, count, at->n);
         OSMO__EACH (i, at->n) {
             next[i] = osmo__clamp_float(change[i], limit);
             x[i] += next[i];
@@ -2138,9 +2143,9 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
     for (int age = 0; age < n; age++) total += matrix[age][n];
     for (int age = n - 1; age > 0; age--) {
         older += matrix[age][n] / total;
-        a->mix[age - 1] = -older;
+        a->mix[age - 1] = (float)-older;
     }
-    osmo__run(team, grid, osmo__mix_results, a);
+    if (n > 1) osmo__run(team, grid, osmo__mix_results, a);
     a->iteration++;
 }
 
@@ -3159,7 +3164,8 @@ OSMO__KERNEL(osmo__relieve_pressure, osmo__relief) {
     const double scale = 1 / job->step->sim->desc.capillary;
     float *change = osmo__finest(job->step->sim)->x[0] + at->offset;
     OSMO__EACH (i, at->n) change[i] = (float)(scale * phi[i] * (level - change[i]));
-    osmo__nudge(job->step->history, at, OSMO_P, change, NULL, 1);
+    osmo__nudge(job->step->history, at, OSMO_P, change, NULL,
+                job->step->history->x[OSMO_U] != NULL);
 }
 
 static void osmo__improve_phase(const osmo__step *step) {
@@ -4100,7 +4106,8 @@ typedef struct osmo__guess {
 } osmo__guess;
 
 /* out = from + ratio (from - earlier). For phi this is done to atanh(phi), by the addition formula
- * of tanh, so that the guess is a shifted interface and not a distorted one. */
+ * of tanh, so that the guess is a shifted interface and not a distorted one. C stays put where
+ * zeta is small: a solve hardly sees errors there, and extrapolation would let them grow. */
 OSMO__KERNEL(osmo__extrapolate, osmo__guess) {
     const double ratio = job->ratio;
     for (int f = 0; f < job->sim->fields; f++) {
@@ -4120,8 +4127,12 @@ OSMO__KERNEL(osmo__extrapolate, osmo__guess) {
                 out[i] = (a + top * turn) / (1 + a * turn);
             }
         } else if (f >= OSMO__C) {
-            OSMO__EACH (i, at->n)
-                out[i] = osmo__max(from[i] + ratio * (from[i] - earlier[i]), from[i] / 4);
+            const double *phi = job->from->field[OSMO_PHI] + at->offset, side = osmo__side_of(f);
+            const double faint = 0.002;
+            OSMO__EACH (i, at->n) {
+                double zeta = osmo__zeta(side * phi[i]), trust = zeta / (zeta + faint);
+                out[i] = osmo__max(from[i] + trust * ratio * (from[i] - earlier[i]), from[i] / 4);
+            }
         } else {
             OSMO__EACH (i, at->n) out[i] = from[i] + ratio * (from[i] - earlier[i]);
         }
@@ -4502,9 +4513,9 @@ static double osmo__growth(const osmo__attempt *attempt) {
     if (desc->dt > 0) return 2;
     double growth = 0.9 * pow(desc->tolerance / osmo__max(attempt->estimate, 1e-300),
                               1 / osmo__max(attempt->method->sweeps, 2));
-    /* Growth slows to a creep once a solve takes 12 sweeps, and turns back at 30. */
+    /* Growth slows to a creep once a solve takes 16 sweeps, and turns back at 30. */
     double effort = osmo__max(attempt->goal.effort, 1);
-    double ease = osmo__max(sqrt(12 / effort), osmo__min(sqrt(30 / effort), 1.1));
+    double ease = osmo__max(sqrt(16 / effort), osmo__min(sqrt(30 / effort), 1.1));
     return osmo__max(0.1, osmo__min(osmo__min(growth, ease), 4));
 }
 
