@@ -85,7 +85,9 @@ run_platform() {
         .ci/need.sh clang lld llvm wasi-libc libclang-rt-dev-wasm32
         command -v node >/dev/null || .ci/need.sh nodejs
         runner="node --no-warnings $top/tests/embedding/wasi.mjs"
-        build_and_test CC="clang --target=wasm32-wasi" AR=llvm-ar EXCEPT=command
+        # The linker's own 64 KB of stack is too little for the command, and overflows silently.
+        build_and_test CC="clang --target=wasm32-wasi" AR=llvm-ar EXCEPT=command \
+            LDFLAGS=-Wl,--stack-first,-z,stack-size=1048576
         ;;
     cortex-m7)
         .ci/need.sh gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
