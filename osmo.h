@@ -72,7 +72,8 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
     space       basis, grid, team, operators
     solvers     transfer, multigrid, krylov, anderson
     state       settings, method, simulation
-    equations   model, integrals, step, phase, solute, momentum, coupled flow, split flow
+    equations   model, integrals, step, potential, phase residual, phase sweep, solute, momentum,
+                coupled flow, split flow
     time        solve, inputs, correction, conservation, start, control
     results     diagnostics, fields, checkpoint, regrid, files
 */
@@ -2952,7 +2953,7 @@ static void osmo__cycle(osmo_sim *sim, const osmo__problem *problem) {
     sim->clock.cycles++;
 }
 
-/* ==== [phase] The phase field and the water that crosses the membrane ========================= */
+/* ==== [potential] The chemical potential ====================================================== */
 
 /* C_in - C_out over all solutes, in scratch; NULL if there is none. */
 OSMO__INLINE const double *osmo__excess(const osmo__step *step, osmo__at *at) {
@@ -3000,8 +3001,10 @@ OSMO__KERNEL(osmo__find_mu, osmo__step) {
     OSMO__EACH (i, at->n) out[i] = scale * mu[i];
 }
 
+/* ==== [phase residual] The phase field's residual, and its linearisation ====================== */
+
 /* The flow moves the interface as well, most stiffly at short waves. The preconditioner stands in
- * for that with a permeability that moves one such wave at the same speed. */
+ * for that with a permeability that moves one such wave a little faster than the flow would. */
 static double osmo__flow_permeability(const osmo__step *step) {
     const osmo_desc *desc = &step->sim->desc;
     if (step->paper || !desc->flow) return 0;
@@ -3009,7 +3012,7 @@ static double osmo__flow_permeability(const osmo__step *step) {
     /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
     double wave =
         1 / osmo__max(2 * desc->epsilon, sqrt(2 * desc->mobility * eta * desc->capillary));
-    return 1 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
+    return 3 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
 }
 
 /* A solute resists being squeezed by the membrane, less so the further it can diffuse in a step.
@@ -3130,6 +3133,69 @@ OSMO__KERNEL(osmo__phase_residual, osmo__step) {
     osmo__phase_coefficients(job, at, steepness, excess);
 }
 
+/* ==== [phase sweep] One improvement of phi and mu ============================================= */
+
+/* The stand-in permeability would also let the drop's volume leak, which no flow can, and the
+ * volume would then converge slowly. So its mode is solved for before the cycle: a uniform shift of
+ * the interface, and a uniform change of mu there, whose false leak is paid back. */
+typedef struct osmo__swelling {
+    const osmo__step *step;
+    double shift, refund;
+} osmo__swelling;
+
+enum { OSMO__SURPLUS, OSMO__LEAKINESS, OSMO__MISMATCH, OSMO__EXTENT, OSMO__SWELLING_SUMS };
+
+OSMO__KERNEL(osmo__sum_swelling, osmo__step) {
+    const osmo__level *level = osmo__finest(job->sim);
+    const float *ring = job->sim->ring;
+    const float *loaded[OSMO__EXTENT] = {level->rhs[0], level->store[OSMO__MASS], level->rhs[1]};
+    const double *phi = job->now->field[OSMO_PHI] + at->offset;
+    double *value = osmo__take(at);
+    for (int k = 0; k < OSMO__SWELLING_SUMS; k++) {
+        const float *term = k == OSMO__EXTENT ? ring : loaded[k] + at->offset;
+        OSMO__EACH (i, at->n) value[i] = term[i] / (ring[i] + 1e-30F);
+        if (k >= OSMO__MISMATCH)
+            OSMO__EACH (i, at->n) value[i] *= osmo__layer(phi[i]);
+        at->sums[k] = osmo__integrate(at, value);
+    }
+}
+
+OSMO__KERNEL(osmo__take_out_swelling, osmo__swelling) {
+    const osmo__level *level = osmo__finest(job->step->sim);
+    const double *phi = job->step->now->field[OSMO_PHI] + at->offset;
+    const double shift = job->shift, refund = job->refund;
+    const float *ring = job->step->sim->ring, *leak = level->store[OSMO__MASS] + at->offset;
+    float *rhs = level->rhs[0] + at->offset;
+    OSMO__EACH (i, at->n)
+        rhs[i] += (float)(refund * leak[i] - shift * osmo__layer(phi[i]) * ring[i]);
+}
+
+OSMO__KERNEL(osmo__put_back_swelling, osmo__swelling) {
+    const double *phi = job->step->now->field[OSMO_PHI] + at->offset, shift = job->shift;
+    const double *weight = at->grid->weight;
+    float *x = osmo__finest(job->step->sim)->x[1] + at->offset;
+    OSMO__EACH (i, at->n) x[i] += (float)(osmo__layer(phi[i]) * (weight[i] > 0 ? shift : 0));
+}
+
+static void osmo__phase_cycle(const osmo__step *step, const osmo__problem *problem) {
+    osmo_sim *sim = step->sim;
+    double stand_in = osmo__flow_permeability(step), sums[OSMO__SWELLING_SUMS];
+    if (step->dt * stand_in / sim->desc.capillary < 10 * sim->desc.epsilon * sim->desc.epsilon) {
+        osmo__cycle(sim, problem); /* the false leak is too small to matter */
+        return;
+    }
+    osmo__launch(sim, osmo__sum_swelling, step);
+    for (int k = 0; k < OSMO__SWELLING_SUMS; k++) sums[k] = osmo__sum(&sim->team, &sim->grid, k);
+    double extent = sums[OSMO__EXTENT] + 1e-4 * sim->grid.volume,
+           mu = -sums[OSMO__MISMATCH] / extent;
+    double share = stand_in / (stand_in + sim->desc.permeability);
+    double surplus = sums[OSMO__SURPLUS] - (1 - share) * sums[OSMO__LEAKINESS] * mu;
+    osmo__swelling job = {step, share * surplus / extent, share * mu};
+    osmo__launch(sim, osmo__take_out_swelling, &job);
+    osmo__cycle(sim, problem);
+    osmo__launch(sim, osmo__put_back_swelling, &job);
+}
+
 /* Applies the cycle's result, and sums mu's change and 1 over the interface. */
 OSMO__KERNEL(osmo__phase_update, osmo__step) {
     const double *phi = job->now->field[OSMO_PHI] + at->offset;
@@ -3190,7 +3256,7 @@ static void osmo__improve_phase(const osmo__step *step) {
     problem.shaped[OSMO__MASS + 1] = osmo__stored(sim, OSMO__STIFFNESS);
     problem.shaped[OSMO__STIFFNESS + 1] = osmo__stored(sim, OSMO__STIFFNESS + 1);
     problem.shaped[OSMO__LINK] = osmo__stored(sim, OSMO__LINK);
-    osmo__cycle(sim, &problem);
+    osmo__phase_cycle(step, &problem);
     osmo__launch(sim, osmo__phase_update, step);
     if (!step->history->x[OSMO_P]) return;
     osmo__relief relief = {step, osmo__sum(&sim->team, &sim->grid, 0) /
