@@ -43,7 +43,7 @@ $(LINT_PYTHON): lint/%:
 	@echo "lint $*"
 	@flake8 --max-line-length 100 $*
 	@mypy --cache-dir $(BUILD)/mypy/$(*D) --no-error-summary --disallow-untyped-defs \
-	    --ignore-missing-imports $*
+	    --no-site-packages --ignore-missing-imports $*
 
 $(LINT_SHELL): lint/%:
 	@echo "lint $*"
