@@ -50,6 +50,15 @@ SANITIZED = BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)"
 sanitize:
 	$(MAKE) $(SANITIZED) test
 
+# The sanitizers slow the solver's loops tenfold or more, so CI splits the work: the tools' tests
+# run on a plain solver, and a sanitized solver gets its quickest tests.
+$(BUILD)/tools/library.o: COMPILE += $(LIBRARY_FLAGS)
+sanitize-tools:
+	$(MAKE) sanitize BUILD=$(BUILD)/plain-solver LIBRARY_FLAGS="-O2 -fno-sanitize=all" \
+	    EXCEPT="faults hard solver validate"
+sanitize-solver:
+	$(MAKE) sanitize BUILD=$(BUILD)/no-simd LIBRARY_FLAGS="-O2 -DOSMO_NO_SIMD" ONLY="faults hard"
+
 SEEDS = 0 700
 hard-physics: $(BUILD)/tests/test_hard_physics$(EXE)
 	$< $(SEEDS)
@@ -76,4 +85,4 @@ clean:
 
 -include $(wildcard .ci/*.mk tools/*/*.mk tests/*/*.mk)
 -include $(wildcard $(BUILD)/tools/*.d $(BUILD)/tools/*/*.d $(BUILD)/tests/*.d $(BUILD)/tests/*/*.d)
-.PHONY: all demo test sanitize hard-physics install uninstall dist clean
+.PHONY: all demo test sanitize sanitize-tools sanitize-solver hard-physics install uninstall dist clean
