@@ -10,6 +10,9 @@ native=$builds/../osmo
 # Emulated arithmetic is slow, so these get the tests that depend most on the platform.
 emulated="faults_memory faults_checkpoint faults_values faults_host"
 
+# tcc does not optimise, so it is spared the tests with the most arithmetic.
+long="case_units command hard solver validate"
+
 # short_run FOLDER COMMAND...
 short_run() {
     folder=$1
@@ -35,7 +38,8 @@ command_agrees_with_this_machine() {
 build_and_test() {
     "${MAKE:-make}" -s test BUILD="$BUILD" RUNNER="$runner" "$@" >"$work/tests" 2>&1 ||
         echo "FAIL make test on $platform"
-    grep -vE '^[0-9]+ passed, ' "$work/tests"
+    # A static libgomp warns of dlopen(), which only its unused OpenACC part calls.
+    grep -vE '^[0-9]+ passed, |goacc_profiling|dlopen' "$work/tests"
     check command_agrees_with_this_machine
 }
 
@@ -55,7 +59,7 @@ run_platform() {
     case $platform in
     tcc)
         .ci/need.sh tcc
-        build_and_test CC=tcc
+        build_and_test CC=tcc EXCEPT="$long"
         ;;
     musl)
         .ci/need.sh musl-tools
@@ -64,7 +68,8 @@ run_platform() {
     x86-32)
         .ci/need.sh gcc-i686-linux-gnu libc6-dev-i386-cross qemu-user
         runner=qemu-i386
-        build_and_test CC=i686-linux-gnu-gcc LDFLAGS=-static ONLY="$emulated"
+        # qemu runs x87 arithmetic hundreds of times slower than the real thing.
+        build_and_test CC="i686-linux-gnu-gcc -msse2 -mfpmath=sse" LDFLAGS=-static ONLY="$emulated"
         ;;
     aarch64)
         .ci/need.sh gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
