@@ -81,8 +81,8 @@ static void bad_pictures_are_refused(void) {
 }
 
 static void every_cut_is_refused(void) {
-    text files[] = {sample_npy("<f4", "False", "(2, 3)", by_rows, 6), sample_bmp(wedge, 11, 5, 4),
-                    sample_pgm(wedge, 11, 5, 255, true)};
+    text files[3] = {sample_npy("<f4", "False", "(2, 3)", by_rows, 6), sample_bmp(wedge, 11, 5, 4),
+                     sample_pgm(wedge, 11, 5, 255, true)};
     for (int i = 0; i < 3; i++) {
         for (size_t size = 0; size < files[i].size; size++) {
             text cut = {0};

@@ -286,12 +286,16 @@ static bool make_one_folder(const char *path) { return mkdir(path, 0777) == 0; }
 
 bool platform_remove_empty_folder(const char *path) { return rmdir(path) == 0; }
 
+/* All names are read first: some systems skip entries of a folder that changes while it is read. */
 bool platform_list(const char *folder, void (*visit)(void *user, const char *name), void *user) {
-    DIR *entries = opendir(folder);
-    if (!entries) return false;
-    for (struct dirent *entry = readdir(entries); entry; entry = readdir(entries))
-        if (!is_dots(entry->d_name)) visit(user, entry->d_name);
-    return closedir(entries) == 0;
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        if (!is_dots(entries[i]->d_name)) visit(user, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free(entries);
+    return count >= 0;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): Windows writes to both */

@@ -47,7 +47,8 @@ static void pack_layer(const grid *field, range r, unsigned char *bytes) {
         double level = (field->values[k] - r.low) * scale + 0.5;
         bytes[k] = (unsigned char)(level > 0 ? level : 0);
     }
-    for (size_t k = points; k-- > nx;) bytes[k] = (unsigned char)(bytes[k] - bytes[k - nx]);
+    for (size_t k = points; k > 0 && k > nx; k--)
+        bytes[k - 1] = (unsigned char)(bytes[k - 1] - bytes[k - 1 - nx]);
 }
 
 static osmo_status take_layers(snapshot *shot, osmo_sim *sim, const layer *layers,
