@@ -9,7 +9,7 @@
 #include "../osmo.h"
 #include <math.h>
 
-static unsigned char memory[1280 * 1024]; /* at least osmo_memory(&desc) */
+static unsigned char memory[640 * 1024]; /* at least osmo_memory(&desc) */
 static const double epsilon = 0.1;
 
 static double start(void *user, int field, double x, double y, double t) {

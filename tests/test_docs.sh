@@ -22,7 +22,9 @@ awk -v stem="$work/osmo-h" '
 runs() {
     source=$1
     [ -f "$source" ] || source=$work/$1
-    sed '/^#define OSMO_IMPLEMENTATION/d; s|"\.\./osmo.h"|"osmo.h"|' "$source" >"$work/program.c"
+    # The implementation brings <math.h> with it.
+    sed 's/^#define OSMO_IMPLEMENTATION.*/#include <math.h>/; s|"\.\./osmo.h"|"osmo.h"|' "$source" \
+        >"$work/program.c"
     ${LINK:-cc} -std=c99 -Wall -Werror -I"$top" "$work/program.c" "$BUILD/tools/library.o" \
         -o "$work/program.exe" -lm
     cd "$work" || exit
