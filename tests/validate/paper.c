@@ -134,7 +134,8 @@ enum { SAMPLES = 20 };
 /* The energy at t = 0, 0.05, ..., 1 with no forcing. */
 static void energy_curve(int cells, int order, int halvings, double *energy) {
     trial run = trial_start("manufactured",
-                            "define.forcing=0 define.n=%d domain.degree=1 time.order=%d "
+                            "source.phi= source.c_in= source.c_out= source.u= source.v= "
+                            "define.n=%d domain.degree=1 time.order=%d "
                             "time.dt=0.1/2^%d time.end=1",
                             cells, order, halvings);
     for (int i = 0; i <= SAMPLES; i++) {

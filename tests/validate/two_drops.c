@@ -23,10 +23,12 @@ static outcome play(trial run) {
     return result;
 }
 
+#define THICK "model.epsilon=0.12 time.end=4 "
+
 /* The paper's count of drops must hold again on a finer grid with a tighter tolerance. */
-static void expect_drops(int full, double permeability, int drops) {
-    outcome first = play(trial_start("two_drops", "model.permeability=%g %s", permeability,
-                                     full ? "" : "model.epsilon=0.12 time.end=4"));
+static void expect_drops(int full, double permeability, int drops, const char *small) {
+    outcome first =
+        play(trial_start("two_drops", "model.permeability=%g %s", permeability, full ? "" : small));
     expect_within(first.drops, drops, 0, "drops at the end");
     if (!full) return;
     int cells = first.cells * 5 / 4;
@@ -38,6 +40,9 @@ static void expect_drops(int full, double permeability, int drops) {
     expect_near(finer.volume, first.volume, 0.01, "finer and tighter: volume at the end");
 }
 
-void drops_merge(int full) { expect_drops(full, 0, 1); }
+void drops_merge(int full) { expect_drops(full, 0, 1, THICK); }
 
-void drops_stay_apart(int full) { expect_drops(full, 0.3, 2); }
+/* Thick membranes touch from the start, so the small version gives the drops more room. */
+void drops_stay_apart(int full) {
+    expect_drops(full, 0.3, 2, THICK "define.r1=hypot(x-2.35,y-4.5) define.r2=hypot(x-4.05,y-1.9)");
+}

@@ -3,11 +3,14 @@ VALIDATE = $(BUILD)/validate$(EXE)
 VALIDATE_PARTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(wildcard tests/validate/*.c)))
 SOLVER_TESTS = $(if $(PARTS),,$(patsubst %.c,$(BUILD)/%$(EXE),$(wildcard tests/test_solver*.c)))
 
-$(VALIDATE): $(BUILD)/tests/validate/main.o $(VALIDATE_PARTS) $(BUILD)/libtools.a
+# It holds the tools as well, so that it links in any order.
+$(BUILD)/libvalidate.a: $(VALIDATE_PARTS) $(TOOLS)
+	rm -f $@ && $(AR) rcs $@ $^
+
+$(VALIDATE): $(BUILD)/tests/validate/main.o $(BUILD)/libvalidate.a
 	$(LINK) $^ -o $@ -lm
 
-$(BUILD)/tests/test_validate$(EXE): $(BUILD)/tests/test_validate.o $(VALIDATE_PARTS) $(BUILD)/libtools.a
-	$(LINK) $^ -o $@ -lm
+$(BUILD)/tests/test_validate$(EXE): $(BUILD)/libvalidate.a
 
 validate: $(VALIDATE) $(SOLVER_TESTS)
 	@$(if $(SOLVER_TESTS),BUILD=$(BUILD) tests/run.sh $(SOLVER_TESTS))
