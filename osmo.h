@@ -70,12 +70,12 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
 
     basics      interface, compiler, math, text, arena
     space       basis, grid, team, operators
-    solvers     transfer, multigrid, krylov, anderson
-    state       settings, method, simulation
-    equations   model, integrals, step, potential, phase residual, phase sweep, solute, momentum,
-                coupled flow, split flow
+    solvers     transfer, levels, smoother, cycle, krylov, anderson
+    state       settings, method, simulation, lifetime
+    equations   model, integrals, step, loading, potential, phase residual, phase sweep, solute,
+                momentum, flow cycles, coupled flow, split flow
     time        solve, inputs, correction, conservation, start, control
-    results     diagnostics, fields, checkpoint, regrid, files
+    results     diagnostics, fields, sampling, checkpoint, regrid, files
 */
 #ifndef OSMO_H
 #define OSMO_H
@@ -187,7 +187,8 @@ typedef struct osmo_desc {
     int threads; /* 0: OpenMP's default */
     int simd;    /* OSMO_SIMD_BEST; else the widest path allowed */
 
-    /* Hooks: all optional, all given `user`, all called on the caller's thread. */
+    /* Hooks: all optional, all given `user`, all called on the caller's thread. Of the simulation
+     * that calls them they may read only the statistics and the description. */
     void *user;
     osmo_function *source;     /* added to the equation of field `which`; of zeta C for a solute */
     osmo_function *wall_speed; /* added to the speed of side `which` */
@@ -1277,8 +1278,9 @@ static void osmo__make_table(osmo__table *table, osmo__arena *arena, const osmo_
     int span = (1 + (pair->toward != 0)) * (source->cells > target->cells ? 2 : 1) + !nested;
     if (span > source->cells) span = source->cells;
     int count = osmo__node_count(target), width = table->width = span * p;
-    table->source = OSMO__CARVE(arena, int, (double)count *width);
-    table->weight = OSMO__CARVE(arena, float, (double)count *width);
+    int entries = count * width;
+    table->source = OSMO__CARVE(arena, int, entries);
+    table->weight = OSMO__CARVE(arena, float, entries);
     for (int n = 0; arena->base && n < count; n++) {
         int first = osmo__first_source(pair, role, n / target->basis.p, span);
         double row[OSMO__WIDEST], sum = 0;
@@ -1456,9 +1458,9 @@ OSMO__KERNEL(osmo__transfer_slab, osmo__move) {
     }
 }
 
-/* ==== [multigrid] One V-cycle for one or two elliptic equations =============================== */
+/* ==== [levels] The grids of the multigrid ===================================================== */
 
-/* The cycle, in single precision, approximates the solution of
+/* One V-cycle, in single precision, approximates the solution of
  *
  *     mass_0 x_0 - div(stiffness_0 grad x_0) + link x_1 = rhs_0
  *     mass_1 x_1 - div(stiffness_1 grad x_1) - link x_0 = rhs_1
@@ -1548,6 +1550,8 @@ static void osmo__make_multigrid(osmo__multigrid *multigrid, osmo__arena *arena,
 static int osmo__uses(const osmo__problem *problem, int coefficient) {
     return coefficient == OSMO__LINK ? problem->linked : coefficient % 2 < problem->fields;
 }
+
+/* ==== [smoother] Chebyshev-Jacobi steps on one level ========================================== */
 
 typedef struct osmo__sweep {
     const osmo__problem *problem;
@@ -1731,6 +1735,36 @@ OSMO__KERNEL(osmo__relax, osmo__sweep) {
     OSMO__EACH (i, at->n) residual[i] *= shape[i];
 }
 
+/* Chebyshev smoothing, as one Jacobi step for each root of the polynomial. It aims at eigenvalues
+ * from `lowest` to 1, a range that widens with the degree. Linear levels take a third step where
+ * coefficients vary, as their cells are too wide for an interface. */
+static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero) {
+    static const int steps_by_p[OSMO__MAX_P + 1] = {0, 1, 2, 2, 2, 3, 4};
+    static const double lowest_by_p[OSMO__MAX_P + 1] = {0, 1, 0.1, 0.2, 0.12, 0.075, 0.055};
+    osmo__level *level = job->level;
+    const osmo__axis *axis = level->grid.axis;
+    int p = axis[0].basis.p > axis[1].basis.p ? axis[0].basis.p : axis[1].basis.p;
+    int varies = level->coefficient[OSMO__MASS].step || level->coefficient[OSMO__STIFFNESS].step;
+    int steps = steps_by_p[p] + (p == 2 && varies);
+    double lowest = lowest_by_p[p];
+    for (int k = 0; k < steps; k++) {
+        double chebyshev = cos(OSMO__PI * (k + 0.5) / steps);
+        job->root = (float)((1 + lowest) / 2 - (1 - lowest) / 2 * chebyshev);
+        if (from_zero && k == 0) {
+            osmo__run(team, &level->grid, osmo__first_sweep, job);
+            continue;
+        }
+        osmo__run_relayed(team, &level->grid, osmo__relax, job, 1);
+        for (int f = 0; f < job->problem->fields; f++) {
+            float *x = level->spare[f];
+            level->spare[f] = level->x[f];
+            level->x[f] = x;
+        }
+    }
+}
+
+/* ==== [cycle] Down the levels and up again ==================================================== */
+
 static const osmo__floats *osmo__coarsening(const osmo__sweep *job) {
     return job->finest && job->problem->shape ? job->problem->shaped : job->level->coefficient;
 }
@@ -1776,34 +1810,6 @@ OSMO__KERNEL(osmo__prolong, osmo__sweep) {
             OSMO__EACH (i, at->n) x[i] += shape[at->offset + i] * correction[i];
         else
             OSMO__EACH (i, at->n) x[i] += correction[i];
-    }
-}
-
-/* Chebyshev smoothing, as one Jacobi step for each root of the polynomial. It aims at eigenvalues
- * from `lowest` to 1, a range that widens with the degree. Linear levels take a third step where
- * coefficients vary, as their cells are too wide for an interface. */
-static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero) {
-    static const int steps_by_p[OSMO__MAX_P + 1] = {0, 1, 2, 2, 2, 3, 4};
-    static const double lowest_by_p[OSMO__MAX_P + 1] = {0, 1, 0.1, 0.2, 0.12, 0.075, 0.055};
-    osmo__level *level = job->level;
-    const osmo__axis *axis = level->grid.axis;
-    int p = axis[0].basis.p > axis[1].basis.p ? axis[0].basis.p : axis[1].basis.p;
-    int varies = level->coefficient[OSMO__MASS].step || level->coefficient[OSMO__STIFFNESS].step;
-    int steps = steps_by_p[p] + (p == 2 && varies);
-    double lowest = lowest_by_p[p];
-    for (int k = 0; k < steps; k++) {
-        double chebyshev = cos(OSMO__PI * (k + 0.5) / steps);
-        job->root = (float)((1 + lowest) / 2 - (1 - lowest) / 2 * chebyshev);
-        if (from_zero && k == 0) {
-            osmo__run(team, &level->grid, osmo__first_sweep, job);
-            continue;
-        }
-        osmo__run_relayed(team, &level->grid, osmo__relax, job, 1);
-        for (int f = 0; f < job->problem->fields; f++) {
-            float *x = level->spare[f];
-            level->spare[f] = level->x[f];
-            level->x[f] = x;
-        }
     }
 }
 
@@ -2442,6 +2448,16 @@ static int osmo__is_stored(const osmo_sim *sim, int f) {
 
 static int osmo__public_field(int f) { return f < OSMO__C ? f : f - OSMO__C + OSMO_C_IN; }
 
+OSMO_API const char *osmo_field_name(int field) {
+    static const char names[OSMO__FIELDS][8] = {
+        "phi",    "mu",     "u",      "v",      "p",      "c_in",   "c_out",
+        "c2_in",  "c2_out", "c3_in",  "c3_out", "c4_in",  "c4_out", "c5_in",
+        "c5_out", "c6_in",  "c6_out", "c7_in",  "c7_out", "c8_in",  "c8_out"};
+    for (int f = 0; f < OSMO__FIELDS; f++)
+        if (osmo__public_field(f) == field) return names[f];
+    return NULL;
+}
+
 static double *osmo__pool(const osmo_sim *sim, int index) { return sim->pool + index * sim->size; }
 
 static void osmo__launch(const osmo_sim *sim, osmo__kernel *kernel, const void *job) {
@@ -2455,6 +2471,8 @@ static void osmo__copy(const osmo_sim *sim, double *to, const double *from) {
 static void osmo__zero(const osmo_sim *sim, void *field, size_t item_size) {
     memset(field, 0, (size_t)osmo__field_size(&sim->grid) * item_size);
 }
+
+/* ==== [lifetime] Measuring, creating and destroying a simulation ============================== */
 
 /* The paper's step keeps u*, the true mu and ln C of each species at the start of the pool. */
 static int osmo__paper_arrays(const osmo_sim *sim) { return 3 + sim->fields - OSMO__C; }
@@ -2509,7 +2527,7 @@ static void osmo__build(osmo_sim *sim, osmo__arena *arena) {
     team->simd = desc->simd;
     team->scratch_size = osmo__traces_size(grid) + OSMO__SCRATCH * osmo__scratch_step(grid);
     team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
-    team->sums = OSMO__CARVE(arena, double, desc->cells_y *OSMO__SUMS);
+    team->sums = OSMO__CARVE(arena, double, (desc->cells_y * OSMO__SUMS));
     for (int side = 0; side < 4; side++) {
         ptrdiff_t count = osmo__side_length(grid, side);
         sim->speed[side] = OSMO__CARVE(arena, double, count);
@@ -2593,16 +2611,6 @@ OSMO_API void osmo_destroy(osmo_sim *sim) {
 }
 
 OSMO_API const osmo_desc *osmo_describe(const osmo_sim *sim) { return &sim->desc; }
-
-OSMO_API const char *osmo_field_name(int field) {
-    static const char names[OSMO__FIELDS][8] = {
-        "phi",    "mu",     "u",      "v",      "p",      "c_in",   "c_out",
-        "c2_in",  "c2_out", "c3_in",  "c3_out", "c4_in",  "c4_out", "c5_in",
-        "c5_out", "c6_in",  "c6_out", "c7_in",  "c7_out", "c8_in",  "c8_out"};
-    for (int f = 0; f < OSMO__FIELDS; f++)
-        if (osmo__public_field(f) == field) return names[f];
-    return NULL;
-}
 
 /* ==== [model] The pointwise physics =========================================================== */
 
@@ -2854,7 +2862,7 @@ typedef struct osmo__step {
     const osmo__state *old, *lag;   /* lag is old for the paper's scheme, else now */
     const osmo__state *source;      /* may be NULL */
     const osmo__increments *defect; /* may be NULL */
-    osmo__state potential;          /* mu, and C or ln C; the transporting velocity, if any */
+    osmo__state potential;          /* mu, p, and C or ln C; the transporting velocity, if any */
     osmo__anderson *history;
     double *rates; /* if set, two arrays that take the residuals instead of the multigrid */
 } osmo__step;
@@ -2893,6 +2901,8 @@ OSMO__INLINE void osmo__uncompress(const osmo__step *step, osmo__at *at, double 
     OSMO__EACH (i, at->n) out[i] += dt * amount[i] * spreading[i];
     at->free = spreading;
 }
+
+/* ==== [loading] Handing an equation to the multigrid ========================================== */
 
 static osmo__level *osmo__finest(const osmo_sim *sim) { return sim->multigrid.levels; }
 
@@ -3616,6 +3626,8 @@ static void osmo__find_momentum(const osmo__step *step, double *const *u, const 
     osmo__run_relayed(&step->sim->team, &step->sim->grid, osmo__momentum_residual, &job, 1);
 }
 
+/* ==== [flow cycles] Multigrid for viscosity and for pressure ================================== */
+
 /* Re/dt and eta for each component, and the hoop term eta/r^2 for the radial one. */
 OSMO__KERNEL(osmo__viscous_coefficients, osmo__step) {
     const osmo_sim *sim = job->sim;
@@ -3659,7 +3671,7 @@ static void osmo__poisson_cycle(osmo_sim *sim) {
     osmo__cycle(sim, &problem);
 }
 
-/* ==== [coupled flow] The default scheme's sweep for u and p =================================== */
+/* ==== [coupled flow] A sweep for u and p together ============================================= */
 
 /* A viscous solve, a projection u -= G psi, and  p += (Re/dt) psi - eta div u.  This is the
  * preconditioner of Cahouet and Chabard: it holds from inviscid to creeping flow. */
@@ -3695,7 +3707,7 @@ OSMO__KERNEL(osmo__pressure_update, osmo__step) {
 static void osmo__improve_flow(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     OSMO__PHASE("momentum");
-    osmo__find_momentum(step, step->now->field + OSMO_U, step->now->field[OSMO_P], NULL);
+    osmo__find_momentum(step, step->now->field + OSMO_U, step->potential.field[OSMO_P], NULL);
     osmo__viscous_cycle(step);
     osmo__launch(sim, osmo__viscous_update, step);
     OSMO__PHASE("pressure");
@@ -3915,14 +3927,14 @@ static osmo__step osmo__describe_step(osmo_sim *sim, int paper, int old, int m, 
     return step;
 }
 
-/* Gives each unknown its place in the pool, with as long a history as fits. */
-static void osmo__begin_history(osmo__step *step, osmo__anderson *a) {
+/* Makes the scalars, the flow or both the unknowns, with as long a history as fits in the pool. */
+static void osmo__begin_history(const osmo__step *step, int scalars, int flow) {
     const osmo_sim *sim = step->sim;
+    osmo__anderson *a = step->history;
     int first = step->paper ? osmo__paper_arrays(sim) : 0, unknowns = 0, measured = 0;
     memset(a, 0, sizeof *a);
-    step->history = a;
     for (int f = 0; f < sim->fields; f++) {
-        if (!sim->live[f] || (step->paper && f >= OSMO_U && f <= OSMO_P)) continue;
+        if (!sim->live[f] || !(f >= OSMO_U && f <= OSMO_P ? flow : scalars)) continue;
         a->x[f] = step->potential.field[f];
         a->limit[f] = f == OSMO_PHI || (f >= OSMO__C && step->paper) ? 1 : 1e30;
         unknowns++;
@@ -3959,7 +3971,7 @@ static void osmo__retire(const osmo__step *step, double enough) {
 }
 
 static void osmo__improve_membrane(const osmo__step *step) {
-    if (!step->sim->live[OSMO_PHI]) return;
+    if (!step->history->x[OSMO_PHI]) return;
     osmo__refresh_transport(step);
     osmo__improve_phase(step);
 }
@@ -3977,8 +3989,10 @@ static void osmo__improve_solutes(const osmo__step *step) {
 /* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle. */
 static void osmo__sweep_blocks(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
-    osmo__exponentiate(step, OSMO__C, sim->fields);
-    if (step->history->x[OSMO_U]) osmo__improve_flow(step);
+    if (step->history->x[OSMO_U])
+        osmo__improve_flow(step);
+    else
+        osmo__exponentiate(step, OSMO__C, sim->fields);
     osmo__improve_membrane(step);
     osmo__improve_solutes(step);
 }
@@ -4014,7 +4028,7 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
         least = osmo__min(least, norm);
         if (goal->effort <= 2) osmo__retire(step, goal->enough);
         /* While ln C is far from its solution, old sweeps mislead more than they help. */
-        if (step->paper && norm > 0.1)
+        if (step->paper && !history->x[OSMO_P] && norm > 0.1)
             history->iteration = 0;
         else
             osmo__mix(history, &sim->team, &sim->grid);
@@ -4022,19 +4036,35 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
     return 0;
 }
 
+/* The paper's step 1, then its steps 2 and 3. A correction solves those two together, with a
+ * pressure of its own: split, they answer a defect at a wall too strongly, and blow up once
+ * eta dt / Re passes h^2. */
+static int osmo__solve_in_turn(osmo__step *step, osmo__goal *goal) {
+    osmo_sim *sim = step->sim;
+    osmo__goal flow_goal = {osmo__max(0.05 * sim->desc.tolerance, goal->least), goal->reduction,
+                            goal->least, goal->patience, 0};
+    for (int c = 0; c < 2 && sim->desc.flow; c++)
+        step->potential.field[OSMO_U + c] = osmo__pool(sim, c);
+    osmo__begin_history(step, 1, 0);
+    /* A rough mu makes u* wild, which would throw ln C far off. So with no guess, mu goes first. */
+    for (int k = 0; k < 4 && sim->clock.trend == 0; k++) osmo__improve_membrane(step);
+    if (!osmo__iterate(step, goal)) return 0;
+    if (!sim->desc.flow) return 1;
+    if (!step->defect) return osmo__split_flow(step, osmo__max(goal->reduction, 1e-11));
+    for (int f = OSMO_U; f <= OSMO_V; f++) step->potential.field[f] = step->now->field[f];
+    osmo__copy(sim, step->potential.field[OSMO_P] = osmo__pool(sim, 0), step->now->field[OSMO_P]);
+    osmo__begin_history(step, 0, 1);
+    return osmo__iterate(step, &flow_goal);
+}
+
 /* Solves for step.now, which holds a guess. Returns whether it converged. */
 static int osmo__solve(osmo__step step, osmo__goal *goal) {
-    osmo_sim *sim = step.sim;
     osmo__anderson history;
-    int split = step.paper && sim->desc.flow;
-    for (int c = 0; c < 2 && split; c++) step.potential.field[OSMO_U + c] = osmo__pool(sim, c);
-    osmo__begin_history(&step, &history);
-    sim->clock.solves++;
-    /* A rough mu makes u* wild, which would throw ln C far off. So with no guess, mu goes first. */
-    for (int k = 0; k < 4 && step.paper && sim->clock.trend == 0; k++)
-        osmo__improve_membrane(&step);
-    return osmo__iterate(&step, goal) &&
-           (!split || osmo__split_flow(&step, osmo__max(goal->reduction, 1e-11)));
+    step.history = &history;
+    step.sim->clock.solves++;
+    if (step.paper) return osmo__solve_in_turn(&step, goal);
+    osmo__begin_history(&step, 1, 1);
+    return osmo__iterate(&step, goal);
 }
 
 /* ==== [inputs] The hooks' values at the nodes ================================================= */
@@ -4553,8 +4583,8 @@ static int osmo__is_driven(const osmo_desc *desc) {
 /* Adaptive steps are solved to a share of their tolerance. Fixed steps are solved well enough
  * for their order to show. */
 static osmo__goal osmo__set_goal(const osmo_desc *desc, const osmo__method *method) {
-    osmo__goal goal = {osmo__max(0.05 * desc->tolerance, 1e-13), 0.05, 1e-6 * desc->tolerance, 50,
-                       0};
+    double enough = osmo__max(0.05 * desc->tolerance, 1e-13);
+    osmo__goal goal = {enough, 0.05, 1e-6 * desc->tolerance, 50, 0};
     if (desc->dt > 0 || method->paper) {
         goal.reduction = osmo__min(10 * desc->tolerance, 0.1) * pow(0.03, method->sweeps - 1);
         goal.least = 1e-13;
@@ -4690,15 +4720,15 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, osmo_error *erro
     osmo__method euler;
     int fresh = sim->clock.next_dt == 0;
     if (fresh) osmo__begin(sim);
-    double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
-           dt = wanted;
+    double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE);
+    double dt = wanted;
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries++) {
-        if (tries == OSMO__TRIES ||
-            (tries == 1 && fresh && !method->paper && osmo__is_sharp(sim))) {
-            osmo__make_method(&euler, tries == OSMO__TRIES, 1);
-            if (euler.paper) osmo__forget_pressure(sim);
+        int last_resort = tries == OSMO__TRIES;
+        if (last_resort || (tries == 1 && fresh && !method->paper && osmo__is_sharp(sim))) {
+            osmo__make_method(&euler, last_resort, 1);
+            if (last_resort) osmo__forget_pressure(sim);
             method = &euler;
-            dt = osmo__min(wanted, t_end - sim->clock.t) / (euler.paper ? 16 : 1);
+            dt = osmo__min(wanted, t_end - sim->clock.t) / (last_resort ? 16 : 1);
             sim->clock.trend = 0;
         }
         osmo_status status = osmo__try(sim, method, &dt, t_end, &why, error);
@@ -4824,7 +4854,7 @@ OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
     return d;
 }
 
-/* ==== [fields] Setting and sampling =========================================================== */
+/* ==== [fields] Fields from a function or an array ============================================ */
 
 /* The index of a public field, or -1 with an error. */
 static int osmo__field_index(const osmo_sim *sim, int field, osmo_error *error) {
@@ -4909,6 +4939,8 @@ OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *valu
                               values[n], (int)(n % nx), (int)(n / nx));
     return osmo_set(sim, field, osmo__image_value, &image, error);
 }
+
+/* ==== [sampling] Fields at points ============================================================= */
 
 /* The solver's p has absorbed a gradient. The mechanical pressure, taken across the interface, is
  *     p + (phi mu + beta/eps sum zeta C + eps/2 |G phi|^2 - F/eps) / Ca. */
