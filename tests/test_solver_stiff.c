@@ -69,9 +69,47 @@ static void the_papers_step_stays_cheap_in_a_long_run(void) {
     osmo_destroy(sim);
 }
 
+static double ripples(void *user, int field, double x, double y, double t) {
+    (void)user, (void)field, (void)t;
+    return 0.01 * sin(9 * x * y);
+}
+
+/* A flow between walls dies away, however far eta dt / Re is above h^2. */
+static void corrections_of_the_papers_step_are_stable_at_walls(void) {
+    for (int index = 0; index < 6; index++) {
+        osmo_desc desc = small_drop_desc();
+        desc.solutes = 0;
+        desc.scheme = OSMO_SCHEME_PAPER;
+        desc.order = 2 + index / 2;
+        desc.dt = index % 2 ? 2 : 0.05;
+        osmo_sim *sim = require_sim(&desc);
+        require_set(sim, OSMO_U, ripples, NULL);
+        require_advance(sim, 12 * desc.dt);
+        CHECK(osmo_diagnose(sim).max_speed < 1e-3);
+        osmo_destroy(sim);
+    }
+}
+
+/* No step can meet this tolerance. The paper's step has none to meet, and its law holds. */
+static void the_papers_step_is_the_last_resort(void) {
+    osmo_desc desc = small_drop_desc();
+    desc.tolerance = 1e-30;
+    osmo_sim *sim = small_drop(desc);
+    osmo_diagnostics before = osmo_diagnose(sim);
+    CHECK(osmo_step(sim, 1, NULL) == OSMO_OK);
+    osmo_diagnostics after = osmo_diagnose(sim);
+    osmo_stats stats = osmo_statistics(sim);
+    CHECK(stats.steps == 1 && stats.fallbacks == 1 && stats.rejected > 0);
+    CHECK(after.t > 0 && after.energy < before.energy);
+    CHECK_NEAR(after.mass_in[0] / before.mass_in[0], 1, 1e-13);
+    osmo_destroy(sim);
+}
+
 int main(void) {
     RUN(a_stiff_flow_leaves_a_round_drop_its_rate);
     RUN(the_papers_step_converges_at_dt_10);
     RUN(the_papers_step_stays_cheap_in_a_long_run);
+    RUN(corrections_of_the_papers_step_are_stable_at_walls);
+    RUN(the_papers_step_is_the_last_resort);
     return check_status();
 }
