@@ -65,7 +65,8 @@ class Flow:
         facets = mesh.locate_entities_boundary(grid, 1, lambda x: np.full(x.shape[1], True))
         self.wall = fem.locate_dofs_topological(self.space, 1, facets)
         stiffness, tentative = dot(grad(a), grad(b)), ufl.as_vector(self.tentative)
-        no_slip, pin = (fem.dirichletbc(0.0, at, self.space) for at in (self.wall, self.wall[:1]))
+        no_slip, pin = (fem.dirichletbc(np.array(0.0), at, self.space)
+                        for at in (self.wall, self.wall[:1]))
         self.viscous = Factored((a * b / self.dt + stiffness) * dx, True, [no_slip])
         self.poisson = Factored(stiffness * dx, True, [pin])
         push = self.u / self.dt - grad(tentative) * self.u - grad(self.p) + force
@@ -113,11 +114,13 @@ class Droplet:
         def radius(x: np.ndarray) -> np.ndarray:
             return np.hypot(x[0], x[1])
 
-        store = np.array if self.settings.implicit else np.log
+        def store(c: np.ndarray) -> np.ndarray:
+            return c if self.settings.implicit else np.log(c)
+
         self.now[0].interpolate(
             lambda x: np.array([np.tanh((1 - radius(x)) / (2 ** 0.5 * EPSILON)), 0 * x[0]]))
         self.now[1].interpolate(lambda x: store(0.15 + np.exp(-radius(x) ** 2 / 0.15)))
-        self.now[2].x.array[:] = store(0.02)
+        self.now[2].x.array[:] = store(np.array(0.02))
 
     def equations(self) -> list[Block]:
         implicit, dt, dx, nodal = self.settings.implicit, self.dt, self.dx, self.nodal

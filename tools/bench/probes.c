@@ -1,9 +1,12 @@
 /* The solver with its phases reported and its hot kernels laid open. No other file of the
  * benchmark knows a private name. */
-#define OSMO__PHASE(name) phase_begins(name)
-#include "bench.h"
+static void report_phase(const char *name);
+#define OSMO__PHASE(name) report_phase(name)
 #define OSMO_IMPLEMENTATION
 #include "osmo.h"
+#include "bench.h"
+
+static void report_phase(const char *name) { phase_begins(name); }
 
 /* ==== Derivatives: G along one axis, from one array into another ============================== */
 
