@@ -4,7 +4,7 @@ test-header:
 	@.ci/need.sh g++ clang clang-tidy libomp-dev
 	@BUILD=$(BUILD) STRICT="$(STRICT)" LEVEL="$(LEVEL)" tests/run.sh tests/embedding/header.sh
 
-test-install: $(COMMAND)
+test-install:
 	@.ci/need.sh git cmake pkg-config python3
 	@BUILD=$(BUILD) VERSION=$(VERSION) tests/run.sh tests/embedding/install.sh
 

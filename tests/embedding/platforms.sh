@@ -11,7 +11,7 @@ native=$builds/../osmo
 emulated="faults_memory faults_checkpoint faults_values faults_host"
 
 # tcc does not optimise, so it is spared the tests with the most arithmetic.
-long="case_units command hard solver validate"
+long="case_units command hard output solver validate"
 
 # short_run FOLDER COMMAND...
 short_run() {
