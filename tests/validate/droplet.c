@@ -160,9 +160,7 @@ void droplet_others(int full) {
 }
 
 /* The paper's SDC2 with dt = 0.01, on its own grid of 128 x 128 cells and on one twice as fine. It
- * must keep its promises of conservation and stability; its radius is only reported. The fluid is
- * held at rest, as it is about a round drop: with flow, the paper's SDC2 is unstable at this step.
- */
+ * must keep its promises of conservation and stability; its radius is only reported. */
 void droplet_paper(int full) {
     const table *known = &discs[0];
     for (int cells = 64; cells <= (full ? 128 : 64); cells *= 2) {
@@ -170,14 +168,15 @@ void droplet_paper(int full) {
         snprintf(label, sizeof label, "%d x %d cells", 2 * cells, 2 * cells);
         trial run = trial_start("droplet",
                                 QUARTER "domain.degree=1 domain.cells_x=%d domain.cells_y=%d "
-                                        "time.scheme=paper time.order=2 time.dt=0.01 model.flow=no",
+                                        "time.scheme=paper time.order=2 time.dt=0.01",
                                 cells, cells);
-        trial_advance(&run, 0.05);
+        trial_advance(&run, 0.3);
         for (int i = 2; full && known->t[i] <= (cells == 64 ? 6 : 3); i += 2) {
             trial_advance(&run, known->t[i]);
             show(drop_radius(&run), ball_radius(2, known->volume[i]), "%s: radius at t = %g", label,
                  known->t[i]);
         }
+        expect_at_most(run.peak_speed, 0.1, "%s: largest speed about the round drop", label);
         expect_conservation(&run, label);
         trial_free(&run);
     }
