@@ -23,7 +23,7 @@ $(BENCH_PROGRAMS): $(call bench_objects,common) $(BUILD)/libtools.a
 	@mkdir -p $(@D)
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
 
-bench: $(BENCH)/bench $(if $(filter threads,$(BENCH_PARTS)),$(COMMAND) $(BENCH)/timed) \
+bench: $(BENCH)/bench $(if $(filter threads,$(BENCH_PARTS)),$(COMMAND)) \
     $(if $(filter flags,$(BENCH_PARTS)),$(BENCH)/timed-plain $(BENCH)/timed-native)
 	@for part in $(BENCH_PARTS); do $< $$part $(BUILD) || exit 1; done
 

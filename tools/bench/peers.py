@@ -58,8 +58,8 @@ def step() -> None:
     """The paper's first-order step on Example 4.3 with 256 x 256 nodes: steps 6 to 10 of 0.01"""
     from fenics_droplet import Droplet, Settings
 
-    reduction = 5e-3
-    settings = f"128 1 scheme=paper order=1 dt=0.01 tolerance={reduction}"
+    reduction = 0.05  # osmo solves a fixed step to 10 times its tolerance
+    settings = f"128 1 scheme=paper order=1 dt=0.01 tolerance={reduction / 10}"
     runs = [run_osmo("droplet", [0.05, 0.1], settings) for _ in range(3)]
     ours = min(np.diff(run["seconds"])[0] for run in runs) / 5
     peer = Droplet(Settings(255, 1, 0.01, implicit=False, reduction=reduction, patience=12))
@@ -88,7 +88,9 @@ def droplet() -> None:
         return peer.seconds, list(np.sqrt(volumes))
 
     radii = list(np.sqrt(list(VOLUMES.values())))
-    ours = fastest("osmo", osmo, ["64 5 order=1 tolerance=0.1"], radii, 0.01)
+    choices = ["80 3 order=1 dt=0.5 tolerance=0.3", "80 3 order=1 tolerance=0.2",
+               "96 3 order=1 dt=0.5 tolerance=0.3"]
+    ours = fastest("osmo", osmo, choices, radii, 0.01)
     theirs = fastest("FEniCSx", fenics, [Settings(192, 1, 0.75, True, 0.03, 4)], radii, 0.01)
     judge("Example 4.3 within 1%: times faster than FEniCSx", theirs / ours, least=100)
 
@@ -107,7 +109,8 @@ def spinodal() -> None:
         return time.process_time() - start, figures
 
     reference = list(ENERGIES.values())
-    ours = fastest("osmo", osmo, ["32 3 tolerance=0.02"], reference, 0.005)
+    choices = ["28 3 tolerance=0.1", "32 3 tolerance=0.1", "32 3 tolerance=0.05"]
+    ours = fastest("osmo", osmo, choices, reference, 0.005)
     plain = fastest("spectral", spectral, [Settings(128, 0.5, 0.5, 0, False)], reference, 0.005)
     tuned = fastest("spectral", spectral, [Settings(72, 2.5, 3, 0.4, True)], reference, 0.005)
     judge("PFHub 1b: time over the spectral solver's at its cheapest", ours / tuned, most=5)

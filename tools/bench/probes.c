@@ -75,7 +75,7 @@ static void logarithm(void *sim) { convert(sim, 1e-12); }
 #define DIFFUSION (4 * SLOPE + 3)
 
 /* The smoother reads x, the right side, the diagonal, mass and stiffness, and for a pair the link.
- * Its update takes 7 flops, or 28 for a pair. The series of exp has 13 multiply-adds, and that of
+ * Its update takes 7 flops, or 28 for a pair. The series of exp needs 13 multiply-adds, and that of
  * log 9; each needs 7 flops more to reduce its argument and restore its result. */
 const kernel kernels[] = {
     {"derivative, double", double_slopes, 2, 8, 1, 1, SLOPE, 0},
