@@ -36,7 +36,7 @@ static void scale_arrows(film *reel) {
     reel->arrow_speed = reel->at_rest ? noise / SHORTEST_ARROW : fastest;
 }
 
-void film_load(film *reel, const case_file *file, const output_folder *folder, long frames) {
+bool film_load(film *reel, const case_file *file, const output_folder *folder, long frames) {
     long stride = film_stride(frames);
     reel->file = file;
     reel->folder = folder;
@@ -52,14 +52,16 @@ void film_load(film *reel, const case_file *file, const output_folder *folder, l
             reel->frames[reel->count] = frame;
             reel->heads[reel->count++] = shot.head;
         }
+        if (shot.packed.size > 0 && !shot.packed.bytes) return false;
         snapshot_free(&shot);
     }
-    if (reel->count == 0) return;
+    if (reel->count == 0) return true;
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
     scale_arrows(reel);
     const snapshot_head *first = &reel->heads[0]; /* a longer outline would be clutter */
     reel->shows_start =
         reel->frames[0] == 0 && first->points > 0 && first->points < 2 * (first->nx + first->ny);
+    return true;
 }
 
 osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error) {

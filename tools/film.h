@@ -26,8 +26,9 @@ typedef struct film {
  * longer run needs no frame that a shorter one passed over. */
 long film_stride(long frames);
 
-/* Lists the snapshots of the first `frames` frames. Those lost or damaged are left out. */
-void film_load(film *reel, const case_file *file, const output_folder *folder, long frames);
+/* Lists the snapshots of the first `frames` frames. Those lost or damaged are left out.
+ * Returns false if memory ran out. */
+bool film_load(film *reel, const case_file *file, const output_folder *folder, long frames);
 
 /* Reads the snapshot at `index`. Either way call snapshot_free(). */
 osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error);

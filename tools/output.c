@@ -158,7 +158,8 @@ static osmo_status gather(output *out, osmo_sim *sim, summary *run, osmo_error *
     if (status == OSMO_OK && wants_pictures(&out->file->output) && !has_snapshot(out, last) &&
         times->count > 0 && times->x[times->count - 1] == osmo_statistics(sim).t)
         status = write_snapshot(out, sim, last, error);
-    film_load(&run->reel, out->file, &out->folder, out->frames);
+    if (!film_load(&run->reel, out->file, &out->folder, out->frames) && status == OSMO_OK)
+        status = fail_memory(error, "read the frames");
     return status;
 }
 
