@@ -396,8 +396,9 @@ static double osmo__nan(void) { return osmo__from_bits(UINT64_C(0x7ff8) << 48); 
 
 /* sqrt(x) for x >= 0, by Newton's method on 1/sqrt(x). libm's sets errno and so stays scalar. */
 OSMO__INLINE double osmo__sqrt(double x) {
-    double y = osmo__from_bits(UINT64_C(0x5fe6eb50c7b537a9) - (osmo__bits(x) >> 1));
-    OSMO__UNROLLED (n, 4) y *= 1.5 - 0.5 * x * y * y;
+    double safe = osmo__max(x, 1e-290); /* y * y must not overflow */
+    double y = osmo__from_bits(UINT64_C(0x5fe6eb50c7b537a9) - (osmo__bits(safe) >> 1));
+    OSMO__UNROLLED (n, 4) y *= 1.5 - 0.5 * safe * y * y;
     return x * y;
 }
 
@@ -2636,7 +2637,7 @@ OSMO__INLINE double osmo__zeta_slope(double phi) {
 /* (zeta(now) - zeta(old)) / (now - old), in a form that holds at now = old */
 OSMO__INLINE double osmo__zeta_secant(double now, double old) {
     double a = osmo__clamp(now, 1), b = osmo__clamp(old, 1);
-    double within = (fabs(a - b) + 1e-300) / (fabs(now - old) + 1e-300);
+    double within = (fabs(a - b) + 1e-100) / (fabs(now - old) + 1e-100);
     return (1 - 2 * OSMO__FLOOR) / 4 * (3 - a * a - a * b - b * b) * within;
 }
 
