@@ -16,7 +16,9 @@ COMPILE = $(CC) -std=c99 -I. -Itools $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
 LINK = $(CC) $(CFLAGS) $(OPENMP) $(LDFLAGS)
 
 COMMAND = $(BUILD)/osmo$(EXE)
-TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tools/main.c,$(wildcard tools/*.c)))
+LAYERS = base formats case results report command
+TOOL_SOURCES = tools/library.c $(wildcard $(LAYERS:%=tools/%/*.c))
+TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(TOOL_SOURCES)))
 
 # ONLY="faults solver" picks the tests whose names begin so, and EXCEPT leaves such tests out.
 named = $(wildcard $(foreach name,$(1),tests/test_$(name)*$(2)))
@@ -26,14 +28,14 @@ TEST_SCRIPTS = $(call picked,.sh)
 
 all: $(COMMAND)
 
-$(BUILD)/%.o: %.c $(if $(DEPENDS),,osmo.h $(wildcard tools/*.h tests/*.h))
+$(BUILD)/%.o: %.c $(if $(DEPENDS),,osmo.h $(wildcard tools/*/*.h tests/*/*.h))
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
 $(BUILD)/libtools.a: $(TOOLS)
 	rm -f $@ && $(AR) rcs $@ $^
 
-$(COMMAND): $(BUILD)/tools/main.o $(BUILD)/libtools.a
+$(COMMAND): $(BUILD)/tools/command/main.o $(BUILD)/libtools.a
 	$(LINK) $^ -o $@ -lm
 
 $(patsubst %.c,$(BUILD)/%$(EXE),$(call named,*,.c)): %$(EXE): %.o $(BUILD)/libtools.a

@@ -8,8 +8,8 @@
 #define _XOPEN_SOURCE 700
 
 #include "check.h"
-#include "platform.h"
-#include "table.h"
+#include "base/platform.h"
+#include "results/table.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
 #ifndef SAMPLE_CASES_H
 #define SAMPLE_CASES_H
 
-#include "case.h"
+#include "case/case.h"
 #include "check.h"
-#include "text.h"
+#include "base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

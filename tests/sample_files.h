@@ -3,7 +3,7 @@
 #ifndef SAMPLE_FILES_H
 #define SAMPLE_FILES_H
 
-#include "text.h"
+#include "base/text.h"
 
 #include <stdint.h>
 #include <stdlib.h>

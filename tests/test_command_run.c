@@ -2,8 +2,8 @@
 #include "command_harness.h"
 #ifdef HAS_PROCESSES
 
-#include "case.h"
-#include "progress.h"
+#include "case/case.h"
+#include "command/progress.h"
 
 #include <fcntl.h>
 

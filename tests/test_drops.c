@@ -1,6 +1,6 @@
 /* Drops and membranes of known shapes, measured against geometry. */
-#include "contour.h"
-#include "drops.h"
+#include "results/contour.h"
+#include "results/drops.h"
 #include "small_drop.h"
 
 #define PI 3.14159265358979323846

@@ -1,6 +1,6 @@
 /* Formulas: their grammar, their errors, their cost, and the shapes they can draw. */
 #include "check.h"
-#include "expression.h"
+#include "case/expression.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* A run's pictures and data files: what is written, kept, resumed, removed and reported. */
-#include "deflate.h"
-#include "output.h"
-#include "platform.h"
+#include "formats/deflate.h"
+#include "report/output.h"
+#include "base/platform.h"
 #include "small_drop.h"
-#include "text.h"
+#include "base/text.h"
 
 static const char small_case[] =
     "[domain]\nwidth = 1.6\nheight = 1.2\n"

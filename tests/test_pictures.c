@@ -1,11 +1,11 @@
 /* The parts that pictures are made of: compression, colours, ticks, plots and markup. */
-#include "colour.h"
-#include "deflate.h"
-#include "markup.h"
-#include "plot.h"
+#include "report/colour.h"
+#include "formats/deflate.h"
+#include "formats/markup.h"
+#include "report/plot.h"
 #include "small_drop.h"
-#include "text.h"
-#include "ticks.h"
+#include "base/text.h"
+#include "report/ticks.h"
 
 enum { MOST_BYTES = 300000, MANY_POINTS = 200000 };
 static unsigned char plain[MOST_BYTES], unpacked[MOST_BYTES];

@@ -1,6 +1,6 @@
 /* The readers of arrays and pictures, and the distance to a mask's outline. */
 #include "check.h"
-#include "raster.h"
+#include "formats/raster.h"
 #include "sample_files.h"
 
 typedef bool reader(raster *grid, const void *bytes, size_t size, refusal *why);

@@ -4,7 +4,7 @@ test-allocations:
 	$(MAKE) $(SANITIZED) $(BUILD)/sanitize/failing-osmo $(BUILD)/sanitize/fuzz/seeded
 	@BUILD=$(BUILD)/sanitize tests/run.sh tests/allocations/fail_each.sh
 
-$(BUILD)/failing-osmo: $(BUILD)/tools/main.o $(BUILD)/tests/allocations/failing_malloc.o $(TOOLS)
+$(BUILD)/failing-osmo: $(BUILD)/tools/command/main.o $(BUILD)/tests/allocations/failing_malloc.o $(TOOLS)
 	$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $^ -o $@ -lm
 
 .PHONY: test-allocations

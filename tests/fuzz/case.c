@@ -1,5 +1,5 @@
 /* A case is refused with a message, or its resolved form is a case that resolves to itself. */
-#include "case.h"
+#include "case/case.h"
 #include "fuzz.h"
 
 #include <string.h>

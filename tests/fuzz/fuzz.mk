@@ -6,9 +6,9 @@ FUZZ = $(BUILD)/fuzz
 FUZZ_READERS = case expression npy image checkpoint
 FUZZ_FLAGS = -std=c99 -I. -Itools -O1 -g $(SANITIZERS)
 FUZZ_SOURCES = tests/fuzz/no_files.c $(wildcard $(foreach name, \
-    case expression raster decode ini lookup refusal shapes text library,tools/$(name)*.c))
+    case expression raster decode ini lookup refusal shapes text library,tools/$(name)*.c tools/*/$(name)*.c))
 
-$(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*.h tests/fuzz/*.h)
+$(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*/*.h tests/fuzz/*.h)
 	@command -v $(FUZZ_CC) >/dev/null || \
 	    { echo "make fuzz needs clang (Debian: clang libclang-rt-dev)" >&2; exit 1; }
 	@mkdir -p $(@D)

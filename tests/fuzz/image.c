@@ -1,6 +1,6 @@
 /* A picture is refused with a cause, or every point is within the box's diagonal of its outline. */
 #include "fuzz.h"
-#include "raster.h"
+#include "formats/raster.h"
 
 #include <math.h>
 

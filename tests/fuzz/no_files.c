@@ -1,5 +1,5 @@
 /* Stands in for platform.c, so that a path made up by the fuzzer opens nothing. */
-#include "platform.h"
+#include "base/platform.h"
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 /* An array is refused with a cause, or all its values are finite. */
 #include "fuzz.h"
-#include "raster.h"
+#include "formats/raster.h"
 
 #include <math.h>
 

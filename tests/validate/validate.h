@@ -2,7 +2,7 @@
 #ifndef VALIDATE_H
 #define VALIDATE_H
 
-#include "case.h"
+#include "case/case.h"
 
 #define PI 3.14159265358979323846
 #define SIGMA 0.94280904158206337 /* the tension of a thin interface, 2 sqrt(2) / 3 */

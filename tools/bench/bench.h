@@ -2,8 +2,8 @@
 #ifndef BENCH_H
 #define BENCH_H
 
-#include "case.h"
-#include "text.h"
+#include "case/case.h"
+#include "base/text.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 

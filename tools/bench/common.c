@@ -1,6 +1,6 @@
 /* What the parts share: judged rows, clocks, and the shipped cases. */
 #include "bench.h"
-#include "platform.h"
+#include "base/platform.h"
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>

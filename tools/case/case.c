@@ -1,0 +1,94 @@
+/* The life of a case: its stages in order, and its memory. */
+#include "case/case_state.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+char *case_keep(case_state *c, text *string) {
+    char **owned = string->failed ? NULL : lookup_grow(c->owned, c->owned_count, sizeof *owned);
+    if (!owned) {
+        free(string->bytes);
+        (void)REFUSE_MEMORY(&c->why);
+        return NULL;
+    }
+    c->owned = owned;
+    return owned[c->owned_count++] = string->bytes;
+}
+
+static void set_defaults(case_state *c) {
+    c->file.desc = osmo_defaults();
+    c->file.output =
+        (case_output){.checkpoint_seconds = 30, .report = 1, .png = 1, .animation = 1, .drops = 1};
+    c->material.viscosity = c->file.desc.viscosity;
+    c->material.diffusivity_in = c->file.desc.solute[0].diffusivity_in;
+    c->material.diffusivity_out = c->file.desc.solute[0].diffusivity_out;
+}
+
+static bool keep_path(case_state *c) {
+    text copy = {0};
+    text_add(&copy, c->file.path);
+    if (!case_keep(c, &copy)) return false;
+    c->file.path = copy.bytes;
+    return true;
+}
+
+static case_file *refuse_file(const char *path, int cause, case_error *error) {
+    if (!error) return NULL;
+    *error = (case_error){.status = cause == ENOMEM ? OSMO_ERROR_MEMORY : OSMO_ERROR_FILE};
+    snprintf(error->message, sizeof error->message, "%s: cannot read it: %s", path,
+             strerror(cause));
+    return NULL;
+}
+
+case_file *case_parse(const char *path, const void *bytes, size_t size,
+                      const char *const *overrides, int override_count, case_error *error) {
+    case_state *c = calloc(1, sizeof *c);
+    if (!c) return refuse_file(path, ENOMEM, error);
+    c->file.path = path;
+    set_defaults(c);
+    if (keep_path(c) && case_read(c, bytes, size, overrides, override_count) &&
+        case_read_words(c) && case_choose_units(c) && case_read_values(c) && case_read_files(c) &&
+        case_convert_units(c) && case_describe(c) && case_take_survey(c) && case_list_groups(c) &&
+        case_print(c))
+        return &c->file;
+    case_report(c, error);
+    case_free(&c->file);
+    return NULL;
+}
+
+case_file *case_load(const char *path, const char *const *overrides, int override_count,
+                     case_error *error) {
+    text bytes = {0};
+    /* Of a file that is too large, enough was read for case_parse() to refuse it. */
+    case_file *file =
+        text_read_file(&bytes, path, CASE_MAX_BYTES) || errno == ERANGE
+            ? case_parse(path, bytes.bytes, bytes.size, overrides, override_count, error)
+            : refuse_file(path, errno, error);
+    free(bytes.bytes);
+    return file;
+}
+
+void case_free(case_file *file) {
+    case_state *c = (case_state *)file;
+    if (!c) return;
+    for (int i = 0; i < c->setting_count; i++) {
+        case_kind kind = c->settings[i].key.kind;
+        if (kind != CASE_FORMULA && kind != CASE_FIELD) continue;
+        case_input *input = case_target(c, &c->settings[i]);
+        free(input->formula.steps);
+        free(input->grid.values);
+    }
+    for (int i = 0; i < c->owned_count; i++) free(c->owned[i]);
+    expression_close(&c->graph);
+    free(c->owned);
+    free(c->warnings);
+    free(c->probes);
+    free(c->saved_state.bytes);
+    free(c->index.slots);
+    free(c->settings);
+    free(c);
+}
+
+void *case_context(void *user) { return ((case_file *)user)->context; }

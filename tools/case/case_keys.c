@@ -1,0 +1,138 @@
+/* Every key of a case file, in the order of the resolved case. */
+#include "case/case_state.h"
+
+#include <string.h>
+
+static const char *const geometries[] = {"planar", "axisymmetric", NULL};
+static const char *const unit_systems[] = {"none", "real", NULL};
+static const char *const shades[] = {"auto", "light", "dark", NULL};
+static const char *const schemes[] = {"auto", "paper", NULL};
+static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "pressure",
+                                       "speed", NULL};
+
+/* clang-format off */
+#define KEY(section, name, kind, flags, member) \
+    {section, name, kind, flags, offsetof(case_state, member), NULL, NULL}
+#define NUMBER(section, name, flags, member) KEY(section, name, CASE_NUMBER, flags, member)
+#define CHOSEN(section, name, kind, member) \
+    KEY(section, name, kind, CASE_CHOSEN | CASE_NOT_NEGATIVE, member)
+#define SWITCH(section, name, member) KEY(section, name, CASE_SWITCH, 0, member)
+#define CHOICE(section, name, words, member) \
+    {section, name, CASE_CHOICE, 0, offsetof(case_state, member), NULL, words}
+#define INHERITED(section, name, parent, flags, member) \
+    {section, name, CASE_NUMBER, CASE_INHERITS | (flags), offsetof(case_state, member), \
+     parent, NULL}
+
+/* EACH(what, index, the number in its name) */
+#define FOR_SOLUTES(EACH, what) \
+    EACH(what, 0, ""), EACH(what, 1, "2"), EACH(what, 2, "3"), EACH(what, 3, "4"), \
+    EACH(what, 4, "5"), EACH(what, 5, "6"), EACH(what, 6, "7"), EACH(what, 7, "8")
+
+#define SOLUTE(section, s, n) \
+    INHERITED(section n, "diffusivity_in", "diffusivity_in", CASE_NOT_NEGATIVE, \
+              file.desc.solute[s].diffusivity_in), \
+    INHERITED(section n, "diffusivity_out", "diffusivity_out", CASE_NOT_NEGATIVE, \
+              file.desc.solute[s].diffusivity_out), \
+    NUMBER(section n, "permeability", CASE_NOT_NEGATIVE, file.desc.solute[s].permeability), \
+    NUMBER(section n, "pump", 0, file.desc.solute[s].pump)
+
+#define INITIAL(name, field) KEY("initial", name, CASE_FIELD, 0, initial[field])
+#define SOURCE(name, field) KEY("source", name, CASE_FORMULA, 0, source[field])
+#define CONCENTRATIONS(FIELD, s, n) \
+    FIELD("c" n "_in", OSMO_C_IN + 2 * (s)), FIELD("c" n "_out", OSMO_C_OUT + 2 * (s))
+
+#define NAME_OSMO_LEFT "left"
+#define NAME_OSMO_RIGHT "right"
+#define NAME_OSMO_BOTTOM "bottom"
+#define NAME_OSMO_TOP "top"
+#define BATH(side, s, n) KEY("walls", NAME_##side "_bath" n, CASE_FORMULA, 0, bath[side][s])
+#define WALL(side) \
+    KEY("walls", NAME_##side "_speed", CASE_FORMULA, 0, speed[side]), \
+    NUMBER("walls", NAME_##side "_contact_angle", 0, file.desc.wall[side].contact_angle), \
+    SWITCH("walls", NAME_##side "_slip", file.desc.wall[side].slip), \
+    FOR_SOLUTES(BATH, side)
+
+const case_key case_keys[] = {
+    NUMBER("domain", "width", CASE_REQUIRED | CASE_POSITIVE, file.desc.width),
+    NUMBER("domain", "height", CASE_REQUIRED | CASE_POSITIVE, file.desc.height),
+    CHOSEN("domain", "cells_x", CASE_WHOLE, file.desc.cells_x),
+    CHOSEN("domain", "cells_y", CASE_WHOLE, file.desc.cells_y),
+    CHOSEN("domain", "degree", CASE_WHOLE, file.desc.degree),
+    SWITCH("domain", "periodic_x", file.desc.periodic_x),
+    SWITCH("domain", "periodic_y", file.desc.periodic_y),
+    CHOICE("domain", "geometry", geometries, file.desc.geometry),
+
+    CHOICE("model", "units", unit_systems, file.units.real),
+    NUMBER("model", "epsilon", CASE_POSITIVE, file.desc.epsilon),
+    NUMBER("model", "permeability", CASE_SCALED | CASE_NOT_NEGATIVE, file.desc.permeability),
+    NUMBER("model", "beta", CASE_SCALED, file.desc.beta),
+    NUMBER("model", "reynolds", CASE_SCALED, file.desc.reynolds),
+    NUMBER("model", "peclet", CASE_SCALED, file.desc.peclet),
+    NUMBER("model", "capillary", CASE_SCALED, file.desc.capillary),
+    NUMBER("model", "tension", CASE_REAL | CASE_REQUIRED | CASE_POSITIVE, material.tension),
+    NUMBER("model", "lp", CASE_REAL | CASE_REQUIRED | CASE_NOT_NEGATIVE, material.lp),
+    NUMBER("model", "temperature", CASE_REAL | CASE_POSITIVE, material.temperature),
+    NUMBER("model", "density", CASE_REAL | CASE_POSITIVE, material.density),
+    NUMBER("model", "mobility", 0, file.desc.mobility),
+    NUMBER("model", "viscosity", CASE_POSITIVE, material.viscosity),
+    INHERITED("model", "viscosity_in", "viscosity", CASE_POSITIVE, material.viscosity_in),
+    NUMBER("model", "diffusivity_in", CASE_NOT_NEGATIVE, material.diffusivity_in),
+    NUMBER("model", "diffusivity_out", CASE_NOT_NEGATIVE, material.diffusivity_out),
+    SWITCH("model", "flow", file.desc.flow),
+    NUMBER("model", "force_x", 0, file.desc.force_x),
+    NUMBER("model", "force_y", 0, file.desc.force_y),
+    NUMBER("model", "buoyancy_x", 0, file.desc.buoyancy_x),
+    NUMBER("model", "buoyancy_y", 0, file.desc.buoyancy_y),
+
+    FOR_SOLUTES(SOLUTE, "solute"),
+
+    KEY("initial", "checkpoint", CASE_PATH, 0, checkpoint),
+    INITIAL("phi", OSMO_PHI),
+    CHOICE("initial", "mask_inside", shades, mask_inside),
+    FOR_SOLUTES(CONCENTRATIONS, INITIAL),
+    INITIAL("u", OSMO_U),
+    INITIAL("v", OSMO_V),
+
+    WALL(OSMO_LEFT), WALL(OSMO_RIGHT), WALL(OSMO_BOTTOM), WALL(OSMO_TOP),
+
+    SOURCE("phi", OSMO_PHI),
+    FOR_SOLUTES(CONCENTRATIONS, SOURCE),
+    SOURCE("u", OSMO_U),
+    SOURCE("v", OSMO_V),
+
+    NUMBER("time", "end", CASE_REQUIRED | CASE_NOT_NEGATIVE, file.end),
+    CHOICE("time", "scheme", schemes, file.desc.scheme),
+    CHOSEN("time", "dt", CASE_NUMBER, file.desc.dt),
+    CHOSEN("time", "order", CASE_WHOLE, file.desc.order),
+    CHOSEN("time", "tolerance", CASE_NUMBER, file.desc.tolerance),
+    NUMBER("time", "stabilizer", 0, file.desc.stabilizer),
+    NUMBER("time", "equilibrium", CASE_NOT_NEGATIVE, file.equilibrium),
+
+    NUMBER("output", "every", CASE_CHOSEN | CASE_POSITIVE, file.output.every),
+    SWITCH("output", "report", file.output.report),
+    SWITCH("output", "png", file.output.png),
+    SWITCH("output", "animation", file.output.animation),
+    CHOICE("output", "picture", pictures, picture),
+    SWITCH("output", "vtk", file.output.vtk),
+    SWITCH("output", "npy", file.output.npy),
+    SWITCH("output", "contours", file.output.contours),
+    SWITCH("output", "drops", file.output.drops),
+    CHOSEN("output", "resolution", CASE_WHOLE, file.output.resolution),
+    NUMBER("output", "checkpoint_seconds", CASE_NOT_NEGATIVE, file.output.checkpoint_seconds),
+};
+/* clang-format on */
+
+const int case_key_count = sizeof case_keys / sizeof *case_keys;
+
+bool case_key_applies(const case_state *c, const case_key *key) {
+    return !(key->flags & (c->file.units.real ? CASE_SCALED : CASE_REAL));
+}
+
+int case_key_solute(const case_key *key) {
+    if (strncmp(key->section, "solute", 6) != 0) return 0;
+    return key->section[6] ? key->section[6] - '0' : 1;
+}
+
+void *case_target(case_state *c, const case_setting *setting) {
+    return (char *)c + setting->key.offset;
+}

@@ -1,0 +1,175 @@
+/* Files each line and override under its key, as text. */
+#include "case/case_state.h"
+
+#include "formats/decode.h"
+#include "formats/ini.h"
+
+#include <string.h>
+
+enum { LONGEST_NAME = EXPRESSION_MAX_NAME, MOST_SPELLINGS = 8, MOST_SETTINGS = 200000 };
+
+static uint32_t hash_of(const char *name) {
+    char lower[LONGEST_NAME] = {0};
+    size_t size = 0;
+    for (; size < sizeof lower && name[size]; size++) lower[size] = text_lower(name[size]);
+    return lookup_hash(lower, size);
+}
+
+/* The section's settings that are called `name` in any letter case, one a call, then NULL. */
+static case_setting *next_spelling(const case_state *c, const char *section, const char *name,
+                                   size_t *cursor) {
+    for (int i; (i = lookup_next(&c->index, hash_of(name), cursor)) >= 0;) {
+        const case_key *key = &c->settings[i].key;
+        if (text_same(key->name, name) && text_same(key->section, section)) return &c->settings[i];
+    }
+    return NULL;
+}
+
+int case_count_spellings(const case_state *c, const char *section, const char *name) {
+    int count = 0;
+    for (size_t cursor = 0; next_spelling(c, section, name, &cursor);) count++;
+    return count;
+}
+
+case_setting *case_find(const case_state *c, const char *section, const char *name) {
+    case_setting *found, *last = NULL;
+    int count = 0;
+    for (size_t cursor = 0; (found = next_spelling(c, section, name, &cursor)); count++) {
+        if (strcmp(found->key.name, name) == 0) return found;
+        last = found;
+    }
+    return count == 1 ? last : NULL;
+}
+
+static case_setting *add_setting(case_state *c, case_key key) {
+    case_setting *settings = lookup_grow(c->settings, c->setting_count, sizeof *settings);
+    if (settings) c->settings = settings;
+    if (!settings || !lookup_add(&c->index, hash_of(key.name), c->setting_count)) {
+        (void)REFUSE_MEMORY(&c->why);
+        return NULL;
+    }
+    settings[c->setting_count] = (case_setting){.key = key};
+    return &settings[c->setting_count++];
+}
+
+/* The first solute may be named with or without its number. */
+static const char *usual_section(const char *name) {
+    return strcmp(name, "solute1") == 0 ? "solute" : name;
+}
+
+static const char *section_at(int i) {
+    return i < case_key_count ? case_keys[i].section : i == case_key_count ? "define" : "probes";
+}
+
+static bool check_section(const char *section, refusal *why) {
+    for (int i = 0; i < case_key_count + 2; i++)
+        if (strcmp(section, section_at(i)) == 0) return true;
+    text_guess guess = {.word = section};
+    for (int i = 0; i < case_key_count + 2; i++) text_guess_offer(&guess, section_at(i));
+    refusal_set(why, "unknown section [%.*s]", text_excerpt(section, strlen(section)), section);
+    refusal_suggest(why, &guess);
+    return false;
+}
+
+static bool refuse_key(const char *section, const char *name, refusal *why) {
+    text_guess guess = {.word = name};
+    const char *home = NULL;
+    for (int i = case_key_count - 1; i >= 0; i--)
+        if (strcmp(case_keys[i].name, name) == 0) home = case_keys[i].section;
+    for (int i = 0; section && i < case_key_count; i++)
+        if (strcmp(case_keys[i].section, section) == 0) text_guess_offer(&guess, case_keys[i].name);
+    if (home) return REFUSE(why, "'%s' belongs in the section [%s]", name, home);
+    int size = text_excerpt(name, strlen(name));
+    if (!section)
+        return REFUSE(why, "'%.*s' comes before any [section]; a comment starts with #", size,
+                      name);
+    refusal_set(why, "unknown key '%.*s' in [%s]", size, name, section);
+    refusal_suggest(why, &guess);
+    return false;
+}
+
+static bool check_new_name(const case_state *c, const case_key *key, refusal *why) {
+    const char *name = key->name;
+    if (strlen(name) > LONGEST_NAME)
+        return REFUSE(why, "a name is longer than %d bytes, the limit", LONGEST_NAME);
+    if (c->setting_count - case_key_count >= MOST_SETTINGS)
+        return REFUSE(why, "there are more than %d names, the limit", MOST_SETTINGS);
+    if (case_count_spellings(c, key->section, name) >= MOST_SPELLINGS)
+        return REFUSE(why, "too many names differ from '%s' only in letter case", name);
+    if (key->kind == CASE_PROBE) return true;
+    if (!expression_is_name(name))
+        return REFUSE(why, "'%s' cannot be a name: use letters, then also digits and _", name);
+    if (!name[1] && strchr("xyt", name[0]))
+        return REFUSE(why, "'%s' is a coordinate, and cannot be defined", name);
+    return true;
+}
+
+/* Defines and probes keep their letter case, so R and r may both be there. */
+static case_setting *named_by_user(case_state *c, const ini_line *line, case_kind kind) {
+    case_key key = {.section = line->section, .kind = kind};
+    key.name = kind == CASE_DEFINE ? ini_unquote(line->key) : line->key;
+    case_setting *known = case_find(c, key.section, key.name);
+    if (known && (line->number == 0 || strcmp(known->key.name, key.name) == 0)) return known;
+    return check_new_name(c, &key, &c->why) ? add_setting(c, key) : NULL;
+}
+
+static case_setting *setting_of(case_state *c, const ini_line *line) {
+    const char *section = line->section ? usual_section(line->section) : NULL;
+    if (section && strcmp(section, "define") == 0) return named_by_user(c, line, CASE_DEFINE);
+    if (section && strcmp(section, "probes") == 0) return named_by_user(c, line, CASE_PROBE);
+    const char *name = ini_plain_word(line->key);
+    case_setting *setting = section ? case_find(c, section, name) : NULL;
+    if (!setting) refuse_key(section, name, &c->why);
+    return setting;
+}
+
+static bool take_line(void *user, const ini_line *line, refusal *why) {
+    if (!line->key) return check_section(usual_section(line->section), why);
+    case_setting *setting = setting_of(user, line);
+    if (!setting) return false;
+    if (setting->line)
+        return REFUSE(why, "'%s' is repeated: line %d gives it too", setting->key.name,
+                      setting->line);
+    if (!*line->value) return REFUSE(why, "'%s' has no value", setting->key.name);
+    setting->value = line->value;
+    setting->line = line->number;
+    return true;
+}
+
+static char *decode(case_state *c, const void *bytes, size_t size) {
+    text plain = {0};
+    bool decoded = decode_text(&plain, bytes, size, &c->why);
+    char *kept = case_keep(c, &plain);
+    return decoded ? kept : NULL;
+}
+
+/* An empty value takes the key away. */
+static bool take_override(case_state *c, const char *override) {
+    ini_line line;
+    char *source = decode(c, override, strlen(override));
+    bool split = source && ini_split_override(source, &line, &c->why) &&
+                 check_section(usual_section(line.section), &c->why);
+    case_setting *setting = split ? setting_of(c, &line) : NULL;
+    if (!setting) {
+        refusal cause = c->why;
+        c->why.line = 0;
+        return REFUSE(&c->why, "--set %.*s: %s", text_excerpt(override, strlen(override)), override,
+                      cause.cause);
+    }
+    setting->value = *line.value ? line.value : NULL;
+    setting->overridden = true;
+    return true;
+}
+
+bool case_read(case_state *c, const void *bytes, size_t size, const char *const *overrides,
+               int override_count) {
+    if (size > CASE_MAX_BYTES)
+        return REFUSE(&c->why, "it is larger than %d MB, the limit", CASE_MAX_BYTES >> 20);
+    for (int i = 0; i < case_key_count; i++)
+        if (!add_setting(c, case_keys[i])) return false;
+    char *source = decode(c, bytes, size);
+    if (!source || !ini_split(source, take_line, c, &c->why)) return false;
+    for (int i = 0; i < override_count; i++)
+        if (!take_override(c, overrides[i])) return false;
+    return true;
+}

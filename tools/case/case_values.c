@@ -1,0 +1,240 @@
+/* Gives each setting its value. Numbers and defines may name each other in any order. */
+#include "case/case_state.h"
+
+#include "formats/ini.h"
+
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+/* ---- Words ---- */
+
+static bool read_switch(case_state *c, const case_setting *setting) {
+    static const char *const words[] = {"no", "yes", "false", "true", "off",     "on",
+                                        "0",  "1",   "n",     "y",    ".false.", ".true."};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        if (!text_same(setting->value, words[i])) continue;
+        *(int *)case_target(c, setting) = (int)(i % 2);
+        return true;
+    }
+    return CASE_REFUSE(c, setting, "expected yes or no, not '%.*s'",
+                       text_excerpt(setting->value, strlen(setting->value)), setting->value);
+}
+
+static bool read_choice(case_state *c, const case_setting *setting) {
+    const char *const *words = setting->key.words;
+    for (int i = 0; words[i]; i++) {
+        if (!text_same(setting->value, words[i])) continue;
+        *(int *)case_target(c, setting) = i;
+        return true;
+    }
+    text list = {0};
+    for (int i = 0; words[i]; i++)
+        text_printf(&list, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
+    return case_keep(c, &list) &&
+           CASE_REFUSE(c, setting, "expected %s, not '%.*s'", list.bytes,
+                       text_excerpt(setting->value, strlen(setting->value)), setting->value);
+}
+
+bool case_read_words(case_state *c) {
+    for (int i = 0; i < case_key_count; i++) {
+        const case_setting *setting = &c->settings[i];
+        if (!setting->value) continue;
+        if (setting->key.kind == CASE_SWITCH && !read_switch(c, setting)) return false;
+        if (setting->key.kind == CASE_CHOICE && !read_choice(c, setting)) return false;
+    }
+    c->file.output.picture = case_find(c, "output", "picture")->key.words[c->picture];
+    return true;
+}
+
+/* ---- Numbers and formulas ---- */
+
+static bool is_number(const case_key *key) {
+    return key->kind == CASE_NUMBER || key->kind == CASE_WHOLE;
+}
+
+/* A failure inside a name that this formula uses has already found whom to blame. */
+static bool parse(case_state *c, const case_setting *setting, const char *source, int *terms,
+                  int count) {
+    if (expression_parse(&c->graph, source, terms, count, &c->why)) return true;
+    if (!c->blamed) c->blamed = setting;
+    return false;
+}
+
+static bool constant_of(case_state *c, const case_setting *setting, int term, double *value) {
+    if (expression_uses(&c->graph, term))
+        return CASE_REFUSE(c, setting, "this is one number, so it cannot depend on x, y or t");
+    *value = expression_value(&c->graph, term);
+    return isfinite(*value) ||
+           CASE_REFUSE(c, setting, "the value is %s", isnan(*value) ? "not a number" : "infinite");
+}
+
+static bool store_number(case_state *c, const case_setting *setting) {
+    double value;
+    if (!constant_of(c, setting, setting->term, &value)) return false;
+    if (setting->key.flags & CASE_POSITIVE && value <= 0)
+        return CASE_REFUSE(c, setting, "must be positive, not %g", value);
+    if (setting->key.flags & CASE_NOT_NEGATIVE && value < 0)
+        return CASE_REFUSE(c, setting, "must be 0 or more, not %g", value);
+    if (setting->key.kind == CASE_NUMBER) {
+        *(double *)case_target(c, setting) = value;
+        return true;
+    }
+    if (value > INT_MAX) return CASE_REFUSE(c, setting, "%g is too large", value);
+    if (fabs(value - round(value)) > 1e-12 * value) /* 6.4 / 0.1 will do */
+        return CASE_REFUSE(c, setting, "must be a whole number, not %.15g", value);
+    *(int *)case_target(c, setting) = (int)round(value);
+    return true;
+}
+
+/* Reads a number or a define, once. */
+static bool read_term(case_state *c, case_setting *setting) {
+    if (setting->progress == CASE_READ) return true;
+    setting->progress = CASE_READING;
+    const char *source = setting->value ? setting->value : setting->key.fallback;
+    if (source) {
+        if (!parse(c, setting, source, &setting->term, 1)) return false;
+        if (is_number(&setting->key) && !store_number(c, setting)) return false;
+    } else if (setting->key.flags & CASE_REQUIRED) {
+        return CASE_REFUSE(c, setting, "this key is required, but [%s] does not give it",
+                           setting->key.section);
+    } else if (setting->key.kind == CASE_NUMBER) {
+        double value = *(double *)case_target(c, setting);
+        if (!expression_constant(&c->graph, value, &setting->term, &c->why)) return false;
+    }
+    setting->progress = CASE_READ;
+    return true;
+}
+
+static case_setting *key_called(const case_state *c, const char *section, const char *name) {
+    case_setting *setting = case_find(c, section, name);
+    bool usable = setting && is_number(&setting->key) && case_key_applies(c, &setting->key);
+    return usable ? setting : NULL;
+}
+
+static case_setting *setting_called(const case_state *c, const char *name) {
+    case_setting *setting = case_find(c, "define", name);
+    if (setting && setting->value) return setting;
+    setting = key_called(c, "model", name);
+    if (!setting) setting = key_called(c, "domain", name);
+    return setting ? setting : key_called(c, "time", name);
+}
+
+static bool look_up(void *user, const char *name, int *term, refusal *why) {
+    case_setting *setting = setting_called(user, name);
+    if (!setting) return true;
+    if (setting->progress == CASE_READING)
+        return REFUSE(why, "'%s' depends on itself, in a cycle", name);
+    if (!setting->value && setting->key.flags & CASE_CHOSEN)
+        return REFUSE(why, "to use '%s' in a formula, give it in [%s]", name, setting->key.section);
+    setting->used = true;
+    if (!read_term(user, setting)) return false;
+    *term = setting->term;
+    return true;
+}
+
+static void offer_names(void *user, text_guess *guess) {
+    const case_state *c = user;
+    for (int i = 0; i < c->setting_count; i++)
+        if (setting_called(c, c->settings[i].key.name) == &c->settings[i])
+            text_guess_offer(guess, c->settings[i].key.name);
+}
+
+/* The PATH of a value "file(PATH)", cut out in place; NULL for any other value. */
+static char *path_in(char *value) {
+    for (int i = 0; i < 4; i++)
+        if (text_lower(value[i]) != "file"[i]) return NULL;
+    char *opening = value + 4 + strspn(value + 4, " "), *last = value + strlen(value) - 1;
+    if (*opening != '(' || *last != ')') return NULL;
+    *last = '\0';
+    return ini_unquote(opening + 1);
+}
+
+static bool read_input(case_state *c, case_setting *setting) {
+    case_input *input = case_target(c, setting);
+    input->setting = setting;
+    if (setting->key.kind != CASE_FORMULA) input->path = path_in(setting->value);
+    if (setting->key.kind == CASE_PATH && !input->path) input->path = setting->value;
+    if (input->path) return true;
+    double value;
+    if (!parse(c, setting, setting->value, &setting->term, 1)) return false;
+    if (!expression_uses(&c->graph, setting->term) &&
+        !constant_of(c, setting, setting->term, &value))
+        return false;
+    return expression_compile(&c->graph, setting->term, &input->formula, &c->why);
+}
+
+/* Drops the brackets of "(x, y)" or "[x, y]", in place. */
+static char *without_brackets(char *point) {
+    char *last = point + strlen(point) - 1;
+    bool square = *point == '[' && *last == ']', round = *point == '(' && *last == ')';
+    int depth = 0;
+    for (const char *c = point; round && c < last; c++) {
+        depth += (*c == '(') - (*c == ')');
+        round = depth > 0;
+    }
+    if (!square && !round) return point;
+    *last = '\0';
+    return ini_unquote(point + 1);
+}
+
+static bool read_probe(case_state *c, case_setting *setting) {
+    case_probe probe = {setting->key.name, 0, 0};
+    int terms[2];
+    setting->value = without_brackets(setting->value);
+    if (!parse(c, setting, setting->value, terms, 2) ||
+        !constant_of(c, setting, terms[0], &probe.x) ||
+        !constant_of(c, setting, terms[1], &probe.y))
+        return false;
+    const osmo_desc *box = &c->file.desc;
+    if (probe.x < 0 || probe.x > box->width || probe.y < 0 || probe.y > box->height)
+        return CASE_REFUSE(c, setting, "(%g, %g) is outside the box, [0, %g] x [0, %g]", probe.x,
+                           probe.y, box->width, box->height);
+    if (c->file.probe_count == CASE_MAX_PROBES)
+        return CASE_REFUSE(c, setting, "there are more than %d probes, the limit", CASE_MAX_PROBES);
+    case_probe *probes = lookup_grow(c->probes, c->file.probe_count, sizeof *probes);
+    if (!probes) return REFUSE_MEMORY(&c->why);
+    c->file.probes = c->probes = probes;
+    probes[c->file.probe_count++] = probe;
+    return true;
+}
+
+static bool read_define(case_state *c, case_setting *setting) {
+    if (key_called(c, "model", setting->key.name))
+        return CASE_REFUSE(c, setting, "this is a key of [model]: set it there, or rename it");
+    return read_term(c, setting);
+}
+
+/* A misspelt override, or a repeat in other letter case, would otherwise pass with no effect. */
+static bool check_use(case_state *c, case_setting *setting) {
+    if (setting->used) return true;
+    if (setting->line)
+        return case_count_spellings(c, "define", setting->key.name) == 1 ||
+               case_warn(c, setting, "is never used, and repeats a name in other letter case");
+    text_guess guess = {.word = setting->key.name};
+    for (int i = case_key_count; i < c->setting_count; i++)
+        if (c->settings[i].used) text_guess_offer(&guess, c->settings[i].key.name);
+    (void)CASE_REFUSE(c, setting, "the case has no such name");
+    refusal_suggest(&c->why, &guess);
+    return false;
+}
+
+static bool visit(case_state *c, case_kind kind, bool (*read)(case_state *, case_setting *)) {
+    for (int i = 0; i < c->setting_count; i++) {
+        case_setting *setting = &c->settings[i];
+        bool present =
+            is_number(&setting->key) ? case_key_applies(c, &setting->key) : setting->value != NULL;
+        if (setting->key.kind == kind && present && !read(c, setting)) return false;
+    }
+    return true;
+}
+
+bool case_read_values(case_state *c) {
+    c->graph = (expression_graph){
+        .box = &c->file.desc, .look_up = look_up, .offer_names = offer_names, .user = c};
+    return expression_open(&c->graph, &c->why) && visit(c, CASE_DEFINE, read_define) &&
+           visit(c, CASE_NUMBER, read_term) && visit(c, CASE_WHOLE, read_term) &&
+           visit(c, CASE_PATH, read_input) && visit(c, CASE_FIELD, read_input) &&
+           visit(c, CASE_FORMULA, read_input) && visit(c, CASE_PROBE, read_probe) &&
+           visit(c, CASE_DEFINE, check_use);
+}

@@ -1,0 +1,74 @@
+/* Formulas of x, y and t. All those of a case are terms of one graph, in which constants are
+ * folded and equal terms are one, so a name costs the same however often it is used. */
+#ifndef EXPRESSION_H
+#define EXPRESSION_H
+
+#include "base/lookup.h"
+#include "osmo.h"
+#include "base/refusal.h"
+
+#define EXPRESSION_MAX_TERMS 1000000
+#define EXPRESSION_MAX_DEPTH 256 /* brackets, signs, powers and names not yet read, together */
+#define EXPRESSION_MAX_NAME 63
+#define EXPRESSION_MAX_ARGUMENTS 7
+
+enum { EXPRESSION_USES_PLACE = 1, EXPRESSION_USES_TIME = 2 };
+enum { EXPRESSION_X, EXPRESSION_Y, EXPRESSION_T }; /* the first terms of every graph */
+
+typedef struct expression_graph {
+    const osmo_desc *box; /* for shapes; read only while formulas are evaluated */
+    /* Gives the term that a name stands for, or -1. It may call expression_parse() to get it. */
+    bool (*look_up)(void *user, const char *name, int *term, refusal *why);
+    void (*offer_names)(void *user, text_guess *guess);
+    void *user;
+
+    struct expression_term *terms;
+    int count, depth;
+    lookup known;
+    unsigned long moment; /* counts the changes of t */
+} expression_graph;
+
+/* A term made ready to evaluate: the terms it needs, in order. Free `steps` when done. */
+typedef struct expression_formula {
+    int term;
+    int *steps;
+    int time_steps, step_count; /* the first `time_steps` depend on t alone */
+    unsigned long moment;       /* when those were last evaluated */
+} expression_formula;
+
+/* Start from a graph of zeros with `box`, and both hooks if there are names. */
+bool expression_open(expression_graph *graph, refusal *why);
+void expression_close(expression_graph *graph);
+
+/* Reads exactly `count` formulas, parted by commas. */
+bool expression_parse(expression_graph *graph, const char *source, int *terms, int count,
+                      refusal *why);
+bool expression_is_name(const char *word);
+bool expression_constant(expression_graph *graph, double value, int *term, refusal *why);
+
+int expression_uses(const expression_graph *graph, int term);
+double expression_value(const expression_graph *graph, int term); /* of one that uses nothing */
+
+bool expression_compile(const expression_graph *graph, int term, expression_formula *formula,
+                        refusal *why);
+double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,
+                           double t);
+
+/* -- For the parser -- */
+
+/* Exactly one of the four pointers is set. */
+typedef struct expression_function {
+    const char *name;
+    int least, most; /* arguments; more than two of `binary` are taken in pairs, from the left */
+    double (*unary)(double);
+    double (*binary)(double, double);
+    double (*ternary)(double, double, double);
+    double (*shape)(const osmo_desc *box, const double *arguments); /* x and y come first */
+} expression_function;
+
+/* A function or operator by name, or NULL, with `guess` offered every name. */
+const expression_function *expression_find(text_guess *guess);
+bool expression_apply(expression_graph *graph, const expression_function *function,
+                      const int *arguments, int count, int *term, refusal *why);
+
+#endif

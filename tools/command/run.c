@@ -1,0 +1,220 @@
+/* osmo run: takes a folder, steps the case, and keeps the folder fit to resume from.
+ *
+ * Whenever a run dies, its checkpoint is whole and every row and frame up to it is on disk.
+ * A resumed run drops whatever came after the checkpoint, and writes it again. */
+#include "command/command.h"
+#include "report/output.h"
+#include "base/platform.h"
+#include "command/progress.h"
+#include "command/resume.h"
+#include "results/schedule.h"
+#include "command/summary.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct run {
+    const options *given;
+    FILE *lock;
+    bool resuming;
+    double saved_every; /* output.every of the run that is resumed */
+    case_file *file;
+    osmo_sim *sim;
+    records rows;
+    output *frames;
+    double started_clock, saved_clock;
+    text warnings;     /* one a line */
+    case_error ending; /* why the run ended early; the message is "" if it did not */
+} run;
+
+enum { MOST_WARNING_BYTES = 1 << 16 };
+
+static double time_of(const run *r) { return osmo_statistics(r->sim).t; }
+static bool is_at_row(const run *r) { return time_of(r) == row_value(&r->rows.last, "t"); }
+
+static bool succeeded(osmo_status status, const osmo_error *error) {
+    return status == OSMO_OK || complain("%s", error->message);
+}
+
+/* ==== Writing ================================================================================= */
+
+static bool record(run *r) {
+    osmo_error error;
+    osmo_diagnostics now = osmo_diagnose(r->sim);
+    return succeeded(output_frame(r->frames, r->sim, &now, &error), &error) &&
+           records_add(&r->rows, r->sim, &now);
+}
+
+static bool save(run *r) {
+    osmo_error error;
+    bool saved = records_sync(&r->rows) && succeeded(output_sync(r->frames, &error), &error) &&
+                 folder_write_checkpoint(r->given->out, r->sim);
+    r->saved_clock = platform_seconds();
+    return saved;
+}
+
+static bool save_case(const run *r) {
+    return folder_write(r->given->out, FOLDER_CASE, r->file->resolved, strlen(r->file->resolved));
+}
+
+static void log_warning(void *user, int kind, const char *message) {
+    run *r = case_context(user);
+    if (kind != OSMO_LOG_WARNING || r->warnings.size > MOST_WARNING_BYTES) return;
+    if (r->warnings.bytes && strstr(r->warnings.bytes, message)) return;
+    text_printf(&r->warnings, "%s\n", message);
+    complain("warning: %s", message);
+}
+
+/* ==== Getting ready =========================================================================== */
+
+/* Locks the folder, and decides whether the run starts afresh or goes on. */
+static exit_status claim_folder(run *r, bool may_resume) {
+    const char *folder = r->given->out;
+    exit_status status = folder_claim(folder, &r->lock);
+    if (status != EXIT_DONE) return status;
+    const char *result = folder_first_result(folder);
+    bool resumable = folder_has(folder, FOLDER_CHECKPOINT);
+    r->resuming = may_resume && resumable;
+    if (!result || r->resuming || r->given->force) return EXIT_DONE;
+    if (may_resume && resume_has_nothing_to_lose(folder)) return EXIT_DONE;
+    if (resumable)
+        complain("%s already holds results; add --resume to go on, --force to overwrite them, or "
+                 "choose another --out",
+                 folder);
+    else
+        complain("%s already holds %s, and no " FOLDER_CHECKPOINT " to resume from; add --force "
+                 "to overwrite it, or choose another --out",
+                 folder, result);
+    return EXIT_BAD_INPUT;
+}
+
+static exit_status start_simulation(run *r) {
+    r->file->context = r;
+    r->file->desc.log = log_warning;
+    r->rows.file = r->file;
+    for (int i = 0; i < r->file->warning_count; i++)
+        text_printf(&r->warnings, "%s\n", r->file->warnings[i]);
+    exit_status status = launch_start(r->given, r->file, &r->sim);
+    if (status != EXIT_DONE || !r->resuming) return status;
+    bool recalled = resume_state(r->given->out, r->sim, r->file->end) &&
+                    records_recall(&r->rows, time_of(r), r->saved_every);
+    return recalled ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+/* Finds all bad input before any result is touched, and before a new folder is made. */
+static exit_status prepare(run *r) {
+    exit_status status = EXIT_DONE;
+    if (platform_is_folder(r->given->out)) status = claim_folder(r, r->given->resume);
+    if (status == EXIT_DONE)
+        status = r->resuming ? resume_load(r->given, &r->file, &r->saved_every)
+                             : launch_load(r->given, &r->file);
+    if (status == EXIT_DONE) status = start_simulation(r);
+    if (status == EXIT_DONE && !r->lock) status = claim_folder(r, false);
+    return status;
+}
+
+static bool open_results(run *r) {
+    osmo_error error;
+    r->frames = output_open(r->given->out, r->file, r->rows.count, &error);
+    return (r->frames || complain("%s", error.message)) && records_open(&r->rows);
+}
+
+static bool begin_afresh(run *r) {
+    if (r->given->resume && !r->given->quiet) say("Nothing to resume yet; starting at t = 0.");
+    return folder_clear(r->given->out) && save_case(r) && open_results(r) && record(r) && save(r);
+}
+
+/* A new output.every starts with a row, so that rows are never further apart than it says.
+ * A time.end that was moved back to the checkpoint needs its row too. */
+static bool begin_again(run *r) {
+    bool row_due = r->file->output.every != r->saved_every || time_of(r) == r->file->end;
+    if (!r->given->quiet) say("Resuming at t = %g.", time_of(r));
+    if (!folder_remove(r->given->out, FOLDER_SUMMARY) || !open_results(r)) return false;
+    if (row_due && !is_at_row(r) && !(record(r) && save(r))) return false;
+    return save_case(r);
+}
+
+static bool begin(run *r) {
+    if (platform_interrupted()) return complain("interrupted before the first step");
+    r->saved_clock = platform_seconds();
+    return r->resuming ? begin_again(r) : begin_afresh(r);
+}
+
+/* ==== Running ================================================================================= */
+
+static bool is_finished(const run *r) {
+    return is_at_row(r) && (time_of(r) >= r->file->end || summary_at_equilibrium(&r->rows));
+}
+
+/* Takes one step toward t, or says and notes why the run ends here. */
+static bool step(run *r, double t) {
+    osmo_error error;
+    if (platform_interrupted()) {
+        r->ending.status = OSMO_CANCELLED;
+        snprintf(r->ending.message, sizeof r->ending.message, "interrupted at t = %g", time_of(r));
+    } else if (osmo_step(r->sim, t, &error) != OSMO_OK) {
+        case_explain(r->file, &error, &r->ending);
+    }
+    return r->ending.status == OSMO_OK || complain("%s", r->ending.message);
+}
+
+/* Returns false only if something could not be written. */
+static bool advance(run *r) {
+    const case_file *file = r->file;
+    progress meter = progress_start(time_of(r), file->end);
+    while (!is_finished(r)) {
+        double t = schedule_next(row_value(&r->rows.last, "t"), file->output.every, file->end);
+        if (!step(r, t)) break;
+        osmo_stats now = osmo_statistics(r->sim);
+        if (now.t >= t && !record(r)) return false;
+        if (platform_seconds() - r->saved_clock >= file->output.checkpoint_seconds && !save(r))
+            return false;
+        if (!r->given->quiet) progress_step(&meter, &now);
+    }
+    return true;
+}
+
+static bool write_report(run *r) {
+    osmo_error error;
+    output_notes notes = {.title = platform_base_name(r->given->operand),
+                          .outcome = r->ending.status == OSMO_OK ? NULL : r->ending.message,
+                          .warnings = r->warnings.bytes,
+                          .case_text = r->file->resolved};
+    return succeeded(output_finish(r->frames, r->sim, &notes, &error), &error);
+}
+
+static bool write_summary(const run *r) {
+    char duration[PROGRESS_DURATION_SIZE], path[FOLDER_PATH_SIZE];
+    const char *folder = r->given->out;
+    text summary = {0};
+    summary_print(&summary, &r->rows);
+    if (!r->given->quiet && !summary.failed)
+        say("%sDone in %s. See %s", summary.bytes,
+            progress_duration(duration, platform_seconds() - r->started_clock),
+            r->file->output.report ? folder_path(path, folder, "report.html") : folder);
+    return folder_write_text(folder, FOLDER_SUMMARY, &summary);
+}
+
+static bool carry_out(run *r) {
+    if (!begin(r)) return false;
+    if (!advance(r) || !save(r) || !write_report(r))
+        return complain("the last checkpoint in %s is intact; --resume goes on from it",
+                        r->given->out);
+    if (r->ending.status == OSMO_OK) return write_summary(r);
+    return complain("the run up to t = %g is saved in %s%s", time_of(r), r->given->out,
+                    r->ending.status == OSMO_CANCELLED ? "; --resume goes on from there" : "");
+}
+
+exit_status command_run(const options *given) {
+    run r = {.given = given, .rows.folder = given->out, .started_clock = platform_seconds()};
+    platform_catch_signals();
+    exit_status status = prepare(&r);
+    if (status == EXIT_DONE && !carry_out(&r)) status = EXIT_FAILED;
+    output_close(r.frames);
+    records_close(&r.rows);
+    osmo_destroy(r.sim);
+    case_free(r.file);
+    free(r.warnings.bytes);
+    if (r.lock) (void)fclose(r.lock);
+    return status;
+}

@@ -1,0 +1,43 @@
+/* A sweep: one run for each combination of the values of --vary, each in a folder of its own.
+ * A function that fails says why. */
+#ifndef SWEEP_H
+#define SWEEP_H
+
+#include "results/folder.h"
+#include "command/options.h"
+
+enum { SWEEP_MOST_KEYS = 16, SWEEP_MOST_RUNS = 10000, SWEEP_NAME_SIZE = 128 };
+
+typedef struct sweep_axis {
+    char *key;
+    char **settings; /* "key=value" for each value */
+    int count;
+} sweep_axis;
+
+typedef struct sweep {
+    const options *given;
+    sweep_axis axes[SWEEP_MOST_KEYS]; /* given->vary_count of them; the last varies fastest */
+    int runs;
+    int most_solutes; /* of any run */
+
+    /* The run that sweep_select() chose: */
+    options run;
+    char name[SWEEP_NAME_SIZE], folder[FOLDER_PATH_SIZE];
+    const char *values[SWEEP_MOST_KEYS];
+} sweep;
+
+/* -- sweep_plan.c -- */
+/* Reads the --vary options. Call sweep_free() either way. */
+bool sweep_plan(sweep *plan, const options *given);
+void sweep_select(sweep *plan, int run);
+void sweep_free(sweep *plan);
+
+/* -- sweep_jobs.c: writes jobs.txt and slurm.sh for the runs whose `finished` is false -- */
+bool sweep_write_jobs(sweep *plan, const bool *finished);
+
+/* -- sweep_collect.c -- */
+bool sweep_check_column(const sweep *plan);
+/* Writes sweep.csv and sweep.svg. Returns whether it could, and all runs are finished. */
+bool sweep_collect(sweep *plan);
+
+#endif

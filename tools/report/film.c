@@ -1,0 +1,70 @@
+#include "report/film.h"
+
+#include "base/failure.h"
+
+#include <math.h>
+
+long film_stride(long frames) {
+    long stride = 1;
+    while ((frames - 1) / stride >= FILM_FRAMES) stride *= 2;
+    return stride;
+}
+
+/* A start is often far from balance. If its range would wash out all later frames, the bar leaves
+ * it out, and the start's colours saturate. */
+static range range_over_run(const film *reel, int index) {
+    range later = range_empty();
+    for (int k = 1; k < reel->count; k++) {
+        range_include(&later, reel->heads[k].ranges[index].low);
+        range_include(&later, reel->heads[k].ranges[index].high);
+    }
+    range all = later;
+    range_include(&all, reel->heads[0].ranges[index].low);
+    range_include(&all, reel->heads[0].ranges[index].high);
+    double share = (later.high - later.low) / (all.high - all.low);
+    bool washed_out = reel->count > 2 && share < 0.6 && share > 1e-3;
+    return range_for_drawing(washed_out ? later : all);
+}
+
+/* A flow too slow to move a membrane by half its thickness is mostly numerical noise. Its scale is
+ * set so that no arrow is long enough to draw. */
+static void scale_arrows(film *reel) {
+    double duration = reel->heads[reel->count - 1].t - reel->heads[0].t, fastest = 0;
+    double noise = reel->has_drops && duration > 0 ? reel->file->desc.epsilon / 2 / duration : 0;
+    for (int k = 0; k < reel->count; k++) fastest = fmax(fastest, reel->heads[k].arrow_speed);
+    reel->at_rest = fastest < noise;
+    reel->arrow_speed = reel->at_rest ? noise / SHORTEST_ARROW : fastest;
+}
+
+bool film_load(film *reel, const case_file *file, const output_folder *folder, long frames) {
+    long stride = film_stride(frames);
+    reel->file = file;
+    reel->folder = folder;
+    reel->layer_count = layers_of(file, reel->layers);
+    reel->count = 0;
+    reel->has_drops = false;
+    for (long frame = 0; frame < frames; frame++) {
+        if (frame % stride != 0 && frame != frames - 1) continue;
+        snapshot shot;
+        if (snapshot_read(&shot, results_frame(folder, SERIES_SNAPSHOT, frame)) &&
+            shot.head.layers == reel->layer_count) {
+            reel->has_drops |= shot.head.points > 0;
+            reel->frames[reel->count] = frame;
+            reel->heads[reel->count++] = shot.head;
+        }
+        if (shot.packed.size > 0 && !shot.packed.bytes) return false;
+        snapshot_free(&shot);
+    }
+    if (reel->count == 0) return true;
+    for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
+    scale_arrows(reel);
+    const snapshot_head *first = &reel->heads[0]; /* a longer outline would be clutter */
+    reel->shows_start =
+        reel->frames[0] == 0 && first->points > 0 && first->points < 2 * (first->nx + first->ny);
+    return true;
+}
+
+osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error) {
+    const char *path = results_frame(reel->folder, SERIES_SNAPSHOT, reel->frames[index]);
+    return snapshot_read(shot, path) ? OSMO_OK : fail_file(error, "read", path);
+}

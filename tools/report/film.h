@@ -1,0 +1,36 @@
+/* The frames that pictures show, and the scales they share. */
+#ifndef FILM_H
+#define FILM_H
+
+#include "results/output_folder.h"
+#include "report/snapshot.h"
+
+#define FILM_FRAMES 128    /* at most, besides the last */
+#define SHORTEST_ARROW 0.1 /* that is drawn, as a share of arrow_speed */
+
+typedef struct film {
+    const case_file *file;
+    const output_folder *folder;
+    int layer_count, count;
+    layer layers[MOST_LAYERS];
+    range ranges[MOST_LAYERS]; /* of the colour bars */
+    double arrow_speed;        /* of the longest arrow */
+    bool has_drops;
+    bool at_rest;     /* but for a flow that is mostly numerical noise */
+    bool shows_start; /* later frames show the first membrane too, dashed */
+    long frames[FILM_FRAMES + 1];
+    snapshot_head heads[FILM_FRAMES + 1];
+} film;
+
+/* Of `frames` frames, pictures show the last and the multiples of this. It is a power of two, so a
+ * longer run needs no frame that a shorter one passed over. */
+long film_stride(long frames);
+
+/* Lists the snapshots of the first `frames` frames. Those lost or damaged are left out.
+ * Returns false if memory ran out. */
+bool film_load(film *reel, const case_file *file, const output_folder *folder, long frames);
+
+/* Reads the snapshot at `index`. Either way call snapshot_free(). */
+osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error);
+
+#endif

@@ -1,0 +1,56 @@
+#include "report/layers.h"
+
+#include "report/colour.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdbool.h>
+
+char *label_with_unit(char label[LABEL_SIZE], const char *name, const char *unit) {
+    if (unit && *unit)
+        snprintf(label, LABEL_SIZE, "%.40s (%.20s)", name, unit);
+    else
+        snprintf(label, LABEL_SIZE, "%s", name);
+    return label;
+}
+
+static layer make_layer(int field, int colours, const char *key, const char *name,
+                        const char *unit) {
+    layer made = {field, colours, key, ""};
+    label_with_unit(made.title, name, unit);
+    return made;
+}
+
+int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
+    const case_units *units = &file->units;
+    int count = 0;
+    for (int s = 0; s < file->desc.solutes; s++) {
+        char name[LABEL_SIZE] = "concentration";
+        if (file->desc.solutes > 1) snprintf(name, sizeof name, "concentration %d", s + 1);
+        layers[count++] =
+            make_layer(OSMO_C_IN + 2 * s, COLOURS_SEA, "concentration", name, units->concentration);
+    }
+    layers[count++] = make_layer(OSMO_PHI, COLOURS_ICE, "phi", "phase field", "");
+    layers[count++] =
+        make_layer(OSMO_MU, COLOURS_SEA, "mu", "chemical potential", units->potential);
+    if (file->desc.flow) {
+        layers[count++] = make_layer(OSMO_U, COLOURS_EMBER, "speed", "speed", units->speed);
+        layers[count++] = make_layer(OSMO_P, COLOURS_ICE, "pressure", "pressure", units->pressure);
+    }
+    return count;
+}
+
+osmo_status layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values,
+                         grid *scratch, osmo_error *error) {
+    osmo_status status = grid_sample(values, sim, which->field, error);
+    bool is_speed = which->field == OSMO_U;
+    if (status != OSMO_OK || (!is_speed && which->field < OSMO_C_IN)) return status;
+    status = grid_sample(scratch, sim, which->field + 1, error);
+    size_t points = status == OSMO_OK ? grid_points(values) : 0;
+    for (size_t k = 0; k < points; k++) {
+        double first = values->values[k], second = scratch->values[k];
+        values->values[k] = is_speed ? sqrt(first * first + second * second)
+                                     : second + osmo_zeta(phi->values[k]) * (first - second);
+    }
+    return status;
+}

@@ -1,0 +1,30 @@
+/* The quantities that pictures show. */
+#ifndef LAYERS_H
+#define LAYERS_H
+
+#include "case/case.h"
+#include "results/grid.h"
+
+#define MOST_LAYERS (4 + OSMO_MAX_SOLUTES)
+#define LABEL_SIZE 64
+
+/* OSMO_U stands for the speed. A solute's inside field stands for its concentration on whichever
+ * side a point lies, zeta_in C_in + zeta_out C_out. */
+typedef struct layer {
+    int field;
+    int colours;            /* its map */
+    const char *key;        /* as the case file's `picture` names it */
+    char title[LABEL_SIZE]; /* with the unit */
+} layer;
+
+/* Lists those that a case has, and returns their number. */
+int layers_of(const case_file *file, layer layers[MOST_LAYERS]);
+
+/* Samples a layer into `values`. All three grids have one size, and `phi` is filled. */
+osmo_status layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values,
+                         grid *scratch, osmo_error *error);
+
+/* "NAME (UNIT)", or "NAME" if there is no unit. Returns `label`. */
+char *label_with_unit(char label[LABEL_SIZE], const char *name, const char *unit);
+
+#endif

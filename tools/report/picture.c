@@ -1,0 +1,300 @@
+#include "report/picture.h"
+
+#include "report/canvas.h"
+#include "base/failure.h"
+#include "base/platform.h"
+#include "formats/png.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* In pixels. */
+enum {
+    USUAL_SIDE = 440, /* of the box */
+    SHORTEST_SIDE = 80,
+    LONGEST_SIDE = 2048,
+    LEAST_WIDTH = 560, /* of the picture, so that its headings fit */
+    LEFT = 72,
+    TOP = 46,
+    RIGHT = 120,
+    BOTTOM = 58,
+    BAR_GAP = 18,
+    BAR_WIDTH = 16,
+    TYPE = 11
+};
+enum { FRAME_MILLISECONDS = 100, LAST_FRAME_MILLISECONDS = 1200 };
+
+static const colour white = {{255, 255, 255}}, black = {{16, 22, 30}}, grey = {{62, 74, 88}};
+
+/* What all frames share. An axisymmetric box is shown with its mirror image, as a whole section. */
+typedef struct stage {
+    const film *reel;
+    const osmo_desc *desc;
+    int layer, copies;
+    double left, width, height; /* of the box, with that image */
+    double arrow_length;        /* of the film's arrow_speed */
+    colour levels[COLOUR_LEVELS];
+    canvas blank, frame;
+    snapshot start; /* unpacked if its membrane is shown */
+} stage;
+
+/* ==== Layout ================================================================================== */
+
+/* The layer that the case names; else a solute, the drops, or the flow, whichever is there. */
+static int choose_layer(const film *reel) {
+    const char *wanted = reel->file->output.picture;
+    const char *keys[] = {wanted ? wanted : "", "concentration", reel->has_drops ? "phi" : "speed"};
+    for (size_t choice = 0; choice < sizeof keys / sizeof *keys; choice++)
+        for (int k = 0; k < reel->layer_count; k++)
+            if (strcmp(reel->layers[k].key, keys[choice]) == 0) return k;
+    return 0;
+}
+
+static bool set_stage(stage *s) {
+    const film *reel = s->reel;
+    const osmo_desc *desc = s->desc = &reel->file->desc;
+    int asked = reel->file->output.resolution;
+    s->layer = choose_layer(reel);
+    s->copies = desc->geometry == OSMO_AXISYMMETRIC ? 2 : 1;
+    double side = asked > 0 ? fmin(fmax(asked, USUAL_SIDE / 2.0), LONGEST_SIDE) : USUAL_SIDE;
+    double scale = side / fmax(s->copies * desc->width, desc->height);
+    s->width = 2 * round(fmax(scale * s->copies * desc->width, SHORTEST_SIDE) / 2);
+    s->height = 2 * round(fmax(scale * desc->height, SHORTEST_SIDE) / 2); /* video needs it even */
+    s->arrow_length = scale * desc->width / fmax(reel->heads[0].arrows_x, 1);
+    s->arrow_length = fmin(fmax(s->arrow_length, 12), side / 12);
+    colour_map(reel->layers[s->layer].colours, s->levels);
+    int width = (int)fmax(LEFT + s->width + RIGHT, LEAST_WIDTH),
+        height = TOP + (int)s->height + BOTTOM;
+    s->left = LEFT + (width - LEFT - s->width - RIGHT) / 2;
+    bool made = canvas_create(&s->blank, width, height);
+    return canvas_create(&s->frame, width, height) && made;
+}
+
+/* Copy 1 is the mirror image. */
+static double pixel_x(const stage *s, double share, int copy) {
+    double one = s->width / s->copies;
+    return s->left + s->width - one + (copy ? -share : share) * one;
+}
+
+static double pixel_y(const stage *s, double share) { return TOP + s->height * (1 - share); }
+
+static double on_pixel(double place, double first, double count) {
+    return fmin(floor(place), first + count - 1) + 0.5;
+}
+
+/* ==== What all frames share =================================================================== */
+
+static void draw_scale(stage *s, range r, double x, double direction) {
+    ticks marks = ticks_within(r, s->height / 70);
+    for (int k = 0; k < marks.count; k++) {
+        double y = on_pixel(pixel_y(s, range_share(r, marks.value[k])), TOP, s->height);
+        canvas_line(&s->blank, x + 0.5 * direction, y, x + 4.5 * direction, y, 1);
+        canvas_text(&s->blank, x + 10 * direction, y + 5, TYPE, direction < 0, marks.label[k]);
+    }
+}
+
+static void draw_axes(stage *s) {
+    const char *unit = s->reel->file->units.length;
+    range across = {s->copies > 1 ? -s->desc->width : 0, s->desc->width};
+    ticks marks = ticks_within(across, s->width / 75);
+    double bottom = TOP + s->height;
+    char label[LABEL_SIZE];
+    for (int k = 0; k < marks.count; k++) {
+        double x =
+            on_pixel(s->left + s->width * range_share(across, marks.value[k]), s->left, s->width);
+        canvas_line(&s->blank, x, bottom + 0.5, x, bottom + 4.5, 1);
+        canvas_text(&s->blank, x, bottom + 21, TYPE, 0.5, marks.label[k]);
+    }
+    draw_scale(s, (range){0, s->desc->height}, s->left, -1);
+    canvas_text(&s->blank, s->left + s->width / 2, bottom + 43, TYPE, 0.5,
+                label_with_unit(label, "x", unit));
+    canvas_text_upward(&s->blank, s->left - 54, TOP + s->height / 2, TYPE,
+                       label_with_unit(label, "y", unit));
+}
+
+static void draw_bar(stage *s) {
+    int left = (int)(s->left + s->width) + BAR_GAP, rows = (int)s->height;
+    for (int j = 0; j < rows; j++)
+        for (int i = left; i < left + BAR_WIDTH; i++)
+            s->blank.pixels[(TOP + j) * s->blank.width + i] =
+                s->levels[(rows - 1 - j) * (COLOUR_LEVELS - 1) / (rows - 1)];
+    draw_scale(s, s->reel->ranges[s->layer], left + BAR_WIDTH, 1);
+}
+
+/* An arrow centred on (x, y). */
+static void draw_arrow(canvas *c, double x, double y, double dx, double dy, double thickness) {
+    double length = hypot(dx, dy), head = fmin(0.4, 5 / length);
+    double tip_x = x + dx / 2, tip_y = y + dy / 2;
+    canvas_line(c, x - dx / 2, y - dy / 2, tip_x, tip_y, thickness);
+    for (int side = -1; side <= 1; side += 2)
+        canvas_line(c, tip_x, tip_y, tip_x - head * (dx + side * dy / 2),
+                    tip_y - head * (dy - side * dx / 2), thickness);
+}
+
+static void draw_blank(stage *s) {
+    draw_axes(s);
+    draw_bar(s);
+    if (!s->reel->at_rest && s->reel->arrow_speed > 0) {
+        char key[LABEL_SIZE];
+        double x = s->blank.width - RIGHT - 44.0, y = TOP + s->height + 43;
+        snprintf(key, sizeof key, "flow %.2g %s", s->reel->arrow_speed, s->reel->file->units.speed);
+        draw_arrow(&s->blank, x - s->arrow_length / 2, y - 4.5, s->arrow_length, 0, 1.2);
+        canvas_text(&s->blank, x + 8, y, TYPE, 0, key);
+    }
+    canvas_paint(&s->blank, grey, 1);
+    canvas_text(&s->blank, LEFT, TOP - 16, TYPE + 3, 0, s->reel->layers[s->layer].title);
+    canvas_paint(&s->blank, black, 1);
+}
+
+/* ==== One frame =============================================================================== */
+
+static void draw_field(stage *s, const snapshot *shot, grid *field) {
+    range r = s->reel->ranges[s->layer];
+    double scale = (COLOUR_LEVELS - 1) / (r.high - r.low);
+    int columns = (int)s->width / s->copies, rows = (int)s->height;
+    snapshot_layer(shot, s->layer, field->values);
+    for (int j = 0; j < rows; j++) {
+        colour *row =
+            s->frame.pixels + (TOP + rows - 1 - j) * s->frame.width + (int)pixel_x(s, 0, 0);
+        double up = (j + 0.5) / rows, pitch = 1.0 / columns;
+        for (int i = 0; i < columns; i++) {
+            double level = (grid_at(field, (i + 0.5) * pitch, up) - r.low) * scale + 0.5;
+            row[i] = s->levels[level >= COLOUR_LEVELS ? COLOUR_LEVELS - 1
+                               : level > 0            ? (int)level
+                                                      : 0];
+            if (s->copies > 1) row[-1 - i] = row[i];
+        }
+    }
+}
+
+static void draw_membrane(stage *s, const snapshot *shot, int copy, double thickness, bool dashed) {
+    double from[2], to[2], walked = 0;
+    for (int k = 1; k < shot->head.points; k++) {
+        if (!snapshot_point(shot, k - 1, from) || !snapshot_point(shot, k, to)) continue;
+        double x0 = pixel_x(s, from[0], copy), y0 = pixel_y(s, from[1]);
+        double x1 = pixel_x(s, to[0], copy), y1 = pixel_y(s, to[1]);
+        if (dashed) walked += hypot(x1 - x0, y1 - y0);
+        if (fmod(walked, 10) < 5) canvas_line(&s->frame, x0, y0, x1, y1, thickness);
+    }
+}
+
+static void draw_arrows(stage *s, const snapshot *shot, int copy, double thickness) {
+    const snapshot_head *head = &shot->head;
+    double scale = s->arrow_length / s->reel->arrow_speed, velocity[2];
+    for (int j = 0; j < head->arrows_y; j++)
+        for (int i = 0; i < head->arrows_x; i++) {
+            snapshot_arrow(shot, i, j, velocity);
+            if (hypot(velocity[0], velocity[1]) <= SHORTEST_ARROW * s->reel->arrow_speed) continue;
+            draw_arrow(&s->frame, pixel_x(s, (i + 0.5) / head->arrows_x, copy),
+                       pixel_y(s, (j + 0.5) / head->arrows_y),
+                       (copy ? -scale : scale) * velocity[0], -scale * velocity[1], thickness);
+        }
+}
+
+/* White lines on a dark halo stand out against any colour. */
+static void draw_lines(stage *s, const snapshot *shot) {
+    for (int halo = 1; halo >= 0; halo--) {
+        for (int copy = 0; copy < s->copies; copy++) {
+            draw_arrows(s, shot, copy, 1.0 + 1.4 * halo);
+            if (s->start.body) draw_membrane(s, &s->start, copy, 0.9 + 1.2 * halo, true);
+            draw_membrane(s, shot, copy, 1.6 + 1.8 * halo, false);
+        }
+        canvas_paint(&s->frame, halo ? black : white, halo ? 0.5 : 1);
+    }
+}
+
+/* The time, and a point on each end of the bar that this frame's values go past. */
+static void draw_caption(stage *s, const snapshot_head *head) {
+    range bar = s->reel->ranges[s->layer], values = head->ranges[s->layer];
+    double middle = s->left + s->width + BAR_GAP + BAR_WIDTH / 2.0;
+    for (int top = 0; top < 2; top++) {
+        if (top ? values.high <= bar.high : values.low >= bar.low) continue;
+        for (int row = 0; row < BAR_WIDTH / 2; row++) {
+            double y = top ? TOP - 0.5 - row : TOP + s->height + 0.5 + row;
+            double half = (BAR_WIDTH - 1) / 2.0 - row;
+            canvas_line(&s->frame, middle - half, y, middle + half, y, 1);
+        }
+        canvas_paint(&s->frame, s->levels[top ? COLOUR_LEVELS - 1 : 0], 1);
+    }
+    char caption[LABEL_SIZE];
+    snprintf(caption, sizeof caption, "t = %.5g %s", head->t, s->reel->file->units.time);
+    canvas_text(&s->frame, s->frame.width - RIGHT - 50.0, TOP - 16, TYPE + 3, 0, caption);
+    canvas_paint(&s->frame, black, 1);
+}
+
+static osmo_status unpack(const film *reel, int index, snapshot *shot, osmo_error *error) {
+    osmo_status status = film_read(reel, index, shot, error);
+    return status != OSMO_OK || snapshot_unpack(shot) ? status
+                                                      : fail_memory(error, "read a picture");
+}
+
+static osmo_status draw_frame(stage *s, int index, png_image *image, osmo_error *error) {
+    snapshot shot;
+    osmo_status status = unpack(s->reel, index, &shot, error);
+    grid field = {shot.head.nx, shot.head.ny, NULL};
+    if (status == OSMO_OK) field.values = malloc(grid_points(&field) * sizeof(double));
+    if (field.values) {
+        canvas *c = &s->frame;
+        memcpy(c->pixels, s->blank.pixels, (size_t)c->width * (size_t)c->height * sizeof(colour));
+        draw_field(s, &shot, &field);
+        draw_lines(s, &shot);
+        draw_caption(s, &shot.head);
+        *image = png_compress((const unsigned char *)c->pixels, c->width, c->height);
+    }
+    free(field.values);
+    snapshot_free(&shot);
+    return status != OSMO_OK || image->data.bytes ? status : fail_memory(error, "draw a picture");
+}
+
+/* ==== Files =================================================================================== */
+
+static osmo_status write_frame(stage *s, int index, FILE *animation, osmo_error *error) {
+    const film *reel = s->reel;
+    png_image image = {0, 0, {NULL, 0}};
+    osmo_status status = draw_frame(s, index, &image, error);
+    if (status == OSMO_OK && reel->file->output.png) {
+        const char *path = results_frame(reel->folder, SERIES_PNG, reel->frames[index]);
+        FILE *file = platform_open(path, "wb");
+        if (file) png_print(file, &image);
+        status = close_written(file, path, error);
+    }
+    if (status == OSMO_OK && animation)
+        png_print_frame(animation, &image, index, reel->count,
+                        index + 1 < reel->count ? FRAME_MILLISECONDS : LAST_FRAME_MILLISECONDS);
+    free(image.data.bytes);
+    return status;
+}
+
+static osmo_status write_frames(stage *s, osmo_error *error) {
+    const film *reel = s->reel;
+    FILE *animation = NULL;
+    if (reel->file->output.animation) {
+        animation = platform_open(results_file(reel->folder, ANIMATION_FILE), "wb");
+        if (!animation) return fail_file(error, "write", reel->folder->path);
+    }
+    osmo_status status = OSMO_OK;
+    if (reel->file->output.png) status = results_prepare(reel->folder, SERIES_PNG, error);
+    for (int index = 0; index < reel->count && status == OSMO_OK; index++)
+        status = write_frame(s, index, animation, error);
+    if (!animation) return status;
+    osmo_status closed = close_written(animation, results_file(reel->folder, ANIMATION_FILE),
+                                       status == OSMO_OK ? error : NULL);
+    return status == OSMO_OK ? closed : status;
+}
+
+osmo_status pictures_write(const film *reel, osmo_error *error) {
+    if (reel->count == 0 || !(reel->file->output.png || reel->file->output.animation))
+        return OSMO_OK;
+    stage s = {.reel = reel};
+    osmo_status status = set_stage(&s) ? OSMO_OK : fail_memory(error, "draw a picture");
+    if (status == OSMO_OK && reel->shows_start) status = unpack(reel, 0, &s.start, error);
+    if (status == OSMO_OK) {
+        draw_blank(&s);
+        status = write_frames(&s, error);
+    }
+    snapshot_free(&s.start);
+    canvas_free(&s.blank);
+    canvas_free(&s.frame);
+    return status;
+}

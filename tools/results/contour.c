@@ -1,0 +1,144 @@
+/* Marching squares on a lattice of the sample points and a rim of points on the box's edges. */
+#include "results/contour.h"
+
+#include "base/failure.h"
+#include "results/grid.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A square's corners go anticlockwise from the lower left. Side k joins corners k and k + 1. */
+static const int corner_i[4] = {0, 1, 1, 0}, corner_j[4] = {0, 0, 1, 1};
+static const int beyond_i[4] = {0, 1, 0, -1}, beyond_j[4] = {-1, 0, 1, 0};
+
+typedef struct tracer {
+    const osmo_desc *desc;
+    grid lattice;           /* phi; square (i, j) has point (i, j) at its lower left */
+    unsigned char *entered; /* for each square, a bit for each side that a curve came in by */
+    contour *membrane;
+    size_t capacity;
+    long curves;
+    bool out_of_memory;
+} tracer;
+
+static double position(int i, int points, double length) {
+    return i == 0 ? 0 : i == points - 1 ? length : (i - 0.5) * length / (points - 2);
+}
+
+static size_t index_of(const tracer *t, int i, int j) {
+    return (size_t)j * (size_t)t->lattice.nx + (size_t)i;
+}
+
+static double corner_phi(const tracer *t, int i, int j, int corner) {
+    return t->lattice.values[index_of(t, i + corner_i[corner % 4], j + corner_j[corner % 4])];
+}
+
+static bool is_square(const tracer *t, int i, int j) {
+    return i >= 0 && j >= 0 && i < t->lattice.nx - 1 && j < t->lattice.ny - 1;
+}
+
+/* Both periodic edges take the same value, so a curve comes in where it went out. */
+static void sample_rim(tracer *t, osmo_sim *sim, int i, int j) {
+    const osmo_desc *desc = t->desc;
+    int nx = t->lattice.nx, ny = t->lattice.ny;
+    double x = desc->periodic_x && i == nx - 1 ? 0 : position(i, nx, desc->width);
+    double y = desc->periodic_y && j == ny - 1 ? 0 : position(j, ny, desc->height);
+    t->lattice.values[index_of(t, i, j)] = osmo_sample(sim, OSMO_PHI, x, y);
+}
+
+static void fill_lattice(tracer *t, osmo_sim *sim, const grid *phi) {
+    for (int j = 0; j < phi->ny; j++) {
+        memcpy(t->lattice.values + index_of(t, 1, j + 1), phi->values + (size_t)j * (size_t)phi->nx,
+               (size_t)phi->nx * sizeof(double));
+        sample_rim(t, sim, 0, j + 1);
+        sample_rim(t, sim, phi->nx + 1, j + 1);
+    }
+    for (int i = 0; i < phi->nx + 2; i++) {
+        sample_rim(t, sim, i, 0);
+        sample_rim(t, sim, i, phi->ny + 1);
+    }
+}
+
+/* Adds the zero of phi on a side, working from the side's lower or left end so that the two
+ * squares that share it get the same bits. */
+static void add_crossing(tracer *t, int i, int j, int side) {
+    contour *membrane = t->membrane;
+    if (membrane->count == t->capacity) {
+        size_t capacity = 2 * t->capacity + 1024;
+        contour_point *points = realloc(membrane->points, capacity * sizeof *points);
+        t->out_of_memory |= !points;
+        if (!points) return;
+        membrane->points = points;
+        t->capacity = capacity;
+    }
+    int i0 = i + (side == 1), j0 = j + (side == 2), i1 = i + (side != 3), j1 = j + (side != 0);
+    double from = t->lattice.values[index_of(t, i0, j0)];
+    double share = from / (from - t->lattice.values[index_of(t, i1, j1)]);
+    double x = position(i0, t->lattice.nx, t->desc->width);
+    double y = position(j0, t->lattice.ny, t->desc->height);
+    x += share * (position(i1, t->lattice.nx, t->desc->width) - x);
+    y += share * (position(j1, t->lattice.ny, t->desc->height) - y);
+    membrane->points[membrane->count++] = (contour_point){x, y, t->curves};
+}
+
+static bool is_new_entry(const tracer *t, int i, int j, int side) {
+    return is_square(t, i, j) && corner_phi(t, i, j, side) > 0 &&
+           !(corner_phi(t, i, j, side + 1) > 0) && !(t->entered[index_of(t, i, j)] >> side & 1);
+}
+
+/* Turns left where it can, so inside corners that only touch diagonally stay apart. */
+static void follow(tracer *t, int i, int j, int side) {
+    if (!is_new_entry(t, i, j, side)) return;
+    add_crossing(t, i, j, side);
+    do {
+        t->entered[index_of(t, i, j)] |= (unsigned char)(1 << side);
+        do side = (side + 3) % 4;
+        while (corner_phi(t, i, j, side) > 0);
+        add_crossing(t, i, j, side);
+        i += beyond_i[side];
+        j += beyond_j[side];
+        side = (side + 2) % 4;
+    } while (is_new_entry(t, i, j, side));
+    t->curves++;
+}
+
+/* Open curves come first, from the edges. Each closed one then crosses some square's bottom. */
+static void follow_all(tracer *t) {
+    int last_i = t->lattice.nx - 2, last_j = t->lattice.ny - 2;
+    for (int i = 0; i <= last_i; i++) {
+        follow(t, i, 0, 0);
+        follow(t, i, last_j, 2);
+    }
+    for (int j = 0; j <= last_j; j++) {
+        follow(t, last_i, j, 1);
+        follow(t, 0, j, 3);
+    }
+    for (int j = 1; j <= last_j; j++) {
+        const double *row = t->lattice.values + index_of(t, 0, j);
+        for (int i = 0; i <= last_i; i++)
+            if (row[i] > 0 && row[i + 1] <= 0) follow(t, i, j, 0);
+    }
+}
+
+osmo_status contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, osmo_error *error) {
+    grid phi = {nx, ny, NULL};
+    *membrane = (contour){NULL, 0};
+    osmo_status status = grid_sample(&phi, sim, OSMO_PHI, error);
+    if (status == OSMO_OK) {
+        tracer t = {
+            osmo_describe(sim), {phi.nx + 2, phi.ny + 2, NULL}, NULL, membrane, 0, 0, false};
+        t.lattice.values = calloc(grid_points(&t.lattice), sizeof(double));
+        t.entered = calloc(grid_points(&t.lattice), 1);
+        if (t.lattice.values && t.entered) {
+            fill_lattice(&t, sim, &phi);
+            follow_all(&t);
+        }
+        if (!t.lattice.values || !t.entered || t.out_of_memory)
+            status = fail_memory(error, "trace the membrane");
+        free(t.lattice.values);
+        free(t.entered);
+    }
+    free(phi.values);
+    return status;
+}

@@ -1,0 +1,36 @@
+/* The diagnostics of every frame, kept on disk for the report's plots. */
+#ifndef HISTORY_H
+#define HISTORY_H
+
+#include "report/plot.h"
+
+#include <stdbool.h>
+
+/* Solute s has the columns HISTORY_MASS_IN + 2 s and HISTORY_MASS_OUT + 2 s. */
+enum {
+    HISTORY_T,
+    HISTORY_VOLUME,
+    HISTORY_WATER_OUT,
+    HISTORY_ENERGY,
+    HISTORY_INTERFACE,
+    HISTORY_SOLUTE,
+    HISTORY_KINETIC,
+    HISTORY_WALL,
+    HISTORY_SPEED,
+    HISTORY_DROPS,
+    HISTORY_MASS_IN,
+    HISTORY_MASS_OUT,
+    HISTORY_COLUMNS = HISTORY_MASS_IN + 2 * OSMO_MAX_SOLUTES
+};
+
+/* Each function takes a file opened "a+b". Those that fail set errno. */
+
+/* Leaves exactly `frames` records. Any that were lost become NaN, which plots leave out. */
+bool history_resize(FILE *file, int solutes, long frames);
+bool history_add(FILE *file, int solutes, const osmo_diagnostics *now);
+
+/* Read the next record, or all from the first. */
+bool history_next(FILE *file, int solutes, double record[HISTORY_COLUMNS]);
+bool history_read(FILE *file, int solutes, long frames, plot_trace columns[HISTORY_COLUMNS]);
+
+#endif
