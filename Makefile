@@ -12,7 +12,7 @@ accepted = $(shell dir=$$(mktemp -d) && echo 'int main(void) { return $(2); }' >
 OPENMP ?= $(call accepted,-fopenmp,omp_get_max_threads(),-include omp.h $(LDFLAGS))
 OPENMP := $(OPENMP)
 DEPENDS := $(call accepted,-MMD -MP,0)
-COMPILE = $(CC) -std=c99 -I. -Itools $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
+COMPILE = $(CC) -std=c99 -I. -Itools -Itests $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
 LINK = $(CC) $(CFLAGS) $(OPENMP) $(LDFLAGS)
 
 COMMAND = $(BUILD)/osmo$(EXE)
@@ -20,8 +20,9 @@ LAYERS = base formats case results report command
 TOOL_SOURCES = tools/library.c $(wildcard $(LAYERS:%=tools/%/*.c))
 TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(TOOL_SOURCES)))
 
-# ONLY="faults solver" picks the tests whose names begin so, and EXCEPT leaves such tests out.
-named = $(wildcard $(foreach name,$(1),tests/test_$(name)*$(2)))
+# ONLY="faults solver" picks the tests in those folders or whose names begin so, and EXCEPT
+# leaves such tests out.
+named = $(wildcard $(foreach name,$(1),tests/*/test_$(name)*$(2) tests/$(name)/test_*$(2)))
 picked = $(filter-out $(call named,$(EXCEPT),$(1)),$(sort $(call named,$(or $(ONLY),*),$(1))))
 TESTS = $(patsubst %.c,$(BUILD)/%$(EXE),$(call picked,.c))
 TEST_SCRIPTS = $(call picked,.sh)
@@ -38,7 +39,7 @@ $(BUILD)/libtools.a: $(TOOLS)
 $(COMMAND): $(BUILD)/tools/command/main.o $(BUILD)/libtools.a
 	$(LINK) $^ -o $@ -lm
 
-$(patsubst %.c,$(BUILD)/%$(EXE),$(call named,*,.c)): %$(EXE): %.o $(BUILD)/libtools.a
+$(patsubst %.c,$(BUILD)/%$(EXE),$(sort $(call named,*,.c))): %$(EXE): %.o $(BUILD)/libtools.a
 	$(LINK) $^ -o $@ -lm
 
 demo: $(COMMAND)
@@ -62,7 +63,7 @@ sanitize-solver:
 	$(MAKE) sanitize BUILD=$(BUILD)/no-simd LIBRARY_FLAGS="-O2 -DOSMO_NO_SIMD" ONLY="faults hard"
 
 SEEDS = 0 700
-hard-physics: $(BUILD)/tests/test_hard_physics$(EXE)
+hard-physics: $(BUILD)/tests/solver/test_hard_physics$(EXE)
 	$< $(SEEDS)
 
 ROOT = $(DESTDIR)$(PREFIX)

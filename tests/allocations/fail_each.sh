@@ -1,7 +1,7 @@
 #!/bin/sh
 # Runs the command again and again, with its first allocation failed, then its second, and so on.
 # Each run must blame memory or give the usual results, with no leak and no crash.
-. tests/check.sh
+. tests/support/check.sh
 osmo=$work/../failing-osmo
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 OMP_NUM_THREADS=1
 cp "$BUILD/fuzz/inputs/npy/seed-0" "$work/start.npy"

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Runs a sweep's jobs under GNU parallel and under Slurm, from a folder with an awkward name. Each
 # must give the files of the same sweep run directly.
-. tests/check.sh
+. tests/support/check.sh
 
 osmo=$(cd "${BUILD:-build}" && pwd)/osmo
 odd="$work/it's \"\$HOME\" {} {.} %j; é"

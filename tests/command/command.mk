@@ -1,8 +1,8 @@
 # Checks of the command that take long, or need more than a compiler.
 
 KILLS = 50
-kills: $(COMMAND) $(BUILD)/tests/test_command_restart$(EXE)
-	BUILD=$(BUILD) $(BUILD)/tests/test_command_restart$(EXE) $(KILLS)
+kills: $(COMMAND) $(BUILD)/tests/command/test_command_restart$(EXE)
+	BUILD=$(BUILD) $(BUILD)/tests/command/test_command_restart$(EXE) $(KILLS)
 
 CASES = $(wildcard examples/*.ini)
 run-examples: $(COMMAND)

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Runs each of $CASES to its end, unedited. Every number in its tables must be finite.
-. tests/check.sh
+. tests/support/check.sh
 
 runs_to_its_end() {
     out=$work/$(basename "$1" .ini)

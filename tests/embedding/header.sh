@@ -2,7 +2,7 @@
 # The ways in which single-header libraries are known to break in other people's programs.
 # LEVEL is the optimisation under which warnings are sought: -O2 finds more, and takes longer.
 # shellcheck disable=SC2086 # lists of flags
-. tests/check.sh
+. tests/support/check.sh
 implementation="-DOSMO_IMPLEMENTATION osmo.h"
 switches="-DOSMO_STATIC -DOSMO_NO_STDIO -DOSMO_NO_MALLOC -DOSMO_NO_SIMD"
 printf '#define OSMO_IMPLEMENTATION\n#include "osmo.h"\n' >"$work/library.c"
@@ -24,7 +24,7 @@ passes() {
     program=$1
     shift
     "$@" -I. -c "$work/library.c" -o "$work/library.o"
-    gcc -I. -c "tests/test_$program.c" -o "$work/test.o"
+    gcc -I. -Itests -c "tests/library/test_$program.c" -o "$work/test.o"
     "$@" -x none "$work/test.o" "$work/library.o" -o "$work/test" -lm
     "$work/test"
 }

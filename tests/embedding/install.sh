@@ -1,7 +1,7 @@
 #!/bin/sh
 # The last commit as a user gets it, away from the checkout: installed from its tarball, cloned,
 # fetched by CMake, and loaded by Python.
-. tests/check.sh
+. tests/support/check.sh
 top=$PWD
 away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT

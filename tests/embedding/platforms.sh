@@ -2,7 +2,7 @@
 # Builds osmo with other compilers, C libraries and processors, and runs tests on each.
 # Usage: BUILD=build tests/embedding/platforms.sh [PLATFORM]...
 # shellcheck disable=SC2086 # $runner is a list of words
-. tests/check.sh
+. tests/support/check.sh
 top=$PWD
 builds=$(cd "$BUILD" && pwd)/platforms
 native=$builds/../osmo

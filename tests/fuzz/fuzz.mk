@@ -4,7 +4,7 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
 FUZZ = $(BUILD)/fuzz
 FUZZ_READERS = case expression npy image checkpoint
-FUZZ_FLAGS = -std=c99 -I. -Itools -O1 -g $(SANITIZERS)
+FUZZ_FLAGS = -std=c99 -I. -Itools -Itests -O1 -g $(SANITIZERS)
 FUZZ_SOURCES = tests/fuzz/no_files.c $(wildcard $(foreach name, \
     case expression raster decode ini lookup refusal shapes text library,tools/$(name)*.c tools/*/$(name)*.c))
 

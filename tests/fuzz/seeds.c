@@ -1,5 +1,5 @@
 /* Writes the fuzzers' first inputs into FOLDER/READER/, which must exist. Usage: seeds FOLDER */
-#include "../sample_files.h"
+#include "support/sample_files.h"
 #include "fuzz.h"
 
 static const char *folder;

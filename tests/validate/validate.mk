@@ -1,7 +1,7 @@
 # make validate runs the solver's own tests, then every part; PARTS="cavity wave" runs those alone.
 VALIDATE = $(BUILD)/validate$(EXE)
-VALIDATE_PARTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(wildcard tests/validate/*.c)))
-SOLVER_TESTS = $(if $(PARTS),,$(patsubst %.c,$(BUILD)/%$(EXE),$(wildcard tests/test_solver*.c)))
+VALIDATE_PARTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c %/test_validate.c,$(wildcard tests/validate/*.c)))
+SOLVER_TESTS = $(if $(PARTS),,$(patsubst %.c,$(BUILD)/%$(EXE),$(wildcard tests/solver/test_solver*.c)))
 
 # It holds the tools as well, so that it links in any order.
 $(BUILD)/libvalidate.a: $(VALIDATE_PARTS) $(TOOLS)
@@ -10,7 +10,7 @@ $(BUILD)/libvalidate.a: $(VALIDATE_PARTS) $(TOOLS)
 $(VALIDATE): $(BUILD)/tests/validate/main.o $(BUILD)/libvalidate.a
 	$(LINK) $^ -o $@ -lm
 
-$(BUILD)/tests/test_validate$(EXE): $(BUILD)/libvalidate.a
+$(BUILD)/tests/validate/test_validate$(EXE): $(BUILD)/libvalidate.a
 
 validate: $(VALIDATE) $(SOLVER_TESTS)
 	@$(if $(SOLVER_TESTS),BUILD=$(BUILD) tests/run.sh $(SOLVER_TESTS))

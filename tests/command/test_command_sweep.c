@@ -1,0 +1,102 @@
+/* osmo sweep. */
+#include "support/command_harness.h"
+#ifdef HAS_PROCESSES
+
+#define SWEEP "sweep tiny.ini --set model.flow=no"
+
+static void each_combination_is_a_run_and_a_row(void) {
+    CHECK(osmo(SWEEP " --vary model.permeability=0,0.3 --vary 'Initial.C_in = 1, max(2, 3)'") == 0);
+    CHECK(file_has("tiny.sweep.out/sweep.csv",
+                   "model.permeability,initial.c_in,folder,status,t,steps,energy,volume,"));
+    CHECK(file_has("tiny.sweep.out/sweep.csv", "\n0,\"max(2, 3)\","));
+    CHECK(file_has("tiny.sweep.out/sweep.svg", "permeability = 0.3, c_in = max(2, 3)"));
+    CHECK(osmo("run tiny.ini --set model.flow=no") == 0);
+    CHECK(same_folders("tiny.out", "tiny.sweep.out/model.permeability=0.3,initial.c_in=1"));
+
+    double volume = last_value("tiny.out", "volume"), mass = last_value("tiny.out", "mass_in");
+    CHECK(read_column("tiny.sweep.out", "sweep.csv", "volume")->value[2] == volume);
+    const column *found = read_column("tiny.sweep.out", "sweep.csv", "mass_in");
+    if (!CHECK(found->count == 4)) return;
+    for (int i = 0; i < 4; i++) CHECK_NEAR(found->value[i], (i % 2 ? 3 : 1) * mass, 1e-10);
+    found = read_column("tiny.sweep.out", "sweep.csv", "water_out");
+    CHECK(found->value[0] == 0 && found->value[1] == 0 && found->value[2] > found->value[3]);
+}
+
+/* A run that is not skipped writes its report again. */
+static void finished_runs_are_skipped_and_others_resumed(void) {
+    const char *line = "sweep tiny.ini --out a" IDLE, *report = "a/initial.c_in=2/report.html";
+    CHECK(osmo("%s --vary initial.c_in=2", line) == 0 && remove(report) == 0);
+    CHECK(osmo("%s --vary initial.c_in=1,2", line) == 0 && said("skipped") && !exists(report));
+    CHECK(read_column("a", "sweep.csv", "t")->count == 2);
+    CHECK(osmo("%s --vary initial.c_in=1,2 --set time.end=0.03", line) == 0);
+    CHECK(said("Resuming at t = 0.02") && HAS_TIMES("a/initial.c_in=2", 0, 0.01, 0.02, 0.03));
+
+    CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2", line) == 2 && said("model.peclet"));
+    CHECK(file_has("a/sweep.csv", ",finished,0.03,"));
+    CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2 --collect", line) == 1);
+    CHECK(file_has("a/sweep.csv", ",other case,,"));
+    CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2 --force", line) == 0);
+    CHECK(last_value("a/initial.c_in=2", "t") == 0.02 &&
+          last_value("a/initial.c_in=1", "t") == 0.03);
+}
+
+static void a_failed_run_does_not_hold_up_the_rest(void) {
+    CHECK(
+        osmo("sweep tiny.ini --out b --vary 'source.c_in=sqrt(0.015 - t),0' --plot mass_in" IDLE) ==
+        1);
+    CHECK(said("1 of 2 runs are not finished") && file_has("b/sweep.svg", "mass_in"));
+    CHECK(file_has("b/sweep.csv", ",unfinished,0.01,") &&
+          file_has("b/sweep.csv", ",finished,0.02,"));
+}
+
+static void ctrl_c_stops_the_whole_sweep(void) {
+    pid_t child = start_osmo(SWEEP " --out c --vary time.end=1000,0.01");
+    CHECK(wait_for_rows("c/time.end=1000", 2) && kill(child, SIGINT) == 0);
+    CHECK(finish(child) == 1 && !exists("c/time.end=0.01"));
+    CHECK(file_has("c/sweep.csv", ",not started,"));
+}
+
+static void bad_input_starts_no_run(void) {
+    static const char *const lines[][2] = {
+        {"", "needs --vary"},
+        {"--vary permeability=1,2", "SECTION.KEY"},
+        {"--vary model.permeability", "SECTION.KEY"},
+        {"--vary model.permeabilty=1,2", "permeability"},
+        {"--vary model.permeability=1,,2", "empty value"},
+        {"--vary model.permeability=1,2,1", "twice"},
+        {"--vary model.beta=1 --vary MODEL.beta=2", "twice"},
+        {"--vary model.permeability=1,-1", "model.permeability=-1"},
+        {"--vary model.beta=1 --plot volum", "did you mean volume?"},
+        {"--vary model.beta=1 --collect --force", "--collect"},
+        {"--vary model.beta=$(seq -s, 101) --vary model.peclet=$(seq -s, 100)", "10000 runs"}};
+    for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
+        CHECK(osmo(SWEEP " --out d %s", lines[i][0]) == 2 && said(lines[i][1]) && !exists("d"));
+}
+
+/* x*2 and x/2 differ only where a folder's name cannot. */
+static void jobs_give_the_same_results_whatever_the_names(void) {
+    const char *line = "sweep \"$ODD.ini\" --vary 'initial.c_in=1+x*2,1+x/2'" IDLE;
+    CHECK(setenv("ODD", "it's \"$(echo é)\" `x` {} %j; \\ *", 1) == 0);
+    CHECK(shell("cp tiny.ini \"$ODD.ini\"") == 0 && osmo("%s --out here", line) == 0);
+    CHECK(osmo("%s --out \"$ODD\" --jobs", line) == 0 && said("2 of 2 runs are left"));
+    CHECK(shell("cd .. && SLURM_ARRAY_TASK_ID=2 sh \"$OLDPWD/$ODD/slurm.sh\"") == 0);
+    CHECK(osmo("%s --out \"$ODD\" --collect", line) == 1 && said("1 of 2 runs are not finished"));
+    CHECK(osmo("%s --out \"$ODD\" --jobs", line) == 0 && said("1 of 2 runs are left"));
+    CHECK(shell("cd .. && sh -e \"$OLDPWD/$ODD/jobs.txt\"") == 0);
+    CHECK(osmo("%s --out \"$ODD\" --collect", line) == 0);
+    CHECK(shell("mv \"$ODD\" there && rm there/jobs.txt there/slurm.sh") == 0);
+    CHECK(same_folders("here", "there"));
+    CHECK(osmo("%s --out 'two\nlines' --jobs", line) == 1 && said("line break"));
+}
+
+int main(void) {
+    enter_scratch("scratch-command-sweep");
+    RUN(each_combination_is_a_run_and_a_row);
+    RUN(finished_runs_are_skipped_and_others_resumed);
+    RUN(a_failed_run_does_not_hold_up_the_rest);
+    RUN(ctrl_c_stops_the_whole_sweep);
+    RUN(bad_input_starts_no_run);
+    RUN(jobs_give_the_same_results_whatever_the_names);
+    return check_status();
+}
+#endif

@@ -1,0 +1,96 @@
+/* The command line: help, bad input, osmo new and osmo check. */
+#include "support/command_harness.h"
+#ifdef HAS_PROCESSES
+
+#include "osmo.h"
+
+static void help_and_version_go_to_standard_output(void) {
+    static const char *const commands[][2] = {
+        {"run", "--resume"}, {"check", "--set"}, {"new", "--force"}, {"sweep", "--vary"}};
+    CHECK(osmo("--version") == 0 && file_has("stdout.txt", "osmo " OSMO_VERSION "\n"));
+    for (int i = 0; i < 4; i++) {
+        CHECK(osmo("--help") == 0 && file_has("stdout.txt", commands[i][0]));
+        CHECK(osmo("%s --help", commands[i][0]) == 0 && file_has("stdout.txt", commands[i][1]));
+        CHECK(osmo("help %s", commands[i][0]) == 0 && file_has("stdout.txt", commands[i][1]));
+    }
+}
+
+static void bad_input_is_named_and_writes_nothing(void) {
+    static const char *const lines[][2] = {
+        {" ", "osmo COMMAND --help"},
+        {"rnu tiny.ini", "did you mean run?"},
+        {"tiny.ini", "did you mean osmo run tiny.ini?"},
+        {"run", "needs a file name"},
+        {"run missing.ini", "missing.ini"},
+        {"run tiny.ini other.ini", "other.ini"},
+        {"run tiny.ini time.end=1", "did you mean --set time.end=1?"},
+        {"run tiny.ini --resum", "did you mean --resume?"},
+        {"run tiny.ini --out", "--out needs a value"},
+        {"run tiny.ini --out --force", "--out needs a value"},
+        {"run tiny.ini --out ''", "--out needs a value"},
+        {"run tiny.ini --force=no", "--force takes no value"},
+        {"run tiny.ini --threads 0", "--threads"},
+        {"run tiny.ini --threads 2x", "--threads"},
+        {"run tiny.ini --threads 99999999999999999999", "--threads"},
+        {"run tiny.ini --set model.epsilom=1", "epsilon"},
+        {"run tiny.ini --set model.epsilon=-1", "epsilon"},
+        {"run tiny.ini --set output.every=1e-12", "1000000"},
+        {"run tiny.ini --set 'initial.c_in=sqrt(x - 1)'", "c_in"},
+        {"check tiny.ini --set 'initial.c_in=sqrt(x - 1)'", "c_in"},
+        {"check tiny.ini --resume", "check has no option --resume"},
+    };
+    for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
+        if (!CHECK(osmo("%s", lines[i][0]) == 2 && said(lines[i][1]) && !exists("tiny.out")))
+            printf("  in: osmo %s\n", lines[i][0]);
+    CHECK(shell("printf '[domain]\\nwidht = 1\\n' >typo.ini") == 0);
+    CHECK(osmo("run typo.ini") == 2 && said("typo.ini:2"));
+}
+
+static void check_prints_a_case_that_reads_back_the_same(void) {
+    CHECK(osmo("check tiny.ini --set=model.peclet=1/2") == 0 && !exists("tiny.out"));
+    CHECK(file_has("stdout.txt", "peclet = 0.5\n") && file_has("stdout.txt", "cells_x = "));
+    CHECK(rename("stdout.txt", "printed.ini") == 0);
+    CHECK(shell("../osmo check printed.ini | cmp - printed.ini") == 0);
+    if (exists("/dev/full"))
+        CHECK(osmo("check tiny.ini >/dev/full") == 1 && said("standard output"));
+}
+
+static void new_writes_a_case_with_no_file_to_copy(void) {
+    CHECK(shell("mkdir bin && cp ../osmo bin && cd bin && ./osmo new drop") == 0);
+    CHECK(osmo("check bin/drop.ini") == 0 && !file_has("stderr.txt", "warning"));
+    CHECK(shell("echo mine >kept.ini") == 0);
+    CHECK(osmo("new kept.ini") == 2 && said("kept.ini") && file_has("kept.ini", "mine"));
+    CHECK(osmo("new kept --force") == 0 && shell("cmp kept.ini bin/drop.ini") == 0);
+    CHECK(osmo("new no/such/folder") == 1 && said("no/such/folder.ini"));
+}
+
+static void every_example_passes_check(void) {
+    CHECK(
+        shell(
+            "for case in \"$PROJECT\"/examples/*.ini; do ../osmo check \"$case\" || exit; done") ==
+            0 ||
+        (show_messages(), false));
+}
+
+/* 60,000^2 cells of 16 nodes take 460 GB for one field alone. */
+static void a_grid_too_large_for_memory_is_refused_with_its_size(void) {
+    CHECK(osmo("run tiny.ini --set domain.cells_x=60000 --set domain.cells_y=60000 "
+               "--set domain.degree=3") == 2);
+    CHECK(said("60000 x 60000") && said(sizeof(size_t) > 4 ? " TB" : " GB") && !exists("tiny.out"));
+    if (shell("ulimit -v 200000 && ../osmo --version") != 0) return; /* as under a sanitizer */
+    CHECK(shell("ulimit -v 200000 && ../osmo run tiny.ini --set domain.cells_x=500 "
+                "--set domain.cells_y=500 --set domain.degree=3") == 2);
+    CHECK(said("only 205 MB"));
+}
+
+int main(void) {
+    enter_scratch("scratch-command-usage");
+    RUN(help_and_version_go_to_standard_output);
+    RUN(bad_input_is_named_and_writes_nothing);
+    RUN(check_prints_a_case_that_reads_back_the_same);
+    RUN(new_writes_a_case_with_no_file_to_copy);
+    RUN(every_example_passes_check);
+    RUN(a_grid_too_large_for_memory_is_refused_with_its_size);
+    return check_status();
+}
+#endif
