@@ -1,6 +1,6 @@
 /* Formulas: their grammar, their errors, their cost, and the shapes they can draw. */
-#include "support/check.h"
 #include "case/expression.h"
+#include "support/check.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 #define PI 3.14159265358979323846
 
 static osmo_desc box = {.width = 8, .height = 6, .epsilon = 1};
-static refusal why;
+static failure why;
 static int steps; /* of the last formula */
 
 /* NaN if the formula is refused. */
@@ -16,7 +16,7 @@ static double at(const char *source, double x, double y, double t) {
     expression_graph graph = {.box = &box};
     expression_formula formula = {0};
     int term;
-    why = (refusal){0};
+    why = (failure){0};
     bool read = expression_open(&graph, &why) && expression_parse(&graph, source, &term, 1, &why) &&
                 expression_compile(&graph, term, &formula, &why);
     double value = read ? expression_evaluate(&graph, &formula, x, y, t) : NAN;
@@ -43,7 +43,7 @@ static void arithmetic_follows_mathematics(void) {
     /* clang-format on */
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         if (!CHECK_NEAR(at(rows[i].source, 1, 2, 3), rows[i].value, 1e-14))
-            printf("  in %s: %s\n", rows[i].source, why.cause);
+            printf("  in %s: %s\n", rows[i].source, why.message);
 }
 
 static void mistakes_are_named(void) {
@@ -74,8 +74,8 @@ static void mistakes_are_named(void) {
         {"7 // 2", "a comment starts with #"},
     };
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
-        if (!CHECK(isnan(at(rows[i][0], 0, 0, 0)) && strstr(why.cause, rows[i][1])))
-            printf("  in %s: %s\n", rows[i][0], why.cause);
+        if (!CHECK(isnan(at(rows[i][0], 0, 0, 0)) && strstr(why.message, rows[i][1])))
+            printf("  in %s: %s\n", rows[i][0], why.message);
 }
 
 static void nan_is_never_swallowed(void) {
@@ -85,7 +85,7 @@ static void nan_is_never_swallowed(void) {
                                           "noise(0.5)",        "ellipse(1, 1, 1, 0)",
                                           "noise(1, x)",       "rectangle(sqrt(x), 1, 1, 1)"};
     for (size_t i = 0; i < sizeof sources / sizeof *sources; i++)
-        CHECK(isnan(at(sources[i], -1, 0, 0)) && !why.cause[0]);
+        CHECK(isnan(at(sources[i], -1, 0, 0)) && !why.message[0]);
 }
 
 static void constants_are_folded_and_equal_terms_shared(void) {
@@ -128,11 +128,11 @@ static void size_and_nesting_have_limits(void) {
     CHECK_NEAR(repeated("(", EXPRESSION_MAX_DEPTH - 1, ")"), 1, 0);
     static const char *const openers[] = {"(", "-", "x^", "sin(", "max(1, "};
     for (size_t i = 0; i < sizeof openers / sizeof *openers; i++)
-        CHECK(isnan(repeated(openers[i], 100000, "")) && strstr(why.cause, "256 deep"));
+        CHECK(isnan(repeated(openers[i], 100000, "")) && strstr(why.message, "256 deep"));
     CHECK_NEAR(repeated("x + ", 250000, ""), 250001, 0);
     CHECK(steps == 250000);
-    CHECK(isnan(repeated("x+", EXPRESSION_MAX_TERMS, "")) && strstr(why.cause, "1000000 terms"));
-    CHECK(isnan(repeated("a", 1000, "")) && strstr(why.cause, "longer than 63"));
+    CHECK(isnan(repeated("x+", EXPRESSION_MAX_TERMS, "")) && strstr(why.message, "1000000 terms"));
+    CHECK(isnan(repeated("a", 1000, "")) && strstr(why.message, "longer than 63"));
 }
 
 /* The signed distance that a shape's value stands for. */

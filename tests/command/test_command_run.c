@@ -42,7 +42,7 @@ static void the_tables_hold_the_librarys_numbers_to_the_bit(void) {
     CHECK(file_has("c/diagnostics.csv",
                    "t,steps,energy,volume,mass_in,mass_out,droplets,max_speed,"));
     CHECK(file_has("c/probes.csv", "t,probe,x,y,phi,mu,c_in,c_out,u,v,p,c2_in,c2_out\n0,centre,"));
-    case_error error;
+    failure error;
     case_file *file = case_load("tiny.ini", sets, 3, &error);
     osmo_sim *sim = file ? case_start(file, &error) : NULL;
     if (CHECK(sim && !osmo_advance(sim, 0.01, NULL) && !osmo_advance(sim, 0.02, NULL)))

@@ -3,23 +3,23 @@
 #include "formats/raster.h"
 #include "support/sample_files.h"
 
-typedef bool reader(raster *grid, const void *bytes, size_t size, refusal *why);
+typedef bool reader(raster *grid, const void *bytes, size_t size, failure *why);
 
 static raster grid;
-static refusal why;
+static failure why;
 
 /* Reads into `grid`, and frees the file. */
 static bool take(reader *read, text file) {
     free(grid.values);
     grid = (raster){0};
-    why = (refusal){0};
+    why = (failure){0};
     bool taken = read(&grid, file.bytes, file.size, &why);
     free(file.bytes);
     return taken;
 }
 
 static bool refused(reader *read, text file, const char *cause) {
-    return !take(read, file) && strstr(why.cause, cause);
+    return !take(read, file) && strstr(why.message, cause);
 }
 
 static text from_string(const char *string) {
@@ -77,7 +77,7 @@ static void bad_pictures_are_refused(void) {
     text compressed = sample_bmp(wedge, 11, 5, 8);
     compressed.bytes[30] = 1;
     CHECK(refused(raster_read_image, compressed, "compression"));
-    CHECK(!raster_allocate(&grid, 4097, 4096, &why) && strstr(why.cause, "limit"));
+    CHECK(!raster_allocate(&grid, 4097, 4096, &why) && strstr(why.message, "limit"));
 }
 
 static void every_cut_is_refused(void) {
@@ -87,7 +87,7 @@ static void every_cut_is_refused(void) {
         for (size_t size = 0; size < files[i].size; size++) {
             text cut = {0};
             text_add_bytes(&cut, files[i].bytes, size);
-            CHECK(!take(i ? raster_read_image : raster_read_npy, cut) && why.cause[0]);
+            CHECK(!take(i ? raster_read_image : raster_read_npy, cut) && why.message[0]);
         }
         free(files[i].bytes);
     }
@@ -116,7 +116,7 @@ static void a_mask_gives_the_distance_to_its_outline(void) {
     check_outline(dark_disc, RASTER_INSIDE_LIGHT, RASTER_INSIDE_LIGHT, -1);
     int inside = RASTER_INSIDE_AUTO;
     CHECK(take(raster_read_image, from_string("P2 2 1 9 4 4")) &&
-          !raster_outline(&grid, 1, 1, &inside, &why) && strstr(why.cause, "one shade"));
+          !raster_outline(&grid, 1, 1, &inside, &why) && strstr(why.message, "one shade"));
 }
 
 int main(void) {

@@ -13,10 +13,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         memcpy(tail, zero + 1, (size_t)(bytes + size - zero) - 1);
         size = (size_t)(zero - bytes);
     }
-    case_error error = {OSMO_OK, 0, ""};
+    failure error = {0};
     case_file *file = case_parse("fuzz.ini", bytes, size, &override, *tail != '\0', &error);
     if (!file) {
-        REQUIRE(error.status != OSMO_OK && strlen(error.message) > strlen("fuzz.ini: "));
+        REQUIRE(error.kind != FAILURE_NONE && strlen(error.message) > strlen("fuzz.ini: "));
         return 0;
     }
     const char *resolved = file->resolved;

@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     osmo_desc box = {.width = 2, .height = 3, .periodic_x = 1, .epsilon = 0.1};
     expression_graph graph = {.box = &box};
     expression_formula formula = {0};
-    refusal why = {0};
+    failure why = {0};
     text source = {0};
     text_add_bytes(&source, bytes, size);
     int term;
@@ -20,7 +20,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         double again = expression_evaluate(&graph, &formula, 0.3, 0.7, 1);
         REQUIRE(first == again || (isnan(first) && isnan(again)));
     } else {
-        REQUIRE(why.cause[0]);
+        REQUIRE(why.message[0]);
     }
     free(formula.steps);
     free(source.bytes);

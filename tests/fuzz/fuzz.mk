@@ -5,8 +5,8 @@ FUZZ_SECONDS ?= 600
 FUZZ = $(BUILD)/fuzz
 FUZZ_READERS = case expression npy image checkpoint
 FUZZ_FLAGS = -std=c99 -I. -Itools -Itests -O1 -g $(SANITIZERS)
-FUZZ_SOURCES = tests/fuzz/no_files.c $(wildcard $(foreach name, \
-    case expression raster decode ini lookup refusal shapes text library,tools/$(name)*.c tools/*/$(name)*.c))
+FUZZ_SOURCES = tests/fuzz/no_files.c tools/library.c $(filter-out tools/base/platform.c, \
+    $(wildcard tools/base/*.c tools/formats/*.c tools/case/*.c))
 
 $(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*/*.h tests/fuzz/*.h)
 	@command -v $(FUZZ_CC) >/dev/null || \

@@ -1,9 +1,10 @@
 /* A run's pictures and data files: what is written, kept, resumed, removed and reported. */
+#include "base/platform.h"
+#include "base/text.h"
 #include "formats/deflate.h"
 #include "report/output.h"
-#include "base/platform.h"
+#include "results/folder.h"
 #include "support/small_drop.h"
-#include "base/text.h"
 
 static const char small_case[] =
     "[domain]\nwidth = 1.6\nheight = 1.2\n"
@@ -87,7 +88,7 @@ static bool are_same(const char *one, const char *other) {
 }
 
 static case_file *load_with(const char *const *changes, int count) {
-    case_error error;
+    failure error;
     case_file *file =
         case_parse("small.ini", small_case, strlen(small_case), changes, count, &error);
     if (file) return file;
@@ -99,27 +100,28 @@ static case_file *load(void) { return load_with(NULL, 0); }
 
 /* Writes frames `from` to `to` - 1, each at 1e-4 after the one before, as a run resumed at `from`
  * would. Without `finish` it stops as if killed. */
-static osmo_status write_run(case_file *file, const char *folder, long from, long to, bool finish,
-                             osmo_error *error) {
-    case_error why;
-    osmo_sim *sim = case_start(file, &why);
+static bool write_run(case_file *file, const char *folder, long from, long to, bool finish,
+                      failure *why) {
+    osmo_sim *sim = case_start(file, why);
     if (!sim || !platform_make_folder(path_in(folder, ""))) exit(1);
-    output *out = output_open(path_in(folder, ""), file, from, error);
-    osmo_status status = out ? OSMO_OK : error->status;
-    for (long frame = 0; frame < to && status == OSMO_OK; frame++) {
+    output *out = output_open(path_in(folder, ""), file, from, why);
+    bool ok = out != NULL;
+    for (long frame = 0; frame < to && ok; frame++) {
         require_advance(sim, 1e-4 * (double)frame);
         osmo_diagnostics now = osmo_diagnose(sim);
-        if (frame >= from) status = output_frame(out, sim, &now, error);
+        if (frame >= from) ok = output_frame(out, sim, &now, why);
     }
-    if (status == OSMO_OK && finish) status = output_finish(out, sim, &notes, error);
+    if (ok && finish) ok = output_finish(out, sim, &notes, why);
     output_close(out);
     osmo_destroy(sim);
-    return status;
+    return ok;
 }
 
 static void run(case_file *file, const char *folder, long from, long to, bool finish) {
-    osmo_error error;
-    require_ok(write_run(file, folder, from, to, finish, &error), &error);
+    failure why;
+    if (write_run(file, folder, from, to, finish, &why)) return;
+    printf("  %s\n", why.message);
+    exit(1);
 }
 
 static void each_frame_has_its_files_and_words_stay_text(void) {
@@ -181,7 +183,7 @@ static void the_report_of_heavy_frames_stays_within_its_budget(void) {
     run(file, "heavy", FRAMES, 1, true);
     long long size = platform_file_size(path_in("heavy", "report.html"));
     CHECK(FRAMES * first.size > BUDGET && size < BUDGET && size > BUDGET / 3);
-    CHECK(output_remove(path_in("heavy", ""), NULL) == OSMO_OK);
+    CHECK(folder_clear(path_in("heavy", ""), NULL));
     free(first.bytes);
     case_free(file);
 }
@@ -205,7 +207,7 @@ static void removing_results_spares_other_files(void) {
     case_file *file = load();
     run(file, "mixed", 0, 2, true);
     for (int k = 0; k < 4; k++) append("mixed", others[k], "mine");
-    CHECK(output_remove(path_in("mixed", ""), NULL) == OSMO_OK);
+    CHECK(folder_clear(path_in("mixed", ""), NULL));
     CHECK(inventory_of("mixed").files == 4 && !platform_is_folder(path_in("mixed", "contours")));
     for (int k = 0; k < 4; k++) CHECK(exists("mixed", others[k]));
     case_free(file);
@@ -222,10 +224,10 @@ static void a_file_that_cannot_be_written_is_named(void) {
                            ".report/snapshot_000000.bin"};
     case_file *file = load();
     for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
-        osmo_error error;
-        CHECK(output_remove(path_in("blocked", ""), NULL) == OSMO_OK);
+        failure error;
+        CHECK(folder_clear(path_in("blocked", ""), NULL));
         CHECK(platform_make_folder(path_in("blocked", names[k])));
-        if (CHECK(write_run(file, "blocked", 0, 1, true, &error) == OSMO_ERROR_FILE))
+        if (CHECK(!write_run(file, "blocked", 0, 1, true, &error) && error.kind == FAILURE_FILE))
             CHECK(strstr(error.message, names[k]));
         CHECK(platform_remove_empty_folder(path_in("blocked", names[k])));
     }

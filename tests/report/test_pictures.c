@@ -1,11 +1,11 @@
 /* The parts that pictures are made of: compression, colours, ticks, plots and markup. */
-#include "report/colour.h"
+#include "base/text.h"
 #include "formats/deflate.h"
 #include "formats/markup.h"
+#include "report/colour.h"
 #include "report/plot.h"
-#include "support/small_drop.h"
-#include "base/text.h"
 #include "report/ticks.h"
+#include "support/small_drop.h"
 
 enum { MOST_BYTES = 300000, MANY_POINTS = 200000 };
 static unsigned char plain[MOST_BYTES], unpacked[MOST_BYTES];
@@ -148,7 +148,7 @@ static void a_plot_is_small_finite_and_keeps_labels_as_text(void) {
     plot_line lines[] = {{"a<b", x, y, MANY_POINTS}, {"one point", x, y, 1}, {NULL, x, y, 0}};
     for (size_t first = 0; first < 3; first++) {
         plot figure = {"</svg>", "x & y", "\"%s$\"", lines + first, 3 - first, 0};
-        CHECK(plot_write(scratch_path("plot.svg"), &figure, NULL) == OSMO_OK);
+        CHECK(plot_write(scratch_path("plot.svg"), &figure, NULL));
         char *svg = read_scratch();
         CHECK(strlen(svg) < 20000 && !strstr(svg, "nan") && !strstr(svg, "inf"));
         CHECK(strstr(svg, ">&lt;/svg&gt;<") && strstr(svg, ">x &amp; y<"));

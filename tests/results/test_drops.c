@@ -59,9 +59,8 @@ static osmo_sim *build(scene *s) {
 static void measure(scene *s, size_t count, drop found[2]) {
     osmo_sim *sim = build(s);
     osmo_diagnostics whole = osmo_diagnose(sim);
-    osmo_error error;
     drop_list list;
-    require_ok(drops_measure(sim, 0, 0, &list, &error), &error);
+    if (!CHECK(drops_measure(sim, 0, 0, &list, NULL))) exit(1);
     memset(found, 0, 2 * sizeof *found);
     if (CHECK(list.count == count) && count > 0) {
         memcpy(found, list.drops, count * sizeof *found);
@@ -152,9 +151,8 @@ static void solids_of_revolution_are_measured_as_solids(void) {
 }
 
 static contour trace(osmo_sim *sim) {
-    osmo_error error;
     contour membrane;
-    require_ok(contour_trace(sim, 0, 0, &membrane, &error), &error);
+    if (!CHECK(contour_trace(sim, 0, 0, &membrane, NULL))) exit(1);
     osmo_destroy(sim);
     return membrane;
 }

@@ -1,6 +1,6 @@
 /* The times of a run's rows. */
-#include "support/check.h"
 #include "results/schedule.h"
+#include "support/check.h"
 
 /* k / 10 and k / 1000 are correctly rounded, so they are the numbers that a user would type. */
 static void multiples_of_a_decimal_are_decimals(void) {

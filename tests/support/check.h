@@ -8,19 +8,19 @@
 
 static int check_misses, check_failed_tests;
 
-static inline int check_that(int holds, const char *text, const char *file, int line) {
+static inline int check_that(int holds, const char *words, const char *file, int line) {
     if (!holds) {
-        printf("  %s:%d: not true: %s\n", file, line, text);
+        printf("  %s:%d: not true: %s\n", file, line, words);
         check_misses++;
     }
     return holds;
 }
 
-static inline int check_near(double value, double expected, double tolerance, const char *text,
+static inline int check_near(double value, double expected, double tolerance, const char *words,
                              const char *file, int line) {
     int holds = fabs(value - expected) <= tolerance;
     if (!holds) {
-        printf("  %s:%d: %s is %.12g, not %.12g +- %.3g\n", file, line, text, value, expected,
+        printf("  %s:%d: %s is %.12g, not %.12g +- %.3g\n", file, line, words, value, expected,
                tolerance);
         check_misses++;
     }

@@ -7,9 +7,9 @@
 #define HAS_PROCESSES
 #define _XOPEN_SOURCE 700
 
-#include "support/check.h"
 #include "base/platform.h"
-#include "results/table.h"
+#include "results/tables.h"
+#include "support/check.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -108,13 +108,13 @@ typedef struct column {
 /* Valid until the next call. */
 static inline const column *read_column(const char *folder, const char *file, const char *name) {
     static column found;
-    table_reader reader;
+    csv_reader reader;
     found.count = 0;
     found.value[0] = NAN;
-    if (table_open(&reader, folder, file))
-        while (found.count < MOST_ROWS && table_next(&reader))
+    if (tables_read(&reader, folder, file))
+        while (found.count < MOST_ROWS && csv_next(&reader))
             found.value[found.count++] = row_value(&reader.now, name);
-    table_close(&reader);
+    csv_close(&reader);
     return &found;
 }
 
@@ -154,7 +154,7 @@ static inline void enter_scratch(const char *name) {
     free(project);
     if (chdir(build ? build : "build") || !platform_make_folder(name) || chdir(name)) abort();
     if (shell("chmod -R u+w . && rm -rf ./*") ||
-        !folder_write_file("tiny.ini", TINY_CASE, strlen(TINY_CASE)))
+        !file_write("tiny.ini", TINY_CASE, strlen(TINY_CASE), NULL))
         abort();
 }
 

@@ -2,9 +2,9 @@
 #ifndef SAMPLE_CASES_H
 #define SAMPLE_CASES_H
 
+#include "base/text.h"
 #include "case/case.h"
 #include "support/check.h"
-#include "base/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +12,7 @@
 /* Seven lines, so what a test adds begins on line 8. */
 #define SMALLEST_CASE "[domain]\nwidth = 2\nheight = 1\n[initial]\nphi = 1\n[time]\nend = 3\n"
 
-static case_error case_fault;
+static failure case_fault;
 static const char *case_path = "a.ini";
 
 /* `overrides` holds at most 16, each ended by '|'. */
@@ -25,7 +25,7 @@ static inline case_file *try_case(const char *source, const char *overrides) {
         *end = '\0';
         list[count++] = at;
     }
-    case_fault = (case_error){OSMO_OK, 0, ""};
+    case_fault = (failure){0};
     case_file *file = case_parse(case_path, source, strlen(source), list, count, &case_fault);
     free(copy.bytes);
     return file;

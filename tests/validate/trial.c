@@ -12,19 +12,19 @@ void give_up(const char *message) {
 }
 
 trial trial_start(const char *name, const char *overrides, ...) {
-    char path[64], text[1024];
-    const char *words[sizeof text / 2];
+    char path[64], line[1024];
+    const char *words[sizeof line / 2];
     int count = 0;
     va_list arguments;
     va_start(arguments, overrides);
-    int length = vsnprintf(text, sizeof text, overrides, arguments);
+    int length = vsnprintf(line, sizeof line, overrides, arguments);
     va_end(arguments);
-    if (length >= (int)sizeof text) give_up("the overrides are too long");
-    for (char *word = strtok(text, " "); word; word = strtok(NULL, " ")) words[count++] = word;
+    if (length >= (int)sizeof line) give_up("the overrides are too long");
+    for (char *word = strtok(line, " "); word; word = strtok(NULL, " ")) words[count++] = word;
     snprintf(path, sizeof path, "examples/%s.ini", name);
 
     trial run = {0};
-    case_error error;
+    failure error;
     run.file = case_load(path, words, count, &error);
     run.sim = run.file ? case_start(run.file, &error) : NULL;
     if (!run.sim) give_up(error.message);

@@ -1,29 +1,50 @@
 #include "base/failure.h"
 
 #include <errno.h>
-#include <stdbool.h>
+#include <stdio.h>
 #include <string.h>
 
-#define LONGEST_PATH_SHOWN 160 /* leaves room in the message for the reason */
+#define LONGEST_PATH_SHOWN 800 /* leaves room in the message for the reason */
 
-void failure_set(osmo_error *error, osmo_status status, const char *action, const char *path) {
-    if (!error) return;
-    const char *reason = strerror(errno);
-    *error = (osmo_error){.status = status};
-    if (!path) {
-        snprintf(error->message, sizeof error->message, "not enough memory to %s", action);
-        return;
-    }
-    const char *shown = path;
-    if (strlen(path) > LONGEST_PATH_SHOWN) shown += strlen(path) - LONGEST_PATH_SHOWN;
-    while (shown != path && (*shown & 0xC0) == 0x80) shown++;
-    snprintf(error->message, sizeof error->message, "cannot %s %s%s: %s", action,
-             shown == path ? "" : "...", shown, reason);
+void failure_set(failure *why, failure_kind kind, const char *format, ...) {
+    if (!why) return;
+    why->kind = kind;
+    why->line = 0;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(why->message, sizeof why->message, format, arguments);
+    va_end(arguments);
 }
 
-osmo_status close_written(FILE *file, const char *path, osmo_error *error) {
-    if (!file) return fail_file(error, "write", path);
-    bool failed = ferror(file) != 0;
-    if (fclose(file) != 0 || failed) return fail_file(error, "write", path);
-    return OSMO_OK;
+void failure_set_file(failure *why, const char *action, const char *path) {
+    const char *reason = strerror(errno), *shown = path;
+    if (strlen(path) > LONGEST_PATH_SHOWN) shown += strlen(path) - LONGEST_PATH_SHOWN;
+    while (shown != path && (*shown & 0xC0) == 0x80) shown++;
+    failure_set(why, FAILURE_FILE, "cannot %s %s%s: %s", action, shown == path ? "" : "...", shown,
+                reason);
+}
+
+void failure_at_line(failure *why, int line) {
+    if (why) why->line = line;
+}
+
+static void append(failure *why, const char *words) {
+    strncat(why->message, words, sizeof why->message - 1 - strlen(why->message));
+}
+
+void failure_prefix(failure *why, const char *format, ...) {
+    if (!why) return;
+    failure cause = *why;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(why->message, sizeof why->message, format, arguments);
+    va_end(arguments);
+    append(why, cause.message);
+}
+
+void failure_suggest(failure *why, const text_guess *guess) {
+    if (!why || !guess->best) return;
+    append(why, "; did you mean '");
+    append(why, guess->best);
+    append(why, "'?");
 }

@@ -1,27 +1,42 @@
-/* Failures as values. Each function accepts a NULL error. */
+/* The one kind of error. A function that can fail takes `failure *why` last, and returns false or
+ * NULL once it has filled that in. Only the command prints it. `why` may be NULL. */
 #ifndef FAILURE_H
 #define FAILURE_H
 
-#include "osmo.h"
+#include "base/text.h"
 
-#include <stdio.h>
+typedef enum failure_kind {
+    FAILURE_NONE,
+    FAILURE_INPUT, /* what the user gave is wrong, or cannot be read */
+    FAILURE_MEMORY,
+    FAILURE_FILE, /* a result could not be written, read back or removed */
+    FAILURE_INTERRUPTED,
+    FAILURE_NUMERICAL /* a computation broke down */
+} failure_kind;
 
-void failure_set(osmo_error *error, osmo_status status, const char *action, const char *path);
+typedef struct failure {
+    failure_kind kind;
+    int line; /* of the input; 0 if no one line is at fault */
+    char message[1024];
+} failure;
 
-/* "not enough memory to ACTION" */
-static inline osmo_status fail_memory(osmo_error *error, const char *action) {
-    failure_set(error, OSMO_ERROR_MEMORY, action, NULL);
-    return OSMO_ERROR_MEMORY;
-}
-
+void failure_set(failure *why, failure_kind kind, const char *format, ...) TEXT_FORMAT(3, 4);
 /* "cannot ACTION PATH: REASON", with the reason from errno. */
-static inline osmo_status fail_file(osmo_error *error, const char *action, const char *path) {
-    failure_set(error, OSMO_ERROR_FILE, action, path);
-    return OSMO_ERROR_FILE;
-}
+void failure_set_file(failure *why, const char *action, const char *path);
 
-/* Closes a file that was written, and fails if any write to it did. A NULL file is one that could
- * not be opened. */
-osmo_status close_written(FILE *file, const char *path, osmo_error *error);
+/* Notes the line at fault, after the failure is set. */
+void failure_at_line(failure *why, int line);
+/* Puts words before the message, such as the name of the file, and keeps the kind and the line. */
+void failure_prefix(failure *why, const char *format, ...) TEXT_FORMAT(2, 3);
+/* Adds "; did you mean ...?" if the guess found anything. */
+void failure_suggest(failure *why, const text_guess *guess);
+
+/* Each is false, so that a function can `return REFUSE(why, "...")`. They are macros so that the
+ * static analyser sees that too. */
+#define FAIL(why, kind, ...) (failure_set(why, kind, __VA_ARGS__), false)
+#define REFUSE(why, ...) FAIL(why, FAILURE_INPUT, __VA_ARGS__)
+#define FAIL_MEMORY(why) FAIL(why, FAILURE_MEMORY, "out of memory")
+#define FAIL_MEMORY_TO(why, action) FAIL(why, FAILURE_MEMORY, "not enough memory to %s", action)
+#define FAIL_FILE(why, action, path) (failure_set_file(why, action, path), false)
 
 #endif

@@ -42,9 +42,3 @@ int lookup_next(const lookup *table, uint32_t hash, size_t *cursor) {
     }
     return -1;
 }
-
-/* The capacity is the next power of two, so it needs no record. */
-void *lookup_grow(void *items, int count, size_t item_size) {
-    if (count & (count - 1)) return items;
-    return realloc(items, (count ? 2 * (size_t)count : 1) * item_size);
-}

@@ -1,4 +1,4 @@
-/* A hash table that finds the items of someone else's array, and such an array's growth. */
+/* A hash table that finds the items of someone else's array. */
 #ifndef LOOKUP_H
 #define LOOKUP_H
 
@@ -16,9 +16,5 @@ uint32_t lookup_hash(const void *bytes, size_t size);
 bool lookup_add(lookup *table, uint32_t hash, int item); /* false if memory runs out */
 /* The items added under `hash`, one a call, then -1. Start with *cursor = 0. */
 int lookup_next(const lookup *table, uint32_t hash, size_t *cursor);
-
-/* An array of `count` items, grown only by this function, with room for one more. If memory runs
- * out it returns NULL and `items` is still there. */
-void *lookup_grow(void *items, int count, size_t item_size);
 
 #endif

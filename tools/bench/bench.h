@@ -2,8 +2,8 @@
 #ifndef BENCH_H
 #define BENCH_H
 
-#include "case/case.h"
 #include "base/text.h"
+#include "case/case.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 

@@ -1,6 +1,6 @@
 /* What the parts share: judged rows, clocks, and the shipped cases. */
-#include "bench.h"
 #include "base/platform.h"
+#include "bench.h"
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
@@ -50,7 +50,7 @@ void give_up(const char *message) {
 
 example example_start(const char *name, int threads, const char *const *overrides, int count) {
     char path[256];
-    case_error error;
+    failure error;
     snprintf(path, sizeof path, "examples/%s.ini", name);
     example run = {case_load(path, overrides, count, &error), NULL};
     if (run.file) {

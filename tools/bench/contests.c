@@ -1,6 +1,6 @@
 /* Two commands against each other, in turns: compiler flags, and threads. */
-#include "bench.h"
 #include "base/platform.h"
+#include "bench.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

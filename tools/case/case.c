@@ -1,21 +1,18 @@
 /* The life of a case: its stages in order, and its memory. */
-#include "case/case_state.h"
+#include "case/case.h"
+
+#include "case/messages.h"
+#include "case/model.h"
+#include "case/print.h"
+#include "case/read.h"
+#include "case/start.h"
+#include "case/survey.h"
+#include "case/units.h"
+#include "case/values.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-char *case_keep(case_state *c, text *string) {
-    char **owned = string->failed ? NULL : lookup_grow(c->owned, c->owned_count, sizeof *owned);
-    if (!owned) {
-        free(string->bytes);
-        (void)REFUSE_MEMORY(&c->why);
-        return NULL;
-    }
-    c->owned = owned;
-    return owned[c->owned_count++] = string->bytes;
-}
 
 static void set_defaults(case_state *c) {
     c->file.desc = osmo_defaults();
@@ -34,18 +31,16 @@ static bool keep_path(case_state *c) {
     return true;
 }
 
-static case_file *refuse_file(const char *path, int cause, case_error *error) {
-    if (!error) return NULL;
-    *error = (case_error){.status = cause == ENOMEM ? OSMO_ERROR_MEMORY : OSMO_ERROR_FILE};
-    snprintf(error->message, sizeof error->message, "%s: cannot read it: %s", path,
-             strerror(cause));
+static case_file *refuse_file(const char *path, int cause, failure *why) {
+    failure_set(why, cause == ENOMEM ? FAILURE_MEMORY : FAILURE_INPUT, "%s: cannot read it: %s",
+                path, strerror(cause));
     return NULL;
 }
 
 case_file *case_parse(const char *path, const void *bytes, size_t size,
-                      const char *const *overrides, int override_count, case_error *error) {
+                      const char *const *overrides, int override_count, failure *why) {
     case_state *c = calloc(1, sizeof *c);
-    if (!c) return refuse_file(path, ENOMEM, error);
+    if (!c) return refuse_file(path, ENOMEM, why);
     c->file.path = path;
     set_defaults(c);
     if (keep_path(c) && case_read(c, bytes, size, overrides, override_count) &&
@@ -53,19 +48,19 @@ case_file *case_parse(const char *path, const void *bytes, size_t size,
         case_convert_units(c) && case_describe(c) && case_take_survey(c) && case_list_groups(c) &&
         case_print(c))
         return &c->file;
-    case_report(c, error);
+    case_report(c, why);
     case_free(&c->file);
     return NULL;
 }
 
 case_file *case_load(const char *path, const char *const *overrides, int override_count,
-                     case_error *error) {
+                     failure *why) {
     text bytes = {0};
     /* Of a file that is too large, enough was read for case_parse() to refuse it. */
     case_file *file =
         text_read_file(&bytes, path, CASE_MAX_BYTES) || errno == ERANGE
-            ? case_parse(path, bytes.bytes, bytes.size, overrides, override_count, error)
-            : refuse_file(path, errno, error);
+            ? case_parse(path, bytes.bytes, bytes.size, overrides, override_count, why)
+            : refuse_file(path, errno, why);
     free(bytes.bytes);
     return file;
 }

@@ -2,18 +2,13 @@
 #ifndef CASE_H
 #define CASE_H
 
+#include "base/failure.h"
 #include "osmo.h"
 
 #define CASE_MAX_BYTES (16 << 20) /* of a case file */
 #define CASE_MAX_FRAMES 1000000   /* time.end / output.every */
 #define CASE_MAX_PROBES 10000
 #define CASE_MAX_RESOLUTION 4096
-
-typedef struct case_error {
-    osmo_status status; /* OSMO_ERROR_MEMORY, or any other for bad input */
-    int line;           /* in the case file; 0 if no one line is at fault */
-    char message[1024]; /* "FILE:LINE: cause", ready to print */
-} case_error;
 
 typedef struct case_probe {
     const char *name; /* UTF-8; may hold characters that CSV or HTML must escape */
@@ -60,20 +55,21 @@ typedef struct case_file {
 } case_file;
 
 /* Reads and checks a case and the files it names. Each override is "section.key=value". Returns
- * NULL on an error. For case_parse(), `path` names the text and anchors its relative paths. */
+ * NULL on a failure, whose message reads "FILE:LINE: cause". For case_parse(), `path` names the
+ * text and anchors its relative paths. */
 case_file *case_load(const char *path, const char *const *overrides, int override_count,
-                     case_error *error);
+                     failure *why);
 case_file *case_parse(const char *path, const void *bytes, size_t size,
-                      const char *const *overrides, int override_count, case_error *error);
+                      const char *const *overrides, int override_count, failure *why);
 void case_free(case_file *file); /* accepts NULL; destroy its simulations first */
 
 /* A simulation with the case's initial fields, or NULL. A case serves one thread at a time. */
-osmo_sim *case_start(case_file *file, case_error *error);
+osmo_sim *case_start(case_file *file, failure *why);
 
 /* The `context` of the case whose desc.user is `user`. */
 void *case_context(void *user);
 
 /* Words an error of the library, with the file and line of the setting that it blames. */
-void case_explain(const case_file *file, const osmo_error *cause, case_error *error);
+void case_explain(const case_file *file, const osmo_error *cause, failure *why);
 
 #endif

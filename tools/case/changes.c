@@ -1,7 +1,7 @@
 #include "case/changes.h"
 
+#include "base/array.h"
 #include "formats/ini.h"
-#include "base/lookup.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,11 +23,11 @@ static bool is_ignored(const ini_line *line, const char *const *ignored) {
     return *ignored != NULL;
 }
 
-static bool keep_line(void *user, const ini_line *line, refusal *why) {
+static bool keep_line(void *user, const ini_line *line, failure *why) {
     settings *all = user;
     if (!line->section || !line->key || is_ignored(line, all->ignored)) return true;
-    ini_line *lines = lookup_grow(all->lines, all->count, sizeof *lines);
-    if (!lines) return REFUSE_MEMORY(why);
+    ini_line *lines = array_grow(all->lines, (size_t)all->count, sizeof *lines);
+    if (!lines) return FAIL_MEMORY(why);
     all->lines = lines;
     lines[all->count++] = *line;
     return true;
@@ -40,9 +40,8 @@ static int compare_names(const void *first, const void *second) {
 }
 
 static bool read_settings(settings *all, const char *resolved) {
-    refusal why = {0};
     text_add(&all->source, resolved);
-    if (all->source.failed || !ini_split(all->source.bytes, keep_line, all, &why)) return false;
+    if (all->source.failed || !ini_split(all->source.bytes, keep_line, all, NULL)) return false;
     if (all->count) qsort(all->lines, (size_t)all->count, sizeof *all->lines, compare_names);
     return true;
 }

@@ -1,6 +1,8 @@
 /* The graph of terms: building, compiling and evaluating. */
 #include "case/expression.h"
 
+#include "base/array.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,11 +27,11 @@ static inline double compute(const expression_graph *graph, const expression_ter
     return function->shape(graph->box, values);
 }
 
-static bool append(expression_graph *graph, const expression_term *term, refusal *why) {
+static bool append(expression_graph *graph, const expression_term *term, failure *why) {
     if (graph->count == EXPRESSION_MAX_TERMS)
         return REFUSE(why, "the formulas have more than %d terms, the limit", EXPRESSION_MAX_TERMS);
-    expression_term *terms = lookup_grow(graph->terms, graph->count, sizeof *terms);
-    if (!terms) return REFUSE_MEMORY(why);
+    expression_term *terms = array_grow(graph->terms, (size_t)graph->count, sizeof *terms);
+    if (!terms) return FAIL_MEMORY(why);
     graph->terms = terms;
     terms[graph->count++] = *term;
     return true;
@@ -54,16 +56,16 @@ static bool same_term(const expression_term *a, const expression_term *b) {
 }
 
 static bool find_or_append(expression_graph *graph, const expression_term *term, int *index,
-                           refusal *why) {
+                           failure *why) {
     uint32_t hash = hash_of(term);
     for (size_t cursor = 0; (*index = lookup_next(&graph->known, hash, &cursor)) >= 0;)
         if (same_term(&graph->terms[*index], term)) return true;
     *index = graph->count;
     if (!append(graph, term, why)) return false;
-    return lookup_add(&graph->known, hash, *index) || REFUSE_MEMORY(why);
+    return lookup_add(&graph->known, hash, *index) || FAIL_MEMORY(why);
 }
 
-bool expression_open(expression_graph *graph, refusal *why) {
+bool expression_open(expression_graph *graph, failure *why) {
     expression_term place = {.uses = EXPRESSION_USES_PLACE};
     expression_term time = {.uses = EXPRESSION_USES_TIME};
     graph->moment = 1;
@@ -77,13 +79,13 @@ void expression_close(expression_graph *graph) {
     free(graph->known.slots);
 }
 
-bool expression_constant(expression_graph *graph, double value, int *term, refusal *why) {
+bool expression_constant(expression_graph *graph, double value, int *term, failure *why) {
     expression_term constant = {.value = value};
     return find_or_append(graph, &constant, term, why);
 }
 
 bool expression_apply(expression_graph *graph, const expression_function *function,
-                      const int *arguments, int count, int *term, refusal *why) {
+                      const int *arguments, int count, int *term, failure *why) {
     expression_term applied = {.function = function};
     if (function->shape) {
         applied.arguments[applied.count++] = EXPRESSION_X;
@@ -115,7 +117,7 @@ static size_t mark_needed(const expression_graph *graph, int last, bool *needed)
 }
 
 bool expression_compile(const expression_graph *graph, int term, expression_formula *formula,
-                        refusal *why) {
+                        failure *why) {
     bool *needed = calloc((size_t)term + 1, sizeof *needed);
     int *steps = needed ? calloc(mark_needed(graph, term, needed) + 1, sizeof *steps) : NULL;
     *formula = (expression_formula){.term = term, .steps = steps};
@@ -127,7 +129,7 @@ bool expression_compile(const expression_graph *graph, int term, expression_form
         if (needed[i] && graph->terms[i].uses != EXPRESSION_USES_TIME)
             steps[formula->step_count++] = i;
     free(needed);
-    return steps || REFUSE_MEMORY(why);
+    return steps || FAIL_MEMORY(why);
 }
 
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,

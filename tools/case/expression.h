@@ -3,9 +3,9 @@
 #ifndef EXPRESSION_H
 #define EXPRESSION_H
 
+#include "base/failure.h"
 #include "base/lookup.h"
 #include "osmo.h"
-#include "base/refusal.h"
 
 #define EXPRESSION_MAX_TERMS 1000000
 #define EXPRESSION_MAX_DEPTH 256 /* brackets, signs, powers and names not yet read, together */
@@ -18,7 +18,7 @@ enum { EXPRESSION_X, EXPRESSION_Y, EXPRESSION_T }; /* the first terms of every g
 typedef struct expression_graph {
     const osmo_desc *box; /* for shapes; read only while formulas are evaluated */
     /* Gives the term that a name stands for, or -1. It may call expression_parse() to get it. */
-    bool (*look_up)(void *user, const char *name, int *term, refusal *why);
+    bool (*look_up)(void *user, const char *name, int *term, failure *why);
     void (*offer_names)(void *user, text_guess *guess);
     void *user;
 
@@ -37,20 +37,20 @@ typedef struct expression_formula {
 } expression_formula;
 
 /* Start from a graph of zeros with `box`, and both hooks if there are names. */
-bool expression_open(expression_graph *graph, refusal *why);
+bool expression_open(expression_graph *graph, failure *why);
 void expression_close(expression_graph *graph);
 
 /* Reads exactly `count` formulas, parted by commas. */
 bool expression_parse(expression_graph *graph, const char *source, int *terms, int count,
-                      refusal *why);
+                      failure *why);
 bool expression_is_name(const char *word);
-bool expression_constant(expression_graph *graph, double value, int *term, refusal *why);
+bool expression_constant(expression_graph *graph, double value, int *term, failure *why);
 
 int expression_uses(const expression_graph *graph, int term);
 double expression_value(const expression_graph *graph, int term); /* of one that uses nothing */
 
 bool expression_compile(const expression_graph *graph, int term, expression_formula *formula,
-                        refusal *why);
+                        failure *why);
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,
                            double t);
 
@@ -69,6 +69,6 @@ typedef struct expression_function {
 /* A function or operator by name, or NULL, with `guess` offered every name. */
 const expression_function *expression_find(text_guess *guess);
 bool expression_apply(expression_graph *graph, const expression_function *function,
-                      const int *arguments, int count, int *term, refusal *why);
+                      const int *arguments, int count, int *term, failure *why);
 
 #endif

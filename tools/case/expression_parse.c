@@ -46,7 +46,7 @@ static const symbol symbols[] = {
 typedef struct parser {
     expression_graph *graph;
     const char *start, *at;
-    refusal *why;
+    failure *why;
 } parser;
 
 static bool parse_level(parser *p, int level, int *term);
@@ -143,7 +143,7 @@ static bool parse_number(parser *p, int *term) {
     take_exponent(p, &number);
     double value = number.failed ? 0 : strtod(number.bytes, NULL);
     free(number.bytes);
-    if (number.failed) return REFUSE_MEMORY(p->why);
+    if (number.failed) return FAIL_MEMORY(p->why);
     if (isinf(value) || (value == 0 && !zero))
         return REFUSE(p->why, "the number %.*s is out of range",
                       text_excerpt(start, (size_t)(p->at - start)), start);
@@ -202,8 +202,8 @@ static bool resolve_name(parser *p, text_guess *guess, int *term) {
     if (expression_find(&as_function))
         return REFUSE(p->why, "%s is a function: write %s(...)", name, name);
     if (p->graph->offer_names) p->graph->offer_names(p->graph->user, guess);
-    refusal_set(p->why, "unknown name '%s'", name);
-    refusal_suggest(p->why, guess);
+    failure_set(p->why, FAILURE_INPUT, "unknown name '%s'", name);
+    failure_suggest(p->why, guess);
     return false;
 }
 
@@ -220,8 +220,8 @@ static bool parse_name(parser *p, int *term) {
     if (function) return parse_call(p, function, term);
     if (text_same(name, "file"))
         return REFUSE(p->why, "file(...) must be the whole value of a field in [initial]");
-    refusal_set(p->why, "unknown function '%s'", name);
-    refusal_suggest(p->why, &guess);
+    failure_set(p->why, FAILURE_INPUT, "unknown function '%s'", name);
+    failure_suggest(p->why, &guess);
     return false;
 }
 
@@ -272,7 +272,7 @@ static bool parse_level(parser *p, int level, int *term) {
 }
 
 bool expression_parse(expression_graph *graph, const char *source, int *terms, int count,
-                      refusal *why) {
+                      failure *why) {
     parser p = {graph, source, source, why};
     for (int i = 0; i < count; i++) {
         if (i > 0 && !accept(&p, ',')) return refuse_here(&p, "',' and another value");

@@ -61,7 +61,7 @@ static void distance_to_shade(const raster *mask, double shade, double aspect, d
     for (int i = 0; i < nx; i++) spread(squared + i, ny, nx, aspect, envelope);
 }
 
-bool raster_outline(raster *grid, double width, double height, int *inside, refusal *why) {
+bool raster_outline(raster *grid, double width, double height, int *inside, failure *why) {
     if (!threshold(grid)) return REFUSE(why, "it is all one shade, so it has no outline");
     if (*inside == RASTER_INSIDE_AUTO) *inside = rarer_on_border(grid);
     size_t count = (size_t)grid->nx * (size_t)grid->ny;
@@ -82,5 +82,5 @@ bool raster_outline(raster *grid, double width, double height, int *inside, refu
     }
     free(to_dark);
     free(envelope);
-    return allocated || REFUSE_MEMORY(why);
+    return allocated || FAIL_MEMORY(why);
 }

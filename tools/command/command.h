@@ -2,7 +2,7 @@
 #ifndef COMMAND_H
 #define COMMAND_H
 
-#include "base/message.h"
+#include "command/message.h"
 #include "command/options.h"
 
 exit_status command_new(const options *given);

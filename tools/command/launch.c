@@ -1,7 +1,7 @@
 #include "command/launch.h"
 
-#include "command/command.h"
 #include "base/platform.h"
+#include "command/command.h"
 
 #include <stdint.h>
 
@@ -13,11 +13,6 @@ static char *amount(char buffer[AMOUNT_SIZE], double bytes) {
     for (bytes /= 1000; bytes >= 999.5 && unit < 3; unit++) bytes /= 1000;
     snprintf(buffer, AMOUNT_SIZE, "%.3g %s", bytes, units[unit]);
     return buffer;
-}
-
-static exit_status report(const case_error *error) {
-    complain("%s", error->message);
-    return error->status == OSMO_ERROR_MEMORY ? EXIT_FAILED : EXIT_BAD_INPUT;
 }
 
 /* Most systems grant any allocation, and kill the process when it uses too much. So ask first. */
@@ -35,9 +30,9 @@ static bool fits_memory(const case_file *file) {
 }
 
 exit_status launch_load(const options *given, case_file **file) {
-    case_error error;
-    *file = case_load(given->operand, given->sets, given->set_count, &error);
-    if (!*file) return report(&error);
+    failure why;
+    *file = case_load(given->operand, given->sets, given->set_count, &why);
+    if (!*file) return give_up(&why);
     return fits_memory(*file) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
@@ -49,12 +44,12 @@ static void introduce(const case_file *file) {
 }
 
 exit_status launch_start(const options *given, case_file *file, osmo_sim **sim) {
-    case_error error;
+    failure why;
     if (!given->quiet) introduce(file);
     for (int i = 0; i < file->warning_count; i++) complain("warning: %s", file->warnings[i]);
     file->desc.threads = given->threads;
-    *sim = case_start(file, &error);
-    return *sim ? EXIT_DONE : report(&error);
+    *sim = case_start(file, &why);
+    return *sim ? EXIT_DONE : give_up(&why);
 }
 
 exit_status command_check(const options *given) {

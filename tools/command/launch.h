@@ -3,7 +3,7 @@
 #define LAUNCH_H
 
 #include "case/case.h"
-#include "base/message.h"
+#include "command/message.h"
 #include "command/options.h"
 
 /* Loads the case with its --set options, and refuses a grid that is too large for memory. */

@@ -1,7 +1,7 @@
 /* The osmo command: finds the command that was asked for, and gives help. */
+#include "base/platform.h"
 #include "command/command.h"
 #include "osmo.h"
-#include "base/platform.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* osmo new: writes an example case. The text is compiled in, so it needs no installed file. */
-#include "command/command.h"
-#include "results/folder.h"
+#include "base/file.h"
 #include "base/platform.h"
+#include "command/command.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,20 +46,21 @@ static const char example[] =
     "centre = 2, 2\n";
 
 static exit_status write_example(const char *path, bool force) {
+    failure why;
     if (!force && platform_file_size(path) >= 0) {
         complain("%s already exists; add --force to overwrite it", path);
         return EXIT_BAD_INPUT;
     }
-    if (!folder_write_file(path, example, sizeof example - 1)) return EXIT_FAILED;
+    if (!file_write(path, example, sizeof example - 1, &why)) return give_up(&why);
     say("Wrote %s. Next: osmo run %s", path, path);
     return EXIT_DONE;
 }
 
 exit_status command_new(const options *given) {
-    char path[FOLDER_PATH_SIZE];
+    char path[FILE_PATH_SIZE];
     const char *dot = strrchr(given->operand, '.');
     const char *ending = dot && text_same(dot, ".ini") ? "" : ".ini";
-    if (snprintf(path, sizeof path, "%s%s", given->operand, ending) < FOLDER_PATH_SIZE)
+    if (snprintf(path, sizeof path, "%s%s", given->operand, ending) < FILE_PATH_SIZE)
         return write_example(path, given->force);
     complain("the name is too long");
     return EXIT_BAD_INPUT;

@@ -1,7 +1,7 @@
 #include "command/options.h"
 
-#include "base/message.h"
 #include "base/text.h"
+#include "command/message.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "command/progress.h"
 
-#include "base/message.h"
 #include "base/platform.h"
+#include "command/message.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "command/resume.h"
 
 #include "case/changes.h"
-#include "results/table.h"
+#include "results/tables.h"
 
 #include <stdlib.h>
 
@@ -9,9 +9,9 @@ static const char *const may_change[] = {"time.end", "time.equilibrium", "output
                                          "output.checkpoint_seconds", NULL};
 
 /* The saved case is resolved again, so that keys which a later version adds are in both. */
-static case_file *load_saved(const char *folder, case_error *error) {
-    char path[FOLDER_PATH_SIZE];
-    return case_load(folder_path(path, folder, FOLDER_CASE), NULL, 0, error);
+static case_file *load_saved(const char *folder, failure *why) {
+    char path[FILE_PATH_SIZE];
+    return case_load(file_path(path, folder, FOLDER_CASE), NULL, 0, why);
 }
 
 static bool has_same_times(const case_file *saved, const case_file *file) {
@@ -20,10 +20,9 @@ static bool has_same_times(const case_file *saved, const case_file *file) {
 }
 
 run_state resume_survey(const char *folder, const case_file *file) {
-    case_error error;
     text changes = {0};
     if (!folder_has(folder, FOLDER_CHECKPOINT)) return RUN_NOT_STARTED;
-    case_file *saved = load_saved(folder, &error);
+    case_file *saved = load_saved(folder, NULL);
     run_state state = RUN_OTHER_CASE;
     if (saved && changes_list(&changes, saved->resolved, file->resolved, may_change) == 0)
         state = folder_has(folder, FOLDER_SUMMARY) && has_same_times(saved, file) ? RUN_FINISHED
@@ -63,12 +62,12 @@ static exit_status load_with_every(const options *given, double every, case_file
 }
 
 exit_status resume_load(const options *given, case_file **file, double *saved_every) {
-    case_error error;
+    failure why;
     exit_status status = launch_load(given, file);
     if (status != EXIT_DONE) return status;
-    case_file *old = load_saved(given->out, &error);
+    case_file *old = load_saved(given->out, &why);
     if (!old) {
-        complain("cannot resume: %s", error.message);
+        complain("cannot resume: %s", why.message);
         return EXIT_BAD_INPUT;
     }
     *saved_every = old->output.every;
@@ -80,9 +79,9 @@ exit_status resume_load(const options *given, case_file **file, double *saved_ev
 }
 
 bool resume_state(const char *folder, osmo_sim *sim, double end) {
-    char path[FOLDER_PATH_SIZE];
+    char path[FILE_PATH_SIZE];
     osmo_error error;
-    if (osmo_resume_file(sim, folder_path(path, folder, FOLDER_CHECKPOINT), &error) != OSMO_OK)
+    if (osmo_resume_file(sim, file_path(path, folder, FOLDER_CHECKPOINT), &error) != OSMO_OK)
         return complain("cannot resume: %s", error.message);
     double t = osmo_statistics(sim).t;
     return t <= end ||
@@ -91,10 +90,10 @@ bool resume_state(const char *folder, osmo_sim *sim, double end) {
 
 bool resume_has_nothing_to_lose(const char *folder) {
     if (!folder_has(folder, FOLDER_CASE) || folder_has(folder, FOLDER_SUMMARY)) return false;
-    table_reader reader;
+    csv_reader reader;
     int rows = 0;
-    if (table_open(&reader, folder, FOLDER_DIAGNOSTICS))
-        while (rows < 2 && table_next(&reader)) rows++;
-    table_close(&reader);
+    if (tables_read(&reader, folder, FOLDER_DIAGNOSTICS))
+        while (rows < 2 && csv_next(&reader)) rows++;
+    csv_close(&reader);
     return rows < 2;
 }

@@ -2,13 +2,14 @@
  *
  * Whenever a run dies, its checkpoint is whole and every row and frame up to it is on disk.
  * A resumed run drops whatever came after the checkpoint, and writes it again. */
-#include "command/command.h"
-#include "report/output.h"
 #include "base/platform.h"
+#include "command/command.h"
 #include "command/progress.h"
 #include "command/resume.h"
-#include "results/schedule.h"
 #include "command/summary.h"
+#include "report/output.h"
+#include "results/equilibrium.h"
+#include "results/schedule.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,11 +21,11 @@ typedef struct run {
     double saved_every; /* output.every of the run that is resumed */
     case_file *file;
     osmo_sim *sim;
-    records rows;
+    tables rows;
     output *frames;
     double started_clock, saved_clock;
-    text warnings;     /* one a line */
-    case_error ending; /* why the run ended early; the message is "" if it did not */
+    text warnings;  /* one a line */
+    failure ending; /* why the run ended early, if it did */
 } run;
 
 enum { MOST_WARNING_BYTES = 1 << 16 };
@@ -32,29 +33,23 @@ enum { MOST_WARNING_BYTES = 1 << 16 };
 static double time_of(const run *r) { return osmo_statistics(r->sim).t; }
 static bool is_at_row(const run *r) { return time_of(r) == row_value(&r->rows.last, "t"); }
 
-static bool succeeded(osmo_status status, const osmo_error *error) {
-    return status == OSMO_OK || complain("%s", error->message);
-}
-
 /* ==== Writing ================================================================================= */
 
-static bool record(run *r) {
-    osmo_error error;
+static bool record(run *r, failure *why) {
     osmo_diagnostics now = osmo_diagnose(r->sim);
-    return succeeded(output_frame(r->frames, r->sim, &now, &error), &error) &&
-           records_add(&r->rows, r->sim, &now);
+    return output_frame(r->frames, r->sim, &now, why) && tables_add(&r->rows, r->sim, &now, why);
 }
 
-static bool save(run *r) {
-    osmo_error error;
-    bool saved = records_sync(&r->rows) && succeeded(output_sync(r->frames, &error), &error) &&
-                 folder_write_checkpoint(r->given->out, r->sim);
+static bool save(run *r, failure *why) {
+    bool saved = tables_sync(&r->rows, why) && output_sync(r->frames, why) &&
+                 folder_write_checkpoint(r->given->out, r->sim, why);
     r->saved_clock = platform_seconds();
     return saved;
 }
 
-static bool save_case(const run *r) {
-    return folder_write(r->given->out, FOLDER_CASE, r->file->resolved, strlen(r->file->resolved));
+static bool save_case(const run *r, failure *why) {
+    const char *resolved = r->file->resolved;
+    return folder_write(r->given->out, FOLDER_CASE, resolved, strlen(resolved), why);
 }
 
 static void log_warning(void *user, int kind, const char *message) {
@@ -70,8 +65,9 @@ static void log_warning(void *user, int kind, const char *message) {
 /* Locks the folder, and decides whether the run starts afresh or goes on. */
 static exit_status claim_folder(run *r, bool may_resume) {
     const char *folder = r->given->out;
-    exit_status status = folder_claim(folder, &r->lock);
-    if (status != EXIT_DONE) return status;
+    failure why;
+    r->lock = folder_claim(folder, &why);
+    if (!r->lock) return give_up(&why);
     const char *result = folder_first_result(folder);
     bool resumable = folder_has(folder, FOLDER_CHECKPOINT);
     r->resuming = may_resume && resumable;
@@ -96,9 +92,9 @@ static exit_status start_simulation(run *r) {
         text_printf(&r->warnings, "%s\n", r->file->warnings[i]);
     exit_status status = launch_start(r->given, r->file, &r->sim);
     if (status != EXIT_DONE || !r->resuming) return status;
-    bool recalled = resume_state(r->given->out, r->sim, r->file->end) &&
-                    records_recall(&r->rows, time_of(r), r->saved_every);
-    return recalled ? EXIT_DONE : EXIT_BAD_INPUT;
+    if (!resume_state(r->given->out, r->sim, r->file->end)) return EXIT_BAD_INPUT;
+    failure why;
+    return tables_recall(&r->rows, time_of(r), r->saved_every, &why) ? EXIT_DONE : give_up(&why);
 }
 
 /* Finds all bad input before any result is touched, and before a new folder is made. */
@@ -113,96 +109,97 @@ static exit_status prepare(run *r) {
     return status;
 }
 
-static bool open_results(run *r) {
-    osmo_error error;
-    r->frames = output_open(r->given->out, r->file, r->rows.count, &error);
-    return (r->frames || complain("%s", error.message)) && records_open(&r->rows);
+static bool open_results(run *r, failure *why) {
+    r->frames = output_open(r->given->out, r->file, r->rows.count, why);
+    return r->frames && tables_open(&r->rows, why);
 }
 
-static bool begin_afresh(run *r) {
+static bool begin_afresh(run *r, failure *why) {
     if (r->given->resume && !r->given->quiet) say("Nothing to resume yet; starting at t = 0.");
-    return folder_clear(r->given->out) && save_case(r) && open_results(r) && record(r) && save(r);
+    return folder_clear(r->given->out, why) && save_case(r, why) && open_results(r, why) &&
+           record(r, why) && save(r, why);
 }
 
 /* A new output.every starts with a row, so that rows are never further apart than it says.
  * A time.end that was moved back to the checkpoint needs its row too. */
-static bool begin_again(run *r) {
+static bool begin_again(run *r, failure *why) {
     bool row_due = r->file->output.every != r->saved_every || time_of(r) == r->file->end;
     if (!r->given->quiet) say("Resuming at t = %g.", time_of(r));
-    if (!folder_remove(r->given->out, FOLDER_SUMMARY) || !open_results(r)) return false;
-    if (row_due && !is_at_row(r) && !(record(r) && save(r))) return false;
-    return save_case(r);
+    if (!folder_remove(r->given->out, FOLDER_SUMMARY, why) || !open_results(r, why)) return false;
+    if (row_due && !is_at_row(r) && !(record(r, why) && save(r, why))) return false;
+    return save_case(r, why);
 }
 
-static bool begin(run *r) {
-    if (platform_interrupted()) return complain("interrupted before the first step");
+static bool begin(run *r, failure *why) {
+    if (platform_interrupted())
+        return FAIL(why, FAILURE_INTERRUPTED, "interrupted before the first step");
     r->saved_clock = platform_seconds();
-    return r->resuming ? begin_again(r) : begin_afresh(r);
+    return r->resuming ? begin_again(r, why) : begin_afresh(r, why);
 }
 
 /* ==== Running ================================================================================= */
 
 static bool is_finished(const run *r) {
-    return is_at_row(r) && (time_of(r) >= r->file->end || summary_at_equilibrium(&r->rows));
+    return is_at_row(r) && (time_of(r) >= r->file->end || equilibrium_reached(&r->rows));
 }
 
 /* Takes one step toward t, or says and notes why the run ends here. */
 static bool step(run *r, double t) {
     osmo_error error;
-    if (platform_interrupted()) {
-        r->ending.status = OSMO_CANCELLED;
-        snprintf(r->ending.message, sizeof r->ending.message, "interrupted at t = %g", time_of(r));
-    } else if (osmo_step(r->sim, t, &error) != OSMO_OK) {
+    if (platform_interrupted())
+        failure_set(&r->ending, FAILURE_INTERRUPTED, "interrupted at t = %g", time_of(r));
+    else if (osmo_step(r->sim, t, &error) != OSMO_OK)
         case_explain(r->file, &error, &r->ending);
-    }
-    return r->ending.status == OSMO_OK || complain("%s", r->ending.message);
+    return r->ending.kind == FAILURE_NONE || complain_of(&r->ending);
 }
 
 /* Returns false only if something could not be written. */
-static bool advance(run *r) {
+static bool advance(run *r, failure *why) {
     const case_file *file = r->file;
     progress meter = progress_start(time_of(r), file->end);
     while (!is_finished(r)) {
         double t = schedule_next(row_value(&r->rows.last, "t"), file->output.every, file->end);
         if (!step(r, t)) break;
         osmo_stats now = osmo_statistics(r->sim);
-        if (now.t >= t && !record(r)) return false;
-        if (platform_seconds() - r->saved_clock >= file->output.checkpoint_seconds && !save(r))
+        if (now.t >= t && !record(r, why)) return false;
+        if (platform_seconds() - r->saved_clock >= file->output.checkpoint_seconds && !save(r, why))
             return false;
         if (!r->given->quiet) progress_step(&meter, &now);
     }
     return true;
 }
 
-static bool write_report(run *r) {
-    osmo_error error;
+static bool write_report(run *r, failure *why) {
     output_notes notes = {.title = platform_base_name(r->given->operand),
-                          .outcome = r->ending.status == OSMO_OK ? NULL : r->ending.message,
+                          .outcome = r->ending.kind == FAILURE_NONE ? NULL : r->ending.message,
                           .warnings = r->warnings.bytes,
                           .case_text = r->file->resolved};
-    return succeeded(output_finish(r->frames, r->sim, &notes, &error), &error);
+    return output_finish(r->frames, r->sim, &notes, why);
 }
 
-static bool write_summary(const run *r) {
-    char duration[PROGRESS_DURATION_SIZE], path[FOLDER_PATH_SIZE];
+static bool write_summary(const run *r, failure *why) {
+    char duration[PROGRESS_DURATION_SIZE], path[FILE_PATH_SIZE];
     const char *folder = r->given->out;
     text summary = {0};
     summary_print(&summary, &r->rows);
     if (!r->given->quiet && !summary.failed)
         say("%sDone in %s. See %s", summary.bytes,
             progress_duration(duration, platform_seconds() - r->started_clock),
-            r->file->output.report ? folder_path(path, folder, "report.html") : folder);
-    return folder_write_text(folder, FOLDER_SUMMARY, &summary);
+            r->file->output.report ? file_path(path, folder, FOLDER_REPORT) : folder);
+    return folder_write_text(folder, FOLDER_SUMMARY, &summary, why);
 }
 
 static bool carry_out(run *r) {
-    if (!begin(r)) return false;
-    if (!advance(r) || !save(r) || !write_report(r))
+    failure why;
+    if (!begin(r, &why)) return complain_of(&why);
+    if (!advance(r, &why) || !save(r, &why) || !write_report(r, &why)) {
+        complain_of(&why);
         return complain("the last checkpoint in %s is intact; --resume goes on from it",
                         r->given->out);
-    if (r->ending.status == OSMO_OK) return write_summary(r);
+    }
+    if (r->ending.kind == FAILURE_NONE) return write_summary(r, &why) || complain_of(&why);
     return complain("the run up to t = %g is saved in %s%s", time_of(r), r->given->out,
-                    r->ending.status == OSMO_CANCELLED ? "; --resume goes on from there" : "");
+                    r->ending.kind == FAILURE_INTERRUPTED ? "; --resume goes on from there" : "");
 }
 
 exit_status command_run(const options *given) {
@@ -211,7 +208,7 @@ exit_status command_run(const options *given) {
     exit_status status = prepare(&r);
     if (status == EXIT_DONE && !carry_out(&r)) status = EXIT_FAILED;
     output_close(r.frames);
-    records_close(&r.rows);
+    tables_close(&r.rows);
     osmo_destroy(r.sim);
     case_free(r.file);
     free(r.warnings.bytes);

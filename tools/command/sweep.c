@@ -1,8 +1,8 @@
 /* osmo sweep: checks every run's case first, then runs those that are not finished. */
 #include "command/sweep.h"
 
-#include "command/command.h"
 #include "base/platform.h"
+#include "command/command.h"
 #include "command/resume.h"
 
 /* Refuses bad input, and a folder that holds another case. */
@@ -24,13 +24,12 @@ static exit_status survey_run(sweep *plan, bool *finished) {
 }
 
 static exit_status clear_run(const sweep *plan) {
-    FILE *lock = NULL;
     if (!platform_is_folder(plan->folder)) return EXIT_DONE;
-    exit_status status = folder_claim(plan->folder, &lock);
-    if (status != EXIT_DONE) return status;
-    bool cleared = folder_clear(plan->folder);
-    (void)fclose(lock);
-    return cleared ? EXIT_DONE : EXIT_FAILED;
+    failure why;
+    FILE *lock = folder_claim(plan->folder, &why);
+    bool cleared = lock && folder_clear(plan->folder, &why);
+    if (lock) (void)fclose(lock);
+    return cleared ? EXIT_DONE : give_up(&why);
 }
 
 static exit_status worse(exit_status a, exit_status b) { return a > b ? a : b; }
@@ -64,16 +63,16 @@ static exit_status carry_out(sweep *plan, const bool *finished) {
 
 static exit_status check_and_carry_out(sweep *plan) {
     bool finished[SWEEP_MOST_RUNS] = {false};
-    FILE *lock = NULL;
     for (int run = 0; run < plan->runs; run++) {
         sweep_select(plan, run);
         exit_status status = survey_run(plan, &finished[run]);
         if (status != EXIT_DONE) return status;
     }
     if (!sweep_check_column(plan)) return EXIT_BAD_INPUT;
-    exit_status status = folder_claim(plan->given->out, &lock);
-    if (status != EXIT_DONE) return status;
-    status = carry_out(plan, finished);
+    failure why;
+    FILE *lock = folder_claim(plan->given->out, &why);
+    if (!lock) return give_up(&why);
+    exit_status status = carry_out(plan, finished);
     (void)fclose(lock);
     return status;
 }

@@ -3,8 +3,9 @@
 #ifndef SWEEP_H
 #define SWEEP_H
 
-#include "results/folder.h"
+#include "command/message.h"
 #include "command/options.h"
+#include "results/folder.h"
 
 enum { SWEEP_MOST_KEYS = 16, SWEEP_MOST_RUNS = 10000, SWEEP_NAME_SIZE = 128 };
 
@@ -22,7 +23,7 @@ typedef struct sweep {
 
     /* The run that sweep_select() chose: */
     options run;
-    char name[SWEEP_NAME_SIZE], folder[FOLDER_PATH_SIZE];
+    char name[SWEEP_NAME_SIZE], folder[FILE_PATH_SIZE];
     const char *values[SWEEP_MOST_KEYS];
 } sweep;
 

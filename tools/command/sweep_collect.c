@@ -1,10 +1,10 @@
 /* A sweep's results: a table of each run's last row, and a plot of one column over time. */
 #include "command/sweep.h"
 
-#include "base/lookup.h"
-#include "report/plot.h"
-#include "results/records.h"
+#include "base/array.h"
 #include "command/resume.h"
+#include "report/plot.h"
+#include "results/tables.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,7 +33,7 @@ static const char *column_of(const sweep *plan) {
 
 static void list_columns(row *columns, const sweep *plan) {
     osmo_diagnostics none = {0};
-    records_diagnostics(columns, &none, 0, plan->most_solutes);
+    tables_diagnostics(columns, &none, 0, plan->most_solutes);
 }
 
 bool sweep_check_column(const sweep *plan) {
@@ -48,12 +48,12 @@ bool sweep_check_column(const sweep *plan) {
 }
 
 static void label_axis(char *label, size_t size, const char *column, const case_units *units) {
-    const char *unit = records_unit(column, units);
+    const char *unit = tables_unit(column, units);
     snprintf(label, size, "%s%s%s%s", column, *unit ? " (" : "", unit, *unit ? ")" : "");
 }
 
 static bool add_number(double **list, int count, double number) {
-    double *grown = lookup_grow(*list, count, sizeof *grown);
+    double *grown = array_grow(*list, (size_t)count, sizeof *grown);
     if (!grown) return complain("out of memory");
     grown[count] = number;
     *list = grown;
@@ -61,15 +61,15 @@ static bool add_number(double **list, int count, double number) {
 }
 
 static bool read_run(const sweep *plan, curve *line, row *last) {
-    table_reader reader;
-    bool read = true, open = table_open(&reader, plan->folder, FOLDER_DIAGNOSTICS);
-    while (open && read && table_next(&reader)) {
+    csv_reader reader;
+    bool read = true, open = tables_read(&reader, plan->folder, FOLDER_DIAGNOSTICS);
+    while (open && read && csv_next(&reader)) {
         *last = reader.now;
         read = add_number(&line->t, line->count, row_value(last, "t")) &&
                add_number(&line->value, line->count, row_value(last, column_of(plan)));
         line->count += read;
     }
-    table_close(&reader);
+    csv_close(&reader);
     return read;
 }
 
@@ -78,12 +78,12 @@ static void add_table_row(collection *all, curve *line, const char *state, const
     for (int i = 0; i < plan->given->vary_count; i++) {
         const char *key = strchr(plan->axes[i].key, '.') + 1;
         text_printf(&line->label, "%s%s = %s", i ? ", " : "", key, plan->values[i]);
-        table_print_field(&all->table, plan->values[i]);
+        csv_print_field(&all->table, plan->values[i]);
         text_add(&all->table, ",");
     }
-    table_print_field(&all->table, plan->name);
+    csv_print_field(&all->table, plan->name);
     text_printf(&all->table, ",%s,", state);
-    row_print(&all->table, &all->columns, last, NULL);
+    row_print(&all->table, &all->columns, last, NULL, NULL);
     if (plan->given->quiet || line->label.failed) return;
     if (last->count)
         say("  %s: %s, %s = %.6g at t = %g", line->label.bytes, state, column_of(plan),
@@ -113,8 +113,8 @@ static bool collect_run(collection *all, int run) {
 }
 
 static bool write_plot(const collection *all) {
-    char path[FOLDER_PATH_SIZE];
-    osmo_error error;
+    char path[FILE_PATH_SIZE];
+    failure why;
     plot_line *lines = calloc((size_t)all->plan->runs, sizeof *lines);
     if (!lines) return complain("out of memory");
     plot figure = {.title = column_of(all->plan),
@@ -124,24 +124,26 @@ static bool write_plot(const collection *all) {
     for (const curve *c = all->curves; c < all->curves + all->plan->runs; c++)
         if (c->count && !c->label.failed)
             lines[figure.count++] = (plot_line){c->label.bytes, c->t, c->value, (size_t)c->count};
-    osmo_status status =
-        plot_write(folder_path(path, all->plan->given->out, PLOT_NAME), &figure, &error);
+    bool written = plot_write(file_path(path, all->plan->given->out, PLOT_NAME), &figure, &why);
     free(lines);
-    return status == OSMO_OK || complain("%s", error.message);
+    return written || complain_of(&why);
 }
 
 static bool write_results(collection *all) {
     const sweep *plan = all->plan;
     list_columns(&all->columns, plan);
     for (int i = 0; i < plan->given->vary_count; i++) {
-        table_print_field(&all->table, plan->axes[i].key);
+        csv_print_field(&all->table, plan->axes[i].key);
         text_add(&all->table, ",");
     }
     text_add(&all->table, "folder,status,");
     row_print_names(&all->table, &all->columns);
     for (int run = 0; run < plan->runs; run++)
         if (!collect_run(all, run)) return false;
-    return folder_write_text(plan->given->out, TABLE_NAME, &all->table) && write_plot(all);
+    failure why;
+    if (!folder_write_text(plan->given->out, TABLE_NAME, &all->table, &why))
+        return complain_of(&why);
+    return write_plot(all);
 }
 
 bool sweep_collect(sweep *plan) {

@@ -64,16 +64,21 @@ static bool print_slurm_script(text *to, const sweep *plan, int jobs) {
 }
 
 static void tell_next_steps(const sweep *plan, int jobs) {
-    char path[FOLDER_PATH_SIZE];
+    char path[FILE_PATH_SIZE];
     text steps = {0};
     text_add(&steps, "  parallel < ");
-    add_quoted(&steps, folder_path(path, plan->given->out, JOB_LIST));
+    add_quoted(&steps, file_path(path, plan->given->out, JOB_LIST));
     text_add(&steps, "\n  sbatch ");
-    add_quoted(&steps, folder_path(path, plan->given->out, SLURM_SCRIPT));
+    add_quoted(&steps, file_path(path, plan->given->out, SLURM_SCRIPT));
     say("%d of %d runs are left. Run them with one of\n%s\n"
         "and then repeat this command with --collect in place of --jobs.",
         jobs, plan->runs, steps.failed ? "" : steps.bytes);
     free(steps.bytes);
+}
+
+static bool write_file(const sweep *plan, const char *name, text *content) {
+    failure why;
+    return folder_write_text(plan->given->out, name, content, &why) || complain_of(&why);
 }
 
 bool sweep_write_jobs(sweep *plan, const bool *finished) {
@@ -87,9 +92,8 @@ bool sweep_write_jobs(sweep *plan, const bool *finished) {
         made = add_job(&list, plan);
         jobs++;
     }
-    made = made && print_slurm_script(&script, plan, jobs) &&
-           folder_write_text(plan->given->out, JOB_LIST, &list) &&
-           folder_write_text(plan->given->out, SLURM_SCRIPT, &script);
+    made = made && print_slurm_script(&script, plan, jobs) && write_file(plan, JOB_LIST, &list) &&
+           write_file(plan, SLURM_SCRIPT, &script);
     if (made && !plan->given->quiet) tell_next_steps(plan, jobs);
     free(list.bytes);
     free(script.bytes);

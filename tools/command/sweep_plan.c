@@ -1,8 +1,9 @@
 /* The runs of a sweep, and the names of their folders. */
 #include "command/sweep.h"
 
-#include "formats/ini.h"
+#include "base/array.h"
 #include "base/lookup.h"
+#include "formats/ini.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +22,7 @@ static bool add_value(sweep_axis *axis, const char *value, size_t length) {
     while (length && value[length - 1] == ' ') length--;
     if (!length) return complain("--vary %s has an empty value", axis->key);
     text_printf(&setting, "%s=%.*s", axis->key, (int)length, value);
-    char **settings = lookup_grow(axis->settings, axis->count, sizeof *settings);
+    char **settings = array_grow(axis->settings, (size_t)axis->count, sizeof *settings);
     if (settings) axis->settings = settings;
     if (!settings || setting.failed) {
         free(setting.bytes);
@@ -38,9 +39,8 @@ static bool add_value(sweep_axis *axis, const char *value, size_t length) {
 static bool read_key(sweep_axis *axis, const char *vary) {
     text copy = {0}, key = {0};
     ini_line line;
-    refusal why = {0};
     text_add(&copy, vary);
-    bool valid = !copy.failed && strchr(vary, '=') && ini_split_override(copy.bytes, &line, &why);
+    bool valid = !copy.failed && strchr(vary, '=') && ini_split_override(copy.bytes, &line, NULL);
     if (valid) text_printf(&key, "%s.%s", line.section, ini_plain_word(line.key));
     free(copy.bytes);
     axis->key = key.bytes;
@@ -112,7 +112,7 @@ void sweep_select(sweep *plan, int run) {
         run /= axis->count;
     }
     name_run(plan->name, settings, plan->given->vary_count);
-    folder_path(plan->folder, plan->given->out, plan->name);
+    file_path(plan->folder, plan->given->out, plan->name);
 }
 
 void sweep_free(sweep *plan) {

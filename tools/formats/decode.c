@@ -98,7 +98,7 @@ static void add_utf8(text *to, uint32_t c) {
     text_add_bytes(to, bytes, (size_t)more + 1);
 }
 
-bool decode_text(text *to, const void *bytes, size_t size, refusal *why) {
+bool decode_text(text *to, const void *bytes, size_t size, failure *why) {
     stream in = open_stream(size ? bytes : "", size);
     text_add(to, "");
     uint32_t previous = 0;
@@ -107,11 +107,13 @@ bool decode_text(text *to, const void *bytes, size_t size, refusal *why) {
         uint32_t c = raw == '\n' && previous == '\r' ? NOTHING : plain_form(raw);
         previous = raw;
         if (c < ' ' && c != '\n') {
-            why->line = line;
-            return REFUSE(why, "this is not plain text: it holds the control code %u", (unsigned)c);
+            failure_set(why, FAILURE_INPUT, "this is not plain text: it holds the control code %u",
+                        (unsigned)c);
+            failure_at_line(why, line);
+            return false;
         }
         if (c != NOTHING) add_utf8(to, c);
         line += c == '\n';
     }
-    return !to->failed || REFUSE_MEMORY(why);
+    return !to->failed || FAIL_MEMORY(why);
 }

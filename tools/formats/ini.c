@@ -73,7 +73,7 @@ static int join_lines(char *value, char **next) {
     return taken;
 }
 
-static bool split_section(char *source, ini_line *line, refusal *why) {
+static bool split_section(char *source, ini_line *line, failure *why) {
     cut_comment(source);
     char *closing = strchr(source, ']');
     if (!closing) return REFUSE(why, "the section's name needs a closing ']'");
@@ -84,7 +84,7 @@ static bool split_section(char *source, ini_line *line, refusal *why) {
     return true;
 }
 
-static bool split_setting(char *source, ini_line *line, refusal *why) {
+static bool split_setting(char *source, ini_line *line, failure *why) {
     char *sign = source + strcspn(source, "=:");
     if (!*sign || sign == source)
         return REFUSE(why, "'%.*s' is neither [section] nor key = value; a comment starts with #",
@@ -99,23 +99,30 @@ static bool split_setting(char *source, ini_line *line, refusal *why) {
 
 static bool is_blank_or_comment(const char *line) { return !*line || strchr("#;", *line); }
 
-bool ini_split(char *source, ini_visit *visit, void *user, refusal *why) {
-    ini_line line = {0, NULL, NULL, NULL};
-    for (char *next = source; next;) {
-        why->line = ++line.number;
-        char *start = trim(take_line(&next));
-        if (is_blank_or_comment(start)) continue;
-        if (!(*start == '[' ? split_section : split_setting)(start, &line, why)) return false;
-        int joined = line.value ? join_lines(line.value, &next) : 0;
-        if (line.value) line.value = ini_unquote(line.value);
-        if (!visit(user, &line, why)) return false;
-        line.number += joined;
-    }
-    why->line = 0;
+/* Splits the line at *next, and those that continue it. */
+static bool visit_line(char **next, ini_line *line, ini_visit *visit, void *user, failure *why) {
+    char *start = trim(take_line(next));
+    if (is_blank_or_comment(start)) return true;
+    if (!(*start == '[' ? split_section : split_setting)(start, line, why)) return false;
+    int joined = line->value ? join_lines(line->value, next) : 0;
+    if (line->value) line->value = ini_unquote(line->value);
+    if (!visit(user, line, why)) return false;
+    line->number += joined;
     return true;
 }
 
-bool ini_split_override(char *source, ini_line *line, refusal *why) {
+bool ini_split(char *source, ini_visit *visit, void *user, failure *why) {
+    ini_line line = {0, NULL, NULL, NULL};
+    for (char *next = source; next;) {
+        line.number++;
+        if (visit_line(&next, &line, visit, user, why)) continue;
+        failure_at_line(why, line.number);
+        return false;
+    }
+    return true;
+}
+
+bool ini_split_override(char *source, ini_line *line, failure *why) {
     char *dot = source + strcspn(source, ".=:");
     char *key = *dot == '.' ? trim(dot + 1) : NULL;
     if (!key || is_blank_or_comment(key) || *key == '[' || strchr(key, '\n') ||

@@ -2,7 +2,7 @@
 #ifndef INI_H
 #define INI_H
 
-#include "base/refusal.h"
+#include "base/failure.h"
 
 /* The strings point into the text that was split. */
 typedef struct ini_line {
@@ -11,12 +11,12 @@ typedef struct ini_line {
     char *key, *value; /* trimmed; NULL on the line that opens a section */
 } ini_line;
 
-typedef bool ini_visit(void *user, const ini_line *line, refusal *why);
+typedef bool ini_visit(void *user, const ini_line *line, failure *why);
 
 /* Cuts decoded text up in place, and visits each line that is not blank or a comment. */
-bool ini_split(char *source, ini_visit *visit, void *user, refusal *why);
+bool ini_split(char *source, ini_visit *visit, void *user, failure *why);
 /* Cuts up "section.key=value". The value may be empty. */
-bool ini_split_override(char *source, ini_line *line, refusal *why);
+bool ini_split_override(char *source, ini_line *line, failure *why);
 
 /* These work in place, and return the new start of the string. */
 char *ini_unquote(char *string);    /* trims it, and drops the quotes around it */

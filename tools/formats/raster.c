@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-bool raster_allocate(raster *grid, double nx, double ny, refusal *why) {
+bool raster_allocate(raster *grid, double nx, double ny, failure *why) {
     if (nx < 1 || ny < 1) return REFUSE(why, "it is empty: %.0f by %.0f points", nx, ny);
     if (nx * ny > RASTER_MAX_POINTS)
         return REFUSE(why, "it has %.0f by %.0f points; the limit is %ld in all", nx, ny,
@@ -11,7 +11,7 @@ bool raster_allocate(raster *grid, double nx, double ny, refusal *why) {
     grid->nx = (int)nx;
     grid->ny = (int)ny;
     grid->values = calloc((size_t)(nx * ny), sizeof *grid->values);
-    return grid->values || REFUSE_MEMORY(why);
+    return grid->values || FAIL_MEMORY(why);
 }
 
 double raster_sample(const raster *grid, double x, double y) {

@@ -32,7 +32,7 @@ static double next_number(cursor *in) {
     return value;
 }
 
-static bool read_pgm(raster *grid, const unsigned char *bytes, size_t size, refusal *why) {
+static bool read_pgm(raster *grid, const unsigned char *bytes, size_t size, failure *why) {
     cursor in = {bytes + 2, bytes + size};
     double nx = next_number(&in), ny = next_number(&in), white = next_number(&in);
     if (nx < 0 || ny < 0 || white < 1 || white > 65535 || in.at == in.end || !is_blank(*in.at++))
@@ -60,16 +60,16 @@ static bool is_pgm(const char *bytes, size_t size, char form) {
 }
 
 /* A text editor may have saved it in any encoding. */
-static bool read_text_pgm(raster *grid, const void *bytes, size_t size, refusal *why) {
+static bool read_text_pgm(raster *grid, const void *bytes, size_t size, failure *why) {
     text plain = {0};
-    refusal not_text = {0};
+    failure not_text = {0};
     bool decoded = decode_text(&plain, bytes, size, &not_text), read = false;
-    if (not_text.out_of_memory)
+    if (not_text.kind == FAILURE_MEMORY)
         *why = not_text;
     else if (!is_pgm(plain.bytes, plain.size, '2'))
-        refusal_set(why, "it is not a .npy array, or a PGM or BMP picture");
+        failure_set(why, FAILURE_INPUT, "it is not a .npy array, or a PGM or BMP picture");
     else if (!decoded)
-        refusal_set(why, CUT_SHORT);
+        failure_set(why, FAILURE_INPUT, CUT_SHORT);
     else
         read = read_pgm(grid, (const unsigned char *)plain.bytes, plain.size, why);
     free(plain.bytes);
@@ -113,7 +113,7 @@ static double read_pixel(const bitmap *form, const unsigned char *row, int i) {
     return index < form->colours ? brightness(form, word(form->palette + 4 * index, 3)) : -1;
 }
 
-static bool read_form(bitmap *form, const unsigned char *bytes, size_t start, refusal *why) {
+static bool read_form(bitmap *form, const unsigned char *bytes, size_t start, failure *why) {
     uint32_t header = word(bytes + FILE_HEADER, 4), compression = word(bytes + 30, 4);
     int depth = (int)word(bytes + 28, 2);
     bool known = depth == 1 || depth == 4 || (depth % 8 == 0 && depth >= 8 && depth <= 32);
@@ -133,7 +133,7 @@ static bool read_form(bitmap *form, const unsigned char *bytes, size_t start, re
     return true;
 }
 
-static bool read_bmp(raster *grid, const unsigned char *bytes, size_t size, refusal *why) {
+static bool read_bmp(raster *grid, const unsigned char *bytes, size_t size, failure *why) {
     if (size < FILE_HEADER + INFO_HEADER) return REFUSE(why, CUT_SHORT);
     size_t start = word(bytes + 10, 4);
     if (start > size) return REFUSE(why, CUT_SHORT);
@@ -151,7 +151,7 @@ static bool read_bmp(raster *grid, const unsigned char *bytes, size_t size, refu
     return true;
 }
 
-bool raster_read_image(raster *grid, const void *bytes, size_t size, refusal *why) {
+bool raster_read_image(raster *grid, const void *bytes, size_t size, failure *why) {
     const char *file = bytes;
     if (size >= 2 && file[0] == 'B' && file[1] == 'M') return read_bmp(grid, bytes, size, why);
     if (is_pgm(file, size, '5')) return read_pgm(grid, bytes, size, why);

@@ -23,7 +23,7 @@ static const char *value_of(const char *header, const char *key) {
     return at ? at + 1 + strspn(at + 1, " ") : "";
 }
 
-static bool read_type(const char *header, layout *array, refusal *why) {
+static bool read_type(const char *header, layout *array, failure *why) {
     static const char *const types[] = {"f8", "f4", "i8", "i4", "i2", "i1",
                                         "u8", "u4", "u2", "u1", "b1"};
     const char *type = value_of(header, "descr");
@@ -38,7 +38,7 @@ static bool read_type(const char *header, layout *array, refusal *why) {
     return REFUSE(why, "its values are not float64, float32, integers or booleans");
 }
 
-static bool read_shape(const char *header, layout *array, refusal *why) {
+static bool read_shape(const char *header, layout *array, failure *why) {
     const char *order = value_of(header, "fortran_order"), *at = value_of(header, "shape");
     array->columns_first = strncmp(order, "True", 4) == 0;
     if (*at++ != '(' || (!array->columns_first && strncmp(order, "False", 5) != 0))
@@ -53,10 +53,10 @@ static bool read_shape(const char *header, layout *array, refusal *why) {
            REFUSE(why, "it has %d dimension(s); its shape must be (rows, columns)", dimensions);
 }
 
-static bool read_header(const unsigned char *bytes, size_t size, layout *array, refusal *why) {
+static bool read_header(const unsigned char *bytes, size_t size, layout *array, failure *why) {
     text header = {0};
     text_add_bytes(&header, bytes, size);
-    if (header.failed) return REFUSE_MEMORY(why);
+    if (header.failed) return FAIL_MEMORY(why);
     bool read = read_type(header.bytes, array, why) && read_shape(header.bytes, array, why);
     free(header.bytes);
     return read;
@@ -79,7 +79,7 @@ static double read_value(const unsigned char *bytes, const layout *array) {
     return array->kind == 'i' && bits & sign ? -(double)(~bits & (sign - 1)) - 1 : (double)bits;
 }
 
-bool raster_read_npy(raster *grid, const void *bytes, size_t size, refusal *why) {
+bool raster_read_npy(raster *grid, const void *bytes, size_t size, failure *why) {
     const unsigned char *file = bytes;
     if (!raster_is_npy(bytes, size)) return REFUSE(why, "it is not a NumPy .npy file");
     if (size < 12) return REFUSE(why, "it is cut short");

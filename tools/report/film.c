@@ -1,7 +1,5 @@
 #include "report/film.h"
 
-#include "base/failure.h"
-
 #include <math.h>
 
 long film_stride(long frames) {
@@ -36,7 +34,8 @@ static void scale_arrows(film *reel) {
     reel->arrow_speed = reel->at_rest ? noise / SHORTEST_ARROW : fastest;
 }
 
-bool film_load(film *reel, const case_file *file, const output_folder *folder, long frames) {
+bool film_load(film *reel, const case_file *file, const char *folder, long frames) {
+    char path[FILE_PATH_SIZE];
     long stride = film_stride(frames);
     reel->file = file;
     reel->folder = folder;
@@ -46,7 +45,7 @@ bool film_load(film *reel, const case_file *file, const output_folder *folder, l
     for (long frame = 0; frame < frames; frame++) {
         if (frame % stride != 0 && frame != frames - 1) continue;
         snapshot shot;
-        if (snapshot_read(&shot, results_frame(folder, SERIES_SNAPSHOT, frame)) &&
+        if (snapshot_read(&shot, series_path(path, folder, SERIES_SNAPSHOT, frame)) &&
             shot.head.layers == reel->layer_count) {
             reel->has_drops |= shot.head.points > 0;
             reel->frames[reel->count] = frame;
@@ -64,7 +63,8 @@ bool film_load(film *reel, const case_file *file, const output_folder *folder, l
     return true;
 }
 
-osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error) {
-    const char *path = results_frame(reel->folder, SERIES_SNAPSHOT, reel->frames[index]);
-    return snapshot_read(shot, path) ? OSMO_OK : fail_file(error, "read", path);
+bool film_read(const film *reel, int index, snapshot *shot, failure *why) {
+    char path[FILE_PATH_SIZE];
+    series_path(path, reel->folder, SERIES_SNAPSHOT, reel->frames[index]);
+    return snapshot_read(shot, path) || FAIL_FILE(why, "read", path);
 }

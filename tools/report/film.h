@@ -2,15 +2,15 @@
 #ifndef FILM_H
 #define FILM_H
 
-#include "results/output_folder.h"
 #include "report/snapshot.h"
+#include "results/folder.h"
 
 #define FILM_FRAMES 128    /* at most, besides the last */
 #define SHORTEST_ARROW 0.1 /* that is drawn, as a share of arrow_speed */
 
 typedef struct film {
     const case_file *file;
-    const output_folder *folder;
+    const char *folder;
     int layer_count, count;
     layer layers[MOST_LAYERS];
     range ranges[MOST_LAYERS]; /* of the colour bars */
@@ -28,9 +28,9 @@ long film_stride(long frames);
 
 /* Lists the snapshots of the first `frames` frames. Those lost or damaged are left out.
  * Returns false if memory ran out. */
-bool film_load(film *reel, const case_file *file, const output_folder *folder, long frames);
+bool film_load(film *reel, const case_file *file, const char *folder, long frames);
 
 /* Reads the snapshot at `index`. Either way call snapshot_free(). */
-osmo_status film_read(const film *reel, int index, snapshot *shot, osmo_error *error);
+bool film_read(const film *reel, int index, snapshot *shot, failure *why);
 
 #endif

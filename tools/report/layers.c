@@ -40,17 +40,17 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
     return count;
 }
 
-osmo_status layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values,
-                         grid *scratch, osmo_error *error) {
-    osmo_status status = grid_sample(values, sim, which->field, error);
+bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values, grid *scratch,
+                  failure *why) {
+    bool ok = grid_sample(values, sim, which->field, why);
     bool is_speed = which->field == OSMO_U;
-    if (status != OSMO_OK || (!is_speed && which->field < OSMO_C_IN)) return status;
-    status = grid_sample(scratch, sim, which->field + 1, error);
-    size_t points = status == OSMO_OK ? grid_points(values) : 0;
+    if (!ok || (!is_speed && which->field < OSMO_C_IN)) return ok;
+    ok = grid_sample(scratch, sim, which->field + 1, why);
+    size_t points = ok ? grid_points(values) : 0;
     for (size_t k = 0; k < points; k++) {
         double first = values->values[k], second = scratch->values[k];
         values->values[k] = is_speed ? sqrt(first * first + second * second)
                                      : second + osmo_zeta(phi->values[k]) * (first - second);
     }
-    return status;
+    return ok;
 }

@@ -21,8 +21,8 @@ typedef struct layer {
 int layers_of(const case_file *file, layer layers[MOST_LAYERS]);
 
 /* Samples a layer into `values`. All three grids have one size, and `phi` is filled. */
-osmo_status layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values,
-                         grid *scratch, osmo_error *error);
+bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values, grid *scratch,
+                  failure *why);
 
 /* "NAME (UNIT)", or "NAME" if there is no unit. Returns `label`. */
 char *label_with_unit(char label[LABEL_SIZE], const char *name, const char *unit);

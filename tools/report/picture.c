@@ -1,9 +1,8 @@
 #include "report/picture.h"
 
-#include "report/canvas.h"
-#include "base/failure.h"
 #include "base/platform.h"
 #include "formats/png.h"
+#include "report/canvas.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -223,17 +222,16 @@ static void draw_caption(stage *s, const snapshot_head *head) {
     canvas_paint(&s->frame, black, 1);
 }
 
-static osmo_status unpack(const film *reel, int index, snapshot *shot, osmo_error *error) {
-    osmo_status status = film_read(reel, index, shot, error);
-    return status != OSMO_OK || snapshot_unpack(shot) ? status
-                                                      : fail_memory(error, "read a picture");
+static bool unpack(const film *reel, int index, snapshot *shot, failure *why) {
+    return film_read(reel, index, shot, why) &&
+           (snapshot_unpack(shot) || FAIL_MEMORY_TO(why, "read a picture"));
 }
 
-static osmo_status draw_frame(stage *s, int index, png_image *image, osmo_error *error) {
+static bool draw_frame(stage *s, int index, png_image *image, failure *why) {
     snapshot shot;
-    osmo_status status = unpack(s->reel, index, &shot, error);
+    bool ok = unpack(s->reel, index, &shot, why);
     grid field = {shot.head.nx, shot.head.ny, NULL};
-    if (status == OSMO_OK) field.values = malloc(grid_points(&field) * sizeof(double));
+    if (ok) field.values = malloc(grid_points(&field) * sizeof(double));
     if (field.values) {
         canvas *c = &s->frame;
         memcpy(c->pixels, s->blank.pixels, (size_t)c->width * (size_t)c->height * sizeof(colour));
@@ -244,57 +242,55 @@ static osmo_status draw_frame(stage *s, int index, png_image *image, osmo_error 
     }
     free(field.values);
     snapshot_free(&shot);
-    return status != OSMO_OK || image->data.bytes ? status : fail_memory(error, "draw a picture");
+    return ok && (image->data.bytes || FAIL_MEMORY_TO(why, "draw a picture"));
 }
 
 /* ==== Files =================================================================================== */
 
-static osmo_status write_frame(stage *s, int index, FILE *animation, osmo_error *error) {
+static bool write_frame(stage *s, int index, FILE *animation, failure *why) {
     const film *reel = s->reel;
     png_image image = {0, 0, {NULL, 0}};
-    osmo_status status = draw_frame(s, index, &image, error);
-    if (status == OSMO_OK && reel->file->output.png) {
-        const char *path = results_frame(reel->folder, SERIES_PNG, reel->frames[index]);
+    bool ok = draw_frame(s, index, &image, why);
+    if (ok && reel->file->output.png) {
+        char path[FILE_PATH_SIZE];
+        series_path(path, reel->folder, SERIES_PNG, reel->frames[index]);
         FILE *file = platform_open(path, "wb");
         if (file) png_print(file, &image);
-        status = close_written(file, path, error);
+        ok = file_close_written(file, path, why);
     }
-    if (status == OSMO_OK && animation)
+    if (ok && animation)
         png_print_frame(animation, &image, index, reel->count,
                         index + 1 < reel->count ? FRAME_MILLISECONDS : LAST_FRAME_MILLISECONDS);
     free(image.data.bytes);
-    return status;
+    return ok;
 }
 
-static osmo_status write_frames(stage *s, osmo_error *error) {
+static bool write_frames(stage *s, failure *why) {
     const film *reel = s->reel;
+    char path[FILE_PATH_SIZE];
     FILE *animation = NULL;
     if (reel->file->output.animation) {
-        animation = platform_open(results_file(reel->folder, ANIMATION_FILE), "wb");
-        if (!animation) return fail_file(error, "write", reel->folder->path);
+        animation = platform_open(file_path(path, reel->folder, FOLDER_ANIMATION), "wb");
+        if (!animation) return FAIL_FILE(why, "write", path);
     }
-    osmo_status status = OSMO_OK;
-    if (reel->file->output.png) status = results_prepare(reel->folder, SERIES_PNG, error);
-    for (int index = 0; index < reel->count && status == OSMO_OK; index++)
-        status = write_frame(s, index, animation, error);
-    if (!animation) return status;
-    osmo_status closed = close_written(animation, results_file(reel->folder, ANIMATION_FILE),
-                                       status == OSMO_OK ? error : NULL);
-    return status == OSMO_OK ? closed : status;
+    bool ok = !reel->file->output.png || series_prepare(reel->folder, SERIES_PNG, why);
+    for (int index = 0; index < reel->count && ok; index++)
+        ok = write_frame(s, index, animation, why);
+    if (!animation) return ok;
+    return file_close_written(animation, path, ok ? why : NULL) && ok;
 }
 
-osmo_status pictures_write(const film *reel, osmo_error *error) {
-    if (reel->count == 0 || !(reel->file->output.png || reel->file->output.animation))
-        return OSMO_OK;
+bool pictures_write(const film *reel, failure *why) {
+    if (reel->count == 0 || !(reel->file->output.png || reel->file->output.animation)) return true;
     stage s = {.reel = reel};
-    osmo_status status = set_stage(&s) ? OSMO_OK : fail_memory(error, "draw a picture");
-    if (status == OSMO_OK && reel->shows_start) status = unpack(reel, 0, &s.start, error);
-    if (status == OSMO_OK) {
+    bool ok = set_stage(&s) || FAIL_MEMORY_TO(why, "draw a picture");
+    if (ok && reel->shows_start) ok = unpack(reel, 0, &s.start, why);
+    if (ok) {
         draw_blank(&s);
-        status = write_frames(&s, error);
+        ok = write_frames(&s, why);
     }
     snapshot_free(&s.start);
     canvas_free(&s.blank);
     canvas_free(&s.frame);
-    return status;
+    return ok;
 }

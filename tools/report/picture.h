@@ -5,6 +5,6 @@
 #include "report/film.h"
 
 /* Writes those of the two that the case asks for. */
-osmo_status pictures_write(const film *reel, osmo_error *error);
+bool pictures_write(const film *reel, failure *why);
 
 #endif

@@ -1,8 +1,8 @@
 #include "report/plot.h"
 
-#include "base/failure.h"
-#include "formats/markup.h"
+#include "base/file.h"
 #include "base/platform.h"
+#include "formats/markup.h"
 #include "report/ticks.h"
 
 #include <math.h>
@@ -161,8 +161,8 @@ void plot_print(FILE *file, const plot *figure) {
     fputs("</svg>\n", file);
 }
 
-osmo_status plot_write(const char *path, const plot *figure, osmo_error *error) {
+bool plot_write(const char *path, const plot *figure, failure *why) {
     FILE *file = platform_open(path, "wb");
     if (file) plot_print(file, figure);
-    return close_written(file, path, error);
+    return file_close_written(file, path, why);
 }

@@ -2,7 +2,7 @@
 #ifndef PLOT_H
 #define PLOT_H
 
-#include "osmo.h"
+#include "base/failure.h"
 
 #include <stdio.h>
 
@@ -34,6 +34,6 @@ void plot_trace_add(plot_trace *trace, double x, double y);
 void plot_print(FILE *file, const plot *figure);
 
 /* Writes an .svg file. */
-osmo_status plot_write(const char *path, const plot *figure, osmo_error *error);
+bool plot_write(const char *path, const plot *figure, failure *why);
 
 #endif

@@ -1,9 +1,8 @@
 #include "report/report.h"
 
-#include "report/colour.h"
-#include "base/failure.h"
-#include "formats/markup.h"
 #include "base/platform.h"
+#include "formats/markup.h"
+#include "report/colour.h"
 
 #include <math.h>
 
@@ -222,28 +221,29 @@ static void print_frame(FILE *page, const snapshot *shot) {
     fputs("\"}", page);
 }
 
-static osmo_status print_frames(FILE *page, const film *reel, osmo_error *error) {
-    osmo_status status = OSMO_OK;
+static bool print_frames(FILE *page, const film *reel, failure *why) {
+    bool ok = true;
     int stride = stride_within_budget(reel);
     fputs("<script id=\"frames\" type=\"application/json\">[\n", page);
-    for (int index = 0; index < reel->count && status == OSMO_OK; index++) {
+    for (int index = 0; index < reel->count && ok; index++) {
         if (!is_shown(reel, index, stride)) continue;
         snapshot shot;
-        status = film_read(reel, index, &shot, error);
+        ok = film_read(reel, index, &shot, why);
         if (index > 0) fputs(",\n", page);
-        if (status == OSMO_OK) print_frame(page, &shot);
+        if (ok) print_frame(page, &shot);
         snapshot_free(&shot);
     }
     fputs("\n]</script>\n<script>\n", page);
     print_lines(page, report_script);
     fputs("</script>\n", page);
-    return status;
+    return ok;
 }
 
-osmo_status report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
-                         const output_notes *notes, osmo_error *error) {
-    FILE *page = platform_open(results_file(reel->folder, REPORT_FILE), "wb");
-    if (!page) return fail_file(error, "write", reel->folder->path);
+bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
+                  const output_notes *notes, failure *why) {
+    char path[FILE_PATH_SIZE];
+    FILE *page = platform_open(file_path(path, reel->folder, FOLDER_REPORT), "wb");
+    if (!page) return FAIL_FILE(why, "write", path);
     print_head(page, notes);
     print_header(page, reel->file, history, notes);
     fputs("<main>\n", page);
@@ -251,8 +251,7 @@ osmo_status report_write(const film *reel, const plot_trace history[HISTORY_COLU
     print_plots(page, reel->file, history);
     fputs("</main>\n", page);
     print_case(page, reel->file, notes);
-    osmo_status status = reel->count > 0 ? print_frames(page, reel, error) : OSMO_OK;
+    bool ok = reel->count == 0 || print_frames(page, reel, why);
     fputs("</body>\n</html>\n", page);
-    osmo_status closed = close_written(page, results_file(reel->folder, REPORT_FILE), error);
-    return closed != OSMO_OK ? closed : status;
+    return file_close_written(page, path, why) && ok;
 }

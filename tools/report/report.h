@@ -3,11 +3,11 @@
 #define REPORT_H
 
 #include "report/film.h"
-#include "results/history.h"
+#include "report/history.h"
 #include "report/output.h"
 
-osmo_status report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
-                         const output_notes *notes, osmo_error *error);
+bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
+                  const output_notes *notes, failure *why);
 
 /* The page's style and script, as lines ended by NULL. */
 extern const char *const report_style[], *const report_script[];

@@ -1,8 +1,9 @@
 #include "report/snapshot.h"
 
-#include "results/contour.h"
-#include "base/failure.h"
+#include "base/file.h"
 #include "base/platform.h"
+#include "case/library_failure.h"
+#include "results/contour.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -51,32 +52,32 @@ static void pack_layer(const grid *field, range r, unsigned char *bytes) {
         bytes[k - 1] = (unsigned char)(bytes[k - 1] - bytes[k - 1 - nx]);
 }
 
-static osmo_status take_layers(snapshot *shot, osmo_sim *sim, const layer *layers,
-                               osmo_error *error) {
+static bool take_layers(snapshot *shot, osmo_sim *sim, const layer *layers, failure *why) {
     snapshot_head *head = &shot->head;
     grid phi = {head->nx, head->ny, NULL}, values = phi, scratch = phi;
-    osmo_status status = grid_sample(&phi, sim, OSMO_PHI, error);
-    for (int k = 0; k < head->layers && status == OSMO_OK; k++) {
+    bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
+    for (int k = 0; k < head->layers && ok; k++) {
         const grid *field = layers[k].field == OSMO_PHI ? &phi : &values;
-        if (field != &phi) status = layer_sample(&layers[k], sim, &phi, &values, &scratch, error);
-        if (status != OSMO_OK) break;
+        if (field != &phi) ok = layer_sample(&layers[k], sim, &phi, &values, &scratch, why);
+        if (!ok) break;
         head->ranges[k] = range_of(field);
         pack_layer(field, head->ranges[k], shot->body + (size_t)k * layer_size(head));
     }
     free(phi.values);
     free(values.values);
     free(scratch.values);
-    return status;
+    return ok;
 }
 
-static osmo_status take_arrows(snapshot *shot, osmo_sim *sim, osmo_error *error) {
+static bool take_arrows(snapshot *shot, osmo_sim *sim, failure *why) {
     snapshot_head *head = &shot->head;
     double u[ARROWS_ALONG * ARROWS_ALONG], v[ARROWS_ALONG * ARROWS_ALONG];
     int nx = head->arrows_x, ny = head->arrows_y;
-    if (nx == 0) return OSMO_OK;
-    osmo_status status = osmo_sample_grid(sim, OSMO_U, u, nx, ny, error);
-    if (status == OSMO_OK) status = osmo_sample_grid(sim, OSMO_V, v, nx, ny, error);
-    if (status != OSMO_OK) return status;
+    if (nx == 0) return true;
+    osmo_error cause;
+    if (osmo_sample_grid(sim, OSMO_U, u, nx, ny, &cause) != OSMO_OK ||
+        osmo_sample_grid(sim, OSMO_V, v, nx, ny, &cause) != OSMO_OK)
+        return FAIL_LIBRARY(why, &cause);
     for (int k = 0; k < nx * ny; k++)
         head->arrow_speed = fmax(head->arrow_speed, hypot(u[k], v[k]));
     unsigned char *bytes = shot->body + arrows_at(head);
@@ -85,7 +86,7 @@ static osmo_status take_arrows(snapshot *shot, osmo_sim *sim, osmo_error *error)
         *bytes++ = (unsigned char)lround(128 + scale * u[k]);
         *bytes++ = (unsigned char)lround(128 + scale * v[k]);
     }
-    return OSMO_OK;
+    return true;
 }
 
 static unsigned char *put_point(unsigned char *bytes, long x, long y) {
@@ -117,14 +118,14 @@ static void choose_sizes(snapshot_head *head, const case_file *file) {
     head->arrows_y = file->desc.flow ? arrows.ny : 0;
 }
 
-static osmo_status take(snapshot *shot, osmo_sim *sim, const case_file *file, osmo_error *error) {
+static bool take(snapshot *shot, osmo_sim *sim, const case_file *file, failure *why) {
     snapshot_head *head = &shot->head;
     layer layers[MOST_LAYERS];
     contour membrane;
     head->layers = layers_of(file, layers);
     choose_sizes(head, file);
-    osmo_status status = contour_trace(sim, head->nx, head->ny, &membrane, error);
-    if (status == OSMO_OK) {
+    bool ok = contour_trace(sim, head->nx, head->ny, &membrane, why);
+    if (ok) {
         if (membrane.count > 0)
             head->points =
                 (int32_t)membrane.count + (int32_t)membrane.points[membrane.count - 1].curve + 1;
@@ -132,15 +133,13 @@ static osmo_status take(snapshot *shot, osmo_sim *sim, const case_file *file, os
         if (shot->body)
             pack_membrane(&membrane, &file->desc, shot->body + membrane_at(head));
         else
-            status = fail_memory(error, "keep a picture");
+            ok = FAIL_MEMORY_TO(why, "keep a picture");
     }
     free(membrane.points);
-    if (status == OSMO_OK) status = take_layers(shot, sim, layers, error);
-    if (status == OSMO_OK) status = take_arrows(shot, sim, error);
-    if (status != OSMO_OK) return status;
+    if (!ok || !take_layers(shot, sim, layers, why) || !take_arrows(shot, sim, why)) return false;
     shot->packed = deflate_bytes(shot->body, body_size(head));
     head->packed_size = (uint32_t)shot->packed.size;
-    return shot->packed.bytes ? OSMO_OK : fail_memory(error, "compress a picture");
+    return shot->packed.bytes || FAIL_MEMORY_TO(why, "compress a picture");
 }
 
 /* ==== Its file: the head, the packed body, and their CRC-32 =================================== */
@@ -150,11 +149,10 @@ static uint32_t checksum_of(const snapshot *shot) {
                     shot->packed.size);
 }
 
-osmo_status snapshot_write(const char *path, osmo_sim *sim, const case_file *file,
-                           osmo_error *error) {
+bool snapshot_write(const char *path, osmo_sim *sim, const case_file *file, failure *why) {
     snapshot shot = {.head = {.t = osmo_statistics(sim).t, .format = FORMAT}};
-    osmo_status status = take(&shot, sim, file, error);
-    if (status == OSMO_OK) {
+    bool ok = take(&shot, sim, file, why);
+    if (ok) {
         uint32_t checksum = checksum_of(&shot);
         FILE *stream = platform_open(path, "wb");
         if (stream) {
@@ -162,10 +160,10 @@ osmo_status snapshot_write(const char *path, osmo_sim *sim, const case_file *fil
             fwrite(shot.packed.bytes, 1, shot.packed.size, stream);
             fwrite(&checksum, sizeof checksum, 1, stream);
         }
-        status = close_written(stream, path, error);
+        ok = file_close_written(stream, path, why);
     }
     snapshot_free(&shot);
-    return status;
+    return ok;
 }
 
 static bool is_sound(const snapshot_head *head) {

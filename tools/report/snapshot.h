@@ -30,8 +30,7 @@ typedef struct snapshot {
     unsigned char *body; /* NULL until unpacked */
 } snapshot;
 
-osmo_status snapshot_write(const char *path, osmo_sim *sim, const case_file *file,
-                           osmo_error *error);
+bool snapshot_write(const char *path, osmo_sim *sim, const case_file *file, failure *why);
 
 /* Both fail if the file is missing or damaged. Either way call snapshot_free(). */
 bool snapshot_read(snapshot *shot, const char *path);

@@ -1,7 +1,7 @@
 /* Marching squares on a lattice of the sample points and a rim of points on the box's edges. */
 #include "results/contour.h"
 
-#include "base/failure.h"
+#include "base/array.h"
 #include "results/grid.h"
 
 #include <stdbool.h>
@@ -17,7 +17,6 @@ typedef struct tracer {
     grid lattice;           /* phi; square (i, j) has point (i, j) at its lower left */
     unsigned char *entered; /* for each square, a bit for each side that a curve came in by */
     contour *membrane;
-    size_t capacity;
     long curves;
     bool out_of_memory;
 } tracer;
@@ -64,14 +63,10 @@ static void fill_lattice(tracer *t, osmo_sim *sim, const grid *phi) {
  * squares that share it get the same bits. */
 static void add_crossing(tracer *t, int i, int j, int side) {
     contour *membrane = t->membrane;
-    if (membrane->count == t->capacity) {
-        size_t capacity = 2 * t->capacity + 1024;
-        contour_point *points = realloc(membrane->points, capacity * sizeof *points);
-        t->out_of_memory |= !points;
-        if (!points) return;
-        membrane->points = points;
-        t->capacity = capacity;
-    }
+    contour_point *points = array_grow(membrane->points, membrane->count, sizeof *points);
+    t->out_of_memory |= !points;
+    if (!points) return;
+    membrane->points = points;
     int i0 = i + (side == 1), j0 = j + (side == 2), i1 = i + (side != 3), j1 = j + (side != 0);
     double from = t->lattice.values[index_of(t, i0, j0)];
     double share = from / (from - t->lattice.values[index_of(t, i1, j1)]);
@@ -121,13 +116,12 @@ static void follow_all(tracer *t) {
     }
 }
 
-osmo_status contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, osmo_error *error) {
+bool contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, failure *why) {
     grid phi = {nx, ny, NULL};
     *membrane = (contour){NULL, 0};
-    osmo_status status = grid_sample(&phi, sim, OSMO_PHI, error);
-    if (status == OSMO_OK) {
-        tracer t = {
-            osmo_describe(sim), {phi.nx + 2, phi.ny + 2, NULL}, NULL, membrane, 0, 0, false};
+    bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
+    if (ok) {
+        tracer t = {osmo_describe(sim), {phi.nx + 2, phi.ny + 2, NULL}, NULL, membrane, 0, false};
         t.lattice.values = calloc(grid_points(&t.lattice), sizeof(double));
         t.entered = calloc(grid_points(&t.lattice), 1);
         if (t.lattice.values && t.entered) {
@@ -135,10 +129,10 @@ osmo_status contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, osmo
             follow_all(&t);
         }
         if (!t.lattice.values || !t.entered || t.out_of_memory)
-            status = fail_memory(error, "trace the membrane");
+            ok = FAIL_MEMORY_TO(why, "trace the membrane");
         free(t.lattice.values);
         free(t.entered);
     }
     free(phi.values);
-    return status;
+    return ok;
 }

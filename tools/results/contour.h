@@ -2,6 +2,7 @@
 #ifndef CONTOUR_H
 #define CONTOUR_H
 
+#include "base/failure.h"
 #include "osmo.h"
 
 typedef struct contour_point {
@@ -17,6 +18,6 @@ typedef struct contour {
 } contour;
 
 /* Traces on nx by ny points; 0, 0 takes one a node. */
-osmo_status contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, osmo_error *error);
+bool contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, failure *why);
 
 #endif

@@ -1,12 +1,11 @@
 #include "results/data_files.h"
 
-#include "results/contour.h"
-#include "results/drops.h"
-#include "base/failure.h"
-#include "results/grid.h"
-#include "results/history.h"
 #include "base/platform.h"
 #include "base/text.h"
+#include "case/library_failure.h"
+#include "results/contour.h"
+#include "results/drops.h"
+#include "results/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,10 +23,10 @@ int data_series(const case_file *file, int series[MOST_SERIES]) {
     return count;
 }
 
-static osmo_status write_contour(const char *path, osmo_sim *sim, grid size, osmo_error *error) {
+static bool write_contour(const char *path, osmo_sim *sim, grid size, failure *why) {
     contour membrane;
-    osmo_status status = contour_trace(sim, size.nx, size.ny, &membrane, error);
-    if (status == OSMO_OK) {
+    bool ok = contour_trace(sim, size.nx, size.ny, &membrane, why);
+    if (ok) {
         char t[TEXT_NUMBER_SIZE];
         text_number(t, osmo_statistics(sim).t);
         FILE *file = platform_open(path, "wb");
@@ -36,36 +35,36 @@ static osmo_status write_contour(const char *path, osmo_sim *sim, grid size, osm
             const contour_point *point = &membrane.points[k];
             fprintf(file, "%s,%ld,%.9g,%.9g\n", t, point->curve, point->x, point->y);
         }
-        status = close_written(file, path, error);
+        ok = file_close_written(file, path, why);
     }
     free(membrane.points);
-    return status;
+    return ok;
 }
 
-osmo_status data_write(const char *path, int series, osmo_sim *sim, const case_file *file,
-                       osmo_error *error) {
+bool data_write(const char *path, int series, osmo_sim *sim, const case_file *file, failure *why) {
     grid size = grid_over(&file->desc, file->output.resolution);
-    if (series == SERIES_CONTOUR) return write_contour(path, sim, size, error);
-    if (series == SERIES_VTI) return osmo_write_vti(sim, path, size.nx, size.ny, error);
-    return osmo_write_npy(sim, series - SERIES_NPY, path, size.nx, size.ny, error);
+    if (series == SERIES_CONTOUR) return write_contour(path, sim, size, why);
+    osmo_error cause;
+    osmo_status status = series == SERIES_VTI ? osmo_write_vti(sim, path, size.nx, size.ny, &cause)
+                                              : osmo_write_npy(sim, series - SERIES_NPY, path,
+                                                               size.nx, size.ny, &cause);
+    return status == OSMO_OK || FAIL_LIBRARY(why, &cause);
 }
 
-osmo_status data_write_pvd(const output_folder *folder, FILE *history, int solutes, long frames,
-                           osmo_error *error) {
-    FILE *file = platform_open(results_file(folder, PVD_FILE), "wb");
-    if (!file) return fail_file(error, "write", folder->path);
+bool data_write_pvd(const char *folder, const double *times, long frames, failure *why) {
+    char path[FILE_PATH_SIZE], listed[FILE_PATH_SIZE], name[SERIES_NAME_SIZE], t[TEXT_NUMBER_SIZE];
+    FILE *file = platform_open(file_path(path, folder, FOLDER_PVD), "wb");
+    if (!file) return FAIL_FILE(why, "write", path);
     fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n",
           file);
-    double record[HISTORY_COLUMNS];
-    char t[TEXT_NUMBER_SIZE];
-    rewind(history);
-    for (long frame = 0; frame < frames && history_next(history, solutes, record); frame++)
-        if (isfinite(record[HISTORY_T]) &&
-            platform_file_size(results_frame(folder, SERIES_VTI, frame)) > 0)
-            fprintf(file, "<DataSet timestep=\"%s\" file=\"%s\"/>\n",
-                    text_number(t, record[HISTORY_T]), folder->name);
+    for (long frame = 0; frame < frames; frame++) {
+        file_path(listed, folder, series_name(name, SERIES_VTI, frame));
+        if (isfinite(times[frame]) && platform_file_size(listed) > 0)
+            fprintf(file, "<DataSet timestep=\"%s\" file=\"%s\"/>\n", text_number(t, times[frame]),
+                    name);
+    }
     fputs("</Collection>\n</VTKFile>\n", file);
-    return close_written(file, results_file(folder, PVD_FILE), error);
+    return file_close_written(file, path, why);
 }
 
 /* ==== The table of drops ====================================================================== */
@@ -105,11 +104,11 @@ static void print_cells(FILE *table, const double *values, size_t count) {
         fprintf(table, ",%s", isfinite(values[k]) ? text_number(number, values[k]) : "");
 }
 
-osmo_status drop_table_add(FILE *table, osmo_sim *sim, long frame, osmo_error *error) {
+bool drop_table_add(FILE *table, osmo_sim *sim, long frame, failure *why) {
     drop_list list;
-    osmo_status status = drops_measure(sim, 0, 0, &list, error);
+    bool ok = drops_measure(sim, 0, 0, &list, why);
     int solutes = osmo_describe(sim)->solutes;
-    for (size_t k = 0; status == OSMO_OK && k < list.count; k++) {
+    for (size_t k = 0; ok && k < list.count; k++) {
         const drop *d = &list.drops[k];
         double row[] = {osmo_statistics(sim).t, (double)k, d->volume,     d->x,         d->y,
                         d->deformation,         d->angle,  d->radius_min, d->radius_max};
@@ -119,5 +118,5 @@ osmo_status drop_table_add(FILE *table, osmo_sim *sim, long frame, osmo_error *e
         fputc('\n', table);
     }
     free(list.drops);
-    return status;
+    return ok;
 }

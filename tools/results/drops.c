@@ -1,6 +1,6 @@
 #include "results/drops.h"
 
-#include "base/failure.h"
+#include "base/array.h"
 #include "results/grid.h"
 
 #include <math.h>
@@ -78,15 +78,12 @@ static void flood(survey *s, size_t seed, tally *found) {
 }
 
 static bool find_drops(survey *s) {
-    size_t capacity = 0, points = grid_points(&s->phi);
+    size_t points = grid_points(&s->phi);
     for (size_t point = 0; point < points; point++) {
         if (!(s->phi.values[point] > 0) || s->claims[point].owner) continue;
-        if (s->count == capacity) {
-            capacity = 2 * capacity + 8;
-            tally *tallies = realloc(s->tallies, capacity * sizeof *tallies);
-            if (!tallies) return false;
-            s->tallies = tallies;
-        }
+        tally *tallies = array_grow(s->tallies, s->count, sizeof *tallies);
+        if (!tallies) return false;
+        s->tallies = tallies;
         flood(s, point, &s->tallies[s->count]);
     }
     return true;
@@ -204,37 +201,37 @@ static void measure_shapes(survey *s, drop *drops) {
     }
 }
 
-static osmo_status measure_solutes(const survey *s, osmo_sim *sim, drop *drops, osmo_error *error) {
+static bool measure_solutes(const survey *s, osmo_sim *sim, drop *drops, failure *why) {
     grid c = {s->phi.nx, s->phi.ny, NULL};
-    osmo_status status = OSMO_OK;
-    for (int solute = 0; solute < s->desc->solutes && status == OSMO_OK; solute++) {
-        status = grid_sample(&c, sim, OSMO_C_IN + 2 * solute, error);
-        for (size_t k = 0; k < s->claimed && status == OSMO_OK; k++) {
+    bool ok = true;
+    for (int solute = 0; solute < s->desc->solutes && ok; solute++) {
+        ok = grid_sample(&c, sim, OSMO_C_IN + 2 * solute, why);
+        for (size_t k = 0; k < s->claimed && ok; k++) {
             size_t point = s->order[k];
             drops[s->claims[point].owner - 1].solute[solute] +=
                 inside_volume(s, point) * c.values[point];
         }
     }
     free(c.values);
-    return status;
+    return ok;
 }
 
-static osmo_status measure(survey *s, osmo_sim *sim, drop_list *list, osmo_error *error) {
-    if (!s->claims || !s->order || !find_drops(s)) return fail_memory(error, "find the drops");
-    if (s->count == 0) return OSMO_OK;
+static bool measure(survey *s, osmo_sim *sim, drop_list *list, failure *why) {
+    if (!s->claims || !s->order || !find_drops(s)) return FAIL_MEMORY_TO(why, "find the drops");
+    if (s->count == 0) return true;
     list->drops = calloc(s->count, sizeof *list->drops);
-    if (!list->drops) return fail_memory(error, "measure the drops");
+    if (!list->drops) return FAIL_MEMORY_TO(why, "measure the drops");
     list->count = s->count;
     measure_shapes(s, list->drops);
-    return measure_solutes(s, sim, list->drops, error);
+    return measure_solutes(s, sim, list->drops, why);
 }
 
-osmo_status drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, osmo_error *error) {
+bool drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
     grid phi = {nx, ny, NULL};
     *list = (drop_list){NULL, 0};
-    osmo_status status = grid_sample(&phi, sim, OSMO_PHI, error);
-    if (status == OSMO_OK) {
+    bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
+    if (ok) {
         survey s = {.desc = desc,
                     .phi = phi,
                     .points = {phi.nx, phi.ny},
@@ -243,11 +240,11 @@ osmo_status drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, osmo_e
                     .spacing = {desc->width / phi.nx, desc->height / phi.ny},
                     .claims = calloc(grid_points(&phi), sizeof(claim)),
                     .order = calloc(grid_points(&phi), sizeof(size_t))};
-        status = measure(&s, sim, list, error);
+        ok = measure(&s, sim, list, why);
         free(s.claims);
         free(s.order);
         free(s.tallies);
     }
     free(phi.values);
-    return status;
+    return ok;
 }

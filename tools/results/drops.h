@@ -3,6 +3,7 @@
 #ifndef DROPS_H
 #define DROPS_H
 
+#include "base/failure.h"
 #include "osmo.h"
 
 typedef struct drop {
@@ -21,6 +22,6 @@ typedef struct drop_list {
 
 /* Measures on nx by ny points; 0, 0 takes one a node. A drop that closes on itself across a
  * periodic box has no centre in that direction: that coordinate and its shape are NaN. */
-osmo_status drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, osmo_error *error);
+bool drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, failure *why);
 
 #endif

@@ -1,6 +1,6 @@
 #include "results/grid.h"
 
-#include "base/failure.h"
+#include "case/library_failure.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -18,12 +18,14 @@ grid grid_over(const osmo_desc *desc, int longer) {
 
 size_t grid_points(const grid *field) { return (size_t)field->nx * (size_t)field->ny; }
 
-osmo_status grid_sample(grid *field, osmo_sim *sim, int which, osmo_error *error) {
+bool grid_sample(grid *field, osmo_sim *sim, int which, failure *why) {
     if (field->nx <= 0 || field->ny <= 0) *field = grid_over(osmo_describe(sim), 0);
     if (!field->values && (size_t)field->nx <= SIZE_MAX / sizeof(double) / (size_t)field->ny)
         field->values = malloc(grid_points(field) * sizeof(double));
-    if (!field->values) return fail_memory(error, "sample a field");
-    return osmo_sample_grid(sim, which, field->values, field->nx, field->ny, error);
+    if (!field->values) return FAIL_MEMORY_TO(why, "sample a field");
+    osmo_error cause;
+    return osmo_sample_grid(sim, which, field->values, field->nx, field->ny, &cause) == OSMO_OK ||
+           FAIL_LIBRARY(why, &cause);
 }
 
 /* The two of n points around a position, and the weight of the second. */

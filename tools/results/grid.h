@@ -2,6 +2,7 @@
 #ifndef GRID_H
 #define GRID_H
 
+#include "base/failure.h"
 #include "osmo.h"
 
 typedef struct grid {
@@ -16,7 +17,7 @@ grid grid_over(const osmo_desc *desc, int longer);
 size_t grid_points(const grid *field);
 
 /* Fills the values, which it allocates if they are NULL. A size of 0 becomes one point a node. */
-osmo_status grid_sample(grid *field, osmo_sim *sim, int which, osmo_error *error);
+bool grid_sample(grid *field, osmo_sim *sim, int which, failure *why);
 
 /* Interpolates linearly at a point given as shares of the box's width and height. */
 double grid_at(const grid *field, double across, double up);

@@ -1,8 +1,10 @@
 /* CSV files of numbers in named columns. */
-#ifndef TABLE_H
-#define TABLE_H
+#ifndef CSV_H
+#define CSV_H
 
-#include "results/folder.h"
+#include "base/text.h"
+
+#include <stdio.h>
 
 enum { ROW_MOST_COLUMNS = 96, ROW_NAME_SIZE = 32 };
 
@@ -17,23 +19,25 @@ int row_find(const row *in, const char *name);     /* -1 if there is no such col
 double row_value(const row *in, const char *name); /* NaN if there is no such column */
 /* Adds the names with commas between them, and ends the line. */
 void row_print_names(text *to, const row *columns);
-/* Adds the values under the names of `columns`, and ends the line. NaN leaves a blank, and the
- * column "probe" gets `probe`. */
-void row_print(text *to, const row *columns, const row *values, const char *probe);
+/* Adds the values under the names of `columns`, and ends the line. NaN leaves a blank. The
+ * column named `label_column`, unless that is NULL, gets the text `label`. */
+void row_print(text *to, const row *columns, const row *values, const char *label_column,
+               const char *label);
 /* Adds a field, in quotes if it needs them. */
-void table_print_field(text *to, const char *field);
+void csv_print_field(text *to, const char *field);
 
-typedef struct table_reader {
+typedef struct csv_reader {
     FILE *file;
     text line;
     long long offset; /* of the end of the line last read */
     row now;          /* that line; what is not a number reads as NaN */
-} table_reader;
+} csv_reader;
 
-/* Opens a table and reads its names. Returns false if it is missing or has none. */
-bool table_open(table_reader *reader, const char *folder, const char *name);
+/* Opens a table and reads its names. Returns false if it is missing or has none. Either way
+ * call csv_close(). */
+bool csv_open(csv_reader *reader, const char *path);
 /* Returns false at the end, and at a line that was cut short. */
-bool table_next(table_reader *reader);
-void table_close(table_reader *reader);
+bool csv_next(csv_reader *reader);
+void csv_close(csv_reader *reader);
 
 #endif

@@ -1,4 +1,4 @@
-#include "results/records.h"
+#include "results/tables.h"
 
 #include "base/platform.h"
 #include "results/schedule.h"
@@ -9,8 +9,8 @@
 
 /* ==== The columns ============================================================================= */
 
-char *records_solute_column(char name[ROW_NAME_SIZE], const char *stem, int solute,
-                            const char *ending) {
+char *tables_solute_column(char name[ROW_NAME_SIZE], const char *stem, int solute,
+                           const char *ending) {
     if (solute == 0)
         snprintf(name, ROW_NAME_SIZE, "%s_%s", stem, ending);
     else
@@ -18,7 +18,17 @@ char *records_solute_column(char name[ROW_NAME_SIZE], const char *stem, int solu
     return name;
 }
 
-void records_diagnostics(row *to, const osmo_diagnostics *now, long steps, int solutes) {
+double tables_solute_value(const row *in, const char *stem, int solute, const char *ending) {
+    char name[ROW_NAME_SIZE];
+    return row_value(in, tables_solute_column(name, stem, solute, ending));
+}
+
+double tables_whole_mass(const row *in, int solute) {
+    return tables_solute_value(in, "mass", solute, "in") +
+           tables_solute_value(in, "mass", solute, "out");
+}
+
+void tables_diagnostics(row *to, const osmo_diagnostics *now, long steps, int solutes) {
     char name[ROW_NAME_SIZE];
     to->count = 0;
     row_add(to, "t", now->t);
@@ -38,13 +48,13 @@ void records_diagnostics(row *to, const osmo_diagnostics *now, long steps, int s
     row_add(to, "min_concentration", solutes ? now->min_concentration : 0);
     row_add(to, "bath_inflow", now->bath_inflow[0]);
     for (int s = 1; s < solutes; s++) {
-        row_add(to, records_solute_column(name, "mass", s, "in"), now->mass_in[s]);
-        row_add(to, records_solute_column(name, "mass", s, "out"), now->mass_out[s]);
-        row_add(to, records_solute_column(name, "bath", s, "inflow"), now->bath_inflow[s]);
+        row_add(to, tables_solute_column(name, "mass", s, "in"), now->mass_in[s]);
+        row_add(to, tables_solute_column(name, "mass", s, "out"), now->mass_out[s]);
+        row_add(to, tables_solute_column(name, "bath", s, "inflow"), now->bath_inflow[s]);
     }
 }
 
-const char *records_unit(const char *column, const case_units *units) {
+const char *tables_unit(const char *column, const case_units *units) {
     const char *const stems[][2] = {{"t", units->time},
                                     {"energy", units->energy},
                                     {"volume", units->volume},
@@ -81,114 +91,120 @@ static void probe_row(row *to, osmo_sim *sim, double t, const case_probe *probe)
 
 /* ==== Reading back ============================================================================ */
 
-static void remember(records *all, const row *diagnostics) {
+bool tables_read(csv_reader *reader, const char *folder, const char *name) {
+    char path[FILE_PATH_SIZE];
+    return csv_open(reader, file_path(path, folder, name)) && row_find(&reader->now, "t") >= 0;
+}
+
+static void remember(tables *all, const row *diagnostics) {
     if (all->count++ == 0) all->first = all->last = *diagnostics;
     all->previous = all->last;
     all->last = *diagnostics;
 }
 
 /* Counts a file's rows up to time t; -1 if it has not even its names. */
-static long recall_file(records *all, record_file *record, const char *name, double t) {
-    table_reader reader;
+static long recall_file(tables *all, table_file *table, const char *name, double t) {
+    csv_reader reader;
     long count = -1;
-    if (table_open(&reader, all->folder, name)) {
-        record->columns = reader.now;
-        record->kept = reader.offset;
-        for (count = 0; table_next(&reader) && row_value(&reader.now, "t") <= t; count++) {
-            record->kept = reader.offset;
-            if (record == &all->diagnostics) remember(all, &reader.now);
+    if (tables_read(&reader, all->folder, name)) {
+        table->columns = reader.now;
+        table->kept = reader.offset;
+        for (count = 0; csv_next(&reader) && row_value(&reader.now, "t") <= t; count++) {
+            table->kept = reader.offset;
+            if (table == &all->diagnostics) remember(all, &reader.now);
         }
     }
-    table_close(&reader);
+    csv_close(&reader);
     return count;
 }
 
-static bool lacks_rows(const records *all, const char *name, double t) {
-    char path[FOLDER_PATH_SIZE];
-    return complain("cannot resume: %s lacks rows up to the checkpoint's t = %g",
-                    folder_path(path, all->folder, name), t);
+static bool lacks_rows(const tables *all, const char *name, double t, failure *why) {
+    char path[FILE_PATH_SIZE];
+    return REFUSE(why, "cannot resume: %s lacks rows up to the checkpoint's t = %g",
+                  file_path(path, all->folder, name), t);
 }
 
-bool records_recall(records *all, double t, double every) {
+bool tables_recall(tables *all, double t, double every, failure *why) {
     long rows = recall_file(all, &all->diagnostics, FOLDER_DIAGNOSTICS, t);
     if (rows < 1 || schedule_next(row_value(&all->last, "t"), every, HUGE_VAL) <= t)
-        return lacks_rows(all, FOLDER_DIAGNOSTICS, t);
+        return lacks_rows(all, FOLDER_DIAGNOSTICS, t, why);
     if (recall_file(all, &all->probes, FOLDER_PROBES, t) != 1LL * rows * all->file->probe_count)
-        return lacks_rows(all, FOLDER_PROBES, t);
+        return lacks_rows(all, FOLDER_PROBES, t, why);
     return true;
 }
 
 /* ==== Writing ================================================================================= */
 
-static bool cannot_write(const records *all, const record_file *record) {
-    char path[FOLDER_PATH_SIZE];
-    return complain_of_file("write", folder_path(path, all->folder, record->name));
+static bool cannot_write(const tables *all, const table_file *table, failure *why) {
+    char path[FILE_PATH_SIZE];
+    file_path(path, all->folder, table->name);
+    return FAIL_FILE(why, "write", path);
 }
 
-static bool open_file(records *all, record_file *record, const char *name) {
-    char path[FOLDER_PATH_SIZE];
-    record->name = name;
-    record->file = platform_open(folder_path(path, all->folder, name), record->kept ? "r+b" : "wb");
-    if (!record->file) return cannot_write(all, record);
-    if (!record->kept) return true;
-    return (platform_truncate(record->file, record->kept) &&
-            fseek(record->file, 0, SEEK_END) == 0) ||
-           cannot_write(all, record);
+static bool open_file(tables *all, table_file *table, const char *name, failure *why) {
+    char path[FILE_PATH_SIZE];
+    table->name = name;
+    table->file = platform_open(file_path(path, all->folder, name), table->kept ? "r+b" : "wb");
+    if (!table->file) return cannot_write(all, table, why);
+    if (!table->kept) return true;
+    return (platform_truncate(table->file, table->kept) && fseek(table->file, 0, SEEK_END) == 0) ||
+           cannot_write(all, table, why);
 }
 
-bool records_open(records *all) {
-    return open_file(all, &all->diagnostics, FOLDER_DIAGNOSTICS) &&
-           open_file(all, &all->probes, FOLDER_PROBES);
+bool tables_open(tables *all, failure *why) {
+    return open_file(all, &all->diagnostics, FOLDER_DIAGNOSTICS, why) &&
+           open_file(all, &all->probes, FOLDER_PROBES, why);
 }
 
 /* Writes the lines at once, so that a reader sees whole rows, and frees them. */
-static bool append(records *all, record_file *record, text *lines) {
+static bool append(tables *all, table_file *table, text *lines, failure *why) {
     bool written = !lines->failed &&
-                   (!lines->size || fwrite(lines->bytes, lines->size, 1, record->file) == 1) &&
-                   fflush(record->file) == 0;
-    if (!written) cannot_write(all, record);
+                   (!lines->size || fwrite(lines->bytes, lines->size, 1, table->file) == 1) &&
+                   fflush(table->file) == 0;
+    if (!written) cannot_write(all, table, why);
     free(lines->bytes);
     return written;
 }
 
-static void start_file(record_file *record, const row *columns, text *lines) {
-    record->columns = *columns;
+static void start_file(table_file *table, const row *columns, text *lines) {
+    table->columns = *columns;
     row_print_names(lines, columns);
 }
 
-static bool add_probes(records *all, osmo_sim *sim, double t) {
+static bool add_probes(tables *all, osmo_sim *sim, double t, failure *why) {
     text lines = {0};
     row values;
     probe_row(&values, sim, t, NULL);
     if (all->count == 0) start_file(&all->probes, &values, &lines);
     for (int i = 0; i < all->file->probe_count; i++) {
         probe_row(&values, sim, t, &all->file->probes[i]);
-        row_print(&lines, &all->probes.columns, &values, all->file->probes[i].name);
+        row_print(&lines, &all->probes.columns, &values, "probe", all->file->probes[i].name);
     }
-    return append(all, &all->probes, &lines);
+    return append(all, &all->probes, &lines, why);
 }
 
-bool records_add(records *all, osmo_sim *sim, const osmo_diagnostics *now) {
+bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
     text lines = {0};
     row values;
-    records_diagnostics(&values, now, osmo_statistics(sim).steps, osmo_describe(sim)->solutes);
+    tables_diagnostics(&values, now, osmo_statistics(sim).steps, osmo_describe(sim)->solutes);
     for (int i = 0; i < values.count; i++)
         if (!isfinite(values.value[i]))
-            return complain("%s is not finite at t = %g", values.name[i], now->t);
-    if (!add_probes(all, sim, now->t)) return false;
+            return FAIL(why, FAILURE_NUMERICAL, "%s is not finite at t = %g", values.name[i],
+                        now->t);
+    if (!add_probes(all, sim, now->t, why)) return false;
     if (all->count == 0) start_file(&all->diagnostics, &values, &lines);
-    row_print(&lines, &all->diagnostics.columns, &values, NULL);
+    row_print(&lines, &all->diagnostics.columns, &values, NULL, NULL);
     remember(all, &values);
-    return append(all, &all->diagnostics, &lines);
+    return append(all, &all->diagnostics, &lines, why);
 }
 
-bool records_sync(records *all) {
-    return (platform_sync(all->diagnostics.file) || cannot_write(all, &all->diagnostics)) &&
-           (platform_sync(all->probes.file) || cannot_write(all, &all->probes));
+bool tables_sync(tables *all, failure *why) {
+    return (platform_sync(all->diagnostics.file) || cannot_write(all, &all->diagnostics, why)) &&
+           (platform_sync(all->probes.file) || cannot_write(all, &all->probes, why));
 }
 
 /* Every row that matters has been synced, so closing has nothing to report. */
-void records_close(records *all) {
+void tables_close(tables *all) {
     if (all->diagnostics.file) (void)fclose(all->diagnostics.file);
     if (all->probes.file) (void)fclose(all->probes.file);
 }

@@ -7,7 +7,11 @@
  *
  *     Ca = sigma/tension,    K = 2 Lp,    beta = RT Ca epsilon,    Re = density,    Pe = 1.
  */
-#include "case/case_state.h"
+#include "case/units.h"
+
+#include "case/keys.h"
+#include "case/messages.h"
+#include "case/settings.h"
 
 #include <math.h>
 

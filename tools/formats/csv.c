@@ -1,4 +1,4 @@
-#include "results/table.h"
+#include "formats/csv.h"
 
 #include "base/platform.h"
 
@@ -29,18 +29,19 @@ void row_print_names(text *to, const row *columns) {
     text_add(to, "\n");
 }
 
-void row_print(text *to, const row *columns, const row *values, const char *probe) {
+void row_print(text *to, const row *columns, const row *values, const char *label_column,
+               const char *label) {
     char number[TEXT_NUMBER_SIZE];
     for (int i = 0; i < columns->count; i++) {
         double value = row_value(values, columns->name[i]);
         if (i) text_add(to, ",");
-        if (probe && strcmp(columns->name[i], "probe") == 0) table_print_field(to, probe);
+        if (label_column && strcmp(columns->name[i], label_column) == 0) csv_print_field(to, label);
         if (!isnan(value)) text_add(to, text_number(number, value));
     }
     text_add(to, "\n");
 }
 
-void table_print_field(text *to, const char *field) {
+void csv_print_field(text *to, const char *field) {
     const char *quote = strpbrk(field, ",\"\r\n") ? "\"" : "";
     text_add(to, quote);
     for (const char *c = field; *c; c++) {
@@ -50,7 +51,7 @@ void table_print_field(text *to, const char *field) {
     text_add(to, quote);
 }
 
-static bool read_line(table_reader *reader) {
+static bool read_line(csv_reader *reader) {
     text *line = &reader->line;
     line->size = 0;
     for (int c = getc(reader->file); c != EOF && c != '\0'; c = getc(reader->file)) {
@@ -73,15 +74,14 @@ static char *cut_field(char **cursor) {
     return field;
 }
 
-bool table_open(table_reader *reader, const char *folder, const char *name) {
-    char path[FOLDER_PATH_SIZE];
-    *reader = (table_reader){.file = platform_open(folder_path(path, folder, name), "rb")};
+bool csv_open(csv_reader *reader, const char *path) {
+    *reader = (csv_reader){.file = platform_open(path, "rb")};
     if (!reader->file || !read_line(reader)) return false;
     for (char *cursor = reader->line.bytes; cursor;) row_add(&reader->now, cut_field(&cursor), NAN);
-    return row_find(&reader->now, "t") >= 0;
+    return true;
 }
 
-bool table_next(table_reader *reader) {
+bool csv_next(csv_reader *reader) {
     if (!read_line(reader)) return false;
     char *cursor = reader->line.bytes;
     for (int i = 0; i < reader->now.count; i++) {
@@ -93,7 +93,7 @@ bool table_next(table_reader *reader) {
     return !cursor;
 }
 
-void table_close(table_reader *reader) {
+void csv_close(csv_reader *reader) {
     if (reader->file) (void)fclose(reader->file);
     free(reader->line.bytes);
 }

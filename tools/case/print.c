@@ -1,5 +1,7 @@
-/* Writes the resolved case: numbers to their last bit, and formulas as they were typed. */
-#include "case/case_state.h"
+#include "case/print.h"
+
+#include "case/keys.h"
+#include "case/settings.h"
 
 #include <string.h>
 

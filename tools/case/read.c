@@ -1,56 +1,13 @@
-/* Files each line and override under its key, as text. */
-#include "case/case_state.h"
+#include "case/read.h"
 
+#include "case/keys.h"
+#include "case/settings.h"
 #include "formats/decode.h"
 #include "formats/ini.h"
 
 #include <string.h>
 
 enum { LONGEST_NAME = EXPRESSION_MAX_NAME, MOST_SPELLINGS = 8, MOST_SETTINGS = 200000 };
-
-static uint32_t hash_of(const char *name) {
-    char lower[LONGEST_NAME] = {0};
-    size_t size = 0;
-    for (; size < sizeof lower && name[size]; size++) lower[size] = text_lower(name[size]);
-    return lookup_hash(lower, size);
-}
-
-/* The section's settings that are called `name` in any letter case, one a call, then NULL. */
-static case_setting *next_spelling(const case_state *c, const char *section, const char *name,
-                                   size_t *cursor) {
-    for (int i; (i = lookup_next(&c->index, hash_of(name), cursor)) >= 0;) {
-        const case_key *key = &c->settings[i].key;
-        if (text_same(key->name, name) && text_same(key->section, section)) return &c->settings[i];
-    }
-    return NULL;
-}
-
-int case_count_spellings(const case_state *c, const char *section, const char *name) {
-    int count = 0;
-    for (size_t cursor = 0; next_spelling(c, section, name, &cursor);) count++;
-    return count;
-}
-
-case_setting *case_find(const case_state *c, const char *section, const char *name) {
-    case_setting *found, *last = NULL;
-    int count = 0;
-    for (size_t cursor = 0; (found = next_spelling(c, section, name, &cursor)); count++) {
-        if (strcmp(found->key.name, name) == 0) return found;
-        last = found;
-    }
-    return count == 1 ? last : NULL;
-}
-
-static case_setting *add_setting(case_state *c, case_key key) {
-    case_setting *settings = lookup_grow(c->settings, c->setting_count, sizeof *settings);
-    if (settings) c->settings = settings;
-    if (!settings || !lookup_add(&c->index, hash_of(key.name), c->setting_count)) {
-        (void)REFUSE_MEMORY(&c->why);
-        return NULL;
-    }
-    settings[c->setting_count] = (case_setting){.key = key};
-    return &settings[c->setting_count++];
-}
 
 /* The first solute may be named with or without its number. */
 static const char *usual_section(const char *name) {
@@ -61,17 +18,18 @@ static const char *section_at(int i) {
     return i < case_key_count ? case_keys[i].section : i == case_key_count ? "define" : "probes";
 }
 
-static bool check_section(const char *section, refusal *why) {
+static bool check_section(const char *section, failure *why) {
     for (int i = 0; i < case_key_count + 2; i++)
         if (strcmp(section, section_at(i)) == 0) return true;
     text_guess guess = {.word = section};
     for (int i = 0; i < case_key_count + 2; i++) text_guess_offer(&guess, section_at(i));
-    refusal_set(why, "unknown section [%.*s]", text_excerpt(section, strlen(section)), section);
-    refusal_suggest(why, &guess);
+    failure_set(why, FAILURE_INPUT, "unknown section [%.*s]",
+                text_excerpt(section, strlen(section)), section);
+    failure_suggest(why, &guess);
     return false;
 }
 
-static bool refuse_key(const char *section, const char *name, refusal *why) {
+static bool refuse_key(const char *section, const char *name, failure *why) {
     text_guess guess = {.word = name};
     const char *home = NULL;
     for (int i = case_key_count - 1; i >= 0; i--)
@@ -83,12 +41,12 @@ static bool refuse_key(const char *section, const char *name, refusal *why) {
     if (!section)
         return REFUSE(why, "'%.*s' comes before any [section]; a comment starts with #", size,
                       name);
-    refusal_set(why, "unknown key '%.*s' in [%s]", size, name, section);
-    refusal_suggest(why, &guess);
+    failure_set(why, FAILURE_INPUT, "unknown key '%.*s' in [%s]", size, name, section);
+    failure_suggest(why, &guess);
     return false;
 }
 
-static bool check_new_name(const case_state *c, const case_key *key, refusal *why) {
+static bool check_new_name(const case_state *c, const case_key *key, failure *why) {
     const char *name = key->name;
     if (strlen(name) > LONGEST_NAME)
         return REFUSE(why, "a name is longer than %d bytes, the limit", LONGEST_NAME);
@@ -110,7 +68,7 @@ static case_setting *named_by_user(case_state *c, const ini_line *line, case_kin
     key.name = kind == CASE_DEFINE ? ini_unquote(line->key) : line->key;
     case_setting *known = case_find(c, key.section, key.name);
     if (known && (line->number == 0 || strcmp(known->key.name, key.name) == 0)) return known;
-    return check_new_name(c, &key, &c->why) ? add_setting(c, key) : NULL;
+    return check_new_name(c, &key, &c->why) ? case_add_setting(c, key) : NULL;
 }
 
 static case_setting *setting_of(case_state *c, const ini_line *line) {
@@ -123,7 +81,7 @@ static case_setting *setting_of(case_state *c, const ini_line *line) {
     return setting;
 }
 
-static bool take_line(void *user, const ini_line *line, refusal *why) {
+static bool take_line(void *user, const ini_line *line, failure *why) {
     if (!line->key) return check_section(usual_section(line->section), why);
     case_setting *setting = setting_of(user, line);
     if (!setting) return false;
@@ -151,10 +109,8 @@ static bool take_override(case_state *c, const char *override) {
                  check_section(usual_section(line.section), &c->why);
     case_setting *setting = split ? setting_of(c, &line) : NULL;
     if (!setting) {
-        refusal cause = c->why;
-        c->why.line = 0;
-        return REFUSE(&c->why, "--set %.*s: %s", text_excerpt(override, strlen(override)), override,
-                      cause.cause);
+        failure_prefix(&c->why, "--set %.*s: ", text_excerpt(override, strlen(override)), override);
+        return false;
     }
     setting->value = *line.value ? line.value : NULL;
     setting->overridden = true;
@@ -166,7 +122,7 @@ bool case_read(case_state *c, const void *bytes, size_t size, const char *const 
     if (size > CASE_MAX_BYTES)
         return REFUSE(&c->why, "it is larger than %d MB, the limit", CASE_MAX_BYTES >> 20);
     for (int i = 0; i < case_key_count; i++)
-        if (!add_setting(c, case_keys[i])) return false;
+        if (!case_add_setting(c, case_keys[i])) return false;
     char *source = decode(c, bytes, size);
     if (!source || !ini_split(source, take_line, c, &c->why)) return false;
     for (int i = 0; i < override_count; i++)

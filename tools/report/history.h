@@ -2,6 +2,7 @@
 #ifndef HISTORY_H
 #define HISTORY_H
 
+#include "osmo.h"
 #include "report/plot.h"
 
 #include <stdbool.h>
@@ -29,8 +30,8 @@ enum {
 bool history_resize(FILE *file, int solutes, long frames);
 bool history_add(FILE *file, int solutes, const osmo_diagnostics *now);
 
-/* Read the next record, or all from the first. */
-bool history_next(FILE *file, int solutes, double record[HISTORY_COLUMNS]);
 bool history_read(FILE *file, int solutes, long frames, plot_trace columns[HISTORY_COLUMNS]);
+/* The time of each frame, or NaN if it cannot be read. Free the result; NULL if memory ran out. */
+double *history_times(FILE *file, int solutes, long frames);
 
 #endif

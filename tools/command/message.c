@@ -1,6 +1,5 @@
-#include "base/message.h"
+#include "command/message.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -34,6 +33,15 @@ bool complain(const char *format, ...) {
     return false;
 }
 
+bool complain_of(const failure *why) { return complain("%s", why->message); }
+
+exit_status give_up(const failure *why) {
+    complain_of(why);
+    return why->kind == FAILURE_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
+}
+
 bool complain_of_file(const char *verb, const char *path) {
-    return complain("cannot %s %s: %s", verb, path, strerror(errno));
+    failure why;
+    failure_set_file(&why, verb, path);
+    return complain_of(&why);
 }

@@ -1,5 +1,7 @@
-/* Samples the initial fields and the baths, to catch mistakes before any grid is made. */
-#include "case/case_state.h"
+#include "case/survey.h"
+
+#include "case/input.h"
+#include "case/messages.h"
 
 #include <math.h>
 

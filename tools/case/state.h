@@ -1,11 +1,5 @@
-/* What the case_*.c files share. Each has one job:
- *
- *     case_keys     the table of keys          case_start      initial fields
- *     case_read     lines into settings        case_survey     a first look at those fields
- *     case_values   settings into numbers      case_print      the resolved case
- *     case_units    real units                 case_messages   errors and warnings
- *     case_model    the description and its hooks
- */
+/* All that is known of a case while it is read and run. The stages in case.c fill it in. Each
+ * returns false on a failure, and then `why` and `blamed` say what failed. */
 #ifndef CASE_STATE_H
 #define CASE_STATE_H
 
@@ -47,9 +41,6 @@ typedef struct case_key {
     const char *fallback;     /* or a formula for the default */
     const char *const *words; /* ends with NULL */
 } case_key;
-
-extern const case_key case_keys[];
-extern const int case_key_count;
 
 typedef struct case_setting {
     case_key key;
@@ -100,46 +91,13 @@ typedef struct case_state {
     char **owned; /* strings to free with the case */
     int owned_count;
 
-    refusal why;
+    failure why;
     const case_setting *blamed;
 } case_state;
 
-/* -- The stages. Each returns false on failure, and then `why` and `blamed` say what failed. -- */
-bool case_read(case_state *c, const void *bytes, size_t size, const char *const *overrides,
-               int override_count);
-bool case_read_words(case_state *c);
-bool case_choose_units(case_state *c);
-bool case_read_values(case_state *c);
-bool case_read_files(case_state *c);
-bool case_convert_units(case_state *c);
-bool case_describe(case_state *c);
-bool case_fit_checkpoint(case_state *c); /* checks it, and adds solutes until its own fit */
-bool case_take_survey(case_state *c);
-bool case_list_groups(case_state *c);
-bool case_print(case_state *c);
-
-/* -- Settings -- */
-/* The setting with that very name, or else the only one that differs just in case; or NULL. */
-case_setting *case_find(const case_state *c, const char *section, const char *name);
-/* How many of a section's names differ from `name` at most in letter case. */
-int case_count_spellings(const case_state *c, const char *section, const char *name);
-bool case_key_applies(const case_state *c, const case_key *key);
-int case_key_solute(const case_key *key); /* the N of its section [soluteN], or 0 */
+/* Where a setting's value is stored. */
 void *case_target(case_state *c, const case_setting *setting);
-
-/* -- Inputs -- */
-double case_input_at(case_state *c, case_input *input, double x, double y, double t);
-bool case_input_is_constant(const case_state *c, const case_input *input);
-bool case_input_is_zero(const case_state *c, const case_input *input); /* or left out */
-
-/* -- Messages and memory -- */
-#define CASE_REFUSE(c, setting, ...) ((c)->blamed = (setting), REFUSE(&(c)->why, __VA_ARGS__))
-/* Takes over an error of the library, and blames the key behind it. */
-bool case_refuse_as(case_state *c, const osmo_error *cause);
-void case_report(const case_state *c, case_error *error);
-/* These return false or NULL if memory runs out. `setting` may be NULL. */
-bool case_warn(case_state *c, const case_setting *setting, const char *format, ...)
-    TEXT_FORMAT(3, 4);
-char *case_keep(case_state *c, text *string); /* to be freed with the case */
+/* Takes over a string, to be freed with the case. Returns NULL if memory runs out. */
+char *case_keep(case_state *c, text *string);
 
 #endif

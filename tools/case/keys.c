@@ -1,5 +1,4 @@
-/* Every key of a case file, in the order of the resolved case. */
-#include "case/case_state.h"
+#include "case/keys.h"
 
 #include <string.h>
 
@@ -131,8 +130,4 @@ bool case_key_applies(const case_state *c, const case_key *key) {
 int case_key_solute(const case_key *key) {
     if (strncmp(key->section, "solute", 6) != 0) return 0;
     return key->section[6] ? key->section[6] - '0' : 1;
-}
-
-void *case_target(case_state *c, const case_setting *setting) {
-    return (char *)c + setting->key.offset;
 }

@@ -1,6 +1,9 @@
-/* Gives each setting its value. Numbers and defines may name each other in any order. */
-#include "case/case_state.h"
+#include "case/values.h"
 
+#include "base/array.h"
+#include "case/keys.h"
+#include "case/messages.h"
+#include "case/settings.h"
 #include "formats/ini.h"
 
 #include <limits.h>
@@ -120,7 +123,7 @@ static case_setting *setting_called(const case_state *c, const char *name) {
     return setting ? setting : key_called(c, "time", name);
 }
 
-static bool look_up(void *user, const char *name, int *term, refusal *why) {
+static bool look_up(void *user, const char *name, int *term, failure *why) {
     case_setting *setting = setting_called(user, name);
     if (!setting) return true;
     if (setting->progress == CASE_READING)
@@ -192,8 +195,8 @@ static bool read_probe(case_state *c, case_setting *setting) {
                            probe.y, box->width, box->height);
     if (c->file.probe_count == CASE_MAX_PROBES)
         return CASE_REFUSE(c, setting, "there are more than %d probes, the limit", CASE_MAX_PROBES);
-    case_probe *probes = lookup_grow(c->probes, c->file.probe_count, sizeof *probes);
-    if (!probes) return REFUSE_MEMORY(&c->why);
+    case_probe *probes = array_grow(c->probes, (size_t)c->file.probe_count, sizeof *probes);
+    if (!probes) return FAIL_MEMORY(&c->why);
     c->file.probes = c->probes = probes;
     probes[c->file.probe_count++] = probe;
     return true;
@@ -215,7 +218,7 @@ static bool check_use(case_state *c, case_setting *setting) {
     for (int i = case_key_count; i < c->setting_count; i++)
         if (c->settings[i].used) text_guess_offer(&guess, c->settings[i].key.name);
     (void)CASE_REFUSE(c, setting, "the case has no such name");
-    refusal_suggest(&c->why, &guess);
+    failure_suggest(&c->why, &guess);
     return false;
 }
 

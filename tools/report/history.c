@@ -1,12 +1,13 @@
-#include "results/history.h"
+#include "report/history.h"
 
 #include "base/platform.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static size_t columns_of(int solutes) { return HISTORY_MASS_IN + 2 * (size_t)solutes; }
 
-bool history_next(FILE *file, int solutes, double record[HISTORY_COLUMNS]) {
+static bool next_record(FILE *file, int solutes, double record[HISTORY_COLUMNS]) {
     return fread(record, sizeof *record, columns_of(solutes), file) == columns_of(solutes);
 }
 
@@ -14,7 +15,7 @@ bool history_resize(FILE *file, int solutes, long frames) {
     double record[HISTORY_COLUMNS];
     long kept = 0;
     rewind(file);
-    while (kept < frames && history_next(file, solutes, record)) kept++;
+    while (kept < frames && next_record(file, solutes, record)) kept++;
     long long size = kept * (long long)(columns_of(solutes) * sizeof *record);
     if (ferror(file) || fseek(file, 0, SEEK_END) != 0 || !platform_truncate(file, size))
         return false;
@@ -48,8 +49,16 @@ bool history_read(FILE *file, int solutes, long frames, plot_trace columns[HISTO
     for (int column = 0; column < HISTORY_COLUMNS; column++)
         columns[column] = (plot_trace){.total = (size_t)frames};
     rewind(file);
-    for (long frame = 0; frame < frames && history_next(file, solutes, record); frame++)
+    for (long frame = 0; frame < frames && next_record(file, solutes, record); frame++)
         for (size_t column = 0; column < columns_of(solutes); column++)
             plot_trace_add(&columns[column], record[HISTORY_T], record[column]);
     return !ferror(file);
+}
+
+double *history_times(FILE *file, int solutes, long frames) {
+    double record[HISTORY_COLUMNS], *times = calloc((size_t)frames + 1, sizeof *times);
+    rewind(file);
+    for (long frame = 0; times && frame < frames; frame++)
+        times[frame] = next_record(file, solutes, record) ? record[HISTORY_T] : (double)NAN;
+    return times;
 }

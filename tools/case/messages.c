@@ -1,8 +1,10 @@
-/* Errors and warnings that point at a file, a line and a key. */
-#include "case/case_state.h"
+#include "case/messages.h"
+
+#include "base/array.h"
+#include "case/keys.h"
+#include "case/library_failure.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* "FILE:LINE: section.key: ", with as much of that as is known. */
@@ -19,16 +21,17 @@ static int name_place(const case_state *c, const case_setting *setting, int line
     return line;
 }
 
-static void word(const case_state *c, const case_setting *setting, const refusal *why,
-                 case_error *error) {
+static void add_place(const case_state *c, const case_setting *setting, failure *why) {
     char place[512];
-    if (!error) return;
-    error->status = why->out_of_memory ? OSMO_ERROR_MEMORY : OSMO_ERROR_INPUT;
-    error->line = name_place(c, setting, why->line, place, sizeof place);
-    snprintf(error->message, sizeof error->message, "%s%s", place, why->cause);
+    if (!why) return;
+    why->line = name_place(c, setting, why->line, place, sizeof place);
+    failure_prefix(why, "%s", place);
 }
 
-void case_report(const case_state *c, case_error *error) { word(c, c->blamed, &c->why, error); }
+void case_report(const case_state *c, failure *why) {
+    if (why) *why = c->why;
+    add_place(c, c->blamed, why);
+}
 
 /* The library calls walls.top_bath2 "bath", and names the side in its message. */
 static bool is_wall_key_of(const char *name, const osmo_error *cause) {
@@ -51,16 +54,14 @@ static const case_setting *setting_behind(const case_state *c, const osmo_error 
 }
 
 bool case_refuse_as(case_state *c, const osmo_error *cause) {
-    c->why.out_of_memory = cause->status == OSMO_ERROR_MEMORY;
-    return CASE_REFUSE(c, setting_behind(c, cause), "%s", cause->message);
+    c->blamed = setting_behind(c, cause);
+    return FAIL_LIBRARY(&c->why, cause);
 }
 
-void case_explain(const case_file *file, const osmo_error *cause, case_error *error) {
+void case_explain(const case_file *file, const osmo_error *cause, failure *why) {
     const case_state *c = (const case_state *)file;
-    refusal why = {0};
-    refusal_set(&why, "%s", cause->message);
-    word(c, setting_behind(c, cause), &why, error);
-    if (error) error->status = cause->status;
+    failure_set_library(why, cause);
+    add_place(c, setting_behind(c, cause), why);
 }
 
 bool case_warn(case_state *c, const case_setting *setting, const char *format, ...) {
@@ -75,8 +76,9 @@ bool case_warn(case_state *c, const case_setting *setting, const char *format, .
     text_vprintf(&message, format, arguments);
     va_end(arguments);
     if (!case_keep(c, &message)) return false;
-    const char **warnings = lookup_grow(c->warnings, c->file.warning_count, sizeof *warnings);
-    if (!warnings) return REFUSE_MEMORY(&c->why);
+    const char **warnings =
+        array_grow(c->warnings, (size_t)c->file.warning_count, sizeof *warnings);
+    if (!warnings) return FAIL_MEMORY(&c->why);
     c->file.warnings = c->warnings = warnings;
     warnings[c->file.warning_count++] = message.bytes;
     return true;

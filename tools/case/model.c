@@ -1,5 +1,10 @@
-/* Completes the description that the library gets, and answers its hooks. */
-#include "case/case_state.h"
+#include "case/model.h"
+
+#include "case/input.h"
+#include "case/keys.h"
+#include "case/messages.h"
+#include "case/settings.h"
+#include "case/start.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -118,7 +123,7 @@ static bool resolve(case_state *c) {
     osmo_error cause;
     if (osmo_resolve(&trial, &cause) != OSMO_OK || osmo_resolve(desc, &cause) != OSMO_OK)
         return case_refuse_as(c, &cause);
-    return !c->why.out_of_memory;
+    return c->why.kind != FAILURE_MEMORY;
 }
 
 bool case_describe(case_state *c) {

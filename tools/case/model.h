@@ -1,0 +1,9 @@
+/* Completes the description that the library gets, and answers its hooks. */
+#ifndef CASE_MODEL_H
+#define CASE_MODEL_H
+
+#include "case/state.h"
+
+bool case_describe(case_state *c);
+
+#endif

@@ -1,0 +1,12 @@
+/* The initial fields: formulas, arrays, masks and checkpoints. */
+#ifndef CASE_START_H
+#define CASE_START_H
+
+#include "case/state.h"
+
+/* Reads the files that [initial] names. */
+bool case_read_files(case_state *c);
+/* Checks the checkpoint, if there is one, and adds solutes until its own fit. */
+bool case_fit_checkpoint(case_state *c);
+
+#endif

@@ -1,0 +1,9 @@
+/* Samples the initial fields and the baths, to catch mistakes before any grid is made. */
+#ifndef CASE_SURVEY_H
+#define CASE_SURVEY_H
+
+#include "case/state.h"
+
+bool case_take_survey(case_state *c);
+
+#endif
