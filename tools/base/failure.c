@@ -29,7 +29,9 @@ void failure_at_line(failure *why, int line) {
 }
 
 static void append(failure *why, const char *words) {
-    strncat(why->message, words, sizeof why->message - 1 - strlen(why->message));
+    size_t used = strlen(why->message);
+    while (*words && used + 1 < sizeof why->message) why->message[used++] = *words++;
+    why->message[used] = '\0';
 }
 
 void failure_prefix(failure *why, const char *format, ...) {
