@@ -1,4 +1,4 @@
-# make builds $(BUILD)/osmo. tests/README.md lists the other targets.
+# make builds $(BUILD)/osmo, and V=1 shows how. tests/README.md lists the other targets.
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O2
@@ -15,10 +15,17 @@ DEPENDS := $(call accepted,-MMD -MP,0)
 COMPILE = $(CC) -std=c99 -I. -Itools -Itests $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
 LINK = $(CC) $(CFLAGS) $(OPENMP) $(LDFLAGS)
 
+# $(call brief,WORDS) before a command prints the words in its place. V=1 shows the commands, and
+# make -s neither.
+SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
+brief = $(if $(filter 1,$(V)),,@$(if $(SILENT),,echo "$(1)" &&))
+
 COMMAND = $(BUILD)/osmo$(EXE)
+# Each uses only those before it.
 LAYERS = base formats case results report command
 TOOL_SOURCES = tools/library.c $(wildcard $(LAYERS:%=tools/%/*.c))
-TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(TOOL_SOURCES)))
+EMBEDDED = $(patsubst %,$(BUILD)/%.o,$(wildcard tools/report/*.js tools/report/*.css))
+TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(TOOL_SOURCES))) $(EMBEDDED)
 
 # ONLY="faults solver" picks the tests in those folders or whose names begin so, and EXCEPT
 # leaves such tests out.
@@ -31,22 +38,27 @@ all: $(COMMAND)
 
 $(BUILD)/%.o: %.c $(if $(DEPENDS),,osmo.h $(wildcard tools/*/*.h tests/*/*.h))
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(call brief,compile $<) $(COMPILE) -c $< -o $@
+
+$(EMBEDDED): $(BUILD)/%.o: % tools/report/embed.sh
+	@mkdir -p $(@D)
+	$(call brief,embed $<) sh tools/report/embed.sh $< >$(@:.o=.c) && $(COMPILE) -c $(@:.o=.c) -o $@
 
 $(BUILD)/libtools.a: $(TOOLS)
-	rm -f $@ && $(AR) rcs $@ $^
+	$(call brief,archive $@) rm -f $@ && $(AR) rcs $@ $^
 
 $(COMMAND): $(BUILD)/tools/command/main.o $(BUILD)/libtools.a
-	$(LINK) $^ -o $@ -lm
+	$(call brief,link $@) $(LINK) $^ -o $@ -lm
 
 $(patsubst %.c,$(BUILD)/%$(EXE),$(sort $(call named,*,.c))): %$(EXE): %.o $(BUILD)/libtools.a
-	$(LINK) $^ -o $@ -lm
+	$(call brief,link $@) $(LINK) $^ -o $@ -lm
 
 demo: $(COMMAND)
 	$(COMMAND) run examples/droplet.ini --out $(BUILD)/demo --force
 
 test: $(COMMAND) $(TESTS)
-	@BUILD=$(BUILD) LINK="$(LINK)" RUNNER="$(RUNNER)" tests/run.sh $(TESTS) $(TEST_SCRIPTS)
+	@BUILD=$(BUILD) LAYERS="$(LAYERS)" LINK="$(LINK)" RUNNER="$(RUNNER)" \
+	    tests/run.sh $(TESTS) $(TEST_SCRIPTS)
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 SANITIZED = BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)"
@@ -87,5 +99,5 @@ clean:
 	rm -rf $(BUILD)
 
 -include $(wildcard .ci/*.mk tools/*/*.mk tests/*/*.mk)
--include $(wildcard $(BUILD)/tools/*.d $(BUILD)/tools/*/*.d $(BUILD)/tests/*.d $(BUILD)/tests/*/*.d)
+-include $(wildcard $(BUILD)/tools/*.d $(BUILD)/tools/*/*.d $(BUILD)/tests/*/*.d)
 .PHONY: all demo test sanitize sanitize-tools sanitize-solver hard-physics install uninstall dist clean

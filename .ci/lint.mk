@@ -1,16 +1,21 @@
 # `make lint` checks every source file, and `make lint FILES="a.c b.py"` the files named.
-# Needs clang, clang-format, clang-tidy, libomp-dev, flake8, mypy and shellcheck.
+# Needs clang, clang-format, clang-tidy, libomp-dev, flake8, mypy, shellcheck, eslint,
+# node-typescript and node-css-tree.
 
 sources = $(wildcard $(foreach dir,examples tests tools,$(dir)/$(1) $(dir)/*/$(1) $(dir)/*/*/$(1)))
-FILES = osmo.h .ci/run $(foreach kind,c h py sh,$(call sources,*.$(kind)))
+FILES = osmo.h .ci/run $(wildcard .ci/*.sh .ci/*.js) \
+    $(foreach kind,c h py sh js css,$(call sources,*.$(kind)))
 STRICT = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
 LINT_FLAGS = -x c -std=c99 -I. -Itools -Itests -fopenmp
 LINT_C = $(addprefix lint/,$(filter %.c osmo.h,$(FILES)))
 LINT_HEADERS = $(addprefix lint/,$(filter-out osmo.h,$(filter %.h,$(FILES))))
 LINT_PYTHON = $(addprefix lint/,$(filter %.py,$(FILES)))
 LINT_SHELL = $(addprefix lint/,$(filter %.sh .ci/run,$(FILES)))
+LINT_SCRIPT = $(addprefix lint/,$(filter %.js,$(FILES)))
+LINT_STYLE = $(addprefix lint/,$(filter %.css,$(FILES)))
+LINT_ALL = $(LINT_C) $(LINT_HEADERS) $(LINT_PYTHON) $(LINT_SHELL) $(LINT_SCRIPT) $(LINT_STYLE)
 
-lint: $(LINT_C) $(LINT_HEADERS) $(LINT_PYTHON) $(LINT_SHELL)
+lint: $(LINT_ALL)
 
 # The analyser follows a third of its usual number of paths, to keep CI short.
 TIDY_FLAGS = -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=75000
@@ -49,4 +54,16 @@ $(LINT_SHELL): lint/%:
 	@echo "lint $*"
 	@shellcheck --external-sources $*
 
-.PHONY: lint $(LINT_C) $(LINT_HEADERS) $(LINT_PYTHON) $(LINT_SHELL)
+# Debian keeps its modules here, where a Node.js from elsewhere does not look.
+$(LINT_SCRIPT) $(LINT_STYLE): export NODE_PATH = /usr/share/nodejs
+
+$(LINT_SCRIPT): lint/%:
+	@echo "lint $*"
+	@eslint --format unix --no-ignore --no-eslintrc --config .ci/eslint.json $*
+	@tsc --noEmit --allowJs --checkJs --noImplicitAny --skipLibCheck --target es2020 $*
+
+$(LINT_STYLE): lint/%:
+	@echo "lint $*"
+	@node .ci/check_style.js $*
+
+.PHONY: lint $(LINT_ALL)

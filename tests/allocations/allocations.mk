@@ -5,6 +5,6 @@ test-allocations:
 	@BUILD=$(BUILD)/sanitize tests/run.sh tests/allocations/fail_each.sh
 
 $(BUILD)/failing-osmo: $(BUILD)/tools/command/main.o $(BUILD)/tests/allocations/failing_malloc.o $(TOOLS)
-	$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $^ -o $@ -lm
+	$(call brief,link $@) $(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $^ -o $@ -lm
 
 .PHONY: test-allocations

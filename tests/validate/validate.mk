@@ -5,10 +5,10 @@ SOLVER_TESTS = $(if $(PARTS),,$(patsubst %.c,$(BUILD)/%$(EXE),$(wildcard tests/s
 
 # It holds the tools as well, so that it links in any order.
 $(BUILD)/libvalidate.a: $(VALIDATE_PARTS) $(TOOLS)
-	rm -f $@ && $(AR) rcs $@ $^
+	$(call brief,archive $@) rm -f $@ && $(AR) rcs $@ $^
 
 $(VALIDATE): $(BUILD)/tests/validate/main.o $(BUILD)/libvalidate.a
-	$(LINK) $^ -o $@ -lm
+	$(call brief,link $@) $(LINK) $^ -o $@ -lm
 
 $(BUILD)/tests/validate/test_validate$(EXE): $(BUILD)/libvalidate.a
 

@@ -21,7 +21,7 @@ $(BENCH)/timed-plain: $(call bench_objects,timed) $(BENCH)/plain.o
 $(BENCH)/timed-native: $(call bench_objects,timed) $(BENCH)/native.o
 $(BENCH_PROGRAMS): $(call bench_objects,common) $(BUILD)/libtools.a
 	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
+	$(call brief,link $@) $(LINK) $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
 
 bench: $(BENCH)/bench $(if $(filter threads,$(BENCH_PARTS)),$(COMMAND)) \
     $(if $(filter flags,$(BENCH_PARTS)),$(BENCH)/timed-plain $(BENCH)/timed-native)

@@ -8,10 +8,6 @@
 
 #define FRAME_BUDGET 12e6 /* bytes of snapshots in a page, before base64 adds a third */
 
-static void print_lines(FILE *page, const char *const *lines) {
-    for (; *lines; lines++) fprintf(page, "%s\n", *lines);
-}
-
 static double first_of(const plot_trace *trace) { return trace->count ? trace->y[0] : NAN; }
 
 static double last_of(const plot_trace *trace) {
@@ -34,7 +30,7 @@ static void print_head(FILE *page, const output_notes *notes) {
                  "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
                  "<title>$ - osmo</title>\n<style>\n",
                  notes->title);
-    print_lines(page, report_style);
+    fputs((const char *)report_css, page);
     fputs("</style>\n</head>\n<body>\n", page);
 }
 
@@ -234,7 +230,7 @@ static bool print_frames(FILE *page, const film *reel, failure *why) {
         snapshot_free(&shot);
     }
     fputs("\n]</script>\n<script>\n", page);
-    print_lines(page, report_script);
+    fputs((const char *)report_js, page);
     fputs("</script>\n", page);
     return ok;
 }

@@ -9,7 +9,7 @@
 bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
                   const output_notes *notes, failure *why);
 
-/* The page's style and script, as lines ended by NULL. */
-extern const char *const report_style[], *const report_script[];
+/* The bytes of report.css and report.js, each ended by a zero. See embed.sh. */
+extern const unsigned char report_css[], report_js[];
 
 #endif

@@ -1,0 +1,304 @@
+// Draws the fields of report.html, from the frames and settings that report.c puts in the page.
+'use strict';
+
+/** @typedef {number[]} Interval [low, high] */
+/** @typedef {CanvasRenderingContext2D} Pen */
+/** @typedef {{pen: Pen, x: number, y: number, w: number, h: number}} Box */
+/**
+ * @typedef {{t: number, nx: number, ny: number, arrowsX: number, arrowsY: number,
+ *   fastest: number, ranges: Interval[], body: string}} PackedFrame
+ * @typedef {PackedFrame & {layers: Uint8Array[], arrows: Uint8Array, membrane: DataView}} Frame
+ * @typedef {{index: number, canvas: HTMLCanvasElement, reading: HTMLOutputElement,
+ *   range: Interval, arrows: number, colours: Uint8Array, box?: Box}} Panel
+ */
+
+/** @type {(id: string) => HTMLElement} */
+const byId = id => document.getElementById(id);
+/** @type {(id: string) => HTMLInputElement} */
+const control = id => /** @type {HTMLInputElement} */ (byId(id));
+/** @type {(text: string) => Uint8Array} */
+const bytesOf = text => Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
+/** @type {(range: Interval, value: number) => number} */
+const share = ([low, high], value) => (value - low) / (high - low);
+
+/** @type {(value: number, digits: number) => string} */
+function short(value, digits) {
+  const rounded = +value.toPrecision(digits);
+  return rounded && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+}
+
+/** @type {PackedFrame[]} */
+const film = JSON.parse(byId('frames').textContent);
+const run = byId('fields').dataset, slider = control('slider');
+const boxWidth = +run.width, boxHeight = +run.height, copies = +run.copies;
+const across = [boxWidth * (1 - copies), boxWidth], up = [0, boxHeight];
+/** @type {Panel[]} */
+const panels = [...byId('fields').querySelectorAll('figure')].map((figure, index) => ({
+  index, canvas: figure.querySelector('canvas'), reading: figure.querySelector('output'),
+  range: [+figure.dataset.low, +figure.dataset.high], arrows: +figure.dataset.arrows,
+  colours: bytesOf(figure.dataset.colours)}));
+/** @type {Map<Element, Element>} the line that marks the time on each plot */
+const timeMarks = new Map();
+
+const unpackedStart = run.start ? unpack(film[0]) : null;
+/** @type {Frame} */
+let shown = null;
+/** @type {Frame} */
+let start = null;
+/** @type {object} stands for the turn of play that is under way */
+let playing = null;
+
+// A body holds the layers, the arrows and the membrane: see osmo's snapshot.h.
+/** @type {(frame: PackedFrame) => Promise<Frame>} */
+async function unpack(frame) {
+  const stream = new Response(bytesOf(frame.body)).body;
+  // @ts-ignore: TypeScript 4 does not know DecompressionStream.
+  const plain = new Response(stream.pipeThrough(new DecompressionStream('deflate')));
+  const body = new Uint8Array(await plain.arrayBuffer()), size = frame.nx * frame.ny;
+  const layers = panels.map(({index}) => body.subarray(index * size, (index + 1) * size));
+  for (const layer of layers)
+    for (let k = frame.nx; k < size; k++) layer[k] += layer[k - frame.nx];
+  const arrows = body.subarray(layers.length * size);
+  const membrane = new DataView(arrows.slice(2 * frame.arrowsX * frame.arrowsY).buffer);
+  return {...frame, layers, arrows, membrane};
+}
+
+/** @type {(range: Interval, wanted: number) => number[]} */
+function ticks([low, high], wanted) {
+  const rough = (high - low) / Math.max(wanted, 3.2), marks = [];
+  const decade = 10 ** Math.floor(Math.log10(rough / 0.7));
+  const step = decade * (rough < 1.5 * decade ? 1 : rough < 3.2 * decade ? 2 : 5);
+  for (let k = Math.ceil(low / step - 1e-9); k <= high / step + 1e-9; k++)
+    marks.push(k * step);
+  return marks;
+}
+
+/** @type {(panel: Panel, level: number) => number} */
+function valueAt(panel, level) {
+  const [low, high] = shown.ranges[panel.index];
+  return low + (high - low) * level / 255;
+}
+
+/** @type {(panel: Panel) => Interval} */
+function barRange(panel) {
+  const [low, high] = shown.ranges[panel.index];
+  const varies = high - low > 1e-6 * Math.max(-low, high, 1e-280);
+  return control('rescale').checked && varies ? [low, high] : panel.range;
+}
+
+/** @type {(panel: Panel, part: number) => Uint8Array} */
+function colourOf(panel, part) {
+  const level = Math.round(255 * Math.min(Math.max(part, 0), 1));
+  return panel.colours.subarray(3 * level, 3 * level + 3);
+}
+
+// Sizes a canvas, and returns its pen and where the box lies on it.
+/** @type {(canvas: HTMLCanvasElement) => Box} */
+function layOut(canvas) {
+  const width = canvas.clientWidth, room = Math.max(width - 130, 80);
+  const scale = Math.min(room / (copies * boxWidth), 1.15 * room / boxHeight);
+  const w = Math.max(scale * copies * boxWidth, 80), h = Math.max(scale * boxHeight, 80);
+  canvas.width = Math.round(width * devicePixelRatio);
+  canvas.height = Math.round((h + 54) * devicePixelRatio);
+  const pen = canvas.getContext('2d');
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  Object.assign(pen, {font: '12px system-ui, sans-serif', textBaseline: 'middle'});
+  pen.lineCap = pen.lineJoin = 'round';
+  return {pen, x: 48 + (room - w) / 2, y: 12, w, h};
+}
+
+/** @type {(panel: Panel, box: Box, range: Interval) => void} */
+function drawField(panel, {pen, w, h}, range) {
+  const image = new ImageData(shown.nx, shown.ny), table = new Uint8Array(1024).fill(255);
+  for (let level = 0; level < 256; level++)
+    table.set(colourOf(panel, share(range, valueAt(panel, level))), 4 * level);
+  const pixels = new Uint32Array(image.data.buffer), colours = new Uint32Array(table.buffer);
+  shown.layers[panel.index].forEach((level, k) => { pixels[k] = colours[level]; });
+  const sheet = document.createElement('canvas');
+  Object.assign(sheet, {width: shown.nx, height: shown.ny});
+  sheet.getContext('2d').putImageData(image, 0, 0);
+  pen.imageSmoothingQuality = 'high';
+  pen.drawImage(sheet, 0, 0, w / copies, h);
+}
+
+// White lines on a dark halo stand out against any colour.
+/** @type {(pen: Pen, path: Path2D, width: number) => void} */
+function strokeWithHalo(pen, path, width) {
+  Object.assign(pen, {strokeStyle: '#10161e80', lineWidth: width + 1.5}).stroke(path);
+  Object.assign(pen, {strokeStyle: '#fff', lineWidth: width}).stroke(path);
+}
+
+/** @type {(frame: Frame, box: Box) => Path2D} */
+function membranePath({membrane}, {w, h}) {
+  const path = new Path2D();
+  /** @type {(k: number) => number} */
+  const at = k => membrane.getUint16(k, true) / 65534;
+  for (let k = 0; k < membrane.byteLength; k += 4)
+    if (at(k) > 1) continue;
+    else if (k && at(k - 4) <= 1) path.lineTo(at(k) * w / copies, at(k + 2) * h);
+    else path.moveTo(at(k) * w / copies, at(k + 2) * h);
+  return path;
+}
+
+/** @type {(box: Box) => void} */
+function drawMembranes(box) {
+  box.pen.setLineDash([4, 5]);
+  if (start) strokeWithHalo(box.pen, membranePath(start, box), 0.8);
+  box.pen.setLineDash([]);
+  strokeWithHalo(box.pen, membranePath(shown, box), 1.4);
+}
+
+/** @type {(path: Path2D, x: number, y: number, dx: number, dy: number) => Path2D} */
+function addArrow(path, x, y, dx, dy) {
+  const head = Math.min(0.4, 4.5 / Math.hypot(dx, dy));
+  const tipX = x + dx / 2, tipY = y + dy / 2;
+  for (const [back, side] of [[1, 0], [head, head / 2], [head, -head / 2]]) {
+    path.moveTo(tipX, tipY);
+    path.lineTo(tipX - back * dx - side * dy, tipY - back * dy + side * dx);
+  }
+  return path;
+}
+
+// `length` stands for the speed `fastest`. Arrows under a tenth of that are left out.
+/** @type {(box: Box, length: number, fastest: number) => Path2D} */
+function arrowPath({w, h}, length, fastest) {
+  const path = new Path2D(), {arrowsX, arrowsY} = shown;
+  const scale = shown.fastest / fastest / 127;
+  for (let k = 0; k < arrowsX * arrowsY; k++) {
+    const [u, v] = [0, 1].map(part => (shown.arrows[2 * k + part] - 128) * scale);
+    const x = (k % arrowsX + 0.5) / arrowsX;
+    const y = (Math.floor(k / arrowsX) + 0.5) / arrowsY;
+    if (Math.hypot(u, v) <= 0.1) continue;
+    addArrow(path, x * w / copies, y * h, length * u, length * v);
+  }
+  return path;
+}
+
+/** @type {(box: Box, range: Interval) => void} */
+function drawAxes({pen, x, y, w, h}, range) {
+  const unit = run.length ? ` (${run.length})` : '';
+  /** @type {(text: string, left: number, top: number, textAlign: string) => void} */
+  const write = (text, left, top, textAlign) =>
+    Object.assign(pen, {textAlign, fillStyle: '#46525f'}).fillText(text, left, top);
+  for (const value of ticks(across, w / 60)) {
+    write(short(value, 9), x + w * share(across, value), y + h + 14, 'center');
+    pen.fillRect(x + w * share(across, value) - 0.5, y + h, 1, 4);
+  }
+  const uprights = [{scale: up, edge: x, side: -1}, {scale: range, edge: x + w + 22, side: 1}];
+  for (const {scale, edge, side} of uprights)
+    for (const value of ticks(scale, h / 55)) {
+      const top = y + h - h * share(scale, value);
+      write(short(value, 9), edge + 7 * side, top, side < 0 ? 'right' : 'left');
+      pen.fillRect(edge, top - 0.5, 4 * side, 1);
+    }
+  write('x' + unit, x + w / 2, y + h + 32, 'center');
+  pen.save();
+  pen.rotate(-Math.PI / 2);
+  write('y' + unit, -y - h / 2, x - 38, 'center');
+  pen.restore();
+}
+
+// An end of the bar is pointed if this frame's values go past it.
+/** @type {(panel: Panel, box: Box, range: Interval) => void} */
+function drawBar(panel, {pen, x, y, w, h}, range) {
+  const left = x + w + 10, fill = pen.createLinearGradient(0, y + h, 0, y);
+  const [low, high] = shown.ranges[panel.index];
+  for (let k = 0; k <= 51; k++) fill.addColorStop(k / 51, `rgb(${colourOf(panel, k / 51)})`);
+  pen.fillStyle = fill;
+  pen.beginPath();
+  const top = high > range[1] ? -8 : 0, bottom = low < range[0] ? h + 8 : h;
+  for (const [dx, dy] of [[0, 0], [6, top], [12, 0], [12, h], [6, bottom], [0, h]])
+    pen.lineTo(left + dx, y + dy);
+  pen.fill();
+}
+
+/** @type {(panel: Panel) => void} */
+function drawPanel(panel) {
+  const box = panel.box = layOut(panel.canvas), {pen, x, y, w, h} = box;
+  const range = barRange(panel);
+  const fastest = control('rescale').checked ? shown.fastest : +run.fastest;
+  const arrows = panel.arrows && control('arrows').checked && shown.fastest > 0.1 * fastest;
+  const spacing = w / copies / shown.arrowsX;
+  const length = Math.min(Math.max(0.95 * spacing, 10), Math.max(w, h) / 12);
+  const origin = Math.round(x + w - w / copies);
+  for (const mirror of [1, -1].slice(0, copies)) {
+    pen.save();
+    pen.transform(mirror, 0, 0, -1, origin, y + h);
+    drawField(panel, box, range);
+    if (arrows) strokeWithHalo(pen, arrowPath(box, length, fastest), 0.9);
+    if (control('membrane').checked) drawMembranes(box);
+    pen.restore();
+  }
+  drawBar(panel, box, range);
+  drawAxes(box, range);
+  if (!arrows) return;
+  pen.strokeStyle = pen.fillStyle;
+  pen.stroke(addArrow(new Path2D(), x + w - 30 - length / 2, y + h + 32, length, 0));
+  pen.textAlign = 'left';
+  pen.fillText(`flow ${short(fastest, 2)} ${run.speed}`, x + w - 24, y + h + 32);
+}
+
+/** @type {(panel: Panel, event: PointerEvent) => void} */
+function readValue(panel, event) {
+  const {x, y, w, h} = panel.box;
+  const right = across[0] + (event.offsetX - x) / w * copies * boxWidth;
+  const top = (1 - (event.offsetY - y) / h) * boxHeight;
+  const i = Math.floor(Math.abs(right) / boxWidth * shown.nx);
+  const j = Math.floor(top / boxHeight * shown.ny);
+  const inside = right >= across[0] && i < shown.nx && j >= 0 && j < shown.ny;
+  const value = valueAt(panel, shown.layers[panel.index][j * shown.nx + i]);
+  const place = `(${short(right, 3)}, ${short(top, 3)})`;
+  panel.reading.value = inside ? `about ${short(value, 3)} at ${place}` : '';
+}
+
+/** @type {(axes: SVGGraphicsElement) => void} */
+function markTime(axes) {
+  const {x, y, width, height} = axes.getBBox();
+  const mark = timeMarks.get(axes) || document.createElementNS(axes.namespaceURI, 'path');
+  timeMarks.set(axes, mark);
+  const place = x + width * share([+axes.dataset.from, +axes.dataset.to], shown.t);
+  mark.setAttribute('d', `M${place} ${y}v${height}`);
+  mark.setAttribute('style', 'stroke: #1b2733; stroke-dasharray: 3 3');
+  axes.after(mark);
+}
+
+/** @type {() => Promise<void>} */
+async function show() {
+  start = await unpackedStart;
+  const index = slider.value, frame = await unpack(film[+index]);
+  if (index !== slider.value) return;
+  shown = frame;
+  panels.forEach(drawPanel);
+  document.querySelectorAll('.axes').forEach(markTime);
+  for (const panel of panels) panel.reading.value = '';
+  control('time').value = `t = ${short(frame.t, 6)} ${run.time}`.trim();
+  byId('needs').hidden = true;
+}
+
+/** @type {() => Promise<void>} */
+async function play() {
+  const turn = playing = {};
+  byId('play').textContent = 'Pause';
+  while (playing === turn) {
+    slider.value = String((+slider.value + 1) % film.length);
+    await Promise.all([show(), new Promise(wake => setTimeout(wake, 100))]);
+    if (playing === turn && slider.value === slider.max) pause();
+  }
+}
+
+/** @type {() => void} */
+function pause() {
+  playing = null;
+  byId('play').textContent = 'Play';
+}
+
+byId('play').onclick = () => playing ? pause() : play();
+slider.oninput = () => { pause(); show(); };
+for (const id of ['membrane', 'arrows', 'rescale']) byId(id).onchange = show;
+for (const panel of panels) {
+  panel.canvas.onpointermove = event => shown && readValue(panel, event);
+  panel.canvas.onpointerleave = () => { panel.reading.value = ''; };
+}
+window.onresize = show;
+slider.value = slider.max = String(film.length - 1);
+show();
