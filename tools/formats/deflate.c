@@ -2,21 +2,18 @@
  * as plain 4-bit numbers: that costs 160 bytes a block, and spares a second level of coding. */
 #include "formats/deflate.h"
 
+#include "formats/deflate_codes.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     WINDOW = 32768,
     SHORTEST_MATCH = 4,
-    LONGEST_MATCH = 258,
     TRIES = 4, /* earlier places compared for each match */
     HASH_BITS = 15,
     BLOCK_TOKENS = 65536,
-    BLOCK_OVERHEAD = 200, /* bytes, at most */
-    END_OF_BLOCK = 256,
-    LITERALS = 286, /* symbols: bytes, the end of a block, then lengths */
-    DISTANCES = 30,
-    LONGEST_CODE = 15
+    BLOCK_OVERHEAD = 200 /* bytes, at most */
 };
 
 /* ==== Checksums =============================================================================== */
@@ -33,7 +30,7 @@ uint32_t crc32_of(uint32_t crc, const void *bytes, size_t size) {
     return ~crc;
 }
 
-static uint32_t adler32_of(const unsigned char *bytes, size_t size) {
+uint32_t adler32_of(const unsigned char *bytes, size_t size) {
     uint32_t sum = 1, sum_of_sums = 0;
     for (size_t k = 0; k < size;) {
         size_t end = size - k < 5552 ? size : k + 5552; /* the most that cannot overflow */
@@ -46,19 +43,6 @@ static uint32_t adler32_of(const unsigned char *bytes, size_t size) {
 
 /* ==== Symbols and their codes ================================================================= */
 
-/* A length or a distance is a symbol and some extra bits. The first 2 << fine values have a symbol
- * each; from there on, each doubling has 1 << fine symbols. */
-enum { LENGTH_FINE = 2, DISTANCE_FINE = 1 };
-
-static unsigned extra_bits(unsigned symbol, unsigned fine) {
-    return symbol >> fine < 2 ? 0 : (symbol >> fine) - 1;
-}
-
-static unsigned first_value(unsigned symbol, unsigned fine) {
-    unsigned extra = extra_bits(symbol, fine);
-    return (symbol - (extra << fine)) << extra;
-}
-
 static unsigned symbol_of(unsigned value, unsigned fine) {
     unsigned extra = 0;
     while (value >> extra >= 2U << fine) extra++;
@@ -67,12 +51,6 @@ static unsigned symbol_of(unsigned value, unsigned fine) {
 
 static unsigned length_symbol(unsigned length) {
     return length == LONGEST_MATCH ? LITERALS - 1 : 257 + symbol_of(length - 3, LENGTH_FINE);
-}
-
-static unsigned reversed(unsigned bits, unsigned count) {
-    unsigned result = 0;
-    for (unsigned k = 0; k < count; k++) result = result << 1 | (bits >> k & 1);
-    return result;
 }
 
 typedef struct code {
@@ -108,15 +86,14 @@ static unsigned fit_lengths(code *c, const uint32_t *counts, unsigned flatten) {
     return longest;
 }
 
-/* The canonical code for the lengths. Fails unless they use up all bit patterns exactly. */
-static bool assign_bits(code *c) {
+/* The canonical code for the lengths. */
+static void assign_bits(code *c) {
     unsigned next = 0;
     for (unsigned length = 1; length <= LONGEST_CODE; length++) {
         next *= 2;
         for (unsigned symbol = 0; symbol < c->symbols; symbol++)
             if (c->length[symbol] == length) c->bits[symbol] = reversed(next++, length);
     }
-    return next == 1U << LONGEST_CODE;
 }
 
 static void fit_code(code *c, const uint32_t *counts) {
@@ -244,99 +221,4 @@ byte_array deflate_bytes(const unsigned char *bytes, size_t size) {
     }
     free(z);
     return out;
-}
-
-/* ==== Expanding =============================================================================== */
-
-typedef struct expander {
-    byte_array in, out;
-    size_t bit, filled;                    /* how far each has got */
-    code codes[2];                         /* literals and lengths; distances */
-    uint16_t symbol[2][1 << LONGEST_CODE]; /* by the next bits */
-} expander;
-
-/* Up to 16 bits. Those past the end are 0. */
-static unsigned peek_bits(const expander *x, unsigned count) {
-    uint32_t bits = 0;
-    for (size_t k = 0; k < 3 && x->bit / 8 + k < x->in.size; k++)
-        bits |= (uint32_t)x->in.bytes[x->bit / 8 + k] << 8 * k;
-    return bits >> x->bit % 8 & ((1U << count) - 1);
-}
-
-static unsigned get_bits(expander *x, unsigned count) {
-    unsigned bits = peek_bits(x, count);
-    x->bit += count;
-    return bits;
-}
-
-static unsigned get_symbol(expander *x, int which) {
-    unsigned symbol = x->symbol[which][peek_bits(x, LONGEST_CODE)];
-    x->bit += x->codes[which].length[symbol];
-    return symbol;
-}
-
-static bool get_code(expander *x, int which, unsigned symbols) {
-    code *c = &x->codes[which];
-    c->symbols = symbols;
-    for (unsigned symbol = 0; symbol < symbols; symbol++)
-        c->length[symbol] = reversed(get_bits(x, 4), 4);
-    if (!assign_bits(c)) return false;
-    for (unsigned symbol = 0; symbol < symbols; symbol++)
-        for (unsigned bits = c->bits[symbol]; c->length[symbol] && bits < 1U << LONGEST_CODE;
-             bits += 1U << c->length[symbol])
-            x->symbol[which][bits] = (uint16_t)symbol;
-    return true;
-}
-
-static size_t get_value(expander *x, unsigned symbol, unsigned fine) {
-    return first_value(symbol, fine) + get_bits(x, extra_bits(symbol, fine));
-}
-
-static bool get_match(expander *x, unsigned symbol) {
-    size_t length =
-        symbol == LITERALS - 1 ? LONGEST_MATCH : 3 + get_value(x, symbol - 257, LENGTH_FINE);
-    size_t distance = 1 + get_value(x, get_symbol(x, 1), DISTANCE_FINE);
-    if (distance > x->filled || length > x->out.size - x->filled) return false;
-    unsigned char *to = x->out.bytes + x->filled;
-    const unsigned char *from = to - distance;
-    if (distance == 1)
-        memset(to, *from, length);
-    else
-        for (size_t k = 0; k < length; k++) to[k] = from[k];
-    x->filled += length;
-    return true;
-}
-
-static bool get_block(expander *x) {
-    for (size_t k = 0; k < PREAMBLE_PARTS; k++)
-        if (get_bits(x, block_preamble[k][1]) != block_preamble[k][0]) return false;
-    if (!get_code(x, 0, LITERALS) || !get_code(x, 1, DISTANCES)) return false;
-    for (unsigned symbol; (symbol = get_symbol(x, 0)) != END_OF_BLOCK;) {
-        if (x->filled == x->out.size) return false;
-        if (symbol < END_OF_BLOCK)
-            x->out.bytes[x->filled++] = (unsigned char)symbol;
-        else if (!get_match(x, symbol))
-            return false;
-    }
-    return true;
-}
-
-bool inflate_bytes(byte_array stream, unsigned char *bytes, size_t size) {
-    expander *x = calloc(1, sizeof *x);
-    if (!x) return false;
-    x->in = stream;
-    x->out.bytes = bytes;
-    x->out.size = size;
-    bool sound = get_bits(x, 16) == 0x0178;
-    for (bool last = false; sound && !last;) {
-        last = get_bits(x, 1);
-        sound = get_block(x);
-    }
-    x->bit = (x->bit + 7) / 8 * 8;
-    uint32_t adler = 0;
-    for (int k = 0; k < 4; k++) adler = adler << 8 | get_bits(x, 8);
-    sound =
-        sound && x->filled == size && x->bit / 8 == stream.size && adler == adler32_of(bytes, size);
-    free(x);
-    return sound;
 }

@@ -1,4 +1,4 @@
-/* Compression to zlib streams (RFC 1950 and 1951), and the checksum of PNG chunks. */
+/* To and from zlib streams (RFC 1950 and 1951), and the checksum of PNG chunks. */
 #ifndef DEFLATE_H
 #define DEFLATE_H
 
@@ -14,8 +14,11 @@ typedef struct byte_array {
 /* Takes less than 4 GiB. The result's bytes are NULL if memory ran out. */
 byte_array deflate_bytes(const unsigned char *bytes, size_t size);
 
-/* Undoes deflate_bytes(), and reads no other kind of stream. Fails unless the stream is sound and
- * holds exactly `size` bytes. */
+/* Expands any zlib stream into at most *size bytes, and sets *size to how many it held. Fails if
+ * the stream is not sound or holds more. */
+bool inflate_at_most(const unsigned char *stream, size_t stream_size, unsigned char *bytes,
+                     size_t *size);
+/* The same for a stream of exactly `size` bytes. */
 bool inflate_bytes(byte_array stream, unsigned char *bytes, size_t size);
 
 /* CRC-32. Start with 0, or go on from the result for earlier bytes. */
