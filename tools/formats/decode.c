@@ -48,11 +48,13 @@ static uint32_t next_wide(stream *in) {
     return is_surrogate(c) || c > 0x10FFFF ? REPLACEMENT : c;
 }
 
-/* Windows-1252 is Latin-1 with, among others, quotes and dashes in place of control codes. */
+/* Windows-1252 is Latin-1 with letters and signs in place of the control codes 0x80 to 0x9F. */
 static uint32_t from_code_page(uint32_t byte) {
-    static const uint16_t punctuation[] = {0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014};
-    if (byte >= 0x91 && byte <= 0x97) return punctuation[byte - 0x91];
-    return byte < 0xA0 ? REPLACEMENT : byte;
+    static const uint16_t signs[] = {
+        0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+        0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+        0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
+    return byte < 0xA0 ? signs[byte - 0x80] : byte;
 }
 
 /* A byte that starts no valid UTF-8 sequence is taken to be Windows-1252. */
@@ -72,21 +74,31 @@ static uint32_t next_narrow(stream *in) {
     return c;
 }
 
-static uint32_t plain_form(uint32_t c) {
-    static const struct {
-        uint32_t first, last, plain;
-    } forms[] = {
-        {'\t', '\t', ' '},     {'\v', '\f', ' '},         {'\r', '\r', '\n'},
-        {0x1A, 0x1A, NOTHING}, {0x85, 0x85, '\n'},        {0xA0, 0xA0, ' '},
-        {0x2000, 0x200A, ' '}, {0x200B, 0x200F, NOTHING}, {0x2018, 0x201B, '\''},
-        {0x201C, 0x201F, '"'}, {0x2028, 0x2029, '\n'},    {0x202F, 0x202F, ' '},
-        {0x3000, 0x3000, ' '}, {0x2060, 0x2060, NOTHING}, {0xFEFF, 0xFEFF, NOTHING},
-    };
-    if (c >= ' ' && c < 0x7F) return c;
-    if (c >= 0xFF01 && c <= 0xFF5E) return c - 0xFF01 + '!';
-    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
-        if (c >= forms[i].first && c <= forms[i].last) return forms[i].plain;
+typedef struct substitute {
+    uint32_t first, last, by;
+} substitute;
+
+static uint32_t substituted(uint32_t c, const substitute *list, size_t count) {
+    for (size_t i = 0; i < count && (c < ' ' || c > '~'); i++)
+        if (c >= list[i].first && c <= list[i].last) return list[i].by;
     return c;
+}
+
+/* Ends of lines and pages, the Ctrl-Z that ends a DOS file, and byte-order marks. */
+static uint32_t layout_form(uint32_t c) {
+    static const substitute forms[] = {{'\v', '\f', ' '},      {'\r', '\r', '\n'},
+                                       {0x1A, 0x1A, NOTHING},  {0x85, 0x85, '\n'},
+                                       {0x2028, 0x2029, '\n'}, {0xFEFF, 0xFEFF, NOTHING}};
+    return substituted(c, forms, sizeof forms / sizeof *forms);
+}
+
+static uint32_t plain_form(uint32_t c) {
+    static const substitute forms[] = {{0xA0, 0xA0, ' '},         {0x2000, 0x200A, ' '},
+                                       {0x200B, 0x200F, NOTHING}, {0x2018, 0x201B, '\''},
+                                       {0x201C, 0x201F, '"'},     {0x202F, 0x202F, ' '},
+                                       {0x2060, 0x2060, NOTHING}, {0x3000, 0x3000, ' '}};
+    if (c >= 0xFF01 && c <= 0xFF5E) return c - 0xFF01 + '!'; /* full-width forms */
+    return substituted(c, forms, sizeof forms / sizeof *forms);
 }
 
 static void add_utf8(text *to, uint32_t c) {
@@ -104,9 +116,9 @@ bool decode_text(text *to, const void *bytes, size_t size, failure *why) {
     uint32_t previous = 0;
     for (int line = 1; in.at < in.end;) {
         uint32_t raw = in.width == 1 ? next_narrow(&in) : next_wide(&in);
-        uint32_t c = raw == '\n' && previous == '\r' ? NOTHING : plain_form(raw);
+        uint32_t c = raw == '\n' && previous == '\r' ? NOTHING : layout_form(raw);
         previous = raw;
-        if (c < ' ' && c != '\n') {
+        if (c < ' ' && c != '\n' && c != '\t') {
             failure_set(why, FAILURE_INPUT, "this is not plain text: it holds the control code %u",
                         (unsigned)c);
             failure_at_line(why, line);
@@ -116,4 +128,18 @@ bool decode_text(text *to, const void *bytes, size_t size, failure *why) {
         line += c == '\n';
     }
     return !to->failed || FAIL_MEMORY(why);
+}
+
+void decode_copy_plain(char **to, const char **from) {
+    const unsigned char *start = (const unsigned char *)*from;
+    size_t size = 1;
+    while (size < 4 && start[size]) size++;
+    stream in = {start, start + size, 1, false};
+    uint32_t c = next_narrow(&in), plain = plain_form(c);
+    size = (size_t)(in.at - start);
+    *from += size;
+    if (plain == c)
+        for (size_t k = 0; k < size; k++) *(*to)++ = (char)start[k];
+    else if (plain != NOTHING)
+        *(*to)++ = (char)plain;
 }

@@ -1,6 +1,15 @@
 #include "formats/ini.h"
 
+#include "formats/decode.h"
+
 #include <string.h>
+
+static void make_plain(char *source) {
+    char *to = source;
+    for (const char *from = source; *from;) decode_copy_plain(&to, &from);
+    *to = '\0';
+    while ((source = strchr(source, '\t'))) *source = ' ';
+}
 
 static char *trim(char *string) {
     string += strspn(string, " ");
@@ -113,6 +122,7 @@ static bool visit_line(char **next, ini_line *line, ini_visit *visit, void *user
 
 bool ini_split(char *source, ini_visit *visit, void *user, failure *why) {
     ini_line line = {0, NULL, NULL, NULL};
+    make_plain(source);
     for (char *next = source; next;) {
         line.number++;
         if (visit_line(&next, &line, visit, user, why)) continue;
@@ -123,6 +133,7 @@ bool ini_split(char *source, ini_visit *visit, void *user, failure *why) {
 }
 
 bool ini_split_override(char *source, ini_line *line, failure *why) {
+    make_plain(source);
     char *dot = source + strcspn(source, ".=:");
     char *key = *dot == '.' ? trim(dot + 1) : NULL;
     if (!key || is_blank_or_comment(key) || *key == '[' || strchr(key, '\n') ||

@@ -64,6 +64,9 @@ static bool read_text_pgm(raster *grid, const void *bytes, size_t size, failure 
     text plain = {0};
     failure not_text = {0};
     bool decoded = decode_text(&plain, bytes, size, &not_text), read = false;
+    char *to = plain.bytes;
+    for (const char *from = to; from && *from;) decode_copy_plain(&to, &from);
+    plain.size = (size_t)(to - plain.bytes);
     if (not_text.kind == FAILURE_MEMORY)
         *why = not_text;
     else if (!is_pgm(plain.bytes, plain.size, '2'))
