@@ -15,4 +15,9 @@ char *platform_absolute_path(const char *path) {
     return NULL;
 }
 
+long long platform_file_size(const char *path) {
+    (void)path;
+    return -1;
+}
+
 bool platform_is_separator(char c) { return c == '/'; }

@@ -16,6 +16,7 @@
 
 static void set_defaults(case_state *c) {
     c->file.desc = osmo_defaults();
+    c->file.notes = "";
     c->file.output =
         (case_output){.checkpoint_seconds = 30, .report = 1, .png = 1, .animation = 1, .drops = 1};
     c->material.viscosity = c->file.desc.viscosity;
@@ -77,6 +78,7 @@ void case_free(case_file *file) {
     }
     for (int i = 0; i < c->owned_count; i++) free(c->owned[i]);
     expression_close(&c->graph);
+    measured_free(&file->measured);
     free(c->owned);
     free(c->warnings);
     free(c->probes);

@@ -3,6 +3,7 @@
 #define CASE_H
 
 #include "base/failure.h"
+#include "case/measured.h"
 #include "osmo.h"
 
 #define CASE_MAX_BYTES (16 << 20) /* of a case file */
@@ -47,8 +48,10 @@ typedef struct case_file {
     case_units units;
     const case_probe *probes;
     int probe_count;
+    measured_curve measured; /* from output.measured; its count is 0 without one */
 
     const char *resolved; /* a case file with every setting, which gives the same bits */
+    const char *notes;    /* lines that tell what was chosen for the user, or "" */
     const char *groups;   /* lines that list the dimensionless groups; "" unless units.real */
     const char *const *warnings; /* the case's and osmo_resolve()'s; osmo_create() repeats those */
     int warning_count;

@@ -112,6 +112,7 @@ const case_key case_keys[] = {
     SWITCH("output", "png", file.output.png),
     SWITCH("output", "animation", file.output.animation),
     CHOICE("output", "picture", pictures, picture),
+    KEY("output", "measured", CASE_PATH, 0, measured),
     SWITCH("output", "vtk", file.output.vtk),
     SWITCH("output", "npy", file.output.npy),
     SWITCH("output", "contours", file.output.contours),

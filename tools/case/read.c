@@ -81,6 +81,11 @@ static case_setting *setting_of(case_state *c, const ini_line *line) {
     return setting;
 }
 
+static const char *typed_line(case_state *c, int number) {
+    for (; c->typed_line < number; c->typed_line++) c->typed = strchr(c->typed, '\n') + 1;
+    return c->typed;
+}
+
 static bool take_line(void *user, const ini_line *line, failure *why) {
     if (!line->key) return check_section(usual_section(line->section), why);
     case_setting *setting = setting_of(user, line);
@@ -91,14 +96,19 @@ static bool take_line(void *user, const ini_line *line, failure *why) {
     if (!*line->value) return REFUSE(why, "'%s' has no value", setting->key.name);
     setting->value = line->value;
     setting->line = line->number;
+    setting->typed = typed_line(user, line->number);
     return true;
 }
 
+/* Keeps the text as it was typed, and returns a copy to cut up. */
 static char *decode(case_state *c, const void *bytes, size_t size) {
-    text plain = {0};
-    bool decoded = decode_text(&plain, bytes, size, &c->why);
-    char *kept = case_keep(c, &plain);
-    return decoded ? kept : NULL;
+    text typed = {0}, copy = {0};
+    bool decoded = decode_text(&typed, bytes, size, &c->why);
+    c->typed = case_keep(c, &typed);
+    c->typed_line = 1;
+    if (!decoded || !c->typed) return NULL;
+    text_add(&copy, c->typed);
+    return case_keep(c, &copy);
 }
 
 /* An empty value takes the key away. */
@@ -113,6 +123,7 @@ static bool take_override(case_state *c, const char *override) {
         return false;
     }
     setting->value = *line.value ? line.value : NULL;
+    setting->typed = c->typed;
     setting->overridden = true;
     return true;
 }

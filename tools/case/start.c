@@ -1,5 +1,6 @@
 #include "case/start.h"
 
+#include "case/files.h"
 #include "case/input.h"
 #include "case/mask.h"
 #include "case/messages.h"
@@ -7,12 +8,22 @@
 
 #include <string.h>
 
+static bool read_measured(case_state *c) {
+    if (!c->measured.setting) return true;
+    if (!case_locate_file(c, &c->measured)) return false;
+    if (measured_read(&c->file.measured, c->measured.path, c->file.units.real, &c->why))
+        return true;
+    c->blamed = c->measured.setting;
+    return false;
+}
+
 bool case_read_files(case_state *c) {
     if (!c->initial[OSMO_PHI].setting && !c->checkpoint.setting)
         return CASE_REFUSE(c, case_find(c, "initial", "phi"),
                            "this key is required, but [initial] does not give it");
     for (int field = 0; field < CASE_FIELDS; field++)
         if (c->initial[field].path && !case_read_field(c, &c->initial[field])) return false;
+    if (!read_measured(c)) return false;
     return !c->checkpoint.setting ||
            case_read_file(c, &c->checkpoint, &c->saved_state, CASE_MAX_CHECKPOINT_BYTES);
 }

@@ -44,10 +44,11 @@ typedef struct case_key {
 
 typedef struct case_setting {
     case_key key;
-    char *value;     /* as typed; NULL if left out */
-    int line;        /* in the file; 0 if it is not there */
-    bool overridden; /* by --set */
-    bool used;       /* by a formula */
+    char *value;       /* as typed; NULL if left out */
+    const char *typed; /* the text from its line on, before quotes and blanks were made plain */
+    int line;          /* in the file; 0 if it is not there */
+    bool overridden;   /* by --set */
+    bool used;         /* by a formula */
     enum { CASE_UNREAD, CASE_READING, CASE_READ } progress;
     int term;
 } case_setting;
@@ -77,13 +78,15 @@ typedef struct case_state {
     case_file file; /* first, so that each can be cast to the other */
     case_material material;
     int mask_inside, picture;
-    case_input initial[CASE_FIELDS], source[CASE_FIELDS], checkpoint;
+    case_input initial[CASE_FIELDS], source[CASE_FIELDS], checkpoint, measured;
     case_input speed[4], bath[4][OSMO_MAX_SOLUTES];
     case_survey survey;
 
     case_setting *settings; /* the keys in the order of case_keys, then defines and probes */
     int setting_count;
     lookup index;
+    const char *typed; /* the line being read, whose number is `typed_line` */
+    int typed_line;
     expression_graph graph;
     text saved_state; /* the checkpoint's bytes */
     case_probe *probes;
