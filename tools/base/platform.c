@@ -351,18 +351,8 @@ static double resource_limit(int resource) {
     return limited ? (double)limit.rlim_cur : HUGE_VAL;
 }
 
-/* The memory of a Linux container, which may be far less than the machine's. */
-static double container_limit(void) {
-    char line[32] = "";
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (!file) return HUGE_VAL;
-    double bytes = fgets(line, sizeof line, file) ? strtod(line, NULL) : 0;
-    (void)fclose(file);
-    return bytes > 0 ? bytes : HUGE_VAL;
-}
-
 double platform_memory_limit(void) {
-    double limit = fmin((double)SIZE_MAX, container_limit());
+    double limit = (double)SIZE_MAX;
 #if defined(_SC_PHYS_PAGES) && !defined(__EMSCRIPTEN__)
     long pages = sysconf(_SC_PHYS_PAGES);
     if (pages > 0) limit = fmin(limit, (double)pages * (double)sysconf(_SC_PAGESIZE));

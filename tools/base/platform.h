@@ -42,7 +42,7 @@ void platform_start(int *argc, char ***argv);
 int platform_terminal_columns(void);
 /* Seconds on a clock that never goes back. */
 double platform_seconds(void);
-/* The most bytes this process could use: the least of the machine's memory and its own limits. */
+/* The least of the machine's memory and this process's own limits, in bytes. See also cgroup.h. */
 double platform_memory_limit(void);
 /* From here on Ctrl-C and requests to terminate only set platform_interrupted(), until a second
  * Ctrl-C. A closed pipe or a limit on file size fails the write and spares the process. */

@@ -1,8 +1,10 @@
 #include "command/launch.h"
 
+#include "base/cgroup.h"
 #include "base/platform.h"
 #include "command/command.h"
 
+#include <math.h>
 #include <stdint.h>
 
 enum { AMOUNT_SIZE = 32 };
@@ -20,7 +22,7 @@ static bool fits_memory(const case_file *file) {
     char needed[AMOUNT_SIZE], present[AMOUNT_SIZE];
     size_t bytes = osmo_memory(&file->desc);
     bool countable = bytes != 0 && bytes != SIZE_MAX;
-    double limit = platform_memory_limit();
+    double limit = fmin(platform_memory_limit(), cgroup_memory_limit(""));
     if (countable && (double)bytes <= limit) return true;
     return complain("%s: %d x %d cells of degree %d need %s%s of memory, but there is only %s; "
                     "use a larger epsilon, a smaller box or fewer cells",
