@@ -89,6 +89,56 @@ static void jobs_give_the_same_results_whatever_the_names(void) {
     CHECK(osmo("%s --out 'two\nlines' --jobs", line) == 1 && said("line break"));
 }
 
+static void names_that_differ_in_letter_case_are_varied_apart(void) {
+    CHECK(
+        shell(
+            "cp tiny.ini twins.ini && printf '[define]\\nR = 1\\nr = 2\\nC0 = 1\\n' >>twins.ini") ==
+        0);
+    const char *line = "sweep twins.ini --set 'initial.c_in=C0*(R + 10*r)'" IDLE;
+    CHECK(osmo("%s --out e --vary define.R=3,4", line) == 0);
+    CHECK(file_has("e/sweep.csv", "define.R,folder,"));
+    CHECK_NEAR(read_column("e", "sweep.csv", "mass_in")->value[1], 1.5 * 24, 1e-3);
+    CHECK(osmo("%s --out e --vary define.R=3 --vary define.r=3 --vary define.C0=2", line) == 0);
+    CHECK(file_has("e/sweep.csv", "define.R,define.r,define.c0,folder,"));
+    CHECK_NEAR(read_column("e", "sweep.csv", "mass_in")->value[0], 1.5 * 66, 1e-3);
+    CHECK(osmo("%s --out e --vary define.C0=3 --vary define.c0=4", line) == 2 && said("twice"));
+}
+
+/* In place of osmo, a script notes the folder of each run that a task starts. */
+static void an_array_of_1000_tasks_holds_more_runs(void) {
+    CHECK(shell("mkdir bin && cp ../osmo bin && bin/osmo " SWEEP " --out f --jobs "
+                "--vary model.beta=$(seq -s, 77) --vary model.peclet=$(seq -s, 13)" IDLE) == 0);
+    CHECK(file_has("f/slurm.sh", "#SBATCH --array=1-1000\n"));
+    CHECK(shell("grep '^    run ' f/slurm.sh | sort -u | wc -l | grep -w 1001") == 0);
+    CHECK(shell("grep -c '^[0-9]*)$' f/slurm.sh | grep -w 1000") == 0);
+    CHECK(shell("printf '#!/bin/sh\\necho \"$4\"\\ncase $4 in *=1) exit 1; esac\\n' >bin/osmo") ==
+          0);
+    CHECK(shell("SLURM_ARRAY_TASK_ID=1 sh f/slurm.sh") == 1);
+    CHECK(file_has("stdout.txt", "/model.beta=1,model.peclet=1\n"));
+    CHECK(file_has("stdout.txt", "/model.beta=1,model.peclet=2\n"));
+    CHECK(shell("SLURM_ARRAY_TASK_ID=1000 sh f/slurm.sh") == 0);
+    CHECK(file_has("stdout.txt", "/model.beta=77,model.peclet=13\n"));
+    CHECK(shell("SLURM_ARRAY_TASK_ID=1001 sh f/slurm.sh") == 2 && said("no task 1001"));
+}
+
+/* Slurm runs the copy of a script that it took when the array was submitted. */
+static void writing_jobs_again_leaves_a_queued_array_whole(void) {
+    const char *line = "sweep tiny.ini --out g --vary initial.c_in=1,2,3" IDLE;
+    CHECK(osmo("%s --jobs", line) == 0 && shell("cp g/slurm.sh queued.sh") == 0);
+    for (int task = 1; task <= 3; task++) {
+        CHECK(shell("SLURM_ARRAY_TASK_ID=%d sh queued.sh", task) == 0);
+        CHECK(osmo("%s --jobs", line) == 0);
+    }
+    CHECK(said("0 of 3 runs are left") && osmo("%s --collect", line) == 0);
+}
+
+static void a_task_that_is_stopped_saves_its_run(void) {
+    CHECK(osmo(SWEEP " --out h --vary time.end=1000 --jobs") == 0);
+    pid_t task = start_shell("SLURM_ARRAY_TASK_ID=1 exec sh h/slurm.sh");
+    CHECK(wait_for_rows("h/time.end=1000", 2) && kill(task, SIGTERM) == 0);
+    CHECK(finish(task) == 1 && said("is saved in"));
+}
+
 int main(void) {
     enter_scratch("scratch-command-sweep");
     RUN(each_combination_is_a_run_and_a_row);
@@ -97,6 +147,10 @@ int main(void) {
     RUN(ctrl_c_stops_the_whole_sweep);
     RUN(bad_input_starts_no_run);
     RUN(jobs_give_the_same_results_whatever_the_names);
+    RUN(names_that_differ_in_letter_case_are_varied_apart);
+    RUN(an_array_of_1000_tasks_holds_more_runs);
+    RUN(writing_jobs_again_leaves_a_queued_array_whole);
+    RUN(a_task_that_is_stopped_saves_its_run);
     return check_status();
 }
 #endif

@@ -63,6 +63,11 @@ static inline TEXT_FORMAT(1, 2) pid_t start_osmo(const char *format, ...) {
     return child;
 }
 
+static inline TEXT_FORMAT(1, 2) pid_t start_shell(const char *format, ...) {
+    START_WITH("", format, child);
+    return child;
+}
+
 static inline TEXT_FORMAT(1, 2) int osmo(const char *format, ...) {
     START_WITH("exec ../osmo ", format, child);
     return finish(child);

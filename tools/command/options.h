@@ -14,7 +14,8 @@ enum {
     OPTION_RESUME = 1 << 6,
     OPTION_FORCE = 1 << 7,
     OPTION_JOBS = 1 << 8,
-    OPTION_COLLECT = 1 << 9
+    OPTION_COLLECT = 1 << 9,
+    OPTION_FROM = 1 << 10
 };
 
 typedef struct options {
@@ -22,9 +23,10 @@ typedef struct options {
     const char *operand; /* the case file, or the name of a new one */
     const char **sets, **varies;
     int set_count, vary_count;
-    const char *out, *plot; /* NULL if not given */
-    int threads;            /* 0 if not given */
+    const char *out, *plot, *from; /* NULL if not given */
+    int threads;                   /* 0 if not given */
     bool quiet, resume, force, jobs, collect, help;
+    bool in_sweep; /* this run is one of a sweep, whose options differ from a run's */
 } options;
 
 /* Reads "osmo COMMAND ...", where the command takes the options in `allowed` and one operand.

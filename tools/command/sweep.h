@@ -10,7 +10,8 @@
 enum { SWEEP_MOST_KEYS = 16, SWEEP_MOST_RUNS = 10000, SWEEP_NAME_SIZE = 128 };
 
 typedef struct sweep_axis {
-    char *key;
+    char *key;       /* "section.key", as --set takes it */
+    char *column;    /* its name in sweep.csv and in the names of folders */
     char **settings; /* "key=value" for each value */
     int count;
 } sweep_axis;

@@ -133,7 +133,7 @@ static bool write_results(collection *all) {
     const sweep *plan = all->plan;
     list_columns(&all->columns, plan);
     for (int i = 0; i < plan->given->vary_count; i++) {
-        csv_print_field(&all->table, plan->axes[i].key);
+        csv_print_field(&all->table, plan->axes[i].column);
         text_add(&all->table, ",");
     }
     text_add(&all->table, "folder,status,");

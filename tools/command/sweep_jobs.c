@@ -9,6 +9,9 @@
 #define JOB_LIST "jobs.txt"
 #define SLURM_SCRIPT "slurm.sh"
 
+/* The highest index of an array that Slurm allows by default: its MaxArraySize is 1001. */
+enum { MOST_TASKS = 1000 };
+
 /* Between single quotes a shell reads nothing but the closing quote. */
 static void add_quoted(text *to, const char *word) {
     text_add(to, "'");
@@ -36,36 +39,90 @@ static bool add_path(text *to, const char *before, const char *path) {
 
 static int threads_of(const sweep *plan) { return plan->run.threads ? plan->run.threads : 1; }
 
-static bool add_job(text *to, const sweep *plan) {
+/* A run's command up to the last part of its folder. */
+static bool add_opening(text *to, const sweep *plan) {
     const options *run = &plan->run;
     bool on_search_path = platform_base_name(run->program) == run->program;
-    bool added = (on_search_path ? add_word : add_path)(to, "", run->program) &&
-                 add_path(to, " run ", run->operand) && add_path(to, " --out ", plan->given->out) &&
-                 add_word(to, "/", plan->name);
-    for (int i = 0; added && i < run->set_count; i++) added = add_word(to, " --set=", run->sets[i]);
-    text_printf(to, " --threads %d --resume%s\n", threads_of(plan), run->quiet ? " --quiet" : "");
-    return added;
+    return (on_search_path ? add_word : add_path)(to, "", run->program) &&
+           add_path(to, " run ", run->operand) && add_path(to, " --out ", plan->given->out);
 }
 
-static bool print_slurm_script(text *to, const sweep *plan, int jobs) {
+static bool add_settings(text *to, const char *const *settings, int count) {
+    for (int i = 0; i < count; i++)
+        if (!add_word(to, " --set=", settings[i])) return false;
+    return true;
+}
+
+static void add_closing(text *to, const sweep *plan) {
+    text_printf(to, " --threads %d --resume%s", threads_of(plan),
+                plan->run.quiet ? " --quiet" : "");
+}
+
+static bool print_list(text *to, sweep *plan, const bool *finished) {
+    text_add(to, "");
+    for (int run = 0; run < plan->runs; run++) {
+        if (finished[run]) continue;
+        sweep_select(plan, run);
+        if (!add_opening(to, plan) || !add_word(to, "/", plan->name) ||
+            !add_settings(to, plan->run.sets, plan->run.set_count))
+            return false;
+        add_closing(to, plan);
+        text_add(to, "\n");
+    }
+    return true;
+}
+
+/* Slurm kills what is left of a task once its shell has ended, so the shell outlives the run. */
+static bool print_slurm_head(text *to, const sweep *plan, int tasks) {
     text_printf(to,
                 "#!/bin/sh\n"
                 "#SBATCH --job-name=osmo\n"
                 "#SBATCH --array=1-%d\n"
                 "#SBATCH --cpus-per-task=%d\n"
-                "# Task n runs line n of the list. A task that Slurm stops saves its run, and\n"
-                "# resumes it when this script is submitted again.\n",
-                jobs ? jobs : 1, threads_of(plan));
-    bool added = add_path(to, "list=", plan->given->out);
-    text_add(to, "/" JOB_LIST "\n"
-                 "job=$(sed -n \"${SLURM_ARRAY_TASK_ID:?}p\" \"$list\") || exit 1\n"
-                 "eval \"exec $job\"\n");
+                "# A task that Slurm stops saves its run, and resumes it when this script is\n"
+                "# submitted again.\n"
+                "status=0\n"
+                "trap 'kill $!; wait; exit 1' HUP INT TERM\n"
+                "run() {\n"
+                "    folder=$1\n"
+                "    shift\n"
+                "    ",
+                tasks, threads_of(plan));
+    bool added = add_opening(to, plan);
+    text_add(to, "/\"$folder\"");
+    added = added && add_settings(to, plan->given->sets, plan->given->set_count);
+    text_add(to, " \"$@\"");
+    add_closing(to, plan);
+    text_add(to, " &\n    wait $! || status=$?\n}\n");
+    return added;
+}
+
+/* The script lists its own runs. Slurm keeps a copy of it, so an array that waits in the queue
+ * does the same runs whatever is written here later. */
+static bool print_slurm_script(text *to, sweep *plan, const bool *finished, int jobs) {
+    int tasks = jobs > MOST_TASKS ? MOST_TASKS : jobs > 0 ? jobs : 1, task = 1, job = 0;
+    bool added = print_slurm_head(to, plan, tasks);
+    text_add(to, "case ${SLURM_ARRAY_TASK_ID:?} in\n1)");
+    for (int run = 0; added && run < plan->runs; run++) {
+        if (finished[run]) continue;
+        sweep_select(plan, run);
+        if (1 + job++ * tasks / jobs > task) text_printf(to, " ;;\n%d)", ++task);
+        added = add_word(to, "\n    run ", plan->name) &&
+                add_settings(to, plan->run.sets + plan->given->set_count, plan->given->vary_count);
+    }
+    text_add(to, " ;;\n*)\n    echo \"There is no task $SLURM_ARRAY_TASK_ID.\" >&2\n"
+                 "    status=2 ;;\nesac\nexit $status\n");
     return added;
 }
 
 static void tell_next_steps(const sweep *plan, int jobs) {
     char path[FILE_PATH_SIZE];
     text steps = {0};
+    if (jobs == 0) {
+        say("0 of %d runs are left. Repeat this command with --collect in place of --jobs.",
+            plan->runs);
+        return;
+    }
     text_add(&steps, "  parallel < ");
     add_quoted(&steps, file_path(path, plan->given->out, JOB_LIST));
     text_add(&steps, "\n  sbatch ");
@@ -84,16 +141,10 @@ static bool write_file(const sweep *plan, const char *name, text *content) {
 bool sweep_write_jobs(sweep *plan, const bool *finished) {
     text list = {0}, script = {0};
     int jobs = 0;
-    bool made = true;
-    text_add(&list, "");
-    for (int run = 0; made && run < plan->runs; run++) {
-        if (finished[run]) continue;
-        sweep_select(plan, run);
-        made = add_job(&list, plan);
-        jobs++;
-    }
-    made = made && print_slurm_script(&script, plan, jobs) && write_file(plan, JOB_LIST, &list) &&
-           write_file(plan, SLURM_SCRIPT, &script);
+    for (int run = 0; run < plan->runs; run++) jobs += !finished[run];
+    bool made = print_list(&list, plan, finished) &&
+                print_slurm_script(&script, plan, finished, jobs) &&
+                write_file(plan, JOB_LIST, &list) && write_file(plan, SLURM_SCRIPT, &script);
     if (made && !plan->given->quiet) tell_next_steps(plan, jobs);
     free(list.bytes);
     free(script.bytes);
