@@ -25,7 +25,8 @@ COMMAND = $(BUILD)/osmo$(EXE)
 LAYERS = base formats case results report command
 TOOL_SOURCES = tools/library.c $(wildcard $(LAYERS:%=tools/%/*.c))
 EMBEDDED = $(patsubst %,$(BUILD)/%.o,$(wildcard tools/report/*.js tools/report/*.css))
-TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(TOOL_SOURCES))) $(EMBEDDED)
+EXAMPLES = $(BUILD)/tools/command/example_files.o
+TOOLS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c,$(TOOL_SOURCES))) $(EMBEDDED) $(EXAMPLES)
 
 # ONLY="faults solver" picks the tests in those folders or whose names begin so, and EXCEPT
 # leaves such tests out.
@@ -43,6 +44,13 @@ $(BUILD)/%.o: %.c $(if $(DEPENDS),,osmo.h $(wildcard tools/*/*.h tests/*/*.h))
 $(EMBEDDED): $(BUILD)/%.o: % tools/report/embed.sh
 	@mkdir -p $(@D)
 	$(call brief,embed $<) sh tools/report/embed.sh $< >$(@:.o=.c) && $(COMPILE) -c $(@:.o=.c) -o $@
+
+# The folder is a prerequisite so that a file's removal counts too.
+$(EXAMPLES): examples $(wildcard examples/*.* examples/*/*.*) tools/command/embed_examples.sh \
+    tools/command/examples.h tools/report/embed.sh
+	@mkdir -p $(@D)
+	$(call brief,embed examples) sh tools/command/embed_examples.sh examples >$(@:.o=.c) && \
+	    $(COMPILE) -c $(@:.o=.c) -o $@
 
 $(BUILD)/libtools.a: $(TOOLS)
 	$(call brief,archive $@) rm -f $@ && $(AR) rcs $@ $^

@@ -64,12 +64,20 @@ static void new_writes_a_case_with_no_file_to_copy(void) {
     CHECK(osmo("new no/such/folder") == 1 && said("no/such/folder.ini"));
 }
 
-static void every_example_passes_check(void) {
-    CHECK(
-        shell(
-            "for case in \"$PROJECT\"/examples/*.ini; do ../osmo check \"$case\" || exit; done") ==
-            0 ||
-        (show_messages(), false));
+/* Each copy lies in a folder of its own, so it passes only if its data files came with it. */
+static void every_example_is_copied_whole_and_passes_check(void) {
+    CHECK(shell("for case in \"$PROJECT\"/examples/*.ini; do name=$(basename \"$case\" .ini) && "
+                "mkdir $name && bin/osmo new $name/mine --from $name && "
+                "cmp $name/mine.ini \"$case\" && ../osmo check $name/mine.ini || exit; done") ==
+              0 ||
+          (show_messages(), false));
+}
+
+static void a_wrong_example_gets_the_list(void) {
+    CHECK(osmo("new lost --from dorplet") == 2 && said("did you mean droplet?") && said(" cell "));
+    CHECK(osmo("new lost --from drop/") == 2 && said(" two_drops") && !exists("lost.ini"));
+    CHECK(osmo("new --help") == 0 && file_has("stdout.txt", " two_drops"));
+    CHECK(osmo("new found --from examples/Cell.ini") == 0 && file_has("found.ini", "units = real"));
 }
 
 /* 60,000^2 cells of 16 nodes take 460 GB for one field alone. */
@@ -89,7 +97,8 @@ int main(void) {
     RUN(bad_input_is_named_and_writes_nothing);
     RUN(check_prints_a_case_that_reads_back_the_same);
     RUN(new_writes_a_case_with_no_file_to_copy);
-    RUN(every_example_passes_check);
+    RUN(every_example_is_copied_whole_and_passes_check);
+    RUN(a_wrong_example_gets_the_list);
     RUN(a_grid_too_large_for_memory_is_refused_with_its_size);
     return check_status();
 }

@@ -17,8 +17,9 @@ typedef struct command {
 enum { RUN_OPTIONS = OPTION_SET | OPTION_OUT | OPTION_THREADS | OPTION_QUIET | OPTION_FORCE };
 
 static const command commands[] = {
-    {"new", "NAME", "write a commented example case to NAME.ini", command_new, OPTION_FORCE, NULL,
-     "Example: osmo new drop && osmo run drop.ini\n"},
+    {"new", "NAME", "write a commented example case to NAME.ini", command_new,
+     OPTION_FROM | OPTION_FORCE, NULL,
+     "Example: osmo new mine --from cell && osmo run mine.ini\n\nThe examples are\n"},
     {"run", "CASE.ini", "run a case, and write its tables, pictures and report", command_run,
      RUN_OPTIONS | OPTION_RESUME, ".out",
      "DIR is CASE.out unless given. Ctrl-C saves the run and exits.\n"
@@ -47,6 +48,7 @@ static exit_status print_help(const command *c) {
     printf("osmo %s %s [OPTION]...: %s\n\n", c->name, c->operand, c->purpose);
     options_print_help(c->options);
     printf("\n%s", c->details);
+    if (c->options & OPTION_FROM) command_list_examples(stdout);
     return EXIT_DONE;
 }
 

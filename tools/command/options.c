@@ -15,6 +15,7 @@ typedef struct option {
 } option;
 
 static const option known[] = {
+    {OPTION_FROM, "--from", "EXAMPLE", "start from this example"},
     {OPTION_VARY, "--vary", "SECTION.KEY=A,B,...", "values to try; repeat for all combinations"},
     {OPTION_SET, "--set", "SECTION.KEY=VALUE", "change a key of the case; may be repeated"},
     {OPTION_OUT, "--out", "DIR", "the folder for the results"},
@@ -68,6 +69,7 @@ static bool take_value(options *given, const option *o, const char *value) {
     case OPTION_SET: given->sets[given->set_count++] = value; break;
     case OPTION_VARY: given->varies[given->vary_count++] = value; break;
     case OPTION_OUT: given->out = value; break;
+    case OPTION_FROM: given->from = value; break;
     case OPTION_PLOT: given->plot = value; break;
     default: return take_threads(given, value);
     }
