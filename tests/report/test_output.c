@@ -157,7 +157,7 @@ static void a_long_run_keeps_evenly_spaced_frames_and_the_last(void) {
     file->desc.flow = 0;
     file->output = (case_output){.resolution = 16, .report = 1, .drops = 1};
     run(file, "whole", 0, 260, true);
-    CHECK(inventory_of("whole/.report").files == 1 + 65 + 1); /* history; 0, 4 ... 256; 259 */
+    CHECK(inventory_of("whole/.report").files == 2 + 65 + 1); /* 2 tables; 0, 4 ... 256; 259 */
     CHECK(exists("whole", ".report/snapshot_000259.bin"));
     CHECK(holds("whole", "drops.csv", "\n257,"));
     run(file, "broken", 0, 130, true);

@@ -145,7 +145,9 @@ static char *read_scratch(void) {
 static void a_plot_is_small_finite_and_keeps_labels_as_text(void) {
     static double x[MANY_POINTS], y[MANY_POINTS];
     for (int k = 0; k < MANY_POINTS; k++) y[k] = k == 5 ? INFINITY : cos(x[k] = k);
-    plot_line lines[] = {{"a<b", x, y, MANY_POINTS}, {"one point", x, y, 1}, {NULL, x, y, 0}};
+    plot_line lines[] = {{"a<b", x, y, MANY_POINTS, PLOT_SOLID},
+                         {"one point", x, y, 1, PLOT_DASHED},
+                         {NULL, x, y, 0, PLOT_POINTS}};
     for (size_t first = 0; first < 3; first++) {
         plot figure = {"</svg>", "x & y", "\"%s$\"", lines + first, 3 - first, 0};
         CHECK(plot_write(scratch_path("plot.svg"), &figure, NULL));

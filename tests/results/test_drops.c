@@ -60,7 +60,7 @@ static void measure(scene *s, size_t count, drop found[2]) {
     osmo_sim *sim = build(s);
     osmo_diagnostics whole = osmo_diagnose(sim);
     drop_list list;
-    if (!CHECK(drops_measure(sim, 0, 0, &list, NULL))) exit(1);
+    if (!CHECK(drops_measure(sim, &list, NULL))) exit(1);
     memset(found, 0, 2 * sizeof *found);
     if (CHECK(list.count == count) && count > 0) {
         memcpy(found, list.drops, count * sizeof *found);

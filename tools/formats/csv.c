@@ -35,20 +35,65 @@ void row_print(text *to, const row *columns, const row *values, const char *labe
     for (int i = 0; i < columns->count; i++) {
         double value = row_value(values, columns->name[i]);
         if (i) text_add(to, ",");
-        if (label_column && strcmp(columns->name[i], label_column) == 0) csv_print_field(to, label);
+        if (label_column && strcmp(columns->name[i], label_column) == 0) text_add(to, label);
         if (!isnan(value)) text_add(to, text_number(number, value));
     }
     text_add(to, "\n");
 }
 
-void csv_print_field(text *to, const char *field) {
-    const char *quote = strpbrk(field, ",\"\r\n") ? "\"" : "";
-    text_add(to, quote);
+static void print_quoted(text *to, const char *opening, const char *field) {
+    text_add(to, opening);
     for (const char *c = field; *c; c++) {
         if (*c == '"') text_add(to, "\"");
         text_add_bytes(to, c, 1);
     }
-    text_add(to, quote);
+    text_add(to, "\"");
+}
+
+void csv_print_field(text *to, const char *field) {
+    if (strpbrk(field, ",\"\r\n"))
+        print_quoted(to, "\"", field);
+    else
+        text_add(to, field);
+}
+
+static bool is_plain_number(const char *field) {
+    char *end = NULL;
+    (void)strtod(field, &end);
+    return end > field && !*end && !field[strspn(field, "0123456789+-.eE")];
+}
+
+/* Whether `size` letters are a month, its first three letters or more, or a part of a time. */
+static bool is_date_word(const char *word, size_t size) {
+    static const char *const words[] = {"january",  "february", "march",  "april",     "may",
+                                        "june",     "july",     "august", "september", "october",
+                                        "november", "december", "am",     "pm"};
+    for (size_t k = 0; k < sizeof words / sizeof *words; k++) {
+        size_t same = 0;
+        while (same < size && text_lower(word[same]) == words[k][same]) same++;
+        if (same == size && (size >= 3 || !words[k][size])) return true;
+    }
+    return false;
+}
+
+/* Digits with only separators and months among them make a date, a time or a sum of money. */
+static bool looks_like_a_value(const char *field) {
+    for (const char *c = field; *c;) {
+        size_t letters = 0;
+        while (text_is_letter(c[letters])) letters++;
+        if (letters ? !is_date_word(c, letters) : !strchr("0123456789 /-:.,%$()", *c)) return false;
+        c += letters ? letters : 1;
+    }
+    return strpbrk(field, "0123456789") != NULL;
+}
+
+void csv_print_text(text *to, const char *field) {
+    bool is_converted = (*field && strchr("=+-@", *field)) || looks_like_a_value(field) ||
+                        text_same(field, "true") || text_same(field, "false");
+    if (is_converted && !is_plain_number(field))
+        print_quoted(to, "\" ", field);
+    else
+        csv_print_field(to, field);
 }
 
 static bool read_line(csv_reader *reader) {

@@ -20,11 +20,14 @@ double row_value(const row *in, const char *name); /* NaN if there is no such co
 /* Adds the names with commas between them, and ends the line. */
 void row_print_names(text *to, const row *columns);
 /* Adds the values under the names of `columns`, and ends the line. NaN leaves a blank. The
- * column named `label_column`, unless that is NULL, gets the text `label`. */
+ * column named `label_column`, unless that is NULL, gets `label`, a field that is ready printed. */
 void row_print(text *to, const row *columns, const row *values, const char *label_column,
                const char *label);
 /* Adds a field, in quotes if it needs them. */
 void csv_print_field(text *to, const char *field);
+/* Adds what a user typed. If a spreadsheet would take it for a formula, a date or the like, it gets
+ * a space before it, in quotes. Plain numbers and other words are left as they are. */
+void csv_print_text(text *to, const char *field);
 
 typedef struct csv_reader {
     FILE *file;

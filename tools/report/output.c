@@ -7,13 +7,15 @@
 #include "report/picture.h"
 #include "report/report.h"
 #include "results/data_files.h"
+#include "results/ledger.h"
+#include "results/warnings.h"
 
 #include <stdlib.h>
 
 struct output {
     const case_file *file;
     char folder[FILE_PATH_SIZE];
-    FILE *history, *drops;
+    FILE *history, *ledger, *drops;
     long frames, synced; /* written, and of those safely on disk */
     int series[MOST_SERIES], series_count;
 };
@@ -38,6 +40,9 @@ static bool open_files(output *out, failure *why) {
     out->history = platform_open(file_path(path, out->folder, FOLDER_HISTORY), "a+b");
     if (!out->history || !history_resize(out->history, solutes, out->frames))
         return FAIL_FILE(why, "write", path);
+    out->ledger = platform_open(file_path(path, out->folder, FOLDER_LEDGER), "a+b");
+    if (!out->ledger || !ledger_resize(out->ledger, out->frames))
+        return FAIL_FILE(why, "write", path);
     if (!out->file->output.drops) return true;
     out->drops = platform_open(file_path(path, out->folder, FOLDER_DROPS), "a+b");
     return (out->drops && drop_table_resize(out->drops, solutes, out->frames)) ||
@@ -58,10 +63,11 @@ output *output_open(const char *folder, const case_file *file, long frames, fail
     return NULL;
 }
 
-/* Both streams are flushed and checked with each frame. */
+/* The streams are flushed and checked with each frame. */
 void output_close(output *out) {
     if (!out) return;
     if (out->history) (void)fclose(out->history);
+    if (out->ledger) (void)fclose(out->ledger);
     if (out->drops) (void)fclose(out->drops);
     free(out);
 }
@@ -79,17 +85,20 @@ static bool write_series(output *out, int series, osmo_sim *sim, long frame, fai
                                      : data_write(path, series, sim, out->file, why);
 }
 
-static bool add_drops(output *out, osmo_sim *sim, failure *why) {
-    if (!drop_table_add(out->drops, sim, out->frames, why)) return false;
-    return (fflush(out->drops) == 0 && !ferror(out->drops)) ||
+static bool add_drops(output *out, const ledger_entry *entry, failure *why) {
+    if (!ledger_add(out->ledger, entry)) return cannot("write", out, FOLDER_LEDGER, why);
+    return !out->drops || drop_table_add(out->drops, out->file->desc.solutes, entry) ||
            cannot("write", out, FOLDER_DROPS, why);
 }
 
 bool output_frame(output *out, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
     long frame = out->frames;
+    ledger_entry entry;
     if (!history_add(out->history, out->file->desc.solutes, now))
         return cannot("write", out, FOLDER_HISTORY, why);
-    if (out->drops && !add_drops(out, sim, why)) return false;
+    bool added = ledger_measure(&entry, sim, frame, why) && add_drops(out, &entry, why);
+    free(entry.list.drops);
+    if (!added) return false;
     if (has_snapshot(out, frame) && !write_series(out, SERIES_SNAPSHOT, sim, frame, why))
         return false;
     for (int k = 0; k < out->series_count; k++)
@@ -110,6 +119,7 @@ static bool sync_frame(const output *out, int series, long frame, failure *why) 
 
 bool output_sync(output *out, failure *why) {
     if (!platform_sync(out->history)) return cannot("write", out, FOLDER_HISTORY, why);
+    if (!platform_sync(out->ledger)) return cannot("write", out, FOLDER_LEDGER, why);
     if (out->drops && !platform_sync(out->drops)) return cannot("write", out, FOLDER_DROPS, why);
     for (; out->synced < out->frames; out->synced++) {
         if (!sync_frame(out, SERIES_SNAPSHOT, out->synced, why)) return false;
@@ -120,6 +130,12 @@ bool output_sync(output *out, failure *why) {
 }
 
 /* ==== The end ================================================================================= */
+
+bool output_warnings(output *out, text *lines, failure *why) {
+    if (!warnings_list(out->ledger, out->file, lines))
+        return cannot("read", out, FOLDER_LEDGER, why);
+    return !lines->failed || FAIL_MEMORY_TO(why, "list the warnings");
+}
 
 typedef struct summary {
     plot_trace history[HISTORY_COLUMNS];

@@ -25,6 +25,9 @@ bool output_frame(output *out, osmo_sim *sim, const osmo_diagnostics *now, failu
 /* Puts the frames so far safely on disk. Call it before saving a checkpoint that counts them. */
 bool output_sync(output *out, failure *why);
 
+/* Adds what the frames so far give cause to warn of, one warning a line. */
+bool output_warnings(output *out, text *lines, failure *why);
+
 /* Writes the report, the PNG files and the ParaView series for the frames so far. Call it however
  * the run ended, after the last checkpoint. */
 bool output_finish(output *out, osmo_sim *sim, const output_notes *notes, failure *why);

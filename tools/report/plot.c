@@ -11,6 +11,8 @@
 
 /* In pixels. The legend adds its rows below HEIGHT. */
 enum { WIDTH = 520, HEIGHT = 320, TOP = 36, BOTTOM = 270, RIGHT = 502, LEGEND_ROW = 20 };
+enum { RING_GAP = 2 };
+#define RING_THICKNESS 1.4
 #define LETTER_WIDTH 7.6 /* generous, for 13-pixel type */
 
 /* Okabe and Ito's colours, which stay apart for the colour-blind. Dashes tell further lines. */
@@ -103,11 +105,32 @@ static void print_axes(FILE *file, const plot *figure, const layout *at) {
 }
 
 /* Ends a path whose points have been printed. */
-static void print_pen(FILE *file, size_t index, int thickness) {
+static void print_pen(FILE *file, plot_style style, size_t index, double thickness) {
+    const char *dash = style == PLOT_SOLID    ? dashes[index / INKS % DASHES]
+                       : style == PLOT_DASHED ? "6 6"
+                                              : "none";
     fprintf(file,
-            "\" fill=\"none\" stroke=\"%s\" stroke-dasharray=\"%s\" stroke-width=\"%d\" "
+            "\" fill=\"none\" stroke=\"%s\" stroke-dasharray=\"%s\" stroke-width=\"%g\" "
             "stroke-linecap=\"round\" stroke-linejoin=\"round\"/>\n",
-            inks[index % INKS], dashes[index / INKS % DASHES], thickness);
+            inks[index % INKS], dash, thickness);
+}
+
+static void print_ring(FILE *file, double x, double y) {
+    fprintf(file, "M%.1f %.1fm-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0", x, y);
+}
+
+/* Rings that would hide each other are drawn once, which bounds their number. */
+static void print_points(FILE *file, const plot_line *line, size_t index, const layout *at) {
+    bool taken[WIDTH / RING_GAP + 1][HEIGHT / RING_GAP + 1] = {{false}};
+    fputs("<path class=\"points\" d=\"", file);
+    for (size_t k = 0; k < line->count; k++) {
+        double x = across(at, line->x[k]), y = down(at, line->y[k]);
+        if (!isfinite(x) || !isfinite(y)) continue;
+        bool *spot = &taken[(int)x / RING_GAP][(int)y / RING_GAP];
+        if (!*spot) print_ring(file, x, y);
+        *spot = true;
+    }
+    print_pen(file, PLOT_POINTS, index, RING_THICKNESS);
 }
 
 static void print_line(FILE *file, const plot_line *line, size_t index, const layout *at) {
@@ -118,7 +141,16 @@ static void print_line(FILE *file, const plot_line *line, size_t index, const la
     for (size_t k = 0; k < trace.count; k++)
         fprintf(file, "%.1f %.1f ", across(at, trace.x[k]), down(at, trace.y[k]));
     if (trace.count == 1) fputs("h0.1", file); /* a dot */
-    print_pen(file, index, trace.count == 1 ? 6 : 2);
+    print_pen(file, line->style, index, trace.count == 1 ? 6 : 2);
+}
+
+static void print_sample(FILE *file, plot_style style, size_t index, double x, double y) {
+    fputs("<path d=\"", file);
+    if (style == PLOT_POINTS)
+        print_ring(file, x + 10, y);
+    else
+        fprintf(file, "M%.1f %.1fh20", x, y);
+    print_pen(file, style, index, style == PLOT_POINTS ? RING_THICKNESS : 2);
 }
 
 /* Entries flow in rows. Returns the plot's height; with no file it only measures. */
@@ -134,8 +166,7 @@ static int print_legend(FILE *file, const plot *figure, const layout *at) {
             y += LEGEND_ROW;
         }
         if (file) {
-            fprintf(file, "<path d=\"M%.1f %dh20", x, y - 4);
-            print_pen(file, k, 2);
+            print_sample(file, figure->lines[k].style, k, x, y - 4);
             fprintf(file, "<text x=\"%.1f\" y=\"%d\"", x + 26, y);
             if (width > WIDTH) /* squeezed to fit */
                 fprintf(file, " textLength=\"%d\" lengthAdjust=\"spacingAndGlyphs\"", WIDTH - 42);
@@ -156,7 +187,10 @@ void plot_print(FILE *file, const plot *figure) {
     markup_print(file, " role=\"img\" aria-label=\"$\">\n", figure->title);
     fputs("<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n", file);
     print_axes(file, figure, &at);
-    for (size_t k = 0; k < figure->count; k++) print_line(file, &figure->lines[k], k, &at);
+    for (size_t k = 0; k < figure->count; k++) {
+        const plot_line *line = &figure->lines[k];
+        (line->style == PLOT_POINTS ? print_points : print_line)(file, line, k, &at);
+    }
     print_legend(file, figure, &at);
     fputs("</svg>\n", file);
 }

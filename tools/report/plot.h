@@ -6,10 +6,14 @@
 
 #include <stdio.h>
 
+/* Points are all drawn, in any order. A line is thinned, and needs an x that rises. */
+typedef enum plot_style { PLOT_SOLID, PLOT_DASHED, PLOT_POINTS } plot_style;
+
 typedef struct plot_line {
     const char *label;
-    const double *x, *y; /* x rises; points that are not finite are left out */
+    const double *x, *y; /* points that are not finite are left out */
     size_t count;
+    plot_style style;
 } plot_line;
 
 typedef struct plot {

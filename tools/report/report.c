@@ -3,6 +3,7 @@
 #include "base/platform.h"
 #include "formats/markup.h"
 #include "report/colour.h"
+#include "report/page.h"
 
 #include <math.h>
 
@@ -22,55 +23,41 @@ static bool changes(const plot_trace *trace) {
 
 /* ==== Words =================================================================================== */
 
-static void print_head(FILE *page, const output_notes *notes) {
-    markup_print(page,
-                 "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-                 "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-                 "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
-                 "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-                 "<title>$ - osmo</title>\n<style>\n",
-                 notes->title);
-    fputs((const char *)report_css, page);
-    fputs("</style>\n</head>\n<body>\n", page);
+typedef struct heading {
+    page_figure figures[4];
+    char numbers[4][32];
+    size_t count;
+} heading;
+
+static void add_figure(heading *top, const char *name, double value, const char *unit) {
+    if (!isfinite(value)) return;
+    snprintf(top->numbers[top->count], sizeof *top->numbers, "%.5g", value);
+    top->figures[top->count] = (page_figure){name, top->numbers[top->count], unit};
+    top->count++;
 }
 
-static void print_figure(FILE *page, const char *name, double value, const char *unit) {
-    char number[32];
-    snprintf(number, sizeof number, "%.5g", value);
-    if (isfinite(value))
-        markup_print(page, "<div><dt>$</dt><dd>$ $</dd></div>\n", name, number, unit);
-}
-
-static void print_header(FILE *page, const case_file *file, const plot_trace *history,
-                         const output_notes *notes) {
+static void print_top(FILE *page, const case_file *file, const plot_trace *history,
+                      const output_notes *notes) {
     const osmo_desc *desc = &file->desc;
     const plot_trace *volume = &history[HISTORY_VOLUME];
-    markup_print(page, "<header>\n<div><h1>$</h1>\n", notes->title);
-    fprintf(page, "<p>osmo %s &middot; %s, %d &times; %d cells of degree %d</p></div>\n<dl>\n",
-            OSMO_VERSION, desc->geometry == OSMO_AXISYMMETRIC ? "axisymmetric" : "planar",
-            desc->cells_x, desc->cells_y, desc->degree);
-    print_figure(page, "time reached", last_of(&history[HISTORY_T]), file->units.time);
-    print_figure(page, "drops", last_of(&history[HISTORY_DROPS]), "");
+    heading top = {.count = 0};
+    char subtitle[128];
+    snprintf(subtitle, sizeof subtitle, "osmo %s \xC2\xB7 %s, %d \xC3\x97 %d cells of degree %d",
+             OSMO_VERSION, desc->geometry == OSMO_AXISYMMETRIC ? "axisymmetric" : "planar",
+             desc->cells_x, desc->cells_y, desc->degree);
+    add_figure(&top, "time reached", last_of(&history[HISTORY_T]), file->units.time);
+    add_figure(&top, "drops", last_of(&history[HISTORY_DROPS]), "");
     if (first_of(&history[HISTORY_DROPS]) > 0) {
-        print_figure(page, "volume", last_of(volume), file->units.volume);
-        print_figure(page, "share of starting volume",
-                     round(1000 * last_of(volume) / first_of(volume)) / 10, "%");
+        add_figure(&top, "volume", last_of(volume), file->units.volume);
+        add_figure(&top, "share of starting volume",
+                   round(1000 * last_of(volume) / first_of(volume)) / 10, "%");
     }
-    fputs("</dl>\n</header>\n", page);
-    if (notes->outcome && *notes->outcome)
-        markup_print(page, "<p class=\"note\" id=\"outcome\">$</p>\n", notes->outcome);
-    if (notes->warnings && *notes->warnings)
-        markup_print(page, "<div class=\"note\"><b>Warnings</b><p id=\"warnings\">$</p></div>\n",
-                     notes->warnings);
-}
-
-static void print_case(FILE *page, const case_file *file, const output_notes *notes) {
-    if (file->groups && *file->groups)
-        markup_print(page, "<h2>Scales</h2>\n<pre>\n$</pre>\n", file->groups);
-    markup_print(page,
-                 "<h2>The case</h2>\n<p>With every setting filled in. Save it as a file to repeat "
-                 "the run.</p>\n<pre id=\"case\">\n$</pre>\n",
-                 notes->case_text);
+    page_print_top(page, &(small_page){.title = notes->title,
+                                       .subtitle = subtitle,
+                                       .figures = top.figures,
+                                       .figure_count = top.count,
+                                       .outcome = notes->outcome,
+                                       .warnings = notes->warnings});
 }
 
 /* ==== Plots =================================================================================== */
@@ -82,7 +69,7 @@ typedef struct chart {
 } chart;
 
 static void add_line(chart *c, const char *label, const plot_trace *trace, const double *y) {
-    c->lines[c->count++] = (plot_line){label, trace->x, y ? y : trace->y, trace->count};
+    c->lines[c->count++] = (plot_line){label, trace->x, y ? y : trace->y, trace->count, PLOT_SOLID};
 }
 
 /* Prints a chart and empties it. */
@@ -96,9 +83,7 @@ static void print_chart(FILE *page, chart *c, const case_file *file, const char 
                    c->count,
                    c->shows_zero};
     if (c->count == 0) return;
-    fputs("<figure>\n", page);
-    plot_print(page, &figure);
-    fputs("</figure>\n", page);
+    page_print_plot(page, &figure, NULL);
     c->count = 0;
 }
 
@@ -240,14 +225,15 @@ bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
     char path[FILE_PATH_SIZE];
     FILE *page = platform_open(file_path(path, reel->folder, FOLDER_REPORT), "wb");
     if (!page) return FAIL_FILE(why, "write", path);
-    print_head(page, notes);
-    print_header(page, reel->file, history, notes);
+    print_top(page, reel->file, history, notes);
     fputs("<main>\n", page);
     if (reel->count > 0) print_viewer(page, reel);
     print_plots(page, reel->file, history);
     fputs("</main>\n", page);
-    print_case(page, reel->file, notes);
+    if (reel->file->groups && *reel->file->groups)
+        markup_print(page, "<h2>Scales</h2>\n<pre>\n$</pre>\n", reel->file->groups);
+    page_print_case(page, notes->case_text);
     bool ok = reel->count == 0 || print_frames(page, reel, why);
-    fputs("</body>\n</html>\n", page);
+    page_print_end(page);
     return file_close_written(page, path, why) && ok;
 }

@@ -9,7 +9,7 @@
 bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
                   const output_notes *notes, failure *why);
 
-/* The bytes of report.css and report.js, each ended by a zero. See embed.sh. */
-extern const unsigned char report_css[], report_js[];
+/* The bytes of report.js, ended by a zero. See embed.sh. */
+extern const unsigned char report_js[];
 
 #endif

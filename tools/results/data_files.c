@@ -104,19 +104,15 @@ static void print_cells(FILE *table, const double *values, size_t count) {
         fprintf(table, ",%s", isfinite(values[k]) ? text_number(number, values[k]) : "");
 }
 
-bool drop_table_add(FILE *table, osmo_sim *sim, long frame, failure *why) {
-    drop_list list;
-    bool ok = drops_measure(sim, 0, 0, &list, why);
-    int solutes = osmo_describe(sim)->solutes;
-    for (size_t k = 0; ok && k < list.count; k++) {
-        const drop *d = &list.drops[k];
-        double row[] = {osmo_statistics(sim).t, (double)k, d->volume,     d->x,         d->y,
-                        d->deformation,         d->angle,  d->radius_min, d->radius_max};
-        fprintf(table, "%ld", frame);
+bool drop_table_add(FILE *table, int solutes, const ledger_entry *entry) {
+    for (size_t k = 0; k < entry->list.count; k++) {
+        const drop *d = &entry->list.drops[k];
+        double row[] = {entry->t,       (double)k, d->volume,     d->x,         d->y,
+                        d->deformation, d->angle,  d->radius_min, d->radius_max};
+        fprintf(table, "%ld", entry->frame);
         print_cells(table, row, sizeof row / sizeof *row);
         print_cells(table, d->solute, solutes > 1 ? (size_t)solutes : 1);
         fputc('\n', table);
     }
-    free(list.drops);
-    return ok;
+    return fflush(table) == 0 && !ferror(table);
 }

@@ -4,6 +4,7 @@
 
 #include "case/case.h"
 #include "results/folder.h"
+#include "results/ledger.h"
 
 #include <stdio.h>
 
@@ -18,9 +19,9 @@ bool data_write(const char *path, int series, osmo_sim *sim, const case_file *fi
  */
 bool data_write_pvd(const char *folder, const double *times, long frames, failure *why);
 
-/* Both take drops.csv, opened "a+b". The first keeps the whole rows of the first `frames` frames,
- * and fails with errno set. After the second, the caller checks the stream. */
+/* Both take drops.csv, opened "a+b". The first keeps the whole rows of the first `frames` frames.
+ * They set errno if they fail. */
 bool drop_table_resize(FILE *table, int solutes, long frames);
-bool drop_table_add(FILE *table, osmo_sim *sim, long frame, failure *why);
+bool drop_table_add(FILE *table, int solutes, const ledger_entry *entry);
 
 #endif

@@ -7,7 +7,6 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-#define PI 3.14159265358979323846
 #define EDGE_REACH 6.0 /* in epsilons; zeta_in is below 1e-6 that far outside a membrane */
 
 /* A sample point that a drop has claimed. Its place runs on across periodic edges. */
@@ -163,6 +162,11 @@ static void set_shape(const survey *s, const tally *found, drop *measured) {
     if (on_axis(s, found)) spread[0] /= 2; /* x^2 + z^2 = r^2 */
     double middle = (spread[0] + spread[1]) / 2, gap = hypot((spread[0] - spread[1]) / 2, cross);
     double length = sqrt(middle + gap), breadth = sqrt(fabs(middle - gap));
+    measured->water = measured->volume;
+    measured->copies = 1;
+    for (int axis = s->desc->geometry == OSMO_AXISYMMETRIC; axis < 2; axis++)
+        if (is_mirrored(s, found, 2 * axis) != is_mirrored(s, found, 2 * axis + 1))
+            measured->copies *= 2;
     measured->x = centre[0];
     measured->y = centre[1];
     measured->deformation = (length - breadth) / (length + breadth);
@@ -226,9 +230,9 @@ static bool measure(survey *s, osmo_sim *sim, drop_list *list, failure *why) {
     return measure_solutes(s, sim, list->drops, why);
 }
 
-bool drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, failure *why) {
+bool drops_measure(osmo_sim *sim, drop_list *list, failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
-    grid phi = {nx, ny, NULL};
+    grid phi = {0, 0, NULL};
     *list = (drop_list){NULL, 0};
     bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
     if (ok) {

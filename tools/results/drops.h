@@ -8,6 +8,8 @@
 
 typedef struct drop {
     double volume;      /* integral of zeta_in */
+    double water;       /* that volume, less what is inactive and what solutes take up */
+    double copies;      /* how many mirror images of the part in the box make the whole drop */
     double x, y;        /* centroid; x is 0 for a drop on the axis */
     double deformation; /* (L - B) / (L + B) of the ellipse with the same second moments */
     double angle;       /* of its long axis, in degrees from +x, in (-90, 90] */
@@ -20,8 +22,8 @@ typedef struct drop_list {
     size_t count;
 } drop_list;
 
-/* Measures on nx by ny points; 0, 0 takes one a node. A drop that closes on itself across a
+/* A drop that closes on itself across a
  * periodic box has no centre in that direction: that coordinate and its shape are NaN. */
-bool drops_measure(osmo_sim *sim, int nx, int ny, drop_list *list, failure *why);
+bool drops_measure(osmo_sim *sim, drop_list *list, failure *why);
 
 #endif

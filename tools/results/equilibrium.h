@@ -4,9 +4,9 @@
 
 #include "results/tables.h"
 
-/* Whether, between the last two rows, the volume, each part of the energy and each solute's mass
- * inside changed more slowly than time.equilibrium. Each rate is relative: to the volume, to the
- * sum of the parts' sizes, and to the solute's whole mass. */
+/* Whether nothing that drives the run has a change to come, and the last rows show that:
+ *   - each part of the energy changes more slowly than time.equilibrium, relative to their sizes;
+ *   - so does each quantity of settling.h, which is also dying away with little still to go. */
 bool equilibrium_reached(const tables *all);
 
 #endif

@@ -13,7 +13,8 @@ static const char *const state_names[] = {FOLDER_SUMMARY, FOLDER_CHECKPOINT, FOL
                                           FOLDER_PROBES,  FOLDER_CASE,       NULL};
 /* What is written when a run ends, and what grows with each frame. */
 static const char *const ending_names[] = {FOLDER_REPORT, FOLDER_ANIMATION, FOLDER_PVD, NULL};
-static const char *const growing_names[] = {FOLDER_DROPS, FOLDER_HISTORY, NULL};
+static const char *const growing_names[] = {FOLDER_DROPS, FOLDER_HISTORY, FOLDER_LEDGER,
+                                            FOLDER_SETTLING, NULL};
 
 bool folder_has(const char *folder, const char *name) {
     char path[FILE_PATH_SIZE];

@@ -11,6 +11,8 @@
 #define FOLDER_PROBES "probes.csv"
 #define FOLDER_DROPS "drops.csv"
 #define FOLDER_HISTORY SERIES_STORE "/history.bin"
+#define FOLDER_LEDGER SERIES_STORE "/drops.bin"
+#define FOLDER_SETTLING SERIES_STORE "/settling.csv"
 #define FOLDER_REPORT "report.html"
 #define FOLDER_ANIMATION "animation.png"
 #define FOLDER_PVD "fields.pvd"

@@ -16,6 +16,11 @@ grid grid_over(const osmo_desc *desc, int longer) {
     return field;
 }
 
+double box_volume(const osmo_desc *desc) {
+    return desc->width * desc->height *
+           (desc->geometry == OSMO_AXISYMMETRIC ? PI * desc->width : 1);
+}
+
 size_t grid_points(const grid *field) { return (size_t)field->nx * (size_t)field->ny; }
 
 bool grid_sample(grid *field, osmo_sim *sim, int which, failure *why) {

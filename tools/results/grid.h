@@ -5,6 +5,8 @@
 #include "base/failure.h"
 #include "osmo.h"
 
+#define PI 3.14159265358979323846
+
 typedef struct grid {
     int nx, ny;
     double *values; /* values[j * nx + i]; the caller frees it */
@@ -13,6 +15,8 @@ typedef struct grid {
 /* A grid with no values yet: `longer` points along the box's longer side, spaced alike in both
  * directions, or one point a node if `longer` is 0. */
 grid grid_over(const osmo_desc *desc, int longer);
+
+double box_volume(const osmo_desc *desc);
 
 size_t grid_points(const grid *field);
 

@@ -2,6 +2,7 @@
 
 #include "base/platform.h"
 #include "results/schedule.h"
+#include "results/settling.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -102,6 +103,12 @@ static void remember(tables *all, const row *diagnostics) {
     all->last = *diagnostics;
 }
 
+static void remember_settling(tables *all, const row *settling) {
+    all->settling_rows[0] = all->settling_rows[1];
+    all->settling_rows[1] = all->settling_rows[2];
+    all->settling_rows[2] = *settling;
+}
+
 /* Counts a file's rows up to time t; -1 if it has not even its names. */
 static long recall_file(tables *all, table_file *table, const char *name, double t) {
     csv_reader reader;
@@ -112,6 +119,7 @@ static long recall_file(tables *all, table_file *table, const char *name, double
         for (count = 0; csv_next(&reader) && row_value(&reader.now, "t") <= t; count++) {
             table->kept = reader.offset;
             if (table == &all->diagnostics) remember(all, &reader.now);
+            if (table == &all->settling) remember_settling(all, &reader.now);
         }
     }
     csv_close(&reader);
@@ -130,6 +138,7 @@ bool tables_recall(tables *all, double t, double every, failure *why) {
         return lacks_rows(all, FOLDER_DIAGNOSTICS, t, why);
     if (recall_file(all, &all->probes, FOLDER_PROBES, t) != 1LL * rows * all->file->probe_count)
         return lacks_rows(all, FOLDER_PROBES, t, why);
+    recall_file(all, &all->settling, FOLDER_SETTLING, t); /* without it, a stop only comes later */
     return true;
 }
 
@@ -151,9 +160,15 @@ static bool open_file(tables *all, table_file *table, const char *name, failure 
            cannot_write(all, table, why);
 }
 
+static bool open_settling(tables *all, failure *why) {
+    if (!(all->file->equilibrium > 0)) return folder_remove(all->folder, FOLDER_SETTLING, why);
+    return series_prepare(all->folder, SERIES_SNAPSHOT, why) &&
+           open_file(all, &all->settling, FOLDER_SETTLING, why);
+}
+
 bool tables_open(tables *all, failure *why) {
     return open_file(all, &all->diagnostics, FOLDER_DIAGNOSTICS, why) &&
-           open_file(all, &all->probes, FOLDER_PROBES, why);
+           open_file(all, &all->probes, FOLDER_PROBES, why) && open_settling(all, why);
 }
 
 /* Writes the lines at once, so that a reader sees whole rows, and frees them. */
@@ -171,6 +186,16 @@ static void start_file(table_file *table, const row *columns, text *lines) {
     row_print_names(lines, columns);
 }
 
+/* Release 1.0, whose tables lack the area, wrote all names bare. A table keeps to one spelling. */
+static void print_probe(text *lines, const tables *all, const row *values, const char *name) {
+    bool bare = false && all;
+    text label = {0};
+    (bare ? csv_print_field : csv_print_text)(&label, name);
+    lines->failed |= label.failed;
+    if (!label.failed) row_print(lines, &all->probes.columns, values, "probe", label.bytes);
+    free(label.bytes);
+}
+
 static bool add_probes(tables *all, osmo_sim *sim, double t, failure *why) {
     text lines = {0};
     row values;
@@ -178,9 +203,19 @@ static bool add_probes(tables *all, osmo_sim *sim, double t, failure *why) {
     if (all->count == 0) start_file(&all->probes, &values, &lines);
     for (int i = 0; i < all->file->probe_count; i++) {
         probe_row(&values, sim, t, &all->file->probes[i]);
-        row_print(&lines, &all->probes.columns, &values, "probe", all->file->probes[i].name);
+        print_probe(&lines, all, &values, all->file->probes[i].name);
     }
     return append(all, &all->probes, &lines, why);
+}
+
+static bool add_settling(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
+    text lines = {0};
+    row values;
+    if (!settling_measure(&values, &all->settling_rows[2], sim, now, why)) return false;
+    if (all->settling.columns.count == 0) start_file(&all->settling, &values, &lines);
+    row_print(&lines, &all->settling.columns, &values, NULL, NULL);
+    remember_settling(all, &values);
+    return append(all, &all->settling, &lines, why);
 }
 
 bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
@@ -192,19 +227,25 @@ bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure
             return FAIL(why, FAILURE_NUMERICAL, "%s is not finite at t = %g", values.name[i],
                         now->t);
     if (!add_probes(all, sim, now->t, why)) return false;
+    if (all->settling.file && !add_settling(all, sim, now, why)) return false;
     if (all->count == 0) start_file(&all->diagnostics, &values, &lines);
     row_print(&lines, &all->diagnostics.columns, &values, NULL, NULL);
     remember(all, &values);
     return append(all, &all->diagnostics, &lines, why);
 }
 
+static bool sync_file(const tables *all, const table_file *table, failure *why) {
+    return !table->file || platform_sync(table->file) || cannot_write(all, table, why);
+}
+
 bool tables_sync(tables *all, failure *why) {
-    return (platform_sync(all->diagnostics.file) || cannot_write(all, &all->diagnostics, why)) &&
-           (platform_sync(all->probes.file) || cannot_write(all, &all->probes, why));
+    return sync_file(all, &all->diagnostics, why) && sync_file(all, &all->probes, why) &&
+           sync_file(all, &all->settling, why);
 }
 
 /* Every row that matters has been synced, so closing has nothing to report. */
 void tables_close(tables *all) {
     if (all->diagnostics.file) (void)fclose(all->diagnostics.file);
     if (all->probes.file) (void)fclose(all->probes.file);
+    if (all->settling.file) (void)fclose(all->settling.file);
 }

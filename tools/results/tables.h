@@ -1,4 +1,4 @@
-/* diagnostics.csv and probes.csv. */
+/* diagnostics.csv, probes.csv, and the table that tells when a run has settled. */
 #ifndef TABLES_H
 #define TABLES_H
 
@@ -18,13 +18,15 @@ typedef struct tables {
     const char *folder;
     const case_file *file;
     table_file diagnostics, probes;
+    table_file settling;       /* kept only with time.equilibrium */
+    row settling_rows[3];      /* its last rows in order; those it lacks have no columns */
     long count;                /* of the rows of diagnostics.csv, */
     row first, previous, last; /* and three of them */
 } tables;
 
 /* Finds the rows up to a checkpoint's time t, and checks that none is missing. Changes no file. */
 bool tables_recall(tables *all, double t, double every, failure *why);
-/* Opens both files for writing, with only the rows that were recalled. */
+/* Opens the files for writing, with only the rows that were recalled. */
 bool tables_open(tables *all, failure *why);
 /* Adds the rows for the present time; `now` is osmo_diagnose(sim). */
 bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure *why);

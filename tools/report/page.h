@@ -1,0 +1,36 @@
+/* The parts that all pages share, and a small page of figures and plots. A page is one file that
+ * needs no network. All words given here are UTF-8 text, never markup, and may be NULL. */
+#ifndef PAGE_H
+#define PAGE_H
+
+#include "report/plot.h"
+
+/* A number that heads a page. */
+typedef struct page_figure {
+    const char *name, *value, *unit;
+} page_figure;
+
+typedef struct small_page {
+    const char *title, *subtitle;
+    const page_figure *figures;
+    size_t figure_count;
+    const char *outcome;  /* why the work ended early */
+    const char *warnings; /* one a line */
+    const plot *plots;
+    size_t plot_count;
+    const char *remarks;   /* below the plots, with its lines and spaces kept */
+    const char *case_text; /* the resolved case */
+} small_page;
+
+bool page_write(const char *path, const small_page *content, failure *why);
+
+/* The parts of a larger page. The first prints all down to the warnings. */
+void page_print_top(FILE *page, const small_page *content);
+void page_print_plot(FILE *page, const plot *figure, const char *caption);
+void page_print_case(FILE *page, const char *case_text);
+void page_print_end(FILE *page);
+
+/* The bytes of report.css, ended by a zero. See embed.sh. */
+extern const unsigned char report_css[];
+
+#endif

@@ -1,0 +1,71 @@
+#include "results/settling.h"
+
+#include "results/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SIDE = 128 }; /* points each way, enough to have some in a cell of a fiftieth of the box */
+
+/* Of a concentration, over the points on its own side of the membrane. */
+typedef struct moments {
+    double mean, deviation;
+} moments;
+
+static moments moments_of(const grid *c, const grid *phi, bool inside) {
+    double count = 0, mean = 0, squares = 0;
+    for (size_t k = 0; k < grid_points(c); k++) {
+        if ((phi->values[k] > 0) != inside) continue;
+        double gap = c->values[k] - mean; /* Welford's update, which cancels no digits */
+        mean += gap / ++count;
+        squares += gap * (c->values[k] - mean);
+    }
+    return (moments){mean, count > 0 ? sqrt(squares / count) : 0};
+}
+
+static void add_pair(row *to, const char *name, double value, double size) {
+    char size_name[ROW_NAME_SIZE];
+    snprintf(size_name, sizeof size_name, "%.24s_size", name);
+    row_add(to, name, value);
+    row_add(to, size_name, size);
+}
+
+/* Each side has its amount, and the spread of its concentration, which shows solute that moves
+ * within the side. Both are compared with the highest mean that either side has had, so that a
+ * wide bath hides no change in a cell, and a solute that is washed out does settle. */
+static void add_solute(row *to, const row *before, const osmo_desc *desc,
+                       const osmo_diagnostics *now, int s, const moments sides[2]) {
+    double masses[2] = {now->mass_in[s], now->mass_out[s]};
+    double volumes[2] = {now->volume, box_volume(desc) - now->volume};
+    char name[ROW_NAME_SIZE];
+    snprintf(name, sizeof name, "spread%d_in_size", s + 1);
+    double highest = fmax(row_value(before, name), fmax(sides[0].mean, sides[1].mean));
+    if (now->droplets > 0) highest = fmax(highest, masses[0] / volumes[0]);
+    for (int side = 0; side < 2; side++) {
+        snprintf(name, sizeof name, "mass%d_%s", s + 1, side ? "out" : "in");
+        add_pair(to, name, masses[side], fmax(masses[side], highest * volumes[side]));
+        snprintf(name, sizeof name, "spread%d_%s", s + 1, side ? "out" : "in");
+        add_pair(to, name, sides[side].deviation, highest);
+    }
+}
+
+bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diagnostics *now,
+                      failure *why) {
+    const osmo_desc *desc = osmo_describe(sim);
+    grid phi = {.nx = SIDE, .ny = SIDE}, c = phi;
+    to->count = 0;
+    row_add(to, "t", now->t);
+    add_pair(to, "volume", now->volume, now->droplets > 0 ? now->volume : box_volume(desc));
+    bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
+    for (int s = 0; s < desc->solutes && ok; s++) {
+        moments sides[2] = {{0, 0}, {0, 0}};
+        for (int side = 0; side < 2 && ok; side++) {
+            ok = grid_sample(&c, sim, OSMO_C_IN + 2 * s + side, why);
+            if (ok) sides[side] = moments_of(&c, &phi, side == 0);
+        }
+        add_solute(to, before, desc, now, s, sides);
+    }
+    free(phi.values);
+    free(c.values);
+    return ok;
+}
