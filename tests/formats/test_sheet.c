@@ -116,6 +116,13 @@ static void doubt_is_refused_by_line_and_value(void) {
     CHECK(refused("t,v\n", 1, "no rows") && refused(" \n\n", 0, "empty"));
 }
 
+static void windows_1252_is_decoded_whole(void) {
+    CHECK(take("t;c\x9Cur \x80\x85\x8A\x9F\n0;\x96.5\n") &&
+          sheet_find(&table, "c\xC5\x93ur \xE2\x82\xAC\xE2\x80\xA6\xC5\xA0\xC5\xB8") == 1);
+    double value = 0;
+    CHECK(sheet_number(&table, 0, 1, &value, &why) && value == -0.5);
+}
+
 static void workbooks_are_named(void) {
     CHECK(refused("PK\3\4...xl/workbook.xml", 0, ".xlsx); open it"));
     CHECK(refused("PK\3\4...mimetypeapplication/vnd.oasis.opendocument.spreadsheet", 0, ".ods"));
@@ -128,6 +135,7 @@ int main(void) {
     RUN(units_are_given_apart);
     RUN(gaps_are_missing_and_rows_know_their_lines);
     RUN(doubt_is_refused_by_line_and_value);
+    RUN(windows_1252_is_decoded_whole);
     RUN(workbooks_are_named);
     sheet_free(&table);
     return check_status();

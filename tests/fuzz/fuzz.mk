@@ -3,7 +3,10 @@
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
 FUZZ = $(BUILD)/fuzz
-FUZZ_READERS = case expression npy image checkpoint
+FUZZ_HARNESSES = case expression checkpoint sheet inflate
+# These share one harness, and each starts from files of its own format.
+FUZZ_RASTERS = npy png tiff bmp pnm matrix
+FUZZ_READERS = $(FUZZ_HARNESSES) $(FUZZ_RASTERS)
 FUZZ_FLAGS = -std=c99 -I. -Itools -Itests -O1 -g $(SANITIZERS)
 FUZZ_SOURCES = tests/fuzz/no_files.c tools/library.c $(filter-out tools/base/platform.c, \
     $(wildcard tools/base/*.c tools/formats/*.c tools/case/*.c))
@@ -17,8 +20,10 @@ $(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*/*.h tests/fuzz/*.h)
 $(FUZZ)/readers.a: $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
 	rm -f $@ && $(AR) rcs $@ $^
 
-$(FUZZ_READERS:%=$(FUZZ)/%): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o $(FUZZ)/readers.a
-	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer $^ -o $@ -lm
+$(FUZZ_HARNESSES:%=$(FUZZ)/%): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o
+$(FUZZ_RASTERS:%=$(FUZZ)/%): $(FUZZ)/tests/fuzz/raster.o
+$(FUZZ_READERS:%=$(FUZZ)/%): $(FUZZ)/readers.a
+	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
 
 $(FUZZ)/seeded: $(BUILD)/tests/fuzz/seeds.o $(BUILD)/libtools.a
 	mkdir -p $(FUZZ_READERS:%=$(FUZZ)/inputs/%)

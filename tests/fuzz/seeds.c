@@ -28,9 +28,51 @@ static void save_rasters(void) {
     static const double values[] = {1, 0, 3, 4, 5, 6};
     for (int i = 0; i < 6; i++) {
         save("npy", sample_npy(types[i], i % 2 ? "True" : "False", "(2, 3)", values, 6));
-        save("image", sample_bmp(blob, 7, i % 2 ? -4 : 4, depths[i]));
-        save("image", sample_pgm(blob, 7, 4, 1 << 3 * i, i % 2));
+        save("bmp", sample_bmp(blob, 7, i % 2 ? -4 : 4, depths[i]));
+        save("pnm", sample_pgm(blob, 7, 4, 1 << 3 * i, i % 2));
     }
+    save("bmp", sample_bmp_of_runs(5, 3, 8, "\2\1\0\3\0\1\0\0\0\0\0\2\3\1\4\1\0\1", 18));
+    save("bmp", sample_bmp_of_runs(5, 3, 4, "\2\x10\0\3\1\0\0\0\0\1", 10));
+    save_string("pnm", "P1 3 2 100011");
+    save_string("pnm", "P3 2 1 9 1 2 3 4 5 6");
+    save_string("pnm", "P4 9 2\nabcd");
+    save_string("pnm", "P6 2 1 255\nabcdef");
+    save_string("matrix", "0 0 0 0 0\n0 1 1 2 2\n0 1 1 2 2\n");
+    save_string("matrix", ",0,1,2,3\n0,0,0.5,1,0\n1,255,255,0,0\n");
+}
+
+static uint64_t stripes(int column, int row, int channel) {
+    return (uint64_t)(column / 2 + row / 2 + channel) % 3 * 85;
+}
+
+static void save_packed_pictures(void) {
+    static const int types[] = {0, 2, 3, 4, 6, 0, 3, 2}, depths[] = {1, 8, 4, 8, 16, 16, 8, 16};
+    static const int compressions[] = {SAMPLE_PLAIN, SAMPLE_PACK_BITS, SAMPLE_LZW, SAMPLE_DEFLATE};
+    static const int tags[][2] = {{262, 0}, {284, 2}, {266, 2}, {274, 3},
+                                  {338, 1}, {339, 3}, {317, 3}, {339, 2}};
+    for (int i = 0; i < 8; i++) {
+        save("png", sample_png(stripes, (sample_png_form){7, 5, types[i], depths[i], i % 2,
+                                                          i > 4 ? "\0\0" : NULL}));
+        int channels = types[i] == 2 ? 3 : types[i] == 6 ? 4 : 1;
+        save("tiff", sample_tiff(stripes, (sample_tiff_form){17,
+                                                             4,
+                                                             depths[i],
+                                                             channels,
+                                                             compressions[i % 4],
+                                                             i % 2,
+                                                             i % 3 == 0,
+                                                             i > 5,
+                                                             {tags[i][0], tags[i][1]}}));
+    }
+    text stream = {0};
+    sample_add_deflated(&stream, sample_pgm(blob, 7, 4, 9, false));
+    save("inflate", stream);
+}
+
+static void save_sheets(void) {
+    save_string("sheet", "Run 3\nt (s),\"V, pL\",note\n0,1.5,\"a \"\"b\"\"\"\n1,NA,\n\nEnd\n");
+    save_string("sheet", "sep=;\r\nt;v\r\nmin;\xB5m\r\n0,5;1,050\r\n1;2E-3;;\r\n");
+    save_string("sheet", "# t v\n0 1 # c\n1\t-2d3\n");
 }
 
 static void save_texts(void) {
@@ -66,6 +108,8 @@ int main(int argc, char **argv) {
     REQUIRE(argc == 2);
     folder = argv[1];
     save_rasters();
+    save_packed_pictures();
+    save_sheets();
     save_texts();
     save_checkpoint(2, 0);
     save_checkpoint(2, 0.01);

@@ -143,3 +143,8 @@ void decode_copy_plain(char **to, const char **from) {
     else if (plain != NOTHING)
         *(*to)++ = (char)plain;
 }
+
+void decode_make_plain(char *string) {
+    for (const char *from = string; *from;) decode_copy_plain(&string, &from);
+    *string = '\0';
+}

@@ -12,5 +12,7 @@ bool decode_text(text *to, const void *bytes, size_t size, failure *why);
  * spaces and full-width characters become ASCII, and invisible ones are left out. The copy is never
  * longer, so a string may be copied onto itself. */
 void decode_copy_plain(char **to, const char **from);
+/* The same for a whole string, in place. */
+void decode_make_plain(char *string);
 
 #endif

@@ -5,9 +5,7 @@
 #include <string.h>
 
 static void make_plain(char *source) {
-    char *to = source;
-    for (const char *from = source; *from;) decode_copy_plain(&to, &from);
-    *to = '\0';
+    decode_make_plain(source);
     while ((source = strchr(source, '\t'))) *source = ' ';
 }
 

@@ -1,13 +1,70 @@
-#include "formats/raster.h"
+/* Hands a file to the reader of its format. */
+#include "formats/raster_parts.h"
+
+#include "formats/decode.h"
+#include "formats/foreign.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+#define FORMATS "a PNG, TIFF, BMP, PBM, PGM or PPM picture, a .npy array or a matrix in text"
+
+static raster_reader *binary_reader(const void *bytes, size_t size) {
+    static const struct {
+        const char *signature;
+        size_t size;
+        raster_reader *read;
+    } formats[] = {
+        {"\x93NUMPY", 6, raster_read_npy}, {"\x89PNG", 4, raster_read_png},
+        {"II*\0", 4, raster_read_tiff},    {"MM\0*", 4, raster_read_tiff},
+        {"II+\0", 4, raster_read_tiff},    {"MM\0+", 4, raster_read_tiff},
+        {"BM", 2, raster_read_bmp},        {"P4", 2, raster_read_pnm},
+        {"P5", 2, raster_read_pnm},        {"P6", 2, raster_read_pnm},
+    };
+    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
+        if (size >= formats[i].size && memcmp(bytes, formats[i].signature, formats[i].size) == 0)
+            return formats[i].read;
+    return NULL;
+}
+
+static bool read_decoded(raster *grid, char *source, failure *why) {
+    decode_make_plain(source);
+    bool is_netpbm = source[0] == 'P' && source[1] >= '1' && source[1] <= '3';
+    raster_reader *read = is_netpbm ? raster_read_pnm : raster_read_matrix;
+    return read(grid, (const unsigned char *)source, strlen(source), why);
+}
+
+/* A text editor may have saved it in any encoding. */
+static bool read_text(raster *grid, const unsigned char *bytes, size_t size, failure *why) {
+    const foreign_format *format = foreign_format_of(bytes, size);
+    if (format) return REFUSE(why, "it is %s; %s", format->name, format->advice);
+    text source = {0};
+    bool read = decode_text(&source, bytes, size, NULL) ? read_decoded(grid, source.bytes, why)
+                : source.failed                         ? FAIL_MEMORY(why)
+                                                        : REFUSE(why, "it is not " FORMATS);
+    free(source.bytes);
+    return read;
+}
+
+bool raster_read(raster *grid, const void *bytes, size_t size, failure *why) {
+    raster_reader *reader = binary_reader(bytes, size);
+    bool read = (reader ? reader : read_text)(grid, bytes, size, why);
+    if (read && grid->opacity) raster_flatten(grid);
+    free(grid->opacity);
+    grid->opacity = NULL;
+    return read;
+}
+
+bool raster_check_size(double nx, double ny, failure *why) {
+    if (nx < 1 || ny < 1) return REFUSE(why, "it is empty: %.0f by %.0f points", nx, ny);
+    return nx * ny <= RASTER_MAX_POINTS ||
+           REFUSE(why, "it has %.0f by %.0f points; the limit is %ld in all", nx, ny,
+                  RASTER_MAX_POINTS);
+}
 
 bool raster_allocate(raster *grid, double nx, double ny, failure *why) {
-    if (nx < 1 || ny < 1) return REFUSE(why, "it is empty: %.0f by %.0f points", nx, ny);
-    if (nx * ny > RASTER_MAX_POINTS)
-        return REFUSE(why, "it has %.0f by %.0f points; the limit is %ld in all", nx, ny,
-                      RASTER_MAX_POINTS);
+    if (!raster_check_size(nx, ny, why)) return false;
     grid->nx = (int)nx;
     grid->ny = (int)ny;
     grid->values = calloc((size_t)(nx * ny), sizeof *grid->values);
@@ -24,10 +81,4 @@ double raster_sample(const raster *grid, double x, double y) {
     y -= j;
     return (1 - y) * ((1 - x) * below[i] + x * below[next]) +
            y * ((1 - x) * above[i] + x * above[next]);
-}
-
-uint64_t raster_integer(const unsigned char *bytes, int size, bool big_endian) {
-    uint64_t value = 0;
-    for (int i = 0; i < size; i++) value = value << 8 | bytes[big_endian ? i : size - 1 - i];
-    return value;
 }

@@ -1,10 +1,8 @@
-/* Fields that come from files: NumPy arrays, and pictures of a cell's outline. */
+/* Grids of values that come from files: pictures, NumPy arrays and matrices in text. */
 #ifndef RASTER_H
 #define RASTER_H
 
 #include "base/failure.h"
-
-#include <stdint.h>
 
 #define RASTER_MAX_POINTS (4096L * 4096)
 #define RASTER_MAX_BYTES (160 << 20)
@@ -13,25 +11,18 @@
  * `values` when done, also after a failure. */
 typedef struct raster {
     int nx, ny;
-    double *values;
+    double *values; /* all finite */
+    double white;   /* the brightness of white in a picture; 0 for an array or a matrix */
+    float *opacity; /* only while a picture is read */
 } raster;
 
-bool raster_allocate(raster *grid, double nx, double ny, failure *why);
+/* Tells the format from the bytes. PNG, TIFF, BMP, PBM, PGM and PPM pictures give their brightness.
+ * A matrix in text has its top row first, as a picture has. In a .npy array, a[j, i] is row j. */
+bool raster_read(raster *grid, const void *bytes, size_t size, failure *why);
+
+static inline bool raster_is_picture(const raster *grid) { return grid->white > 0; }
+static inline int raster_points(const raster *grid) { return grid->nx * grid->ny; }
 /* Bilinear, at shares of the width and of the height. */
 double raster_sample(const raster *grid, double x, double y);
-/* An unsigned integer of `size` bytes, at most 8. */
-uint64_t raster_integer(const unsigned char *bytes, int size, bool big_endian);
-
-bool raster_is_npy(const void *bytes, size_t size);
-/* A two-dimensional array of finite floats, integers or booleans; a[j, i] is row j. */
-bool raster_read_npy(raster *grid, const void *bytes, size_t size, failure *why);
-/* A PGM or BMP picture, as brightness on any scale. */
-bool raster_read_image(raster *grid, const void *bytes, size_t size, failure *why);
-
-enum { RASTER_INSIDE_AUTO, RASTER_INSIDE_LIGHT, RASTER_INSIDE_DARK };
-
-/* Turns a picture that fills a box into the distance to its outline, positive inside. If *inside
- * is RASTER_INSIDE_AUTO it becomes the shade that covers less of the picture's border. */
-bool raster_outline(raster *grid, double width, double height, int *inside, failure *why);
 
 #endif

@@ -1,29 +1,7 @@
-/* From a mask to the signed distance to its outline, in time linear in its pixels. */
-#include "formats/raster.h"
+#include "case/mask_outline.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* Makes light pixels 1 and dark ones 0, parting them halfway between the extremes. */
-static bool threshold(raster *grid) {
-    double darkest = INFINITY, lightest = -INFINITY;
-    for (int k = 0; k < grid->nx * grid->ny; k++) {
-        darkest = fmin(darkest, grid->values[k]);
-        lightest = fmax(lightest, grid->values[k]);
-    }
-    for (int k = 0; k < grid->nx * grid->ny; k++)
-        grid->values[k] = grid->values[k] > (darkest + lightest) / 2;
-    return darkest < lightest;
-}
-
-static int rarer_on_border(const raster *grid) {
-    const double *light = grid->values;
-    int nx = grid->nx, ny = grid->ny;
-    double count = 0;
-    for (int i = 0; i < nx; i++) count += light[i] + light[(ny - 1) * nx + i];
-    for (int j = 0; j < ny; j++) count += light[j * nx] + light[j * nx + nx - 1];
-    return count <= nx + ny ? RASTER_INSIDE_LIGHT : RASTER_INSIDE_DARK;
-}
 
 typedef struct parabola {
     double centre, height; /* it is height + (position - centre)^2 */
@@ -61,9 +39,7 @@ static void distance_to_shade(const raster *mask, double shade, double aspect, d
     for (int i = 0; i < nx; i++) spread(squared + i, ny, nx, aspect, envelope);
 }
 
-bool raster_outline(raster *grid, double width, double height, int *inside, failure *why) {
-    if (!threshold(grid)) return REFUSE(why, "it is all one shade, so it has no outline");
-    if (*inside == RASTER_INSIDE_AUTO) *inside = rarer_on_border(grid);
+bool mask_outline(raster *grid, double width, double height, failure *why) {
     size_t count = (size_t)grid->nx * (size_t)grid->ny;
     double *to_dark = calloc(2 * count, sizeof *to_dark);
     parabola *envelope = calloc((size_t)grid->nx + (size_t)grid->ny, sizeof *envelope);
@@ -76,8 +52,7 @@ bool raster_outline(raster *grid, double width, double height, int *inside, fail
         /* The outline runs between pixels, half a pixel short of the other shade's centres. */
         for (size_t k = 0; k < count; k++) {
             double distance = pixel * (sqrt(to_dark[k] + to_light[k]) - fmin(aspect, 1) / 2);
-            bool within = (grid->values[k] == 1) == (*inside == RASTER_INSIDE_LIGHT);
-            grid->values[k] = within ? distance : -distance;
+            grid->values[k] = grid->values[k] == 1 ? distance : -distance;
         }
     }
     free(to_dark);
