@@ -41,6 +41,7 @@ static void every_spelling_gives_the_same_columns(void) {
         "Swelling,,\nPixels,512,512\n,,\nt,volume,\n0,1,\n0.5,1.125,\n10,-0.002,\n,,\n",
         "Run 3 of 12\nt volume\n0 1\n0.5 1.125\n10 -0.002\n",
         "# made by hand\n# t volume\n0 1\n# 0.2 7\n0.5 1.125\n10 -0.002\n",
+        "t,volume\n-,-\n0,1\n0.5,1.125\n10,-0.002\n",
         "t,volume\n# first, second\n0,1\n0.5,1.125\n10,-0.002\n",
         "t,volume\n0,\xC2\xA0 1\n0.5\xE2\x80\xAF,1.125\n10,\xE2\x88\x92.002\n",
         "cell,volume,note,t\nA 1,1,\"a, \"\"b\"\"\nc\",0\nA 2,1.125,5\" dish,0.5\nB,-0.002,,10\n",

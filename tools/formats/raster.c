@@ -56,21 +56,6 @@ bool raster_read(raster *grid, const void *bytes, size_t size, failure *why) {
     return read;
 }
 
-bool raster_check_size(double nx, double ny, failure *why) {
-    if (nx < 1 || ny < 1) return REFUSE(why, "it is empty: %.0f by %.0f points", nx, ny);
-    return nx * ny <= RASTER_MAX_POINTS ||
-           REFUSE(why, "it has %.0f by %.0f points; the limit is %ld in all", nx, ny,
-                  RASTER_MAX_POINTS);
-}
-
-bool raster_allocate(raster *grid, double nx, double ny, failure *why) {
-    if (!raster_check_size(nx, ny, why)) return false;
-    grid->nx = (int)nx;
-    grid->ny = (int)ny;
-    grid->values = calloc((size_t)(nx * ny), sizeof *grid->values);
-    return grid->values || FAIL_MEMORY(why);
-}
-
 double raster_sample(const raster *grid, double x, double y) {
     x = fmin(fmax(x * grid->nx - 0.5, 0), grid->nx - 1);
     y = fmin(fmax(y * grid->ny - 0.5, 0), grid->ny - 1);

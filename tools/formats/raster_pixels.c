@@ -1,4 +1,4 @@
-/* From the bits of a file to numbers and shades. */
+/* From the bits of a file to a grid of numbers or shades. */
 #include "formats/raster_parts.h"
 
 #include <math.h>
@@ -39,6 +39,21 @@ double raster_number(uint64_t bits, char kind, int depth) {
 
 double raster_brightness(double red, double green, double blue) {
     return green + 0.299 * (red - green) + 0.114 * (blue - green);
+}
+
+bool raster_check_size(double nx, double ny, failure *why) {
+    if (nx < 1 || ny < 1) return REFUSE(why, "it is empty: %.0f by %.0f points", nx, ny);
+    return nx * ny <= RASTER_MAX_POINTS ||
+           REFUSE(why, "it has %.0f by %.0f points; the limit is %ld in all", nx, ny,
+                  RASTER_MAX_POINTS);
+}
+
+bool raster_allocate(raster *grid, double nx, double ny, failure *why) {
+    if (!raster_check_size(nx, ny, why)) return false;
+    grid->nx = (int)nx;
+    grid->ny = (int)ny;
+    grid->values = calloc((size_t)(nx * ny), sizeof *grid->values);
+    return grid->values || FAIL_MEMORY(why);
 }
 
 bool raster_allocate_picture(raster *grid, double nx, double ny, double white, bool has_alpha,

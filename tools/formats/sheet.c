@@ -67,7 +67,7 @@ static bool find_data(layout *page, failure *why) {
     for (sheet_row *row = sure; row > page->first;) {
         if ((--row)->is_comment) continue;
         if (!may_be_data(page, row, sure)) break;
-        page->data = row;
+        if (row->numbers || row->words) page->data = row; /* and not "-,-" for no units */
     }
     while (page->end[-1].is_comment || is_footnote(page, page->end - 1)) page->end--;
     return true;
@@ -239,3 +239,18 @@ void sheet_free(sheet *table) {
 }
 
 int sheet_line(const sheet *table, int row) { return table->store->data[row].line; }
+
+bool sheet_number(const sheet *table, int row, int column, double *value, failure *why) {
+    const sheet_store *store = table->store;
+    const char *cell = sheet_cell(&store->cells, &store->data[row], column);
+    const char *fault = sheet_convert(store, cell, column, value);
+    return !fault || SHEET_REFUSE(why, sheet_line(table, row), "'%.*s' in column %d %s",
+                                  SHEET_QUOTED(cell), column + 1, fault);
+}
+
+bool sheet_numbers(const sheet *table, int column, double *values, failure *why) {
+    if (!sheet_check_name(table, column, why)) return false;
+    for (int row = 0; row < table->rows; row++)
+        if (!sheet_number(table, row, column, &values[row], why)) return false;
+    return true;
+}

@@ -88,8 +88,7 @@ static double value_of(const char *number) {
     return strtod(plain, NULL);
 }
 
-/* What is wrong with a cell, or NULL. */
-static const char *convert(const sheet_store *store, const char *cell, int column, double *value) {
+const char *sheet_convert(const sheet_store *store, const char *cell, int column, double *value) {
     sheet_kind kind = sheet_kind_of(cell);
     *value = NAN;
     if (kind == SHEET_MISSING) return NULL;
@@ -104,19 +103,4 @@ static const char *convert(const sheet_store *store, const char *cell, int colum
                "the decimals";
     *value = is_truth(cell) ? text_same(cell, "true") : value_of(cell);
     return isfinite(*value) ? NULL : "is too large a number";
-}
-
-bool sheet_number(const sheet *table, int row, int column, double *value, failure *why) {
-    const sheet_store *store = table->store;
-    const char *cell = sheet_cell(&store->cells, &store->data[row], column);
-    const char *fault = convert(store, cell, column, value);
-    return !fault || SHEET_REFUSE(why, sheet_line(table, row), "'%.*s' in column %d %s",
-                                  SHEET_QUOTED(cell), column + 1, fault);
-}
-
-bool sheet_numbers(const sheet *table, int column, double *values, failure *why) {
-    if (!sheet_check_name(table, column, why)) return false;
-    for (int row = 0; row < table->rows; row++)
-        if (!sheet_number(table, row, column, &values[row], why)) return false;
-    return true;
 }

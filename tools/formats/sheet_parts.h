@@ -47,6 +47,8 @@ char *sheet_cell(const sheet_cells *cells, const sheet_row *row, int column);
 typedef enum sheet_kind { SHEET_MISSING, SHEET_NUMBER, SHEET_WORD } sheet_kind;
 sheet_kind sheet_kind_of(const char *cell);
 void sheet_note_marks(sheet_marks *marks, const char *number);
+/* Returns what is wrong with the cell, or NULL. */
+const char *sheet_convert(const sheet_store *store, const char *cell, int column, double *value);
 
 bool sheet_is_unit(const char *cell);
 /* Both cut the cell up in place. */
