@@ -40,6 +40,7 @@ static double haze(double x, double y) {
 }
 static double phase_field(double x, double y) { return tanh(in_first(x, y) / 0.1); }
 static double share(double x, double y) { return covered(in_first(x, y)); }
+static double from_minus_one(double x, double y) { return disc(x, y) - 1; }
 static double signs(double x, double y) { return 2 * disc(x, y) - 1; }
 static double labels(double x, double y) { return disc(x, y) + 2 * (in_second(x, y) > 0); }
 static double far_labels(double x, double y) { return disc(x, y) + 255 * (in_second(x, y) > 0); }
@@ -48,6 +49,7 @@ static double greys(double x, double y) {
 }
 static double line(double x, double y) { return 255 - 255 * (disc(x, y) - (in_first(x, y) > 0.1)); }
 static double outlined(double x, double y) { return line(x, y) - 55 * (in_first(x, y) > 0.1); }
+static double cut_line(double x, double y) { return line(x + 1, y); }
 static double ring(double x, double y) { return 255 * (disc(x, y) - (in_first(x, y) > 0.35)); }
 static double halves(double x, double y) { return disc(x, y) * (x < 1 ? 1 : 2); }
 static double grey_halves(double x, double y) { return 255 - 60 * halves(x, y); }
@@ -157,8 +159,22 @@ static void an_outline_and_its_filling_are_one_cell(void) {
     CHECK(is_quietly(first_area));
     load_picture(line, "");
     CHECK(warned("thin lines") && fabs(area() / first_area - 1) < 0.02);
+    load_picture(cut_line, "");
+    CHECK(warned("fill each cell in"));
     load_picture(ring, "");
     CHECK(!warned("initial.phi") && phi_at(1, 2) < -0.9);
+}
+
+/* White with a black outline, on nothing. */
+static uint64_t sticker(int column, int row, int channel) {
+    double depth = pixel_of(in_first, column, NY - 1 - row);
+    return (uint64_t)round(255 * covered(channel == 1 ? depth : depth - 0.1));
+}
+
+static void all_that_is_opaque_is_inside(void) {
+    load(sample_png(sticker, (sample_png_form){NX, NY, 4, 8, false, NULL}), "");
+    CHECK_NEAR(area() / first_area, 1, 0.03);
+    CHECK(!warned("initial.phi"));
 }
 
 static void cells_that_touch_are_named(void) {
@@ -179,6 +195,8 @@ static void arrays_of_truths_or_labels_are_masks(void) {
         CHECK(is_quietly(first_area));
     }
     load_array(soft_disc, "|u1", "");
+    CHECK(is_quietly(first_area));
+    load_array(from_minus_one, "<i4", "");
     CHECK(is_quietly(first_area));
     load_array(far_labels, "<u2", "");
     CHECK(is_quietly(both_areas));
@@ -233,6 +251,7 @@ int main(void) {
     RUN(two_shades_are_parted_halfway);
     RUN(every_label_is_a_cell);
     RUN(an_outline_and_its_filling_are_one_cell);
+    RUN(all_that_is_opaque_is_inside);
     RUN(cells_that_touch_are_named);
     RUN(arrays_of_truths_or_labels_are_masks);
     RUN(other_arrays_stay_fields);

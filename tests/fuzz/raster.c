@@ -26,9 +26,10 @@ static void seal(uint8_t *bytes, size_t size) {
 static void try_as_mask(raster *grid) {
     failure why = {0};
     mask_findings found;
-    bool close, filled;
+    bool close, thin, filled;
     for (int k = 0; k < raster_points(grid); k++) REQUIRE(isfinite(grid->values[k]));
     bool read = mask_find_cells(grid, MASK_AUTO, &found, &why) && mask_outline(grid, 3, 4, &why) &&
+                mask_find_thin_parts(grid, 0.5, &thin, &why) &&
                 mask_find_close_cells(grid, 0.5, &close, &why) &&
                 mask_fill_lines(grid, 0.5, &filled, &why) &&
                 (!filled || mask_outline(grid, 3, 4, &why));

@@ -73,13 +73,22 @@ static double interface_width(const case_state *c, const raster *grid) {
 
 static bool fill_outlines(case_state *c, case_input *input) {
     const osmo_desc *box = &c->file.desc;
-    double thin = fmax(interface_width(c, &input->grid), pen_depth(c, &input->grid));
     bool filled;
-    if (!mask_fill_lines(&input->grid, thin, &filled, &c->why)) return false;
+    if (!mask_fill_lines(&input->grid, pen_depth(c, &input->grid), &filled, &c->why)) return false;
     return !filled || (mask_outline(&input->grid, box->width, box->height, &c->why) &&
                        case_warn(c, input->setting,
                                  "the mask holds only thin lines, so what they enclose is "
                                  "taken to be inside"));
+}
+
+static bool check_thickness(case_state *c, const case_input *input) {
+    double depth = interface_width(c, &input->grid);
+    bool thin;
+    return mask_find_thin_parts(&input->grid, depth, &thin, &c->why) &&
+           (!thin || case_warn(c, input->setting,
+                               "the mask has a line or a speck less than %.2g across, too thin "
+                               "to be a cell; fill each cell in, and remove specks",
+                               2 * depth));
 }
 
 static bool check_gaps(case_state *c, const case_input *input) {
@@ -100,7 +109,8 @@ static bool read_mask(case_state *c, case_input *input) {
         return false;
     c->mask_inside = (int)found.side;
     return mask_outline(&input->grid, box->width, box->height, &c->why) &&
-           fill_outlines(c, input) && (found.cells_touch || check_gaps(c, input));
+           fill_outlines(c, input) && check_thickness(c, input) &&
+           (found.cells_touch || check_gaps(c, input));
 }
 
 static bool decode_field(case_state *c, case_input *input, const text *bytes) {

@@ -38,7 +38,7 @@ static bool is_light(const shades *all, double value) {
 bool mask_is_array_of_cells(const raster *grid) {
     shades all = survey(grid);
     if (all.lightest > LARGEST_PHASE) return all.darkest >= (all.whole ? -1 : 0);
-    return all.whole && all.darkest == 0 && all.lightest == 1;
+    return all.whole && range(&all) == 1 && all.darkest >= -1;
 }
 
 static int border_length(const raster *grid) { return 2 * (grid->nx + grid->ny); }

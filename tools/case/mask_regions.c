@@ -3,7 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define WIDER_THAN_LINES 4 /* times: a hole so wide is what an outline was drawn around */
+/* How many times as deep as a line its hole must be, for the line to be an outline and no shell. */
+#define AROUND_A_PEN_LINE 4
+#define AROUND_ANY_LINE 20
 
 /* Spreads through the pixels whose distance is above `low` and at most `high`. */
 typedef struct flood {
@@ -56,19 +58,30 @@ static void flood_from_border(flood *water) {
             if (i == 0 || j == 0 || i == nx - 1 || j == ny - 1) (void)flood_from(water, i, j);
 }
 
-bool mask_fill_lines(raster *distance, double thin, bool *filled, failure *why) {
+bool mask_fill_lines(raster *distance, double pen, bool *filled, failure *why) {
     double deepest = 0, widest_hole = 0, *values = distance->values;
     for (int k = 0; k < raster_points(distance); k++) deepest = fmax(deepest, values[k]);
-    *filled = false;
-    if (deepest > thin) return true;
     flood bath = {.grid = distance, .low = -INFINITY, .high = 0};
     bool opened = flood_open(&bath, why);
     if (opened) flood_from_border(&bath);
     for (int k = 0; opened && k < raster_points(distance); k++)
         if (!bath.reached[k]) widest_hole = fmax(widest_hole, -values[k]);
-    *filled = widest_hole > WIDER_THAN_LINES * deepest;
+    *filled = widest_hole > (deepest <= pen ? AROUND_A_PEN_LINE : AROUND_ANY_LINE) * deepest;
     for (int k = 0; *filled && k < raster_points(distance); k++) values[k] = !bath.reached[k];
     flood_close(&bath);
+    return opened;
+}
+
+bool mask_find_thin_parts(const raster *distance, double depth, bool *thin, failure *why) {
+    flood cells = {.grid = distance, .low = 0, .high = INFINITY, .diagonally = true};
+    bool opened = flood_open(&cells, why);
+    for (int k = 0; opened && k < raster_points(distance); k++)
+        if (distance->values[k] > depth)
+            (void)flood_from(&cells, k % distance->nx, k / distance->nx);
+    *thin = false;
+    for (int k = 0; opened && k < raster_points(distance); k++)
+        *thin = *thin || (distance->values[k] > 0 && !cells.reached[k]);
+    flood_close(&cells);
     return opened;
 }
 

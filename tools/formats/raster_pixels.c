@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define BACKDROP_DISTANCE 3 /* ranges: black and white then both lie well past halfway from it */
+
 uint64_t raster_integer(const unsigned char *bytes, int size, bool big_endian) {
     uint64_t value = 0;
     for (int i = 0; i < size; i++) value = value << 8 | bytes[big_endian ? i : size - 1 - i];
@@ -92,7 +94,8 @@ void raster_flatten(raster *grid) {
         weight += opacity[k];
     }
     if (!varies) return;
-    double backdrop = sum < weight * grid->white / 2 ? 2 * high - low : 2 * low - high;
+    double beyond = BACKDROP_DISTANCE * (high - low);
+    double backdrop = sum < weight * grid->white / 2 ? high + beyond : low - beyond;
     for (int k = 0; k < raster_points(grid); k++)
         grid->values[k] = opacity[k] * grid->values[k] + (1.0 - opacity[k]) * backdrop;
     grid->white = fmax(high, backdrop);
