@@ -106,7 +106,8 @@ def zlib_reads_the_frames_of_the_report() -> None:
     frames = json.loads(found[1])
     assert [frame["t"] for frame in frames] == DIAGNOSTICS["t"]
     for frame in frames:
-        assert len(zlib.decompress(base64.b64decode(frame["body"]))) > 5 * frame["nx"] * frame["ny"]
+        points = sum(patch["nx"] * patch["ny"] for patch in frame["patchs"])
+        assert len(zlib.decompress(base64.b64decode(frame["body"]))) > 5 * points
 
 
 sys.exit(run_tests(numpy_reads_the_start, vtk_reads_the_series,

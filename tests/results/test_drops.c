@@ -3,7 +3,6 @@
 #include "results/drops.h"
 #include "support/small_drop.h"
 
-#define PI 3.14159265358979323846
 #define EPSILON 0.04
 /* The variance of the slope of zeta_in across a membrane. It adds pi times this to an ellipse's
  * area, and 4 pi R times this to a sphere's volume. */
@@ -152,7 +151,10 @@ static void solids_of_revolution_are_measured_as_solids(void) {
 
 static contour trace(osmo_sim *sim) {
     contour membrane;
-    if (!CHECK(contour_trace(sim, 0, 0, &membrane, NULL))) exit(1);
+    grid phi = grid_over(osmo_describe(sim), WINDOW_WHOLE, 0);
+    if (!CHECK(grid_sample(&phi, sim, OSMO_PHI, NULL) && contour_trace(sim, &phi, &membrane, NULL)))
+        exit(1);
+    free(phi.values);
     osmo_destroy(sim);
     return membrane;
 }

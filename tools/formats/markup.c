@@ -47,12 +47,18 @@ void markup_print(FILE *file, const char *pattern, ...) {
 
 void markup_base64(FILE *file, const unsigned char *bytes, size_t size) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    char coded[4096];
+    size_t filled = 0;
     for (size_t at = 0; at < size; at += 3) {
-        unsigned long group = 0;
-        char coded[4];
-        for (size_t k = 0; k < 3; k++) group = group << 8 | (at + k < size ? bytes[at + k] : 0U);
-        for (size_t k = 0; k < 4; k++)
-            coded[k] = (char)(at + k <= size ? digits[group >> (18 - 6 * k) & 63] : '=');
-        fwrite(coded, 1, 4, file);
+        unsigned long group = (unsigned long)bytes[at] << 16;
+        if (at + 1 < size) group |= (unsigned long)bytes[at + 1] << 8;
+        if (at + 2 < size) group |= bytes[at + 2];
+        coded[filled++] = digits[group >> 18];
+        coded[filled++] = digits[group >> 12 & 63];
+        coded[filled++] = (char)(at + 1 < size ? digits[group >> 6 & 63] : '=');
+        coded[filled++] = (char)(at + 2 < size ? digits[group & 63] : '=');
+        if (filled < sizeof coded && at + 3 < size) continue;
+        fwrite(coded, 1, filled, file);
+        filled = 0;
     }
 }

@@ -1,5 +1,7 @@
 #include "report/film.h"
 
+#include "report/camera.h"
+
 #include <math.h>
 
 long film_stride(long frames) {
@@ -34,6 +36,20 @@ static void scale_arrows(film *reel) {
     reel->arrow_speed = reel->at_rest ? noise / SHORTEST_ARROW : fastest;
 }
 
+/* A close-up holds those before it, so the last one serves for all. */
+static void choose_view(film *reel) {
+    const snapshot_head *first = &reel->heads[0], *last = &reel->heads[reel->count - 1];
+    reel->is_zoomed = snapshot_patch_count(first) > 1 && snapshot_patch_count(last) > 1 &&
+                      camera_zooms_to(&last->close_part, &reel->file->desc);
+    reel->view = reel->is_zoomed ? last->close_part : WINDOW_WHOLE;
+}
+
+/* The start is shown unless it is longer than the edge of its patch, and would be clutter. */
+static bool is_plain_outline(const snapshot_head *head) {
+    const patch_size *size = snapshot_patch_count(head) > 1 ? &head->close : &head->whole;
+    return head->points > 0 && head->points < 2 * (size->nx + size->ny);
+}
+
 bool film_load(film *reel, const case_file *file, const char *folder, long frames) {
     char path[FILE_PATH_SIZE];
     long stride = film_stride(frames);
@@ -57,9 +73,8 @@ bool film_load(film *reel, const case_file *file, const char *folder, long frame
     if (reel->count == 0) return true;
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
     scale_arrows(reel);
-    const snapshot_head *first = &reel->heads[0]; /* a longer outline would be clutter */
-    reel->shows_start =
-        reel->frames[0] == 0 && first->points > 0 && first->points < 2 * (first->nx + first->ny);
+    choose_view(reel);
+    reel->shows_start = reel->frames[0] == 0 && is_plain_outline(&reel->heads[0]);
     return true;
 }
 

@@ -15,6 +15,8 @@ typedef struct film {
     layer layers[MOST_LAYERS];
     range ranges[MOST_LAYERS]; /* of the colour bars */
     double arrow_speed;        /* of the longest arrow */
+    window view; /* what pictures show: the box, or the surroundings of drops that are small */
+    bool is_zoomed;
     bool has_drops;
     bool at_rest;     /* but for a flow that is mostly numerical noise */
     bool shows_start; /* later frames show the first membrane too, dashed */

@@ -1,8 +1,9 @@
-/* Whatever is written for a frame depends on that frame alone, and what is written at the end
- * depends on those files alone. So a resumed run ends with the files of an unbroken one. */
+/* Whatever is written for a frame depends on that frame and the ledger, and what is written at the
+ * end depends on those files alone. So a resumed run ends with the files of an unbroken one. */
 #include "report/output.h"
 
 #include "base/platform.h"
+#include "report/camera.h"
 #include "report/history.h"
 #include "report/picture.h"
 #include "report/report.h"
@@ -17,6 +18,7 @@ struct output {
     char folder[FILE_PATH_SIZE];
     FILE *history, *ledger, *drops;
     long frames, synced; /* written, and of those safely on disk */
+    window visited;      /* holds the drops of all those frames */
     int series[MOST_SERIES], series_count;
 };
 
@@ -31,6 +33,12 @@ static bool cannot(const char *action, const output *out, const char *name, fail
 
 /* ==== Opening ================================================================================= */
 
+static bool note_visit(void *user, const ledger_entry *entry) {
+    output *out = user;
+    window_include(&out->visited, &out->file->desc, &entry->list);
+    return true;
+}
+
 static bool open_files(output *out, failure *why) {
     char path[FILE_PATH_SIZE];
     int solutes = out->file->desc.solutes;
@@ -41,7 +49,8 @@ static bool open_files(output *out, failure *why) {
     if (!out->history || !history_resize(out->history, solutes, out->frames))
         return FAIL_FILE(why, "write", path);
     out->ledger = platform_open(file_path(path, out->folder, FOLDER_LEDGER), "a+b");
-    if (!out->ledger || !ledger_resize(out->ledger, out->frames))
+    if (!out->ledger || !ledger_resize(out->ledger, out->frames) ||
+        !ledger_read(out->ledger, note_visit, out))
         return FAIL_FILE(why, "write", path);
     if (!out->file->output.drops) return true;
     out->drops = platform_open(file_path(path, out->folder, FOLDER_DROPS), "a+b");
@@ -55,7 +64,7 @@ output *output_open(const char *folder, const case_file *file, long frames, fail
         (void)FAIL_MEMORY_TO(why, "open the results");
         return NULL;
     }
-    *out = (output){.file = file, .frames = frames, .synced = frames};
+    *out = (output){.file = file, .frames = frames, .synced = frames, .visited = WINDOW_EMPTY};
     snprintf(out->folder, sizeof out->folder, "%s", folder);
     out->series_count = data_series(file, out->series);
     if (folder_cut_back(folder, frames, why) && open_files(out, why)) return out;
@@ -81,11 +90,12 @@ static bool has_snapshot(const output *out, long frame) {
 static bool write_series(output *out, int series, osmo_sim *sim, long frame, failure *why) {
     char path[FILE_PATH_SIZE];
     series_path(path, out->folder, series, frame);
-    return series == SERIES_SNAPSHOT ? snapshot_write(path, sim, out->file, why)
-                                     : data_write(path, series, sim, out->file, why);
+    return series == SERIES_SNAPSHOT ? camera_shoot(path, sim, out->file, &out->visited, why)
+                                     : data_write(path, series, sim, out->file, &out->visited, why);
 }
 
 static bool add_drops(output *out, const ledger_entry *entry, failure *why) {
+    note_visit(out, entry);
     if (!ledger_add(out->ledger, entry)) return cannot("write", out, FOLDER_LEDGER, why);
     return !out->drops || drop_table_add(out->drops, out->file->desc.solutes, entry) ||
            cannot("write", out, FOLDER_DROPS, why);

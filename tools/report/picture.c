@@ -2,7 +2,7 @@
 
 #include "base/platform.h"
 #include "formats/png.h"
-#include "report/canvas.h"
+#include "report/shading.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,9 +10,8 @@
 
 /* In pixels. */
 enum {
-    USUAL_SIDE = 440, /* of the box */
+    USUAL_SIDE = 440, /* of the view */
     SHORTEST_SIDE = 80,
-    LONGEST_SIDE = 2048,
     LEAST_WIDTH = 560, /* of the picture, so that its headings fit */
     LEFT = 72,
     TOP = 46,
@@ -31,7 +30,8 @@ typedef struct stage {
     const film *reel;
     const osmo_desc *desc;
     int layer, copies;
-    double left, width, height; /* of the box, with that image */
+    range across, up;           /* the coordinates that are shown, with that image */
+    double left, width, height; /* of their rectangle */
     double arrow_length;        /* of the film's arrow_speed */
     colour levels[COLOUR_LEVELS];
     canvas blank, frame;
@@ -56,11 +56,16 @@ static bool set_stage(stage *s) {
     int asked = reel->file->output.resolution;
     s->layer = choose_layer(reel);
     s->copies = desc->geometry == OSMO_AXISYMMETRIC ? 2 : 1;
-    double side = asked > 0 ? fmin(fmax(asked, USUAL_SIDE / 2.0), LONGEST_SIDE) : USUAL_SIDE;
-    double scale = side / fmax(s->copies * desc->width, desc->height);
-    s->width = 2 * round(fmax(scale * s->copies * desc->width, SHORTEST_SIDE) / 2);
-    s->height = 2 * round(fmax(scale * desc->height, SHORTEST_SIDE) / 2); /* video needs it even */
-    s->arrow_length = scale * desc->width / fmax(reel->heads[0].arrows_x, 1);
+    double side =
+        asked > 0 ? fmin(fmax(asked, USUAL_SIDE / 2.0), SHADING_LONGEST_SIDE) : USUAL_SIDE;
+    s->across = (range){reel->view.low[0] * desc->width, reel->view.high[0] * desc->width};
+    s->up = (range){reel->view.low[1] * desc->height, reel->view.high[1] * desc->height};
+    if (s->copies > 1) s->across.low = -s->across.high;
+    double wide = s->across.high - s->across.low, high = s->up.high - s->up.low;
+    double scale = side / fmax(wide, high);
+    s->width = 2 * round(fmax(scale * wide, SHORTEST_SIDE) / 2);
+    s->height = 2 * round(fmax(scale * high, SHORTEST_SIDE) / 2); /* video needs it even */
+    s->arrow_length = scale * window_side(&reel->view, desc) / PATCH_MOST_ARROWS;
     s->arrow_length = fmin(fmax(s->arrow_length, 12), side / 12);
     colour_map(reel->layers[s->layer].colours, s->levels);
     int width = (int)fmax(LEFT + s->width + RIGHT, LEAST_WIDTH),
@@ -70,13 +75,14 @@ static bool set_stage(stage *s) {
     return canvas_create(&s->frame, width, height) && made;
 }
 
-/* Copy 1 is the mirror image. */
+/* Both take a share of the box. Copy 1 is the mirror image. */
 static double pixel_x(const stage *s, double share, int copy) {
-    double one = s->width / s->copies;
-    return s->left + s->width - one + (copy ? -share : share) * one;
+    return s->left + s->width * range_share(s->across, (copy ? -share : share) * s->desc->width);
 }
 
-static double pixel_y(const stage *s, double share) { return TOP + s->height * (1 - share); }
+static double pixel_y(const stage *s, double share) {
+    return TOP + s->height * (1 - range_share(s->up, share * s->desc->height));
+}
 
 static double on_pixel(double place, double first, double count) {
     return fmin(floor(place), first + count - 1) + 0.5;
@@ -87,7 +93,7 @@ static double on_pixel(double place, double first, double count) {
 static void draw_scale(stage *s, range r, double x, double direction) {
     ticks marks = ticks_within(r, s->height / 70);
     for (int k = 0; k < marks.count; k++) {
-        double y = on_pixel(pixel_y(s, range_share(r, marks.value[k])), TOP, s->height);
+        double y = on_pixel(TOP + s->height * (1 - range_share(r, marks.value[k])), TOP, s->height);
         canvas_line(&s->blank, x + 0.5 * direction, y, x + 4.5 * direction, y, 1);
         canvas_text(&s->blank, x + 10 * direction, y + 5, TYPE, direction < 0, marks.label[k]);
     }
@@ -95,17 +101,16 @@ static void draw_scale(stage *s, range r, double x, double direction) {
 
 static void draw_axes(stage *s) {
     const char *unit = s->reel->file->units.length;
-    range across = {s->copies > 1 ? -s->desc->width : 0, s->desc->width};
-    ticks marks = ticks_within(across, s->width / 75);
+    ticks marks = ticks_within(s->across, s->width / 75);
     double bottom = TOP + s->height;
     char label[LABEL_SIZE];
     for (int k = 0; k < marks.count; k++) {
-        double x =
-            on_pixel(s->left + s->width * range_share(across, marks.value[k]), s->left, s->width);
+        double x = on_pixel(s->left + s->width * range_share(s->across, marks.value[k]), s->left,
+                            s->width);
         canvas_line(&s->blank, x, bottom + 0.5, x, bottom + 4.5, 1);
         canvas_text(&s->blank, x, bottom + 21, TYPE, 0.5, marks.label[k]);
     }
-    draw_scale(s, (range){0, s->desc->height}, s->left, -1);
+    draw_scale(s, s->up, s->left, -1);
     canvas_text(&s->blank, s->left + s->width / 2, bottom + 43, TYPE, 0.5,
                 label_with_unit(label, "x", unit));
     canvas_text_upward(&s->blank, s->left - 54, TOP + s->height / 2, TYPE,
@@ -148,22 +153,20 @@ static void draw_blank(stage *s) {
 
 /* ==== One frame =============================================================================== */
 
-static void draw_field(stage *s, const snapshot *shot, grid *field) {
-    range r = s->reel->ranges[s->layer];
-    double scale = (COLOUR_LEVELS - 1) / (r.high - r.low);
-    int columns = (int)s->width / s->copies, rows = (int)s->height;
-    snapshot_layer(shot, s->layer, field->values);
-    for (int j = 0; j < rows; j++) {
-        colour *row =
-            s->frame.pixels + (TOP + rows - 1 - j) * s->frame.width + (int)pixel_x(s, 0, 0);
-        double up = (j + 0.5) / rows, pitch = 1.0 / columns;
-        for (int i = 0; i < columns; i++) {
-            double level = (grid_at(field, (i + 0.5) * pitch, up) - r.low) * scale + 0.5;
-            row[i] = s->levels[level >= COLOUR_LEVELS ? COLOUR_LEVELS - 1
-                               : level > 0            ? (int)level
-                                                      : 0];
-            if (s->copies > 1) row[-1 - i] = row[i];
-        }
+static void draw_field(stage *s, const snapshot *shot) {
+    int columns = (int)s->width / s->copies;
+    shading how = {s->layer,
+                   s->levels,
+                   s->reel->ranges[s->layer],
+                   s->reel->view,
+                   (int)(s->left + s->width) - columns,
+                   TOP,
+                   columns,
+                   (int)s->height};
+    shading_draw(&s->frame, &how, shot);
+    for (int j = TOP; s->copies > 1 && j < TOP + how.height; j++) {
+        colour *row = s->frame.pixels + (ptrdiff_t)j * s->frame.width + how.left;
+        for (int i = 0; i < columns; i++) row[-1 - i] = row[i];
     }
 }
 
@@ -179,14 +182,16 @@ static void draw_membrane(stage *s, const snapshot *shot, int copy, double thick
 }
 
 static void draw_arrows(stage *s, const snapshot *shot, int copy, double thickness) {
-    const snapshot_head *head = &shot->head;
+    snapshot_patch patch = snapshot_patch_at(shot, s->reel->is_zoomed);
+    const window *part = &patch.part;
     double scale = s->arrow_length / s->reel->arrow_speed, velocity[2];
-    for (int j = 0; j < head->arrows_y; j++)
-        for (int i = 0; i < head->arrows_x; i++) {
-            snapshot_arrow(shot, i, j, velocity);
+    for (int j = 0; j < patch.size.arrows_y; j++)
+        for (int i = 0; i < patch.size.arrows_x; i++) {
+            snapshot_arrow(shot, &patch, i, j, velocity);
             if (hypot(velocity[0], velocity[1]) <= SHORTEST_ARROW * s->reel->arrow_speed) continue;
-            draw_arrow(&s->frame, pixel_x(s, (i + 0.5) / head->arrows_x, copy),
-                       pixel_y(s, (j + 0.5) / head->arrows_y),
+            double x = part->low[0] + window_span(part, 0) * (i + 0.5) / patch.size.arrows_x;
+            double y = part->low[1] + window_span(part, 1) * (j + 0.5) / patch.size.arrows_y;
+            draw_arrow(&s->frame, pixel_x(s, x, copy), pixel_y(s, y),
                        (copy ? -scale : scale) * velocity[0], -scale * velocity[1], thickness);
         }
 }
@@ -230,17 +235,14 @@ static bool unpack(const film *reel, int index, snapshot *shot, failure *why) {
 static bool draw_frame(stage *s, int index, png_image *image, failure *why) {
     snapshot shot;
     bool ok = unpack(s->reel, index, &shot, why);
-    grid field = {shot.head.nx, shot.head.ny, NULL};
-    if (ok) field.values = malloc(grid_points(&field) * sizeof(double));
-    if (field.values) {
+    if (ok) {
         canvas *c = &s->frame;
         memcpy(c->pixels, s->blank.pixels, (size_t)c->width * (size_t)c->height * sizeof(colour));
-        draw_field(s, &shot, &field);
+        draw_field(s, &shot);
         draw_lines(s, &shot);
         draw_caption(s, &shot.head);
         *image = png_compress((const unsigned char *)c->pixels, c->width, c->height);
     }
-    free(field.values);
     snapshot_free(&shot);
     return ok && (image->data.bytes || FAIL_MEMORY_TO(why, "draw a picture"));
 }

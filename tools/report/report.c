@@ -159,11 +159,13 @@ static void print_viewer(FILE *page, const film *reel) {
                  "<label><input id=\"membrane\" type=\"checkbox\" checked> membrane$</label>\n"
                  "<label$><input id=\"arrows\" type=\"checkbox\" checked> flow arrows</label>\n"
                  "<label><input id=\"rescale\" type=\"checkbox\"> scale to each frame</label>\n"
+                 "<label$><input id=\"whole\" type=\"checkbox\"$> whole box</label>\n"
                  "</nav>\n<p class=\"note\" id=\"needs\">The fields need JavaScript, in a browser "
                  "of 2023 or later.</p>\n"
                  "<section id=\"fields\" data-length=\"$\" data-time=\"$\" data-speed=\"$\"",
                  reel->shows_start ? " (dashed: at the start)" : "",
-                 file->desc.flow ? "" : " hidden", file->units.length, file->units.time,
+                 file->desc.flow ? "" : " hidden", reel->is_zoomed ? "" : " hidden",
+                 reel->is_zoomed ? "" : " checked", file->units.length, file->units.time,
                  file->units.speed);
     if (reel->shows_start) fputs(" data-start=\"yes\"", page);
     fprintf(
@@ -188,13 +190,23 @@ static int stride_within_budget(const film *reel) {
     }
 }
 
+static void print_patch(FILE *page, const patch_size *size, window part) {
+    fprintf(
+        page,
+        "{\"nx\":%d,\"ny\":%d,\"arrowsX\":%d,\"arrowsY\":%d,\"x\":[%.9g,%.9g],\"y\":[%.9g,%.9g]}",
+        (int)size->nx, (int)size->ny, (int)size->arrows_x, (int)size->arrows_y, part.low[0],
+        part.high[0], part.low[1], part.high[1]);
+}
+
 static void print_frame(FILE *page, const snapshot *shot) {
     const snapshot_head *head = &shot->head;
-    fprintf(page,
-            "{\"t\":%.17g,\"nx\":%d,\"ny\":%d,\"arrowsX\":%d,\"arrowsY\":%d,\"fastest\":%.17g,"
-            "\"ranges\":[",
-            head->t, (int)head->nx, (int)head->ny, (int)head->arrows_x, (int)head->arrows_y,
-            head->arrow_speed);
+    fprintf(page, "{\"t\":%.17g,\"fastest\":%.17g,\"patchs\":[", head->t, head->arrow_speed);
+    print_patch(page, &head->whole, WINDOW_WHOLE);
+    if (snapshot_patch_count(head) > 1) {
+        fputc(',', page);
+        print_patch(page, &head->close, head->close_part);
+    }
+    fputs("],\"ranges\":[", page);
     for (int k = 0; k < head->layers; k++)
         fprintf(page, "%s[%.17g,%.17g]", k ? "," : "", head->ranges[k].low, head->ranges[k].high);
     fputs("],\"body\":\"", page);

@@ -3,11 +3,15 @@
 
 /** @typedef {number[]} Interval [low, high] */
 /** @typedef {CanvasRenderingContext2D} Pen */
-/** @typedef {{pen: Pen, x: number, y: number, w: number, h: number}} Box */
 /**
- * @typedef {{t: number, nx: number, ny: number, arrowsX: number, arrowsY: number,
- *   fastest: number, ranges: Interval[], body: string}} PackedFrame
- * @typedef {PackedFrame & {layers: Uint8Array[], arrows: Uint8Array, membrane: DataView}} Frame
+ * @typedef {{x: Interval, y: Interval}} Part of the box, in shares of its width and height
+ * @typedef {{pen: Pen, x: number, y: number, w: number, h: number}} Box what is shown, in pixels
+ * @typedef {{pen: Pen, w: number, h: number}} Plane the whole box at that scale, y upward
+ * @typedef {Part & {nx: number, ny: number, arrowsX: number, arrowsY: number}} PackedPatch
+ * @typedef {PackedPatch & {layers: Uint8Array[], arrows: Uint8Array}} Patch
+ * @typedef {{t: number, fastest: number, ranges: Interval[]}} Moment
+ * @typedef {Moment & {patchs: PackedPatch[], body: string}} PackedFrame
+ * @typedef {Moment & {patchs: Patch[], membrane: DataView}} Frame
  * @typedef {{index: number, canvas: HTMLCanvasElement, reading: HTMLOutputElement,
  *   range: Interval, arrows: number, colours: Uint8Array, box?: Box}} Panel
  */
@@ -20,6 +24,10 @@ const control = id => /** @type {HTMLInputElement} */ (byId(id));
 const bytesOf = text => Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
 /** @type {(range: Interval, value: number) => number} */
 const share = ([low, high], value) => (value - low) / (high - low);
+/** @type {(range: Interval) => number} */
+const span = ([low, high]) => high - low;
+/** @type {(range: Interval, part: number) => number} */
+const along = ([low, high], part) => low + part * (high - low);
 
 /** @type {(value: number, digits: number) => string} */
 function short(value, digits) {
@@ -31,7 +39,6 @@ function short(value, digits) {
 const film = JSON.parse(byId('frames').textContent);
 const run = byId('fields').dataset, slider = control('slider');
 const boxWidth = +run.width, boxHeight = +run.height, copies = +run.copies;
-const across = [boxWidth * (1 - copies), boxWidth], up = [0, boxHeight];
 /** @type {Panel[]} */
 const panels = [...byId('fields').querySelectorAll('figure')].map((figure, index) => ({
   index, canvas: figure.querySelector('canvas'), reading: figure.querySelector('output'),
@@ -48,19 +55,34 @@ let start = null;
 /** @type {object} stands for the turn of play that is under way */
 let playing = null;
 
-// A body holds the layers, the arrows and the membrane: see osmo's snapshot.h.
+// A body holds each patch's layers and arrows, and then the membrane: see osmo's snapshot.h.
 /** @type {(frame: PackedFrame) => Promise<Frame>} */
 async function unpack(frame) {
   const stream = new Response(bytesOf(frame.body)).body;
   // @ts-ignore: TypeScript 4 does not know DecompressionStream.
   const plain = new Response(stream.pipeThrough(new DecompressionStream('deflate')));
-  const body = new Uint8Array(await plain.arrayBuffer()), size = frame.nx * frame.ny;
-  const layers = panels.map(({index}) => body.subarray(index * size, (index + 1) * size));
-  for (const layer of layers)
-    for (let k = frame.nx; k < size; k++) layer[k] += layer[k - frame.nx];
-  const arrows = body.subarray(layers.length * size);
-  const membrane = new DataView(arrows.slice(2 * frame.arrowsX * frame.arrowsY).buffer);
-  return {...frame, layers, arrows, membrane};
+  const body = new Uint8Array(await plain.arrayBuffer());
+  let taken = 0;
+  /** @type {(size: number) => Uint8Array} */
+  const take = size => body.subarray(taken, taken += size);
+  const patchs = frame.patchs.map(patch => {
+    const layers = panels.map(() => take(patch.nx * patch.ny));
+    for (const layer of layers)
+      for (let k = patch.nx; k < layer.length; k++) layer[k] += layer[k - patch.nx];
+    return {...patch, layers, arrows: take(2 * patch.arrowsX * patch.arrowsY)};
+  });
+  return {...frame, patchs, membrane: new DataView(body.buffer, taken)};
+}
+
+// The last frame's close-up holds all the others.
+/** @type {() => Part} */
+const view = () => film[film.length - 1].patchs[control('whole').checked ? 0 : 1];
+
+// The coordinates that are shown, with the mirror image of an axisymmetric box.
+/** @type {() => Interval[]} */
+function viewRanges() {
+  const [left, right] = view().x.map(part => part * boxWidth);
+  return [[copies > 1 ? -right : left, right], view().y.map(part => part * boxHeight)];
 }
 
 /** @type {(range: Interval, wanted: number) => number[]} */
@@ -96,8 +118,8 @@ function colourOf(panel, part) {
 /** @type {(canvas: HTMLCanvasElement) => Box} */
 function layOut(canvas) {
   const width = canvas.clientWidth, room = Math.max(width - 130, 80);
-  const scale = Math.min(room / (copies * boxWidth), 1.15 * room / boxHeight);
-  const w = Math.max(scale * copies * boxWidth, 80), h = Math.max(scale * boxHeight, 80);
+  const [wide, high] = viewRanges().map(span), scale = Math.min(room / wide, 1.15 * room / high);
+  const w = Math.max(scale * wide, 80), h = Math.max(scale * high, 80);
   canvas.width = Math.round(width * devicePixelRatio);
   canvas.height = Math.round((h + 54) * devicePixelRatio);
   const pen = canvas.getContext('2d');
@@ -107,18 +129,19 @@ function layOut(canvas) {
   return {pen, x: 48 + (room - w) / 2, y: 12, w, h};
 }
 
-/** @type {(panel: Panel, box: Box, range: Interval) => void} */
+/** @type {(panel: Panel, plane: Plane, range: Interval) => void} */
 function drawField(panel, {pen, w, h}, range) {
-  const image = new ImageData(shown.nx, shown.ny), table = new Uint8Array(1024).fill(255);
+  const table = new Uint8Array(1024).fill(255), colours = new Uint32Array(table.buffer);
   for (let level = 0; level < 256; level++)
     table.set(colourOf(panel, share(range, valueAt(panel, level))), 4 * level);
-  const pixels = new Uint32Array(image.data.buffer), colours = new Uint32Array(table.buffer);
-  shown.layers[panel.index].forEach((level, k) => { pixels[k] = colours[level]; });
-  const sheet = document.createElement('canvas');
-  Object.assign(sheet, {width: shown.nx, height: shown.ny});
-  sheet.getContext('2d').putImageData(image, 0, 0);
   pen.imageSmoothingQuality = 'high';
-  pen.drawImage(sheet, 0, 0, w / copies, h);
+  for (const {nx, ny, x, y, layers} of shown.patchs) {
+    const image = new ImageData(nx, ny), pixels = new Uint32Array(image.data.buffer);
+    layers[panel.index].forEach((level, k) => { pixels[k] = colours[level]; });
+    const picture = Object.assign(document.createElement('canvas'), {width: nx, height: ny});
+    picture.getContext('2d').putImageData(image, 0, 0);
+    pen.drawImage(picture, x[0] * w, y[0] * h, span(x) * w, span(y) * h);
+  }
 }
 
 // White lines on a dark halo stand out against any colour.
@@ -128,24 +151,24 @@ function strokeWithHalo(pen, path, width) {
   Object.assign(pen, {strokeStyle: '#fff', lineWidth: width}).stroke(path);
 }
 
-/** @type {(frame: Frame, box: Box) => Path2D} */
+/** @type {(frame: Frame, plane: Plane) => Path2D} */
 function membranePath({membrane}, {w, h}) {
   const path = new Path2D();
   /** @type {(k: number) => number} */
   const at = k => membrane.getUint16(k, true) / 65534;
   for (let k = 0; k < membrane.byteLength; k += 4)
     if (at(k) > 1) continue;
-    else if (k && at(k - 4) <= 1) path.lineTo(at(k) * w / copies, at(k + 2) * h);
-    else path.moveTo(at(k) * w / copies, at(k + 2) * h);
+    else if (k && at(k - 4) <= 1) path.lineTo(at(k) * w, at(k + 2) * h);
+    else path.moveTo(at(k) * w, at(k + 2) * h);
   return path;
 }
 
-/** @type {(box: Box) => void} */
-function drawMembranes(box) {
-  box.pen.setLineDash([4, 5]);
-  if (start) strokeWithHalo(box.pen, membranePath(start, box), 0.8);
-  box.pen.setLineDash([]);
-  strokeWithHalo(box.pen, membranePath(shown, box), 1.4);
+/** @type {(plane: Plane) => void} */
+function drawMembranes(plane) {
+  plane.pen.setLineDash([4, 5]);
+  if (start) strokeWithHalo(plane.pen, membranePath(start, plane), 0.8);
+  plane.pen.setLineDash([]);
+  strokeWithHalo(plane.pen, membranePath(shown, plane), 1.4);
 }
 
 /** @type {(path: Path2D, x: number, y: number, dx: number, dy: number) => Path2D} */
@@ -160,23 +183,23 @@ function addArrow(path, x, y, dx, dy) {
 }
 
 // `length` stands for the speed `fastest`. Arrows under a tenth of that are left out.
-/** @type {(box: Box, length: number, fastest: number) => Path2D} */
-function arrowPath({w, h}, length, fastest) {
-  const path = new Path2D(), {arrowsX, arrowsY} = shown;
+/** @type {(patch: Patch, plane: Plane, length: number, fastest: number) => Path2D} */
+function arrowPath(patch, {w, h}, length, fastest) {
+  const path = new Path2D(), {arrowsX, arrowsY} = patch;
   const scale = shown.fastest / fastest / 127;
   for (let k = 0; k < arrowsX * arrowsY; k++) {
-    const [u, v] = [0, 1].map(part => (shown.arrows[2 * k + part] - 128) * scale);
-    const x = (k % arrowsX + 0.5) / arrowsX;
-    const y = (Math.floor(k / arrowsX) + 0.5) / arrowsY;
+    const [u, v] = [0, 1].map(part => (patch.arrows[2 * k + part] - 128) * scale);
+    const x = along(patch.x, (k % arrowsX + 0.5) / arrowsX);
+    const y = along(patch.y, (Math.floor(k / arrowsX) + 0.5) / arrowsY);
     if (Math.hypot(u, v) <= 0.1) continue;
-    addArrow(path, x * w / copies, y * h, length * u, length * v);
+    addArrow(path, x * w, y * h, length * u, length * v);
   }
   return path;
 }
 
 /** @type {(box: Box, range: Interval) => void} */
 function drawAxes({pen, x, y, w, h}, range) {
-  const unit = run.length ? ` (${run.length})` : '';
+  const unit = run.length ? ` (${run.length})` : '', [across, up] = viewRanges();
   /** @type {(text: string, left: number, top: number, textAlign: string) => void} */
   const write = (text, left, top, textAlign) =>
     Object.assign(pen, {textAlign, fillStyle: '#46525f'}).fillText(text, left, top);
@@ -218,15 +241,21 @@ function drawPanel(panel) {
   const range = barRange(panel);
   const fastest = control('rescale').checked ? shown.fastest : +run.fastest;
   const arrows = panel.arrows && control('arrows').checked && shown.fastest > 0.1 * fastest;
-  const spacing = w / copies / shown.arrowsX;
+  const patch = shown.patchs[control('whole').checked ? 0 : 1];
+  const plane = {pen, w: w / copies / span(view().x), h: h / span(view().y)};
+  const spacing = w / copies / patch.arrowsX;
   const length = Math.min(Math.max(0.95 * spacing, 10), Math.max(w, h) / 12);
   const origin = Math.round(x + w - w / copies);
   for (const mirror of [1, -1].slice(0, copies)) {
     pen.save();
     pen.transform(mirror, 0, 0, -1, origin, y + h);
-    drawField(panel, box, range);
-    if (arrows) strokeWithHalo(pen, arrowPath(box, length, fastest), 0.9);
-    if (control('membrane').checked) drawMembranes(box);
+    pen.beginPath();
+    pen.rect(0, 0, w / copies, h);
+    pen.clip();
+    pen.translate(-view().x[0] * plane.w, -view().y[0] * plane.h);
+    drawField(panel, plane, range);
+    if (arrows) strokeWithHalo(pen, arrowPath(patch, plane, length, fastest), 0.9);
+    if (control('membrane').checked) drawMembranes(plane);
     pen.restore();
   }
   drawBar(panel, box, range);
@@ -238,15 +267,23 @@ function drawPanel(panel) {
   pen.fillText(`flow ${short(fastest, 2)} ${run.speed}`, x + w - 24, y + h + 32);
 }
 
+// The level at a place given in shares of the box, from the finest patch that covers it.
+/** @type {(panel: Panel, right: number, top: number) => number} */
+function levelAt(panel, right, top) {
+  for (const {nx, ny, x, y, layers} of [...shown.patchs].reverse()) {
+    const i = Math.floor(share(x, right) * nx), j = Math.floor(share(y, top) * ny);
+    if (i >= 0 && i < nx && j >= 0 && j < ny) return layers[panel.index][j * nx + i];
+  }
+  return NaN;
+}
+
 /** @type {(panel: Panel, event: PointerEvent) => void} */
 function readValue(panel, event) {
-  const {x, y, w, h} = panel.box;
-  const right = across[0] + (event.offsetX - x) / w * copies * boxWidth;
-  const top = (1 - (event.offsetY - y) / h) * boxHeight;
-  const i = Math.floor(Math.abs(right) / boxWidth * shown.nx);
-  const j = Math.floor(top / boxHeight * shown.ny);
-  const inside = right >= across[0] && i < shown.nx && j >= 0 && j < shown.ny;
-  const value = valueAt(panel, shown.layers[panel.index][j * shown.nx + i]);
+  const {x, y, w, h} = panel.box, [across, up] = viewRanges();
+  const parts = [(event.offsetX - x) / w, 1 - (event.offsetY - y) / h];
+  const right = along(across, parts[0]), top = along(up, parts[1]);
+  const value = valueAt(panel, levelAt(panel, Math.abs(right) / boxWidth, top / boxHeight));
+  const inside = parts.every(part => part >= 0 && part <= 1) && !isNaN(value);
   const place = `(${short(right, 3)}, ${short(top, 3)})`;
   panel.reading.value = inside ? `about ${short(value, 3)} at ${place}` : '';
 }
@@ -294,7 +331,7 @@ function pause() {
 
 byId('play').onclick = () => playing ? pause() : play();
 slider.oninput = () => { pause(); show(); };
-for (const id of ['membrane', 'arrows', 'rescale']) byId(id).onchange = show;
+for (const id of ['membrane', 'arrows', 'rescale', 'whole']) byId(id).onchange = show;
 for (const panel of panels) {
   panel.canvas.onpointermove = event => shown && readValue(panel, event);
   panel.canvas.onpointerleave = () => { panel.reading.value = ''; };

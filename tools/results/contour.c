@@ -1,8 +1,7 @@
-/* Marching squares on a lattice of the sample points and a rim of points on the box's edges. */
+/* Marching squares on a lattice of the sample points and a rim of points on the window's edges. */
 #include "results/contour.h"
 
 #include "base/array.h"
-#include "results/grid.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -21,8 +20,15 @@ typedef struct tracer {
     bool out_of_memory;
 } tracer;
 
-static double position(int i, int points, double length) {
-    return i == 0 ? 0 : i == points - 1 ? length : (i - 0.5) * length / (points - 2);
+/* The coordinate of the lattice's point k along an axis. */
+static double position(const tracer *t, int axis, int k) {
+    const window *part = &t->lattice.part;
+    int points = axis ? t->lattice.ny : t->lattice.nx;
+    double share = k == 0 ? part->low[axis]
+                   : k == points - 1
+                       ? part->high[axis]
+                       : part->low[axis] + (k - 0.5) * window_span(part, axis) / (points - 2);
+    return share * (axis ? t->desc->height : t->desc->width);
 }
 
 static size_t index_of(const tracer *t, int i, int j) {
@@ -40,9 +46,9 @@ static bool is_square(const tracer *t, int i, int j) {
 /* Both periodic edges take the same value, so a curve comes in where it went out. */
 static void sample_rim(tracer *t, osmo_sim *sim, int i, int j) {
     const osmo_desc *desc = t->desc;
-    int nx = t->lattice.nx, ny = t->lattice.ny;
-    double x = desc->periodic_x && i == nx - 1 ? 0 : position(i, nx, desc->width);
-    double y = desc->periodic_y && j == ny - 1 ? 0 : position(j, ny, desc->height);
+    double x = position(t, 0, i), y = position(t, 1, j);
+    if (desc->periodic_x && x == desc->width) x = 0;
+    if (desc->periodic_y && y == desc->height) y = 0;
     t->lattice.values[index_of(t, i, j)] = osmo_sample(sim, OSMO_PHI, x, y);
 }
 
@@ -70,10 +76,9 @@ static void add_crossing(tracer *t, int i, int j, int side) {
     int i0 = i + (side == 1), j0 = j + (side == 2), i1 = i + (side != 3), j1 = j + (side != 0);
     double from = t->lattice.values[index_of(t, i0, j0)];
     double share = from / (from - t->lattice.values[index_of(t, i1, j1)]);
-    double x = position(i0, t->lattice.nx, t->desc->width);
-    double y = position(j0, t->lattice.ny, t->desc->height);
-    x += share * (position(i1, t->lattice.nx, t->desc->width) - x);
-    y += share * (position(j1, t->lattice.ny, t->desc->height) - y);
+    double x = position(t, 0, i0), y = position(t, 1, j0);
+    x += share * (position(t, 0, i1) - x);
+    y += share * (position(t, 1, j1) - y);
     membrane->points[membrane->count++] = (contour_point){x, y, t->curves};
 }
 
@@ -116,23 +121,19 @@ static void follow_all(tracer *t) {
     }
 }
 
-bool contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, failure *why) {
-    grid phi = {nx, ny, NULL};
+bool contour_trace(osmo_sim *sim, const grid *phi, contour *membrane, failure *why) {
+    tracer t = {.desc = osmo_describe(sim),
+                .lattice = {phi->nx + 2, phi->ny + 2, phi->part, NULL},
+                .membrane = membrane};
     *membrane = (contour){NULL, 0};
-    bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
+    t.lattice.values = calloc(grid_points(&t.lattice), sizeof(double));
+    t.entered = calloc(grid_points(&t.lattice), 1);
+    bool ok = t.lattice.values && t.entered;
     if (ok) {
-        tracer t = {osmo_describe(sim), {phi.nx + 2, phi.ny + 2, NULL}, NULL, membrane, 0, false};
-        t.lattice.values = calloc(grid_points(&t.lattice), sizeof(double));
-        t.entered = calloc(grid_points(&t.lattice), 1);
-        if (t.lattice.values && t.entered) {
-            fill_lattice(&t, sim, &phi);
-            follow_all(&t);
-        }
-        if (!t.lattice.values || !t.entered || t.out_of_memory)
-            ok = FAIL_MEMORY_TO(why, "trace the membrane");
-        free(t.lattice.values);
-        free(t.entered);
+        fill_lattice(&t, sim, phi);
+        follow_all(&t);
     }
-    free(phi.values);
-    return ok;
+    free(t.lattice.values);
+    free(t.entered);
+    return (ok && !t.out_of_memory) || FAIL_MEMORY_TO(why, "trace the membrane");
 }

@@ -2,8 +2,7 @@
 #ifndef CONTOUR_H
 #define CONTOUR_H
 
-#include "base/failure.h"
-#include "osmo.h"
+#include "results/grid.h"
 
 typedef struct contour_point {
     double x, y;
@@ -17,7 +16,7 @@ typedef struct contour {
     size_t count;
 } contour;
 
-/* Traces on nx by ny points; 0, 0 takes one a node. */
-bool contour_trace(osmo_sim *sim, int nx, int ny, contour *membrane, failure *why);
+/* Traces on a sample of phi, whose window holds all of the membrane. */
+bool contour_trace(osmo_sim *sim, const grid *phi, contour *membrane, failure *why);
 
 #endif

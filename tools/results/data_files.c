@@ -23,9 +23,10 @@ int data_series(const case_file *file, int series[MOST_SERIES]) {
     return count;
 }
 
-static bool write_contour(const char *path, osmo_sim *sim, grid size, failure *why) {
-    contour membrane;
-    bool ok = contour_trace(sim, size.nx, size.ny, &membrane, why);
+static bool write_contour(const char *path, osmo_sim *sim, grid phi, failure *why) {
+    contour membrane = {NULL, 0};
+    bool ok = grid_sample(&phi, sim, OSMO_PHI, why) && contour_trace(sim, &phi, &membrane, why);
+    free(phi.values);
     if (ok) {
         char t[TEXT_NUMBER_SIZE];
         text_number(t, osmo_statistics(sim).t);
@@ -41,9 +42,12 @@ static bool write_contour(const char *path, osmo_sim *sim, grid size, failure *w
     return ok;
 }
 
-bool data_write(const char *path, int series, osmo_sim *sim, const case_file *file, failure *why) {
-    grid size = grid_over(&file->desc, file->output.resolution);
-    if (series == SERIES_CONTOUR) return write_contour(path, sim, size, why);
+bool data_write(const char *path, int series, osmo_sim *sim, const case_file *file,
+                const window *drops, failure *why) {
+    grid size = grid_over(&file->desc, WINDOW_WHOLE, file->output.resolution);
+    if (series == SERIES_CONTOUR)
+        return write_contour(path, sim,
+                             window_span(drops, 0) > 0 ? grid_within(&size, *drops) : size, why);
     osmo_error cause;
     osmo_status status = series == SERIES_VTI ? osmo_write_vti(sim, path, size.nx, size.ny, &cause)
                                               : osmo_write_npy(sim, series - SERIES_NPY, path,

@@ -5,6 +5,7 @@
 #include "case/case.h"
 #include "results/folder.h"
 #include "results/ledger.h"
+#include "results/window.h"
 
 #include <stdio.h>
 
@@ -13,7 +14,9 @@
 /* Lists the series that a case asks for at every frame, and returns their number. */
 int data_series(const case_file *file, int series[MOST_SERIES]);
 
-bool data_write(const char *path, int series, osmo_sim *sim, const case_file *file, failure *why);
+/* The window holds all the drops. */
+bool data_write(const char *path, int series, osmo_sim *sim, const case_file *file,
+                const window *drops, failure *why);
 
 /* Lists for ParaView the .vti files of the first `frames` frames, but for those whose time is NaN.
  */

@@ -206,7 +206,7 @@ static void measure_shapes(survey *s, drop *drops) {
 }
 
 static bool measure_solutes(const survey *s, osmo_sim *sim, drop *drops, failure *why) {
-    grid c = {s->phi.nx, s->phi.ny, NULL};
+    grid c = {s->phi.nx, s->phi.ny, WINDOW_WHOLE, NULL};
     bool ok = true;
     for (int solute = 0; solute < s->desc->solutes && ok; solute++) {
         ok = grid_sample(&c, sim, OSMO_C_IN + 2 * solute, why);
@@ -232,7 +232,7 @@ static bool measure(survey *s, osmo_sim *sim, drop_list *list, failure *why) {
 
 bool drops_measure(osmo_sim *sim, drop_list *list, failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
-    grid phi = {0, 0, NULL};
+    grid phi = grid_over(desc, WINDOW_WHOLE, 0);
     *list = (drop_list){NULL, 0};
     bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
     if (ok) {

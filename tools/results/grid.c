@@ -6,14 +6,27 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-grid grid_over(const osmo_desc *desc, int longer) {
-    grid field = {desc->cells_x * (desc->degree + 1), desc->cells_y * (desc->degree + 1), NULL};
+grid grid_over(const osmo_desc *desc, window part, int longer) {
+    double across = window_span(&part, 0), up = window_span(&part, 1);
+    double nx = across * desc->cells_x * (desc->degree + 1);
+    double ny = up * desc->cells_y * (desc->degree + 1);
     if (longer > 0) {
-        double side = fmax(desc->width, desc->height);
-        field.nx = (int)fmax(1, round(longer * (desc->width / side)));
-        field.ny = (int)fmax(1, round(longer * (desc->height / side)));
+        nx = longer * (across * desc->width / window_side(&part, desc));
+        ny = longer * (up * desc->height / window_side(&part, desc));
     }
-    return field;
+    return (grid){(int)fmax(1, round(nx)), (int)fmax(1, round(ny)), part, NULL};
+}
+
+grid grid_within(const grid *whole, window part) {
+    int points[2] = {whole->nx, whole->ny};
+    for (int axis = 0; axis < 2; axis++) {
+        double first = floor(part.low[axis] * points[axis]);
+        double end = ceil(part.high[axis] * points[axis]);
+        part.low[axis] = first / points[axis];
+        part.high[axis] = end / points[axis];
+        points[axis] = (int)(end - first);
+    }
+    return (grid){points[0], points[1], part, NULL};
 }
 
 double box_volume(const osmo_desc *desc) {
@@ -24,31 +37,21 @@ double box_volume(const osmo_desc *desc) {
 size_t grid_points(const grid *field) { return (size_t)field->nx * (size_t)field->ny; }
 
 bool grid_sample(grid *field, osmo_sim *sim, int which, failure *why) {
-    if (field->nx <= 0 || field->ny <= 0) *field = grid_over(osmo_describe(sim), 0);
     if (!field->values && (size_t)field->nx <= SIZE_MAX / sizeof(double) / (size_t)field->ny)
         field->values = malloc(grid_points(field) * sizeof(double));
     if (!field->values) return FAIL_MEMORY_TO(why, "sample a field");
     osmo_error cause;
+    const osmo_desc *desc = osmo_describe(sim);
+    const window *part = &field->part;
+    if (window_span(part, 0) < 1 || window_span(part, 1) < 1) {
+        for (int j = 0; j < field->ny; j++)
+            for (int i = 0; i < field->nx; i++)
+                field->values[j * field->nx + i] = osmo_sample(
+                    sim, which,
+                    desc->width * (part->low[0] + window_span(part, 0) * (i + 0.5) / field->nx),
+                    desc->height * (part->low[1] + window_span(part, 1) * (j + 0.5) / field->ny));
+        return true;
+    }
     return osmo_sample_grid(sim, which, field->values, field->nx, field->ny, &cause) == OSMO_OK ||
            FAIL_LIBRARY(why, &cause);
-}
-
-/* The two of n points around a position, and the weight of the second. */
-static double bracket(double share, int n, size_t pair[2]) {
-    double at = share * n - 0.5;
-    at = at < 0 ? 0 : at > n - 1 ? n - 1 : at;
-    int first = (int)at;
-    pair[0] = (size_t)first;
-    pair[1] = (size_t)(first + 1 < n ? first + 1 : first);
-    return at - first;
-}
-
-double grid_at(const grid *field, double across, double up) {
-    size_t i[2], j[2];
-    double s = bracket(across, field->nx, i), t = bracket(up, field->ny, j);
-    const double *low = field->values + j[0] * (size_t)field->nx;
-    const double *high = field->values + j[1] * (size_t)field->nx;
-    double below = low[i[0]] + s * (low[i[1]] - low[i[0]]);
-    double above = high[i[0]] + s * (high[i[1]] - high[i[0]]);
-    return below + t * (above - below);
 }

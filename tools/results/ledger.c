@@ -19,7 +19,7 @@ typedef struct entry_head {
 
 bool ledger_measure(ledger_entry *entry, osmo_sim *sim, long frame, failure *why) {
     double values[SURVEY_SIDE * SURVEY_SIDE];
-    grid phi = {.nx = SURVEY_SIDE, .ny = SURVEY_SIDE, .values = values};
+    grid phi = {SURVEY_SIDE, SURVEY_SIDE, WINDOW_WHOLE, values};
     size_t mixed = 0;
     *entry = (ledger_entry){.frame = frame, .t = osmo_statistics(sim).t};
     if (!grid_sample(&phi, sim, OSMO_PHI, why)) return false;

@@ -52,7 +52,7 @@ static void add_solute(row *to, const row *before, const osmo_desc *desc,
 bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diagnostics *now,
                       failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
-    grid phi = {.nx = SIDE, .ny = SIDE}, c = phi;
+    grid phi = {SIDE, SIDE, WINDOW_WHOLE, NULL}, c = phi;
     to->count = 0;
     row_add(to, "t", now->t);
     add_pair(to, "volume", now->volume, now->droplets > 0 ? now->volume : box_volume(desc));
