@@ -10,7 +10,7 @@
 enum {
     WINDOW = 32768,
     SHORTEST_MATCH = 4,
-    TRIES = 4, /* earlier places compared for each match */
+    TRIES = 2, /* earlier places compared for each match */
     HASH_BITS = 15,
     BLOCK_TOKENS = 65536,
     BLOCK_OVERHEAD = 200 /* bytes, at most */
@@ -18,34 +18,63 @@ enum {
 
 /* ==== Checksums =============================================================================== */
 
+static uint32_t word_at(const unsigned char *bytes) {
+    return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
+
+/* table[n][b] is the CRC of byte b followed by n zeros, so that eight bytes go at once. */
 uint32_t crc32_of(uint32_t crc, const void *bytes, size_t size) {
-    uint32_t table[256];
-    for (uint32_t k = 0; k < 256; k++) {
-        table[k] = k;
-        for (int bit = 0; bit < 8; bit++) table[k] = table[k] >> 1 ^ (table[k] & 1) * 0xEDB88320U;
+    uint32_t table[8][256];
+    for (uint32_t b = 0; b < 256; b++) {
+        uint32_t rest = b;
+        for (int bit = 0; bit < 8; bit++) rest = rest >> 1 ^ (rest & 1) * 0xEDB88320U;
+        table[0][b] = rest;
     }
-    crc = ~crc;
-    for (size_t k = 0; k < size; k++)
-        crc = crc >> 8 ^ table[(crc ^ ((const unsigned char *)bytes)[k]) & 0xFF];
+    for (int n = 1; n < 8; n++)
+        for (int b = 0; b < 256; b++)
+            table[n][b] = table[n - 1][b] >> 8 ^ table[0][table[n - 1][b] & 0xFF];
+    const unsigned char *at = bytes;
+    for (crc = ~crc; size >= 8; size -= 8, at += 8) {
+        crc ^= word_at(at);
+        crc = table[7][crc & 0xFF] ^ table[6][crc >> 8 & 0xFF] ^ table[5][crc >> 16 & 0xFF] ^
+              table[4][crc >> 24] ^ table[3][at[4]] ^ table[2][at[5]] ^ table[1][at[6]] ^
+              table[0][at[7]];
+    }
+    for (; size > 0; size--) crc = crc >> 8 ^ table[0][(crc ^ *at++) & 0xFF];
     return ~crc;
 }
 
+/* Each of 16 lanes sums every 16th byte, which compilers do at once. A lane's byte that has r rows
+ * after it adds 16 (r + 1) - lane times to the sum of sums. */
 uint32_t adler32_of(const unsigned char *bytes, size_t size) {
-    uint32_t sum = 1, sum_of_sums = 0;
-    for (size_t k = 0; k < size;) {
-        size_t end = size - k < 5552 ? size : k + 5552; /* the most that cannot overflow */
-        for (; k < end; k++) sum_of_sums += sum += bytes[k];
-        sum %= 65521;
-        sum_of_sums %= 65521;
+    enum { MODULUS = 65521, LANES = 16, MOST_ROWS = 4096 /* that cannot overflow */ };
+    uint64_t sum = 1, sum_of_sums = 0;
+    while (size >= LANES) {
+        size_t rows = size / LANES < MOST_ROWS ? size / LANES : MOST_ROWS;
+        uint32_t sums[LANES] = {0}, sums_of_sums[LANES] = {0};
+        for (size_t row = 0; row < rows; row++, bytes += LANES, size -= LANES)
+            for (int lane = 0; lane < LANES; lane++)
+                sums_of_sums[lane] += sums[lane] += bytes[lane];
+        sum_of_sums += sum * rows * LANES;
+        for (unsigned lane = 0; lane < LANES; lane++) {
+            sum += sums[lane];
+            sum_of_sums += (uint64_t)LANES * sums_of_sums[lane] - (uint64_t)lane * sums[lane];
+        }
+        sum %= MODULUS;
+        sum_of_sums %= MODULUS;
     }
-    return sum_of_sums << 16 | sum;
+    for (; size > 0; size--) sum_of_sums += sum += *bytes++;
+    return (uint32_t)(sum_of_sums % MODULUS << 16 | sum % MODULUS);
 }
 
 /* ==== Symbols and their codes ================================================================= */
 
+/* The value is below 1 << 16. The search for its highest bit has no branch to mispredict. */
 static unsigned symbol_of(unsigned value, unsigned fine) {
-    unsigned extra = 0;
-    while (value >> extra >= 2U << fine) extra++;
+    unsigned rest = value >> fine, extra = (rest >= 256) * 8U;
+    extra += (rest >> extra >= 16) * 4U;
+    extra += (rest >> extra >= 4) * 2U;
+    extra += rest >> extra >= 2;
     return (extra << fine) + (value >> extra);
 }
 
@@ -58,26 +87,34 @@ typedef struct code {
     unsigned length[LITERALS], bits[LITERALS]; /* bits are in the order they are sent */
 } code;
 
-static unsigned take_lightest(uint32_t *weight, unsigned nodes, uint32_t *sum) {
-    unsigned lightest = 0;
-    for (unsigned node = 1; node < nodes; node++) /* a weight of 0 wraps to the heaviest */
-        if (weight[node] - 1 < weight[lightest] - 1) lightest = node;
-    *sum += weight[lightest];
-    weight[lightest] = 0;
-    return lightest;
+/* A node of Huffman's tree: a symbol, or from c->symbols on, a pair of nodes. */
+typedef struct weighed {
+    uint32_t weight, node;
+} weighed;
+
+static int by_weight(const void *one, const void *other) {
+    const weighed *a = one, *b = other;
+    return a->weight != b->weight ? (a->weight > b->weight ? 1 : -1) : (int)a->node - (int)b->node;
 }
 
-/* Huffman's construction, with counts divided by 2^flatten. Returns the longest length. */
+/* Huffman's construction, with counts divided by 2^flatten. Returns the longest length. Pairs are
+ * made in order of weight, so the lightest node heads either them or the sorted symbols. */
 static unsigned fit_lengths(code *c, const uint32_t *counts, unsigned flatten) {
-    uint32_t weight[2 * LITERALS] = {0};
-    unsigned parent[2 * LITERALS] = {0}, roots = 0, longest = 0;
-    for (unsigned symbol = 0; symbol < c->symbols; symbol++) {
-        weight[symbol] = counts[symbol] ? (counts[symbol] >> flatten) + 1 : 0;
-        roots += counts[symbol] != 0;
+    weighed leaves[LITERALS], pairs[LITERALS] = {{0, 0}};
+    unsigned parent[2 * LITERALS] = {0}, used = 0, longest = 0;
+    for (unsigned symbol = 0; symbol < c->symbols; symbol++)
+        if (counts[symbol]) leaves[used++] = (weighed){(counts[symbol] >> flatten) + 1, symbol};
+    qsort(leaves, used, sizeof *leaves, by_weight);
+    for (unsigned made = 0, leaf = 0, pair = 0; made + 1 < used; made++) {
+        pairs[made].node = c->symbols + made;
+        for (int child = 0; child < 2; child++) {
+            bool is_leaf =
+                leaf < used && (pair == made || leaves[leaf].weight <= pairs[pair].weight);
+            weighed lightest = is_leaf ? leaves[leaf++] : pairs[pair++];
+            pairs[made].weight += lightest.weight;
+            parent[lightest.node] = pairs[made].node;
+        }
     }
-    for (unsigned node = c->symbols; roots > 1; node++, roots--)
-        for (int child = 0; child < 2; child++)
-            parent[take_lightest(weight, node, &weight[node])] = node;
     for (unsigned symbol = 0; symbol < c->symbols; symbol++) {
         c->length[symbol] = 0;
         for (unsigned node = symbol; parent[node]; node = parent[node]) c->length[symbol]++;
@@ -105,6 +142,7 @@ static void fit_code(code *c, const uint32_t *counts) {
 
 typedef struct token {
     uint16_t value, distance; /* a byte and 0, or a length and a distance */
+    uint16_t symbols[2];      /* for each of them */
 } token;
 
 typedef struct compressor {
@@ -113,14 +151,23 @@ typedef struct compressor {
     token tokens[BLOCK_TOKENS];
     size_t count;
     byte_array out;
-    uint32_t held; /* bits that do not fill a byte yet */
+    uint64_t held; /* bits that are not yet written, fewer than 32 */
     unsigned held_count;
 } compressor;
 
-static void put_bits(compressor *z, uint32_t bits, unsigned count) {
-    z->held |= bits << z->held_count;
-    for (z->held_count += count; z->held_count >= 8; z->held_count -= 8, z->held >>= 8)
-        z->out.bytes[z->out.size++] = (unsigned char)z->held;
+static void write_held(compressor *z, unsigned bytes) {
+    unsigned char *to = z->out.bytes + z->out.size;
+    uint64_t held = z->held;
+    for (unsigned k = 0; k < bytes; k++) to[k] = (unsigned char)(held >> 8 * k);
+    z->out.size += bytes;
+    z->held = held >> 8 * bytes;
+    z->held_count -= 8 * bytes;
+}
+
+static inline void put_bits(compressor *z, uint32_t bits, unsigned count) {
+    z->held |= (uint64_t)bits << z->held_count;
+    z->held_count += count;
+    if (z->held_count >= 32) write_held(z, 4);
 }
 
 static void put_symbol(compressor *z, const code *c, unsigned symbol) {
@@ -128,12 +175,12 @@ static void put_symbol(compressor *z, const code *c, unsigned symbol) {
 }
 
 static void put_match(compressor *z, const code codes[2], token match) {
-    unsigned symbol = length_symbol(match.value);
+    unsigned symbol = match.symbols[0];
     put_symbol(z, &codes[0], symbol);
     if (match.value != LONGEST_MATCH)
         put_bits(z, match.value - 3U - first_value(symbol - 257, LENGTH_FINE),
                  extra_bits(symbol - 257, LENGTH_FINE));
-    symbol = symbol_of(match.distance - 1U, DISTANCE_FINE);
+    symbol = match.symbols[1];
     put_symbol(z, &codes[1], symbol);
     put_bits(z, match.distance - 1U - first_value(symbol, DISTANCE_FINE),
              extra_bits(symbol, DISTANCE_FINE));
@@ -150,8 +197,8 @@ static void put_block(compressor *z, bool last) {
     uint32_t counts[2][LITERALS] = {{1, [END_OF_BLOCK] = 1}, {1, 1}}; /* a code needs two symbols */
     code codes[2] = {{.symbols = LITERALS}, {.symbols = DISTANCES}};
     for (const token *t = z->tokens; t < z->tokens + z->count; t++) {
-        counts[0][t->distance ? length_symbol(t->value) : t->value]++;
-        if (t->distance) counts[1][symbol_of(t->distance - 1U, DISTANCE_FINE)]++;
+        counts[0][t->symbols[0]]++;
+        counts[1][t->symbols[1]] += t->distance != 0;
     }
     put_bits(z, last, 1);
     for (size_t k = 0; k < PREAMBLE_PARTS; k++)
@@ -180,26 +227,27 @@ static size_t common_length(const unsigned char *a, const unsigned char *b, size
 /* The best token at a place. Only places where a token starts are remembered. */
 static token next_token(compressor *z, const unsigned char *bytes, size_t at, size_t size) {
     const unsigned char *here = bytes + at;
-    token best = {*here, 0};
-    size_t limit = size - at < LONGEST_MATCH ? size - at : LONGEST_MATCH;
-    if (limit < SHORTEST_MATCH) return best;
-    uint32_t word =
-        here[0] | (uint32_t)here[1] << 8 | (uint32_t)here[2] << 16 | (uint32_t)here[3] << 24;
+    const token literal = {*here, 0, {*here, 0}};
+    size_t limit = size - at < LONGEST_MATCH ? size - at : LONGEST_MATCH, longest = 0, distance = 1;
+    if (limit < SHORTEST_MATCH) return literal;
+    uint32_t word = word_at(here);
     uint32_t *latest = &z->latest[word * 2654435761U >> (32 - HASH_BITS)], link = *latest;
-    size_t longest = SHORTEST_MATCH - 1;
-    if (at > 0 && here[-1] == here[0] && here[0] == here[3]) { /* a run, likely */
-        size_t length = common_length(here - 1, here, limit);
-        if (length > longest) best = (token){(uint16_t)(longest = length), 1};
-    }
+    if (at > 0 && word_at(here - 1) == word) longest = common_length(here - 1, here, limit);
     for (int try = 0; try < TRIES && longest < limit && link && at - link < WINDOW; try++) {
-        size_t length = common_length(bytes + link - 1, here, limit);
-        if (length > longest)
-            best = (token){(uint16_t)(longest = length), (uint16_t)(at - link + 1)};
+        const unsigned char *there = bytes + link - 1;
+        bool may_be_longer = word_at(there) == word && there[longest] == here[longest];
+        size_t length = may_be_longer ? common_length(there, here, limit) : 0;
+        if (length > longest) distance = (size_t)(here - there);
+        if (length > longest) longest = length;
         link = z->earlier[(link - 1) % WINDOW];
     }
     z->earlier[at % WINDOW] = *latest;
     *latest = (uint32_t)at + 1;
-    return best;
+    if (longest < SHORTEST_MATCH) return literal;
+    return (token){(uint16_t)longest,
+                   (uint16_t)distance,
+                   {(uint16_t)length_symbol((unsigned)longest),
+                    (uint16_t)symbol_of((unsigned)distance - 1, DISTANCE_FINE)}};
 }
 
 byte_array deflate_bytes(const unsigned char *bytes, size_t size) {
@@ -214,9 +262,10 @@ byte_array deflate_bytes(const unsigned char *bytes, size_t size) {
             at += next.distance ? next.value : 1U;
         }
         put_block(z, true);
-        put_bits(z, 0, (8 - z->held_count) % 8);
+        put_bits(z, 0, (32 - z->held_count) % 8);
         uint32_t adler = adler32_of(bytes, size);
         for (int shift = 24; shift >= 0; shift -= 8) put_bits(z, adler >> shift & 0xFF, 8);
+        write_held(z, z->held_count / 8);
         out = z->out;
     }
     free(z);

@@ -13,12 +13,17 @@
 
 #include <stdlib.h>
 
+/* Syncing a file takes milliseconds. A run of fewer seconds than this is as soon repeated, and if a
+ * power cut takes its snapshots, only pictures are lost. */
+#define BRIEF_RUN 10.0
+
 struct output {
     const case_file *file;
     char folder[FILE_PATH_SIZE];
     FILE *history, *ledger, *drops;
     long frames, synced; /* written, and of those safely on disk */
-    window visited;      /* holds the drops of all those frames */
+    double opened_clock;
+    window visited; /* holds the drops of all those frames */
     int series[MOST_SERIES], series_count;
 };
 
@@ -64,7 +69,11 @@ output *output_open(const char *folder, const case_file *file, long frames, fail
         (void)FAIL_MEMORY_TO(why, "open the results");
         return NULL;
     }
-    *out = (output){.file = file, .frames = frames, .synced = frames, .visited = WINDOW_EMPTY};
+    *out = (output){.file = file,
+                    .frames = frames,
+                    .synced = frames,
+                    .opened_clock = platform_seconds(),
+                    .visited = WINDOW_EMPTY};
     snprintf(out->folder, sizeof out->folder, "%s", folder);
     out->series_count = data_series(file, out->series);
     if (folder_cut_back(folder, frames, why) && open_files(out, why)) return out;
@@ -131,8 +140,9 @@ bool output_sync(output *out, failure *why) {
     if (!platform_sync(out->history)) return cannot("write", out, FOLDER_HISTORY, why);
     if (!platform_sync(out->ledger)) return cannot("write", out, FOLDER_LEDGER, why);
     if (out->drops && !platform_sync(out->drops)) return cannot("write", out, FOLDER_DROPS, why);
+    bool is_brief = platform_seconds() - out->opened_clock < BRIEF_RUN;
     for (; out->synced < out->frames; out->synced++) {
-        if (!sync_frame(out, SERIES_SNAPSHOT, out->synced, why)) return false;
+        if (!is_brief && !sync_frame(out, SERIES_SNAPSHOT, out->synced, why)) return false;
         for (int k = 0; k < out->series_count; k++)
             if (!sync_frame(out, out->series[k], out->synced, why)) return false;
     }
