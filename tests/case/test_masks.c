@@ -38,6 +38,10 @@ static double blurred_disc(double x, double y) {
 static double haze(double x, double y) {
     return round(255 / (1 + pow(1 - in_first(x, y) / 0.7, 2)));
 }
+static double terraces(double x, double y) {
+    return 28 * round(9 * fmax(0.5 + in_first(x, y) / 1.4, 0));
+}
+static double stained(double x, double y) { return black_disc(x, y) - 2 * (in_second(x, y) > 0); }
 static double phase_field(double x, double y) { return tanh(in_first(x, y) / 0.1); }
 static double share(double x, double y) { return covered(in_first(x, y)); }
 static double from_minus_one(double x, double y) { return disc(x, y) - 1; }
@@ -126,11 +130,13 @@ static bool is_quietly(double expected_area) {
 /* ---- Tests ---- */
 
 static void two_shades_are_parted_halfway(void) {
-    scene *const scenes[] = {white_disc, black_disc, soft_disc, blurred_disc, disc};
+    scene *const scenes[] = {white_disc, black_disc, soft_disc, blurred_disc, disc, stained};
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++) {
         load_picture(scenes[i], "");
         CHECK(is_quietly(first_area));
     }
+    load_picture(terraces, "");
+    CHECK_NEAR(area() / first_area, 1, 0.02);
     load_picture(haze, "");
     CHECK(warned("no sharp outline"));
     save(sample_bytes("P2 2 1 9 4 4", 12));

@@ -164,6 +164,29 @@ static void tiff_tags_say_what_samples_mean(void) {
     CHECK(refused(stack, "stack"));
 }
 
+static uint64_t one_to_four(int column, int row, int channel) {
+    return column + row + channel ? 0x0304 : 0x0102;
+}
+
+/* The bytes 1 2 3 4 add up to 1 3 6 10: the high bytes of two samples, then their low bytes. */
+static void the_predictor_for_floats_parts_the_bytes(void) {
+    CHECK(take(sample_tiff(one_to_four, (sample_tiff_form){2, 4, 16, 1, SAMPLE_DEFLATE, true,
+                                                           .extra = {317, 3}})) &&
+          from_top(0, 0) == 0x0106 && from_top(1, 0) == 0x030A);
+}
+
+/* A colour map lists all reds, then all greens, then all blues. */
+static void a_tiff_palette_gives_the_shades(void) {
+    enum { FIRST_TAG = 10, PHOTOMETRIC_TAG = FIRST_TAG + 5 * 12, COUNT = 4, VALUE = 8 };
+    static const uint64_t map[] = {1000, 0, 0, 1000, 0, 0};
+    text file = tiff_with(ramp, 1, 320, 200);
+    file.bytes[FIRST_TAG + COUNT] = 6;
+    file.bytes[PHOTOMETRIC_TAG + VALUE] = 3;
+    while (file.size < 200) sample_integer(&file, 0, 1, false);
+    for (int i = 0; i < 6; i++) sample_integer(&file, map[i], 4, false);
+    CHECK(take(file) && round(from_top(0, 0)) == 299 && round(from_top(1, 0)) == 587);
+}
+
 static void damage_is_refused(void) {
     sample_png_form form = {5, 4, 2, 8, true, NULL};
     check_cuts(sample_png(noise, form));
@@ -182,6 +205,8 @@ int main(void) {
     RUN(tiff_of_every_depth_layout_and_compression);
     RUN(lzw_repeats_strings);
     RUN(tiff_tags_say_what_samples_mean);
+    RUN(the_predictor_for_floats_parts_the_bytes);
+    RUN(a_tiff_palette_gives_the_shades);
     RUN(damage_is_refused);
     free(grid.values);
     return check_status();
