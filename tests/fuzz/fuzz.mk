@@ -8,7 +8,7 @@ FUZZ_HARNESSES = case expression checkpoint sheet inflate
 FUZZ_RASTERS = npy png tiff bmp pnm matrix
 FUZZ_READERS = $(FUZZ_HARNESSES) $(FUZZ_RASTERS)
 FUZZ_FLAGS = -std=c99 -I. -Itools -Itests -O1 -g $(SANITIZERS)
-FUZZ_SOURCES = tests/fuzz/no_files.c tools/library.c $(filter-out tools/base/platform.c, \
+FUZZ_SOURCES = tests/fuzz/no_files.c $(filter-out tools/base/platform%, \
     $(wildcard tools/base/*.c tools/formats/*.c tools/case/*.c))
 
 $(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*/*.h tests/fuzz/*.h)
@@ -22,6 +22,8 @@ $(FUZZ)/readers.a: $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
 
 $(FUZZ_HARNESSES:%=$(FUZZ)/%): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o
 $(FUZZ_RASTERS:%=$(FUZZ)/%): $(FUZZ)/tests/fuzz/raster.o
+# The solver takes minutes to compile with the sanitizers, and only these need it.
+$(FUZZ)/case $(FUZZ)/expression $(FUZZ)/checkpoint: $(FUZZ)/tools/library.o
 $(FUZZ_READERS:%=$(FUZZ)/%): $(FUZZ)/readers.a
 	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
 
