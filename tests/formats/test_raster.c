@@ -95,6 +95,7 @@ static void a_matrix_has_its_top_row_first(void) {
     CHECK(take(from_string("0 1 2 3\n1 2 3 4\n")) && grid.ny == 2);
     CHECK(refused(from_string("0,0,1,0\n\n0,,1,0\n"), "column 2") && why.line == 3);
     CHECK(refused(from_string("0 0 1 0\n0 1 0\n"), "3 cell") && why.line == 2);
+    CHECK(refused(from_string("about 0 0 1 0\n0 1 1 0\n0 1 1 0\n"), "cell(s)"));
     CHECK(refused(from_string("X,Y\n1,5\n2,7\n3,5\n"), "not a matrix"));
     CHECK(refused(from_string("0110\n0110\n"), "not a matrix"));
 }
@@ -115,7 +116,7 @@ static void other_formats_are_named(void) {
     CHECK(refused(from_string("GIF89a"), "GIF"));
     CHECK(refused(from_string("<?xml version='1.0'?>\n<svg>"), "SVG"));
     CHECK(refused(from_string("PK\3\4arr_0.npy"), "numpy.save"));
-    CHECK(refused(from_string("\1\2\3\4"), "not a PNG, TIFF"));
+    CHECK(refused(from_string("\1\2\3\4"), "not a PNG, TIFF") && strstr(why.message, "convert"));
 }
 
 static void every_cut_is_refused(void) {

@@ -69,9 +69,9 @@ static void a_header_may_be_left_out(void) {
 
 static void units_are_given_apart(void) {
     static const char *const headers[] = {
-        "t (min),Relative volume [\xB5m^3]\n0,1\n", "t/min;relative-volume / \xB5m^3\n0;1\n",
-        "t,relative_volume\nmin,\xB5m^3\n0,1\n", "t relative_volume\n(min) (\xB5m^3)\n0 1\n",
-        "t (min)  relative_volume (\xB5m^3)\n0 1\n"};
+        "t (min),Relative volume [\xB5m^3]\n0,1\n",  "t/min;relative-volume / \xB5m^3\n0;1\n",
+        "t,relative_volume\nmin,\xB5m^3\n0,1\n",     "t relative_volume\n(min) (\xB5m^3)\n0 1\n",
+        "t (min)  relative_volume (\xB5m^3)\n0 1\n", "t,relative_volume (\xB5m^3)\nmin,-\n0,1\n"};
     for (size_t i = 0; i < sizeof headers / sizeof *headers; i++)
         CHECK(take(headers[i]) && table.rows == 1 && sheet_find(&table, "t") == 0 &&
               sheet_find(&table, "relative_volume") == 1 && !strcmp(table.column[0].unit, "min") &&

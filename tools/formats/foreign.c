@@ -3,7 +3,6 @@
 #include <string.h>
 
 #define AS_CSV "open it in its spreadsheet program and save the sheet as CSV"
-#define AS_PNG "save it as PNG in an image editor, or with ImageMagick: convert FILE mask.png"
 #define IN_FIJI "open it in Fiji and save one plane as PNG or TIFF"
 #define FROM_PYTHON "load it in Python and write one array with numpy.save or numpy.savetxt"
 #define UNPACK "unpack it and name the file that it holds"
@@ -30,16 +29,16 @@ static const signature signatures[] = {
     {0, "\x89HDF", NULL, {"an HDF5 file", FROM_PYTHON, false}},
     {0, "\x80\4\x95", NULL, {"a Python pickle", FROM_PYTHON, false}},
     {0, "\x80\5\x95", NULL, {"a Python pickle", FROM_PYTHON, false}},
-    {0, "\xFF\xD8\xFF", NULL, {"a JPEG picture", AS_PNG, true}},
-    {4, "jP  \r\n", NULL, {"a JPEG 2000 picture", AS_PNG, true}},
-    {0, "GIF87a", NULL, {"a GIF picture", AS_PNG, true}},
-    {0, "GIF89a", NULL, {"a GIF picture", AS_PNG, true}},
-    {8, "WEBPVP8", NULL, {"a WebP picture", AS_PNG, true}},
-    {4, "ftyp", NULL, {"a HEIC or AVIF picture, or a film", AS_PNG, true}},
-    {0, "8BPS", NULL, {"a Photoshop picture", AS_PNG, true}},
-    {0, "gimp xcf", NULL, {"a GIMP picture", AS_PNG, true}},
-    {0, "P7\n", "ENDHDR", {"a PAM picture", AS_PNG, true}},
-    {0, "v/1\1", NULL, {"an OpenEXR picture", AS_PNG, true}},
+    {0, "\xFF\xD8\xFF", NULL, {"a JPEG picture", FOREIGN_AS_PNG, true}},
+    {4, "jP  \r\n", NULL, {"a JPEG 2000 picture", FOREIGN_AS_PNG, true}},
+    {0, "GIF87a", NULL, {"a GIF picture", FOREIGN_AS_PNG, true}},
+    {0, "GIF89a", NULL, {"a GIF picture", FOREIGN_AS_PNG, true}},
+    {8, "WEBPVP8", NULL, {"a WebP picture", FOREIGN_AS_PNG, true}},
+    {4, "ftyp", NULL, {"a HEIC or AVIF picture, or a film", FOREIGN_AS_PNG, true}},
+    {0, "8BPS", NULL, {"a Photoshop picture", FOREIGN_AS_PNG, true}},
+    {0, "gimp xcf", NULL, {"a GIMP picture", FOREIGN_AS_PNG, true}},
+    {0, "P7\n", "ENDHDR", {"a PAM picture", FOREIGN_AS_PNG, true}},
+    {0, "v/1\1", NULL, {"an OpenEXR picture", FOREIGN_AS_PNG, true}},
     {0, "%PDF-", NULL, {"a PDF document", DRAWN, true}},
     {0, "%!PS", NULL, {"a PostScript drawing", DRAWN, true}},
     {0, "<", "<svg", {"an SVG drawing", DRAWN, true}},

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define FOREIGN_AS_PNG                                                                             \
+    "save it as PNG in an image editor, or with ImageMagick: convert FILE mask.png"
+
 typedef struct foreign_format {
     const char *name;   /* such as "a JPEG picture" */
     const char *advice; /* how to convert it */

@@ -42,7 +42,7 @@ static bool read_text(raster *grid, const unsigned char *bytes, size_t size, fai
     text source = {0};
     bool read = decode_text(&source, bytes, size, NULL) ? read_decoded(grid, source.bytes, why)
                 : source.failed                         ? FAIL_MEMORY(why)
-                                                        : REFUSE(why, "it is not " FORMATS);
+                                : REFUSE(why, "it is not " FORMATS "; " FOREIGN_AS_PNG);
     free(source.bytes);
     return read;
 }

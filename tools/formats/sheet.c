@@ -43,9 +43,10 @@ static bool holds_units(const layout *page, const sheet_row *row) {
 }
 
 /* Rows just above the sure one may be data with a gap or a slip, which must not pass for a title.
- */
+ * A slip may also add a cell; no title has a word among so many numbers. */
 static bool may_be_data(const layout *page, const sheet_row *row, const sheet_row *sure) {
     if (!row->words || row->opens_with_number) return true;
+    if (row->numbers > 3 * row->words && row->width >= sure->width) return true;
     return row->numbers && row->width == sure->width && !holds_units(page, row);
 }
 

@@ -39,7 +39,9 @@ static char *trimmed(char *start, char *end) {
     return start + strspn(start, " ");
 }
 
+/* A dash says nothing against a unit in the heading. */
 void sheet_take_unit(sheet_column *column, char *cell) {
+    if (*column->unit && strcmp(cell, "-") == 0) return;
     if (*cell) column->unit = is_bracketed(cell) ? trimmed(cell + 1, strchr(cell, 0) - 1) : cell;
 }
 
