@@ -106,7 +106,7 @@ def zlib_reads_the_frames_of_the_report() -> None:
     frames = json.loads(found[1])
     assert [frame["t"] for frame in frames] == DIAGNOSTICS["t"]
     for frame in frames:
-        points = sum(patch["nx"] * patch["ny"] for patch in frame["patchs"])
+        points = sum(patch["nx"] * patch["ny"] for patch in frame["patches"])
         assert len(zlib.decompress(base64.b64decode(frame["body"]))) > 5 * points
 
 

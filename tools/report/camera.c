@@ -15,7 +15,7 @@ enum { LONE_SIDE = 256, CLOSE_SIDE = 160, DISTANT_SIDE = 96, FEWEST_POINTS = 16 
 /* A snapshot on the way. Each array has a grid for each patch. */
 typedef struct exposure {
     snapshot shot;
-    int patchs;
+    int patches;
     grid phi[2], values[2], scratch[2];
 } exposure;
 
@@ -52,7 +52,7 @@ static void aim(exposure *e, const case_file *file, const window *drops) {
         head->close = choose_size(file, *drops, CLOSE_SIDE, desc->flow && zooms);
         head->close_part = *drops;
     }
-    e->patchs = snapshot_patch_count(head);
+    e->patches = snapshot_patch_count(head);
     e->phi[0] = (grid){head->whole.nx, head->whole.ny, WINDOW_WHOLE, NULL};
     e->phi[1] = (grid){head->close.nx, head->close.ny, head->close_part, NULL};
     for (int k = 0; k < 2; k++) e->values[k] = e->scratch[k] = e->phi[k];
@@ -85,14 +85,14 @@ static void pack_layer(const grid *field, range r, unsigned char *bytes) {
 static bool take_layer(exposure *e, osmo_sim *sim, const layer *which, int index, failure *why) {
     const grid *fields = which->field == OSMO_PHI ? e->phi : e->values;
     range r = range_empty();
-    for (int k = 0; k < e->patchs; k++) {
+    for (int k = 0; k < e->patches; k++) {
         if (fields != e->phi &&
             !layer_sample(which, sim, &e->phi[k], &e->values[k], &e->scratch[k], why))
             return false;
         widen(&r, &fields[k]);
     }
     e->shot.head.ranges[index] = r = isfinite(r.high - r.low) ? r : (range){0, 0};
-    for (int k = 0; k < e->patchs; k++)
+    for (int k = 0; k < e->patches; k++)
         pack_layer(&fields[k], r,
                    snapshot_patch_at(&e->shot, k).layers + (size_t)index * grid_points(&fields[k]));
     return true;
@@ -104,7 +104,7 @@ static bool take_arrows(exposure *e, osmo_sim *sim, failure *why) {
     double velocity[2][2][PATCH_MOST_ARROWS * PATCH_MOST_ARROWS] = {{{0}}}; /* by patch and axis */
     double fastest = 0;
     int counts[2] = {0, 0};
-    for (int k = 0; k < e->patchs; k++) {
+    for (int k = 0; k < e->patches; k++) {
         snapshot_patch patch = snapshot_patch_at(&e->shot, k);
         counts[k] = patch.size.arrows_x * patch.size.arrows_y;
         for (int axis = 0; axis < 2 && counts[k] > 0; axis++) {
@@ -115,7 +115,7 @@ static bool take_arrows(exposure *e, osmo_sim *sim, failure *why) {
             fastest = fmax(fastest, hypot(velocity[k][0][n], velocity[k][1][n]));
     }
     double scale = fastest > 1e-300 ? 127 / fastest : 0;
-    for (int k = 0; k < e->patchs; k++) {
+    for (int k = 0; k < e->patches; k++) {
         unsigned char *bytes = snapshot_patch_at(&e->shot, k).arrows;
         for (int n = 0; n < 2 * counts[k]; n++)
             bytes[n] = (unsigned char)lround(128 + scale * velocity[k][n % 2][n / 2]);
@@ -146,9 +146,9 @@ static void pack_membrane(const contour *membrane, const osmo_desc *desc, unsign
 static bool start_body(exposure *e, osmo_sim *sim, failure *why) {
     snapshot *shot = &e->shot;
     contour membrane;
-    for (int k = 0; k < e->patchs; k++)
+    for (int k = 0; k < e->patches; k++)
         if (!grid_sample(&e->phi[k], sim, OSMO_PHI, why)) return false;
-    bool ok = contour_trace(sim, &e->phi[e->patchs - 1], &membrane, why);
+    bool ok = contour_trace(sim, &e->phi[e->patches - 1], &membrane, why);
     if (ok && membrane.count > 0)
         shot->head.points =
             (int32_t)membrane.count + (int32_t)membrane.points[membrane.count - 1].curve + 1;

@@ -200,7 +200,7 @@ static void print_patch(FILE *page, const patch_size *size, window part) {
 
 static void print_frame(FILE *page, const snapshot *shot) {
     const snapshot_head *head = &shot->head;
-    fprintf(page, "{\"t\":%.17g,\"fastest\":%.17g,\"patchs\":[", head->t, head->arrow_speed);
+    fprintf(page, "{\"t\":%.17g,\"fastest\":%.17g,\"patches\":[", head->t, head->arrow_speed);
     print_patch(page, &head->whole, WINDOW_WHOLE);
     if (snapshot_patch_count(head) > 1) {
         fputc(',', page);

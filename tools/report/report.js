@@ -10,8 +10,8 @@
  * @typedef {Part & {nx: number, ny: number, arrowsX: number, arrowsY: number}} PackedPatch
  * @typedef {PackedPatch & {layers: Uint8Array[], arrows: Uint8Array}} Patch
  * @typedef {{t: number, fastest: number, ranges: Interval[]}} Moment
- * @typedef {Moment & {patchs: PackedPatch[], body: string}} PackedFrame
- * @typedef {Moment & {patchs: Patch[], membrane: DataView}} Frame
+ * @typedef {Moment & {patches: PackedPatch[], body: string}} PackedFrame
+ * @typedef {Moment & {patches: Patch[], membrane: DataView}} Frame
  * @typedef {{index: number, canvas: HTMLCanvasElement, reading: HTMLOutputElement,
  *   range: Interval, arrows: number, colours: Uint8Array, box?: Box}} Panel
  */
@@ -65,18 +65,18 @@ async function unpack(frame) {
   let taken = 0;
   /** @type {(size: number) => Uint8Array} */
   const take = size => body.subarray(taken, taken += size);
-  const patchs = frame.patchs.map(patch => {
+  const patches = frame.patches.map(patch => {
     const layers = panels.map(() => take(patch.nx * patch.ny));
     for (const layer of layers)
       for (let k = patch.nx; k < layer.length; k++) layer[k] += layer[k - patch.nx];
     return {...patch, layers, arrows: take(2 * patch.arrowsX * patch.arrowsY)};
   });
-  return {...frame, patchs, membrane: new DataView(body.buffer, taken)};
+  return {...frame, patches, membrane: new DataView(body.buffer, taken)};
 }
 
 // The last frame's close-up holds all the others.
 /** @type {() => Part} */
-const view = () => film[film.length - 1].patchs[control('whole').checked ? 0 : 1];
+const view = () => film[film.length - 1].patches[control('whole').checked ? 0 : 1];
 
 // The coordinates that are shown, with the mirror image of an axisymmetric box.
 /** @type {() => Interval[]} */
@@ -135,7 +135,7 @@ function drawField(panel, {pen, w, h}, range) {
   for (let level = 0; level < 256; level++)
     table.set(colourOf(panel, share(range, valueAt(panel, level))), 4 * level);
   pen.imageSmoothingQuality = 'high';
-  for (const {nx, ny, x, y, layers} of shown.patchs) {
+  for (const {nx, ny, x, y, layers} of shown.patches) {
     const image = new ImageData(nx, ny), pixels = new Uint32Array(image.data.buffer);
     layers[panel.index].forEach((level, k) => { pixels[k] = colours[level]; });
     const picture = Object.assign(document.createElement('canvas'), {width: nx, height: ny});
@@ -241,7 +241,7 @@ function drawPanel(panel) {
   const range = barRange(panel);
   const fastest = control('rescale').checked ? shown.fastest : +run.fastest;
   const arrows = panel.arrows && control('arrows').checked && shown.fastest > 0.1 * fastest;
-  const patch = shown.patchs[control('whole').checked ? 0 : 1];
+  const patch = shown.patches[control('whole').checked ? 0 : 1];
   const plane = {pen, w: w / copies / span(view().x), h: h / span(view().y)};
   const spacing = w / copies / patch.arrowsX;
   const length = Math.min(Math.max(0.95 * spacing, 10), Math.max(w, h) / 12);
@@ -270,7 +270,7 @@ function drawPanel(panel) {
 // The level at a place given in shares of the box, from the finest patch that covers it.
 /** @type {(panel: Panel, right: number, top: number) => number} */
 function levelAt(panel, right, top) {
-  for (const {nx, ny, x, y, layers} of [...shown.patchs].reverse()) {
+  for (const {nx, ny, x, y, layers} of [...shown.patches].reverse()) {
     const i = Math.floor(share(x, right) * nx), j = Math.floor(share(y, top) * ny);
     if (i >= 0 && i < nx && j >= 0 && j < ny) return layers[panel.index][j * nx + i];
   }
