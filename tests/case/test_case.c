@@ -26,6 +26,25 @@ static void names_work_in_any_order_and_follow_overrides(void) {
     case_free(file);
 }
 
+static double number_of(const case_file *file, const char *name) {
+    case_constant found;
+    return case_number(file, name, &found, &case_fault) ? found.value : NAN;
+}
+
+static void a_number_is_found_by_its_name(void) {
+    case_file *file =
+        good_case(SMALLEST_CASE "[define]\nR = 5\nr = 6\nz = x\n[model]\nbeta = R/r\n",
+                  "define.R=3|walls.top_speed=2|");
+    CHECK(number_of(file, "define.R") == 3 && number_of(file, "define.r") == 6);
+    CHECK(number_of(file, "Model.Beta") == 0.5 && number_of(file, "model.peclet") == 1);
+    CHECK(number_of(file, "walls.top_speed") == 2 && number_of(file, "solute1.pump") == 0);
+    CHECK(isnan(number_of(file, "define.z")) && strstr(case_fault.message, "not one number"));
+    CHECK(isnan(number_of(file, "model.flow")) && isnan(number_of(file, "beta")));
+    CHECK(isnan(number_of(file, "model.lp")) && strstr(case_fault.message, "units = none"));
+    CHECK(isnan(number_of(file, "model.betta")) && strstr(case_fault.message, "mean 'beta'"));
+    case_free(file);
+}
+
 static void nothing_is_installed_without_need(void) {
     case_file *file = good_case(SMALLEST_CASE "[walls]\ntop_speed = 2/4\n[source]\nphi = 1 - 1\n",
                                 "initial.c_in=0|initial.c3_out=0|");
@@ -164,6 +183,8 @@ static void likely_mistakes_get_a_warning(void) {
     CHECK(case_warns(SMALLEST_CASE "dt = a\n[define]\na = 1\nA = 2", "", "a.ini:11: define.A"));
     CHECK(case_warns(SMALLEST_CASE, "solute2.pump=1|", "solute2.pump: has no effect"));
     CHECK(case_warns(SMALLEST_CASE, "model.flow=no|walls.top_speed=t|", "has no effect"));
+    CHECK(case_warns(SMALLEST_CASE, "walls.top_bath=1 + T/310|", "top_bath: T is not defined"));
+    CHECK(!case_warns(SMALLEST_CASE, "walls.top_bath=1 + T/310 + t|define.T=300|", ""));
     CHECK(!case_warns(SMALLEST_CASE, "domain.periodic_y=yes|walls.top_speed=0|", ""));
 }
 
@@ -228,6 +249,7 @@ static void a_source_term_of_a_megabyte_is_read_and_a_huge_file_is_not(void) {
 int main(void) {
     RUN(four_keys_are_enough);
     RUN(names_work_in_any_order_and_follow_overrides);
+    RUN(a_number_is_found_by_its_name);
     RUN(nothing_is_installed_without_need);
     RUN(every_key_reaches_the_description);
     RUN(errors_name_the_line_and_the_cause);

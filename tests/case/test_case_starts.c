@@ -5,20 +5,9 @@
 #define PI 3.14159265358979323846
 #define BOX "[domain]\nwidth = 4\nheight = 3\n[model]\nepsilon = 0.1\n[time]\nend = 1\n[initial]\n"
 
-static text in_scratch_folder(const char *name) {
-    const char *folder = getenv("BUILD");
-    text path = {0};
-    text_printf(&path, "%s/%s", folder ? folder : "build", name);
-    return path;
-}
-
 /* Frees `bytes`. */
 static void write_file(const char *name, text bytes) {
-    text path = in_scratch_folder(name);
-    FILE *file = fopen(path.bytes, "wb");
-    CHECK(file && fwrite(bytes.bytes, 1, bytes.size, file) == bytes.size);
-    CHECK(file && fclose(file) == 0);
-    free(path.bytes);
+    case_write_bytes(name, bytes.bytes, bytes.size);
     free(bytes.bytes);
 }
 
@@ -86,9 +75,7 @@ static void a_mask_becomes_a_drop_and_its_resolved_case_finds_it(void) {
 static void a_checkpoint_from_another_grid_keeps_its_solutes(void) {
     start(BOX "phi = circle(2, 1.5, 1)\nc_in = 1 + x/4\nc2_out = 2", "");
     osmo_diagnostics before = osmo_diagnose(sim);
-    text path = in_scratch_folder("start.checkpoint");
-    CHECK(osmo_save_file(sim, path.bytes, NULL) == OSMO_OK);
-    free(path.bytes);
+    CHECK(osmo_save_file(sim, case_scratch_path("start.checkpoint"), NULL) == OSMO_OK);
     start(BOX "checkpoint = start.checkpoint\nc_out = 3",
           "domain.cells_x=41|domain.cells_y=29|domain.degree=2|");
     osmo_diagnostics after = osmo_diagnose(sim);
@@ -103,14 +90,12 @@ static void a_checkpoint_from_another_grid_keeps_its_solutes(void) {
 }
 
 int main(void) {
-    text path = in_scratch_folder("start.ini");
-    case_path = path.bytes;
+    case_use_scratch_folder();
     RUN(a_shape_has_its_area);
     RUN(noise_is_the_same_on_any_grid_and_thread_count);
     RUN(an_array_is_found_beside_the_case);
     RUN(a_mask_becomes_a_drop_and_its_resolved_case_finds_it);
     RUN(a_checkpoint_from_another_grid_keeps_its_solutes);
     stop();
-    free(path.bytes);
     return check_status();
 }

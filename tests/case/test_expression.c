@@ -125,7 +125,11 @@ static double repeated(const char *before, int count, const char *after) {
 }
 
 static void size_and_nesting_have_limits(void) {
-    CHECK_NEAR(repeated("(", EXPRESSION_MAX_DEPTH - 1, ")"), 1, 0);
+    static const char *const brackets[] = {"(", "-(", "abs(", "0 + 1*(", "x^("};
+    for (size_t i = 0; i < sizeof brackets / sizeof *brackets; i++) {
+        CHECK_NEAR(repeated(brackets[i], 256, ")"), 1, 0);
+        CHECK(isnan(repeated(brackets[i], 257, ")")) && strstr(why.message, "more than 256 deep"));
+    }
     static const char *const openers[] = {"(", "-", "x^", "sin(", "max(1, "};
     for (size_t i = 0; i < sizeof openers / sizeof *openers; i++)
         CHECK(isnan(repeated(openers[i], 100000, "")) && strstr(why.message, "256 deep"));

@@ -2,6 +2,7 @@
 #ifndef SAMPLE_CASES_H
 #define SAMPLE_CASES_H
 
+#include "base/platform.h"
 #include "base/text.h"
 #include "case/case.h"
 #include "support/check.h"
@@ -14,6 +15,30 @@
 
 static failure case_fault;
 static const char *case_path = "a.ini";
+
+static inline const char *case_scratch_path(const char *name) {
+    static char path[1024];
+    const char *folder = getenv("BUILD");
+    snprintf(path, sizeof path, "%s/%s", folder ? folder : "build", name);
+    return path;
+}
+
+/* From here on cases lie in the scratch folder, beside the files that a test writes. */
+static inline void case_use_scratch_folder(void) {
+    static char path[1024];
+    snprintf(path, sizeof path, "%s", case_scratch_path("a.ini"));
+    case_path = path;
+}
+
+static inline void case_write_bytes(const char *name, const void *bytes, size_t size) {
+    FILE *file = platform_open(case_scratch_path(name), "wb");
+    CHECK(file && fwrite(bytes, 1, size, file) == size);
+    CHECK(file && fclose(file) == 0);
+}
+
+static inline void case_write_text(const char *name, const char *words) {
+    case_write_bytes(name, words, strlen(words));
+}
 
 /* `overrides` holds at most 16, each ended by '|'. */
 static inline case_file *try_case(const char *source, const char *overrides) {

@@ -7,6 +7,7 @@
 #include "case/read.h"
 #include "case/start.h"
 #include "case/survey.h"
+#include "case/tables.h"
 #include "case/units.h"
 #include "case/values.h"
 
@@ -16,6 +17,7 @@
 
 static void set_defaults(case_state *c) {
     c->file.desc = osmo_defaults();
+    c->hook_times = CASE_ALL_TIMES;
     c->file.notes = "";
     c->file.output =
         (case_output){.checkpoint_seconds = 30, .report = 1, .png = 1, .animation = 1, .drops = 1};
@@ -38,13 +40,26 @@ static case_file *refuse_file(const char *path, int cause, failure *why) {
     return NULL;
 }
 
-case_file *case_parse(const char *path, const void *bytes, size_t size,
-                      const char *const *overrides, int override_count, failure *why) {
+/* A case's text, and what else decides its meaning. */
+typedef struct request {
+    const char *path;
+    const void *bytes;
+    size_t size;
+    const char *const *overrides;
+    int override_count;
+    const case_file *followed;
+    bool is_stored;
+} request;
+
+static case_file *build(const request *asked, failure *why) {
     case_state *c = calloc(1, sizeof *c);
-    if (!c) return refuse_file(path, ENOMEM, why);
-    c->file.path = path;
+    if (!c) return refuse_file(asked->path, ENOMEM, why);
+    c->file.path = asked->path;
+    c->followed = (const case_state *)asked->followed;
+    c->is_stored = asked->is_stored;
     set_defaults(c);
-    if (keep_path(c) && case_read(c, bytes, size, overrides, override_count) &&
+    if (keep_path(c) &&
+        case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
         case_read_words(c) && case_choose_units(c) && case_read_values(c) && case_read_files(c) &&
         case_convert_units(c) && case_describe(c) && case_take_survey(c) && case_list_groups(c) &&
         case_print(c))
@@ -54,16 +69,34 @@ case_file *case_parse(const char *path, const void *bytes, size_t size,
     return NULL;
 }
 
-case_file *case_load(const char *path, const char *const *overrides, int override_count,
-                     failure *why) {
+static case_file *load(request asked, failure *why) {
     text bytes = {0};
-    /* Of a file that is too large, enough was read for case_parse() to refuse it. */
-    case_file *file =
-        text_read_file(&bytes, path, CASE_MAX_BYTES) || errno == ERANGE
-            ? case_parse(path, bytes.bytes, bytes.size, overrides, override_count, why)
-            : refuse_file(path, errno, why);
+    /* Of a file that is too large, enough was read for case_read() to refuse it. */
+    bool read = text_read_file(&bytes, asked.path, CASE_MAX_BYTES) || errno == ERANGE;
+    asked.bytes = bytes.bytes;
+    asked.size = bytes.size;
+    case_file *file = read ? build(&asked, why) : refuse_file(asked.path, errno, why);
     free(bytes.bytes);
     return file;
+}
+
+case_file *case_parse(const char *path, const void *bytes, size_t size,
+                      const char *const *overrides, int override_count, failure *why) {
+    return build(&(request){path, bytes, size, overrides, override_count, NULL, false}, why);
+}
+
+case_file *case_load(const char *path, const char *const *overrides, int override_count,
+                     failure *why) {
+    return load((request){path, NULL, 0, overrides, override_count, NULL, false}, why);
+}
+
+case_file *case_load_stored(const char *path, failure *why) {
+    return load((request){.path = path, .is_stored = true}, why);
+}
+
+case_file *case_load_following(const case_file *stored, const char *path,
+                               const char *const *overrides, int override_count, failure *why) {
+    return load((request){path, NULL, 0, overrides, override_count, stored, false}, why);
 }
 
 void case_free(case_file *file) {
@@ -79,6 +112,9 @@ void case_free(case_file *file) {
     for (int i = 0; i < c->owned_count; i++) free(c->owned[i]);
     expression_close(&c->graph);
     measured_free(&file->measured);
+    case_free_tables(c);
+    free(c->workspace);
+    free(c->drives);
     free(c->owned);
     free(c->warnings);
     free(c->probes);

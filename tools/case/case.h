@@ -69,6 +69,42 @@ void case_free(case_file *file); /* accepts NULL; destroy its simulations first 
 /* A simulation with the case's initial fields, or NULL. A case serves one thread at a time. */
 osmo_sim *case_start(case_file *file, failure *why);
 
+/* -- Steps. A drive is a bath, a wall speed, a source or a property of the membrane. -- */
+
+/* The first time after t, and at most t_end, on which a step must end for no change in a drive to
+ * be missed: a jump, a corner, or a stage on the way through a narrow pulse or front. */
+double case_next_stop(const case_file *file, double t, double t_end);
+/* As osmo_step() and osmo_advance(), but landing on those stops. A step that ends on a jump sees
+ * the value from before it, and the next step the value after. */
+bool case_step(case_file *file, osmo_sim *sim, double t_end, failure *why);
+bool case_advance(case_file *file, osmo_sim *sim, double t_end, failure *why);
+/* The time from which every drive stays as it is: 0 if none changes, and at most the end. */
+double case_last_change(const case_file *file);
+
+/* -- Going on with a run -- */
+
+/* The resolved case in a run's folder. One that release 1.0 wrote keeps that release's model. */
+case_file *case_load_stored(const char *path, failure *why);
+/* As case_load(), but a chosen epsilon and output.every are those of `stored`, and so are the model
+ * and the grid if its run began in release 1.0. */
+case_file *case_load_following(const case_file *stored, const char *path,
+                               const char *const *overrides, int override_count, failure *why);
+/* Adds such as "model.beta was 0.06 and is now 0.1" for the first few changes that a resumed run
+ * cannot take. Returns how many there are, or -1 without memory. */
+int case_list_changes(text *to, const case_file *stored, const case_file *file);
+
+/* -- Small questions -- */
+
+typedef struct case_constant {
+    char name[80]; /* "section.key", as the case spells it */
+    double value;
+    bool positive; /* it cannot be negative */
+    bool whole;
+} case_constant;
+
+/* The number that "section.key" or "define.name" has. Refuses what is not one number. */
+bool case_number(const case_file *file, const char *name, case_constant *found, failure *why);
+
 /* The `context` of the case whose desc.user is `user`. */
 void *case_context(void *user);
 

@@ -12,6 +12,9 @@ typedef struct unit {
 /* clang-format off */
 static const unit units[] = {
     {COLUMNS_SHARE, "%", 0.01},      {COLUMNS_SHARE, "percent", 0.01},
+    {COLUMNS_OSMOLARITY, "M", 1e3},  {COLUMNS_OSMOLARITY, "mol/L", 1e3},
+    {COLUMNS_OSMOLARITY, "Osm", 1e3},  {COLUMNS_OSMOLARITY, "Osm/L", 1e3},
+    {COLUMNS_OSMOLARITY, "Osm/kg", 1e3},  {COLUMNS_OSMOLARITY, "osmol/L", 1e3},
     {COLUMNS_TIME, "s", 1},          {COLUMNS_TIME, "sec", 1},      {COLUMNS_TIME, "second", 1},
     {COLUMNS_TIME, "ms", 1e-3},      {COLUMNS_TIME, "msec", 1e-3},
     {COLUMNS_TIME, "min", 60},       {COLUMNS_TIME, "minute", 60},
@@ -47,7 +50,7 @@ static double size_of(const char *name, columns_kind kind) {
     spell_plainly(plain, name);
     for (size_t i = 0; i < sizeof units / sizeof *units; i++)
         if (units[i].kind == kind && text_same(units[i].name, plain)) return units[i].size;
-    return !*plain || kind <= COLUMNS_SHARE ? 1 : 0;
+    return !*plain || kind <= COLUMNS_OSMOLARITY ? 1 : 0;
 }
 
 static bool refuse_unit(const sheet *table, int column, columns_kind kind, failure *why) {

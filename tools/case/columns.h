@@ -7,9 +7,10 @@
 typedef enum columns_kind {
     COLUMNS_AS_GIVEN,
     COLUMNS_SHARE,
-    COLUMNS_TIME,   /* s */
-    COLUMNS_LENGTH, /* um */
-    COLUMNS_VOLUME  /* um^3 */
+    COLUMNS_OSMOLARITY, /* mOsm; like a share, it stays as given under any other unit */
+    COLUMNS_TIME,       /* s */
+    COLUMNS_LENGTH,     /* um */
+    COLUMNS_VOLUME      /* um^3 */
 } columns_kind;
 
 /* The column called t or time, or -1. */

@@ -2,18 +2,11 @@
 #include "case/expression.h"
 
 #include "base/array.h"
+#include "case/expression_term.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* A term's arguments come before it in the graph. */
-typedef struct expression_term {
-    const expression_function *function; /* NULL for a constant, x, y and t */
-    double value;                        /* as last evaluated */
-    int arguments[EXPRESSION_MAX_ARGUMENTS];
-    unsigned char count, uses;
-} expression_term;
 
 static inline double compute(const expression_graph *graph, const expression_term *term) {
     const expression_function *function = term->function;
@@ -22,6 +15,7 @@ static inline double compute(const expression_graph *graph, const expression_ter
     if (function->binary) return function->binary(first, second);
     if (function->unary) return function->unary(first);
     if (function->ternary) return function->ternary(first, second, terms[term->arguments[2]].value);
+    if (function->table) return timetable_at(function->table, first);
     double values[EXPRESSION_MAX_ARGUMENTS] = {0};
     for (int i = 0; i < term->count; i++) values[i] = terms[term->arguments[i]].value;
     return function->shape(graph->box, values);
@@ -66,11 +60,12 @@ static bool find_or_append(expression_graph *graph, const expression_term *term,
 }
 
 bool expression_open(expression_graph *graph, failure *why) {
-    expression_term place = {.uses = EXPRESSION_USES_PLACE};
-    expression_term time = {.uses = EXPRESSION_USES_TIME};
+    enum { NORMAL = EXPRESSION_USES_PLACE | EXPRESSION_USES_NORMAL };
+    static const unsigned char uses[] = {EXPRESSION_USES_PLACE, EXPRESSION_USES_PLACE,
+                                         EXPRESSION_USES_TIME, NORMAL, NORMAL};
     graph->moment = 1;
-    for (int variable = EXPRESSION_X; variable <= EXPRESSION_T; variable++)
-        if (!append(graph, variable == EXPRESSION_T ? &time : &place, why)) return false;
+    for (int variable = EXPRESSION_X; variable <= EXPRESSION_NORMAL_Y; variable++)
+        if (!append(graph, &(expression_term){.uses = uses[variable]}, why)) return false;
     return true;
 }
 
@@ -130,6 +125,11 @@ bool expression_compile(const expression_graph *graph, int term, expression_form
             steps[formula->step_count++] = i;
     free(needed);
     return steps || FAIL_MEMORY(why);
+}
+
+void expression_set_normal(expression_graph *graph, double normal_x, double normal_y) {
+    graph->terms[EXPRESSION_NORMAL_X].value = normal_x;
+    graph->terms[EXPRESSION_NORMAL_Y].value = normal_y;
 }
 
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,

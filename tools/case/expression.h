@@ -5,25 +5,31 @@
 
 #include "base/failure.h"
 #include "base/lookup.h"
+#include "case/timetable.h"
 #include "osmo.h"
 
 #define EXPRESSION_MAX_TERMS 1000000
-#define EXPRESSION_MAX_DEPTH 256 /* brackets, signs, powers and names not yet read, together */
+#define EXPRESSION_MAX_DEPTH 256 /* of each kind of nesting */
 #define EXPRESSION_MAX_NAME 63
 #define EXPRESSION_MAX_ARGUMENTS 7
 
-enum { EXPRESSION_USES_PLACE = 1, EXPRESSION_USES_TIME = 2 };
-enum { EXPRESSION_X, EXPRESSION_Y, EXPRESSION_T }; /* the first terms of every graph */
+enum { EXPRESSION_USES_PLACE = 1, EXPRESSION_USES_TIME = 2, EXPRESSION_USES_NORMAL = 4 };
+/* The first terms of every graph. */
+enum { EXPRESSION_X, EXPRESSION_Y, EXPRESSION_T, EXPRESSION_NORMAL_X, EXPRESSION_NORMAL_Y };
+/* What can nest. A name does if it is used before it is read. */
+enum { EXPRESSION_BRACKETS, EXPRESSION_SIGNS, EXPRESSION_NAMES, EXPRESSION_NESTINGS };
 
 typedef struct expression_graph {
     const osmo_desc *box; /* for shapes; read only while formulas are evaluated */
     /* Gives the term that a name stands for, or -1. It may call expression_parse() to get it. */
     bool (*look_up)(void *user, const char *name, int *term, failure *why);
     void (*offer_names)(void *user, text_guess *guess);
+    /* Reads what follows "table(", and moves *source past the closing bracket. */
+    bool (*open_table)(void *user, const char **source, int *term, failure *why);
     void *user;
 
     struct expression_term *terms;
-    int count, depth;
+    int count, depth[EXPRESSION_NESTINGS];
     lookup known;
     unsigned long moment; /* counts the changes of t */
 } expression_graph;
@@ -36,7 +42,7 @@ typedef struct expression_formula {
     unsigned long moment;       /* when those were last evaluated */
 } expression_formula;
 
-/* Start from a graph of zeros with `box`, and both hooks if there are names. */
+/* Start from a graph of zeros with `box`, and the hooks if there are names or tables. */
 bool expression_open(expression_graph *graph, failure *why);
 void expression_close(expression_graph *graph);
 
@@ -51,19 +57,22 @@ double expression_value(const expression_graph *graph, int term); /* of one that
 
 bool expression_compile(const expression_graph *graph, int term, expression_formula *formula,
                         failure *why);
+void expression_set_normal(expression_graph *graph, double normal_x, double normal_y);
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,
                            double t);
 
 /* -- For the parser -- */
 
-/* Exactly one of the four pointers is set. */
+/* Exactly one of the five pointers is set. */
 typedef struct expression_function {
     const char *name;
     int least, most; /* arguments; more than two of `binary` are taken in pairs, from the left */
+    interval_form form;
     double (*unary)(double);
     double (*binary)(double, double);
     double (*ternary)(double, double, double);
     double (*shape)(const osmo_desc *box, const double *arguments); /* x and y come first */
+    const timetable *table;
 } expression_function;
 
 /* A function or operator by name, or NULL, with `guess` offered every name. */

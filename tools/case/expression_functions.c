@@ -35,41 +35,49 @@ static double profile(const osmo_desc *box, const double *arguments) {
     return shape_profile(arguments[2], box->epsilon);
 }
 
-/* The members of an entry, by the kind of function. */
-#define UNARY(name, function) name, 1, 1, function, NULL, NULL, NULL
-#define BINARY(name, function) name, 2, 2, NULL, function, NULL, NULL
-#define MANY(name, function) name, 2, INT_MAX, NULL, function, NULL, NULL
-#define TERNARY(name, function) name, 3, 3, NULL, NULL, function, NULL
-#define SHAPE(name, least, most, function) name, least, most, NULL, NULL, NULL, function
+/* An entry, by the kind of function. */
+#define UNARY(word, function, kind)                                                                \
+    { word, 1, 1, INTERVAL_##kind, .unary = (function) }
+#define BINARY(word, function, kind)                                                               \
+    { word, 2, 2, INTERVAL_##kind, .binary = (function) }
+#define MANY(word, function, kind)                                                                 \
+    { word, 2, INT_MAX, INTERVAL_##kind, .binary = (function) }
+#define SHAPE(word, least, most, function, kind)                                                   \
+    { word, least, most, INTERVAL_##kind, .shape = (function) }
+#define SMOOTH(function) UNARY(#function, function, MONOTONE)
 
 /* clang-format off */
 static const expression_function functions[] = {
-    {BINARY("+", add)},       {BINARY("-", subtract)},  {BINARY("*", multiply)},
-    {BINARY("/", divide)},    {BINARY("^", power)},     {UNARY("(-)", negate)},
-    {BINARY("<", less)},      {BINARY(">", greater)},   {BINARY("<=", at_most)},
-    {BINARY(">=", at_least)}, {BINARY("==", equal)},    {BINARY("!=", unequal)},
-    {BINARY("&&", both)},     {BINARY("||", either)},   {TERNARY("if", choose)},
+    BINARY("+", add, SUM),              BINARY("-", subtract, SUM),
+    BINARY("*", multiply, PRODUCT),     BINARY("/", divide, QUOTIENT),
+    BINARY("^", power, POWER),          UNARY("(-)", negate, SUM),
+    BINARY("<", less, STAIRS),          BINARY(">", greater, STAIRS),
+    BINARY("<=", at_most, STAIRS),      BINARY(">=", at_least, STAIRS),
+    BINARY("==", equal, EQUALITY),      BINARY("!=", unequal, EQUALITY),
+    BINARY("&&", both, STAIRS),         BINARY("||", either, STAIRS),
+    {"if", 3, 3, INTERVAL_CHOICE, .ternary = choose},
 
-    {UNARY("sin", sin)},      {UNARY("cos", cos)},      {UNARY("tan", tan)},
-    {UNARY("asin", asin)},    {UNARY("acos", acos)},    {UNARY("atan", atan)},
-    {UNARY("sinh", sinh)},    {UNARY("cosh", cosh)},    {UNARY("tanh", tanh)},
-    {UNARY("asinh", asinh)},  {UNARY("acosh", acosh)},  {UNARY("atanh", atanh)},
-    {UNARY("exp", exp)},      {UNARY("exp2", exp2)},    {UNARY("expm1", expm1)},
-    {UNARY("log", log)},      {UNARY("ln", log)},       {UNARY("log2", log2)},
-    {UNARY("log10", log10)},  {UNARY("log1p", log1p)},  {BINARY("pow", power)},
-    {UNARY("sqrt", sqrt)},    {UNARY("cbrt", cbrt)},    {BINARY("hypot", hypot)},
-    {UNARY("erf", erf)},      {UNARY("erfc", erfc)},    {BINARY("atan2", atan2)},
-    {UNARY("tgamma", tgamma)}, {UNARY("lgamma", lgamma)}, {BINARY("fdim", fdim)},
-    {UNARY("floor", floor)},  {UNARY("ceil", ceil)},    {UNARY("round", round)},
-    {UNARY("trunc", trunc)},  {BINARY("fmod", fmod)},   {BINARY("remainder", remainder)},
-    {UNARY("abs", fabs)},     {UNARY("fabs", fabs)},    {BINARY("copysign", copysign)},
-    {UNARY("sign", sign)},    {MANY("min", smaller)},   {MANY("max", larger)},
-    {BINARY("fmin", smaller)}, {BINARY("fmax", larger)},
+    UNARY("sin", sin, SINE),            UNARY("cos", cos, COSINE),
+    UNARY("tan", tan, TANGENT),         BINARY("atan2", atan2, ANGLE),
+    SMOOTH(asin),   SMOOTH(acos),   SMOOTH(atan),   SMOOTH(sinh),   SMOOTH(cosh),   SMOOTH(tanh),
+    SMOOTH(asinh),  SMOOTH(acosh),  SMOOTH(atanh),  SMOOTH(exp),    SMOOTH(exp2),   SMOOTH(expm1),
+    SMOOTH(log),    SMOOTH(log2),   SMOOTH(log10),  SMOOTH(log1p),  SMOOTH(sqrt),   SMOOTH(cbrt),
+    SMOOTH(erf),    SMOOTH(erfc),       UNARY("ln", log, MONOTONE),
+    BINARY("pow", power, POWER),        BINARY("hypot", hypot, MONOTONE),
+    UNARY("tgamma", tgamma, GAMMA),     UNARY("lgamma", lgamma, GAMMA),
+    UNARY("floor", floor, STAIRS),      UNARY("ceil", ceil, STAIRS),
+    UNARY("round", round, STAIRS),      UNARY("trunc", trunc, STAIRS),
+    BINARY("fmod", fmod, REMAINDER),    BINARY("remainder", remainder, REMAINDER),
+    UNARY("abs", fabs, SIGNED),         UNARY("fabs", fabs, SIGNED),
+    UNARY("sign", sign, STAIRS),        BINARY("copysign", copysign, SIGNED),
+    MANY("min", smaller, LEAST),        MANY("max", larger, GREATEST),
+    BINARY("fmin", smaller, LEAST),     BINARY("fmax", larger, GREATEST),
+    BINARY("fdim", fdim, EXCESS),
 
-    {SHAPE("circle", 3, 3, shape_circle)},       {SHAPE("ellipse", 4, 5, shape_ellipse)},
-    {SHAPE("rectangle", 4, 5, shape_rectangle)}, {SHAPE("profile", 1, 1, profile)},
-    {SHAPE("noise", 1, 2, shape_noise)},         {MANY("union", larger)},
-    {MANY("intersection", smaller)},             {BINARY("difference", without)},
+    SHAPE("circle", 3, 3, shape_circle, SHAPE),       SHAPE("ellipse", 4, 5, shape_ellipse, SHAPE),
+    SHAPE("rectangle", 4, 5, shape_rectangle, SHAPE), SHAPE("profile", 1, 1, profile, MONOTONE),
+    SHAPE("noise", 1, 2, shape_noise, NOISE),         MANY("union", larger, GREATEST),
+    MANY("intersection", smaller, LEAST),             BINARY("difference", without, WITHOUT),
 };
 /* clang-format on */
 

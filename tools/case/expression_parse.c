@@ -51,6 +51,20 @@ typedef struct parser {
 
 static bool parse_level(parser *p, int level, int *term);
 
+/* Recursion is unbounded only through here, also that from one formula into another. */
+static bool parse_nested(parser *p, int nesting, int level, int *term) {
+    static const char *const kinds[] = {"brackets", "signs and powers", "names"};
+    int *depth = &p->graph->depth[nesting];
+    int first = nesting == EXPRESSION_NAMES; /* the formula that uses the outermost name */
+    if (*depth == EXPRESSION_MAX_DEPTH + first)
+        return REFUSE(p->why, "%s nest more than %d deep, the limit", kinds[nesting],
+                      EXPRESSION_MAX_DEPTH);
+    ++*depth;
+    bool parsed = parse_level(p, level, term);
+    --*depth;
+    return parsed;
+}
+
 static const symbol *symbol_at(const char *at) {
     for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++) {
         const char *spelling = symbols[i].spelling;
@@ -164,7 +178,7 @@ static bool parse_call(parser *p, const expression_function *function, int *term
     bool tight = false, spaced = false;
     do {
         int argument;
-        if (!parse_level(p, EITHER, &argument)) return false;
+        if (!parse_nested(p, EXPRESSION_BRACKETS, EITHER, &argument)) return false;
         if (++count <= function->most) arguments[held++] = argument;
         if (function->binary && held == 2) {
             if (!expression_apply(p->graph, function, arguments, 2, term, p->why)) return false;
@@ -187,13 +201,13 @@ static bool parse_call(parser *p, const expression_function *function, int *term
 
 /* The case's own names go first, so that it may define T beside t. */
 static bool resolve_name(parser *p, text_guess *guess, int *term) {
-    static const char *const variables[] = {"x", "y", "t"};
+    static const char *const variables[] = {"x", "y", "t", "normal_x", "normal_y"};
     const char *name = guess->word;
     for (*term = EXPRESSION_X; *term <= EXPRESSION_T; ++*term)
         if (strcmp(name, variables[*term]) == 0) return true;
     *term = -1;
     if (p->graph->look_up && !p->graph->look_up(p->graph->user, name, term, p->why)) return false;
-    for (int i = EXPRESSION_X; *term < 0 && i <= EXPRESSION_T; i++)
+    for (int i = EXPRESSION_X; *term < 0 && i <= EXPRESSION_NORMAL_Y; i++)
         if (text_same(name, variables[i])) *term = i;
     if (*term >= 0) return true;
     if (text_same(name, "pi") || strcmp(name, "\xCF\x80") == 0)
@@ -218,8 +232,12 @@ static bool parse_name(parser *p, int *term) {
     if (!accept(p, '(')) return resolve_name(p, &guess, term);
     const expression_function *function = expression_find(&guess);
     if (function) return parse_call(p, function, term);
+    if (p->graph->open_table && text_same(name, "table"))
+        return p->graph->open_table(p->graph->user, &p->at, term, p->why);
+    text_guess_offer(&guess, "table");
     if (text_same(name, "file"))
-        return REFUSE(p->why, "file(...) must be the whole value of a field in [initial]");
+        return REFUSE(p->why, "file(...) must be the whole value of a field in [initial]; a value "
+                              "in time is table(FILE.csv)");
     failure_set(p->why, FAILURE_INPUT, "unknown function '%s'", name);
     failure_suggest(p->why, &guess);
     return false;
@@ -230,11 +248,11 @@ static bool parse_operand(parser *p, int *term) {
     const symbol *sign = symbol_at(p->at);
     if (sign && sign->level == SUM) {
         p->at += strlen(sign->spelling);
-        if (!parse_level(p, POWER, term)) return false;
+        if (!parse_nested(p, EXPRESSION_SIGNS, POWER, term)) return false;
         return *sign->name == '+' || apply(p, "(-)", *term, 0, term);
     }
     if (accept(p, '(')) {
-        if (!parse_level(p, EITHER, term)) return false;
+        if (!parse_nested(p, EXPRESSION_BRACKETS, EITHER, term)) return false;
         return accept(p, ')') || refuse_here(p, "')'");
     }
     if (text_is_digit(c) || (c == '.' && text_is_digit(p->at[1]))) return parse_number(p, term);
@@ -243,14 +261,16 @@ static bool parse_operand(parser *p, int *term) {
 }
 
 /* Powers group from the right. Comparisons chain as in mathematics: a < b < c is a < b && b < c. */
-static bool parse_operations(parser *p, int level, int *term) {
+static bool parse_level(parser *p, int level, int *term) {
     if (!parse_operand(p, term)) return false;
     for (int compared = -1; peek(p);) {
         const symbol *next = symbol_at(p->at);
         if (!next || next->level < level) break;
         p->at += strlen(next->spelling);
         int right, result;
-        if (!parse_level(p, next->level == POWER ? POWER : next->level + 1, &right)) return false;
+        if (next->level == POWER ? !parse_nested(p, EXPRESSION_SIGNS, POWER, &right)
+                                 : !parse_level(p, next->level + 1, &right))
+            return false;
         bool chained = next->level == COMPARISON && compared >= 0;
         if (!apply(p, next->name, chained ? compared : *term, right, &result)) return false;
         if (chained && !apply(p, "&&", *term, result, &result)) return false;
@@ -260,23 +280,12 @@ static bool parse_operations(parser *p, int level, int *term) {
     return true;
 }
 
-/* All recursion passes through here, also that from one formula into another that it names. */
-static bool parse_level(parser *p, int level, int *term) {
-    if (p->graph->depth == EXPRESSION_MAX_DEPTH)
-        return REFUSE(p->why, "brackets and names nest more than %d deep, the limit",
-                      EXPRESSION_MAX_DEPTH);
-    p->graph->depth++;
-    bool parsed = parse_operations(p, level, term);
-    p->graph->depth--;
-    return parsed;
-}
-
 bool expression_parse(expression_graph *graph, const char *source, int *terms, int count,
                       failure *why) {
     parser p = {graph, source, source, why};
     for (int i = 0; i < count; i++) {
         if (i > 0 && !accept(&p, ',')) return refuse_here(&p, "',' and another value");
-        if (!parse_level(&p, EITHER, &terms[i])) return false;
+        if (!parse_nested(&p, EXPRESSION_NAMES, EITHER, &terms[i])) return false;
     }
     if (count > 1 && peek(&p) == ',')
         return REFUSE(why, "expected %d values, but there are more; " POINT_HINT, count);

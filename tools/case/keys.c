@@ -16,8 +16,8 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
 #define CHOSEN(section, name, kind, member) \
     KEY(section, name, kind, CASE_CHOSEN | CASE_NOT_NEGATIVE, member)
 #define SWITCH(section, name, member) KEY(section, name, CASE_SWITCH, 0, member)
-#define CHOICE(section, name, words, member) \
-    {section, name, CASE_CHOICE, 0, offsetof(case_state, member), NULL, words}
+#define CHOICE(section, name, flags, words, member) \
+    {section, name, CASE_CHOICE, flags, offsetof(case_state, member), NULL, words}
 #define INHERITED(section, name, parent, flags, member) \
     {section, name, CASE_NUMBER, CASE_INHERITS | (flags), offsetof(case_state, member), \
      parent, NULL}
@@ -59,9 +59,9 @@ const case_key case_keys[] = {
     CHOSEN("domain", "degree", CASE_WHOLE, file.desc.degree),
     SWITCH("domain", "periodic_x", file.desc.periodic_x),
     SWITCH("domain", "periodic_y", file.desc.periodic_y),
-    CHOICE("domain", "geometry", geometries, file.desc.geometry),
+    CHOICE("domain", "geometry", 0, geometries, file.desc.geometry),
 
-    CHOICE("model", "units", unit_systems, file.units.real),
+    CHOICE("model", "units", 0, unit_systems, file.units.real),
     NUMBER("model", "epsilon", CASE_POSITIVE, file.desc.epsilon),
     NUMBER("model", "permeability", CASE_SCALED | CASE_NOT_NEGATIVE, file.desc.permeability),
     NUMBER("model", "beta", CASE_SCALED, file.desc.beta),
@@ -87,7 +87,7 @@ const case_key case_keys[] = {
 
     KEY("initial", "checkpoint", CASE_PATH, 0, checkpoint),
     INITIAL("phi", OSMO_PHI),
-    CHOICE("initial", "mask_inside", shades, mask_inside),
+    CHOICE("initial", "mask_inside", 0, shades, mask_inside),
     FOR_SOLUTES(CONCENTRATIONS, INITIAL),
     INITIAL("u", OSMO_U),
     INITIAL("v", OSMO_V),
@@ -99,26 +99,27 @@ const case_key case_keys[] = {
     SOURCE("u", OSMO_U),
     SOURCE("v", OSMO_V),
 
-    NUMBER("time", "end", CASE_REQUIRED | CASE_NOT_NEGATIVE, file.end),
-    CHOICE("time", "scheme", schemes, file.desc.scheme),
+    NUMBER("time", "end", CASE_MAY_CHANGE | CASE_REQUIRED | CASE_NOT_NEGATIVE, file.end),
+    CHOICE("time", "scheme", 0, schemes, file.desc.scheme),
     CHOSEN("time", "dt", CASE_NUMBER, file.desc.dt),
     CHOSEN("time", "order", CASE_WHOLE, file.desc.order),
     CHOSEN("time", "tolerance", CASE_NUMBER, file.desc.tolerance),
     NUMBER("time", "stabilizer", 0, file.desc.stabilizer),
-    NUMBER("time", "equilibrium", CASE_NOT_NEGATIVE, file.equilibrium),
+    NUMBER("time", "equilibrium", CASE_MAY_CHANGE | CASE_NOT_NEGATIVE, file.equilibrium),
 
-    NUMBER("output", "every", CASE_CHOSEN | CASE_POSITIVE, file.output.every),
-    SWITCH("output", "report", file.output.report),
-    SWITCH("output", "png", file.output.png),
-    SWITCH("output", "animation", file.output.animation),
-    CHOICE("output", "picture", pictures, picture),
-    KEY("output", "measured", CASE_PATH, 0, measured),
+    NUMBER("output", "every", CASE_MAY_CHANGE | CASE_CHOSEN | CASE_POSITIVE, file.output.every),
+    KEY("output", "report", CASE_SWITCH, CASE_MAY_CHANGE, file.output.report),
+    KEY("output", "png", CASE_SWITCH, CASE_MAY_CHANGE, file.output.png),
+    KEY("output", "animation", CASE_SWITCH, CASE_MAY_CHANGE, file.output.animation),
+    CHOICE("output", "picture", CASE_MAY_CHANGE, pictures, picture),
+    KEY("output", "measured", CASE_PATH, CASE_MAY_CHANGE, measured),
     SWITCH("output", "vtk", file.output.vtk),
     SWITCH("output", "npy", file.output.npy),
     SWITCH("output", "contours", file.output.contours),
     SWITCH("output", "drops", file.output.drops),
     CHOSEN("output", "resolution", CASE_WHOLE, file.output.resolution),
-    NUMBER("output", "checkpoint_seconds", CASE_NOT_NEGATIVE, file.output.checkpoint_seconds),
+    NUMBER("output", "checkpoint_seconds", CASE_MAY_CHANGE | CASE_NOT_NEGATIVE,
+           file.output.checkpoint_seconds),
 };
 /* clang-format on */
 

@@ -1,5 +1,6 @@
 #include "case/model.h"
 
+#include "case/drives.h"
 #include "case/input.h"
 #include "case/keys.h"
 #include "case/messages.h"
@@ -12,7 +13,8 @@
 
 /* A value that the library will refuse leaves word of the key that it came from. */
 static double answer(case_state *c, case_input *input, double least, double x, double y, double t) {
-    double value = case_input_at(c, input, x, y, t);
+    double value =
+        case_input_at(c, input, x, y, fmin(fmax(t, c->hook_times.low), c->hook_times.high));
     if (!isfinite(value) || value < least) c->blamed = input->setting;
     return value;
 }
@@ -80,7 +82,8 @@ static bool check_output(case_state *c) {
     case_output *output = &c->file.output;
     const case_setting *every = case_find(c, "output", "every");
     output->every_given = every->value != NULL;
-    if (!every->value) output->every = round_interval(c->file.end);
+    if (!every->value)
+        output->every = c->followed ? c->followed->file.output.every : round_interval(c->file.end);
     if (c->file.end / output->every > CASE_MAX_FRAMES)
         return CASE_REFUSE(c, every, "gives %.3g frames up to time.end; the limit is %d",
                            c->file.end / output->every, CASE_MAX_FRAMES);
@@ -132,5 +135,5 @@ bool case_describe(case_state *c) {
     while (desc->solutes > 0 && !has_solute(c, desc->solutes - 1)) desc->solutes--;
     if (!case_fit_checkpoint(c)) return false;
     install_hooks(c);
-    return resolve(c) && check_output(c) && warn_of_idle_keys(c);
+    return resolve(c) && check_output(c) && warn_of_idle_keys(c) && case_list_drives(c);
 }

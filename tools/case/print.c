@@ -2,7 +2,10 @@
 
 #include "case/keys.h"
 #include "case/settings.h"
+#include "case/tables.h"
+#include "formats/decode.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool is_shown(const case_state *c, const case_setting *setting) {
@@ -13,9 +16,37 @@ static bool is_shown(const case_state *c, const case_setting *setting) {
     return key->kind <= CASE_CHOICE ? case_key_applies(c, key) : setting->value != NULL;
 }
 
+/* A curly quote ends a value as a straight one does. */
+static bool has_double_quote(const char *path) {
+    while (*path) {
+        char letter[8] = "", *end = letter;
+        decode_copy_plain(&end, &path);
+        if (*letter == '"') return true;
+    }
+    return false;
+}
+
 static void print_path(text *out, const char *path) {
-    char quote = strchr(path, '"') ? '\'' : '"';
-    text_printf(out, "file(%c%s%c)", quote, path, quote);
+    char quote = has_double_quote(path) ? '\'' : '"';
+    text_printf(out, "%c%s%c", quote, path, quote);
+}
+
+/* As it was typed, but with the whole path of each table. */
+static void print_formula(text *out, const case_state *c, const case_setting *setting) {
+    const char *rest = setting->value;
+    for (const case_table *table = c->tables; table; table = table->next) {
+        if (table->file.setting != setting) continue;
+        text_add_bytes(out, rest, (size_t)(table->from - rest));
+        print_path(out, table->file.path);
+        rest = table->to;
+    }
+    text_add(out, rest);
+}
+
+static void print_file(text *out, const char *path) {
+    text_add(out, "file(");
+    print_path(out, path);
+    text_add(out, ")");
 }
 
 static void print_value(text *out, case_state *c, const case_setting *setting) {
@@ -28,12 +59,12 @@ static void print_value(text *out, case_state *c, const case_setting *setting) {
     case CASE_SWITCH: text_add(out, *(const int *)target ? "yes" : "no"); break;
     case CASE_CHOICE: text_add(out, setting->key.words[*(const int *)target]); break;
     case CASE_DEFINE:
-    case CASE_PROBE: text_add(out, setting->value); break;
+    case CASE_PROBE: print_formula(out, c, setting); break;
     default:
         if (input->path)
-            print_path(out, input->path);
+            print_file(out, input->path);
         else
-            text_add(out, setting->value);
+            print_formula(out, c, setting);
     }
 }
 
@@ -58,6 +89,14 @@ static void print_settings(text *out, case_state *c, int first, int last, case_k
     }
 }
 
+char *case_checksum_line(char line[CASE_CHECKSUM_SIZE], const case_state *c,
+                         const case_table *table) {
+    snprintf(line, CASE_CHECKSUM_SIZE, CASE_CHECKSUM_WORDS "%s.%s: %08lx\n",
+             table->file.setting->key.section, table->file.setting->key.name,
+             (unsigned long)timetable_checksum(&table->values, c->file.end));
+    return line;
+}
+
 bool case_print(case_state *c) {
     int initial = (int)(case_find(c, "initial", "checkpoint") - c->settings);
     text out = {0};
@@ -65,6 +104,11 @@ bool case_print(case_state *c) {
     print_settings(&out, c, case_key_count, c->setting_count, CASE_DEFINE);
     print_settings(&out, c, initial, case_key_count, CASE_NUMBER);
     print_settings(&out, c, case_key_count, c->setting_count, CASE_PROBE);
+    if (c->tables) text_add(&out, "\n");
+    for (const case_table *table = c->tables; table; table = table->next) {
+        char line[CASE_CHECKSUM_SIZE];
+        text_add(&out, case_checksum_line(line, c, table));
+    }
     c->file.resolved = case_keep(c, &out);
     return c->file.resolved != NULL;
 }

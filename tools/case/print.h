@@ -4,6 +4,12 @@
 
 #include "case/state.h"
 
+#define CASE_CHECKSUM_WORDS "# Checksum of a table in "
+enum { CASE_CHECKSUM_SIZE = 160 };
+
 bool case_print(case_state *c);
+/* The comment by which a resumed run notices that a table was edited. Returns `line`. */
+char *case_checksum_line(char line[CASE_CHECKSUM_SIZE], const case_state *c,
+                         const struct case_table *table);
 
 #endif

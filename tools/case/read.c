@@ -5,6 +5,7 @@
 #include "formats/decode.h"
 #include "formats/ini.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { LONGEST_NAME = EXPRESSION_MAX_NAME, MOST_SPELLINGS = 8, MOST_SETTINGS = 200000 };
@@ -128,6 +129,35 @@ static bool take_override(case_state *c, const char *override) {
     return true;
 }
 
+static bool refuse_define(const case_state *c, const char *name, failure *why) {
+    text_guess guess = {.word = name};
+    for (int i = case_key_count; i < c->setting_count; i++)
+        if (c->settings[i].key.kind == CASE_DEFINE)
+            text_guess_offer(&guess, c->settings[i].key.name);
+    failure_set(why, FAILURE_INPUT, "[define] has no '%.*s'", text_excerpt(name, strlen(name)),
+                name);
+    failure_suggest(why, &guess);
+    return false;
+}
+
+const case_setting *case_setting_named(const case_state *c, const char *name, failure *why) {
+    char override[4 * LONGEST_NAME];
+    ini_line line;
+    snprintf(override, sizeof override, "%s=", name);
+    if (strpbrk(name, "=:") || !ini_split_override(override, &line, NULL)) {
+        failure_set(why, FAILURE_INPUT, "expected section.key, not '%.*s'",
+                    text_excerpt(name, strlen(name)), name);
+        return NULL;
+    }
+    const char *section = usual_section(line.section);
+    if (!check_section(section, why)) return NULL;
+    bool own = strcmp(section, "define") == 0;
+    const char *key = own ? ini_unquote(line.key) : ini_plain_word(line.key);
+    const case_setting *setting = case_find(c, section, key);
+    if (!setting) (void)(own ? refuse_define(c, key, why) : refuse_key(section, key, why));
+    return setting;
+}
+
 bool case_read(case_state *c, const void *bytes, size_t size, const char *const *overrides,
                int override_count) {
     if (size > CASE_MAX_BYTES)
@@ -135,6 +165,7 @@ bool case_read(case_state *c, const void *bytes, size_t size, const char *const 
     for (int i = 0; i < case_key_count; i++)
         if (!case_add_setting(c, case_keys[i])) return false;
     char *source = decode(c, bytes, size);
+    c->text = c->typed;
     if (!source || !ini_split(source, take_line, c, &c->why)) return false;
     for (int i = 0; i < override_count; i++)
         if (!take_override(c, overrides[i])) return false;

@@ -7,4 +7,7 @@
 bool case_read(case_state *c, const void *bytes, size_t size, const char *const *overrides,
                int override_count);
 
+/* The setting that a user calls "section.key", or NULL. */
+const case_setting *case_setting_named(const case_state *c, const char *name, failure *why);
+
 #endif

@@ -11,6 +11,7 @@
 static bool read_measured(case_state *c) {
     if (!c->measured.setting) return true;
     if (!case_locate_file(c, &c->measured)) return false;
+    if (c->is_stored) return true; /* a run does not depend on it */
     if (measured_read(&c->file.measured, c->measured.path, c->file.units.real, &c->why))
         return true;
     c->blamed = c->measured.setting;

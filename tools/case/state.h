@@ -4,10 +4,13 @@
 #define CASE_STATE_H
 
 #include "case/case.h"
-#include "case/expression.h"
+#include "case/enclosure.h"
 #include "formats/raster.h"
 
+#include <math.h>
+
 #define CASE_FIELDS (OSMO_C_IN + 2 * OSMO_MAX_SOLUTES)
+#define CASE_ALL_TIMES ((interval){-INFINITY, INFINITY})
 #define CASE_MAX_CHECKPOINT_BYTES (1 << 30)
 
 /* What a key's value is, and what it is stored in. */
@@ -27,10 +30,11 @@ enum {
     CASE_REQUIRED = 1,
     CASE_POSITIVE = 2,
     CASE_NOT_NEGATIVE = 4,
-    CASE_CHOSEN = 8,   /* when left out, it is known only after all formulas are read */
-    CASE_SCALED = 16,  /* only without real units */
-    CASE_REAL = 32,    /* only with real units */
-    CASE_INHERITS = 64 /* when left out, it follows the key that `fallback` names */
+    CASE_CHOSEN = 8,      /* when left out, it is known only after all formulas are read */
+    CASE_SCALED = 16,     /* only without real units */
+    CASE_REAL = 32,       /* only with real units */
+    CASE_INHERITS = 64,   /* when left out, it follows the key that `fallback` names */
+    CASE_MAY_CHANGE = 128 /* when a run is resumed */
 };
 
 typedef struct case_key {
@@ -49,8 +53,10 @@ typedef struct case_setting {
     int line;          /* in the file; 0 if it is not there */
     bool overridden;   /* by --set */
     bool used;         /* by a formula */
+    bool reads_capital_time;
     enum { CASE_UNREAD, CASE_READING, CASE_READ } progress;
     int term;
+    const struct case_setting *needs[2]; /* the keys that it depends on and that may change */
 } case_setting;
 
 /* Something that varies in space. */
@@ -85,14 +91,26 @@ typedef struct case_state {
     case_setting *settings; /* the keys in the order of case_keys, then defines and probes */
     int setting_count;
     lookup index;
+    const char *text;  /* all of the file, as it was typed */
     const char *typed; /* the line being read, whose number is `typed_line` */
     int typed_line;
     expression_graph graph;
+    case_setting *reading; /* the setting whose formula is being parsed */
+    struct case_table *tables;
+    struct enclosure_term *workspace;
+    enclosure *drives;
+    int drive_count;
+    interval
+        hook_times;   /* a hook that is asked for another time answers for the nearest of these */
     text saved_state; /* the checkpoint's bytes */
     case_probe *probes;
     const char **warnings;
     char **owned; /* strings to free with the case */
     int owned_count;
+
+    const struct case_state *followed; /* while it is read: the stored run that it goes on with */
+    bool is_stored;                    /* it is the case of a run's folder */
+    bool began_in_1_0;                 /* so it keeps that release's model and grid */
 
     failure why;
     const case_setting *blamed;

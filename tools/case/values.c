@@ -4,6 +4,7 @@
 #include "case/keys.h"
 #include "case/messages.h"
 #include "case/settings.h"
+#include "case/tables.h"
 #include "formats/ini.h"
 
 #include <limits.h>
@@ -57,11 +58,13 @@ static bool is_number(const case_key *key) {
 }
 
 /* A failure inside a name that this formula uses has already found whom to blame. */
-static bool parse(case_state *c, const case_setting *setting, const char *source, int *terms,
-                  int count) {
-    if (expression_parse(&c->graph, source, terms, count, &c->why)) return true;
-    if (!c->blamed) c->blamed = setting;
-    return false;
+static bool parse(case_state *c, case_setting *setting, const char *source, int *terms, int count) {
+    case_setting *outer = c->reading;
+    c->reading = setting;
+    bool parsed = expression_parse(&c->graph, source, terms, count, &c->why);
+    c->reading = outer;
+    if (!parsed && !c->blamed) c->blamed = setting;
+    return parsed;
 }
 
 static bool constant_of(case_state *c, const case_setting *setting, int term, double *value) {
@@ -123,15 +126,30 @@ static case_setting *setting_called(const case_state *c, const char *name) {
     return setting ? setting : key_called(c, "time", name);
 }
 
+static void note_need(case_setting *user, const case_setting *needed) {
+    if (needed) user->needs[user->needs[0] && user->needs[0] != needed] = needed;
+}
+
+static bool warn_of_capital_time(case_state *c) {
+    if (c->reading->reads_capital_time) return true;
+    c->reading->reads_capital_time = true;
+    return case_warn(c, c->reading,
+                     "T is not defined, so it is read as the time t; for a temperature, %s",
+                     c->file.units.real ? "write temperature" : "give T in [define]");
+}
+
 static bool look_up(void *user, const char *name, int *term, failure *why) {
-    case_setting *setting = setting_called(user, name);
-    if (!setting) return true;
+    case_state *c = user;
+    case_setting *setting = setting_called(c, name);
+    if (!setting) return strcmp(name, "T") != 0 || warn_of_capital_time(c);
     if (setting->progress == CASE_READING)
         return REFUSE(why, "'%s' depends on itself, in a cycle", name);
     if (!setting->value && setting->key.flags & CASE_CHOSEN)
         return REFUSE(why, "to use '%s' in a formula, give it in [%s]", name, setting->key.section);
     setting->used = true;
-    if (!read_term(user, setting)) return false;
+    if (!read_term(c, setting)) return false;
+    if (setting->key.flags & CASE_MAY_CHANGE) note_need(c->reading, setting);
+    for (int i = 0; i < 2; i++) note_need(c->reading, setting->needs[i]);
     *term = setting->term;
     return true;
 }
@@ -161,6 +179,8 @@ static bool read_input(case_state *c, case_setting *setting) {
     if (input->path) return true;
     double value;
     if (!parse(c, setting, setting->value, &setting->term, 1)) return false;
+    if (expression_uses(&c->graph, setting->term) & EXPRESSION_USES_NORMAL)
+        return CASE_REFUSE(c, setting, "only a property of the membrane can use its normal");
     if (!expression_uses(&c->graph, setting->term) &&
         !constant_of(c, setting, setting->term, &value))
         return false;
@@ -233,11 +253,15 @@ static bool visit(case_state *c, case_kind kind, bool (*read)(case_state *, case
 }
 
 bool case_read_values(case_state *c) {
-    c->graph = (expression_graph){
-        .box = &c->file.desc, .look_up = look_up, .offer_names = offer_names, .user = c};
+    c->graph = (expression_graph){.box = &c->file.desc,
+                                  .look_up = look_up,
+                                  .offer_names = offer_names,
+                                  .open_table = case_open_table,
+                                  .user = c};
     return expression_open(&c->graph, &c->why) && visit(c, CASE_DEFINE, read_define) &&
            visit(c, CASE_NUMBER, read_term) && visit(c, CASE_WHOLE, read_term) &&
            visit(c, CASE_PATH, read_input) && visit(c, CASE_FIELD, read_input) &&
            visit(c, CASE_FORMULA, read_input) && visit(c, CASE_PROBE, read_probe) &&
-           visit(c, CASE_DEFINE, check_use);
+           visit(c, CASE_DEFINE, check_use) &&
+           ((c->workspace = enclosure_workspace(&c->graph)) || FAIL_MEMORY(&c->why));
 }
