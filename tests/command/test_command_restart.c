@@ -63,6 +63,39 @@ static void a_damaged_folder_is_refused_by_name_and_left_alone(void) {
     }
 }
 
+static void another_picture_is_drawn_without_a_step(void) {
+    const char *line = "run tiny.ini --set output.png=yes";
+    CHECK(osmo("%s --out i", line) == 0 && shell("cp -R i before") == 0);
+    CHECK(osmo("%s --out i --resume --set output.picture=speed", line) == 0);
+    CHECK(shell("cmp i/frames/frame_000002.png before/frames/frame_000002.png") == 1);
+    CHECK(osmo("%s --out speed --set output.picture=speed", line) == 0 &&
+          same_folders("i", "speed"));
+}
+
+static void the_advice_of_a_refusal_works(void) {
+    const char *line = "run tiny.ini --out j --set model.peclet=2";
+    CHECK(shell("cp -R short j") == 0 && osmo("%s", line) == 2 && said("add --resume"));
+    CHECK(osmo("%s --resume --force", line) == 2 && said("--force in place of --resume"));
+    CHECK(osmo("%s --force", line) == 0 && shell(": >j/checkpoint.osmo") == 0);
+    CHECK(osmo("%s --resume --force", line) == 2 && said("--force in place of --resume"));
+    CHECK(osmo("%s --force", line) == 0);
+}
+
+static void a_folder_with_a_curly_quote_resumes_and_sweeps(void) {
+    const char *go = "cd 'Anna’s cells' && ../../osmo", *line = "case.ini --set model.flow=no";
+    CHECK(shell("mkdir 'Anna’s cells' && cd 'Anna’s cells' && sed 's/^phi = .*/phi = "
+                "file(cœur.pgm)/' ../tiny.ini >case.ini && "
+                "printf 'P2 3 2 255 255 255 0 255 255 0\\n' >cœur.pgm") == 0);
+    CHECK(shell("%s run %s", go, line) == 0);
+    CHECK(shell("%s run %s --resume --set time.end=0.03", go, line) == 0 && said("Resuming"));
+    CHECK(HAS_TIMES("Anna’s cells/case.out", 0, 0.01, 0.02, 0.03));
+    CHECK(shell("%s sweep %s --vary initial.c_in=1,2", go, line) == 0);
+    CHECK(
+        osmo("sweep 'Anna’s cells'/%s --vary initial.c_in=1,2 --out 'Anna’s cells/case.sweep.out'",
+             line) == 0 &&
+        said("skipped"));
+}
+
 static void resumes_like_an_unbroken_run(const char *folder) {
     double end = last_value(folder, "t") + 0.015;
     CHECK(osmo("run tiny.ini --out %s --resume --set time.end=%.17g", folder, end) == 0);
@@ -145,6 +178,9 @@ int main(int argc, char **argv) {
     RUN(the_times_may_change);
     RUN(a_changed_case_is_refused_by_name);
     RUN(a_damaged_folder_is_refused_by_name_and_left_alone);
+    RUN(another_picture_is_drawn_without_a_step);
+    RUN(the_advice_of_a_refusal_works);
+    RUN(a_folder_with_a_curly_quote_resumes_and_sweeps);
     RUN(ctrl_c_and_termination_save_the_run);
     RUN(a_folder_serves_one_run_at_a_time);
     RUN(a_killed_run_resumes_to_the_same_files);

@@ -129,6 +129,14 @@ static void a_run_can_stop_at_equilibrium(void) {
     CHECK(osmo("%s --resume", line) == 0 && last_value("k", "t") == 4);
 }
 
+/* A source of 50 for 0.002 adds 0.1 to the concentration in a box of 1.5. */
+static void steps_land_on_a_pulse_between_two_rows(void) {
+    CHECK(osmo("run tiny.ini --out l --set time.end=1 --set output.every=1 --set "
+               "'source.c_in=50*(t > 0.7)*(t < 0.702)'" IDLE) == 0);
+    CHECK_NEAR(last_value("l", "mass_in"), 1.5 * 1.1, 1e-3);
+    CHECK(HAS_TIMES("l", 0, 1));
+}
+
 int main(void) {
     enter_scratch("scratch-command-run");
     RUN(rows_are_exactly_at_their_times);
@@ -140,6 +148,7 @@ int main(void) {
     RUN(durations_read_well);
     RUN(only_force_overwrites_and_only_osmos_own_files);
     RUN(a_run_can_stop_at_equilibrium);
+    RUN(steps_land_on_a_pulse_between_two_rows);
     return check_status();
 }
 #endif

@@ -32,6 +32,7 @@ static void finished_runs_are_skipped_and_others_resumed(void) {
     CHECK(said("Resuming at t = 0.02") && HAS_TIMES("a/initial.c_in=2", 0, 0.01, 0.02, 0.03));
 
     CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2", line) == 2 && said("model.peclet"));
+    CHECK(said("add --force") && !file_has("stderr.txt", "--resume"));
     CHECK(file_has("a/sweep.csv", ",finished,0.03,"));
     CHECK(osmo("%s --vary initial.c_in=2 --set model.peclet=2 --collect", line) == 1);
     CHECK(file_has("a/sweep.csv", ",other case,,"));
@@ -52,7 +53,7 @@ static void a_failed_run_does_not_hold_up_the_rest(void) {
 static void ctrl_c_stops_the_whole_sweep(void) {
     pid_t child = start_osmo(SWEEP " --out c --vary time.end=1000,0.01");
     CHECK(wait_for_rows("c/time.end=1000", 2) && kill(child, SIGINT) == 0);
-    CHECK(finish(child) == 1 && !exists("c/time.end=0.01"));
+    CHECK(finish(child) == 1 && !exists("c/time.end=0.01") && said("repeating the sweep goes on"));
     CHECK(file_has("c/sweep.csv", ",not started,"));
 }
 
@@ -139,6 +140,18 @@ static void a_task_that_is_stopped_saves_its_run(void) {
     CHECK(finish(task) == 1 && said("is saved in"));
 }
 
+static void a_fraction_stays_text_and_a_number_a_number(void) {
+    CHECK(osmo("sweep tiny.ini --out i --vary model.force_x=1/2,-0.5,-1+2" IDLE) == 0);
+    CHECK(file_has("i/sweep.csv", "\n\" 1/2\",") && file_has("i/sweep.csv", "\n\" -1+2\","));
+    CHECK(read_column("i", "sweep.csv", "model.force_x")->value[1] == -0.5);
+}
+
+static void another_picture_redraws_finished_runs(void) {
+    const char *line = "sweep tiny.ini --out j --vary initial.c_in=1" IDLE;
+    CHECK(osmo("%s", line) == 0 && osmo("%s --set output.png=yes", line) == 0 && said("Resuming"));
+    CHECK(exists("j/initial.c_in=1/frames/frame_000002.png"));
+}
+
 int main(void) {
     enter_scratch("scratch-command-sweep");
     RUN(each_combination_is_a_run_and_a_row);
@@ -151,6 +164,8 @@ int main(void) {
     RUN(an_array_of_1000_tasks_holds_more_runs);
     RUN(writing_jobs_again_leaves_a_queued_array_whole);
     RUN(a_task_that_is_stopped_saves_its_run);
+    RUN(a_fraction_stays_text_and_a_number_a_number);
+    RUN(another_picture_redraws_finished_runs);
     return check_status();
 }
 #endif

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 enum { AMOUNT_SIZE = 32 };
 
@@ -17,38 +18,47 @@ static char *amount(char buffer[AMOUNT_SIZE], double bytes) {
     return buffer;
 }
 
-/* Most systems grant any allocation, and kill the process when it uses too much. So ask first. */
-static bool fits_memory(const case_file *file) {
-    char needed[AMOUNT_SIZE], present[AMOUNT_SIZE];
-    size_t bytes = osmo_memory(&file->desc);
-    bool countable = bytes != 0 && bytes != SIZE_MAX;
-    double limit = fmin(platform_memory_limit(), cgroup_memory_limit(""));
-    if (countable && (double)bytes <= limit) return true;
-    return complain("%s: %d x %d cells of degree %d need %s%s of memory, but there is only %s; "
-                    "use a larger epsilon, a smaller box or fewer cells",
-                    file->path, file->desc.cells_x, file->desc.cells_y, file->desc.degree,
-                    countable ? "" : "over ",
-                    amount(needed, (double)(countable ? bytes : SIZE_MAX)), amount(present, limit));
+static double bytes_for(const osmo_desc *desc) {
+    size_t bytes = osmo_memory(desc);
+    return bytes != 0 && bytes != SIZE_MAX ? (double)bytes : HUGE_VAL;
 }
 
-exit_status launch_load(const options *given, case_file **file) {
+/* Most systems grant any allocation, and kill the process when it uses too much. So ask first. */
+bool launch_fit_memory(case_file *file, failure *why) {
+    char needed[AMOUNT_SIZE], present[AMOUNT_SIZE];
+    static double limit; /* a sweep asks thousands of times */
+    if (limit == 0) limit = fmin(platform_memory_limit(), cgroup_memory_limit(""));
+    double bytes = bytes_for(&file->desc);
+    return bytes <= limit ||
+           REFUSE(why,
+                  "%s: %d x %d cells of degree %d need %s%s of memory, but there is only %s; "
+                  "use a larger epsilon, a smaller box or fewer cells",
+                  file->path, file->desc.cells_x, file->desc.cells_y, file->desc.degree,
+                  isinf(bytes) ? "over " : "", amount(needed, fmin(bytes, (double)SIZE_MAX)),
+                  amount(present, limit));
+}
+
+exit_status launch_load(const options *given, const case_file *stored, case_file **file) {
     failure why;
-    *file = case_load(given->operand, given->sets, given->set_count, &why);
-    if (!*file) return give_up(&why);
-    return fits_memory(*file) ? EXIT_DONE : EXIT_BAD_INPUT;
+    *file = stored
+                ? case_load_following(stored, given->operand, given->sets, given->set_count, &why)
+                : case_load(given->operand, given->sets, given->set_count, &why);
+    return *file && launch_fit_memory(*file, &why) ? EXIT_DONE : give_up(&why);
 }
 
 static void introduce(const case_file *file) {
     char memory[AMOUNT_SIZE];
-    say("%s: %d x %d cells of degree %d, %s of memory", file->path, file->desc.cells_x,
-        file->desc.cells_y, file->desc.degree, amount(memory, (double)osmo_memory(&file->desc)));
+    const osmo_desc *desc = &file->desc;
+    say("%s: %d x %d cells of degree %d, %s of memory", file->path, desc->cells_x, desc->cells_y,
+        desc->degree, amount(memory, bytes_for(desc)));
+    fputs(file->notes, stderr);
     fputs(file->groups, stderr);
 }
 
-exit_status launch_start(const options *given, case_file *file, osmo_sim **sim) {
+exit_status launch_start(const options *given, case_file *file, warning_log *log, osmo_sim **sim) {
     failure why;
     if (!given->quiet) introduce(file);
-    for (int i = 0; i < file->warning_count; i++) complain("warning: %s", file->warnings[i]);
+    warning_log_attach(log, file);
     file->desc.threads = given->threads;
     *sim = case_start(file, &why);
     return *sim ? EXIT_DONE : give_up(&why);
@@ -57,10 +67,12 @@ exit_status launch_start(const options *given, case_file *file, osmo_sim **sim) 
 exit_status command_check(const options *given) {
     case_file *file = NULL;
     osmo_sim *sim = NULL;
-    exit_status status = launch_load(given, &file);
-    if (status == EXIT_DONE) status = launch_start(given, file, &sim);
+    warning_log log = {0};
+    exit_status status = launch_load(given, NULL, &file);
+    if (status == EXIT_DONE) status = launch_start(given, file, &log, &sim);
     if (status == EXIT_DONE) fputs(file->resolved, stdout);
     osmo_destroy(sim);
     case_free(file);
+    free(log.lines.bytes);
     return status;
 }

@@ -1,91 +1,96 @@
 #include "command/resume.h"
 
-#include "case/changes.h"
 #include "results/tables.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static const char *const may_change[] = {"time.end", "time.equilibrium", "output.every",
-                                         "output.checkpoint_seconds", NULL};
+/* --resume wins over --force, so advice to add --force alone would lead back here. */
+static const char *way_to_start_again(const options *given) {
+    return given->in_sweep ? "add --force, which starts every run of the sweep again"
+                           : "start again with --force in place of --resume";
+}
 
-/* The saved case is resolved again, so that keys which a later version adds are in both. */
+const char *resume_advice(const options *given) {
+    return given->in_sweep ? "repeating the sweep" : "--resume";
+}
+
+bool resume_refuse(const options *given, const char *reason) {
+    return complain("%s. Choose another --out, or %s", reason, way_to_start_again(given));
+}
+
 static case_file *load_saved(const char *folder, failure *why) {
     char path[FILE_PATH_SIZE];
-    return case_load(file_path(path, folder, FOLDER_CASE), NULL, 0, why);
+    return case_load_stored(file_path(path, folder, FOLDER_CASE), why);
 }
 
-static bool has_same_times(const case_file *saved, const case_file *file) {
+/* A finished run has more to do if its times have changed, or its pictures. */
+static bool asks_for_the_same(const case_file *saved, const case_file *file) {
+    const case_output *a = &saved->output, *b = &file->output;
+    const measured_curve *before = &saved->measured, *now = &file->measured;
     return saved->end == file->end && saved->equilibrium == file->equilibrium &&
-           (saved->output.every == file->output.every || !file->output.every_given);
+           a->every == b->every && strcmp(a->picture, b->picture) == 0 && a->report == b->report &&
+           a->png == b->png && a->animation == b->animation && before->count == now->count;
 }
 
-run_state resume_survey(const char *folder, const case_file *file) {
+static run_state compare(const char *folder, const case_file *saved, const case_file *file) {
     text changes = {0};
-    if (!folder_has(folder, FOLDER_CHECKPOINT)) return RUN_NOT_STARTED;
-    case_file *saved = load_saved(folder, NULL);
-    run_state state = RUN_OTHER_CASE;
-    if (saved && changes_list(&changes, saved->resolved, file->resolved, may_change) == 0)
-        state = folder_has(folder, FOLDER_SUMMARY) && has_same_times(saved, file) ? RUN_FINISHED
-                                                                                  : RUN_UNFINISHED;
+    int count = saved ? case_list_changes(&changes, saved, file) : 1;
     free(changes.bytes);
-    case_free(saved);
-    return state;
+    if (count != 0) return RUN_OTHER_CASE;
+    return folder_has(folder, FOLDER_SUMMARY) && asks_for_the_same(saved, file) ? RUN_FINISHED
+                                                                                : RUN_UNFINISHED;
 }
 
-static bool is_same_case(const char *folder, const case_file *saved, const case_file *file) {
+exit_status resume_survey(const options *given, case_file **file, run_state *state) {
+    bool started = folder_has(given->out, FOLDER_CHECKPOINT);
+    case_file *saved = started ? load_saved(given->out, NULL) : NULL;
+    exit_status status = launch_load(given, saved, file);
+    *state = started && status == EXIT_DONE ? compare(given->out, saved, *file) : RUN_NOT_STARTED;
+    case_free(saved);
+    return status;
+}
+
+static exit_status check_same_case(const options *given, const case_file *saved,
+                                   const case_file *file) {
     text changes = {0};
-    int count = changes_list(&changes, saved->resolved, file->resolved, may_change);
+    int count = case_list_changes(&changes, saved, file);
     if (count < 0) complain("out of memory");
     if (count > 0)
-        complain("%s holds a run of another case: %s. Undo that, choose another --out, or start "
-                 "again with --force",
-                 folder, changes.bytes);
+        complain("%s holds a run of another case: %s. Undo that, choose another --out, or %s",
+                 given->out, changes.bytes, way_to_start_again(given));
     free(changes.bytes);
-    return count == 0;
-}
-
-static exit_status load_with_every(const options *given, double every, case_file **file) {
-    char setting[TEXT_NUMBER_SIZE + 16], number[TEXT_NUMBER_SIZE];
-    options again = *given;
-    again.sets = calloc((size_t)++again.set_count, sizeof *again.sets);
-    if (!again.sets) {
-        complain("out of memory");
-        return EXIT_FAILED;
-    }
-    for (int i = 0; i < given->set_count; i++) again.sets[i] = given->sets[i];
-    snprintf(setting, sizeof setting, "output.every=%s", text_number(number, every));
-    again.sets[given->set_count] = setting;
-    case_free(*file);
-    exit_status status = launch_load(&again, file);
-    free((void *)again.sets);
-    return status;
+    return count == 0 ? EXIT_DONE : count < 0 ? EXIT_FAILED : EXIT_BAD_INPUT;
 }
 
 exit_status resume_load(const options *given, case_file **file, double *saved_every) {
     failure why;
-    exit_status status = launch_load(given, file);
-    if (status != EXIT_DONE) return status;
-    case_file *old = load_saved(given->out, &why);
-    if (!old) {
-        complain("cannot resume: %s", why.message);
-        return EXIT_BAD_INPUT;
+    case_file *saved = load_saved(given->out, &why);
+    exit_status status = launch_load(given, saved, file);
+    if (status == EXIT_DONE && saved) {
+        *saved_every = saved->output.every;
+        status = check_same_case(given, saved, *file);
+    } else if (status == EXIT_DONE) {
+        failure_prefix(&why, "cannot resume: ");
+        resume_refuse(given, why.message);
+        status = EXIT_BAD_INPUT;
     }
-    *saved_every = old->output.every;
-    bool same = is_same_case(given->out, old, *file);
-    case_free(old);
-    if (!same) return EXIT_BAD_INPUT;
-    if ((*file)->output.every_given || (*file)->output.every == *saved_every) return EXIT_DONE;
-    return load_with_every(given, *saved_every, file);
+    case_free(saved);
+    return status;
 }
 
-bool resume_state(const char *folder, osmo_sim *sim, double end) {
+bool resume_state(const options *given, osmo_sim *sim, double end) {
     char path[FILE_PATH_SIZE];
+    failure why;
     osmo_error error;
-    if (osmo_resume_file(sim, file_path(path, folder, FOLDER_CHECKPOINT), &error) != OSMO_OK)
-        return complain("cannot resume: %s", error.message);
-    double t = osmo_statistics(sim).t;
-    return t <= end ||
-           complain("cannot resume: %s is at t = %.15g, past time.end = %.15g", path, t, end);
+    if (osmo_resume_file(sim, file_path(path, given->out, FOLDER_CHECKPOINT), &error) != OSMO_OK)
+        failure_set(&why, FAILURE_INPUT, "cannot resume: %s", error.message);
+    else if (osmo_statistics(sim).t > end)
+        failure_set(&why, FAILURE_INPUT, "cannot resume: %s is at t = %.15g, past time.end = %.15g",
+                    path, osmo_statistics(sim).t, end);
+    else
+        return true;
+    return resume_refuse(given, why.message);
 }
 
 bool resume_has_nothing_to_lose(const char *folder) {

@@ -24,11 +24,11 @@ typedef struct run {
     tables rows;
     output *frames;
     double started_clock, saved_clock;
-    text warnings;  /* one a line */
+    whole_cell start;
+    warning_log warnings;
+    text doubts;    /* the warnings that the results are wrong, one a line */
     failure ending; /* why the run ended early, if it did */
 } run;
-
-enum { MOST_WARNING_BYTES = 1 << 16 };
 
 static double time_of(const run *r) { return osmo_statistics(r->sim).t; }
 static bool is_at_row(const run *r) { return time_of(r) == row_value(&r->rows.last, "t"); }
@@ -42,6 +42,7 @@ static bool record(run *r, failure *why) {
 
 static bool save(run *r, failure *why) {
     bool saved = tables_sync(&r->rows, why) && output_sync(r->frames, why) &&
+                 warning_log_save(&r->warnings, r->given->out, why) &&
                  folder_write_checkpoint(r->given->out, r->sim, why);
     r->saved_clock = platform_seconds();
     return saved;
@@ -50,14 +51,6 @@ static bool save(run *r, failure *why) {
 static bool save_case(const run *r, failure *why) {
     const char *resolved = r->file->resolved;
     return folder_write(r->given->out, FOLDER_CASE, resolved, strlen(resolved), why);
-}
-
-static void log_warning(void *user, int kind, const char *message) {
-    run *r = case_context(user);
-    if (kind != OSMO_LOG_WARNING || r->warnings.size > MOST_WARNING_BYTES) return;
-    if (r->warnings.bytes && strstr(r->warnings.bytes, message)) return;
-    text_printf(&r->warnings, "%s\n", message);
-    complain("warning: %s", message);
 }
 
 /* ==== Getting ready =========================================================================== */
@@ -79,22 +72,30 @@ static exit_status claim_folder(run *r, bool may_resume) {
                  folder);
     else
         complain("%s already holds %s, and no " FOLDER_CHECKPOINT " to resume from; add --force "
-                 "to overwrite it, or choose another --out",
-                 folder, result);
+                 "to overwrite %s, or choose another --out",
+                 folder, result, r->given->in_sweep ? "every run of the sweep" : "it");
+    return EXIT_BAD_INPUT;
+}
+
+static exit_status recall(run *r) {
+    failure why;
+    if (!resume_state(r->given, r->sim, r->file->end)) return EXIT_BAD_INPUT;
+    if (tables_recall(&r->rows, time_of(r), r->saved_every, &why) &&
+        warning_log_recall(&r->warnings, r->given->out, &why))
+        return EXIT_DONE;
+    if (why.kind != FAILURE_INPUT) return give_up(&why);
+    resume_refuse(r->given, why.message);
     return EXIT_BAD_INPUT;
 }
 
 static exit_status start_simulation(run *r) {
-    r->file->context = r;
-    r->file->desc.log = log_warning;
-    r->rows.file = r->file;
-    for (int i = 0; i < r->file->warning_count; i++)
-        text_printf(&r->warnings, "%s\n", r->file->warnings[i]);
-    exit_status status = launch_start(r->given, r->file, &r->sim);
-    if (status != EXIT_DONE || !r->resuming) return status;
-    if (!resume_state(r->given->out, r->sim, r->file->end)) return EXIT_BAD_INPUT;
     failure why;
-    return tables_recall(&r->rows, time_of(r), r->saved_every, &why) ? EXIT_DONE : give_up(&why);
+    r->rows.file = r->file;
+    exit_status status = launch_start(r->given, r->file, &r->warnings, &r->sim);
+    if (status != EXIT_DONE) return status;
+    if (!whole_cell_measure(r->sim, &r->start, &why)) return give_up(&why);
+    warning_log_begin_steps(&r->warnings);
+    return r->resuming ? recall(r) : EXIT_DONE;
 }
 
 /* Finds all bad input before any result is touched, and before a new folder is made. */
@@ -103,7 +104,7 @@ static exit_status prepare(run *r) {
     if (platform_is_folder(r->given->out)) status = claim_folder(r, r->given->resume);
     if (status == EXIT_DONE)
         status = r->resuming ? resume_load(r->given, &r->file, &r->saved_every)
-                             : launch_load(r->given, &r->file);
+                             : launch_load(r->given, NULL, &r->file);
     if (status == EXIT_DONE) status = start_simulation(r);
     if (status == EXIT_DONE && !r->lock) status = claim_folder(r, false);
     return status;
@@ -116,8 +117,8 @@ static bool open_results(run *r, failure *why) {
 
 static bool begin_afresh(run *r, failure *why) {
     if (r->given->resume && !r->given->quiet) say("Nothing to resume yet; starting at t = 0.");
-    return folder_clear(r->given->out, why) && save_case(r, why) && open_results(r, why) &&
-           record(r, why) && save(r, why);
+    return warning_log_remove(r->given->out, why) && folder_clear(r->given->out, why) &&
+           save_case(r, why) && open_results(r, why) && record(r, why) && save(r, why);
 }
 
 /* A new output.every starts with a row, so that rows are never further apart than it says.
@@ -145,12 +146,11 @@ static bool is_finished(const run *r) {
 
 /* Takes one step toward t, or says and notes why the run ends here. */
 static bool step(run *r, double t) {
-    osmo_error error;
     if (platform_interrupted())
         failure_set(&r->ending, FAILURE_INTERRUPTED, "interrupted at t = %g", time_of(r));
-    else if (osmo_step(r->sim, t, &error) != OSMO_OK)
-        case_explain(r->file, &error, &r->ending);
-    return r->ending.kind == FAILURE_NONE || complain_of(&r->ending);
+    else if (case_step(r->file, r->sim, t, &r->ending))
+        return true;
+    return complain_of(&r->ending);
 }
 
 /* Returns false only if something could not be written. */
@@ -169,37 +169,55 @@ static bool advance(run *r, failure *why) {
     return true;
 }
 
+/* ==== Ending ================================================================================== */
+
 static bool write_report(run *r, failure *why) {
+    if (!output_warnings(r->frames, &r->doubts, why)) return false;
+    warning_log_add(&r->warnings, r->doubts.bytes);
     output_notes notes = {.title = platform_base_name(r->given->operand),
                           .outcome = r->ending.kind == FAILURE_NONE ? NULL : r->ending.message,
-                          .warnings = r->warnings.bytes,
+                          .warnings = r->warnings.lines.bytes,
                           .case_text = r->file->resolved};
     return output_finish(r->frames, r->sim, &notes, why);
 }
 
-static bool write_summary(const run *r, failure *why) {
+static void say_last_words(const run *r, const char *lines) {
     char duration[PROGRESS_DURATION_SIZE], path[FILE_PATH_SIZE];
     const char *folder = r->given->out;
-    text summary = {0};
-    summary_print(&summary, &r->rows);
-    if (!r->given->quiet && !summary.failed)
-        say("%sDone in %s. See %s", summary.bytes,
-            progress_duration(duration, platform_seconds() - r->started_clock),
-            r->file->output.report ? file_path(path, folder, FOLDER_REPORT) : folder);
-    return folder_write_text(folder, FOLDER_SUMMARY, &summary, why);
+    say(r->doubts.size
+            ? "%sEnded in %s, but the results are not sound: read the warning above. See %s"
+            : "%sDone in %s. See %s",
+        lines, progress_duration(duration, platform_seconds() - r->started_clock),
+        r->file->output.report ? file_path(path, folder, FOLDER_REPORT) : folder);
 }
 
+static bool write_summary(const run *r, failure *why) {
+    summary facts = {.rows = &r->rows, .start = r->start, .stats = osmo_statistics(r->sim)};
+    text lines = {0};
+    if (!whole_cell_measure(r->sim, &facts.end, why)) return false;
+    summary_print(&lines, &facts);
+    if (!r->given->quiet && !lines.failed) say_last_words(r, lines.bytes);
+    if (r->doubts.size) text_printf(&lines, "The results are not sound:\n%s", r->doubts.bytes);
+    return folder_write_text(r->given->out, FOLDER_SUMMARY, &lines, why);
+}
+
+/* A run that broke down would only do so again, so it gets no advice to go on. */
 static bool carry_out(run *r) {
     failure why;
+    const char *folder = r->given->out, *going_on = resume_advice(r->given);
     if (!begin(r, &why)) return complain_of(&why);
     if (!advance(r, &why) || !save(r, &why) || !write_report(r, &why)) {
         complain_of(&why);
-        return complain("the last checkpoint in %s is intact; --resume goes on from it",
-                        r->given->out);
+        if (why.kind == FAILURE_NUMERICAL)
+            return complain("the last checkpoint in %s is intact", folder);
+        return complain("the last checkpoint in %s is intact; %s goes on from it", folder,
+                        going_on);
     }
     if (r->ending.kind == FAILURE_NONE) return write_summary(r, &why) || complain_of(&why);
-    return complain("the run up to t = %g is saved in %s%s", time_of(r), r->given->out,
-                    r->ending.kind == FAILURE_INTERRUPTED ? "; --resume goes on from there" : "");
+    if (r->ending.kind != FAILURE_INTERRUPTED)
+        return complain("the run up to t = %g is saved in %s", time_of(r), folder);
+    return complain("the run up to t = %g is saved in %s; %s goes on from there", time_of(r),
+                    folder, going_on);
 }
 
 exit_status command_run(const options *given) {
@@ -211,7 +229,8 @@ exit_status command_run(const options *given) {
     tables_close(&r.rows);
     osmo_destroy(r.sim);
     case_free(r.file);
-    free(r.warnings.bytes);
+    free(r.warnings.lines.bytes);
+    free(r.doubts.bytes);
     if (r.lock) (void)fclose(r.lock);
     return status;
 }

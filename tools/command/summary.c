@@ -6,10 +6,59 @@
 
 static const char *gap_before(const char *unit) { return *unit ? " " : ""; }
 
-static void print_change(text *to, const tables *all, const char *name, const char *unit) {
-    text_printf(to, "  %-10s %.6g -> %.6g%s%s\n", name, row_value(&all->first, name),
-                row_value(&all->last, name), gap_before(unit), unit);
+static void print_change(text *to, const char *name, double before, double after, const char *unit,
+                         const char *remark) {
+    text_printf(to, "  %-10s %.6g -> %.6g%s%s%s\n", name, before, after, gap_before(unit), unit,
+                remark);
 }
+
+static void print_column(text *to, const tables *all, const char *name, const char *unit,
+                         const char *remark) {
+    print_change(to, name, row_value(&all->first, name), row_value(&all->last, name), unit, remark);
+}
+
+static bool is_mirrored(const summary *run) { return run->start.mirrored || run->end.mirrored; }
+
+/* ==== The cell ================================================================================ */
+
+static void print_volume(text *to, const summary *run) {
+    const char *unit = run->rows->file->units.volume;
+    if (is_mirrored(run))
+        print_change(to, "volume", run->start.volume, run->end.volume, unit,
+                     ", with what lies beyond the mirrors");
+    else
+        print_column(to, run->rows, "volume", unit, "");
+}
+
+static void print_real_cell(text *to, const summary *run) {
+    const case_file *file = run->rows->file;
+    const whole_cell *start = &run->start, *end = &run->end;
+    bool several = start->count > 1 || end->count > 1;
+    text_printf(to, "  V/V₀       1 -> %.4g%s\n", end->volume / start->volume,
+                several ? ", of all cells together" : "");
+    print_change(to, "radius", start->radius, end->radius, file->units.length,
+                 several ? ", of a round cell of their mean volume"
+                         : ", of a round cell of this volume");
+    for (int s = 0; s < file->desc.solutes; s++) {
+        char name[ROW_NAME_SIZE];
+        print_change(to, tables_solute_column(name, "c", s, "in"), start->concentration[s],
+                     end->concentration[s], file->units.concentration, ", the mean inside");
+    }
+}
+
+/* The table counts the water in the box. One cell that mirrors cut is two or four times that. */
+static void print_water(text *to, const summary *run) {
+    const tables *all = run->rows;
+    const char *unit = all->file->units.volume;
+    bool one_cell = run->start.mirrored && run->start.count == 1 && run->end.count <= 1;
+    double copies =
+        one_cell ? exp2(round(log2(run->start.volume / row_value(&all->first, "volume")))) : 1;
+    text_printf(to, "  %-10s %.6g%s%s through the membrane%s\n", "water out",
+                copies * row_value(&all->last, "water_out"), gap_before(unit), unit,
+                is_mirrored(run) && !one_cell ? " in the box" : "");
+}
+
+/* ==== The solver ============================================================================== */
 
 /* The largest share of a solute that neither was there at the start nor came from a bath. */
 static double mass_error(const tables *all) {
@@ -22,16 +71,22 @@ static double mass_error(const tables *all) {
     return worst;
 }
 
-void summary_print(text *to, const tables *all) {
-    const case_units *units = &all->file->units;
+static void print_solute_kept(text *to, const summary *run) {
+    text_printf(to, "  %-10s kept to a relative %.0e", "solute", mass_error(run->rows));
+    text_add(to, "\n");
+}
+
+void summary_print(text *to, const summary *run) {
+    const tables *all = run->rows;
+    const case_file *file = all->file;
+    const case_units *units = &file->units;
     text_printf(to, "Reached %st = %g%s%s in %.0f steps.\n",
                 equilibrium_reached(all) ? "equilibrium at " : "", row_value(&all->last, "t"),
                 gap_before(units->time), units->time, row_value(&all->last, "steps"));
-    print_change(to, all, "volume", units->volume);
-    print_change(to, all, "energy", units->energy);
-    print_change(to, all, "droplets", "");
-    text_printf(to, "  %-10s %.6g%s%s through the membrane\n", "water out",
-                row_value(&all->last, "water_out"), gap_before(units->volume), units->volume);
-    if (all->file->desc.solutes > 0 && !all->file->desc.source)
-        text_printf(to, "  %-10s kept to a relative %.0e\n", "solute", mass_error(all));
+    if (units->real && run->start.count > 0) print_real_cell(to, run);
+    print_volume(to, run);
+    print_column(to, all, "energy", units->energy, is_mirrored(run) ? " in the box" : "");
+    print_column(to, all, "droplets", "", "");
+    print_water(to, run);
+    if (file->desc.solutes > 0 && !file->desc.source) print_solute_kept(to, run);
 }

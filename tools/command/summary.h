@@ -3,8 +3,15 @@
 #define SUMMARY_H
 
 #include "results/tables.h"
+#include "results/whole_cell.h"
 
-/* Adds a few lines that compare the last row with the first. */
-void summary_print(text *to, const tables *all);
+typedef struct summary {
+    const tables *rows;
+    whole_cell start, end;
+    osmo_stats stats;
+} summary;
+
+/* Adds a few lines that compare the end with the start. */
+void summary_print(text *to, const summary *run);
 
 #endif

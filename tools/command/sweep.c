@@ -5,17 +5,25 @@
 #include "command/command.h"
 #include "command/resume.h"
 
+static exit_status explain_other_case(const sweep *plan) {
+    case_file *file = NULL;
+    double every = 0;
+    exit_status status = resume_load(&plan->run, &file, &every);
+    case_free(file);
+    return status;
+}
+
 /* Refuses bad input, and a folder that holds another case. */
 static exit_status survey_run(sweep *plan, bool *finished) {
     const options *given = plan->given;
     case_file *file = NULL;
-    double every = 0;
-    bool goes_on = !given->force && !given->collect && folder_has(plan->folder, FOLDER_CHECKPOINT);
-    exit_status status =
-        goes_on ? resume_load(&plan->run, &file, &every) : launch_load(&plan->run, &file);
+    run_state state = RUN_NOT_STARTED;
+    exit_status status = given->force ? launch_load(&plan->run, NULL, &file)
+                                      : resume_survey(&plan->run, &file, &state);
+    if (state == RUN_OTHER_CASE && !given->collect) status = explain_other_case(plan);
     if (status == EXIT_DONE) {
         if (file->desc.solutes > plan->most_solutes) plan->most_solutes = file->desc.solutes;
-        *finished = goes_on && resume_survey(plan->folder, file) == RUN_FINISHED;
+        *finished = state == RUN_FINISHED;
     } else {
         complain("that is in the run %s; no run was started", plan->name);
     }
@@ -27,7 +35,8 @@ static exit_status clear_run(const sweep *plan) {
     if (!platform_is_folder(plan->folder)) return EXIT_DONE;
     failure why;
     FILE *lock = folder_claim(plan->folder, &why);
-    bool cleared = lock && folder_clear(plan->folder, &why);
+    bool cleared =
+        lock && warning_log_remove(plan->folder, &why) && folder_clear(plan->folder, &why);
     if (lock) (void)fclose(lock);
     return cleared ? EXIT_DONE : give_up(&why);
 }

@@ -78,7 +78,7 @@ static void add_table_row(collection *all, curve *line, const char *state, const
     for (int i = 0; i < plan->given->vary_count; i++) {
         const char *key = strchr(plan->axes[i].key, '.') + 1;
         text_printf(&line->label, "%s%s = %s", i ? ", " : "", key, plan->values[i]);
-        csv_print_field(&all->table, plan->values[i]);
+        csv_print_text(&all->table, plan->values[i]);
         text_add(&all->table, ",");
     }
     csv_print_field(&all->table, plan->name);
@@ -99,9 +99,9 @@ static bool collect_run(collection *all, int run) {
     case_file *file = NULL;
     row last = {0};
     sweep_select(plan, run);
-    bool collected = launch_load(&plan->run, &file) == EXIT_DONE;
+    run_state state = RUN_NOT_STARTED;
+    bool collected = resume_survey(&plan->run, &file, &state) == EXIT_DONE;
     if (collected) {
-        run_state state = resume_survey(plan->folder, file);
         label_axis(all->t_label, sizeof all->t_label, "t", &file->units);
         label_axis(all->value_label, sizeof all->value_label, column_of(plan), &file->units);
         all->finished += state == RUN_FINISHED;

@@ -55,8 +55,11 @@ static bool read_key(sweep_axis *axis, const char *vary) {
     axis->key = key.bytes;
     axis->column = column.bytes;
     free(copy.bytes);
-    if (copy.failed || key.failed || column.failed) return complain("out of memory");
-    return valid || complain("--vary takes SECTION.KEY=A,B,..., not \"%s\"", vary);
+    if (copy.failed || key.failed || column.failed)
+        complain("out of memory");
+    else if (!valid)
+        complain("--vary takes SECTION.KEY=A,B,..., not \"%s\"", vary);
+    return axis->key && axis->column;
 }
 
 static bool read_axis(sweep *plan, sweep_axis *axis, const char *vary) {
@@ -97,11 +100,11 @@ static bool tell_twins_apart(sweep_axis *axis, const char *resolved) {
 
 /* A case that cannot be loaded is refused later, with the run that it belongs to. */
 static bool name_columns(sweep *plan) {
+    int count = plan->given->vary_count;
     sweep_select(plan, 0);
     case_file *file = case_load(plan->run.operand, plan->run.sets, plan->run.set_count, NULL);
     bool named = true;
-    for (sweep_axis *axis = plan->axes; named && axis < plan->axes + plan->given->vary_count;
-         axis++) {
+    for (sweep_axis *axis = plan->axes; named && axis < plan->axes + count; axis++) {
         named = !file || tell_twins_apart(axis, file->resolved);
         for (const sweep_axis *other = plan->axes; named && other < axis; other++)
             if (file && strcmp(other->column, axis->column) == 0)

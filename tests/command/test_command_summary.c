@@ -1,0 +1,50 @@
+/* What a run says: its summary and its warnings. */
+#include "support/command_harness.h"
+#ifdef HAS_PROCESSES
+
+#include "command/summary.h"
+#include "command/warning_log.h"
+
+static bool summary_has(osmo_diagnostics before, osmo_diagnostics after, osmo_stats stats,
+                        const char *words) {
+    static tables rows;
+    case_file *file = case_load("tiny.ini", NULL, 0, NULL);
+    text lines = {0};
+    if (!CHECK(file)) return false;
+    file->desc.solutes = 2;
+    rows.file = file;
+    tables_diagnostics(&rows.first, &before, 0, 2);
+    tables_diagnostics(&rows.last, &after, 1, 2);
+    summary_print(&lines, &(summary){.rows = &rows, .stats = stats});
+    bool found = !lines.failed && strstr(lines.bytes, words);
+    free(lines.bytes);
+    case_free(file);
+    return found;
+}
+
+/* The first solute has 100, takes 50 from a bath, and ends with 150. The second loses 3 of 1000. */
+static void lost_solute_corrections_and_softening_are_owned_up_to(void) {
+    osmo_diagnostics before = {.mass_in = {60, 400}, .mass_out = {40, 600}};
+    osmo_diagnostics after = {.mass_in = {70, 500}, .mass_out = {80, 497}, .bath_inflow = {50}};
+    osmo_stats plain = {0};
+    CHECK(summary_has(before, after, plain, "kept to a relative 3e-03\n"));
+}
+
+static void a_warning_is_kept_once_whatever_its_numbers(void) {
+    warning_log log = {.silent = true};
+    warning_log_add(&log, "solute 2 ran out at t = 0.5\nsolute 2 ran out at t = 1e-3");
+    warning_log_add(&log,
+                    "solute 3 ran out at t = 2\nc2_in is -1\nc3_in is -1\nc2_in is 4\nc2_in is");
+    CHECK(!log.lines.failed &&
+          strcmp(log.lines.bytes, "solute 2 ran out at t = 0.5\nsolute 3 ran out at t = 2\n"
+                                  "c2_in is -1\nc3_in is -1\nc2_in is\n") == 0);
+    free(log.lines.bytes);
+}
+
+int main(void) {
+    enter_scratch("scratch-command-summary");
+    RUN(lost_solute_corrections_and_softening_are_owned_up_to);
+    RUN(a_warning_is_kept_once_whatever_its_numbers);
+    return check_status();
+}
+#endif
