@@ -123,7 +123,8 @@ static bool write_plot(const collection *all) {
                    .lines = lines};
     for (const curve *c = all->curves; c < all->curves + all->plan->runs; c++)
         if (c->count && !c->label.failed)
-            lines[figure.count++] = (plot_line){c->label.bytes, c->t, c->value, (size_t)c->count};
+            lines[figure.count++] =
+                (plot_line){c->label.bytes, c->t, c->value, (size_t)c->count, PLOT_SOLID};
     bool written = plot_write(file_path(path, all->plan->given->out, PLOT_NAME), &figure, &why);
     free(lines);
     return written || complain_of(&why);
