@@ -41,9 +41,28 @@ static void a_warning_is_kept_once_whatever_its_numbers(void) {
     free(log.lines.bytes);
 }
 
+/* A source cuts a layer across, into pieces no larger than the membrane is thick. */
+static void a_cell_in_pieces_is_never_just_done(void) {
+    const char *line = "run tiny.ini --out torn --set model.flow=no --set model.epsilon=0.1 "
+                       "--set 'initial.phi=profile(0.15 - y)' --set 'source.phi=-200*cos(6*x)^2' "
+                       "--set time.end=0.004 --set output.every=0.002";
+    CHECK(osmo("%s", line) == 0 && said("warning: by t = ") && said("are not sound"));
+    CHECK(!file_has("stderr.txt", "Done") && file_has("torn/summary.txt", "fallen to pieces"));
+    CHECK(osmo("%s --resume --quiet", line) == 0 && said("fallen to pieces"));
+}
+
+static void warnings_are_repeated_at_the_end(void) {
+    const char *line = "run tiny.ini --force --set model.flow=no --set model.beta=";
+    CHECK(osmo("%s0.1", line) == 0 && said("Done in") && !file_has("stderr.txt", "warning"));
+    CHECK(osmo("%s1", line) == 0 && said("\nwarning: ") && said("mind the warnings above"));
+    CHECK(file_has("tiny.out/summary.txt", "warning: "));
+}
+
 int main(void) {
     enter_scratch("scratch-command-summary");
     RUN(lost_solute_corrections_and_softening_are_owned_up_to);
+    RUN(a_cell_in_pieces_is_never_just_done);
+    RUN(warnings_are_repeated_at_the_end);
     RUN(a_warning_is_kept_once_whatever_its_numbers);
     return check_status();
 }

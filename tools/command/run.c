@@ -173,6 +173,7 @@ static bool advance(run *r, failure *why) {
 
 static bool write_report(run *r, failure *why) {
     if (!output_warnings(r->frames, &r->doubts, why)) return false;
+    r->warnings.silent = !r->given->quiet && r->ending.kind == FAILURE_NONE; /* the summary tells */
     warning_log_add(&r->warnings, r->doubts.bytes);
     output_notes notes = {.title = platform_base_name(r->given->operand),
                           .outcome = r->ending.kind == FAILURE_NONE ? NULL : r->ending.message,
@@ -184,10 +185,11 @@ static bool write_report(run *r, failure *why) {
 static void say_last_words(const run *r, const char *lines) {
     char duration[PROGRESS_DURATION_SIZE], path[FILE_PATH_SIZE];
     const char *folder = r->given->out;
-    say(r->doubts.size
-            ? "%sEnded in %s, but the results are not sound: read the warning above. See %s"
-            : "%sDone in %s. See %s",
-        lines, progress_duration(duration, platform_seconds() - r->started_clock),
+    const char *caution = r->doubts.size           ? ", but the results are not sound"
+                          : r->warnings.lines.size ? ", but mind the warnings above"
+                                                   : "";
+    say("%s%s in %s%s. See %s", lines, r->doubts.size ? "Ended" : "Done",
+        progress_duration(duration, platform_seconds() - r->started_clock), caution,
         r->file->output.report ? file_path(path, folder, FOLDER_REPORT) : folder);
 }
 
@@ -196,8 +198,9 @@ static bool write_summary(const run *r, failure *why) {
     text lines = {0};
     if (!whole_cell_measure(r->sim, &facts.end, why)) return false;
     summary_print(&lines, &facts);
+    warning_log_print(&lines, &r->warnings);
     if (!r->given->quiet && !lines.failed) say_last_words(r, lines.bytes);
-    if (r->doubts.size) text_printf(&lines, "The results are not sound:\n%s", r->doubts.bytes);
+    if (r->doubts.size) text_add(&lines, "The results are not sound.\n");
     return folder_write_text(r->given->out, FOLDER_SUMMARY, &lines, why);
 }
 

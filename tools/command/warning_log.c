@@ -51,6 +51,12 @@ void warning_log_add(warning_log *log, const char *lines) {
     }
 }
 
+void warning_log_print(text *to, const warning_log *log) {
+    for (const char *line = log->lines.bytes; line && *line; line = next_line(line))
+        text_printf(to, "warning: %.*s\n", (int)strcspn(line, "\n"), line);
+    to->failed |= log->lines.failed;
+}
+
 static void hear_library(void *user, int kind, const char *message) {
     if (kind == OSMO_LOG_WARNING) warning_log_add(case_context(user), message);
 }

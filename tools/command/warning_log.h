@@ -15,9 +15,10 @@ typedef struct warning_log {
 void warning_log_attach(warning_log *log, case_file *file);
 /* Adds each line, unless the log has one that differs at most in its numbers. Accepts NULL. */
 void warning_log_add(warning_log *log, const char *lines);
+/* Repeats them all, one a line. */
+void warning_log_print(text *to, const warning_log *log);
 
-/* A run's folder keeps the warnings that come after this call, as a resume would not repeat them.
- */
+/* A run's folder keeps the warnings that come after this call: a resume would not repeat them. */
 void warning_log_begin_steps(warning_log *log);
 bool warning_log_recall(warning_log *log, const char *folder, failure *why);
 bool warning_log_save(warning_log *log, const char *folder, failure *why);
