@@ -149,6 +149,7 @@ static void errors_name_the_line_and_the_cause(void) {
         {"[initial]\nu = 2*file(u.npy)", 9, "whole value"},
         {"[initial]\nu = file(absent.npy)", 9, "cannot read absent.npy"},
         {"[walls]\ntop_bath = 1 - t", 9, "negative concentration"},
+        {"[walls]\ntop_bath = 1 - 2*(1 < t < 1.0001)", 9, "negative concentration"},
         {"[probes]\na = 1", 9, "another value"},
         {"[probes]\na = 1,5, 0,5", 9, "with a point"},
         {"[probes]\na = 1,1; 0,5", 9, "with a point"},
@@ -188,11 +189,11 @@ static void likely_mistakes_get_a_warning(void) {
     CHECK(!case_warns(SMALLEST_CASE, "domain.periodic_y=yes|walls.top_speed=0|", ""));
 }
 
-/* Each formula fails only between the moments that are sampled when the case is read. */
+/* Each formula fails only beside what is sampled when the case is read. */
 static void a_bad_value_in_a_run_is_traced_to_its_line(void) {
     static const char *const sources[] = {
         SMALLEST_CASE "[source]\nphi = sqrt(-t)", SMALLEST_CASE "[walls]\ntop_speed = sqrt(-t)",
-        SMALLEST_CASE "[walls]\ntop_bath = 1 - 2*(0 < t < 1e-3)\n[source]\nc_out = 1"};
+        SMALLEST_CASE "[walls]\ntop_bath = 1 - 2*(x > 1.5)\n[source]\nc_out = 1"};
     for (int i = 0; i < 3; i++) {
         case_file *file = good_case(sources[i], "model.epsilon=0.2|");
         osmo_sim *sim = started(file);

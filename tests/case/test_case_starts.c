@@ -89,6 +89,14 @@ static void a_checkpoint_from_another_grid_keeps_its_solutes(void) {
     CHECK(case_is_refused(BOX "checkpoint = start.bmp", "", 9, "checkpoint"));
 }
 
+/* The file is all hole, so it takes no room. */
+static void an_oversized_checkpoint_is_refused(void) {
+    FILE *huge = platform_open(case_scratch_path("huge.checkpoint"), "wb");
+    CHECK(huge && fseek(huge, 1L << 30, SEEK_SET) == 0 && fputc(0, huge) == 0 && fclose(huge) == 0);
+    CHECK(case_is_refused(BOX "checkpoint = huge.checkpoint", "", 9, "larger than 1024 MB"));
+    CHECK(remove(case_scratch_path("huge.checkpoint")) == 0);
+}
+
 int main(void) {
     case_use_scratch_folder();
     RUN(a_shape_has_its_area);
@@ -96,6 +104,7 @@ int main(void) {
     RUN(an_array_is_found_beside_the_case);
     RUN(a_mask_becomes_a_drop_and_its_resolved_case_finds_it);
     RUN(a_checkpoint_from_another_grid_keeps_its_solutes);
+    RUN(an_oversized_checkpoint_is_refused);
     stop();
     return check_status();
 }

@@ -73,8 +73,9 @@ static double group(const case_file *file, const char *name) {
 }
 
 static void the_groups_are_those_of_si(void) {
-    case_file *file = good_case(vesicle, "model.viscosity=3|model.density=1100|");
-    double length = sqrt(volume_of(5e-6, false) / PI), speed = lp * rt * 2;
+    case_file *file = good_case(
+        vesicle, "model.viscosity=3|model.density=1100|walls.left_slip=yes|walls.bottom_slip=yes|");
+    double length = 5e-6, speed = lp * rt * 2;
     CHECK_NEAR(group(file, "Cahn") / (0.15e-6 / length), 1, 0.01);
     CHECK_NEAR(group(file, "Reynolds") / (1100 * speed * length / 3e-3), 1, 0.01);
     CHECK_NEAR(group(file, "Peclet") / (speed * length / 1e-9), 1, 0.01);
@@ -88,7 +89,7 @@ static void the_groups_are_those_of_si(void) {
 
 static void strong_osmosis_gets_a_warning(void) {
     CHECK(!case_warns(vesicle, "", ""));
-    CHECK(case_warns(vesicle, "initial.c_in=300|", "too strong for this epsilon"));
+    CHECK(case_warns(vesicle, "initial.c_in=300|", "Set model.membrane = thin"));
     CHECK(!case_warns(vesicle, "initial.c_in=300|initial.c_out=200|initial.c2_out=100|", ""));
     const char *jump = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + 50*(t > 10)|";
     const char *ramp = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + t/4|";
@@ -97,7 +98,6 @@ static void strong_osmosis_gets_a_warning(void) {
 
 static void units_are_not_mixed(void) {
     CHECK(case_is_refused(vesicle, "model.beta=0.06|", 0, "takes tension, lp"));
-    CHECK(case_is_refused(vesicle, "model.epsilon=|", 0, "model.epsilon: this key is required"));
     CHECK(case_is_refused(vesicle, "model.lp=0|", 0, "model.mobility: this key is required"));
     CHECK(case_is_refused(vesicle, "time.dt=capillary|", 0, "unknown name"));
     CHECK(case_warns(vesicle, "model.flow=yes|", "capillary times"));

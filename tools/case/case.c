@@ -8,6 +8,7 @@
 #include "case/start.h"
 #include "case/survey.h"
 #include "case/tables.h"
+#include "case/thickness.h"
 #include "case/units.h"
 #include "case/values.h"
 
@@ -51,22 +52,42 @@ typedef struct request {
     bool is_stored;
 } request;
 
-static case_file *build(const request *asked, failure *why) {
-    case_state *c = calloc(1, sizeof *c);
-    if (!c) return refuse_file(asked->path, ENOMEM, why);
-    c->file.path = asked->path;
-    c->followed = (const case_state *)asked->followed;
-    c->is_stored = asked->is_stored;
-    set_defaults(c);
-    if (keep_path(c) &&
-        case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
-        case_read_words(c) && case_choose_units(c) && case_read_values(c) && case_read_files(c) &&
-        case_convert_units(c) && case_describe(c) && case_take_survey(c) && case_list_groups(c) &&
-        case_print(c))
-        return &c->file;
+static case_state *give_up(case_state *c, failure *why) {
     case_report(c, why);
     case_free(&c->file);
     return NULL;
+}
+
+/* The stages up to the values of all settings. Frees the case on a failure. */
+static case_state *read_case(const request *asked, double feature_size, failure *why) {
+    case_state *c = calloc(1, sizeof *c);
+    if (!c) return (case_state *)refuse_file(asked->path, ENOMEM, why);
+    c->file.path = asked->path;
+    c->followed = (const case_state *)asked->followed;
+    c->is_stored = asked->is_stored;
+    c->feature_size = feature_size;
+    set_defaults(c);
+    bool read = keep_path(c) &&
+                case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
+                case_read_words(c) && case_choose_units(c) && case_supply_epsilon(c) &&
+                case_read_values(c) && case_read_files(c);
+    return read ? c : give_up(c, why);
+}
+
+static case_state *read_with_chosen_epsilon(const request *asked, case_state *trial, failure *why) {
+    if (!case_measure_features(trial)) return give_up(trial, why);
+    double feature_size = trial->feature_size;
+    case_free(&trial->file);
+    return read_case(asked, feature_size, why);
+}
+
+static case_file *build(const request *asked, failure *why) {
+    case_state *c = read_case(asked, 0, why);
+    if (c && c->chooses_epsilon) c = read_with_chosen_epsilon(asked, c, why);
+    if (c && !(case_convert_units(c) && case_describe(c) && case_take_survey(c) &&
+               case_list_groups(c) && case_print(c)))
+        c = give_up(c, why);
+    return (case_file *)c;
 }
 
 static case_file *load(request asked, failure *why) {

@@ -1,5 +1,6 @@
 #include "case/input.h"
 
+#include "case/messages.h"
 #include "case/shapes.h"
 
 double case_input_at(case_state *c, case_input *input, double x, double y, double t) {
@@ -8,6 +9,42 @@ double case_input_at(case_state *c, case_input *input, double x, double y, doubl
     const osmo_desc *box = &c->file.desc;
     double value = raster_sample(&input->grid, x / box->width, y / box->height);
     return input->is_mask ? shape_profile(value, box->epsilon) : value;
+}
+
+bool case_input_sample(case_state *c, case_input *input, bool is_concentration, const double at[3],
+                       double *value) {
+    *value = case_input_at(c, input, at[0], at[1], at[2]);
+    if (isfinite(*value) && (*value >= 0 || !is_concentration)) return true;
+    const char *fault = isnan(*value)   ? "not a number (NaN)"
+                        : isinf(*value) ? "infinite"
+                                        : "a negative concentration";
+    return CASE_REFUSE(c, input->setting, "the value is %s at x = %g, y = %g, t = %g", fault, at[0],
+                       at[1], at[2]);
+}
+
+int case_affordable_samples(const case_state *c, int samples) {
+    return (int)fmax(4, fmin(samples, 4e6 / c->graph.count));
+}
+
+static int pixel_at(double share, int count, int beyond) {
+    return (int)fmax(0, fmin(count - 1, floor(share * count - 0.5) + beyond));
+}
+
+interval case_input_range(const case_state *c, const case_input *input, interval x, interval y,
+                          interval t) {
+    if (!input->setting) return interval_point(0);
+    if (!input->path)
+        return enclosure_values(&(enclosure){&c->graph, &input->formula, c->workspace, x, y}, t);
+    const raster *grid = &input->grid;
+    const osmo_desc *box = &c->file.desc;
+    int left = pixel_at(x.low / box->width, grid->nx, 0);
+    int right = pixel_at(x.high / box->width, grid->nx, 1);
+    int top = pixel_at(y.high / box->height, grid->ny, 1);
+    interval range = {INFINITY, -INFINITY};
+    for (int j = pixel_at(y.low / box->height, grid->ny, 0); j <= top; j++)
+        for (int i = left; i <= right; i++)
+            range = interval_hull(range, interval_point(grid->values[j * grid->nx + i]));
+    return range;
 }
 
 bool case_input_is_constant(const case_state *c, const case_input *input) {

@@ -76,8 +76,8 @@ typedef struct case_material {
 
 /* The initial state in a few numbers. Concentrations are summed over the solutes. */
 typedef struct case_survey {
-    double radius;   /* of a circle or sphere as large as all that is inside; 0 if none is */
-    double contrast; /* the largest gap between the mean inside and the mean outside or a bath */
+    double radius;   /* of the smallest whole cell, as in regions.h; 0 if there is none */
+    double contrast; /* the largest gap across a membrane, or between a cell and a bath */
 } case_survey;
 
 typedef struct case_state {
@@ -87,6 +87,8 @@ typedef struct case_state {
     case_input initial[CASE_FIELDS], source[CASE_FIELDS], checkpoint, measured;
     case_input speed[4], bath[4][OSMO_MAX_SOLUTES];
     case_survey survey;
+    bool chooses_epsilon;
+    double feature_size; /* that epsilon is chosen from; 0 in the first reading */
 
     case_setting *settings; /* the keys in the order of case_keys, then defines and probes */
     int setting_count;

@@ -4,6 +4,7 @@
 
 #include "case/state.h"
 
+/* Fills in c->survey and the notes. */
 bool case_take_survey(case_state *c);
 
 #endif

@@ -55,7 +55,6 @@ bool case_choose_units(case_state *c) {
     c->material.diffusivity_in = c->material.diffusivity_out = 1000;
     c->material.temperature = 298.15;
     c->material.density = 1000;
-    case_find(c, "model", "epsilon")->key.flags |= CASE_REQUIRED;
     case_find(c, "model", "mobility")->key.flags |= CASE_CHOSEN;
     return true;
 }

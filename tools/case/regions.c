@@ -1,0 +1,187 @@
+#include "case/regions.h"
+
+#include "base/array.h"
+#include "case/input.h"
+
+#include <stdlib.h>
+
+#define SPECK_PIXELS 2 /* of depth */
+
+enum { UNCLAIMED = -1, BEYOND_WALL = -1 };
+
+static bool is_periodic(const osmo_desc *box, int axis) {
+    return axis ? box->periodic_y : box->periodic_x;
+}
+
+static bool sample_phi(case_state *c, region_map *map) {
+    for (int tile = 0; tile < tiling_size(&map->tiles); tile++) {
+        double at[3] = {0};
+        tiling_point(&map->tiles, tile, at);
+        map->region_of[tile] = UNCLAIMED;
+        if (!case_input_sample(c, &c->initial[OSMO_PHI], false, at, &map->phi[tile])) return false;
+    }
+    return true;
+}
+
+/* ---- Connecting the tiles ---- */
+
+static int neighbour_of(const osmo_desc *box, const tiling *tiles, int tile, int side) {
+    int axis = side / 2, count = tiles->count[axis], line = tiling_line(tiles, tile, axis);
+    int next = line + (side % 2 ? 1 : -1);
+    if ((next < 0 || next == count) && !is_periodic(box, axis)) return BEYOND_WALL;
+    return tile + ((next + count) % count - line) * (axis ? tiles->count[0] : 1);
+}
+
+static bool add_crossing(region_map *map, int inside, int outside, int side) {
+    crossing found = {inside, outside, {0, 0}};
+    interval span = tiling_span(&map->tiles, inside, side / 2);
+    tiling_point(&map->tiles, inside, found.at);
+    found.at[side / 2] = side % 2 ? span.high : span.low;
+    crossing *all = array_grow(map->crossings, (size_t)map->crossing_count, sizeof *all);
+    if (!all) return false;
+    map->crossings = all;
+    all[map->crossing_count++] = found;
+    return true;
+}
+
+/* Makes a region of a tile and all that is joined to it. `pending` has room for every tile. */
+static bool flood(const osmo_desc *box, region_map *map, int first, int *pending) {
+    region *all = array_grow(map->regions, (size_t)map->region_count, sizeof *all);
+    if (!all) return false;
+    map->regions = all;
+    region *found = &all[map->region_count];
+    *found = (region){.inside = map->phi[first] > 0};
+    map->region_of[pending[0] = first] = map->region_count++;
+    for (int count = 1; count > 0;) {
+        int tile = pending[--count];
+        found->volume += tiling_volume(&map->tiles, tile, box->geometry);
+        for (int side = 0; side < 4; side++) {
+            int next = neighbour_of(box, &map->tiles, tile, side);
+            if (next == BEYOND_WALL) {
+                found->touches[side] = true;
+            } else if ((map->phi[next] > 0) != found->inside) {
+                if (found->inside && !add_crossing(map, tile, next, side)) return false;
+            } else if (map->region_of[next] == UNCLAIMED) {
+                map->region_of[pending[count++] = next] = map->region_of[first];
+            }
+        }
+    }
+    return true;
+}
+
+/* A layer is in every column, or in every row. `reach` has room for every region. */
+static void find_layers(region_map *map, int axis, int *reach) {
+    const int *count = map->tiles.count;
+    for (int k = 0; k < map->region_count; k++) reach[k] = 0;
+    for (int line = 0; line < count[axis]; line++) {
+        for (int along = 0; along < count[!axis]; along++) {
+            int k = map->region_of[axis ? line * count[0] + along : along * count[0] + line];
+            if (reach[k] == line) reach[k]++;
+        }
+    }
+    for (int k = 0; k < map->region_count; k++) map->regions[k].is_layer |= reach[k] == count[axis];
+}
+
+/* ---- Sizes ---- */
+
+static double squared_distance(const osmo_desc *box, const double a[2], const double b[2]) {
+    double x = fabs(a[0] - b[0]), y = fabs(a[1] - b[1]);
+    if (box->periodic_x) x = fmin(x, box->width - x);
+    if (box->periodic_y) y = fmin(y, box->height - y);
+    return x * x + y * y;
+}
+
+/* Most points are shown to be shallow by the crossing that was nearest to the point before. */
+static void deepen(const osmo_desc *box, const region_map *map, region *around, const double at[2],
+                   int *nearest) {
+    double least = INFINITY, deepest = around->depth * around->depth;
+    for (int k = 0, first = *nearest; k < map->crossing_count && least > deepest; k++) {
+        int index = (first + k) % map->crossing_count;
+        double squared = squared_distance(box, at, map->crossings[index].at);
+        if (squared < least) *nearest = index;
+        least = fmin(least, squared);
+    }
+    if (least <= deepest) return;
+    around->depth = sqrt(least);
+    around->core[0] = at[0];
+    around->core[1] = at[1];
+}
+
+/* A tile's middle, or else the side of the box, where a layer is deepest. */
+static double likely_deepest(const tiling *tiles, int tile, int axis) {
+    interval span = tiling_span(tiles, tile, axis);
+    int line = tiling_line(tiles, tile, axis);
+    if (line == 0) return span.low;
+    return line == tiles->count[axis] - 1 ? span.high : (span.low + span.high) / 2;
+}
+
+/* The tiles are taken out of order, so that a deep one comes early. */
+static void find_depths(const osmo_desc *box, region_map *map) {
+    enum { STRIDE = 61 };
+    const tiling *tiles = &map->tiles;
+    for (int first = 0, nearest = 0; first < STRIDE; first++) {
+        for (int tile = first; tile < tiling_size(tiles); tile += STRIDE) {
+            double at[2];
+            for (int axis = 0; axis < 2; axis++) at[axis] = likely_deepest(tiles, tile, axis);
+            deepen(box, map, &map->regions[map->region_of[tile]], at, &nearest);
+        }
+    }
+}
+
+static bool is_mirrored(const osmo_desc *box, const region *part, int side) {
+    if (side < OSMO_BOTTOM && box->geometry == OSMO_AXISYMMETRIC) return false;
+    return part->touches[side] && box->wall[side].slip && box->wall[side].contact_angle == 90;
+}
+
+static void find_radius(const osmo_desc *box, region *part) {
+    bool round = box->geometry == OSMO_AXISYMMETRIC;
+    double whole = part->volume, pi = 4 * atan(1.0);
+    for (int side = 0; side < 4; side++)
+        if (is_mirrored(box, part, side)) whole *= 2;
+    part->is_ring = round && !part->is_layer && !part->touches[OSMO_LEFT];
+    part->radius = round ? cbrt(0.75 * whole / pi) : sqrt(whole / pi);
+    if (part->is_layer || part->is_ring) part->radius = part->depth;
+}
+
+static bool is_speck(const case_state *c, const region *part) {
+    const case_input *phi = &c->initial[OSMO_PHI];
+    const osmo_desc *box = &c->file.desc;
+    return phi->is_mask && part->depth <= SPECK_PIXELS * fmin(box->width / phi->grid.nx,
+                                                              box->height / phi->grid.ny);
+}
+
+static bool join_tiles(case_state *c, region_map *map, int *scratch) {
+    const osmo_desc *box = &c->file.desc;
+    for (int tile = 0; tile < tiling_size(&map->tiles); tile++)
+        if (map->region_of[tile] == UNCLAIMED && !flood(box, map, tile, scratch))
+            return FAIL_MEMORY(&c->why);
+    for (int axis = 0; axis < 2; axis++) find_layers(map, axis, scratch);
+    find_depths(box, map);
+    for (int k = 0; k < map->region_count; k++) {
+        find_radius(box, &map->regions[k]);
+        map->regions[k].is_speck = is_speck(c, &map->regions[k]);
+    }
+    return true;
+}
+
+bool regions_find(case_state *c, region_map *map) {
+    *map = (region_map){.phi = NULL};
+    if (!tiling_make(c, &map->tiles)) return false;
+    size_t size = (size_t)tiling_size(&map->tiles);
+    int *scratch = calloc(size, sizeof *scratch);
+    map->phi = calloc(size, sizeof *map->phi);
+    map->region_of = calloc(size, sizeof *map->region_of);
+    bool found = scratch && map->phi && map->region_of
+                     ? sample_phi(c, map) && join_tiles(c, map, scratch)
+                     : FAIL_MEMORY(&c->why);
+    free(scratch);
+    return found;
+}
+
+void regions_free(region_map *map) {
+    tiling_free(&map->tiles);
+    free(map->phi);
+    free(map->region_of);
+    free(map->regions);
+    free(map->crossings);
+}

@@ -1,0 +1,119 @@
+#include "case/tiling.h"
+
+#include "case/input.h"
+
+#include <stdlib.h>
+
+enum { MOST_TILES = 160 * 160, COARSE_LINES = 32, MOST_LINES = 1 << 24 };
+
+/* The squares of a lattice in which phi may change its sign. */
+typedef struct squares {
+    int lines; /* of the lattice, along the longer side of the box */
+    int count;
+    int (*at)[2];
+} squares;
+
+static double length_of(const osmo_desc *box, int axis) { return axis ? box->height : box->width; }
+
+static double position_of(const osmo_desc *box, int line, int lines) {
+    return fmax(box->width, box->height) * ((double)line / lines);
+}
+
+static void add_if_crossed(case_state *c, squares *found, int i, int j) {
+    const osmo_desc *box = &c->file.desc;
+    interval x = {position_of(box, i, found->lines), position_of(box, i + 1, found->lines)};
+    interval y = {position_of(box, j, found->lines), position_of(box, j + 1, found->lines)};
+    if (x.low >= box->width || y.low >= box->height) return;
+    x.high = fmin(x.high, box->width);
+    y.high = fmin(y.high, box->height);
+    interval phi = case_input_range(c, &c->initial[OSMO_PHI], x, y, interval_point(0));
+    if (phi.low > 0 || phi.high <= 0) return;
+    found->at[found->count][0] = i;
+    found->at[found->count++][1] = j;
+}
+
+static bool halve(case_state *c, squares *all) {
+    squares halves = {2 * all->lines, 0, calloc(4 * (size_t)all->count + 1, sizeof *all->at)};
+    if (!halves.at) return false;
+    for (int k = 0; k < 4 * all->count; k++)
+        add_if_crossed(c, &halves, 2 * all->at[k / 4][0] + k % 2,
+                       2 * all->at[k / 4][1] + k / 2 % 2);
+    free(all->at);
+    *all = halves;
+    return true;
+}
+
+static int compare_edges(const void *first, const void *second) {
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* The sides of all the squares, and of a coarse lattice over the rest. */
+static bool draw_edges(const osmo_desc *box, const squares *all, int axis, tiling *tiles) {
+    int coarse = all->lines < COARSE_LINES ? all->lines : COARSE_LINES;
+    int count = coarse + 2 * all->count, kept = 1;
+    double *edges = tiles->edges[axis] = calloc((size_t)count + 1, sizeof *edges);
+    if (!edges) return false;
+    for (int k = 0; k < coarse; k++) edges[k] = position_of(box, k, coarse);
+    for (int k = 0; k < 2 * all->count; k++)
+        edges[coarse + k] = position_of(box, all->at[k / 2][axis] + k % 2, all->lines);
+    qsort(edges, (size_t)count, sizeof *edges, compare_edges);
+    for (int k = 1; k < count && edges[k] < length_of(box, axis); k++)
+        if (edges[k] > edges[kept - 1]) edges[kept++] = edges[k];
+    edges[kept] = length_of(box, axis);
+    tiles->count[axis] = kept;
+    return true;
+}
+
+/* Halves the squares for as long as their tiling is affordable. */
+static bool refine(case_state *c, squares *all, tiling *tiles) {
+    double most = case_affordable_samples(c, MOST_TILES);
+    for (;;) {
+        tiling finer = {{0, 0}, {NULL, NULL}};
+        bool drawn =
+            draw_edges(&c->file.desc, all, 0, &finer) && draw_edges(&c->file.desc, all, 1, &finer);
+        if (!drawn || (double)finer.count[0] * finer.count[1] > most) {
+            tiling_free(&finer);
+            return drawn;
+        }
+        tiling_free(tiles);
+        *tiles = finer;
+        if (all->lines == MOST_LINES) return true;
+        if (!halve(c, all)) return false;
+    }
+}
+
+bool tiling_make(case_state *c, tiling *tiles) {
+    squares all = {1, 1, calloc(1, sizeof *all.at)};
+    *tiles = (tiling){{0, 0}, {NULL, NULL}};
+    bool made = all.at && refine(c, &all, tiles);
+    free(all.at);
+    return made || FAIL_MEMORY(&c->why);
+}
+
+void tiling_free(tiling *tiles) {
+    free(tiles->edges[0]);
+    free(tiles->edges[1]);
+}
+
+int tiling_line(const tiling *tiles, int tile, int axis) {
+    return axis ? tile / tiles->count[0] : tile % tiles->count[0];
+}
+
+interval tiling_span(const tiling *tiles, int tile, int axis) {
+    const double *edge = tiles->edges[axis] + tiling_line(tiles, tile, axis);
+    return (interval){edge[0], edge[1]};
+}
+
+void tiling_point(const tiling *tiles, int tile, double at[2]) {
+    for (int axis = 0; axis < 2; axis++) {
+        interval span = tiling_span(tiles, tile, axis);
+        at[axis] = span.low + (axis ? CASE_OFF_CENTRE_Y : CASE_OFF_CENTRE_X) * interval_width(span);
+    }
+}
+
+double tiling_volume(const tiling *tiles, int tile, int geometry) {
+    interval x = tiling_span(tiles, tile, 0), y = tiling_span(tiles, tile, 1);
+    double around = geometry == OSMO_AXISYMMETRIC ? 4 * atan(1.0) * (x.low + x.high) : 1;
+    return around * interval_width(x) * interval_width(y);
+}
