@@ -1,12 +1,10 @@
 /* How a case differs from that of a stored run. */
 #include "base/array.h"
-#include "case/changes.h"
 #include "case/print.h"
 #include "case/settings.h"
 #include "case/tables.h"
 #include "formats/ini.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,20 +14,12 @@ typedef struct settings {
     text source;
     ini_line *lines; /* sorted by section and key */
     int count;
-    const char *const *ignored;
     const case_state *owner;
 } settings;
 
 static bool is_ignored(const ini_line *line, const settings *all) {
-    const char *const *ignored = all->ignored;
-    if (all->owner) {
-        const case_setting *setting = case_find(all->owner, line->section, line->key);
-        return setting && setting->key.flags & CASE_MAY_CHANGE;
-    }
-    char name[64];
-    snprintf(name, sizeof name, "%s.%s", line->section, line->key);
-    while (*ignored && strcmp(*ignored, name) != 0) ignored++;
-    return *ignored != NULL;
+    const case_setting *setting = case_find(all->owner, line->section, line->key);
+    return setting && setting->key.flags & CASE_MAY_CHANGE;
 }
 
 static bool keep_line(void *user, const ini_line *line, failure *why) {
@@ -85,17 +75,6 @@ static int list_differences(text *to, const settings *before, const settings *af
         if (!find_line(before, line)) note_change(to, &count, line, "not set", line->value);
     }
     return count;
-}
-
-int changes_list(text *to, const char *before, const char *after, const char *const *ignored) {
-    settings both[2] = {{.ignored = ignored}, {.ignored = ignored}};
-    bool read = read_settings(&both[0], before) && read_settings(&both[1], after);
-    int count = read ? list_differences(to, &both[0], &both[1]) : -1;
-    for (int i = 0; i < 2; i++) {
-        free(both[i].source.bytes);
-        free(both[i].lines);
-    }
-    return to->failed ? -1 : count;
 }
 
 static double number_of(const case_state *c, const case_key *key) {
