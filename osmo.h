@@ -84,7 +84,7 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
 
 #include <stddef.h>
 
-#define OSMO_VERSION "1.0.0"
+#define OSMO_VERSION "1.1.0"
 #define OSMO_MAX_SOLUTES 8
 #define OSMO_MAX_DEGREE 5
 #define OSMO_MAX_ORDER 6
@@ -138,6 +138,17 @@ enum { OSMO_PLANAR, OSMO_AXISYMMETRIC };               /* x is then the radius *
 enum { OSMO_SCHEME_AUTO, OSMO_SCHEME_PAPER };          /* time schemes */
 enum { OSMO_SIMD_BEST, OSMO_SIMD_PLAIN, OSMO_SIMD_AVX2, OSMO_SIMD_AVX512 }; /* vector paths */
 enum { OSMO_LOG_WARNING, OSMO_LOG_DETAIL }; /* kinds of log message */
+enum { OSMO_UNITS_NONE, OSMO_UNITS_REAL };
+enum { OSMO_MEMBRANE_AUTO, OSMO_MEMBRANE_PAPER, OSMO_MEMBRANE_THIN };
+enum { OSMO_ACCURACY_NORMAL, OSMO_ACCURACY_DRAFT, OSMO_ACCURACY_FINE }; /* 0.2%, 1%, 0.02% */
+enum { OSMO_GRID_AUTO, OSMO_GRID_UNIFORM, OSMO_GRID_MERGED };
+
+/* What may vary over the membrane. Solute s has OSMO_LEAK + 2 s and OSMO_PUMP + 2 s. */
+enum {
+    OSMO_WATER, /* desc.permeability; desc.lp with real units */
+    OSMO_LEAK,  /* a solute's permeability */
+    OSMO_PUMP
+};
 
 typedef struct osmo_solute {
     double diffusivity_in, diffusivity_out; /* 1, 1 */
@@ -154,11 +165,15 @@ typedef struct osmo_wall {
 
 /* A value at a place and time. `which` is a field or a side, as each use says. */
 typedef double osmo_function(void *user, int which, double x, double y, double t);
+/* A property `which` of the membrane at a place and time, given the outward normal there. */
+typedef double osmo_membrane_function(void *user, int which, double x, double y, double t,
+                                      double normal_x, double normal_y);
 
-/* Start from osmo_defaults(), whose values the comments give. New members are only appended. */
+/* Start from osmo_defaults(), whose values the comments give, or from osmo_init(). New members are
+ * only appended. */
 typedef struct osmo_desc {
     double width, height;       /* required; the box is [0, width] x [0, height] */
-    int cells_x, cells_y;       /* 0: chosen from epsilon */
+    int cells_x, cells_y;       /* 0: chosen from epsilon and the accuracy */
     int degree;                 /* 0: chosen, now 3; else 1 to OSMO_MAX_DEGREE */
     int periodic_x, periodic_y; /* 0, 0: walls */
     int geometry;               /* OSMO_PLANAR */
@@ -181,7 +196,7 @@ typedef struct osmo_desc {
     int scheme;        /* OSMO_SCHEME_AUTO */
     int order;         /* 0: chosen, now 2; else 1 to OSMO_MAX_ORDER, the order in time */
     double dt;         /* 0: adaptive steps; else the longest step */
-    double tolerance;  /* 0: chosen, now 0.005; the relative error allowed in a step or a solve */
+    double tolerance;  /* 0: chosen from the accuracy; the relative error of a step or a solve */
     double stabilizer; /* 1; S of the paper's scheme */
 
     int threads; /* 0: OpenMP's default */
@@ -200,6 +215,32 @@ typedef struct osmo_desc {
 
     void *memory; /* NULL; or a buffer of at least osmo_memory() bytes to use, with no allocation */
     size_t memory_size;
+
+    /* With real units, lengths are in um, times in s, concentrations in mOsm, pressure in Pa and
+     * viscosity in mPa s. The four members that follow `units` then set permeability, beta,
+     * reynolds, peclet and capillary. */
+    int units;          /* OSMO_UNITS_NONE */
+    double tension;     /* required; mN/m */
+    double lp;          /* 0; the hydraulic conductivity, in um/(min atm) */
+    double temperature; /* 298.15; K */
+    double density;     /* 1000; kg/m^3 */
+
+    int membrane; /* OSMO_MEMBRANE_AUTO: thin with real units, unless the scheme is the paper's */
+    /* These four are for the thin membrane. */
+    double mobility_gain;     /* 0.3; M = mobility + gain V eps^2, where the membrane moves at V */
+    double inactive_fraction; /* 0; the share of each cell, as its phi is set, that is not water */
+    double molar_volume[OSMO_MAX_SOLUTES]; /* 0; L/mol with real units, else per concentration */
+    double reflection[OSMO_MAX_SOLUTES];   /* 1; from 0 to 1 */
+
+    unsigned varying; /* 0; bit `which` takes that property from the hook, not from its member */
+    osmo_membrane_function *property;
+
+    int accuracy; /* OSMO_ACCURACY_NORMAL; chooses the cells and the tolerance that are left at 0 */
+    /* A merged grid has cells of width / cells_x near membranes, and wider ones where all is
+     * smooth. OSMO_GRID_AUTO merges, unless cells_x or cells_y is given, there is a source hook, or
+     * the scheme is the paper's. */
+    int grid;
+    int max_cells_x, max_cells_y; /* 0: no cap; else memory is taken for this many merged cells */
 } osmo_desc;
 
 typedef struct osmo_diagnostics {
@@ -211,9 +252,10 @@ typedef struct osmo_diagnostics {
     double water_out; /* volume of water that has left through the membrane */
     double mass_in[OSMO_MAX_SOLUTES], mass_out[OSMO_MAX_SOLUTES];
     double bath_inflow[OSMO_MAX_SOLUTES]; /* the flux through baths, integrated over time */
-    double min_concentration;             /* over all nodes and solutes */
+    double min_concentration;             /* over all solutes, each side where it is present */
     double max_speed;
     long droplets; /* connected regions of phi > 0 */
+    double area;   /* of the membranes in the box */
 } osmo_diagnostics;
 
 /* Counts since t = 0. */
@@ -221,14 +263,20 @@ typedef struct osmo_stats {
     double t, dt; /* now, and the last step */
     long steps;   /* accepted */
     long rejected;
-    long fallbacks;  /* steps of the default scheme that the paper's step had to take */
-    long solves;     /* implicit solves */
-    long iterations; /* their iterations */
-    long cycles;     /* multigrid cycles */
+    long fallbacks;         /* steps of the default scheme that the paper's step had to take */
+    long solves;            /* implicit solves */
+    long iterations;        /* their iterations */
+    long cycles;            /* multigrid cycles */
+    double mass_correction; /* the largest relative change that made a solute's total exact */
+    double softening;       /* the largest factor by which the flow felt less than the tension */
+    int cells_x, cells_y;   /* of the grid now, which are fewer than desc's where it is merged */
 } osmo_stats;
 
 /* -- Describe -- */
 OSMO_API osmo_desc osmo_defaults(void);
+/* The defaults for OSMO_UNITS_NONE or OSMO_UNITS_REAL. Those of real units are a cell in water:
+ * diffusivities of 1000, and mobility = 0. Give it a tension, lp, and an epsilon near R / 25. */
+OSMO_API void osmo_init(osmo_desc *desc, int units);
 /* Checks a description and fills in what was left to be chosen. Logs its warnings. */
 OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error);
 /* The bytes that osmo_create() will take, which is all a run ever takes; 0 if desc is invalid. */
@@ -245,10 +293,27 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
 /* values[j * nx + i] belongs to the point ((i + 1/2) width / nx, (j + 1/2) height / ny). */
 OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *values, int nx, int ny,
                                     osmo_error *error);
+/* The same value everywhere. */
+OSMO_API osmo_status osmo_fill(osmo_sim *sim, int field, double value, osmo_error *error);
+/* Adds a drop to phi: osmo_ellipse() of the same arguments. */
+OSMO_API osmo_status osmo_add_drop(osmo_sim *sim, double x0, double y0, double a, double b,
+                                   double degrees, osmo_error *error);
+
+/* -- Shapes, as phi at (x, y). They wrap around periodic sides; a size <= 0 gives NaN. -- */
+/* phi at a depth below the membrane: tanh(depth / (sqrt(2) epsilon)) */
+OSMO_API double osmo_profile(const osmo_desc *desc, double depth);
+/* Centred on (x0, y0) and turned by `degrees`. a and b are half of its width and its height. */
+OSMO_API double osmo_ellipse(const osmo_desc *desc, double x, double y, double x0, double y0,
+                             double a, double b, double degrees);
+OSMO_API double osmo_rectangle(const osmo_desc *desc, double x, double y, double x0, double y0,
+                               double a, double b, double degrees);
 
 /* -- Run. Both land exactly on t_end; osmo_step() takes one step toward it. -- */
 OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error);
 OSMO_API osmo_status osmo_advance(osmo_sim *sim, double t_end, osmo_error *error);
+/* Changes a physical setting, by its name below, from now on. The box, the grid, epsilon, and
+ * which fields and baths there are cannot change. On an error nothing does. */
+OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, osmo_error *error);
 
 /* -- Read. Reading never changes the course of a run. -- */
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim);
@@ -258,12 +323,40 @@ OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y);
 /* A field at the points of osmo_set_array(). */
 OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, int nx, int ny,
                                       osmo_error *error);
-/* zeta_in(phi), the share of a point that is inside; zeta_out is osmo_zeta(-phi). */
+/* The same for a window with its lower left corner at (x0, y0). It must not pass a wall. */
+OSMO_API osmo_status osmo_sample_window(osmo_sim *sim, int field, double *values, int nx, int ny,
+                                        double x0, double y0, double width, double height,
+                                        osmo_error *error);
+/* zeta_in(phi), the share of a point that is inside; zeta_out is that of -phi. The first is for
+ * the paper's membrane, and the second for that of a resolved description. */
 OSMO_API double osmo_zeta(double phi);
+OSMO_API double osmo_inside(const osmo_desc *desc, double phi);
+/* A measure of drop 0 to droplets - 1, counted from the bottom up; NaN if it has none such.
+ *     volume, area, water, solute, solute2, ...   of what lies in the box
+ *     copies                    how many mirror images of that make the whole drop: 1, 2 or 4
+ *     ring                      1 for an axisymmetric drop that does not reach the axis
+ *     x, y, deformation, angle  the whole drop's centroid, and its ellipse of inertia:
+ *                               (long - short) / (long + short), and the long axis in degrees
+ *     radius_min, radius_max    from the centroid to phi = 0
+ *     reduced_volume            the whole drop's volume over that of a round one of equal area */
+OSMO_API double osmo_drop(osmo_sim *sim, long drop, const char *name);
 /* "phi", "mu", "u", "v", "p", "c_in", "c_out", "c2_in", ...; NULL for an unknown field. */
 OSMO_API const char *osmo_field_name(int field);
 
+/* -- By name, so that a binding needs no copy of a struct. A name is that of a member, as in
+ * "epsilon", "solute2.pump", "solute.reflection", "top.contact_angle", "mass2_in" or "steps". -- */
+OSMO_API const char *osmo_version(void);
+OSMO_API size_t osmo_desc_size(void);
+OSMO_API osmo_status osmo_configure(osmo_desc *desc, const char *name, double value,
+                                    osmo_error *error);
+OSMO_API osmo_status osmo_configure_hook(osmo_desc *desc, const char *name, void (*hook)(void),
+                                         osmo_error *error);
+/* A setting, and a diagnostic or statistic. An unknown name gives NaN. */
+OSMO_API double osmo_setting(const osmo_desc *desc, const char *name);
+OSMO_API double osmo_measure(osmo_sim *sim, const char *name);
+
 /* -- Checkpoints: versioned, checksummed and portable. They hold the state, not the desc. -- */
+/* Enough for every checkpoint of this simulation. What a merged grid leaves of it is zeros. */
 OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim);
 OSMO_API osmo_status osmo_save(osmo_sim *sim, void *bytes, size_t size, osmo_error *error);
 /* Goes on from a checkpoint of the same grid, with the same bits as an unbroken run. */
@@ -351,6 +444,10 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 #define OSMO__PHASE(name) ((void)0)
 #endif
 
+#ifndef OSMO__TRACE
+#define OSMO__TRACE(step, goal, norm) ((void)0)
+#endif
+
 static int osmo__widest_simd(void) {
 #ifdef OSMO__X86
     if (__builtin_cpu_supports("avx512f")) return OSMO_SIMD_AVX512;
@@ -362,6 +459,7 @@ static int osmo__widest_simd(void) {
 /* ==== [math] Pointwise functions that vectorise =============================================== */
 
 #define OSMO__PI 3.14159265358979323846
+#define OSMO__FLOAT_HUGE 1e30F
 
 OSMO__INLINE double osmo__min(double a, double b) { return a < b ? a : b; }
 OSMO__INLINE double osmo__max(double a, double b) { return a > b ? a : b; }
@@ -501,6 +599,13 @@ static void osmo__format(char *buffer, size_t size, const char *format, va_list 
     }
 }
 
+static void osmo__print(char *buffer, size_t size, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    osmo__format(buffer, size, format, values);
+    va_end(values);
+}
+
 static osmo_status osmo__fail(osmo_error *error, osmo_status status, const char *setting,
                               const char *format, ...) {
     if (!error) return status;
@@ -588,14 +693,15 @@ typedef struct osmo__basis {
     int p;
     double node[OSMO__MAX_P], weight[OSMO__MAX_P];
     double end[2][OSMO__MAX_P]; /* l_a(0) and l_a(1) */
+    double top[OSMO__MAX_P];    /* the highest Legendre polynomial, P_(p-1), at the nodes */
 } osmo__basis;
 
 static void osmo__make_basis(osmo__basis *basis, int p) {
     basis->p = p;
     osmo__find_nodes(p, 0, basis->node);
     for (int a = 0; a < p; a++) {
-        double x = 2 * basis->node[a] - 1, lower = p * osmo__legendre(p - 1, x);
-        basis->weight[a] = (1 - x * x) / (lower * lower);
+        double x = 2 * basis->node[a] - 1, top = basis->top[a] = osmo__legendre(p - 1, x);
+        basis->weight[a] = (1 - x * x) / (p * top * p * top);
         for (int e = 0; e < 2; e++) basis->end[e][a] = osmo__lagrange(basis->node, p, a, e);
     }
 }
@@ -718,10 +824,21 @@ static ptrdiff_t osmo__side_length(const osmo__grid *grid, int side) {
     return side < OSMO_BOTTOM ? osmo__node_count(&grid->axis[1]) : grid->line;
 }
 
+/* Where a cell begins, in units of h. */
+static int osmo__face(const osmo__axis *axis, int cell) {
+    (void)axis;
+    return cell;
+}
+
 /* The position of the n-th node along an axis. */
 static double osmo__position(const osmo__axis *axis, int n) {
     int cell = n / axis->basis.p;
     return (cell + axis->basis.node[n % axis->basis.p]) * axis->h;
+}
+
+/* The length that the n-th node stands for. */
+static double osmo__span(const osmo__axis *axis, int n) {
+    return axis->basis.weight[n % axis->basis.p] * axis->h;
 }
 
 /* The place in memory of the m-th node along x and the n-th along y. */
@@ -747,7 +864,7 @@ static void osmo__fill_weights(osmo__grid *grid) {
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
 
-#define OSMO__SUMS 33         /* sums that one kernel may return */
+#define OSMO__SUMS 34         /* sums that one kernel may return */
 #define OSMO__RELAYS 2        /* slabs that a kernel may hand on to its next call */
 #define OSMO__SCRATCH 20      /* slabs of scratch for each thread, relays included */
 #define OSMO__PARALLEL 4096.0 /* fields with fewer values stay on one thread */
@@ -774,35 +891,43 @@ typedef struct osmo__at {
 
 typedef void osmo__kernel(const void *job, osmo__at *at);
 
-/* Opens the definition of a kernel, whose body sees `const type *job` and `osmo__at *at`. */
+/* Declares name##_body, and defines `name` to call it with the widest vectors that `at` allows. */
 #ifdef OSMO__X86
-#define OSMO__KERNEL(name, type)                                                                   \
-    OSMO__INLINE void name##_body(const type *job, osmo__at *at);                                  \
-    __attribute__((target("avx2,fma"))) static void name##_avx2(const void *job, osmo__at *at) {   \
-        name##_body((const type *)job, at);                                                        \
+#define OSMO__DISPATCH(name, parameters, arguments)                                                \
+    OSMO__INLINE void name##_body parameters;                                                      \
+    __attribute__((target("avx512f,fma"))) static void name##_avx512 parameters {                  \
+        name##_body arguments;                                                                     \
     }                                                                                              \
-    __attribute__((target("avx512f,fma"))) static void name##_avx512(const void *job,              \
-                                                                     osmo__at *at) {               \
-        name##_body((const type *)job, at);                                                        \
+    __attribute__((target("avx2,fma"))) static void name##_avx2 parameters {                       \
+        name##_body arguments;                                                                     \
     }                                                                                              \
-    __attribute__((noinline)) static void name##_plain(const void *job, osmo__at *at) {            \
-        name##_body((const type *)job, at);                                                        \
-    }                                                                                              \
-    static void name(const void *job, osmo__at *at) {                                              \
-        if (at->simd == OSMO_SIMD_AVX512)                                                          \
-            name##_avx512(job, at);                                                                \
-        else if (at->simd == OSMO_SIMD_AVX2)                                                       \
-            name##_avx2(job, at);                                                                  \
-        else                                                                                       \
-            name##_plain(job, at);                                                                 \
-    }                                                                                              \
-    OSMO__INLINE void name##_body(const type *job, osmo__at *at)
+    __attribute__((noinline)) static void name##_plain parameters { name##_body arguments; }       \
+    static void name parameters {                                                                  \
+        (at->simd == OSMO_SIMD_AVX512 ? name##_avx512                                              \
+         : at->simd == OSMO_SIMD_AVX2 ? name##_avx2                                                \
+                                      : name##_plain) arguments;                                   \
+    }
 #else
-#define OSMO__KERNEL(name, type)                                                                   \
-    OSMO__INLINE void name##_body(const type *job, osmo__at *at);                                  \
-    static void name(const void *job, osmo__at *at) { name##_body((const type *)job, at); }        \
-    OSMO__INLINE void name##_body(const type *job, osmo__at *at)
+#define OSMO__DISPATCH(name, parameters, arguments)                                                \
+    OSMO__INLINE void name##_body parameters;                                                      \
+    static void name parameters { name##_body arguments; }
 #endif
+
+/* Opens the definition of a function whose loops are to be vectorised. It must take `at`. */
+#define OSMO__VECTORISED(name, parameters, arguments)                                              \
+    OSMO__DISPATCH(name, parameters, arguments)                                                    \
+    OSMO__INLINE void name##_body parameters
+
+/* Opens the definition of a kernel, whose body sees `const type *job` and `osmo__at *at`. The body
+ * of a KERNEL is vectorised. That of a RECIPE only calls other functions, and is compiled once. */
+#define OSMO__RECIPE(name, type)                                                                   \
+    static void name##_typed(const type *job, osmo__at *at);                                       \
+    static void name(const void *job, osmo__at *at) { name##_typed((const type *)job, at); }       \
+    static void name##_typed(const type *job, osmo__at *at)
+#define OSMO__KERNEL(name, type)                                                                   \
+    OSMO__DISPATCH(name##_typed, (const type *job, osmo__at *at), (job, at))                       \
+    static void name(const void *job, osmo__at *at) { name##_typed((const type *)job, at); }       \
+    OSMO__INLINE void name##_typed_body(const type *job, osmo__at *at)
 
 static ptrdiff_t osmo__scratch_step(const osmo__grid *grid) { return grid->slab + OSMO__LANES; }
 
@@ -907,22 +1032,148 @@ static double osmo__sum(const osmo__team *team, const osmo__grid *grid, int whic
     return sum;
 }
 
-/* The integral of a slab of values, which it overwrites. Rows are added first, in a fixed order. */
-OSMO__INLINE double osmo__integrate(const osmo__at *at, double *values) {
+/* ==== [slabs] Arithmetic on one slab ========================================================== */
+
+OSMO__VECTORISED(osmo__fill, (const osmo__at *at, double *out, double value), (at, out, value)) {
+    OSMO__EACH (i, at->n) out[i] = value;
+}
+
+/* out = a x */
+OSMO__VECTORISED(osmo__scale, (const osmo__at *at, double *out, double a, const double *x),
+                 (at, out, a, x)) {
+    OSMO__EACH (i, at->n) out[i] = a * x[i];
+}
+
+/* out += a x */
+OSMO__VECTORISED(osmo__add, (const osmo__at *at, double *out, double a, const double *x),
+                 (at, out, a, x)) {
+    OSMO__EACH (i, at->n) out[i] += a * x[i];
+}
+
+/* out = a x y */
+OSMO__VECTORISED(osmo__multiply,
+                 (const osmo__at *at, double *out, double a, const double *x, const double *y),
+                 (at, out, a, x, y)) {
+    OSMO__EACH (i, at->n) out[i] = a * x[i] * y[i];
+}
+
+/* out += a x y */
+OSMO__VECTORISED(osmo__add_product,
+                 (const osmo__at *at, double *out, double a, const double *x, const double *y),
+                 (at, out, a, x, y)) {
+    OSMO__EACH (i, at->n) out[i] += a * x[i] * y[i];
+}
+
+/* out = the length of the vector (x, y) */
+OSMO__VECTORISED(osmo__length, (const osmo__at *at, double *out, const double *x, const double *y),
+                 (at, out, x, y)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__sqrt(x[i] * x[i] + y[i] * y[i]);
+}
+
+/* out = x, or 0 where that is negative */
+OSMO__VECTORISED(osmo__clip, (const osmo__at *at, double *out, const double *x), (at, out, x)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__max(x[i], 0);
+}
+
+OSMO__VECTORISED(osmo__magnitude, (const osmo__at *at, double *out, const double *x),
+                 (at, out, x)) {
+    OSMO__EACH (i, at->n) out[i] = fabs(x[i]);
+}
+
+/* out = max(out, a x + b) */
+OSMO__VECTORISED(osmo__raise,
+                 (const osmo__at *at, double *out, double a, const double *x, double b),
+                 (at, out, a, x, b)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__max(out[i], a * x[i] + b);
+}
+
+/* *most = the largest size of x */
+OSMO__VECTORISED(osmo__find_largest, (const osmo__at *at, double *most, const double *x),
+                 (at, most, x)) {
+    double lanes[OSMO__LANES] = {0};
+    for (ptrdiff_t start = 0; start < at->n; start += OSMO__LANES)
+        OSMO__EACH (i, OSMO__LANES) lanes[i] = osmo__max(lanes[i], fabs(x[start + i]));
+    *most = 0;
+    for (int i = 0; i < OSMO__LANES; i++) *most = osmo__max(*most, lanes[i]);
+}
+
+/* out = x / y */
+OSMO__VECTORISED(osmo__divide, (const osmo__at *at, double *out, const double *x, const double *y),
+                 (at, out, x, y)) {
+    OSMO__EACH (i, at->n) out[i] = x[i] / y[i];
+}
+
+OSMO__VECTORISED(osmo__to_double, (const osmo__at *at, double *out, const float *x), (at, out, x)) {
+    OSMO__EACH (i, at->n) out[i] = x[i];
+}
+
+OSMO__VECTORISED(osmo__to_float, (const osmo__at *at, float *out, const double *x), (at, out, x)) {
+    OSMO__EACH (i, at->n) out[i] = (float)x[i];
+}
+
+/* out = x - y */
+OSMO__VECTORISED(osmo__subtract,
+                 (const osmo__at *at, double *out, const double *x, const double *y),
+                 (at, out, x, y)) {
+    OSMO__EACH (i, at->n) out[i] = x[i] - y[i];
+}
+
+/* out += a x */
+OSMO__VECTORISED(osmo__add_float, (const osmo__at *at, double *out, double a, const float *x),
+                 (at, out, a, x)) {
+    OSMO__EACH (i, at->n) out[i] += a * x[i];
+}
+
+/* out = weight x */
+OSMO__VECTORISED(osmo__weigh,
+                 (const osmo__at *at, float *out, const double *weight, const float *x),
+                 (at, out, weight, x)) {
+    OSMO__EACH (i, at->n) out[i] = (float)weight[i] * x[i];
+}
+
+/* A new slab of scratch that holds one value. */
+static double *osmo__constant(osmo__at *at, double value) {
+    double *slab = osmo__take(at);
+    osmo__fill(at, slab, value);
+    return slab;
+}
+
+/* A new slab of scratch that holds a x. */
+static double *osmo__scaled(osmo__at *at, double a, const double *x) {
+    double *slab = osmo__take(at);
+    osmo__scale(at, slab, a, x);
+    return slab;
+}
+
+/* A new slab of scratch that holds x y. */
+static double *osmo__product(osmo__at *at, const double *x, const double *y) {
+    double *slab = osmo__take(at);
+    osmo__multiply(at, slab, 1, x, y);
+    return slab;
+}
+
+/* *sum = the integral of x, or of x y, lane by lane and in a fixed order. */
+OSMO__VECTORISED(osmo__quadrature,
+                 (const osmo__at *at, double *sum, const double *x, const double *y),
+                 (at, sum, x, y)) {
     const double *weight = at->grid->weight;
-    ptrdiff_t pitch = at->grid->pitch;
-    double sum = 0;
-    OSMO__EACH (i, pitch) values[i] *= weight[i];
-    for (ptrdiff_t row = pitch; row < at->n; row += pitch)
-        OSMO__EACH (i, pitch) values[i] += weight[row + i] * values[row + i];
-    for (ptrdiff_t block = OSMO__LANES; block < pitch; block += OSMO__LANES)
-        OSMO__EACH (i, OSMO__LANES) values[i] += values[block + i];
-    for (int i = 0; i < OSMO__LANES; i++) sum += values[i];
+    double lanes[OSMO__LANES] = {0}, total = 0;
+    for (ptrdiff_t start = 0; start < at->n && y; start += OSMO__LANES)
+        OSMO__UNROLLED (i, OSMO__LANES) lanes[i] += weight[start + i] * x[start + i] * y[start + i];
+    for (ptrdiff_t start = 0; start < at->n && !y; start += OSMO__LANES)
+        OSMO__UNROLLED (i, OSMO__LANES) lanes[i] += weight[start + i] * x[start + i];
+    for (int i = 0; i < OSMO__LANES; i++) total += lanes[i];
+    *sum = total;
+}
+
+static double osmo__integrate_product(const osmo__at *at, const double *x, const double *y) {
+    double sum;
+    osmo__quadrature(at, &sum, x, y);
     return sum;
 }
 
-OSMO__INLINE void osmo__clear(const osmo__at *at, double *slab) {
-    OSMO__EACH (i, at->n) slab[i] = 0;
+static double osmo__integrate(const osmo__at *at, const double *x) {
+    return osmo__integrate_product(at, x, NULL);
 }
 
 /* ==== [operators] LDG derivatives and wall terms, on one slab ================================= */
@@ -1108,13 +1359,18 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
                             field + at->offset, j < 0 ? NULL : field + j * at->n, weight);         \
     }                                                                                              \
                                                                                                    \
+    /* The value at the wall of line n of a slab. */                                               \
+    static real osmo__at_wall_##real(const osmo__edge *edge, ptrdiff_t n, const real *slab) {      \
+        real value = 0;                                                                            \
+        for (int a = 0; a < edge->p; a++)                                                          \
+            value += (real)edge->trace[a] * slab[edge->start + n * edge->step + a * edge->stride]; \
+        return value;                                                                              \
+    }                                                                                              \
+                                                                                                   \
     /* How far line n of a slab falls short of the wall's value, which is 0 if none is given. */   \
     OSMO__INLINE real osmo__gap_##real(const osmo__edge *edge, ptrdiff_t n, const real *slab,      \
                                        const double *wall) {                                       \
-        real gap = wall ? (real)wall[edge->first + n] : 0;                                         \
-        for (int a = 0; a < edge->p; a++)                                                          \
-            gap -= (real)edge->trace[a] * slab[edge->start + n * edge->step + a * edge->stride];   \
-        return gap;                                                                                \
+        return (wall ? (real)wall[edge->first + n] : 0) - osmo__at_wall_##real(edge, n, slab);     \
     }                                                                                              \
                                                                                                    \
     /* Makes a flux k G f take its trace at a wall from the wall's value. */                       \
@@ -1157,33 +1413,63 @@ static void osmo__gradient(osmo__at *at, int axis, double *out, const double *fi
 
 /* out += one axis's term of the divergence of a flux: D f, or D(r f)/r along the radius.
  * `below` is the flux on the slab below. */
-OSMO__INLINE void osmo__add_divergence(osmo__at *at, int axis, double *out, const double *flux,
-                                       const double *below) {
+static void osmo__add_divergence(osmo__at *at, int axis, double *out, const double *flux,
+                                 const double *below) {
     const double *r = at->grid->radius;
     if (axis == 1 || !r) {
         osmo__derive_double(at, axis, OSMO__D, OSMO__ADD, out, flux, below, NULL);
         return;
     }
     double *ring = osmo__take(at), *slope = osmo__take(at);
-    OSMO__EACH (i, at->n) ring[i] = r[i] * flux[i];
+    osmo__multiply(at, ring, 1, r, flux);
     osmo__derive_double(at, 0, OSMO__D, OSMO__SET, slope, ring, NULL, NULL);
-    OSMO__EACH (i, at->n) out[i] += slope[i] / r[i];
+    osmo__divide(at, slope, slope, r);
+    osmo__add(at, out, 1, slope);
     at->free = ring;
 }
 
 /* The same term for a whole field. */
-OSMO__INLINE void osmo__add_spreading(osmo__at *at, int axis, double *out, const double *field) {
+static void osmo__add_spreading(osmo__at *at, int axis, double *out, const double *field) {
     int below = osmo__neighbour(at, -1);
     osmo__add_divergence(at, axis, out, field + at->offset,
                          below < 0 ? NULL : field + below * at->n);
 }
 
 /* The divergence of a whole vector field, in scratch. */
-OSMO__INLINE double *osmo__divergence(osmo__at *at, double *const *vector) {
+static double *osmo__divergence(osmo__at *at, double *const *vector) {
     double *out = osmo__take(at);
     osmo__slope_double(at, 1, OSMO__D, out, vector[1], NULL);
     osmo__add_spreading(at, 0, out, vector[0]);
     return out;
+}
+
+/* |G field|, in scratch */
+static double *osmo__steepness(osmo__at *at, const double *field) {
+    double *x = osmo__take(at), *y = osmo__take(at);
+    osmo__gradient(at, 0, x, field);
+    osmo__gradient(at, 1, y, field);
+    osmo__length(at, x, x, y);
+    at->free = y;
+    return x;
+}
+
+/* out = in each cell, the highest Legendre mode P along an axis times its amplitude in x */
+OSMO__VECTORISED(osmo__top_mode, (osmo__at * at, int axis, double *out, const double *x),
+                 (at, axis, out, x)) {
+    const osmo__basis *basis = &at->grid->axis[axis].basis;
+    ptrdiff_t p = basis->p, count = axis ? at->grid->line : at->grid->pitch;
+    double *amplitude = at->traces;
+    for (ptrdiff_t row = 0; row < at->n; row += p * count) {
+        OSMO__EACH (i, count) amplitude[i] = 0;
+        for (ptrdiff_t a = 0; a < p; a++) {
+            const double share = (double)(2 * p - 1) * basis->weight[a] * basis->top[a];
+            OSMO__EACH (i, count) amplitude[i] += share * x[row + a * count + i];
+        }
+        for (ptrdiff_t a = 0; a < p; a++) {
+            const double top = basis->top[a];
+            OSMO__EACH (i, count) out[row + a * count + i] = top * amplitude[i];
+        }
+    }
 }
 
 /* ==== [transfer] Moving fields between two grids on one box =================================== */
@@ -1296,8 +1582,8 @@ static void osmo__make_table(osmo__table *table, osmo__arena *arena, const osmo_
 
 /* Rescales an average's columns and rows in turn, until it keeps integrals as well as constants.
  * A drop then has the same capacity on every level. */
-static void osmo__balance(osmo__table *table, const osmo__pairing *pair, ptrdiff_t pitch,
-                          double *column, size_t columns) {
+static void osmo__even_out(osmo__table *table, const osmo__pairing *pair, ptrdiff_t pitch,
+                           double *column, size_t columns) {
     const osmo__basis *coarse = &pair->coarse->basis, *fine = &pair->fine->basis;
     ptrdiff_t rows = osmo__node_count(pair->coarse), width = table->width;
     for (int round = 0; round < 12; round++) {
@@ -1337,8 +1623,8 @@ static void osmo__make_transfer(osmo__transfer *transfer, osmo__arena *arena,
         size_t columns = (size_t)(d ? OSMO__MAX_P * pair.fine->cells : fine->line);
         double *column = OSMO__CARVE(arena, double, columns);
         if (column)
-            osmo__balance(&transfer->table[OSMO__AVERAGE][d][OSMO__OF_MASS], &pair,
-                          d ? 0 : fine->pitch, column, columns);
+            osmo__even_out(&transfer->table[OSMO__AVERAGE][d][OSMO__OF_MASS], &pair,
+                           d ? 0 : fine->pitch, column, columns);
     }
 }
 
@@ -1868,33 +2154,28 @@ static double *osmo__vector(const osmo__system *system, int index) {
 }
 
 /* y = keep y + sum_k scale_k x_k; y is not read if keep is 0 */
-OSMO__KERNEL(osmo__combine_slab, osmo__vectors) {
+OSMO__RECIPE(osmo__combine_slab, osmo__vectors) {
     ptrdiff_t size = job->system->size, parts = job->system->parts;
     for (ptrdiff_t part = 0; part < parts; part++) {
-        double *y = job->y + part * size + at->offset, keep = job->keep;
-        if (keep == 0)
-            osmo__clear(at, y);
-        else if (keep != 1)
-            OSMO__EACH (i, at->n) y[i] *= keep;
-        for (ptrdiff_t k = 0; k < job->count; k++) {
-            const double *x = job->x + (k * parts + part) * size + at->offset, a = job->scale[k];
-            OSMO__EACH (i, at->n) y[i] += a * x[i];
-        }
+        double *y = job->y + part * size + at->offset;
+        if (job->keep == 0)
+            osmo__fill(at, y, 0);
+        else if (job->keep != 1)
+            osmo__scale(at, y, job->keep, y);
+        for (ptrdiff_t k = 0; k < job->count; k++)
+            osmo__add(at, y, job->scale[k], job->x + (k * parts + part) * size + at->offset);
     }
 }
 
 /* sum k = (y, x_k) */
-OSMO__KERNEL(osmo__dot_slab, osmo__vectors) {
+OSMO__RECIPE(osmo__dot_slab, osmo__vectors) {
     ptrdiff_t size = job->system->size, parts = job->system->parts;
-    double *product = osmo__take(at);
     for (ptrdiff_t k = 0; k < job->count; k++) {
         at->sums[k] = 0;
-        for (ptrdiff_t part = 0; part < parts; part++) {
-            const double *x = job->x + (k * parts + part) * size + at->offset;
-            const double *y = job->y + part * size + at->offset;
-            OSMO__EACH (i, at->n) product[i] = x[i] * y[i];
-            at->sums[k] += osmo__integrate(at, product);
-        }
+        for (ptrdiff_t part = 0; part < parts; part++)
+            at->sums[k] +=
+                osmo__integrate_product(at, job->x + (k * parts + part) * size + at->offset,
+                                        job->y + part * size + at->offset);
     }
 }
 
@@ -2020,8 +2301,10 @@ static int osmo__flexible_gmres(const osmo__system *system, double *x, double *r
 
 /* ==== [anderson] Acceleration of a fixed-point iteration ====================================== */
 
-#define OSMO__FIELDS (5 + 2 * OSMO_MAX_SOLUTES)
+#define OSMO__FIELDS (6 + 2 * OSMO_MAX_SOLUTES)
 #define OSMO__DEPTH (OSMO__SUMS - OSMO__FIELDS)
+
+#define OSMO__FLOAT_NOISE 1e-7 /* the history's rounding, below which updates count as parallel */
 
 /* A sweep x -> x + f leaves its update f here. The next x is the mix of the last `depth` results
  * whose mixed update is least (Anderson, J. ACM 12, 1965). This is GMRES made nonlinear: it needs
@@ -2051,42 +2334,48 @@ OSMO__INLINE float *osmo__move_of(const osmo__anderson *a, int f, int age) {
     return a->move[f] + (a->iteration - age) % (a->depth - 1) * a->size;
 }
 
-/* x += change, as a sweep's first change to this field or as a further one. If `measure` is given,
- * the norm sees measure * change. */
-OSMO__INLINE void osmo__nudge(const osmo__anderson *a, const osmo__at *at, int f,
-                              const float *change, const double *measure, int further) {
+OSMO__VECTORISED(osmo__accumulate, (const osmo__at *at, float *sum, const float *change),
+                 (at, sum, change)) {
+    OSMO__EACH (i, at->n) sum[i] += change[i];
+}
+
+/* x += change, which the move that is under way takes in. */
+OSMO__VECTORISED(osmo__displace,
+                 (const osmo__anderson *a, const osmo__at *at, int f, const float *change),
+                 (a, at, f, change)) {
     double *x = a->x[f] + at->offset;
-    float *move = osmo__move_of(a, f, 0) + at->offset;
-    if (a->iteration == 0) {
-        OSMO__EACH (i, at->n) x[i] += change[i];
-    } else {
-        int begun = further || a->iteration > 1; /* by the last mix */
-        OSMO__EACH (i, at->n) {
-            x[i] += change[i];
-            move[i] = begun ? move[i] + change[i] : change[i];
-        }
-    }
-    if (!a->update[f]) return;
-    float *update = osmo__update_of(a, f, 0) + at->offset;
-    if (further)
-        OSMO__EACH (i, at->n) update[i] += change[i];
-    else if (measure)
-        OSMO__EACH (i, at->n) update[i] = (float)measure[i] * change[i];
-    else
-        OSMO__EACH (i, at->n) update[i] = change[i];
+    OSMO__EACH (i, at->n) x[i] += change[i];
+    if (a->iteration > 0) osmo__accumulate(at, osmo__move_of(a, f, 0) + at->offset, change);
+}
+
+/* A sweep's first change to a field, of which the norm sees `seen`. */
+static void osmo__nudge(const osmo__anderson *a, const osmo__at *at, int f, const float *change,
+                        const float *seen) {
+    size_t bytes = (size_t)at->n * sizeof *change;
+    if (a->iteration == 1) memset(osmo__move_of(a, f, 0) + at->offset, 0, bytes); /* no mix yet */
+    osmo__displace(a, at, f, change);
+    if (a->update[f]) memcpy(osmo__update_of(a, f, 0) + at->offset, seen, bytes);
+}
+
+/* A further change in the same sweep. */
+static void osmo__nudge_again(const osmo__anderson *a, const osmo__at *at, int f,
+                              const float *change, const float *seen) {
+    osmo__displace(a, at, f, change);
+    if (a->update[f]) osmo__accumulate(at, osmo__update_of(a, f, 0) + at->offset, seen);
 }
 
 /* Sum f is field f's part of the last update's square. Sum OSMO__FIELDS + age is the last update's
  * product with the one of that age. */
-OSMO__KERNEL(osmo__compare_updates, osmo__anderson) {
-    double *product = osmo__take(at), *by_age = at->sums + OSMO__FIELDS;
+OSMO__RECIPE(osmo__compare_updates, osmo__anderson) {
+    double *product = osmo__take(at), *other = osmo__take(at), *by_age = at->sums + OSMO__FIELDS;
     memset(at->sums, 0, OSMO__SUMS * sizeof *at->sums);
     for (int f = 0; f < OSMO__FIELDS; f++) {
         for (int age = 0; job->update[f] && age < osmo__remembered(job); age++) {
             const float *last = osmo__update_of(job, f, 0) + at->offset;
             const float *earlier = osmo__update_of(job, f, age) + at->offset;
-            OSMO__EACH (i, at->n) product[i] = (double)last[i] * earlier[i];
-            double part = job->weight[f] * osmo__integrate(at, product);
+            osmo__to_double(at, other, earlier);
+            if (age == 0) osmo__to_double(at, product, last);
+            double part = job->weight[f] * osmo__integrate_product(at, product, other);
             by_age[age] += part;
             if (age == 0) at->sums[f] = part;
         }
@@ -2144,7 +2433,7 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
         for (int k = 0; k < n; k++)
             matrix[row][k] =
                 a->gram[(a->iteration - row) % a->depth][(a->iteration - k) % a->depth];
-        matrix[row][row] *= 1 + 1e-7;
+        matrix[row][row] *= 1 + OSMO__FLOAT_NOISE;
         matrix[row][n] = 1;
     }
     osmo__eliminate(matrix, n);
@@ -2157,103 +2446,194 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
     a->iteration++;
 }
 
-/* ==== [settings] Defaults, checks and choices ================================================= */
-
-/* A coarse grid pins the interface. With n = (degree + 1) eps / h nodes per epsilon, the radius at
- * which the paper's drop (Example 4.3, K = 0.3) comes to rest is off from a radial solution by:
- *
- *     n           1.2     1.5     1.8     2.1     2.4
- *     degree 1    12%     3.0%    0.39%   0.22%   0.06%
- *     degree 3    3.6%    0.90%   0.35%   0.03%   0.01% */
-#define OSMO__NODES_PER_EPSILON 2.4 /* of a chosen grid */
-#define OSMO__PINNING 1.9           /* fewer bring a warning */
-
-OSMO_API osmo_desc osmo_defaults(void) {
-    osmo_desc desc;
-    memset(&desc, 0, sizeof desc);
-    desc.epsilon = desc.mobility = 0.03;
-    desc.permeability = 0.3;
-    desc.beta = 0.06;
-    desc.reynolds = desc.peclet = desc.capillary = desc.viscosity = desc.stabilizer = 1;
-    desc.flow = desc.solutes = 1;
-    for (int s = 0; s < OSMO_MAX_SOLUTES; s++)
-        desc.solute[s].diffusivity_in = desc.solute[s].diffusivity_out = 1;
-    for (int side = 0; side < 4; side++) desc.wall[side].contact_angle = 90;
-    return desc;
-}
+/* ==== [settings] Every setting's name, range and default ====================================== */
 
 #define OSMO__HUGE 1e100
 #define OSMO__TINY 1e-100
 
-typedef struct osmo__range {
-    const char *name;
-    double value, low, high;
-} osmo__range;
+enum { OSMO__DOUBLE, OSMO__INT, OSMO__UNSIGNED, OSMO__LONG };    /* the type of a member */
+enum { OSMO__OF_DESC, OSMO__OF_SOLUTE, OSMO__OF_WALL };          /* how many of it there are */
+enum { OSMO__FIXED, OSMO__FREE, OSMO__IF_REAL, OSMO__IF_PLAIN }; /* when a run may change it */
 
-#define OSMO__WITHIN(owner, name, low, high)                                                       \
-    { #name, (double)(owner)->name, low, high }
-#define OSMO__POSITIVE(owner, name) OSMO__WITHIN(owner, name, OSMO__TINY, OSMO__HUGE)
-#define OSMO__NOT_NEGATIVE(owner, name) OSMO__WITHIN(owner, name, 0, OSMO__HUGE)
-#define OSMO__ANY(owner, name) OSMO__WITHIN(owner, name, -OSMO__HUGE, OSMO__HUGE)
+typedef struct osmo__setting {
+    char name[20];
+    size_t offset, stride; /* of the first in osmo_desc, and to the next solute's or side's */
+    int owner, type, change;
+    double low, high;
+} osmo__setting;
 
-/* The list ends with a NULL name. `whose` follows the name in a message. */
-static osmo_status osmo__check_ranges(const osmo__range *range, const char *whose,
-                                      osmo_error *error) {
-    for (; range->name; range++) {
-        double value = range->value;
-        if (osmo__finite(value) && value >= range->low && value <= range->high) continue;
-        const char *rule = "%s%s is %g; it must be from %g to %g";
-        if (range->high >= OSMO__HUGE && osmo__finite(value) && value <= 0 && range->low >= 0)
-            rule = range->low > 0 ? "%s%s is %g; it must be positive"
-                                  : "%s%s is %g; it must not be negative";
-        return osmo__fail(error, OSMO_ERROR_INPUT, range->name, rule, range->name, whose, value,
-                          range->low, range->high);
+#define OSMO__ANY -OSMO__HUGE, OSMO__HUGE
+#define OSMO__POSITIVE OSMO__TINY, OSMO__HUGE
+#define OSMO__NOT_NEGATIVE 0, OSMO__HUGE
+#define OSMO__NUMBER(name, change, ...)                                                            \
+    { #name, offsetof(osmo_desc, name), 0, OSMO__OF_DESC, OSMO__DOUBLE, change, __VA_ARGS__ }
+#define OSMO__CHOICE(name, ...)                                                                    \
+    { #name, offsetof(osmo_desc, name), 0, OSMO__OF_DESC, OSMO__INT, OSMO__FIXED, __VA_ARGS__ }
+#define OSMO__SOLUTE(name)                                                                         \
+    offsetof(osmo_desc, solute) + offsetof(osmo_solute, name), sizeof(osmo_solute),                \
+        OSMO__OF_SOLUTE, OSMO__DOUBLE
+#define OSMO__LIST(name) offsetof(osmo_desc, name), sizeof(double), OSMO__OF_SOLUTE, OSMO__DOUBLE
+#define OSMO__WALL(name)                                                                           \
+    offsetof(osmo_desc, wall) + offsetof(osmo_wall, name), sizeof(osmo_wall), OSMO__OF_WALL
+
+static const osmo__setting osmo__settings[] = {
+    OSMO__NUMBER(width, OSMO__FIXED, OSMO__POSITIVE),
+    OSMO__NUMBER(height, OSMO__FIXED, OSMO__POSITIVE),
+    OSMO__CHOICE(cells_x, 0, OSMO_MAX_CELLS),
+    OSMO__CHOICE(cells_y, 0, OSMO_MAX_CELLS),
+    OSMO__CHOICE(max_cells_x, 0, OSMO_MAX_CELLS),
+    OSMO__CHOICE(max_cells_y, 0, OSMO_MAX_CELLS),
+    OSMO__CHOICE(degree, 0, OSMO_MAX_DEGREE),
+    OSMO__CHOICE(grid, OSMO_GRID_AUTO, OSMO_GRID_MERGED),
+    OSMO__CHOICE(periodic_x, OSMO__ANY),
+    OSMO__CHOICE(periodic_y, OSMO__ANY),
+    OSMO__CHOICE(geometry, OSMO_PLANAR, OSMO_AXISYMMETRIC),
+    OSMO__CHOICE(units, OSMO_UNITS_NONE, OSMO_UNITS_REAL),
+    OSMO__CHOICE(membrane, OSMO_MEMBRANE_AUTO, OSMO_MEMBRANE_THIN),
+    OSMO__NUMBER(epsilon, OSMO__FIXED, OSMO__POSITIVE),
+    OSMO__NUMBER(mobility, OSMO__FREE, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(mobility_gain, OSMO__FREE, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(tension, OSMO__IF_REAL, OSMO__POSITIVE),
+    OSMO__NUMBER(lp, OSMO__IF_REAL, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(temperature, OSMO__IF_REAL, OSMO__POSITIVE),
+    OSMO__NUMBER(density, OSMO__IF_REAL, OSMO__POSITIVE),
+    OSMO__NUMBER(permeability, OSMO__IF_PLAIN, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(beta, OSMO__IF_PLAIN, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(reynolds, OSMO__IF_PLAIN, OSMO__POSITIVE),
+    OSMO__NUMBER(peclet, OSMO__IF_PLAIN, OSMO__POSITIVE),
+    OSMO__NUMBER(capillary, OSMO__IF_PLAIN, OSMO__POSITIVE),
+    OSMO__NUMBER(viscosity, OSMO__FREE, OSMO__POSITIVE),
+    OSMO__NUMBER(viscosity_in, OSMO__FREE, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(force_x, OSMO__FREE, OSMO__ANY),
+    OSMO__NUMBER(force_y, OSMO__FREE, OSMO__ANY),
+    OSMO__NUMBER(buoyancy_x, OSMO__FREE, OSMO__ANY),
+    OSMO__NUMBER(buoyancy_y, OSMO__FREE, OSMO__ANY),
+    OSMO__NUMBER(inactive_fraction, OSMO__FIXED, 0, 0.99),
+    OSMO__CHOICE(flow, OSMO__ANY),
+    OSMO__CHOICE(solutes, 0, OSMO_MAX_SOLUTES),
+    {"varying", offsetof(osmo_desc, varying), 0, OSMO__OF_DESC, OSMO__UNSIGNED, OSMO__FIXED,
+     OSMO__NOT_NEGATIVE},
+    OSMO__CHOICE(scheme, OSMO_SCHEME_AUTO, OSMO_SCHEME_PAPER),
+    OSMO__CHOICE(accuracy, OSMO_ACCURACY_NORMAL, OSMO_ACCURACY_FINE),
+    OSMO__CHOICE(order, 0, OSMO_MAX_ORDER),
+    OSMO__NUMBER(dt, OSMO__FIXED, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(tolerance, OSMO__FREE, 0, 1),
+    OSMO__NUMBER(stabilizer, OSMO__FREE, OSMO__NOT_NEGATIVE),
+    OSMO__CHOICE(threads, 0, 1024),
+    OSMO__CHOICE(simd, OSMO_SIMD_BEST, OSMO_SIMD_AVX512),
+    {"diffusivity_in", OSMO__SOLUTE(diffusivity_in), OSMO__FREE, OSMO__NOT_NEGATIVE},
+    {"diffusivity_out", OSMO__SOLUTE(diffusivity_out), OSMO__FREE, OSMO__NOT_NEGATIVE},
+    {"solute.permeability", OSMO__SOLUTE(permeability), OSMO__FREE, OSMO__NOT_NEGATIVE},
+    {"pump", OSMO__SOLUTE(pump), OSMO__FREE, OSMO__ANY},
+    {"molar_volume", OSMO__LIST(molar_volume), OSMO__FIXED, OSMO__NOT_NEGATIVE},
+    {"reflection", OSMO__LIST(reflection), OSMO__FREE, 0, 1},
+    {"speed", OSMO__WALL(speed), OSMO__DOUBLE, OSMO__FREE, OSMO__ANY},
+    {"contact_angle", OSMO__WALL(contact_angle), OSMO__DOUBLE, OSMO__FREE, 0, 180},
+    {"slip", OSMO__WALL(slip), OSMO__INT, OSMO__FREE, OSMO__ANY},
+    {"bath", OSMO__WALL(bath), OSMO__UNSIGNED, OSMO__FIXED, OSMO__NOT_NEGATIVE}};
+
+static const char osmo__sides[4][8] = {"left", "right", "bottom", "top"};
+
+#define OSMO__COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+static double osmo__read_member(const void *owner, size_t offset, int type) {
+    const void *member = (const char *)owner + offset;
+    if (type == OSMO__INT) return *(const int *)member;
+    if (type == OSMO__UNSIGNED) return *(const unsigned *)member;
+    return type == OSMO__LONG ? (double)*(const long *)member : *(const double *)member;
+}
+
+static double osmo__value_of(const osmo_desc *desc, const osmo__setting *setting, int index) {
+    return osmo__read_member(desc, setting->offset + setting->stride * (size_t)index,
+                             setting->type);
+}
+
+/* Whether the setting means anything in the description's units. */
+static int osmo__applies(const osmo_desc *desc, const osmo__setting *setting) {
+    return setting->change != (desc->units == OSMO_UNITS_REAL ? OSMO__IF_PLAIN : OSMO__IF_REAL);
+}
+
+OSMO_API void osmo_init(osmo_desc *desc, int units) {
+    int real = units == OSMO_UNITS_REAL;
+    memset(desc, 0, sizeof *desc);
+    desc->units = units;
+    desc->epsilon = 0.03;
+    desc->mobility = real ? 0 : 0.03;
+    desc->mobility_gain = desc->permeability = 0.3;
+    desc->beta = 0.06;
+    desc->reynolds = desc->peclet = desc->capillary = desc->viscosity = desc->stabilizer = 1;
+    desc->flow = desc->solutes = 1;
+    desc->temperature = 298.15;
+    desc->density = 1000;
+    for (int s = 0; s < OSMO_MAX_SOLUTES; s++) {
+        desc->solute[s].diffusivity_in = desc->solute[s].diffusivity_out = real ? 1000 : 1;
+        desc->reflection[s] = 1;
+    }
+    for (int side = 0; side < 4; side++) desc->wall[side].contact_angle = 90;
+}
+
+OSMO_API osmo_desc osmo_defaults(void) {
+    osmo_desc desc;
+    osmo_init(&desc, OSMO_UNITS_NONE);
+    return desc;
+}
+
+/* ==== [units] Real units ====================================================================== */
+
+/* The model holds in any coherent units, and these need no conversion of results: um, s, Pa and
+ * mOsm (mol/m^3), so that energy is in aJ and amounts are in amol. In them the settings are: */
+#define OSMO__GAS_CONSTANT 8.31446261815324 /* Pa / (mOsm K) */
+#define OSMO__TENSION_UNIT 1e3              /* mN/m */
+#define OSMO__LP_UNIT (1 / (60 * 101325.))  /* um / (min atm) */
+#define OSMO__VISCOSITY_UNIT 1e-3           /* mPa s */
+#define OSMO__DENSITY_UNIT 1e-12            /* kg/m^3 */
+#define OSMO__MOLAR_VOLUME_UNIT 1e-3        /* L/mol */
+
+#define OSMO__SIGMA 0.94280904158206337 /* 2 sqrt(2)/3: the tension of the profile, times Ca */
+
+/* Matching  dR/dt = -K/(2 Ca) (sigma kappa - beta/eps dC)  to  -Lp (tension kappa - RT dC)  gives
+ *
+ *     Ca = sigma / tension,    K = 2 Lp,    beta = RT Ca eps,    Re = density,    Pe = 1 */
+static void osmo__convert_units(osmo_desc *desc) {
+    desc->capillary = OSMO__SIGMA / (desc->tension * OSMO__TENSION_UNIT);
+    desc->permeability = 2 * desc->lp * OSMO__LP_UNIT;
+    desc->beta = OSMO__GAS_CONSTANT * desc->temperature * desc->capillary * desc->epsilon;
+    desc->reynolds = desc->density * OSMO__DENSITY_UNIT;
+    desc->peclet = 1;
+}
+
+/* The factor for a setting that real units give in `unit`. */
+static double osmo__unit(const osmo_desc *desc, double unit) {
+    return desc->units == OSMO_UNITS_REAL ? unit : 1;
+}
+
+/* ==== [checks] What a description must meet =================================================== */
+
+static osmo_status osmo__check_range(const osmo__setting *setting, int index, double value,
+                                     osmo_error *error) {
+    if (osmo__finite(value) && value >= setting->low && value <= setting->high) return OSMO_OK;
+    char whose[32] = "";
+    if (setting->owner == OSMO__OF_WALL)
+        osmo__print(whose, sizeof whose, " of the %s side", osmo__sides[index]);
+    if (setting->owner == OSMO__OF_SOLUTE)
+        osmo__print(whose, sizeof whose, " of solute %d", index + 1);
+    const char *rule = "%s%s is %g; it must be from %g to %g";
+    if (setting->high >= OSMO__HUGE && osmo__finite(value) && value <= 0 && setting->low >= 0)
+        rule = setting->low > 0 ? "%s%s is %g; it must be positive"
+                                : "%s%s is %g; it must not be negative";
+    return osmo__fail(error, OSMO_ERROR_INPUT, setting->name, rule, setting->name, whose, value,
+                      setting->low, setting->high);
+}
+
+static osmo_status osmo__check_ranges(const osmo_desc *desc, osmo_error *error) {
+    const int counts[] = {1, desc->solutes, 4}; /* by owner; `solutes` is checked before its use */
+    for (int k = 0; k < OSMO__COUNT(osmo__settings); k++) {
+        const osmo__setting *setting = &osmo__settings[k];
+        for (int index = 0; index < counts[setting->owner] && osmo__applies(desc, setting); index++)
+            if (osmo__check_range(setting, index, osmo__value_of(desc, setting, index), error))
+                return OSMO_ERROR_INPUT;
     }
     return OSMO_OK;
-}
-
-static osmo_status osmo__check_numbers(const osmo_desc *desc, osmo_error *error) {
-    const osmo__range ranges[] = {OSMO__POSITIVE(desc, width),
-                                  OSMO__POSITIVE(desc, height),
-                                  OSMO__WITHIN(desc, cells_x, 0, OSMO_MAX_CELLS),
-                                  OSMO__WITHIN(desc, cells_y, 0, OSMO_MAX_CELLS),
-                                  OSMO__WITHIN(desc, degree, 0, OSMO_MAX_DEGREE),
-                                  OSMO__WITHIN(desc, geometry, OSMO_PLANAR, OSMO_AXISYMMETRIC),
-                                  OSMO__POSITIVE(desc, epsilon),
-                                  OSMO__NOT_NEGATIVE(desc, mobility),
-                                  OSMO__NOT_NEGATIVE(desc, permeability),
-                                  OSMO__NOT_NEGATIVE(desc, beta),
-                                  OSMO__POSITIVE(desc, reynolds),
-                                  OSMO__POSITIVE(desc, peclet),
-                                  OSMO__POSITIVE(desc, capillary),
-                                  OSMO__POSITIVE(desc, viscosity),
-                                  OSMO__NOT_NEGATIVE(desc, viscosity_in),
-                                  OSMO__ANY(desc, force_x),
-                                  OSMO__ANY(desc, force_y),
-                                  OSMO__ANY(desc, buoyancy_x),
-                                  OSMO__ANY(desc, buoyancy_y),
-                                  OSMO__WITHIN(desc, solutes, 0, OSMO_MAX_SOLUTES),
-                                  OSMO__WITHIN(desc, scheme, OSMO_SCHEME_AUTO, OSMO_SCHEME_PAPER),
-                                  OSMO__WITHIN(desc, order, 0, OSMO_MAX_ORDER),
-                                  OSMO__NOT_NEGATIVE(desc, dt),
-                                  OSMO__WITHIN(desc, tolerance, 0, 1),
-                                  OSMO__NOT_NEGATIVE(desc, stabilizer),
-                                  OSMO__WITHIN(desc, threads, 0, 1024),
-                                  OSMO__WITHIN(desc, simd, OSMO_SIMD_BEST, OSMO_SIMD_AVX512),
-                                  {NULL, 0, 0, 0}};
-    return osmo__check_ranges(ranges, "", error);
-}
-
-static osmo_status osmo__check_solute(const osmo_desc *desc, int s, osmo_error *error) {
-    const osmo_solute *solute = &desc->solute[s];
-    const osmo__range ranges[] = {OSMO__NOT_NEGATIVE(solute, diffusivity_in),
-                                  OSMO__NOT_NEGATIVE(solute, diffusivity_out),
-                                  {"solute.permeability", solute->permeability, 0, OSMO__HUGE},
-                                  OSMO__ANY(solute, pump),
-                                  {NULL, 0, 0, 0}};
-    char whose[] = " of solute 1";
-    whose[sizeof whose - 2] = (char)('1' + s);
-    return osmo__check_ranges(ranges, whose, error);
 }
 
 static int osmo__is_wall(const osmo_desc *desc, int side) {
@@ -2262,13 +2642,8 @@ static int osmo__is_wall(const osmo_desc *desc, int side) {
 }
 
 static osmo_status osmo__check_wall(const osmo_desc *desc, int side, osmo_error *error) {
-    static const char *const whose[] = {" of the left side", " of the right side",
-                                        " of the bottom side", " of the top side"};
     const osmo_wall *wall = &desc->wall[side];
-    const osmo__range ranges[] = {
-        OSMO__ANY(wall, speed), OSMO__WITHIN(wall, contact_angle, 0, 180), {NULL, 0, 0, 0}};
     const char *name = wall->speed != 0 ? "speed" : wall->bath ? "bath" : NULL, *why = NULL;
-    if (osmo__check_ranges(ranges, whose[side], error)) return OSMO_ERROR_INPUT;
     if (!name && wall->contact_angle != 90) name = "contact_angle";
     if (name && !osmo__is_wall(desc, side)) {
         why = "that side is periodic or the axis, and not a wall";
@@ -2279,13 +2654,44 @@ static osmo_status osmo__check_wall(const osmo_desc *desc, int side, osmo_error 
         why = desc->bath ? "it names a solute that does not exist" : "there is no bath hook";
     }
     if (!why) return OSMO_OK;
-    return osmo__fail(error, OSMO_ERROR_INPUT, name, "%s%s is set, but %s", name, whose[side], why);
+    return osmo__fail(error, OSMO_ERROR_INPUT, name, "%s of the %s side is set, but %s", name,
+                      osmo__sides[side], why);
+}
+
+static int osmo__is_thin(const osmo_desc *desc) {
+    if (desc->membrane != OSMO_MEMBRANE_AUTO) return desc->membrane == OSMO_MEMBRANE_THIN;
+    return desc->units == OSMO_UNITS_REAL && desc->scheme != OSMO_SCHEME_PAPER;
+}
+
+/* The first setting in use that only the thin membrane has, or NULL. */
+static const char *osmo__thin_setting(const osmo_desc *desc) {
+    if (desc->inactive_fraction > 0) return "inactive_fraction";
+    for (int s = 0; s < desc->solutes; s++) {
+        if (desc->molar_volume[s] > 0) return "molar_volume";
+        if (desc->reflection[s] != 1) return "reflection";
+    }
+    return NULL;
+}
+
+static osmo_status osmo__check_membrane(const osmo_desc *desc, osmo_error *error) {
+    const char *thin = osmo__thin_setting(desc);
+    if (thin && !osmo__is_thin(desc))
+        return osmo__fail(error, OSMO_ERROR_INPUT, thin,
+                          "%s is set, but only the thin membrane has it", thin);
+    if (osmo__is_thin(desc) && desc->scheme == OSMO_SCHEME_PAPER)
+        return osmo__fail(
+            error, OSMO_ERROR_INPUT, "membrane",
+            "the membrane is thin, but the paper's scheme is for the paper's membrane");
+    if (desc->varying && (!desc->property || desc->varying >> (1 + 2 * desc->solutes)))
+        return osmo__fail(error, OSMO_ERROR_INPUT, "varying", "varying is set, but %s",
+                          desc->property ? "it names a solute that does not exist"
+                                         : "there is no property hook");
+    return OSMO_OK;
 }
 
 static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
     if (!desc) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the description is NULL");
-    osmo_status status = osmo__check_numbers(desc, error);
-    for (int s = 0; !status && s < desc->solutes; s++) status = osmo__check_solute(desc, s, error);
+    osmo_status status = osmo__check_ranges(desc, error);
     for (int side = 0; !status && side < 4; side++) status = osmo__check_wall(desc, side, error);
     if (status) return status;
     if (desc->geometry == OSMO_AXISYMMETRIC && desc->periodic_x)
@@ -2294,8 +2700,19 @@ static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
     if (!desc->allocate != !desc->release)
         return osmo__fail(error, OSMO_ERROR_INPUT, "allocate",
                           "give both the allocate and the release hook, or neither");
-    return OSMO_OK;
+    return osmo__check_membrane(desc, error);
 }
+
+/* ==== [choices] What a description leaves open ================================================ */
+
+/* A coarse grid pins the interface. With n = (degree + 1) eps / h nodes per epsilon, the radius at
+ * which the paper's drop (Example 4.3, K = 0.3) comes to rest is off from a radial solution by:
+ *
+ *     n           1.2     1.5     1.8     2.1     2.4
+ *     degree 1    12%     3.0%    0.39%   0.22%   0.06%
+ *     degree 3    3.6%    0.90%   0.35%   0.03%   0.01% */
+#define OSMO__NODES_PER_EPSILON 2.4 /* of a chosen grid */
+#define OSMO__PINNING 1.9           /* fewer bring a warning */
 
 static double osmo__cells_for(const osmo_desc *desc, double length, double nodes_per_epsilon) {
     return ceil(nodes_per_epsilon * length / ((desc->degree + 1) * desc->epsilon) - 1e-9);
@@ -2317,6 +2734,13 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
 
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
+    if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
+    desc->membrane = osmo__is_thin(desc) ? OSMO_MEMBRANE_THIN : OSMO_MEMBRANE_PAPER;
+    if (desc->grid == OSMO_GRID_AUTO) {
+        int merges =
+            !desc->cells_x && !desc->cells_y && !desc->source && desc->scheme != OSMO_SCHEME_PAPER;
+        desc->grid = merges ? OSMO_GRID_MERGED : OSMO_GRID_UNIFORM;
+    }
     if (!desc->degree) desc->degree = 3;
     if (!desc->order) desc->order = 2;
     if (desc->tolerance == 0) desc->tolerance = 5e-3;
@@ -2349,12 +2773,72 @@ OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error) {
     return OSMO_OK;
 }
 
-/* ==== [method] The nodes and weights of deferred correction =================================== */
+/* ==== [shapes] phi of simple shapes =========================================================== */
+
+OSMO_API double osmo_profile(const osmo_desc *desc, double depth) {
+    return tanh(depth / (sqrt(2.0) * desc->epsilon));
+}
+
+typedef struct osmo__point {
+    double x, y;
+} osmo__point;
+
+/* From the nearest copy of a centre to a point, along axes turned by `degrees`, and folded into
+ * the first quadrant. */
+static osmo__point osmo__fold(const osmo_desc *desc, double x, double y, double degrees) {
+    if (desc->periodic_x) x = remainder(x, desc->width);
+    if (desc->periodic_y) y = remainder(y, desc->height);
+    double c = cos(degrees * OSMO__PI / 180), s = sin(degrees * OSMO__PI / 180);
+    osmo__point folded = {fabs(c * x + s * y), fabs(c * y - s * x)};
+    return folded;
+}
+
+#define OSMO__SATURATION 27 /* epsilons from a membrane, beyond which tanh rounds to +-1 */
+
+/* The nearest point (a cos s, b sin s) is where half the derivative of the squared distance,
+ *
+ *     (b^2 - a^2) sin s cos s + a x sin s - b y cos s,
+ *
+ * turns positive, which happens once in the quadrant. Bisection on tan(s/2) finds it. */
+static double osmo__distance_to_ellipse(osmo__point p, double a, double b) {
+    double low = 0, high = 1, c = 1, s = 0;
+    for (int halving = 0; halving < 52; halving++) {
+        double half = (low + high) / 2;
+        c = (1 - half * half) / (1 + half * half);
+        s = 2 * half / (1 + half * half);
+        *((b * b - a * a) * s * c + a * p.x * s - b * p.y * c > 0 ? &high : &low) = half;
+    }
+    return hypot(p.x - a * c, p.y - b * s);
+}
+
+OSMO_API double osmo_ellipse(const osmo_desc *desc, double x, double y, double x0, double y0,
+                             double a, double b, double degrees) {
+    if (!(a > 0 && b > 0)) return osmo__nan();
+    osmo__point p = osmo__fold(desc, x - x0, y - y0, degrees);
+    double depth = osmo__min(a, b) * (1 - hypot(p.x / a, p.y / b)); /* at least so far in or out */
+    if (a != b && fabs(depth) < OSMO__SATURATION * desc->epsilon)
+        depth = copysign(osmo__distance_to_ellipse(p, a, b), depth);
+    return osmo_profile(desc, depth);
+}
+
+OSMO_API double osmo_rectangle(const osmo_desc *desc, double x, double y, double x0, double y0,
+                               double a, double b, double degrees) {
+    osmo__point p = osmo__fold(desc, x - x0, y - y0, degrees);
+    if (!(a > 0 && b > 0) || !osmo__finite(p.x + p.y)) return osmo__nan();
+    double outside = hypot(osmo__max(p.x - a, 0), osmo__max(p.y - b, 0));
+    return osmo_profile(desc, outside > 0 ? -outside : osmo__min(a - p.x, b - p.y));
+}
+
+/* ==== [method] The nodes and weights of a step ================================================ */
 
 #define OSMO__NODES OSMO_MAX_ORDER /* node 0, the start of a step, included */
 
+typedef struct osmo__scheme osmo__scheme;
+
 typedef struct osmo__method {
-    int paper, sweeps;
+    const osmo__scheme *scheme;
+    int order, sweeps;
+    int staged;               /* it takes [two stages], and no correction */
     int last;                 /* the last node, at the end of the step */
     int first;                /* the first node whose rate is used: 0 or 1 */
     double time[OSMO__NODES]; /* as a share of the step */
@@ -2362,24 +2846,17 @@ typedef struct osmo__method {
     double integral[OSMO__NODES][OSMO__NODES];
 } osmo__method;
 
-/* The paper's step uses Chebyshev-Gauss-Lobatto nodes. The implicit step uses right-Radau nodes,
- * which never evaluate a stiff rate at the start. Each sweep gains one order. */
-static void osmo__make_method(osmo__method *method, int paper, int order) {
+static double osmo__share_of(const osmo__method *method, int m) {
+    return method->time[m] - method->time[m - 1];
+}
+
+static void osmo__find_integrals(osmo__method *method) {
     osmo__basis rule;
-    memset(method, 0, sizeof *method);
-    method->paper = paper;
-    method->sweeps = order;
-    method->first = !paper || order == 1;
-    method->last = method->first ? order / 2 + 1 : order - 1;
-    if (method->first) osmo__find_nodes(method->last, 1, method->time + 1);
-    for (int m = 1; m < method->last && !method->first; m++)
-        method->time[m] = (1 - cos(OSMO__PI * m / method->last)) / 2;
-    method->time[method->last] = 1;
     osmo__make_basis(&rule, 3);
     const double *nodes = method->time + method->first;
     int count = method->last + 1 - method->first;
     for (int m = 1; m <= method->last; m++) {
-        double start = method->time[m - 1], length = method->time[m] - start;
+        double start = method->time[m - 1], length = osmo__share_of(method, m);
         for (int j = 0; j < count; j++)
             for (int q = 0; q < rule.p; q++)
                 method->integral[m][method->first + j] +=
@@ -2388,11 +2865,32 @@ static void osmo__make_method(osmo__method *method, int paper, int order) {
     }
 }
 
+/* Right-Radau nodes, which never evaluate a stiff rate at the start of a step. */
+static void osmo__use_radau_nodes(osmo__method *method) {
+    method->first = 1;
+    method->last = method->order / 2 + 1;
+    osmo__find_nodes(method->last, 1, method->time + 1);
+    method->time[method->last] = 1;
+}
+
+/* Chebyshev-Gauss-Lobatto nodes, as the paper has them. */
+static void osmo__use_lobatto_nodes(osmo__method *method) {
+    method->first = method->order == 1;
+    method->last = method->order - 1 + method->first;
+    for (int m = 1; m <= method->last; m++)
+        method->time[m] = (1 - cos(OSMO__PI * m / method->last)) / 2;
+}
+
 /* ==== [simulation] What a simulation holds ==================================================== */
 
-/* Fields are numbered as in the interface up to OSMO_P. Solute s follows as the two species
- * OSMO__C + 2 s, inside, and OSMO__C + 2 s + 1, outside. A field that is not needed is NULL. */
-enum { OSMO__C = OSMO_P + 1 };
+/* Fields are numbered as in the interface up to OSMO_P. OSMO__CELL stands for the cells themselves:
+ * its amount is zeta, and its value is the share b of a cell that is inactive. Solute s follows as
+ * the two species OSMO__C + 2 s, inside, and OSMO__C + 2 s + 1, outside. A field that is not needed
+ * is NULL. */
+enum { OSMO__CELL = OSMO_P + 1, OSMO__C };
+
+#define OSMO__SPECIES (2 * OSMO_MAX_SOLUTES)
+#define OSMO__PROPERTIES (1 + 2 * OSMO_MAX_SOLUTES)
 
 typedef struct osmo__state {
     double *field[OSMO__FIELDS];
@@ -2410,7 +2908,33 @@ typedef struct osmo__clock {
     double idle;    /* a bit for each field that is 0, or +-1 for phi, everywhere */
     double steps, rejected, fallbacks, solves, iterations, cycles;
     double water_out, bath_inflow[OSMO_MAX_SOLUTES];
+    double mass_correction;
+    double softening, most_softening; /* of the last step and of any, less 1 */
 } osmo__clock;
+
+#define OSMO__TALLIES 8 /* integrals that one kernel may take over each region */
+
+/* A part of the box that keeps its own books: one cell and the water nearest to it, or all. */
+typedef struct osmo__region {
+    double tally[OSMO__TALLIES];          /* from the last kernel that took any */
+    double given[OSMO__SPECIES];          /* to the next kernel */
+    double due[OSMO__SPECIES];            /* the amount that each species is to have */
+    double volume, area, water, inactive; /* of its cell, as a step begins */
+    double stiffness;                     /* how much osmosis resists a change of that volume */
+    double gap;                           /* the residual of the volume's equation */
+} osmo__region;
+
+typedef struct osmo__membrane osmo__membrane;
+
+/* What the first arrays of the pool hold during the paper's step, and between steps. */
+enum { OSMO__STAR_U, OSMO__STAR_V, OSMO__TRUE_MU, OSMO__LOGARITHMS };
+enum { OSMO__PRESSURES, OSMO__CLAIMS, OSMO__AREAS = OSMO__CLAIMS + 2, OSMO__WATERS, OSMO__HEADS };
+
+/* What osmo_drop() says of one drop. */
+typedef struct osmo__drop {
+    double volume, area, water, solute[OSMO_MAX_SOLUTES], copies, ring;
+    double x, y, deformation, angle, radius_min, radius_max, reduced_volume;
+} osmo__drop;
 
 struct osmo_sim {
     osmo_desc desc;
@@ -2419,6 +2943,7 @@ struct osmo_sim {
     osmo__team team;
     osmo__multigrid multigrid;
     osmo__method method;
+    const osmo__membrane *membrane;
     osmo__clock clock;
 
     int fields;
@@ -2426,43 +2951,81 @@ struct osmo_sim {
     osmo__state node[OSMO__NODES];        /* node 0 is the present */
     osmo__state source[OSMO__NODES];      /* the source hook at each node, as rates */
     osmo__increments defect[OSMO__NODES]; /* what deferred correction adds on the way to a node */
-    osmo__increments before;              /* the step's change before its last solve */
+    osmo__increments rough;               /* the step's change, to one order less */
     double *speed[4], *bath[4][OSMO_MAX_SOLUTES]; /* along each side */
     double bath_level[OSMO_MAX_SOLUTES];          /* the highest of those values */
+    float *property[OSMO__PROPERTIES];            /* of the membrane, where they vary */
     float *ring; /* a slab of r/h if axisymmetric, else 1; 0 in padding */
     float *shape;
     double *pool; /* arrays for whichever solver is running */
     int pool_arrays;
 
-    int prepared;           /* what follows from the fields is up to date */
-    int pressure_ready;     /* the pool begins with the mechanical pressure */
+    int regions, most_regions;
+    osmo__region *region;
+    uint16_t *label; /* each node's region, if there are several */
+
+    /* Of the step that is under way. */
+    double permeability; /* the highest K */
+    double wall_pace;    /* the highest speed of a wall */
+    double pace;         /* how fast membranes move */
+    double mobility;     /* M */
+    double pull;         /* 1/Ca, as the flow feels it */
+
+    int prepared;         /* what follows from the fields is up to date */
+    int pressure_ready;   /* the pool holds the mechanical pressure */
+    int drops_ready;      /* the pool holds the drops */
+    long drops, measured; /* how many, and which of them `drop` is */
+    osmo__drop drop;
     int live[OSMO__FIELDS]; /* the fields that can change */
+    unsigned warned;        /* a bit for each warning that has been given */
     double energy;
 };
 
-/* mu and p follow from the other fields; those have a rate of change. */
-static int osmo__has_rate(int f) { return f != OSMO_MU && f != OSMO_P; }
+/* mu, p and b follow from the other fields; those have a rate of change. */
+static int osmo__has_rate(int f) { return f != OSMO_MU && f != OSMO_P && f != OSMO__CELL; }
+
+static int osmo__is_flow(int f) { return f >= OSMO_U && f <= OSMO_P; }
 
 static int osmo__is_stored(const osmo_sim *sim, int f) {
-    return f < sim->fields && (sim->desc.flow || f < OSMO_U || f > OSMO_P);
+    if (f == OSMO__CELL) return sim->desc.inactive_fraction > 0;
+    return f < sim->fields && (sim->desc.flow || !osmo__is_flow(f));
+}
+
+static int osmo__is_stepped(const osmo_sim *sim, int f) {
+    return sim->live[f] && osmo__has_rate(f);
 }
 
 static int osmo__public_field(int f) { return f < OSMO__C ? f : f - OSMO__C + OSMO_C_IN; }
 
 OSMO_API const char *osmo_field_name(int field) {
     static const char names[OSMO__FIELDS][8] = {
-        "phi",    "mu",     "u",      "v",      "p",      "c_in",   "c_out",
-        "c2_in",  "c2_out", "c3_in",  "c3_out", "c4_in",  "c4_out", "c5_in",
-        "c5_out", "c6_in",  "c6_out", "c7_in",  "c7_out", "c8_in",  "c8_out"};
+        "phi",   "mu",     "u",     "v",      "p",     "",       "c_in",  "c_out",
+        "c2_in", "c2_out", "c3_in", "c3_out", "c4_in", "c4_out", "c5_in", "c5_out",
+        "c6_in", "c6_out", "c7_in", "c7_out", "c8_in", "c8_out"};
     for (int f = 0; f < OSMO__FIELDS; f++)
-        if (osmo__public_field(f) == field) return names[f];
+        if (f != OSMO__CELL && osmo__public_field(f) == field) return names[f];
     return NULL;
 }
 
 static double *osmo__pool(const osmo_sim *sim, int index) { return sim->pool + index * sim->size; }
 
+/* How many arrays the paper's step keeps at the start of the pool. */
+static int osmo__paper_arrays(const osmo_sim *sim) {
+    return OSMO__LOGARITHMS + sim->fields - OSMO__C;
+}
+
+static void osmo__forget_pool(osmo_sim *sim) { sim->pressure_ready = sim->drops_ready = 0; }
+
 static void osmo__launch(const osmo_sim *sim, osmo__kernel *kernel, const void *job) {
     osmo__run(&sim->team, &sim->grid, kernel, job);
+}
+
+static void osmo__launch_relayed(const osmo_sim *sim, osmo__kernel *kernel, const void *job) {
+    osmo__run_relayed(&sim->team, &sim->grid, kernel, job, 1);
+}
+
+static double osmo__result(const osmo_sim *sim, int which) {
+    return osmo__sum(&sim->team, &sim->grid, which);
 }
 
 static void osmo__copy(const osmo_sim *sim, double *to, const double *from) {
@@ -2473,16 +3036,3188 @@ static void osmo__zero(const osmo_sim *sim, void *field, size_t item_size) {
     memset(field, 0, (size_t)osmo__field_size(&sim->grid) * item_size);
 }
 
+/* Gives a field one value at every node, and 0 in the padding. */
+static void osmo__level_out(const osmo_sim *sim, double *field, double value) {
+    for (ptrdiff_t j = 0; j < sim->grid.axis[1].cells; j++)
+        for (ptrdiff_t i = 0; i < sim->grid.slab; i++) *field++ = sim->ring[i] > 0 ? value : 0;
+}
+
+enum { OSMO__OF_STARVING, OSMO__OF_FRONTS, OSMO__OF_CROWDS, OSMO__OF_SOFTENING };
+
+/* Whether a warning is yet to be given. It then counts as given. */
+static int osmo__first_warning(osmo_sim *sim, int which) {
+    unsigned given = sim->warned >> which & 1;
+    sim->warned |= 1U << which;
+    return !given;
+}
+
+/* ==== [claims] Which node belongs to which drop =============================================== */
+
+enum { OSMO__CORE = -3, OSMO__RIM, OSMO__BEYOND }; /* nodes that no drop has claimed yet */
+
+/* Claims are in the order of the nodes, x fastest. */
+typedef struct osmo__claim {
+    int32_t owner;
+    int32_t next;   /* the node that was claimed after this one, or -1 */
+    int16_t lap[2]; /* how often its drop has gone round a periodic box to reach it */
+} osmo__claim;
+
+typedef struct osmo__survey {
+    osmo__claim *claim;
+    int32_t size[2], periodic[2];
+    int32_t first, last; /* of the claimed nodes */
+    int32_t drops;
+} osmo__survey;
+
+static osmo__survey osmo__open_survey(const osmo_sim *sim) {
+    const osmo__axis *axis = sim->grid.axis;
+    osmo__survey survey = {(osmo__claim *)osmo__pool(sim, OSMO__CLAIMS),
+                           {osmo__node_count(&axis[0]), osmo__node_count(&axis[1])},
+                           {axis[0].periodic, axis[1].periodic},
+                           -1,
+                           -1,
+                           0};
+    return survey;
+}
+
+/* The next node toward a side from the one at `index`, or -1 at a wall. *lap counts a wrap. */
+static int32_t osmo__beside(const osmo__survey *survey, const int32_t *index, int side, int *lap) {
+    int32_t there[2] = {index[0], index[1]}, axis = side / 2, size = survey->size[axis];
+    there[axis] += side % 2 ? 1 : -1;
+    *lap = (there[axis] == size) - (there[axis] < 0);
+    there[axis] -= *lap * size;
+    return *lap && !survey->periodic[axis] ? -1 : there[1] * survey->size[0] + there[0];
+}
+
+static void osmo__stake(osmo__survey *survey, int32_t node, osmo__claim claim) {
+    claim.next = -1;
+    survey->claim[node] = claim;
+    *(survey->last < 0 ? &survey->first : &survey->claim[survey->last].next) = node;
+    survey->last = node;
+}
+
+/* A node's drop claims its neighbours that are of the given kind or further in. */
+static void osmo__claim_around(osmo__survey *survey, int32_t node, int kind) {
+    const int32_t index[2] = {node % survey->size[0], node / survey->size[0]};
+    for (int side = 0, lap; side < 4; side++) {
+        int32_t other = osmo__beside(survey, index, side, &lap);
+        if (other < 0 || survey->claim[other].owner > kind) continue;
+        osmo__claim claim = survey->claim[node];
+        claim.lap[side / 2] = (int16_t)(claim.lap[side / 2] + lap);
+        osmo__stake(survey, other, claim);
+    }
+}
+
+/* A drop is a connected set of nodes with phi > rim, of which some have phi > 0. */
+static osmo__survey osmo__find_drops(const osmo_sim *sim, double rim) {
+    osmo__survey survey = osmo__open_survey(sim);
+    osmo__claim *claim = survey.claim;
+    const double *phi = sim->node[0].field[OSMO_PHI];
+    for (int n = 0; n < survey.size[1]; n++, phi += sim->grid.line)
+        for (int cell = 0; cell < sim->grid.axis[0].cells; cell++)
+            for (ptrdiff_t i = cell; i < sim->grid.line; i += sim->grid.pitch)
+                claim++->owner = phi[i] > 0 ? OSMO__CORE : phi[i] > rim ? OSMO__RIM : OSMO__BEYOND;
+    for (int32_t seed = 0; seed < survey.size[0] * survey.size[1]; seed++) {
+        if (survey.claim[seed].owner != OSMO__CORE) continue;
+        osmo__claim own = {survey.drops++, -1, {0, 0}};
+        osmo__stake(&survey, seed, own);
+        for (int32_t node = seed; node >= 0; node = survey.claim[node].next)
+            osmo__claim_around(&survey, node, OSMO__RIM);
+    }
+    return survey;
+}
+
+/* All drops grow outward together, a layer of nodes at a time. */
+static void osmo__widen_drops(osmo__survey *survey, double layers) {
+    for (int32_t node = survey->first, layer = 0, end = survey->last; node >= 0 && layer < layers;
+         node = survey->claim[node].next) {
+        osmo__claim_around(survey, node, OSMO__BEYOND);
+        if (node != end) continue;
+        end = survey->last;
+        layer++;
+    }
+}
+
+/* ==== [regions] Books that are kept cell by cell ============================================== */
+
+/* Gives each drop the nodes that are nearest to it. Drops past the last region share that. */
+static void osmo__divide_box(osmo_sim *sim, double rim) {
+    osmo__survey survey = osmo__find_drops(sim, rim);
+    int most = sim->most_regions;
+    sim->regions = survey.drops < 1 ? 1 : survey.drops < most ? survey.drops : most;
+    if (sim->regions == 1) return;
+    if (survey.drops > most && osmo__first_warning(sim, OSMO__OF_CROWDS))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "there are %d cells, and on this grid only the lowest %d keep their own volume "
+            "and solutes exactly",
+            (int)survey.drops, most - 1);
+    osmo__widen_drops(&survey, OSMO__HUGE);
+    osmo__zero(sim, sim->label, sizeof *sim->label);
+    for (int n = 0; n < survey.size[1]; n++) {
+        for (int m = 0; m < survey.size[0]; m++) {
+            int32_t owner = survey.claim++->owner;
+            sim->label[osmo__place(&sim->grid, m, n)] = (uint16_t)(owner < most ? owner : most - 1);
+        }
+    }
+}
+
+/* Where slab j keeps its part of the regions' tallies. */
+static double *osmo__tallies_of(const osmo_sim *sim, ptrdiff_t j) {
+    return sim->team.sums + j * sim->regions * OSMO__TALLIES;
+}
+
+/* Takes this slab's part of the integral of x y over each region. */
+static void osmo__tally_product(const osmo_sim *sim, const osmo__at *at, int which, const double *x,
+                                const double *y) {
+    double *tally = osmo__tallies_of(sim, at->j) + which, run = 0;
+    if (sim->regions == 1) {
+        *tally = osmo__integrate_product(at, x, y);
+        return;
+    }
+    const uint16_t *label = sim->label + at->offset;
+    for (ptrdiff_t r = 0; r < sim->regions; r++) tally[r * OSMO__TALLIES] = 0;
+    for (ptrdiff_t i = 0; i < at->n; i++) {
+        run += at->grid->weight[i] * x[i] * y[i];
+        if (i + 1 < at->n && label[i + 1] == label[i]) continue;
+        tally[(ptrdiff_t)label[i] * OSMO__TALLIES] += run;
+        run = 0;
+    }
+}
+
+static void osmo__tally(const osmo_sim *sim, osmo__at *at, int which, const double *x) {
+    double *ones = osmo__constant(at, 1);
+    osmo__tally_product(sim, at, which, x, ones);
+    at->free = ones;
+}
+
+/* Adds up the first `count` tallies of the last kernel, in slab order. */
+static void osmo__collect(const osmo_sim *sim, int count) {
+    for (ptrdiff_t r = 0; r < sim->regions; r++) {
+        double *tally = sim->region[r].tally;
+        memset(tally, 0, (size_t)count * sizeof *tally);
+        for (ptrdiff_t j = 0; j < sim->grid.axis[1].cells; j++)
+            for (int k = 0; k < count; k++)
+                tally[k] += osmo__tallies_of(sim, j)[r * OSMO__TALLIES + k];
+    }
+}
+
+static double osmo__tally_of_box(const osmo_sim *sim, int which) {
+    double sum = 0;
+    for (int r = 0; r < sim->regions; r++) sum += sim->region[r].tally[which];
+    return sum;
+}
+
+/* What each node's region was given, in scratch. */
+static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
+    double *out = osmo__constant(at, sim->region->given[which]);
+    for (ptrdiff_t i = 0; i < at->n && sim->regions > 1; i++)
+        out[i] = sim->region[sim->label[at->offset + i]].given[which];
+    return out;
+}
+
+/* ==== [step] One implicit step, and what a scheme and a membrane must say of it =============== */
+
+/* Each scheme solves  y_now = y_old + defect + dt (rate + source)  for y = (phi, zeta C, u). With
+ * old = now, the residual of that is the true rate. */
+typedef struct osmo__step {
+    osmo_sim *sim;
+    const osmo__scheme *scheme;
+    double dt;
+    double damping; /* the share of phi's residual that a sweep answers */
+    osmo__state *now;
+    const osmo__state *old, *lag;   /* coefficients are taken at lag, which is old or now */
+    const osmo__state *source;      /* may be NULL */
+    const osmo__increments *defect; /* may be NULL */
+    osmo__state potential;          /* mu, p, and C or ln C; the transporting velocity, if any */
+    osmo__anderson *history;
+    double *rates; /* if set, two arrays that take the residuals instead of the multigrid */
+} osmo__step;
+
+/* When a solve may stop: its update's norm is below `enough`. The first solve of a step lowers
+ * that to `reduction` times its change, though not below `least`, so that slow changes are resolved
+ * and the energy still falls. */
+typedef struct osmo__goal {
+    double enough, reduction, least;
+    int patience; /* iterations allowed */
+    int effort;   /* the most iterations that a solve took */
+} osmo__goal;
+
+/* One try at a whole step, through all its nodes. */
+typedef struct osmo__attempt {
+    osmo_sim *sim;
+    const osmo__method *method;
+    double t, dt, end; /* end is t + dt, but exact */
+    osmo__goal goal;
+    double estimate; /* of the relative error */
+    osmo_error *error;
+} osmo__attempt;
+
+/* All that differs between [implicit scheme] and [paper scheme]. */
+struct osmo__scheme {
+    float most_phi, most_potential; /* that one cycle may change phi, or a solute's potential */
+    void (*choose_nodes)(osmo__method *method);
+    osmo__goal (*set_goal)(const osmo_desc *desc, const osmo__method *method);
+    void (*open)(osmo__step *step); /* sets lag and the potentials */
+    int (*solve)(osmo__step *step, osmo__goal *goal);
+    osmo_status (*find_defects)(const osmo__attempt *attempt);
+
+    /* The phase field: how its residual is linearised, and how the multigrid is told so. */
+    double (*stand_in)(const osmo__step *step); /* a permeability that acts like the flow */
+    void (*linearise)(const osmo__step *step, osmo__at *at, const double *steepness,
+                      const double *tilt, const double *resistance);
+    void (*pose)(const osmo__step *step, osmo__problem *problem);
+
+    /* Transport: what is added to a residual, and to a species' flux and its stiffness. */
+    void (*add_slack)(const osmo__step *step, osmo__at *at, double *out, const double *amount);
+    void (*steady)(const osmo__step *step, osmo__at *at, int f, int axis, double *flux,
+                   double *stiffness);
+    /* Multiplies by the slope of C in its potential. */
+    void (*per_potential)(const osmo__at *at, double *slab, const double *c);
+};
+
+/* All that differs between [paper membrane] and [thin membrane]. */
+struct osmo__membrane {
+    double edge, floor; /* zeta rises from floor to 1 - floor between phi = -edge and edge */
+    int tilts;          /* osmosis is part of mu, and the solutes push on the fluid */
+    int has_energy_law;
+    int keeps_cells; /* each cell is a region, whose volume has an equation of its own */
+
+    void (*open_step)(const osmo__step *step); /* sets the sim's pace, mobility and pull */
+    void (*open_solve)(osmo__step *step);
+    /* Adds to phi's residual what moves the membrane, besides mu. */
+    void (*add_drive)(const osmo__step *step, osmo__at *at, double *change,
+                      const double *steepness);
+    /* One cycle for phi and mu, with a drop's volume treated apart. */
+    void (*cycle)(const osmo__step *step, const osmo__problem *problem);
+    void (*follow)(const osmo_sim *sim, osmo__state *state); /* what changes with phi */
+    /* In scratch: the membrane's area per volume, and dt times a species' conductivity. */
+    double *(*delta)(const osmo_sim *sim, osmo__at *at, const double *phi, const double *steepness);
+    double *(*conductance)(const osmo__step *step, osmo__at *at, int f);
+    /* Makes the volume exact if it is sealed in. Returns the water that has left. */
+    double (*close_step)(const osmo_sim *sim, osmo__state *end, double supply);
+};
+
+/* Each sweep of deferred correction gains one order. */
+static void osmo__make_method(osmo__method *method, const osmo__scheme *scheme, int order) {
+    memset(method, 0, sizeof *method);
+    method->scheme = scheme;
+    method->order = method->sweeps = order;
+    scheme->choose_nodes(method);
+    osmo__find_integrals(method);
+}
+
+static double osmo__time_of(const osmo__attempt *attempt, int m) {
+    return m == attempt->method->last ? attempt->end
+                                      : attempt->t + attempt->dt * attempt->method->time[m];
+}
+
+/* The step from node `old` to node m. */
+static osmo__step osmo__describe_step(osmo_sim *sim, const osmo__scheme *scheme, int old, int m,
+                                      double dt) {
+    osmo__step step;
+    memset(&step, 0, sizeof step);
+    step.sim = sim;
+    step.scheme = scheme;
+    step.dt = dt;
+    step.damping = 1;
+    step.lag = step.now = &sim->node[m];
+    step.old = &sim->node[old];
+    step.source = sim->desc.source ? &sim->source[m] : NULL;
+    step.potential = *step.now;
+    return step;
+}
+
+/* Whether a field's amount has an equation in time. */
+static int osmo__has_equation(const osmo_sim *sim, int f) {
+    return f == OSMO__CELL ? sim->membrane->keeps_cells && sim->live[OSMO_PHI]
+                           : osmo__is_stepped(sim, f);
+}
+
+static double *osmo__slab(const osmo__state *state, const osmo__at *at, int f) {
+    return state->field[f] + at->offset;
+}
+
+/* ==== [model] The pointwise physics =========================================================== */
+
+#define OSMO__FLOOR 1e-6 /* of the paper's zeta: a solute's equation is singular at 0 */
+#define OSMO__LEAST_CONCENTRATION 1e-290 /* stands for 0 under a logarithm */
+
+/* 1/2 + a (3 - a^2)/4 on [-1, 1], moved in from 0 and 1 by a floor */
+OSMO__INLINE double osmo__cubic(double x, double floor) {
+    double a = osmo__clamp(x, 1);
+    return floor + (1 - 2 * floor) / 4 * (1 + a) * (1 + a) * (2 - a);
+}
+
+OSMO__INLINE double osmo__zeta(double phi) { return osmo__cubic(phi, OSMO__FLOOR); }
+
+OSMO_API double osmo_zeta(double phi) { return osmo__zeta(phi); }
+
+/* 1 - phi^2 within the interface and 0 beyond: the shape of phi's change as the interface moves */
+OSMO__INLINE double osmo__layer(double phi) { return osmo__max(1 - phi * phi, 0); }
+
+/* (zeta(now) - zeta(old)) / (now - old), in a form that holds at now = old */
+OSMO__INLINE double osmo__zeta_secant(double now, double old) {
+    double a = osmo__clamp(now, 1), b = osmo__clamp(old, 1);
+    double within = (fabs(a - b) + OSMO__TINY) / (fabs(now - old) + OSMO__TINY);
+    return (1 - 2 * OSMO__FLOOR) / 4 * (3 - a * a - a * b - b * b) * within;
+}
+
+/* The slope f of the double well F = (phi^2 - 1)^2 / 4. */
+OSMO__INLINE double osmo__well_slope(double phi) { return phi * (phi * phi - 1); }
+
+/* F(now) - F(old) = f(old) d + q d^2 with d = now - old, and q <= 1 on [-1, 1]. The paper
+ * truncates F beyond; raising S by q's excess there proves the same law for the true F. */
+OSMO__INLINE double osmo__stabilizer(double s, double now, double old) {
+    return s + osmo__max((now * now + 2 * now * old + 3 * old * old - 6) / 4, 0);
+}
+
+/* +1 for a species inside, -1 outside */
+static double osmo__side_of(int f) { return (f - OSMO__C) % 2 ? -1 : 1; }
+static int osmo__solute_of(int f) { return (f - OSMO__C) / 2; }
+
+/* D / Pe of a species */
+static double osmo__diffusivity(const osmo_desc *desc, int f) {
+    const osmo_solute *solute = &desc->solute[osmo__solute_of(f)];
+    return (osmo__side_of(f) > 0 ? solute->diffusivity_in : solute->diffusivity_out) / desc->peclet;
+}
+
+static double osmo__molar_volume(const osmo_desc *desc, int s) {
+    return desc->molar_volume[s] * osmo__unit(desc, OSMO__MOLAR_VOLUME_UNIT);
+}
+
+static double osmo__viscosity_of(const osmo_desc *desc, double side) {
+    return (side > 0 ? desc->viscosity_in : desc->viscosity) *
+           osmo__unit(desc, OSMO__VISCOSITY_UNIT);
+}
+
+static double osmo__mean_viscosity(const osmo_desc *desc) {
+    return (osmo__viscosity_of(desc, 1) + osmo__viscosity_of(desc, -1)) / 2;
+}
+
+/* A property of the membrane where it does not vary. */
+static double osmo__constant_property(const osmo_desc *desc, int which) {
+    if (which == OSMO_WATER) return desc->permeability;
+    const osmo_solute *solute = &desc->solute[(which - OSMO_LEAK) / 2];
+    return (which - OSMO_LEAK) % 2 ? solute->pump : solute->permeability;
+}
+
+static int osmo__has_property(const osmo_desc *desc, int which) {
+    return (desc->varying >> which & 1) || osmo__constant_property(desc, which) != 0;
+}
+
+/* Whether solute s can cross the membrane. */
+static int osmo__crosses(const osmo_desc *desc, int s) {
+    return osmo__has_property(desc, OSMO_LEAK + 2 * s) ||
+           osmo__has_property(desc, OSMO_PUMP + 2 * s) || desc->reflection[s] < 1;
+}
+
+static int osmo__has_bath(const osmo_desc *desc, int s) {
+    unsigned baths = 0;
+    for (int side = 0; side < 4; side++) baths |= desc->wall[side].bath;
+    return (int)(baths >> s & 1);
+}
+
+/* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. */
+static double osmo__wetting(const osmo_desc *desc, int side) {
+    double wetting = OSMO__SIGMA * sin((desc->wall[side].contact_angle - 90) * OSMO__PI / 180);
+    return side == OSMO_RIGHT && desc->geometry == OSMO_AXISYMMETRIC ? wetting * desc->width
+                                                                     : wetting;
+}
+
+/* ==== [amounts] The pointwise physics, a slab at a time ======================================= */
+
+OSMO__VECTORISED(osmo__fill_cubic,
+                 (const osmo__at *at, double *out, double a, const double *x, double floor),
+                 (at, out, a, x, floor)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__cubic(a * x[i], floor);
+}
+
+/* out = height layer(a x) */
+OSMO__VECTORISED(osmo__fill_layer,
+                 (const osmo__at *at, double *out, double height, double a, const double *x),
+                 (at, out, height, a, x)) {
+    OSMO__EACH (i, at->n) out[i] = height * osmo__layer(a * x[i]);
+}
+
+/* zeta of one side, in scratch */
+static double *osmo__share(const osmo_sim *sim, osmo__at *at, const double *phi, double side) {
+    double *zeta = osmo__take(at);
+    osmo__fill_cubic(at, zeta, side / sim->membrane->edge, phi, sim->membrane->floor);
+    return zeta;
+}
+
+/* zeta' of the inside, in scratch */
+static double *osmo__share_slope(const osmo_sim *sim, osmo__at *at, const double *phi) {
+    double *slope = osmo__take(at), steep = 1 / sim->membrane->edge;
+    osmo__fill_layer(at, slope, 0.75 * steep * (1 - 2 * sim->membrane->floor), steep, phi);
+    return slope;
+}
+
+static double *osmo__layer_of(osmo__at *at, const double *phi) {
+    double *layer = osmo__take(at);
+    osmo__fill_layer(at, layer, 1, 1, phi);
+    return layer;
+}
+
+/* F(phi), in scratch */
+static double *osmo__well(osmo__at *at, const double *phi) {
+    double *well = osmo__constant(at, -1);
+    osmo__add_product(at, well, 1, phi, phi);
+    osmo__multiply(at, well, 0.25, well, well);
+    return well;
+}
+
+/* The share of the volume that is one side's water, in scratch. Concentrations are per volume of
+ * water, and solutes of molar volume v take room:  zeta (1 - b) / (1 + sum v C). */
+static double *osmo__water(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
+                           double side) {
+    double *water = osmo__share(sim, at, osmo__slab(state, at, OSMO_PHI), side), *room = NULL;
+    double *mark = at->free;
+    if (side > 0 && state->field[OSMO__CELL])
+        osmo__add_product(at, water, -1, water, osmo__slab(state, at, OSMO__CELL));
+    for (int f = OSMO__C + (side < 0); f < sim->fields; f += 2) {
+        double v = osmo__molar_volume(&sim->desc, osmo__solute_of(f));
+        if (v == 0) continue;
+        if (!room) room = osmo__constant(at, 1);
+        osmo__add(at, room, v, osmo__slab(state, at, f));
+    }
+    if (room) {
+        osmo__raise(at, room, 0, room, 0.5); /* in case a solve passes through C < 0 */
+        osmo__divide(at, water, water, room);
+    }
+    at->free = mark;
+    return water;
+}
+
+/* The conserved form of a field: water times C for a species, and zeta for the cells. */
+static const double *osmo__amount(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
+                                  int f) {
+    if (f < OSMO__CELL) return osmo__slab(state, at, f);
+    if (f == OSMO__CELL) return osmo__share(sim, at, osmo__slab(state, at, OSMO_PHI), 1);
+    double *amount = osmo__water(sim, at, state, osmo__side_of(f));
+    osmo__multiply(at, amount, 1, amount, osmo__slab(state, at, f));
+    return amount;
+}
+
+/* |G zeta|, the membrane's area per volume, in scratch */
+static double *osmo__area(const osmo_sim *sim, osmo__at *at, const double *phi,
+                          const double *steepness) {
+    double *area = osmo__share_slope(sim, at, phi);
+    osmo__multiply(at, area, 1, area, steepness);
+    return area;
+}
+
+/* Spreads a value at a wall over line n of the cells there. */
+static void osmo__lift(const osmo__edge *edge, ptrdiff_t n, double *out, double value) {
+    for (int a = 0; a < edge->p; a++)
+        out[edge->start + n * edge->step + a * edge->stride] +=
+            value * edge->lift[a] / edge->radius[a];
+}
+
+static int osmo__wetted_edge(osmo__edge *edge, const osmo_desc *desc, const osmo__at *at,
+                             int side) {
+    return desc->wall[side].contact_angle != 90 && osmo__find_edge(edge, at, side);
+}
+
+/* The wall energy, spread over the cells at the walls, in scratch. */
+static double *osmo__wall_energy(const osmo_desc *desc, osmo__at *at, const double *phi) {
+    double *energy = osmo__constant(at, 0);
+    osmo__edge edge;
+    for (int side = 0; side < 4; side++)
+        for (ptrdiff_t n = 0, wet = osmo__wetted_edge(&edge, desc, at, side); wet && n < edge.count;
+             n++)
+            osmo__lift(&edge, n, energy,
+                       osmo__wetting(desc, side) * osmo__zeta(osmo__at_wall_double(&edge, n, phi)));
+    return energy;
+}
+
+/* Adds the secant of the wall energy between two phi, which is its part of mu. */
+static void osmo__add_wetting(const osmo_desc *desc, const osmo__at *at, double *mu,
+                              const double *phi, const double *earlier) {
+    osmo__edge edge;
+    for (int side = 0; side < 4; side++)
+        for (ptrdiff_t n = 0, wet = osmo__wetted_edge(&edge, desc, at, side); wet && n < edge.count;
+             n++)
+            osmo__lift(&edge, n, mu,
+                       osmo__wetting(desc, side) *
+                           osmo__zeta_secant(osmo__at_wall_double(&edge, n, phi),
+                                             osmo__at_wall_double(&edge, n, earlier)));
+}
+
+/* ==== [integrals] Mass, energy and the scale of errors ======================================== */
+
+enum {
+    OSMO__VALUE,
+    OSMO__AMOUNT,
+    OSMO__SQUARE, /* of the amount */
+    OSMO__ENTROPY,
+    OSMO__WATER, /* from here on, of phi */
+    OSMO__AREA,
+    OSMO__LAYER,
+    OSMO__SHIFTABILITY, /* zeta' times the layer: the volume that a unit shift adds */
+    OSMO__WELL,
+    OSMO__STEEPNESS, /* squared */
+    OSMO__WETTING
+};
+
+typedef struct osmo__integrand {
+    const osmo_sim *sim;
+    const osmo__state *state;
+    int what, f;
+} osmo__integrand;
+
+/* out = ln(max(x, least)) */
+OSMO__VECTORISED(osmo__fill_log, (const osmo__at *at, double *out, const double *x, double least),
+                 (at, out, x, least)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__log(osmo__max(x[i], least));
+}
+
+/* amount (ln C - 1), in scratch */
+static double *osmo__entropy(osmo__at *at, const double *amount, const double *c) {
+    double *entropy = osmo__scaled(at, -1, amount), *logarithm = osmo__take(at);
+    osmo__fill_log(at, logarithm, c, OSMO__LEAST_CONCENTRATION);
+    osmo__add_product(at, entropy, 1, amount, logarithm);
+    return entropy;
+}
+
+static const double *osmo__density(const osmo__integrand *job, osmo__at *at) {
+    const osmo_sim *sim = job->sim;
+    if (job->what == OSMO__AMOUNT) return osmo__amount(sim, at, job->state, job->f);
+    const double *field = job->state->field[job->f], *value = field + at->offset, *root;
+    switch (job->what) {
+    case OSMO__SQUARE: root = osmo__amount(sim, at, job->state, job->f); break;
+    case OSMO__STEEPNESS: root = osmo__steepness(at, field); break;
+    case OSMO__ENTROPY: return osmo__entropy(at, osmo__amount(sim, at, job->state, job->f), value);
+    case OSMO__WATER: return osmo__water(sim, at, job->state, 1);
+    case OSMO__AREA: return osmo__area(sim, at, value, osmo__steepness(at, field));
+    case OSMO__LAYER: return osmo__layer_of(at, value);
+    case OSMO__SHIFTABILITY:
+        return osmo__product(at, osmo__share_slope(sim, at, value), osmo__layer_of(at, value));
+    case OSMO__WELL: return osmo__well(at, value);
+    case OSMO__WETTING: return osmo__wall_energy(&sim->desc, at, value);
+    default: return value;
+    }
+    return osmo__product(at, root, root);
+}
+
+OSMO__RECIPE(osmo__integrate_slab, osmo__integrand) {
+    at->sums[0] = osmo__integrate(at, osmo__density(job, at));
+}
+
+OSMO__RECIPE(osmo__tally_slab, osmo__integrand) {
+    osmo__tally(job->sim, at, 0, osmo__density(job, at));
+}
+
+static double osmo__integral(const osmo_sim *sim, const osmo__state *state, int what, int f) {
+    osmo__integrand job = {sim, state, what, f};
+    if (f != OSMO__CELL && !state->field[f]) return 0;
+    osmo__launch(sim, osmo__integrate_slab, &job);
+    return osmo__result(sim, 0);
+}
+
+/* The same over each region, as its first tally. */
+static void osmo__integrals(const osmo_sim *sim, const osmo__state *state, int what, int f) {
+    osmo__integrand job = {sim, state, what, f};
+    osmo__launch(sim, osmo__tally_slab, &job);
+    osmo__collect(sim, 1);
+}
+
+/* E = Re/2 |u|^2 + (eps/2 |G phi|^2 + F/eps + wall + beta/eps sum zeta C (ln C - 1)) / Ca */
+static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osmo_diagnostics *d) {
+    const osmo_desc *desc = &sim->desc;
+    double entropy = 0;
+    for (int f = OSMO__C; f < sim->fields; f++)
+        if (sim->live[f]) entropy += osmo__integral(sim, state, OSMO__ENTROPY, f);
+    d->energy_kinetic = desc->reynolds / 2 *
+                        (osmo__integral(sim, state, OSMO__SQUARE, OSMO_U) +
+                         osmo__integral(sim, state, OSMO__SQUARE, OSMO_V));
+    d->energy_interface =
+        (desc->epsilon / 2 * osmo__integral(sim, state, OSMO__STEEPNESS, OSMO_PHI) +
+         osmo__integral(sim, state, OSMO__WELL, OSMO_PHI) / desc->epsilon) /
+        desc->capillary;
+    d->energy_solute = desc->beta / (desc->capillary * desc->epsilon) * entropy;
+    d->energy_wall = osmo__integral(sim, state, OSMO__WETTING, OSMO_PHI) / desc->capillary;
+    d->energy = d->energy_kinetic + d->energy_interface + d->energy_solute + d->energy_wall;
+}
+
+/* The squared size of a field is not taken to be less than these shares of: */
+#define OSMO__BULK_ERROR 1e-4     /* the box, for phi where there is no interface */
+#define OSMO__FAINT_PATTERN 1e-10 /* the box, for a phi that is all but level */
+#define OSMO__CREEP 0.1           /* the interface, for a speed that moves it by eps in a step */
+#define OSMO__BULK_CREEP 1e-8     /* the box, for that speed */
+#define OSMO__BATH_ERROR 1e-3     /* the box, for a bath that is yet to fill it */
+#define OSMO__SUPPLY_ERROR 1e-2   /* the other side, for a side that is yet to fill from it */
+
+/* Weights that make sum_f weight_f |error_f|^2 a squared relative error, in any units and any box.
+ * For phi it is the interface's shift over its thickness, or the error over the size of a pattern
+ * that is still faint. A speed too low to move the interface within dt need not be exact. */
+static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, double dt,
+                               double *weight) {
+    double box = sim->grid.volume;
+    double layer = 4 * osmo__integral(sim, state, OSMO__WELL, OSMO_PHI);
+    double total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
+    double slow = osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
+    for (int f = 0; f < sim->fields; f++)
+        weight[f] = osmo__is_stepped(sim, f) ? osmo__integral(sim, state, OSMO__SQUARE, f) : 0;
+    double pattern = osmo__max(weight[OSMO_PHI] - total * total / box, 0);
+    double bulk = osmo__min(OSMO__BULK_ERROR * box, layer + OSMO__FAINT_PATTERN * box);
+    weight[OSMO_PHI] =
+        osmo__min(layer + (layer > OSMO__FAINT_PATTERN * box ? bulk : OSMO__BULK_ERROR * box),
+                  pattern + OSMO__FAINT_PATTERN * box);
+    weight[OSMO_U] += weight[OSMO_V] + slow * slow * (OSMO__CREEP * layer + OSMO__BULK_CREEP * box);
+    weight[OSMO_V] = weight[OSMO_U];
+    for (int s = 0; s < sim->desc.solutes; s++) {
+        double *in = &weight[OSMO__C + 2 * s], *out = in + 1;
+        *out += OSMO__BATH_ERROR * box * sim->bath_level[s] * sim->bath_level[s];
+        if (!osmo__crosses(&sim->desc, s)) continue;
+        double inside = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__CELL) / box;
+        double supply = OSMO__SUPPLY_ERROR * (*in + *out * inside);
+        *in += supply;
+        *out += supply;
+    }
+    for (int f = 0; f < sim->fields; f++)
+        weight[f] = weight[f] > OSMO__LEAST_CONCENTRATION ? 1 / weight[f] : 0;
+}
+
+typedef struct osmo__comparison {
+    const osmo_sim *sim;
+    const osmo__state *now, *old;
+    const osmo__increments *expected; /* of now - old; may be NULL */
+} osmo__comparison;
+
+/* Sum f is the square of field f's difference. */
+OSMO__RECIPE(osmo__compare_states, osmo__comparison) {
+    const osmo_sim *sim = job->sim;
+    double *gap = osmo__take(at), *mark = at->free;
+    for (int f = 0; f < sim->fields; f++, at->free = mark) {
+        at->sums[f] = 0;
+        if (!osmo__is_stepped(sim, f)) continue;
+        osmo__subtract(at, gap, job->now->field[f] + at->offset, job->old->field[f] + at->offset);
+        if (job->expected) osmo__add_float(at, gap, -1, job->expected->field[f] + at->offset);
+        if (f >= OSMO__C)
+            osmo__multiply(
+                at, gap, 1, gap,
+                osmo__share(sim, at, osmo__slab(job->now, at, OSMO_PHI), osmo__side_of(f)));
+        at->sums[f] = osmo__integrate_product(at, gap, gap);
+    }
+}
+
+static void osmo__compare(const osmo__comparison *job, double *squares) {
+    osmo__launch(job->sim, osmo__compare_states, job);
+    for (int f = 0; f < job->sim->fields; f++) squares[f] = osmo__result(job->sim, f);
+}
+
+/* The relative size of a difference. */
+static double osmo__norm(const osmo_sim *sim, const double *weight, const double *squares) {
+    double sum = 0;
+    for (int f = 0; f < sim->fields; f++) sum += weight[f] * squares[f];
+    return sqrt(sum);
+}
+
+/* ==== [terms] What the equations have in common =============================================== */
+
+/* y_old + defect + dt source - y_now, in scratch */
+static double *osmo__shortfall(const osmo__step *step, osmo__at *at, int f) {
+    double *out = osmo__take(at), *mark = at->free;
+    osmo__subtract(at, out, osmo__amount(step->sim, at, step->old, f),
+                   osmo__amount(step->sim, at, step->now, f));
+    if (step->defect) osmo__add_float(at, out, 1, step->defect->field[f] + at->offset);
+    if (step->source && step->source->field[f])
+        osmo__add(at, out, step->dt, osmo__slab(step->source, at, f));
+    at->free = mark;
+    return out;
+}
+
+/* Whether anything is carried by a velocity. */
+static int osmo__carries(const osmo__step *step) { return step->potential.field[OSMO_U] != NULL; }
+
+/* Takes dt a q from the flux along one axis: what the velocity a carries of an amount q. */
+static void osmo__carry(const osmo__step *step, const osmo__at *at, int axis, double *flux,
+                        const double *amount) {
+    osmo__add_product(at, flux, -step->dt, osmo__slab(&step->potential, at, OSMO_U + axis), amount);
+}
+
+/* sum reflection (C_in - C_out) over the solutes, in scratch */
+static double *osmo__excess(const osmo__step *step, osmo__at *at) {
+    double *excess = osmo__constant(at, 0), *c = osmo__take(at);
+    for (int f = OSMO__C; f < step->sim->fields; f++) {
+        if (!step->sim->live[f]) continue;
+        osmo__clip(at, c, osmo__slab(step->now, at, f));
+        osmo__add(at, excess, osmo__side_of(f) * step->sim->desc.reflection[osmo__solute_of(f)], c);
+    }
+    at->free = c;
+    return excess;
+}
+
+/* A property of the membrane times a factor, in scratch. */
+static double *osmo__property(const osmo_sim *sim, osmo__at *at, int which, double factor) {
+    if (!sim->property[which])
+        return osmo__constant(at, factor * osmo__constant_property(&sim->desc, which));
+    double *out = osmo__constant(at, 0);
+    osmo__add_float(at, out, factor, sim->property[which] + at->offset);
+    return out;
+}
+
+/* The speed at which osmosis draws water in,  K/Ca beta/(2 eps) excess,  in scratch. */
+static double *osmo__osmotic_speed(const osmo__step *step, osmo__at *at) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *speed = osmo__excess(step, at);
+    double *gain = osmo__property(step->sim, at, OSMO_WATER, 1 / desc->capillary);
+    osmo__multiply(at, speed, desc->beta / (2 * desc->epsilon), speed, gain);
+    at->free = gain;
+    return speed;
+}
+
+/* The same, less what the tension presses out:  K/Ca mu. */
+static double *osmo__water_speed(const osmo__step *step, osmo__at *at) {
+    double *speed = osmo__osmotic_speed(step, at);
+    double *gain = osmo__property(step->sim, at, OSMO_WATER, 1 / step->sim->desc.capillary);
+    osmo__add_product(at, speed, -1, gain, osmo__slab(&step->potential, at, OSMO_MU));
+    at->free = gain;
+    return speed;
+}
+
+/* What comes in of solute s per area and time, after Kedem and Katchalsky, in scratch:
+ *
+ *     pump - P (C_in - C_out) + (1 - reflection) (C_in + C_out)/2 * the water's speed */
+static double *osmo__solute_inflow(const osmo__step *step, osmo__at *at, int s) {
+    const double *in = osmo__slab(step->now, at, OSMO__C + 2 * s);
+    const double *out = osmo__slab(step->now, at, OSMO__C + 2 * s + 1);
+    double *inflow = osmo__property(step->sim, at, OSMO_PUMP + 2 * s, 1);
+    double *leak = osmo__property(step->sim, at, OSMO_LEAK + 2 * s, 1);
+    double drag = (1 - step->sim->desc.reflection[s]) / 2;
+    osmo__add_product(at, inflow, -1, leak, in);
+    osmo__add_product(at, inflow, 1, leak, out);
+    if (drag > 0) {
+        const double *speed = osmo__water_speed(step, at);
+        osmo__add_product(at, inflow, drag, speed, in);
+        osmo__add_product(at, inflow, drag, speed, out);
+    }
+    at->free = leak;
+    return inflow;
+}
+
+/* ==== [loading] Handing an equation to the multigrid ========================================== */
+
+static osmo__level *osmo__finest(const osmo_sim *sim) { return sim->multigrid.levels; }
+
+/* Hands a slab to the multigrid. Each equation is multiplied by r, which makes it planar. */
+OSMO__VECTORISED(osmo__load,
+                 (const osmo_sim *sim, const osmo__at *at, float *field, const double *values,
+                  double scale),
+                 (sim, at, field, values, scale)) {
+    const float *ring = sim->ring;
+    float *out = field + at->offset;
+    OSMO__EACH (i, at->n) out[i] = (float)(scale * values[i]) * ring[i];
+}
+
+/* The way back, into scratch. */
+OSMO__VECTORISED(osmo__unload,
+                 (const osmo_sim *sim, const osmo__at *at, double *out, const float *field),
+                 (sim, at, out, field)) {
+    const float *ring = sim->ring, *in = field + at->offset;
+    OSMO__EACH (i, at->n) out[i] = in[i] / (ring[i] > 0 ? ring[i] : 1);
+}
+
+/* out = x at the nodes, and 0 in the padding */
+OSMO__VECTORISED(osmo__trim, (const osmo__at *at, double *out, const double *x), (at, out, x)) {
+    const double *weight = at->grid->weight;
+    OSMO__EACH (i, at->n) {
+        double value = x[i];
+        out[i] = weight[i] > 0 ? value : 0;
+    }
+}
+
+/* Hands over the residual of a block's first or second equation. */
+static void osmo__deliver(const osmo__step *step, const osmo__at *at, int slot,
+                          const double *residual, double scale) {
+    if (step->rates)
+        osmo__trim(at, step->rates + slot * step->sim->size + at->offset, residual);
+    else
+        osmo__load(step->sim, at, osmo__finest(step->sim)->rhs[slot], residual, scale);
+}
+
+/* Adds to a residual that has been handed over. */
+static void osmo__amend(const osmo_sim *sim, osmo__at *at, int slot, const double *more) {
+    double *sum = osmo__take(at);
+    osmo__unload(sim, at, sum, osmo__finest(sim)->rhs[slot]);
+    osmo__add(at, sum, 1, more);
+    osmo__load(sim, at, osmo__finest(sim)->rhs[slot], sum, 1);
+    at->free = sum;
+}
+
+static float *osmo__store(const osmo_sim *sim, int c) { return osmo__finest(sim)->store[c]; }
+
+static osmo__floats osmo__stored(const osmo_sim *sim, int c) {
+    osmo__floats field = {osmo__store(sim, c), sim->grid.slab};
+    return field;
+}
+
+static void osmo__use_stored(const osmo_sim *sim, int c) {
+    osmo__finest(sim)->coefficient[c] = osmo__stored(sim, c);
+}
+
+static void osmo__use_uniform(const osmo_sim *sim, int c, double value) {
+    osmo__floats field = {sim->multigrid.uniform[c], 0};
+    OSMO__EACH (i, sim->grid.slab) field.values[i] = (float)value * sim->ring[i];
+    osmo__finest(sim)->coefficient[c] = field;
+}
+
+/* 1 / h^2, as the multigrid's unit of length is the finest cell's width */
+static double osmo__per_cell(const osmo_sim *sim) {
+    return 1 / (sim->grid.axis[0].h * sim->grid.axis[0].h);
+}
+
+/* Scalars with no flux through the walls. */
+static osmo__problem osmo__scalar_problem(int fields) {
+    osmo__problem problem;
+    memset(&problem, 0, sizeof problem);
+    problem.fields = fields;
+    return problem;
+}
+
+static void osmo__cycle(osmo_sim *sim, const osmo__problem *problem) {
+    osmo__v_cycle(&sim->team, &sim->multigrid, problem);
+    sim->clock.cycles++;
+}
+
+/* What the last cycle found for its first or second unknown. */
+static float *osmo__answer(const osmo_sim *sim, const osmo__at *at, int slot) {
+    return osmo__finest(sim)->x[slot] + at->offset;
+}
+
+/* out = scale x, though no more than `most` in size */
+OSMO__VECTORISED(osmo__limit,
+                 (const osmo__at *at, float *out, float scale, const float *x, float most),
+                 (at, out, scale, x, most)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__clamp_float(scale * x[i], most);
+}
+
+/* ==== [potential] The chemical potential ====================================================== */
+
+/* beta times the excess, where that is part of mu; else 0. In scratch. */
+static double *osmo__tilt(const osmo__step *step, osmo__at *at) {
+    if (!step->sim->membrane->tilts) return osmo__constant(at, 0);
+    double *tilt = osmo__excess(step, at);
+    osmo__scale(at, tilt, step->sim->desc.beta, tilt);
+    return tilt;
+}
+
+/* mu = eps mu + f(phi) - zeta'(phi) tilt.  Between two phi that is the paper's
+ * f(old) + S (phi - old) for f, and zeta's secant for zeta'. */
+OSMO__VECTORISED(osmo__add_well,
+                 (const osmo__step *step, const osmo__at *at, double *mu, const double *tilt),
+                 (step, at, mu, tilt)) {
+    const double *phi = osmo__slab(step->now, at, OSMO_PHI),
+                 *old = osmo__slab(step->lag, at, OSMO_PHI);
+    const double eps = step->sim->desc.epsilon, s = step->sim->desc.stabilizer;
+    if (phi == old)
+        OSMO__EACH (i, at->n)
+            mu[i] = eps * mu[i] + osmo__well_slope(phi[i]) -
+                    (1 - 2 * OSMO__FLOOR) * 0.75 * osmo__layer(phi[i]) * tilt[i];
+    else
+        OSMO__EACH (i, at->n)
+            mu[i] = eps * mu[i] + osmo__well_slope(old[i]) +
+                    osmo__stabilizer(s, phi[i], old[i]) * (phi[i] - old[i]) -
+                    osmo__zeta_secant(phi[i], old[i]) * tilt[i];
+}
+
+/* eps mu = -eps^2 div G phi + f(phi) - zeta'(phi) tilt + eps wall,  in scratch. The first relay
+ * holds G phi along y. */
+static double *osmo__chemical_potential(const osmo__step *step, osmo__at *at, double *const *slope,
+                                        const double *tilt) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *mu = osmo__take(at);
+    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, mu, slope[1], osmo__relay(at, 0, 1), NULL);
+    osmo__add_divergence(at, 0, mu, slope[0], NULL);
+    osmo__scale(at, mu, -desc->epsilon, mu);
+    osmo__add_wetting(desc, at, mu, osmo__slab(step->now, at, OSMO_PHI),
+                      osmo__slab(step->lag, at, OSMO_PHI));
+    osmo__add_well(step, at, mu, tilt);
+    return mu;
+}
+
+/* Writes the true mu of step->now to step->potential. */
+OSMO__RECIPE(osmo__find_mu, osmo__step) {
+    if (at->j < 0) return;
+    double *slope[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
+    for (int axis = at->warming; axis < 2; axis++)
+        osmo__gradient(at, axis, slope[axis], job->now->field[OSMO_PHI]);
+    if (at->warming) return;
+    osmo__scale(at, osmo__slab(&job->potential, at, OSMO_MU), 1 / job->sim->desc.epsilon,
+                osmo__chemical_potential(job, at, slope, osmo__tilt(job, at)));
+}
+
+/* ==== [phase] The phase field's residual, and one improvement of phi and mu =================== */
+
+#define OSMO__FARTHEST_DIFFUSION                                                                   \
+    0.1 /* of the box: about a drop's depth, which diffusion cannot pass */
+
+/* Where osmosis is part of mu, a solute resists being squeezed by the membrane, less so the further
+ * it can diffuse in a step. Without diffusion that is beta zeta'^2 C / zeta, about beta C. In
+ * scratch. */
+static double *osmo__resistance(const osmo__step *step, osmo__at *at) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *resistance = osmo__constant(at, 0), *c = osmo__take(at);
+    for (int f = OSMO__C; f < step->sim->fields && step->sim->membrane->tilts; f++) {
+        if (!step->sim->live[f]) continue;
+        double reach = osmo__min(sqrt(step->dt * osmo__diffusivity(desc, f)),
+                                 OSMO__FARTHEST_DIFFUSION * osmo__max(desc->width, desc->height));
+        osmo__clip(at, c, osmo__slab(step->now, at, f));
+        osmo__add(at, resistance, desc->beta * desc->epsilon / (desc->epsilon + reach), c);
+    }
+    at->free = c;
+    return resistance;
+}
+
+/* The residual of mu's equation, and the coefficients for the unknowns eps mu and phi. */
+static void osmo__linearise_phase(const osmo__step *step, osmo__at *at, double *const *slope,
+                                  const double *steepness, double *leak) {
+    const osmo_sim *sim = step->sim;
+    const double *tilt = osmo__tilt(step, at), eps = sim->desc.epsilon;
+    double *mismatch = osmo__chemical_potential(step, at, slope, tilt);
+    osmo__add(at, mismatch, -eps, osmo__slab(&step->potential, at, OSMO_MU));
+    osmo__deliver(step, at, 1, mismatch, -1);
+    at->free = mismatch;
+    osmo__add(at, leak, step->dt * sim->pull * step->scheme->stand_in(step), steepness);
+    osmo__load(sim, at, osmo__store(sim, OSMO__MASS), leak, step->damping / eps);
+    step->scheme->linearise(step, at, steepness, tilt, osmo__resistance(step, at));
+}
+
+/* The residual of  phi_t + div(phi a) = M div G mu - (K/Ca) mu |G phi| + the membrane's drive. */
+OSMO__RECIPE(osmo__phase_residual, osmo__step) {
+    if (at->j < 0) return;
+    const osmo_sim *sim = job->sim;
+    const double *carried = osmo__slab(job->lag, at, OSMO_PHI);
+    double *slope[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
+    double *flux[2] = {osmo__take(at), osmo__relay(at, 1, 0)};
+    for (int axis = at->warming; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope[axis], job->now->field[OSMO_PHI]);
+        osmo__gradient(at, axis, flux[axis], job->potential.field[OSMO_MU]);
+        osmo__scale(at, flux[axis], job->dt * sim->mobility, flux[axis]);
+        if (osmo__carries(job)) osmo__carry(job, at, axis, flux[axis], carried);
+    }
+    if (at->warming) return;
+    double *change = osmo__shortfall(job, at, OSMO_PHI), *steepness = flux[0];
+    for (int axis = 0; axis < 2; axis++)
+        osmo__add_divergence(at, axis, change, flux[axis], osmo__relay(at, 1, 1));
+    if (osmo__carries(job)) job->scheme->add_slack(job, at, change, carried);
+    if (job->lag == job->now)
+        osmo__length(at, steepness, slope[0], slope[1]);
+    else
+        steepness = osmo__steepness(at, job->lag->field[OSMO_PHI]);
+    double *leak = osmo__property(sim, at, OSMO_WATER, job->dt / sim->desc.capillary);
+    osmo__multiply(at, leak, 1, leak, steepness);
+    osmo__add_product(at, change, -1, leak, osmo__slab(&job->potential, at, OSMO_MU));
+    sim->membrane->add_drive(job, at, change, steepness);
+    osmo__deliver(job, at, 0, change, job->damping);
+    if (!job->rates) osmo__linearise_phase(job, at, slope, steepness, leak);
+}
+
+/* Applies the cycle's result, and sums mu's change and 1 over the interface. */
+OSMO__RECIPE(osmo__phase_update, osmo__step) {
+    float *mu_change = osmo__answer(job->sim, at, 0), *phi_change = osmo__answer(job->sim, at, 1);
+    osmo__limit(at, phi_change, 1, phi_change, job->scheme->most_phi);
+    osmo__limit(at, mu_change, (float)(1 / job->sim->desc.epsilon), mu_change, OSMO__FLOAT_HUGE);
+    osmo__nudge(job->history, at, OSMO_MU, mu_change, mu_change);
+    osmo__nudge(job->history, at, OSMO_PHI, phi_change, phi_change);
+    if (!job->history->x[OSMO_P]) return;
+    double *layer = osmo__layer_of(at, osmo__slab(job->now, at, OSMO_PHI)),
+           *change = osmo__take(at);
+    osmo__multiply(at, layer, 1, layer, layer);
+    osmo__to_double(at, change, mu_change);
+    at->sums[0] = osmo__integrate_product(at, layer, change);
+    at->sums[1] = osmo__integrate(at, layer);
+}
+
+typedef struct osmo__relief {
+    const osmo__step *step;
+    double level; /* mu's mean change over the interface */
+} osmo__relief;
+
+/* A change of mu pushes the fluid with a force that is nearly a gradient. Left to find that out,
+ * the inexact flow solve would stir up a current. So p takes it up at once. */
+OSMO__RECIPE(osmo__relieve_pressure, osmo__relief) {
+    const osmo__step *step = job->step;
+    float *change = osmo__answer(step->sim, at, 0);
+    double *relief = osmo__constant(at, job->level);
+    osmo__add_float(at, relief, -1, change);
+    osmo__multiply(at, relief, step->sim->pull, relief, osmo__slab(step->now, at, OSMO_PHI));
+    osmo__to_float(at, change, relief);
+    if (step->history->x[OSMO_U])
+        osmo__nudge_again(step->history, at, OSMO_P, change, change);
+    else
+        osmo__nudge(step->history, at, OSMO_P, change, change);
+}
+
+static void osmo__improve_phase(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    osmo__problem problem = osmo__scalar_problem(2);
+    if (!step->history->x[OSMO_PHI]) return;
+    OSMO__PHASE("phase");
+    osmo__launch_relayed(sim, osmo__phase_residual, step);
+    problem.linked = 1;
+    osmo__use_stored(sim, OSMO__MASS);
+    osmo__use_stored(sim, OSMO__MASS + 1);
+    osmo__use_uniform(sim, OSMO__STIFFNESS + 1, pow(sim->desc.epsilon, 2) * osmo__per_cell(sim));
+    osmo__use_uniform(sim, OSMO__LINK, 1);
+    step->scheme->pose(step, &problem);
+    sim->membrane->cycle(step, &problem);
+    osmo__launch(sim, osmo__phase_update, step);
+    if (step->history->x[OSMO_P]) {
+        osmo__relief relief = {step, osmo__result(sim, 0) / (osmo__result(sim, 1) + OSMO__TINY)};
+        osmo__launch(sim, osmo__relieve_pressure, &relief);
+    }
+    sim->membrane->follow(sim, step->now);
+}
+
+/* ==== [swelling] A drop's volume, apart from the cycle ======================================== */
+
+/* The stand-in permeability lets a drop's volume leak, which no flow can, and that volume would
+ * converge slowly. So its mode is taken from the residual before the cycle, and a uniform shift of
+ * the interface is added to the answer. A uniform change of mu has its false leak paid back. */
+enum { OSMO__SURPLUS, OSMO__LEAKINESS, OSMO__MISMATCH, OSMO__EXTENT, OSMO__SWELLING_TALLIES };
+enum { OSMO__TAKEN, OSMO__REFUND, OSMO__SHIFT }; /* times zeta', the leak, and the layer */
+
+OSMO__RECIPE(osmo__tally_swelling, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *slope = osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI));
+    double *value = osmo__take(at);
+    osmo__unload(sim, at, value, osmo__finest(sim)->rhs[0]);
+    osmo__tally(sim, at, OSMO__SURPLUS, value);
+    osmo__unload(sim, at, value, osmo__store(sim, OSMO__MASS));
+    osmo__tally(sim, at, OSMO__LEAKINESS, value);
+    osmo__unload(sim, at, value, osmo__finest(sim)->rhs[1]);
+    osmo__tally_product(sim, at, OSMO__MISMATCH, value, slope);
+    osmo__tally(sim, at, OSMO__EXTENT, slope);
+}
+
+static void osmo__measure_swelling(const osmo__step *step) {
+    osmo__launch(step->sim, osmo__tally_swelling, step);
+    osmo__collect(step->sim, OSMO__SWELLING_TALLIES);
+}
+
+OSMO__RECIPE(osmo__take_out_swelling, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    double *more = osmo__take(at);
+    osmo__unload(sim, at, more, osmo__store(sim, OSMO__MASS));
+    osmo__multiply(at, more, 1, more, osmo__given(sim, at, OSMO__REFUND));
+    osmo__add_product(at, more, -1, osmo__given(sim, at, OSMO__TAKEN),
+                      osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
+    osmo__amend(sim, at, 0, more);
+}
+
+/* The change of phi that shifts the interface as each region was given, in scratch. */
+static double *osmo__shift(const osmo_sim *sim, osmo__at *at, const double *phi) {
+    double *shift = osmo__layer_of(at, phi);
+    osmo__multiply(at, shift, 1, shift, osmo__given(sim, at, OSMO__SHIFT));
+    osmo__trim(at, shift, shift);
+    return shift;
+}
+
+OSMO__RECIPE(osmo__put_back_swelling, osmo__step) {
+    double *shift = osmo__shift(job->sim, at, osmo__slab(job->now, at, OSMO_PHI));
+    osmo__add_float(at, shift, 1, osmo__answer(job->sim, at, 1));
+    osmo__to_float(at, osmo__answer(job->sim, at, 1), shift);
+}
+
+/* ==== [solute] Solutes on each side of the membrane =========================================== */
+
+/* One or two species that are solved together. */
+typedef struct osmo__species {
+    const osmo__step *step;
+    int count, f[2];
+} osmo__species;
+
+static double *osmo__bath_of(const osmo_sim *sim, int f, int side) {
+    return osmo__side_of(f) < 0 ? sim->bath[side][osmo__solute_of(f)] : NULL;
+}
+
+/* flux = mobility G potential along one axis, held to the baths */
+static void osmo__diffusive_flux(const osmo__step *step, osmo__at *at, int f, int axis,
+                                 double *flux, const double *mobility) {
+    osmo__edge edge;
+    osmo__slope_double(at, axis, OSMO__G, flux, step->potential.field[f], mobility);
+    for (int side = 2 * axis; side < 2 * axis + 2; side++)
+        if (osmo__bath_of(step->sim, f, side) && osmo__find_edge(&edge, at, side))
+            osmo__hold_double(&edge, flux, osmo__slab(&step->potential, at, f), mobility,
+                              osmo__bath_of(step->sim, f, side));
+}
+
+/* change += what that flux brings from the baths */
+static void osmo__add_baths(const osmo__step *step, const osmo__at *at, int f, int axis,
+                            double *change, const double *flux, const double *mobility) {
+    osmo__edge edge;
+    for (int side = 2 * axis; side < 2 * axis + 2; side++)
+        if (osmo__bath_of(step->sim, f, side) && osmo__find_edge(&edge, at, side))
+            osmo__admit_double(&edge, change, flux, osmo__slab(&step->potential, at, f), mobility,
+                               osmo__bath_of(step->sim, f, side));
+}
+
+/* What crosses the membrane inward in a step, per volume, and the slope of that in C_out. */
+typedef struct osmo__exchange {
+    double *inflow, *leak;
+} osmo__exchange;
+
+static osmo__exchange osmo__find_exchange(const osmo__step *step, osmo__at *at, int s) {
+    const osmo_sim *sim = step->sim;
+    const double *phi = step->lag->field[OSMO_PHI];
+    osmo__exchange exchange;
+    exchange.inflow = osmo__solute_inflow(step, at, s);
+    exchange.leak = osmo__property(sim, at, OSMO_LEAK + 2 * s, 1);
+    double *mark = at->free;
+    const double *delta = sim->membrane->delta(sim, at, phi + at->offset, osmo__steepness(at, phi));
+    osmo__multiply(at, exchange.inflow, step->dt, exchange.inflow, delta);
+    osmo__multiply(at, exchange.leak, step->dt, exchange.leak, delta);
+    at->free = mark;
+    return exchange;
+}
+
+/* change = div(mobility G potential - dt a amount).  Adds to `stiffness` what transport has. */
+static void osmo__transport(const osmo__step *step, osmo__at *at, int f, int slot, double *change,
+                            double *stiffness) {
+    double *mobility = osmo__scaled(at, 1, stiffness);
+    double *flux[2] = {osmo__take(at), osmo__relay(at, slot, 0)};
+    const double *amount = osmo__carries(step) ? osmo__amount(step->sim, at, step->lag, f) : NULL;
+    osmo__fill(at, change, 0);
+    for (int axis = at->warming; axis < 2; axis++) {
+        osmo__diffusive_flux(step, at, f, axis, flux[axis], mobility);
+        if (!at->warming) osmo__add_baths(step, at, f, axis, change, flux[axis], mobility);
+        if (amount) osmo__carry(step, at, axis, flux[axis], amount);
+        if (amount) step->scheme->steady(step, at, f, axis, flux[axis], stiffness);
+        if (!at->warming)
+            osmo__add_divergence(at, axis, change, flux[axis], osmo__relay(at, slot, 1));
+    }
+    if (amount && !at->warming) step->scheme->add_slack(step, at, change, amount);
+    at->free = mobility;
+}
+
+/* The residual of  (zeta C)_t + div(zeta C a) = div(zeta D/Pe grad C) + exchange,  and the
+ * coefficients of its linearisation. Among several cells, it tallies what transport brings each. */
+static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, int slot) {
+    const osmo_sim *sim = step->sim;
+    const double *c = osmo__slab(step->now, at, f), side = osmo__side_of(f);
+    double *change = osmo__take(at), *stiffness = sim->membrane->conductance(step, at, f);
+    step->scheme->per_potential(at, stiffness, c);
+    osmo__transport(step, at, f, slot, change, stiffness);
+    if (at->warming) return;
+    double *capacity = osmo__water(sim, at, step->now, side);
+    if (sim->regions > 1) {
+        osmo__tally(sim, at, 2 * slot, change);
+        osmo__tally(sim, at, 2 * slot + 1, capacity);
+    }
+    osmo__add(at, change, 1, osmo__shortfall(step, at, f));
+    if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
+        osmo__exchange exchange = osmo__find_exchange(step, at, osmo__solute_of(f));
+        osmo__add(at, change, side, exchange.inflow);
+        osmo__add(at, capacity, 1, exchange.leak);
+    }
+    step->scheme->per_potential(at, capacity, c);
+    osmo__deliver(step, at, slot, change, 1);
+    osmo__load(sim, at, osmo__store(sim, OSMO__MASS + slot), capacity, 1);
+    osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS + slot), stiffness, osmo__per_cell(sim));
+}
+
+OSMO__RECIPE(osmo__solute_residual, osmo__species) {
+    double *mark = at->free;
+    for (int slot = 0; slot < job->count && at->j >= 0; slot++, at->free = mark)
+        osmo__species_residual(job->step, at, job->f[slot], slot);
+}
+
+OSMO__RECIPE(osmo__return_strays, osmo__species) {
+    const osmo_sim *sim = job->step->sim;
+    const double *water = osmo__water(sim, at, job->step->now, 1);
+    for (int slot = 0; slot < job->count; slot++)
+        if (osmo__side_of(job->f[slot]) > 0)
+            osmo__amend(sim, at, slot, osmo__product(at, water, osmo__given(sim, at, slot)));
+}
+
+/* C_in goes on beyond each cell, and a little conducts between cells. What has strayed that way is
+ * given back to its cell's water, as by a Lagrange multiplier. */
+static void osmo__keep_apart(const osmo__species *species) {
+    const osmo_sim *sim = species->step->sim;
+    osmo__collect(sim, 2 * species->count);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        for (ptrdiff_t slot = 0; slot < species->count; slot++)
+            r->given[slot] = -r->tally[2 * slot] / (r->tally[2 * slot + 1] + OSMO__TINY);
+    osmo__launch(sim, osmo__return_strays, species);
+}
+
+/* The change of a species' amount, roughly, for a change of its potential. */
+static const float *osmo__seen(const osmo__step *step, osmo__at *at, int f, const float *change) {
+    double *share =
+        osmo__share(step->sim, at, osmo__slab(step->now, at, OSMO_PHI), osmo__side_of(f));
+    float *seen = (float *)osmo__take(at);
+    step->scheme->per_potential(at, share, osmo__slab(step->now, at, f));
+    osmo__weigh(at, seen, share, change);
+    return seen;
+}
+
+OSMO__RECIPE(osmo__solute_update, osmo__species) {
+    const osmo__step *step = job->step;
+    for (int slot = 0; slot < job->count; slot++) {
+        float *change = osmo__answer(step->sim, at, slot);
+        osmo__limit(at, change, 1, change, step->scheme->most_potential);
+        osmo__nudge(step->history, at, job->f[slot], change,
+                    osmo__seen(step, at, job->f[slot], change));
+    }
+}
+
+/* The next live species from f on, two at most. */
+static osmo__species osmo__next_species(const osmo__step *step, int *f) {
+    osmo__species species = {step, 0, {0, 0}};
+    for (; *f < step->sim->fields && species.count < 2; ++*f)
+        if (step->sim->live[*f]) species.f[species.count++] = *f;
+    return species;
+}
+
+static void osmo__improve_species(const osmo__species *species) {
+    osmo_sim *sim = species->step->sim;
+    osmo__problem problem = osmo__scalar_problem(species->count);
+    OSMO__PHASE("solute");
+    osmo__launch_relayed(sim, osmo__solute_residual, species);
+    if (sim->regions > 1) osmo__keep_apart(species);
+    for (int slot = 0; slot < species->count; slot++) {
+        osmo__use_stored(sim, OSMO__MASS + slot);
+        osmo__use_stored(sim, OSMO__STIFFNESS + slot);
+        for (int side = 0; side < 4; side++)
+            if (osmo__bath_of(sim, species->f[slot], side)) problem.held[slot] |= 1U << side;
+    }
+    osmo__cycle(sim, &problem);
+    osmo__launch(sim, osmo__solute_update, species);
+}
+
+/* ==== [balance] A sweep that conserves each solute ============================================ */
+
+/* Summed over a cell, or over all the water outside, a solute's equation has no fluxes left. A
+ * cycle does not meet that sum, least of all where diffusion is fast. So each sweep ends by solving
+ * the sums for one change  C += factor |C|  in each cell, and one outside. */
+enum {
+    OSMO__IMBALANCE = 0,
+    OSMO__HELD = 2,
+    OSMO__LEAKED = 4,
+    OSMO__BALANCE_TALLIES = 6
+}; /* + side */
+
+typedef struct osmo__balance {
+    const osmo__step *step;
+    int s;
+} osmo__balance;
+
+OSMO__RECIPE(osmo__tally_balance, osmo__balance) {
+    const osmo_sim *sim = job->step->sim;
+    osmo__exchange exchange = {osmo__constant(at, 0), NULL};
+    exchange.leak = exchange.inflow;
+    if (osmo__crosses(&sim->desc, job->s)) exchange = osmo__find_exchange(job->step, at, job->s);
+    double *size = osmo__take(at), *mark = at->free;
+    for (int k = 0, f = OSMO__C + 2 * job->s; k < 2; k++, f++, at->free = mark) {
+        double *imbalance =
+            sim->live[f] ? osmo__shortfall(job->step, at, f) : osmo__constant(at, 0);
+        osmo__add(at, imbalance, osmo__side_of(f), exchange.inflow);
+        osmo__magnitude(at, size, osmo__slab(job->step->now, at, f));
+        osmo__tally(sim, at, OSMO__IMBALANCE + k, imbalance);
+        osmo__tally_product(sim, at, OSMO__HELD + k, size,
+                            osmo__water(sim, at, job->step->now, osmo__side_of(f)));
+        osmo__tally_product(sim, at, OSMO__LEAKED + k, size, exchange.leak);
+    }
+}
+
+OSMO__RECIPE(osmo__apply_balance, osmo__balance) {
+    const osmo__step *step = job->step;
+    double *size = osmo__take(at);
+    float *change = (float *)osmo__take(at);
+    for (int k = 0, f = OSMO__C + 2 * job->s; k < 2; k++, f++) {
+        if (!step->sim->live[f]) continue;
+        osmo__magnitude(at, size, osmo__slab(step->now, at, f));
+        osmo__multiply(at, size, 1, size, osmo__given(step->sim, at, k));
+        osmo__to_float(at, change, size);
+        osmo__nudge_again(step->history, at, f, change, osmo__seen(step, at, f, change));
+    }
+}
+
+#define OSMO__MOST_FACTOR 1e3 /* beyond which a C says nothing of the shape of its change */
+
+/* With the factors a in each cell and b outside, which is 0 in a bath:
+ *
+ *     (held_in + leaked_in) a - leaked_out b             = imbalance_in
+ *     sum ((held_out + leaked_out) b - leaked_in a)      = sum imbalance_out */
+static void osmo__balance_solute(const osmo__step *step, int s) {
+    const osmo_sim *sim = step->sim;
+    osmo__balance job = {step, s};
+    osmo__region *end = sim->region + sim->regions;
+    double wanted = 0, slope = OSMO__LEAST_CONCENTRATION;
+    osmo__launch(sim, osmo__tally_balance, &job);
+    osmo__collect(sim, OSMO__BALANCE_TALLIES);
+    for (osmo__region *r = sim->region; r < end; r++) {
+        double *t = r->tally;
+        t[OSMO__HELD] += t[OSMO__LEAKED] + OSMO__LEAST_CONCENTRATION;
+        double passed_on = t[OSMO__LEAKED] / t[OSMO__HELD];
+        wanted += t[OSMO__IMBALANCE + 1] + passed_on * t[OSMO__IMBALANCE];
+        slope += t[OSMO__HELD + 1] + (1 - passed_on) * t[OSMO__LEAKED + 1];
+    }
+    double b =
+        osmo__has_bath(&sim->desc, s) ? 0 : osmo__clamp(wanted, OSMO__MOST_FACTOR * slope) / slope;
+    for (osmo__region *r = sim->region; r < end; r++) {
+        const double *t = r->tally;
+        r->given[0] = osmo__clamp(t[OSMO__IMBALANCE] + t[OSMO__LEAKED + 1] * b,
+                                  OSMO__MOST_FACTOR * t[OSMO__HELD]) /
+                      t[OSMO__HELD];
+        r->given[1] = b;
+    }
+    osmo__launch(sim, osmo__apply_balance, &job);
+}
+
+/* ==== [momentum] Stress, convection and forces ================================================ */
+
+/* Each component of u is differentiated by D along its own axis and by G across it, as on a
+ * staggered grid. Then the divergence commutes with viscosity, and no pressure mode is spurious. */
+typedef struct osmo__momentum {
+    const osmo__step *step;
+    double *u[2];
+    const double *p;
+    double *const *speed; /* of the walls, by side; NULL for one at rest */
+} osmo__momentum;
+
+/* 1/eta is linear in zeta, which gives a sheared interface the right resistance. In scratch. */
+static double *osmo__viscosity(const osmo__step *step, osmo__at *at) {
+    double in = osmo__viscosity_of(&step->sim->desc, 1),
+           out = osmo__viscosity_of(&step->sim->desc, -1);
+    double *eta = osmo__constant(at, out);
+    if (in == out) return eta;
+    double *ratio = osmo__constant(at, 1);
+    osmo__add(at, ratio, out / in - 1,
+              osmo__share(step->sim, at, osmo__slab(step->lag, at, OSMO_PHI), 1));
+    osmo__divide(at, eta, eta, ratio);
+    at->free = ratio;
+    return eta;
+}
+
+/* spread[c] = the term of div u along axis c, in scratch */
+static void osmo__spread(const osmo__momentum *job, osmo__at *at, double **spread) {
+    for (int c = 0; c < 2; c++)
+        osmo__add_spreading(at, c, spread[c] = osmo__constant(at, 0), job->u[c]);
+}
+
+/* The flux of component c along its own axis:  2 eta du/dx - p - Re/2 a u,  less a multiple of
+ * eta div u. That is 0 in the end; before, it turns the stress into a Laplacian. */
+OSMO__VECTORISED(osmo__normal_flux,
+                 (const osmo__momentum *job, const osmo__at *at, int c, double *flux,
+                  const double *eta, double *const *spread),
+                 (job, at, c, flux, eta, spread)) {
+    const double *u = job->u[c] + at->offset, *r = at->grid->radius;
+    const double *a = osmo__slab(job->step->lag, at, OSMO_U + c),
+                 half = job->step->sim->desc.reynolds / 2;
+    const double *own = spread[c], *other = spread[!c], trace = r ? 2.0 / 3 : 1;
+    OSMO__EACH (i, at->n)
+        flux[i] = eta[i] * (2 * own[i] - trace * (own[i] + other[i])) - half * a[i] * u[i];
+    if (r && c == 0)
+        OSMO__EACH (i, at->n) flux[i] -= 2 * eta[i] * u[i] / r[i];
+    if (job->p) osmo__add(at, flux, -1, job->p + at->offset);
+}
+
+/* push += 2 eta (du/dr - u/r) / r,  given the radial term of div u, which it overwrites */
+static void osmo__add_hoop_stress(osmo__at *at, double *push, const double *eta, const double *u,
+                                  double *spread) {
+    double *turning = osmo__take(at);
+    osmo__divide(at, turning, u, at->grid->radius);
+    osmo__add(at, spread, -2, turning);
+    osmo__divide(at, spread, spread, at->grid->radius);
+    osmo__add_product(at, push, 2, eta, spread);
+}
+
+/* push += the normal stresses, the hoop stress, and convection along each component's own axis */
+static void osmo__add_normal_stress(const osmo__momentum *job, osmo__at *at, double *const *push,
+                                    const double *eta) {
+    double *flux = osmo__take(at), *flux_above = osmo__take(at), *spread[2];
+    const double half = job->step->sim->desc.reynolds / 2;
+    osmo__at above = osmo__moved(at, 1);
+    if (above.j >= 0) {
+        osmo__spread(job, &above, spread);
+        osmo__normal_flux(job, &above, 1, flux_above, osmo__viscosity(job->step, &above), spread);
+    }
+    osmo__spread(job, at, spread);
+    for (int c = 0; c < 2; c++) {
+        osmo__normal_flux(job, at, c, flux, eta, spread);
+        osmo__derive_double(at, c, OSMO__G, OSMO__ADD, push[c], flux, flux_above, NULL);
+        osmo__add_product(at, push[c], -half, osmo__slab(job->step->lag, at, OSMO_U + c),
+                          spread[c]);
+    }
+    if (at->grid->radius)
+        osmo__add_hoop_stress(at, push[0], eta, job->u[0] + at->offset, spread[0]);
+    at->free = flux;
+}
+
+/* The sides that hold the tangential velocity. */
+static unsigned osmo__gripping(const osmo_desc *desc) {
+    unsigned sides = 0;
+    for (int side = 0; side < 4; side++)
+        if (osmo__is_wall(desc, side) && !desc->wall[side].slip) sides |= 1U << side;
+    return sides;
+}
+
+/* Holds the shear stress to the walls' speeds. */
+static void osmo__hold_shear(const osmo__momentum *job, const osmo__at *at, double *shear,
+                             const double *eta) {
+    osmo__edge edge;
+    for (int side = 0; side < 4; side++)
+        if (osmo__held_edge(&edge, at, osmo__gripping(&job->step->sim->desc), side))
+            osmo__hold_double(&edge, shear, job->u[side < OSMO_BOTTOM] + at->offset, eta,
+                              job->speed[side]);
+}
+
+/* push += what the walls exert */
+static void osmo__add_walls(const osmo__momentum *job, const osmo__at *at, double *const *push,
+                            const double *shear, const double *eta) {
+    osmo__edge edge;
+    for (int side = 0; side < 4; side++) {
+        if (!osmo__find_edge(&edge, at, side)) continue;
+        int across = side / 2, along = !across;
+        osmo__admit_double(&edge, push[across], NULL, job->u[across] + at->offset, eta, NULL);
+        if (osmo__gripping(&job->step->sim->desc) >> side & 1)
+            osmo__admit_double(&edge, push[along], shear, job->u[along] + at->offset, eta,
+                               job->speed[side]);
+    }
+}
+
+/* push = the shear stress, the walls, and convection across each component's axis. Convection is
+ * (a . G u + D(a u)) / 2, which does no work whatever a is. */
+static void osmo__shear_stress(const osmo__momentum *job, osmo__at *at, double *const *push,
+                               const double *eta) {
+    const double half = job->step->sim->desc.reynolds / 2;
+    for (int c = 0; c < 2; c++) osmo__gradient(at, !c, push[c], job->u[c]);
+    double *shear = osmo__product(at, eta, push[0]),
+           *flux[2] = {osmo__relay(at, 0, 0), osmo__take(at)};
+    osmo__add_product(at, shear, 1, eta, push[1]);
+    osmo__hold_shear(job, at, shear, eta);
+    for (int c = 0; c < 2; c++) {
+        const double *a = osmo__slab(job->step->lag, at, OSMO_U + !c);
+        osmo__multiply(at, flux[c], -half, a, job->u[c] + at->offset);
+        osmo__add(at, flux[c], 1, shear);
+        osmo__multiply(at, push[c], -half, a, push[c]);
+        if (!at->warming) osmo__add_divergence(at, !c, push[c], flux[c], osmo__relay(at, 0, 1));
+    }
+    if (!at->warming) osmo__add_walls(job, at, push, shear, eta);
+    at->free = shear;
+}
+
+/* push += factor carrier G potential */
+static void osmo__add_pull(osmo__at *at, double *const *push, double factor, const double *carrier,
+                           const double *potential) {
+    double *slope = osmo__take(at);
+    for (int c = 0; c < 2; c++) {
+        osmo__gradient(at, c, slope, potential);
+        osmo__add_product(at, push[c], factor, carrier, slope);
+    }
+    at->free = slope;
+}
+
+/* push += scale * the force of the membrane,  -phi G mu / Ca.  Where osmosis is part of mu, the
+ * solutes add  -beta/eps sum zeta G C / Ca,  the exact adjoint of their transport. */
+static void osmo__add_membrane_force(const osmo__step *step, osmo__at *at, double *const *push,
+                                     double scale) {
+    const osmo_sim *sim = step->sim;
+    const double *phi = osmo__slab(step->lag, at, OSMO_PHI),
+                 osmotic = sim->desc.beta / sim->desc.epsilon;
+    if (sim->live[OSMO_MU])
+        osmo__add_pull(at, push, -scale * sim->pull, phi, step->potential.field[OSMO_MU]);
+    for (int f = OSMO__C; f < sim->fields && sim->membrane->tilts && osmotic > 0; f++) {
+        if (!sim->live[f]) continue;
+        double *carrier = osmo__share(sim, at, phi, osmo__side_of(f));
+        step->scheme->per_potential(at, carrier, osmo__slab(step->lag, at, f));
+        osmo__add_pull(at, push, -scale * sim->pull * osmotic, carrier, step->potential.field[f]);
+        at->free = carrier;
+    }
+}
+
+/* push += Re/dt times the shortfall of u, and the body forces */
+static void osmo__add_inertia(const osmo__step *step, osmo__at *at, int c, double *push) {
+    const osmo_desc *desc = &step->sim->desc;
+    double force = c ? desc->force_y : desc->force_x,
+           lift = c ? desc->buoyancy_y : desc->buoyancy_x;
+    double *shortfall = osmo__shortfall(step, at, OSMO_U + c);
+    osmo__add(at, push, desc->reynolds / step->dt, shortfall);
+    if (force != 0) osmo__add(at, push, 1, osmo__constant(at, force));
+    if (lift != 0)
+        osmo__add(at, push, lift,
+                  osmo__share(step->sim, at, osmo__slab(step->lag, at, OSMO_PHI), 1));
+    at->free = shortfall;
+}
+
+/* The multigrid is given the momentum equation times this, which keeps it near 1. */
+static double osmo__momentum_scale(const osmo__step *step) {
+    const osmo_desc *desc = &step->sim->desc;
+    return 1 /
+           (desc->reynolds / step->dt + osmo__viscosity_of(desc, -1) * osmo__per_cell(step->sim));
+}
+
+/* push = div(2 eta D(u)) - G p - Re a . grad u,  in scratch. Returns 0 while only warming up. */
+static int osmo__find_stress(const osmo__momentum *job, osmo__at *at, double **push) {
+    if (at->j < 0) return 0;
+    const double *eta = osmo__viscosity(job->step, at);
+    for (int c = 0; c < 2; c++) push[c] = osmo__take(at);
+    osmo__shear_stress(job, at, push, eta);
+    if (!at->warming) osmo__add_normal_stress(job, at, push, eta);
+    return !at->warming;
+}
+
+/* The residual of  Re (u_t + a . grad u) = div(2 eta D(u)) - G p + forces. */
+OSMO__RECIPE(osmo__momentum_residual, osmo__step) {
+    double *const *u = job->now->field + OSMO_U, *push[2];
+    osmo__momentum momentum = {job, {u[0], u[1]}, job->potential.field[OSMO_P], job->sim->speed};
+    if (!osmo__find_stress(&momentum, at, push)) return;
+    osmo__add_membrane_force(job, at, push, 1);
+    for (int c = 0; c < 2; c++) {
+        osmo__add_inertia(job, at, c, push[c]);
+        osmo__deliver(job, at, c, push[c], osmo__momentum_scale(job));
+    }
+}
+
+/* Its linear part alone, with the sign turned. */
+OSMO__RECIPE(osmo__momentum_operator, osmo__momentum) {
+    double *push[2];
+    if (!osmo__find_stress(job, at, push)) return;
+    for (int c = 0; c < 2; c++) {
+        osmo__scale(at, push[c], -1, push[c]);
+        osmo__add(at, push[c], job->step->sim->desc.reynolds / job->step->dt,
+                  job->u[c] + at->offset);
+        osmo__deliver(job->step, at, c, push[c], 1);
+    }
+}
+
+/* Writes the residual to the two arrays at `out`. */
+static void osmo__find_momentum(osmo__step step, double *out) {
+    step.rates = out;
+    osmo__launch_relayed(step.sim, osmo__momentum_residual, &step);
+}
+
+/* ==== [flow cycles] Multigrid for viscosity and for pressure ================================== */
+
+/* Re/dt and eta for each component, and the hoop term eta/r^2 for the radial one. */
+OSMO__RECIPE(osmo__viscous_coefficients, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const osmo__floats *coefficient = osmo__finest(sim)->coefficient;
+    if (at->j > 0 && !coefficient[OSMO__STIFFNESS].step) return;
+    const double *eta = osmo__viscosity(job, at), *r = at->grid->radius;
+    const double scale = osmo__momentum_scale(job);
+    osmo__load(sim, at, coefficient[OSMO__STIFFNESS].values, eta, scale * osmo__per_cell(sim));
+    if (!r) return;
+    double *mass = osmo__product(at, r, r);
+    osmo__divide(at, mass, eta, mass);
+    osmo__add(at, mass, 1, osmo__constant(at, sim->desc.reynolds / job->dt));
+    osmo__load(sim, at, coefficient[OSMO__MASS].values, mass, scale);
+}
+
+/* One cycle for  (Re/dt - div eta grad) x = rhs,  for both components. */
+static void osmo__viscous_cycle(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    osmo__floats *coefficient = osmo__finest(sim)->coefficient;
+    osmo__problem problem = osmo__scalar_problem(2);
+    for (int c = 0; c < 2; c++) {
+        osmo__use_uniform(sim, OSMO__MASS + c,
+                          sim->desc.reynolds / step->dt * osmo__momentum_scale(step));
+        problem.kind[c][c] = OSMO__D;
+        problem.held[c] = osmo__gripping(&sim->desc) | 3U << 2 * c;
+    }
+    osmo__use_uniform(sim, OSMO__STIFFNESS, 0);
+    if (sim->desc.viscosity_in != sim->desc.viscosity) {
+        osmo__use_stored(sim, OSMO__STIFFNESS);
+        if (sim->grid.radius) osmo__use_stored(sim, OSMO__MASS);
+    }
+    coefficient[OSMO__STIFFNESS + 1] = coefficient[OSMO__STIFFNESS];
+    osmo__launch(sim, osmo__viscous_coefficients, step);
+    osmo__cycle(sim, &problem);
+}
+
+/* One cycle for  -div G x = rhs / h^2. */
+static void osmo__poisson_cycle(osmo_sim *sim) {
+    osmo__problem problem = osmo__scalar_problem(1);
+    osmo__use_uniform(sim, OSMO__MASS, 0);
+    osmo__use_uniform(sim, OSMO__STIFFNESS, 1);
+    osmo__cycle(sim, &problem);
+}
+
+/* ==== [coupled flow] A sweep for u and p together ============================================= */
+
+/* A viscous solve, a projection u -= G psi, and  p += (Re/dt) psi - eta div u.  This is the
+ * preconditioner of Cahouet and Chabard: it holds from inviscid to creeping flow. */
+
+OSMO__RECIPE(osmo__viscous_update, osmo__step) {
+    for (int c = 0; c < 2; c++) {
+        const float *change = osmo__answer(job->sim, at, c);
+        osmo__nudge(job->history, at, OSMO_U + c, change, change);
+    }
+}
+
+OSMO__RECIPE(osmo__compression, osmo__step) {
+    double *spreading = osmo__divergence(at, job->now->field + OSMO_U);
+    float *change = (float *)osmo__take(at);
+    osmo__load(job->sim, at, osmo__finest(job->sim)->rhs[0], spreading,
+               -1 / osmo__per_cell(job->sim));
+    osmo__multiply(at, spreading, -1, spreading, osmo__viscosity(job, at));
+    osmo__to_float(at, change, spreading);
+    osmo__nudge(job->history, at, OSMO_P, change, change);
+}
+
+OSMO__RECIPE(osmo__pressure_update, osmo__step) {
+    const float *psi = osmo__finest(job->sim)->x[0];
+    float *change = (float *)osmo__take(at);
+    for (int c = 0; c < 2; c++) {
+        osmo__slope_float(at, c, OSMO__G, change, psi, NULL);
+        osmo__limit(at, change, -1, change, OSMO__FLOAT_HUGE);
+        osmo__nudge_again(job->history, at, OSMO_U + c, change, change);
+    }
+    osmo__limit(at, change, (float)(job->sim->desc.reynolds / job->dt), psi + at->offset,
+                OSMO__FLOAT_HUGE);
+    osmo__nudge_again(job->history, at, OSMO_P, change, change);
+}
+
+static void osmo__improve_flow(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    OSMO__PHASE("momentum");
+    osmo__launch_relayed(sim, osmo__momentum_residual, step);
+    osmo__viscous_cycle(step);
+    osmo__launch(sim, osmo__viscous_update, step);
+    OSMO__PHASE("pressure");
+    osmo__launch(sim, osmo__compression, step);
+    osmo__poisson_cycle(sim);
+    osmo__launch(sim, osmo__pressure_update, step);
+}
+
+/* ==== [projection] A velocity without divergence ============================================== */
+
+typedef struct osmo__handover {
+    const osmo_sim *sim;
+    double *vector;
+    int parts;
+    double scale;
+} osmo__handover;
+
+OSMO__RECIPE(osmo__to_multigrid, osmo__handover) {
+    for (int c = 0; c < job->parts; c++)
+        osmo__load(job->sim, at, osmo__finest(job->sim)->rhs[c],
+                   job->vector + c * job->sim->size + at->offset, job->scale);
+}
+
+OSMO__RECIPE(osmo__from_multigrid, osmo__handover) {
+    for (int c = 0; c < job->parts; c++)
+        osmo__to_double(at, job->vector + c * job->sim->size + at->offset,
+                        osmo__answer(job->sim, at, c));
+}
+
+typedef struct osmo__projection {
+    double *u[2], *psi, *out;
+} osmo__projection;
+
+/* out = -div G psi */
+OSMO__RECIPE(osmo__poisson_operator, osmo__projection) {
+    if (at->j < 0) return;
+    double *flux[2] = {osmo__take(at), osmo__relay(at, 0, 0)}, *out = job->out + at->offset;
+    for (int axis = at->warming; axis < 2; axis++) osmo__gradient(at, axis, flux[axis], job->psi);
+    if (at->warming) return;
+    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, out, flux[1], osmo__relay(at, 0, 1), NULL);
+    osmo__add_divergence(at, 0, out, flux[0], NULL);
+    osmo__scale(at, out, -1, out);
+}
+
+/* out = -div u */
+OSMO__RECIPE(osmo__poisson_source, osmo__projection) {
+    osmo__scale(at, job->out + at->offset, -1, osmo__divergence(at, job->u));
+}
+
+/* u -= G psi */
+OSMO__RECIPE(osmo__remove_gradient, osmo__projection) {
+    double *slope = osmo__take(at);
+    for (int c = 0; c < 2; c++) {
+        osmo__gradient(at, c, slope, job->psi);
+        osmo__add(at, job->u[c] + at->offset, -1, slope);
+    }
+}
+
+static void osmo__apply_poisson(void *context, double *out, double *in) {
+    const osmo_sim *sim = (const osmo_sim *)context;
+    osmo__projection job = {{NULL, NULL}, in, out};
+    osmo__launch_relayed(sim, osmo__poisson_operator, &job);
+}
+
+static void osmo__precondition_poisson(void *context, double *out, double *in) {
+    osmo_sim *sim = (osmo_sim *)context;
+    osmo__handover there = {sim, in, 1, 1 / osmo__per_cell(sim)}, back = {sim, out, 1, 1};
+    osmo__launch(sim, osmo__to_multigrid, &there);
+    osmo__poisson_cycle(sim);
+    osmo__launch(sim, osmo__from_multigrid, &back);
+}
+
+/* A system with no operator yet, whose vectors lie in the pool from array `first` on. */
+static osmo__system osmo__system_at(const osmo_sim *sim, int parts, int first) {
+    osmo__system system = {&sim->team,
+                           &sim->grid,
+                           parts,
+                           sim->size,
+                           NULL,
+                           NULL,
+                           NULL,
+                           osmo__pool(sim, first),
+                           (sim->pool_arrays - first) / parts};
+    return system;
+}
+
+#define OSMO__ROUND_OFF 1e-12 /* of a velocity: a divergence below this is left */
+
+/* Makes u free of divergence by u -= G psi. It works in the pool beyond the paper's arrays and one
+ * vector. Returns psi, or NULL if it did not converge. */
+static const double *osmo__project(osmo_sim *sim, double *const *u, double reduction) {
+    int first = osmo__paper_arrays(sim) + 2;
+    osmo__system system = osmo__system_at(sim, 1, first + 2);
+    osmo__projection job = {{u[0], u[1]}, osmo__pool(sim, first), osmo__pool(sim, first + 1)};
+    OSMO__PHASE("pressure");
+    double size = sqrt(osmo__dot(&system, u[0], u[0]) + osmo__dot(&system, u[1], u[1]));
+    system.context = sim;
+    system.apply = osmo__apply_poisson;
+    system.precondition = osmo__precondition_poisson;
+    osmo__launch(sim, osmo__poisson_source, &job);
+    if (!osmo__conjugate_gradients(&system, job.psi, job.out, reduction, OSMO__ROUND_OFF * size))
+        return NULL;
+    osmo__launch(sim, osmo__remove_gradient, &job);
+    return job.psi;
+}
+
+/* field += scale * more */
+static void osmo__add_field(const osmo_sim *sim, double *field, double scale, const double *more) {
+    osmo__system system = osmo__system_at(sim, 1, 0);
+    osmo__combine(&system, field, 1, more, &scale, 1);
+}
+
+/* Leaves dt times the rate of u, projected, in the two arrays after the paper's. Returns as the
+ * projection does: the pressure that is missing is Re/dt psi. */
+static const double *osmo__project_rate(const osmo__step *step, double reduction) {
+    osmo_sim *sim = step->sim;
+    double *rate = osmo__pool(sim, osmo__paper_arrays(sim)), *parts[2] = {rate, rate + sim->size};
+    osmo__system system = osmo__system_at(sim, 2, 0);
+    osmo__find_momentum(*step, rate);
+    osmo__combine(&system, rate, step->dt / sim->desc.reynolds, NULL, NULL, 0);
+    return osmo__project(sim, parts, reduction);
+}
+
+/* ==== [solve] The nonlinear solve of one step ================================================= */
+
+/* Makes the live fields that `chosen` accepts the unknowns, with as long a history as fits in the
+ * pool from array `first` on. */
+static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)(int f)) {
+    const osmo_sim *sim = step->sim;
+    osmo__anderson *a = step->history;
+    int unknowns = 0, measured = 0;
+    memset(a, 0, sizeof *a);
+    for (int f = 0; f < sim->fields; f++) {
+        if (!sim->live[f] || f == OSMO__CELL || !chosen(f)) continue;
+        a->x[f] = step->potential.field[f];
+        a->limit[f] = f == OSMO_PHI  ? 1
+                      : f >= OSMO__C ? step->scheme->most_potential
+                                     : OSMO__FLOAT_HUGE;
+        unknowns++;
+        measured += osmo__has_rate(f);
+    }
+    a->size = sim->size;
+    a->depth = (2 * (sim->pool_arrays - first) + unknowns) / (unknowns ? unknowns + measured : 1);
+    if (a->depth > OSMO__DEPTH) a->depth = OSMO__DEPTH;
+    float *next = (float *)osmo__pool(sim, first);
+    for (int f = 0; f < sim->fields; f++) {
+        if (!a->x[f]) continue;
+        a->move[f] = next;
+        next += (a->depth - 1) * a->size;
+        if (!osmo__has_rate(f)) continue;
+        a->update[f] = next;
+        next += a->depth * a->size;
+    }
+}
+
+/* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
+ * solve then sets the goal. */
+static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
+    const osmo_sim *sim = step->sim;
+    double *weight = step->history->weight, squares[OSMO__FIELDS];
+    osmo__weigh_errors(sim, step->now, step->dt, weight);
+    double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
+    if (goal->effort > 0) return norm;
+    if (sim->desc.dt == 0) {
+        osmo__comparison change = {sim, step->now, step->old, NULL};
+        osmo__compare(&change, squares);
+        size = osmo__max(norm, osmo__norm(sim, weight, squares));
+    }
+    goal->enough = osmo__min(goal->enough, osmo__max(goal->reduction * size, goal->least));
+    return norm;
+}
+
+#define OSMO__DIVERGENCE 1e3 /* times the least update so far, at which a solve is given up */
+#define OSMO__STALL 1e-9     /* an update below this that has stopped falling is round-off */
+
+/* Sweeps and mixes until the goal is met. After an update above `wild`, old sweeps mislead more
+ * than they help, and are forgotten. Returns whether it converged. */
+static int osmo__iterate(const osmo__step *step, osmo__goal *goal,
+                         void (*sweep)(const osmo__step *step, const osmo__goal *goal),
+                         double wild) {
+    osmo_sim *sim = step->sim;
+    osmo__anderson *history = step->history;
+    double least = OSMO__HUGE;
+    for (int iteration = 1; iteration <= goal->patience; iteration++) {
+        sweep(step, goal);
+        sim->clock.iterations++;
+        OSMO__PHASE("acceleration");
+        double norm = history->iteration == 0
+                          ? osmo__take_bearings(step, goal)
+                          : osmo__measure_sweep(history, &sim->team, &sim->grid);
+        OSMO__TRACE(step, goal, norm);
+        if (!osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
+        if (iteration > goal->effort) goal->effort = iteration;
+        if (norm <= goal->enough || (norm < OSMO__STALL && norm > least)) return 1;
+        least = osmo__min(least, norm);
+        if (norm > wild)
+            history->iteration = 0;
+        else
+            osmo__mix(history, &sim->team, &sim->grid);
+    }
+    return 0;
+}
+
+#define OSMO__SOLVE_SHARE                                                                          \
+    0.05 /* of the tolerance, and of a step's change, that a solve may leave */
+#define OSMO__SWEEP_GAIN                                                                           \
+    0.03 /* about what each order of a fixed step gains, and a solve must match */
+
+/* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one. */
+#define OSMO__LEAST_GOAL 2e-3
+#define OSMO__LEAST_GOAL_OF_ENERGY 1e-6
+
+/* Adaptive steps are solved to a share of their tolerance. */
+static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
+    double least = osmo__is_thin(desc) ? OSMO__LEAST_GOAL : OSMO__LEAST_GOAL_OF_ENERGY;
+    osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, 1e-13), OSMO__SOLVE_SHARE,
+                       least * desc->tolerance, 50, 0};
+    return goal;
+}
+
+/* Fixed steps are solved well enough for their order to show. */
+static osmo__goal osmo__strict_goal(const osmo_desc *desc, const osmo__method *method,
+                                    int patience) {
+    osmo__goal goal = osmo__adaptive_goal(desc);
+    goal.reduction =
+        osmo__min(10 * desc->tolerance, 0.1) * pow(OSMO__SWEEP_GAIN, method->sweeps - 1);
+    goal.least = 1e-13;
+    goal.patience = patience;
+    return goal;
+}
+
+/* ==== [inputs] The hooks' values at the nodes ================================================= */
+
+typedef struct osmo__input {
+    osmo_function *function;
+    void *user;
+    int which;
+    double t;
+    const char *role, *name; /* for a message */
+    const char *positive;    /* what it is, if that cannot be negative */
+} osmo__input;
+
+static osmo_status osmo__vet(const osmo__input *input, double x, double y, double value,
+                             osmo_error *error) {
+    if (osmo__finite(value) && (!input->positive || value >= 0)) return OSMO_OK;
+    return osmo__fail(error, OSMO_ERROR_VALUE, input->name,
+                      osmo__finite(value)
+                          ? "%s%s is %g at x = %g, y = %g, t = %g; a %s cannot be negative"
+                          : "%s%s is %g at x = %g, y = %g, t = %g",
+                      input->role, input->name, value, x, y, input->t, input->positive);
+}
+
+static osmo_status osmo__ask(const osmo__input *input, double x, double y, double *value,
+                             osmo_error *error) {
+    *value = input->function(input->user, input->which, x, y, input->t);
+    return osmo__vet(input, x, y, *value, error);
+}
+
+static osmo_status osmo__ask_everywhere(const osmo__grid *grid, const osmo__input *input,
+                                        double scale, double *field, osmo_error *error) {
+    for (int n = 0; n < osmo__node_count(&grid->axis[1]); n++) {
+        double y = osmo__position(&grid->axis[1], n), value;
+        for (int m = 0; m < osmo__node_count(&grid->axis[0]); m++) {
+            if (osmo__ask(input, osmo__position(&grid->axis[0], m), y, &value, error))
+                return OSMO_ERROR_VALUE;
+            field[osmo__place(grid, m, n)] = scale * value;
+        }
+    }
+    return OSMO_OK;
+}
+
+/* values = constant + the input, if it has a function, along one side. Raises *most to the largest
+ * of them in size. */
+static osmo_status osmo__ask_along(const osmo_sim *sim, int side, const osmo__input *input,
+                                   double constant, double *values, double *most,
+                                   osmo_error *error) {
+    int upright = side < OSMO_BOTTOM;
+    const osmo__axis *along = &sim->grid.axis[upright];
+    double wall = side % 2 * (upright ? sim->desc.width : sim->desc.height), value = 0;
+    memset(values, 0, (size_t)osmo__side_length(&sim->grid, side) * sizeof *values);
+    for (int n = 0; n < osmo__node_count(along); n++) {
+        double at = osmo__position(along, n);
+        if (input->function &&
+            osmo__ask(input, upright ? wall : at, upright ? at : wall, &value, error))
+            return OSMO_ERROR_VALUE;
+        values[upright ? n : osmo__place(&sim->grid, n, 0)] = constant + value;
+        *most = osmo__max(*most, fabs(constant + value));
+    }
+    return OSMO_OK;
+}
+
+static osmo_status osmo__update_baths(osmo_sim *sim, int s, double t, osmo_error *error) {
+    int field = OSMO_C_OUT + 2 * s;
+    osmo__input bath = {sim->desc.bath, sim->desc.user,         field,          t,
+                        "the bath of ", osmo_field_name(field), "concentration"};
+    sim->bath_level[s] = 0;
+    for (int side = 0; side < 4; side++)
+        if (sim->bath[side][s] &&
+            osmo__ask_along(sim, side, &bath, 0, sim->bath[side][s], &sim->bath_level[s], error))
+            return OSMO_ERROR_VALUE;
+    return OSMO_OK;
+}
+
+static osmo_status osmo__update_speeds(osmo_sim *sim, double t, osmo_error *error) {
+    static const char *const names[] = {"left_speed", "right_speed", "bottom_speed", "top_speed"};
+    const osmo_desc *desc = &sim->desc;
+    sim->wall_pace = 0;
+    for (int side = 0; side < 4 && desc->flow; side++) {
+        osmo__input speed = {desc->wall_speed, desc->user, side, t, "", names[side], NULL};
+        if (osmo__gripping(desc) >> side & 1 &&
+            osmo__ask_along(sim, side, &speed, desc->wall[side].speed, sim->speed[side],
+                            &sim->wall_pace, error))
+            return OSMO_ERROR_VALUE;
+    }
+    return OSMO_OK;
+}
+
+#define OSMO__FAINTEST_MEMBRANE 1e-3 /* of eps |grad phi|; beyond that a property is 0 */
+
+/* The first arrays of the pool take G phi. */
+OSMO__RECIPE(osmo__store_slopes, osmo__step) {
+    for (int axis = 0; axis < 2; axis++)
+        osmo__gradient(at, axis, osmo__pool(job->sim, axis) + at->offset,
+                       job->now->field[OSMO_PHI]);
+}
+
+static double osmo__into_box(double x, double length, int periodic) {
+    return periodic ? x - length * floor(x / length) : osmo__min(osmo__max(x, 0), length);
+}
+
+/* A node takes the properties of the nearest point of the membrane, so that they are the same
+ * across the interface. phi tells how far away that is, and its slope which way. */
+static osmo_status osmo__ask_membrane(const osmo__step *step, int m, int n, double t,
+                                      osmo_error *error) {
+    osmo_sim *sim = step->sim;
+    const osmo_desc *desc = &sim->desc;
+    ptrdiff_t i = osmo__place(&sim->grid, m, n);
+    double nx = -osmo__pool(sim, 0)[i], ny = -osmo__pool(sim, 1)[i],
+           steepness = sqrt(nx * nx + ny * ny);
+    if (!(desc->epsilon * steepness > OSMO__FAINTEST_MEMBRANE)) return OSMO_OK;
+    double depth = sqrt(2.0) * desc->epsilon *
+                   atanh(osmo__clamp(step->now->field[OSMO_PHI][i], 1 - OSMO__FAINTEST_MEMBRANE));
+    double x = osmo__into_box(osmo__position(&sim->grid.axis[0], m) + depth * (nx /= steepness),
+                              desc->width, desc->periodic_x);
+    double y = osmo__into_box(osmo__position(&sim->grid.axis[1], n) + depth * (ny /= steepness),
+                              desc->height, desc->periodic_y);
+    for (int which = 0; which <= 2 * desc->solutes; which++) {
+        int pumps = which > 0 && which % 2 == 0;
+        if (!sim->property[which]) continue;
+        osmo__input input = {NULL,
+                             NULL,
+                             which,
+                             t,
+                             which ? "a solute's " : "the water's ",
+                             pumps ? "pump" : "permeability",
+                             pumps ? NULL : "permeability"};
+        double value = desc->property(desc->user, which, x, y, t, nx, ny);
+        if (osmo__vet(&input, x, y, value, error)) return OSMO_ERROR_VALUE;
+        if (which == OSMO_WATER) {
+            value *= osmo__unit(desc, 2 * OSMO__LP_UNIT);
+            sim->permeability = osmo__max(sim->permeability, value);
+        }
+        sim->property[which][i] = (float)osmo__clamp(value, OSMO__FLOAT_HUGE);
+    }
+    return OSMO_OK;
+}
+
+static osmo_status osmo__update_properties(const osmo__step *step, double t, osmo_error *error) {
+    osmo_sim *sim = step->sim;
+    sim->permeability = sim->property[OSMO_WATER] ? 0 : sim->desc.permeability;
+    if (!sim->desc.varying) return OSMO_OK;
+    for (int which = 0; which < OSMO__PROPERTIES; which++)
+        if (sim->property[which]) osmo__zero(sim, sim->property[which], sizeof(float));
+    osmo__launch(sim, osmo__store_slopes, step);
+    for (int n = 0; n < osmo__node_count(&sim->grid.axis[1]); n++)
+        for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
+            if (osmo__ask_membrane(step, m, n, t, error)) return OSMO_ERROR_VALUE;
+    return OSMO_OK;
+}
+
+/* Asks for the walls and the membrane at time t, and lets the scheme set its potentials. */
+static osmo_status osmo__open_step(osmo__step *step, double t, osmo_error *error) {
+    osmo_sim *sim = step->sim;
+    osmo_status status = osmo__update_speeds(sim, t, error);
+    for (int s = 0; s < sim->desc.solutes && !status; s++)
+        status = osmo__update_baths(sim, s, t, error);
+    if (!status) status = osmo__update_properties(step, t, error);
+    if (!status) step->scheme->open(step);
+    return status;
+}
+
+static osmo_status osmo__update_sources(osmo_sim *sim, int m, double t, osmo_error *error) {
+    const osmo_desc *desc = &sim->desc;
+    for (int f = 0; f < sim->fields; f++) {
+        int field = osmo__public_field(f);
+        double *values = sim->source[m].field[f];
+        if (!values) continue;
+        osmo__input input = {desc->source,           desc->user, field, t, "the source of ",
+                             osmo_field_name(field), NULL};
+        double scale = osmo__is_flow(f) ? 1 / desc->reynolds : 1;
+        if (osmo__ask_everywhere(&sim->grid, &input, scale, values, error)) return OSMO_ERROR_VALUE;
+    }
+    return OSMO_OK;
+}
+
+/* ==== [guess] Where a solve starts ============================================================ */
+
+typedef struct osmo__guess {
+    const osmo_sim *sim;
+    osmo__state *out;
+    const osmo__state *from, *earlier;
+    double ratio;
+} osmo__guess;
+
+#define OSMO__HEADROOM 0.02 /* of phi^2 over 1, which keeps atanh finite */
+#define OSMO__TRUSTED 0.002 /* the zeta at which half of a C's trend is followed */
+
+/* out = a + ratio (a - b), but done to atanh(phi), by the addition formula of tanh. The guess is
+ * then a shifted interface, and not a distorted one. */
+OSMO__VECTORISED(osmo__carry_on,
+                 (const osmo__at *at, double *out, const double *a, const double *b, double ratio),
+                 (at, out, a, b, ratio)) {
+    const double bend = (ratio * ratio - 1) / 3;
+    OSMO__EACH (i, at->n) {
+        double top = osmo__max(1, osmo__max(a[i] * a[i], b[i] * b[i])) + OSMO__HEADROOM;
+        double turn = (a[i] - b[i]) / (top - a[i] * b[i]);
+        turn = osmo__clamp(ratio * turn / (1 + bend * top * turn * turn), 0.9 / top);
+        out[i] = (a[i] + top * turn) / (1 + a[i] * turn);
+    }
+}
+
+/* C stays put where zeta is small: a solve hardly sees errors there, and they would grow. */
+static void osmo__distrust(osmo__at *at, double *change, const double *phi, double side) {
+    double *zeta = osmo__take(at), *whole = osmo__constant(at, OSMO__TRUSTED);
+    osmo__fill_cubic(at, zeta, side, phi, OSMO__FLOOR);
+    osmo__add(at, whole, 1, zeta);
+    osmo__multiply(at, change, 1, change, zeta);
+    osmo__divide(at, change, change, whole);
+    at->free = zeta;
+}
+
+/* out = from + ratio (from - earlier) */
+OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
+    double *change = osmo__take(at);
+    for (int f = 0; f < job->sim->fields; f++) {
+        if (!job->sim->live[f]) continue;
+        const double *from = osmo__slab(job->from, at, f),
+                     *earlier = osmo__slab(job->earlier, at, f);
+        double *out = osmo__slab(job->out, at, f);
+        if (job->ratio == 0 || f == OSMO__CELL) {
+            osmo__scale(at, out, 1, from);
+        } else if (f == OSMO_PHI) {
+            osmo__carry_on(at, out, from, earlier, job->ratio);
+        } else {
+            osmo__subtract(at, change, from, earlier);
+            if (f >= OSMO__C)
+                osmo__distrust(at, change, osmo__slab(job->from, at, OSMO_PHI), osmo__side_of(f));
+            osmo__scale(at, out, 1, from);
+            osmo__add(at, out, job->ratio, change);
+            if (f >= OSMO__C) osmo__raise(at, out, 0.25, from, 0);
+        }
+    }
+}
+
+#define OSMO__FARTHEST_GUESS 4 /* times the change that it extends */
+
+/* Guesses node m from the two before it; before node 0 comes the last step's trend. */
+static void osmo__guess_node(const osmo__attempt *attempt, int m) {
+    osmo_sim *sim = attempt->sim;
+    double dt = attempt->dt * osmo__share_of(attempt->method, m), trend = sim->clock.trend;
+    double span = m > 1 ? attempt->dt * osmo__share_of(attempt->method, m - 1) : trend;
+    osmo__guess job = {sim, &sim->node[m], &sim->node[m - 1], &sim->node[m > 1 ? m - 2 : 1],
+                       trend == 0 ? 0 : osmo__clamp(dt / span, OSMO__FARTHEST_GUESS)};
+    osmo__launch(sim, osmo__extrapolate, &job);
+    sim->membrane->follow(sim, job.out);
+}
+
+/* ==== [correction] Spectral deferred correction =============================================== */
+
+/* A sweep takes the base step from node to node, adding a defect to each increment. Between sweeps
+ *
+ *     defect_m += (the integral of the rate from node m - 1 to m) - (y_m - y_(m-1))
+ *
+ * so the driver needs only a step and a rate, and serves both schemes. */
+
+/* y_m - y_(m-1), in scratch */
+static double *osmo__increment(const osmo_sim *sim, osmo__at *at, int m, int f) {
+    double *out = osmo__take(at), *mark = at->free;
+    osmo__subtract(at, out, osmo__amount(sim, at, &sim->node[m], f),
+                   osmo__amount(sim, at, &sim->node[m - 1], f));
+    at->free = mark;
+    return out;
+}
+
+/* Solves a step that ends at node m. */
+static osmo_status osmo__solve_node(osmo__attempt *attempt, osmo__step step, int m) {
+    osmo__anderson history;
+    if (osmo__open_step(&step, osmo__time_of(attempt, m), attempt->error)) return OSMO_ERROR_VALUE;
+    attempt->sim->membrane->open_solve(&step);
+    attempt->sim->clock.solves++;
+    step.history = &history;
+    int converged = step.scheme->solve(&step, &attempt->goal);
+    OSMO__PHASE("control");
+    return converged ? OSMO_OK : OSMO_ERROR_STEP;
+}
+
+typedef struct osmo__forecast {
+    const osmo_sim *sim;
+    int m;
+    double reach;
+} osmo__forecast;
+
+/* rough = reach (node m - node 0) */
+OSMO__RECIPE(osmo__forecast_change, osmo__forecast) {
+    const osmo_sim *sim = job->sim;
+    double *change = osmo__take(at);
+    for (int f = 0; f < sim->fields; f++) {
+        if (!osmo__is_stepped(sim, f)) continue;
+        osmo__subtract(at, change, osmo__slab(&sim->node[job->m], at, f),
+                       osmo__slab(sim->node, at, f));
+        osmo__scale(at, change, job->reach, change);
+        osmo__to_float(at, sim->rough.field[f] + at->offset, change);
+    }
+}
+
+/* The squares of what the step's change has beyond `rough`. */
+static void osmo__surprise(const osmo__attempt *attempt, double *squares) {
+    const osmo_sim *sim = attempt->sim;
+    osmo__comparison job = {sim, &sim->node[attempt->method->last], sim->node, &sim->rough};
+    osmo__compare(&job, squares);
+}
+
+static void osmo__estimate(osmo__attempt *attempt, const double *squares) {
+    double weight[OSMO__FIELDS];
+    osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
+                       weight);
+    attempt->estimate = osmo__norm(attempt->sim, weight, squares);
+}
+
+static void osmo__clear_defects(const osmo__attempt *attempt) {
+    const osmo_sim *sim = attempt->sim;
+    for (int m = 1; m <= attempt->method->last; m++)
+        for (int f = 0; f < sim->fields; f++)
+            if (osmo__has_equation(sim, f)) osmo__zero(sim, sim->defect[m].field[f], sizeof(float));
+}
+
+static osmo_status osmo__sweep_nodes(osmo__attempt *attempt, int sweep) {
+    osmo_sim *sim = attempt->sim;
+    const osmo__method *method = attempt->method;
+    osmo__forecast before = {sim, method->last, 1};
+    if (sweep == 1) osmo__clear_defects(attempt);
+    osmo_status status = sweep ? method->scheme->find_defects(attempt) : OSMO_OK;
+    for (int m = 1; m <= method->last && !status; m++) {
+        osmo__step step = osmo__describe_step(sim, method->scheme, m - 1, m,
+                                              attempt->dt * osmo__share_of(method, m));
+        step.defect = sweep ? &sim->defect[m] : NULL;
+        if (sweep == 0) osmo__guess_node(attempt, m);
+        if (sweep + 1 == method->sweeps && m == method->last && sim->desc.dt == 0)
+            osmo__launch(sim, osmo__forecast_change, &before);
+        status = osmo__solve_node(attempt, step, m);
+    }
+    return status;
+}
+
+/* Fills the nodes, and leaves node 0 as it was. The last sweep's change estimates the error. */
+static osmo_status osmo__correct(osmo__attempt *attempt) {
+    osmo_status status = OSMO_OK;
+    double squares[OSMO__FIELDS];
+    for (int sweep = 0; sweep < attempt->method->sweeps && !status; sweep++)
+        status = osmo__sweep_nodes(attempt, sweep);
+    if (status || attempt->sim->desc.dt > 0) return status;
+    osmo__surprise(attempt, squares);
+    osmo__estimate(attempt, squares);
+    return OSMO_OK;
+}
+
+/* ==== [two stages] The default step: second order in two solves =============================== */
+
+/* Radau's quadrature on the nodes 1/3 and 1 needs the rate at node 1 to first order only, and one
+ * implicit Euler step gives that. So the correction can be made on the way:
+ *
+ *     y_1 = y_0 + dt/3 rate_1
+ *     y_2 = y_0 + dt (3/4 rate_1 + 1/4 rate_2) = y_1 + 5/4 (y_1 - y_0) + dt/4 rate_2
+ *
+ * A mode of rate z/dt is multiplied by (1 + 5z/12) / ((1 - z/3)(1 - z/4)), which is L-stable. */
+OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
+    for (int f = 0; f < job->fields; f++) {
+        if (!osmo__has_equation(job, f)) continue;
+        double *increment = osmo__increment(job, at, 1, f);
+        osmo__scale(at, increment, 5.0 / 4, increment);
+        osmo__to_float(at, job->defect[2].field[f] + at->offset, increment);
+        at->free = increment;
+    }
+}
+
+/* The error is taken to be how far the step is from a straight line. A field that had settled by
+ * node 1 is far from one, and yet right: its error is no more than its change since then. */
+static void osmo__estimate_stages(osmo__attempt *attempt) {
+    const osmo_sim *sim = attempt->sim;
+    osmo__forecast straight = {sim, 1, 3};
+    osmo__comparison since = {sim, &sim->node[2], &sim->node[1], NULL};
+    double bent[OSMO__FIELDS], unsettled[OSMO__FIELDS];
+    osmo__launch(sim, osmo__forecast_change, &straight);
+    osmo__surprise(attempt, bent);
+    osmo__compare(&since, unsettled);
+    for (int f = 0; f < sim->fields; f++) bent[f] = osmo__min(unsettled[f], bent[f]);
+    osmo__estimate(attempt, bent);
+}
+
+static osmo_status osmo__take_two_stages(osmo__attempt *attempt) {
+    osmo_sim *sim = attempt->sim;
+    osmo__step first = osmo__describe_step(sim, attempt->method->scheme, 0, 1, attempt->dt / 3);
+    osmo__step second = osmo__describe_step(sim, attempt->method->scheme, 1, 2, attempt->dt / 4);
+    osmo__guess_node(attempt, 1);
+    osmo_status status = osmo__solve_node(attempt, first, 1);
+    if (status) return status;
+    osmo__launch(sim, osmo__carry_first_stage, sim);
+    second.defect = &sim->defect[2];
+    osmo__guess_node(attempt, 2);
+    status = osmo__solve_node(attempt, second, 2);
+    if (!status) osmo__estimate_stages(attempt);
+    return status;
+}
+
+/* ==== [implicit scheme] The default: implicit Euler for all fields at once ==================== */
+
+/* The flow moves the interface as well, most stiffly at short waves. The preconditioner stands in
+ * for that with a permeability that moves one such wave a little faster than the flow would. */
+static double osmo__flow_permeability(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    double eta = osmo__mean_viscosity(&sim->desc);
+    if (!step->history->x[OSMO_U]) return 0;
+    /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
+    double wave = 1 / osmo__max(2 * sim->desc.epsilon, sqrt(2 * sim->mobility * eta / sim->pull));
+    return 3 / (2 * eta * wave + sim->desc.reynolds / (step->dt * wave));
+}
+
+#define OSMO__BULK_SHAPE 0.1 /* added to w, so that a shift can correct the bulk too */
+
+/* H = -eps^2 div G + f'(phi) is nearly singular: the interface can shift at no cost, with the shape
+ * w = 1 - phi^2, which no coarse grid can draw. So coarse levels solve for the shift a, as
+ *
+ *     w H (w a) = -eps^2 div(w^2 G a) + (w H w) a
+ *
+ * has smooth solutions. The last term vanishes across an interface at rest, and is w^2 f' where phi
+ * is flat. The stores that the finest level does not use take the coefficients for a. */
+OSMO__VECTORISED(osmo__linearise_implicit,
+                 (const osmo__step *step, osmo__at *at, const double *steepness, const double *tilt,
+                  const double *resistance),
+                 (step, at, steepness, tilt, resistance)) {
+    const osmo_sim *sim = step->sim;
+    const double *phi = osmo__slab(step->now, at, OSMO_PHI), eps = sim->desc.epsilon;
+    float *shape = sim->shape + at->offset, *link = osmo__store(sim, OSMO__LINK) + at->offset;
+    float *own = osmo__store(sim, OSMO__MASS + 1) + at->offset;
+    float *mass = osmo__store(sim, OSMO__STIFFNESS) + at->offset;
+    float *stiffness = osmo__store(sim, OSMO__STIFFNESS + 1) + at->offset;
+    const float *ring = sim->ring, bending = (float)(eps * eps * osmo__per_cell(sim));
+    OSMO__EACH (i, at->n) {
+        double curvature = 3 * phi[i] * phi[i] - 1 + resistance[i] +
+                           1.5 * tilt[i] * (fabs(phi[i]) < 1 ? phi[i] : 0);
+        double w = osmo__layer(phi[i]) + OSMO__BULK_SHAPE, slope = 2 * eps * steepness[i];
+        double flat = osmo__max(w * w - slope * slope, 0);
+        own[i] = (float)curvature * ring[i];
+        shape[i] = (float)w;
+        link[i] = shape[i] * ring[i];
+        stiffness[i] = bending * shape[i] * link[i];
+        mass[i] = (float)(flat * osmo__max(curvature, 0) + w * w * resistance[i]) * ring[i];
+    }
+}
+
+static void osmo__pose_implicit(const osmo__step *step, osmo__problem *problem) {
+    const osmo_sim *sim = step->sim;
+    osmo__use_uniform(sim, OSMO__STIFFNESS,
+                      step->damping * step->dt * sim->mobility / sim->desc.epsilon *
+                          osmo__per_cell(sim));
+    problem->shape = sim->shape;
+    memcpy(problem->shaped, osmo__finest(sim)->coefficient, sizeof problem->shaped);
+    problem->shaped[OSMO__MASS + 1] = osmo__stored(sim, OSMO__STIFFNESS);
+    problem->shaped[OSMO__STIFFNESS + 1] = osmo__stored(sim, OSMO__STIFFNESS + 1);
+    problem->shaped[OSMO__LINK] = osmo__stored(sim, OSMO__LINK);
+}
+
+/* Adds dt q div(a). That is 0 once the step has converged; until then it keeps the flow's error
+ * from compressing the bulk, which would feed back through mu. */
+static void osmo__uncompress(const osmo__step *step, osmo__at *at, double *out,
+                             const double *amount) {
+    double *spreading = osmo__divergence(at, step->potential.field + OSMO_U);
+    osmo__add_product(at, out, step->dt, amount, spreading);
+    at->free = spreading;
+}
+
+/* The divergence takes its trace from the left, which is downwind where a < 0. The top mode of G C
+ * holds C's jump alone, so a diffusivity |a| h / (2p - 1) for that mode turns the trace upwind. A
+ * smooth field has no jump, and keeps its order. True diffusion counts toward it. */
+static void osmo__upwind(const osmo__step *step, osmo__at *at, int f, int axis, double *flux,
+                         double *stiffness) {
+    const osmo_sim *sim = step->sim;
+    const double *a = osmo__slab(step->now, at, OSMO_U + axis),
+                 diffusivity = osmo__diffusivity(&sim->desc, f);
+    double reach = at->grid->axis[axis].h / (2 * at->grid->axis[axis].basis.p - 1), fastest;
+    osmo__find_largest(at, &fastest, a);
+    if (fastest * reach <= diffusivity) return;
+    double *share = osmo__share(sim, at, osmo__slab(step->now, at, OSMO_PHI), osmo__side_of(f));
+    double *k = osmo__constant(at, 0), *jump = osmo__take(at);
+    osmo__raise(at, k, -reach, a, -diffusivity);
+    osmo__gradient(at, axis, jump, step->now->field[f]);
+    osmo__top_mode(at, axis, jump, jump);
+    osmo__multiply(at, k, step->dt, k, share);
+    osmo__multiply(at, jump, 1, jump, k);
+    osmo__top_mode(at, axis, jump, jump);
+    osmo__add(at, flux, 1, jump);
+    osmo__magnitude(at, k, a); /* the multigrid sees upwinding as diffusion, half as strong */
+    osmo__multiply(at, k, step->dt * reach / 2, k, share);
+    osmo__raise(at, stiffness, 1, k, 0);
+    at->free = share;
+}
+
+/* While solves are easy, a flow that is already well within the goal sits out. */
+static void osmo__retire_flow(osmo__anderson *a, const osmo__goal *goal) {
+    if (a->iteration == 0 || goal->effort > 2) return;
+    if (a->part[OSMO_U] + a->part[OSMO_V] >= pow(goal->enough / 2, 2)) return;
+    for (int f = OSMO_U; f <= OSMO_V; f++) a->x[f] = NULL, a->update[f] = NULL;
+}
+
+/* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle. */
+static void osmo__sweep_all(const osmo__step *step, const osmo__goal *goal) {
+    const osmo_sim *sim = step->sim;
+    osmo__retire_flow(step->history, goal);
+    if (step->history->x[OSMO_U]) osmo__improve_flow(step);
+    osmo__improve_phase(step);
+    for (int f = OSMO__C; f < sim->fields;) {
+        osmo__species species = osmo__next_species(step, &f);
+        if (species.count) osmo__improve_species(&species);
+    }
+    for (int s = 0; s < sim->desc.solutes; s++)
+        if (sim->live[OSMO__C + 2 * s] || sim->live[OSMO__C + 2 * s + 1])
+            osmo__balance_solute(step, s);
+}
+
+static int osmo__is_any(int f) { return f >= 0; }
+
+static int osmo__solve_together(osmo__step *step, osmo__goal *goal) {
+    osmo__begin_history(step, 0, osmo__is_any);
+    return osmo__iterate(step, goal, osmo__sweep_all, OSMO__HUGE);
+}
+
+/* The rate is known from the step's equation: dt_j rate_j = y_j - y_(j-1) - defect_j. Taken so, it
+ * costs nothing, and a stiff rate does not magnify the solver's error. */
+OSMO__RECIPE(osmo__integrate_implicit_rates, osmo__attempt) {
+    const osmo_sim *sim = job->sim;
+    const osmo__method *method = job->method;
+    double *sum = osmo__take(at), *mark = at->free, *gain[OSMO__NODES];
+    for (int f = 0; f < sim->fields; f++, at->free = mark) {
+        if (!osmo__has_equation(sim, f)) continue;
+        for (int j = 1; j <= method->last; j++)
+            osmo__add_float(at, gain[j] = osmo__increment(sim, at, j, f), -1,
+                            sim->defect[j].field[f] + at->offset);
+        for (int m = 1; m <= method->last; m++) {
+            osmo__fill(at, sum, 0);
+            for (int j = 1; j <= method->last; j++)
+                osmo__add(at, sum, method->integral[m][j] / osmo__share_of(method, j) - (j == m),
+                          gain[j]);
+            osmo__to_float(at, sim->defect[m].field[f] + at->offset, sum);
+        }
+    }
+}
+
+static osmo_status osmo__find_implicit_defects(const osmo__attempt *attempt) {
+    osmo__launch(attempt->sim, osmo__integrate_implicit_rates, attempt);
+    return OSMO_OK;
+}
+
+static osmo__goal osmo__implicit_goal(const osmo_desc *desc, const osmo__method *method) {
+    return desc->dt > 0 ? osmo__strict_goal(desc, method, 100) : osmo__adaptive_goal(desc);
+}
+
+/* The potentials are the fields themselves, so C may be 0, and all is taken at the end. */
+static void osmo__keep_potentials(osmo__step *step) { (void)step; }
+static void osmo__per_concentration(const osmo__at *at, double *slab, const double *c) {
+    (void)at, (void)slab, (void)c;
+}
+
+static const osmo__scheme osmo__implicit_scheme = {0.5F,
+                                                   OSMO__FLOAT_HUGE,
+                                                   osmo__use_radau_nodes,
+                                                   osmo__implicit_goal,
+                                                   osmo__keep_potentials,
+                                                   osmo__solve_together,
+                                                   osmo__find_implicit_defects,
+                                                   osmo__flow_permeability,
+                                                   osmo__linearise_implicit,
+                                                   osmo__pose_implicit,
+                                                   osmo__uncompress,
+                                                   osmo__upwind,
+                                                   osmo__per_concentration};
+
+/* ==== [paper scheme] The paper's step, whose energy law is proved ============================= */
+
+/* It takes its coefficients at `old`, transports with u*, and drives the solutes by ln C. Step 1
+ * solves for phi, mu and C; step 2 for u with the old pressure; step 3 projects u. */
+
+#define OSMO__TRACE_SHARE 1e-12 /* of a solute's mean, which stands for 0 under the logarithm */
+
+static double osmo__trace_concentration(const osmo_sim *sim, const osmo__state *state, int s) {
+    double mean = (osmo__integral(sim, state, OSMO__AMOUNT, OSMO__C + 2 * s) +
+                   osmo__integral(sim, state, OSMO__AMOUNT, OSMO__C + 2 * s + 1)) /
+                  sim->grid.volume;
+    return OSMO__TRACE_SHARE * (mean > OSMO__TINY * OSMO__TINY ? mean : 1);
+}
+
+typedef struct osmo__logarithm {
+    const osmo__step *step;
+    int f;
+    double least; /* of C */
+} osmo__logarithm;
+
+OSMO__RECIPE(osmo__take_logarithm, osmo__logarithm) {
+    double *logarithm = osmo__slab(&job->step->potential, at, job->f);
+    osmo__fill_log(at, logarithm, osmo__slab(job->step->now, at, job->f), job->least);
+    osmo__trim(at, logarithm, logarithm);
+}
+
+OSMO__KERNEL(osmo__take_exponential, osmo__logarithm) {
+    const double *logarithm = osmo__slab(&job->step->potential, at, job->f);
+    double *c = osmo__slab(job->step->now, at, job->f);
+    OSMO__EACH (i, at->n) c[i] = osmo__exp(logarithm[i]);
+}
+
+/* Brings C up to date with ln C, for the live species from `first` up to `end`. */
+static void osmo__exponentiate(const osmo__step *step, int first, int end) {
+    for (int f = first; f < end; f++) {
+        osmo__logarithm job = {step, f, 0};
+        if (step->sim->live[f]) osmo__launch(step->sim, osmo__take_exponential, &job);
+    }
+}
+
+/* Takes ln C into the pool, and holds the baths at theirs. */
+static void osmo__open_logarithms(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    step->lag = step->old;
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        if (!sim->live[f]) continue;
+        osmo__logarithm job = {step, f,
+                               osmo__trace_concentration(sim, step->old, osmo__solute_of(f))};
+        step->potential.field[f] = osmo__pool(sim, OSMO__LOGARITHMS + f - OSMO__C);
+        osmo__launch(sim, osmo__take_logarithm, &job);
+        for (int side = 0; side < 4; side++) {
+            double *bath = osmo__bath_of(sim, f, side);
+            for (ptrdiff_t n = 0; bath && n < osmo__side_length(&sim->grid, side); n++)
+                bath[n] = osmo__log(osmo__max(bath[n], job.least));
+        }
+    }
+}
+
+static void osmo__per_logarithm(const osmo__at *at, double *slab, const double *c) {
+    osmo__multiply(at, slab, 1, slab, c);
+}
+
+/* u* = u_old + dt/Re times the force of membrane and solutes */
+OSMO__RECIPE(osmo__find_transport, osmo__step) {
+    double *star[2];
+    for (int c = 0; c < 2; c++)
+        osmo__scale(at, star[c] = osmo__slab(&job->potential, at, OSMO_U + c), 1,
+                    osmo__slab(job->old, at, OSMO_U + c));
+    osmo__add_membrane_force(job, at, star, job->dt / job->sim->desc.reynolds);
+}
+
+static void osmo__refresh_transport(const osmo__step *step) {
+    if (osmo__carries(step)) osmo__launch(step->sim, osmo__find_transport, step);
+}
+
+/* How far u* carries in a step, for a unit of force. It acts as a further mobility. */
+static double osmo__yield(const osmo__step *step) {
+    return osmo__carries(step) ? step->dt * step->dt * step->sim->pull / step->sim->desc.reynolds
+                               : 0;
+}
+
+OSMO__VECTORISED(osmo__linearise_stabilised,
+                 (const osmo__step *step, osmo__at *at, const double *steepness, const double *tilt,
+                  const double *resistance),
+                 (step, at, steepness, tilt, resistance)) {
+    const osmo_sim *sim = step->sim;
+    const double *phi = osmo__slab(step->now, at, OSMO_PHI),
+                 *old = osmo__slab(step->old, at, OSMO_PHI);
+    const double s = sim->desc.stabilizer, spread = step->dt * sim->mobility,
+                 yield = osmo__yield(step);
+    double *mass = osmo__take(at), *stiffness = osmo__take(at);
+    (void)steepness, (void)tilt;
+    OSMO__EACH (i, at->n) {
+        mass[i] = osmo__stabilizer(s, phi[i], old[i]) + resistance[i] * osmo__layer(phi[i]);
+        stiffness[i] = spread + yield * old[i] * old[i];
+    }
+    osmo__load(sim, at, osmo__store(sim, OSMO__MASS + 1), mass, 1);
+    osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS), stiffness,
+               osmo__per_cell(sim) / sim->desc.epsilon);
+}
+
+static void osmo__pose_stabilised(const osmo__step *step, osmo__problem *problem) {
+    (void)problem;
+    osmo__use_stored(step->sim, OSMO__STIFFNESS);
+}
+
+/* u* depends on ln C, which stiffens a species' equation and leaves its flux as it is. */
+static void osmo__add_yield(const osmo__step *step, osmo__at *at, int f, int axis, double *flux,
+                            double *stiffness) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *mark = at->free;
+    (void)flux;
+    if (axis != 0) return;
+    const double *amount = osmo__amount(step->sim, at, step->lag, f);
+    osmo__add_product(at, stiffness, osmo__yield(step) * desc->beta / desc->epsilon, amount,
+                      amount);
+    at->free = mark;
+}
+
+static void osmo__improve_membrane(const osmo__step *step) {
+    if (!step->history->x[OSMO_PHI]) return;
+    osmo__refresh_transport(step);
+    osmo__improve_phase(step);
+}
+
+static void osmo__sweep_scalars(const osmo__step *step, const osmo__goal *goal) {
+    (void)goal;
+    osmo__exponentiate(step, OSMO__C, step->sim->fields);
+    osmo__improve_membrane(step);
+    for (int f = OSMO__C;;) {
+        osmo__species species = osmo__next_species(step, &f);
+        if (!species.count) break;
+        osmo__refresh_transport(step);
+        osmo__improve_species(&species);
+        osmo__exponentiate(step, species.f[0], f);
+    }
+}
+
+static void osmo__sweep_flow(const osmo__step *step, const osmo__goal *goal) {
+    (void)goal;
+    osmo__improve_flow(step);
+}
+
+static void osmo__apply_momentum(void *context, double *out, double *in) {
+    static double *const at_rest[4] = {NULL, NULL, NULL, NULL};
+    osmo__step step = *(const osmo__step *)context;
+    osmo__momentum job = {&step, {in, in + step.sim->size}, NULL, at_rest};
+    step.rates = out;
+    osmo__launch_relayed(step.sim, osmo__momentum_operator, &job);
+}
+
+static void osmo__precondition_momentum(void *context, double *out, double *in) {
+    const osmo__step *step = (const osmo__step *)context;
+    osmo__handover there = {step->sim, in, 2, osmo__momentum_scale(step)},
+                   back = {step->sim, out, 2, 1};
+    osmo__launch(step->sim, osmo__to_multigrid, &there);
+    osmo__viscous_cycle(step);
+    osmo__launch(step->sim, osmo__from_multigrid, &back);
+}
+
+/* Steps 2 and 3. */
+static int osmo__split_flow(osmo__step *step, double reduction) {
+    osmo_sim *sim = step->sim;
+    int first = osmo__paper_arrays(sim);
+    double **u = step->now->field + OSMO_U, *p = step->now->field[OSMO_P];
+    double *residual = osmo__pool(sim, first), *change = osmo__pool(sim, OSMO__STAR_U);
+    osmo__system system = osmo__system_at(sim, 2, first + 2);
+    OSMO__PHASE("momentum");
+    system.context = step;
+    system.apply = osmo__apply_momentum;
+    system.precondition = osmo__precondition_momentum;
+    osmo__copy(sim, p, step->old->field[OSMO_P]);
+    osmo__find_momentum(*step, residual);
+    osmo__combine(&system, change, 0, NULL, NULL, 0);
+    if (!osmo__flexible_gmres(&system, change, residual, reduction)) return 0;
+    for (int c = 0; c < 2; c++) osmo__add_field(sim, u[c], 1, change + c * sim->size);
+    const double *psi = osmo__project(sim, u, reduction);
+    if (psi) osmo__add_field(sim, p, sim->desc.reynolds / step->dt, psi);
+    return psi != NULL;
+}
+
+/* A correction solves steps 2 and 3 together, with a pressure of its own: split, they answer a
+ * defect at a wall too strongly, and blow up once eta dt / Re passes h^2. */
+static int osmo__correct_flow(osmo__step *step, const osmo__goal *goal) {
+    const osmo_sim *sim = step->sim;
+    osmo__goal own = *goal;
+    own.enough = osmo__adaptive_goal(&sim->desc).enough;
+    own.effort = 0;
+    for (int f = OSMO_U; f <= OSMO_V; f++) step->potential.field[f] = step->now->field[f];
+    osmo__copy(sim, step->potential.field[OSMO_P] = osmo__pool(sim, OSMO__STAR_U),
+               step->now->field[OSMO_P]);
+    osmo__begin_history(step, osmo__paper_arrays(sim), osmo__is_flow);
+    return osmo__iterate(step, &own, osmo__sweep_flow, OSMO__HUGE);
+}
+
+static int osmo__is_scalar(int f) { return !osmo__is_flow(f); }
+
+#define OSMO__WILD_LOGARITHM 0.1 /* an update above this says that ln C is still far off */
+#define OSMO__HEAD_START 4 /* cycles for mu where there is no guess: a rough one makes u* wild */
+
+static int osmo__solve_in_turn(osmo__step *step, osmo__goal *goal) {
+    osmo_sim *sim = step->sim;
+    for (int c = 0; c < 2 && sim->desc.flow; c++)
+        step->potential.field[OSMO_U + c] = osmo__pool(sim, OSMO__STAR_U + c);
+    osmo__begin_history(step, osmo__paper_arrays(sim), osmo__is_scalar);
+    for (int k = 0; k < OSMO__HEAD_START && sim->clock.trend == 0; k++)
+        osmo__improve_membrane(step);
+    if (!osmo__iterate(step, goal, osmo__sweep_scalars, OSMO__WILD_LOGARITHM)) return 0;
+    if (!sim->desc.flow) return 1;
+    return step->defect ? osmo__correct_flow(step, goal)
+                        : osmo__split_flow(step, osmo__max(goal->reduction, 1e-11));
+}
+
+typedef struct osmo__rate {
+    const osmo__attempt *attempt;
+    int j, f;             /* the node and the field */
+    const double *values; /* dt times the rate */
+} osmo__rate;
+
+/* Adds one node's share of the update. It is small, so single precision loses little of it. */
+OSMO__RECIPE(osmo__integrate_rate, osmo__rate) {
+    const osmo__method *method = job->attempt->method;
+    for (int m = 1; m <= method->last; m++) {
+        float *defect = job->attempt->sim->defect[m].field[job->f] + at->offset;
+        double *sum = osmo__increment(job->attempt->sim, at, m, job->f),
+               weight = method->integral[m][job->j];
+        osmo__scale(at, sum, -weight / osmo__share_of(method, m), sum);
+        osmo__add(at, sum, weight, job->values + at->offset);
+        osmo__add_float(at, sum, 1, defect);
+        osmo__to_float(at, defect, sum);
+        at->free = sum;
+    }
+}
+
+static void osmo__add_rate(const osmo__attempt *attempt, int j, int f, const double *values) {
+    osmo__rate job = {attempt, j, f, values};
+    osmo__launch(attempt->sim, osmo__integrate_rate, &job);
+}
+
+/* The step's equation does not give the true rate, so that is evaluated at node j. */
+static osmo_status osmo__add_true_rate(const osmo__attempt *attempt, int j) {
+    osmo_sim *sim = attempt->sim;
+    osmo__step step = osmo__describe_step(sim, attempt->method->scheme, j, j, attempt->dt);
+    if (osmo__open_step(&step, osmo__time_of(attempt, j), attempt->error)) return OSMO_ERROR_VALUE;
+    step.rates = osmo__pool(sim, OSMO__STAR_U);
+    if (sim->live[OSMO_PHI]) {
+        step.potential.field[OSMO_MU] = osmo__pool(sim, OSMO__TRUE_MU);
+        osmo__launch_relayed(sim, osmo__find_mu, &step);
+        osmo__launch_relayed(sim, osmo__phase_residual, &step);
+        osmo__add_rate(attempt, j, OSMO_PHI, step.rates);
+    }
+    for (int f = OSMO__C; f < sim->fields;) {
+        osmo__species species = osmo__next_species(&step, &f);
+        osmo__launch_relayed(sim, osmo__solute_residual, &species);
+        for (int slot = 0; slot < species.count; slot++)
+            osmo__add_rate(attempt, j, species.f[slot], step.rates + slot * sim->size);
+    }
+    if (!sim->desc.flow) return OSMO_OK;
+    if (!osmo__project_rate(&step, attempt->goal.reduction)) return OSMO_ERROR_STEP;
+    for (int c = 0; c < 2; c++)
+        osmo__add_rate(attempt, j, OSMO_U + c, osmo__pool(sim, osmo__paper_arrays(sim) + c));
+    return OSMO_OK;
+}
+
+static osmo_status osmo__find_true_defects(const osmo__attempt *attempt) {
+    osmo_status status = OSMO_OK;
+    for (int j = 0; j <= attempt->method->last && !status; j++)
+        status = osmo__add_true_rate(attempt, j);
+    return status;
+}
+
+static osmo__goal osmo__paper_goal(const osmo_desc *desc, const osmo__method *method) {
+    return osmo__strict_goal(desc, method, 1000);
+}
+
+/* u* is part of the equations, so nothing stands in for the flow, and its divergence is true. */
+static double osmo__no_stand_in(const osmo__step *step) { return (void)step, 0; }
+static void osmo__no_slack(const osmo__step *step, osmo__at *at, double *out,
+                           const double *amount) {
+    (void)step, (void)at, (void)out, (void)amount;
+}
+
+/* Newton's step in ln C is only good within +-1. */
+static const osmo__scheme osmo__paper_scheme = {10,
+                                                1,
+                                                osmo__use_lobatto_nodes,
+                                                osmo__paper_goal,
+                                                osmo__open_logarithms,
+                                                osmo__solve_in_turn,
+                                                osmo__find_true_defects,
+                                                osmo__no_stand_in,
+                                                osmo__linearise_stabilised,
+                                                osmo__pose_stabilised,
+                                                osmo__no_slack,
+                                                osmo__add_yield,
+                                                osmo__per_logarithm};
+
+/* ==== [paper membrane] Osmosis as part of the chemical potential ============================== */
+
+static void osmo__use_settings(const osmo__step *step) {
+    step->sim->mobility = step->sim->desc.mobility;
+    step->sim->pull = 1 / step->sim->desc.capillary;
+}
+
+#define OSMO__HARMLESS_LEAK 10 /* times eps^2: a false leak below this needs no care */
+
+/* The stand-in's share of the volume's mode is solved for apart, and its false leak paid back. */
+static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem *problem) {
+    osmo_sim *sim = step->sim;
+    double stand_in = step->scheme->stand_in(step), *sum = sim->region->tally,
+           *given = sim->region->given;
+    if (step->dt * stand_in * sim->pull < OSMO__HARMLESS_LEAK * pow(sim->desc.epsilon, 2)) {
+        osmo__cycle(sim, problem);
+        return;
+    }
+    osmo__measure_swelling(step);
+    double extent = sum[OSMO__EXTENT] + OSMO__BULK_ERROR * sim->grid.volume,
+           mu = -sum[OSMO__MISMATCH] / extent;
+    double share = stand_in / (stand_in + sim->permeability);
+    given[OSMO__TAKEN] =
+        share * (sum[OSMO__SURPLUS] - (1 - share) * sum[OSMO__LEAKINESS] * mu) / extent;
+    given[OSMO__REFUND] = share * mu;
+    given[OSMO__SHIFT] = 0.75 * given[OSMO__TAKEN]; /* zeta' is 3/4 of the layer */
+    osmo__launch(sim, osmo__take_out_swelling, step);
+    osmo__cycle(sim, problem);
+    osmo__launch(sim, osmo__put_back_swelling, step);
+}
+
+/* 35/9 zeta_in zeta_out |G phi| integrates to 1, and fades with either side's zeta. */
+static double *osmo__fading_delta(const osmo_sim *sim, osmo__at *at, const double *phi,
+                                  const double *steepness) {
+    double *delta = osmo__share(sim, at, phi, 1);
+    osmo__multiply(at, delta, 35.0 / 9, delta, osmo__share(sim, at, phi, -1));
+    osmo__multiply(at, delta, 1, delta, steepness);
+    return delta;
+}
+
+static double *osmo__plain_conductance(const osmo__step *step, osmo__at *at, int f) {
+    double *k = osmo__share(step->sim, at, osmo__slab(step->lag, at, OSMO_PHI), osmo__side_of(f));
+    osmo__scale(at, k, step->dt * osmo__diffusivity(&step->sim->desc, f), k);
+    return k;
+}
+
+typedef struct osmo__mending {
+    const osmo_sim *sim;
+    osmo__state *state;
+    double bulk; /* the change of phi everywhere */
+} osmo__mending;
+
+OSMO__RECIPE(osmo__shift_interface, osmo__mending) {
+    double *phi = osmo__slab(job->state, at, OSMO_PHI), *bulk = osmo__constant(at, job->bulk);
+    osmo__trim(at, bulk, bulk);
+    osmo__add(at, bulk, 1, osmo__shift(job->sim, at, phi));
+    osmo__add(at, phi, 1, bulk);
+}
+
+#define OSMO__BULK_SHARE 1e-3 /* lets phi be mended where there is no interface */
+
+/* Gives phi a total, by a shift of the interface. */
+static void osmo__restore_phi(const osmo_sim *sim, osmo__state *state, double total) {
+    double room =
+        osmo__integral(sim, state, OSMO__LAYER, OSMO_PHI) + OSMO__BULK_SHARE * sim->grid.volume;
+    double shift = (total - osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI)) / room;
+    osmo__mending job = {sim, state, OSMO__BULK_SHARE * shift};
+    for (int r = 0; r < sim->regions; r++) sim->region[r].given[OSMO__SHIFT] = shift;
+    osmo__launch(sim, osmo__shift_interface, &job);
+}
+
+/* By conservation, what phi has lost is twice the water that has crossed. */
+static double osmo__book_phi(const osmo_sim *sim, osmo__state *end, double supply) {
+    double total = osmo__integral(sim, sim->node, OSMO__VALUE, OSMO_PHI) + supply;
+    if (osmo__has_property(&sim->desc, OSMO_WATER))
+        return (total - osmo__integral(sim, end, OSMO__VALUE, OSMO_PHI)) / 2;
+    osmo__restore_phi(sim, end, total);
+    return 0;
+}
+
+/* mu holds all that moves this membrane, and nothing else depends on phi. */
+static void osmo__no_damping(osmo__step *step) { (void)step; }
+static void osmo__no_follower(const osmo_sim *sim, osmo__state *state) { (void)sim, (void)state; }
+static void osmo__no_drive(const osmo__step *step, osmo__at *at, double *change,
+                           const double *steepness) {
+    (void)step, (void)at, (void)change, (void)steepness;
+}
+
+static const osmo__membrane osmo__paper_membrane = {1,
+                                                    OSMO__FLOOR,
+                                                    1,
+                                                    1,
+                                                    0,
+                                                    osmo__use_settings,
+                                                    osmo__no_damping,
+                                                    osmo__no_drive,
+                                                    osmo__cycle_with_refund,
+                                                    osmo__no_follower,
+                                                    osmo__fading_delta,
+                                                    osmo__plain_conductance,
+                                                    osmo__book_phi};
+
+/* ==== [softening] A tension that the flow can follow ========================================== */
+
+/* In water a cell's shape settles in microseconds, and a far longer step is too stiff to solve. A
+ * shape that settles within the step is the same however fast it does so. So the flow is let feel
+ * only tension / s, where s brings the time of settling
+ *
+ *     tau = s eta R / tension + sqrt(s Re R^3 / tension)
+ *
+ * up to a share of the step. What deforms a cell must remain weak beside the softened tension. */
+#define OSMO__SETTLING 0.33    /* tau over the step */
+#define OSMO__SOFT_DRIFT 0.01  /* the most eta V / tension, for the membrane's own speed */
+#define OSMO__SOFT_DRIVE 0.003 /* the most capillary number of a wall, and Bond number */
+
+/* The two terms of tau, at s = 1. */
+typedef struct osmo__settling {
+    double viscous, inertial;
+} osmo__settling;
+
+static double osmo__choose_softening(const osmo__step *step, osmo__settling time, double radius) {
+    const osmo_sim *sim = step->sim;
+    const osmo_desc *desc = &sim->desc;
+    double tau = OSMO__SETTLING * step->dt, eta = osmo__mean_viscosity(desc);
+    double root = 2 * tau / (time.inertial + sqrt(pow(time.inertial, 2) + 4 * time.viscous * tau));
+    double weight = hypot(desc->buoyancy_x, desc->buoyancy_y) * radius * radius;
+    double load = osmo__max(eta * sim->pace / OSMO__SOFT_DRIFT,
+                            (eta * sim->wall_pace + weight) / OSMO__SOFT_DRIVE);
+    return desc->source ? 1
+                        : osmo__max(osmo__min(root * root,
+                                              OSMO__SIGMA / (desc->capillary * load + OSMO__TINY)),
+                                    1);
+}
+
+/* p is all but wholly the tension's, so it changes with it, in the present and in the trend. */
+static void osmo__rescale_pressure(osmo_sim *sim, double softening) {
+    osmo__system system = osmo__system_at(sim, 1, 0);
+    for (int m = 0; m < 2; m++)
+        osmo__combine(&system, sim->node[m].field[OSMO_P], (1 + sim->clock.softening) / softening,
+                      NULL, NULL, 0);
+    sim->clock.softening = softening - 1;
+}
+
+/* Sets the pull, and returns R / tau: how fast that moves a membrane. */
+static double osmo__soften(const osmo__step *step, double radius) {
+    osmo_sim *sim = step->sim;
+    double tension = OSMO__SIGMA / sim->desc.capillary;
+    osmo__settling time = {osmo__mean_viscosity(&sim->desc) * radius / tension,
+                           sqrt(sim->desc.reynolds * pow(radius, 3) / tension)};
+    sim->pull = 1 / sim->desc.capillary;
+    if (!sim->desc.flow || !(radius > 0)) return 0;
+    double softening = osmo__choose_softening(step, time, radius);
+    osmo__rescale_pressure(sim, softening);
+    sim->pull /= softening;
+    return radius / (softening * time.viscous + sqrt(softening) * time.inertial);
+}
+
+/* ==== [thin membrane] Osmosis that moves the interface as a whole ============================= */
+
+/* mu is that of the tension alone, and the flow feels nothing else. Water and solutes of molar
+ * volume v come in at the speed V, so that tanh is a travelling wave at any osmotic strength:
+ *
+ *     phi_t + div(phi u) = M lap mu + V |grad phi| + lambda zeta'
+ *     V = K/Ca (beta/(2 eps) sum reflection (C_in - C_out) - mu) + sum v inflow
+ *
+ * M only keeps the profile. It would also dissolve a cell, so each has a multiplier lambda that
+ * makes its volume obey  d/dt (integral of zeta) = the integral of V over its membrane. */
+
+#define OSMO__THIN_EDGE 0.9 /* zeta ends within the interface, or its tail would join the cells */
+#define OSMO__SMALLEST_CELL 0.7 /* volume over eps area; a smaller drop is left to dissolve */
+#define OSMO__MOST_INACTIVE 0.999
+
+static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
+    return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
+}
+
+/* V without the tension's part, in scratch */
+static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *speed = osmo__osmotic_speed(step, at), *mark = at->free;
+    for (int s = 0; s < desc->solutes; s++, at->free = mark)
+        if (desc->molar_volume[s] > 0 && osmo__crosses(desc, s))
+            osmo__add(at, speed, osmo__molar_volume(desc, s), osmo__solute_inflow(step, at, s));
+    return speed;
+}
+
+enum {
+    OSMO__VOLUME_TALLY,
+    OSMO__AREA_TALLY,
+    OSMO__WATER_TALLY,
+    OSMO__INACTIVE_TALLY,
+    OSMO__PACE_TALLY,
+    OSMO__CELL_TALLIES
+};
+
+OSMO__RECIPE(osmo__tally_cells, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *phi = job->now->field[OSMO_PHI],
+                 *zeta = osmo__share(sim, at, phi + at->offset, 1);
+    const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
+    osmo__tally(sim, at, OSMO__VOLUME_TALLY, zeta);
+    osmo__tally(sim, at, OSMO__AREA_TALLY, area);
+    osmo__tally(sim, at, OSMO__WATER_TALLY, osmo__water(sim, at, job->now, 1));
+    osmo__tally_product(sim, at, OSMO__INACTIVE_TALLY, zeta,
+                        sim->live[OSMO__CELL] ? osmo__slab(job->now, at, OSMO__CELL)
+                                              : osmo__constant(at, 0));
+    double *pace = osmo__swelling_speed(job, at);
+    osmo__add_product(at, pace, -1, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
+                      osmo__slab(job->now, at, OSMO_MU));
+    osmo__multiply(at, pace, 1, pace, pace);
+    for (int f = OSMO_U; f <= OSMO_V && sim->desc.flow; f++)
+        osmo__add_product(at, pace, 1, osmo__slab(job->now, at, f), osmo__slab(job->now, at, f));
+    osmo__tally_product(sim, at, OSMO__PACE_TALLY, pace, area);
+}
+
+/* That of a round cell with the box's ratio of volume to area. */
+static double osmo__typical_radius(const osmo_sim *sim) {
+    double volume = 0, area = OSMO__TINY;
+    for (int r = 0; r < sim->regions; r++)
+        volume += sim->region[r].volume, area += sim->region[r].area;
+    return osmo__min((sim->grid.radius ? 3 : 2) * volume / area,
+                     osmo__max(sim->desc.width, sim->desc.height));
+}
+
+/* A rough profile stirs up currents. This share of the tension's speed keeps it smooth. */
+#define OSMO__CAPILLARY_PACE 0.3
+
+/* Finds the cells, and lets the mobility follow their membranes' speed. */
+static void osmo__open_cells(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    osmo__divide_box(sim, -OSMO__THIN_EDGE);
+    osmo__launch(sim, osmo__tally_cells, step);
+    osmo__collect(sim, OSMO__CELL_TALLIES);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+        r->volume = r->tally[OSMO__VOLUME_TALLY];
+        r->area = r->tally[OSMO__AREA_TALLY];
+        r->water = r->tally[OSMO__WATER_TALLY];
+        r->inactive = r->tally[OSMO__INACTIVE_TALLY];
+    }
+    sim->pace = sqrt(osmo__tally_of_box(sim, OSMO__PACE_TALLY) /
+                     (osmo__tally_of_box(sim, OSMO__AREA_TALLY) + OSMO__TINY));
+    double pace = sim->pace + OSMO__CAPILLARY_PACE * osmo__soften(step, osmo__typical_radius(sim));
+    sim->mobility = sim->desc.mobility + sim->desc.mobility_gain * pace * pow(sim->desc.epsilon, 2);
+}
+
+/* Tallies dt K/Ca beta/(2 eps) sum reflection C / depth over each membrane, with the 1 / depth that
+ * each region was given. */
+OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *phi = job->now->field[OSMO_PHI];
+    double *gain = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
+    double *sum = osmo__constant(at, 0), *c = osmo__take(at), *mark = at->free;
+    for (int f = OSMO__C; f < sim->fields; f++, at->free = mark) {
+        if (!sim->live[f]) continue;
+        osmo__clip(at, c, osmo__slab(job->now, at, f));
+        osmo__add_product(at, sum, sim->desc.reflection[osmo__solute_of(f)], c,
+                          osmo__given(sim, at, f - OSMO__C));
+    }
+    osmo__multiply(at, gain, sim->desc.beta / (2 * sim->desc.epsilon), gain,
+                   osmo__property(sim, at, OSMO_WATER, job->dt / sim->desc.capillary));
+    osmo__tally_product(sim, at, 0, gain, sum);
+}
+
+/* A membrane that advances by s sweeps up solute, which raises C by C s / depth and pushes back.
+ * The depth is how far that spreads in a step; inside, no more than `deepest` times the cell's. */
+static void osmo__find_stiffness(const osmo__step *step, double deepest) {
+    const osmo_sim *sim = step->sim;
+    double radius = osmo__typical_radius(sim) + sim->desc.epsilon;
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        double spread = step->dt * osmo__diffusivity(&sim->desc, f);
+        double depth = sim->desc.epsilon + sqrt(spread) + spread / radius;
+        double leak = step->dt * sim->desc.solute[osmo__solute_of(f)].permeability;
+        for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+            double room =
+                osmo__side_of(f) > 0 ? deepest * r->water / (r->area + OSMO__TINY) : OSMO__HUGE;
+            r->given[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
+        }
+    }
+    osmo__launch(sim, osmo__tally_stiffness, step);
+    osmo__collect(sim, 1);
+}
+
+/* A sweep for phi holds C fixed, and would overshoot by the stiffness: once for each cell's volume,
+ * and once for a bulge that keeps the volume. */
+static void osmo__damp_osmosis(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    double area = OSMO__TINY;
+    osmo__find_stiffness(step, 1);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+        r->stiffness = r->tally[0] / (r->area + OSMO__TINY);
+        area += r->area;
+    }
+    osmo__find_stiffness(step, OSMO__HUGE);
+    step->damping = 1 / (1 + osmo__tally_of_box(sim, 0) / area);
+}
+
+/* Adds dt V |G phi|, and tallies the residual of each cell's volume. There mu is weighed by
+ * |G phi| / 2, which gives half the tension times the curvature whatever the profile is. */
+static void osmo__drive_membrane(const osmo__step *step, osmo__at *at, double *change,
+                                 const double *steepness) {
+    const osmo_sim *sim = step->sim;
+    double *speed = osmo__swelling_speed(step, at);
+    osmo__add_product(at, change, step->dt, speed, steepness);
+    double *gap = osmo__shortfall(step, at, OSMO__CELL);
+    double *slope = osmo__share_slope(sim, at, osmo__slab(step->now, at, OSMO_PHI));
+    if (step->source)
+        osmo__add_product(at, gap, step->dt, slope, osmo__slab(step->source, at, OSMO_PHI));
+    osmo__multiply(at, speed, 1, speed, slope);
+    at->free = slope;
+    osmo__add_product(at, speed, -0.5, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
+                      osmo__slab(step->now, at, OSMO_MU));
+    osmo__add_product(at, gap, step->dt, speed, steepness);
+    osmo__tally(sim, at, 0, gap);
+    at->free = speed;
+}
+
+/* Tallies the change of volume that the cycle's answer would make, and that of a unit shift. */
+OSMO__RECIPE(osmo__tally_answer, osmo__step) {
+    const double *phi = osmo__slab(job->now, at, OSMO_PHI),
+                 *slope = osmo__share_slope(job->sim, at, phi);
+    double *answer = osmo__take(at);
+    osmo__to_double(at, answer, osmo__answer(job->sim, at, 1));
+    osmo__tally_product(job->sim, at, 0, slope, answer);
+    osmo__tally_product(job->sim, at, 1, slope, osmo__layer_of(at, phi));
+}
+
+/* lambda is whatever leaves the cycle no change of volume to make. A shift then makes the one that
+ * the volume's own equation asks for. */
+static void osmo__cycle_with_volumes(const osmo__step *step, const osmo__problem *problem) {
+    osmo_sim *sim = step->sim;
+    osmo__region *end = sim->region + sim->regions;
+    osmo__collect(sim, 1);
+    for (osmo__region *r = sim->region; r < end; r++) r->gap = r->tally[0];
+    osmo__measure_swelling(step);
+    for (osmo__region *r = sim->region; r < end; r++) {
+        const double *sum = r->tally, extent = sum[OSMO__EXTENT] + OSMO__TINY,
+                     mu = -sum[OSMO__MISMATCH] / extent;
+        r->given[OSMO__TAKEN] =
+            osmo__is_kept(sim, r) ? (sum[OSMO__SURPLUS] - sum[OSMO__LEAKINESS] * mu) / extent : 0;
+        r->given[OSMO__REFUND] = 0;
+    }
+    osmo__launch(sim, osmo__take_out_swelling, step);
+    osmo__cycle(sim, problem);
+    osmo__launch(sim, osmo__tally_answer, step);
+    osmo__collect(sim, 2);
+    for (osmo__region *r = sim->region; r < end; r++)
+        r->given[OSMO__SHIFT] =
+            osmo__is_kept(sim, r)
+                ? (r->gap / (1 + r->stiffness) - r->tally[0]) / (r->tally[1] + OSMO__TINY)
+                : 0;
+    osmo__launch(sim, osmo__put_back_swelling, step);
+}
+
+OSMO__RECIPE(osmo__spread_inactive, osmo__mending) {
+    osmo__scale(at, osmo__slab(job->state, at, OSMO__CELL), 1, osmo__given(job->sim, at, 0));
+}
+
+/* A cell's inactive volume is spread evenly over whatever volume it has. */
+static void osmo__keep_inactive(const osmo_sim *sim, osmo__state *state) {
+    osmo__mending job = {sim, state, 0};
+    if (!sim->live[OSMO__CELL]) return;
+    osmo__integrals(sim, state, OSMO__AMOUNT, OSMO__CELL);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        r->given[0] = osmo__min(r->inactive / (r->tally[0] + OSMO__TINY), OSMO__MOST_INACTIVE);
+    osmo__launch(sim, osmo__spread_inactive, &job);
+}
+
+#define OSMO__TAIL_CONDUCTANCE 0.03  /* times eps |G phi| */
+#define OSMO__TAIL_END 1e-4          /* of eps |G phi| */
+#define OSMO__LEAST_CONDUCTANCE 1e-5 /* with less, the multigrid diverges far from the cell */
+
+/* V is needed across the whole profile, and so is each C, though its side holds no water there. A
+ * little conductance carries C on through the profile's tail, and far less fills the rest. */
+static double *osmo__tailed_conductance(const osmo__step *step, osmo__at *at, int f) {
+    const osmo_sim *sim = step->sim;
+    double spread = step->dt * osmo__diffusivity(&sim->desc, f);
+    double tail = OSMO__TAIL_CONDUCTANCE * (spread + step->dt * sim->pace * sim->grid.axis[0].h);
+    double *k = osmo__water(sim, at, step->now, osmo__side_of(f));
+    osmo__scale(at, k, spread, k);
+    osmo__raise(at, k, 0, k, OSMO__LEAST_CONDUCTANCE * spread);
+    double *steepness = osmo__steepness(at, step->now->field[OSMO_PHI]);
+    osmo__raise(at, k, tail * sim->desc.epsilon, steepness, -tail * OSMO__TAIL_END);
+    at->free = steepness;
+    return k;
+}
+
+static int osmo__is_sealed(const osmo_desc *desc) {
+    for (int s = 0; s < desc->solutes; s++)
+        if (desc->molar_volume[s] > 0 && osmo__crosses(desc, s)) return 0;
+    return !osmo__has_property(desc, OSMO_WATER) && !desc->source;
+}
+
+/* Gives each cell the volume that it had, by a shift of its membrane. */
+static void osmo__restore_volumes(const osmo_sim *sim, osmo__state *state) {
+    osmo__mending job = {sim, state, 0};
+    osmo__region *end = sim->region + sim->regions;
+    osmo__integrals(sim, state, OSMO__SHIFTABILITY, OSMO_PHI);
+    for (osmo__region *r = sim->region; r < end; r++)
+        r->given[OSMO__SHIFT] = osmo__is_kept(sim, r) / (r->tally[0] + OSMO__TINY);
+    osmo__integrals(sim, state, OSMO__AMOUNT, OSMO__CELL);
+    for (osmo__region *r = sim->region; r < end; r++)
+        r->given[OSMO__SHIFT] *= r->volume - r->tally[0];
+    osmo__launch(sim, osmo__shift_interface, &job);
+    osmo__keep_inactive(sim, state);
+}
+
+static double osmo__book_water(const osmo_sim *sim, osmo__state *end, double supply) {
+    if (osmo__is_sealed(&sim->desc)) osmo__restore_volumes(sim, end);
+    if (!osmo__has_property(&sim->desc, OSMO_WATER)) return 0;
+    return osmo__integral(sim, sim->node, OSMO__WATER, OSMO_PHI) + supply / 2 -
+           osmo__integral(sim, end, OSMO__WATER, OSMO_PHI);
+}
+
+static const osmo__membrane osmo__thin_membrane = {OSMO__THIN_EDGE,
+                                                   0,
+                                                   0,
+                                                   0,
+                                                   1,
+                                                   osmo__open_cells,
+                                                   osmo__damp_osmosis,
+                                                   osmo__drive_membrane,
+                                                   osmo__cycle_with_volumes,
+                                                   osmo__keep_inactive,
+                                                   osmo__area,
+                                                   osmo__tailed_conductance,
+                                                   osmo__book_water};
+
+static const osmo__membrane *osmo__membrane_of(int kind) {
+    return kind == OSMO_MEMBRANE_THIN ? &osmo__thin_membrane : &osmo__paper_membrane;
+}
+
+static double osmo__inside(const osmo__membrane *membrane, double phi) {
+    return osmo__cubic(phi / membrane->edge, membrane->floor);
+}
+
+OSMO_API double osmo_inside(const osmo_desc *desc, double phi) {
+    return osmo__inside(osmo__membrane_of(desc->membrane), phi);
+}
+
 /* ==== [lifetime] Measuring, creating and destroying a simulation ============================== */
 
-/* The paper's step keeps u*, the true mu and ln C of each species at the start of the pool. */
-static int osmo__paper_arrays(const osmo_sim *sim) { return 3 + sim->fields - OSMO__C; }
+#define OSMO__NODES_PER_REGION 400 /* about the fewest nodes of a cell and the water around it */
+#define OSMO__MOST_REGIONS 1024
 
 /* Room for the history of a solve, and for the vectors of the paper's momentum solve. */
 static int osmo__pool_arrays(const osmo_sim *sim) {
     int stored = 0, measured = 0, paper = sim->desc.scheme == OSMO_SCHEME_PAPER;
     for (int f = 0; f < sim->fields; f++) {
-        stored += osmo__is_stored(sim, f);
+        stored += osmo__is_stored(sim, f) && f != OSMO__CELL;
         measured += osmo__is_stored(sim, f) && osmo__has_rate(f);
     }
     int depth = paper ? OSMO__DEPTH : sim->desc.flow ? 5 : 8;
@@ -2492,50 +6227,87 @@ static int osmo__pool_arrays(const osmo_sim *sim) {
     return history > least ? history : least;
 }
 
+/* A field at each node, and the sources and defects of its equation. */
+static void osmo__carve_field(osmo_sim *sim, osmo__arena *arena, int f) {
+    const osmo__method *method = &sim->method;
+    double size = osmo__field_size(&sim->grid);
+    int stepped = osmo__is_stored(sim, f) && osmo__has_rate(f);
+    int corrected =
+        method->order > 1 && (stepped || (f == OSMO__CELL && sim->membrane->keeps_cells));
+    for (int m = 0; m <= method->last; m++) {
+        if (osmo__is_stored(sim, f)) sim->node[m].field[f] = OSMO__CARVE(arena, double, size);
+        if (stepped && sim->desc.source) sim->source[m].field[f] = OSMO__CARVE(arena, double, size);
+        if (corrected && m > method->staged)
+            sim->defect[m].field[f] = OSMO__CARVE(arena, float, size);
+    }
+    if (stepped &&
+        sim->desc.dt == 0) /* the second stage's defect is spent by the time of the estimate */
+        sim->rough.field[f] =
+            method->staged ? sim->defect[2].field[f] : OSMO__CARVE(arena, float, size);
+}
+
 static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
     double size = osmo__field_size(&sim->grid);
-    for (int f = 0; f < sim->fields; f++) {
-        if (!osmo__is_stored(sim, f)) continue;
-        for (int m = 0; m <= sim->method.last; m++) {
-            sim->node[m].field[f] = OSMO__CARVE(arena, double, size);
-            if (!osmo__has_rate(f)) continue;
-            if (sim->desc.source) sim->source[m].field[f] = OSMO__CARVE(arena, double, size);
-            if (m > 0) sim->defect[m].field[f] = OSMO__CARVE(arena, float, size);
-        }
-        if (osmo__has_rate(f)) sim->before.field[f] = OSMO__CARVE(arena, float, size);
-    }
+    for (int f = 0; f < sim->fields; f++) osmo__carve_field(sim, arena, f);
+    for (int which = 0; which < OSMO__PROPERTIES; which++)
+        if (sim->desc.varying >> which & 1) sim->property[which] = OSMO__CARVE(arena, float, size);
+    if (sim->most_regions > 1) sim->label = OSMO__CARVE(arena, uint16_t, size);
     sim->shape = OSMO__CARVE(arena, float, size);
     sim->pool_arrays = osmo__pool_arrays(sim);
     sim->pool = OSMO__CARVE(arena, double, sim->pool_arrays *(size + OSMO__LANES));
     if (arena->base) sim->size = (ptrdiff_t)size + OSMO__LANES;
 }
 
+static void osmo__carve_walls(osmo_sim *sim, osmo__arena *arena) {
+    for (int side = 0; side < 4; side++) {
+        ptrdiff_t count = osmo__side_length(&sim->grid, side);
+        sim->speed[side] = OSMO__CARVE(arena, double, count);
+        for (int s = 0; s < sim->desc.solutes; s++)
+            if (sim->desc.wall[side].bath >> s & 1)
+                sim->bath[side][s] = OSMO__CARVE(arena, double, count);
+    }
+}
+
+static void osmo__carve_team(osmo_sim *sim, osmo__arena *arena) {
+    osmo__team *team = &sim->team;
+    double sums = osmo__max(OSMO__SUMS, sim->most_regions * OSMO__TALLIES);
+    team->threads = sim->desc.threads;
+    team->simd = sim->desc.simd;
+    team->scratch_size =
+        osmo__traces_size(&sim->grid) + OSMO__SCRATCH * osmo__scratch_step(&sim->grid);
+    team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
+    team->sums = OSMO__CARVE(arena, double, sums * sim->grid.axis[1].cells);
+}
+
+static void osmo__choose_method(osmo_sim *sim) {
+    const osmo_desc *desc = &sim->desc;
+    int paper = desc->scheme == OSMO_SCHEME_PAPER;
+    osmo__make_method(&sim->method, paper ? &osmo__paper_scheme : &osmo__implicit_scheme,
+                      desc->order);
+    sim->method.staged = !paper && desc->order == 2 && desc->dt == 0;
+    sim->membrane = osmo__membrane_of(desc->membrane);
+}
+
 /* Lays out everything from sim->desc. With an arena that only counts, it touches only *sim. */
 static void osmo__build(osmo_sim *sim, osmo__arena *arena) {
     const osmo_desc *desc = &sim->desc;
     osmo__grid *grid = &sim->grid;
-    osmo__team *team = &sim->team;
     int p = desc->degree + 1;
     sim->fields = OSMO__C + 2 * desc->solutes;
-    osmo__make_method(&sim->method, desc->scheme == OSMO_SCHEME_PAPER, desc->order);
+    osmo__choose_method(sim);
     osmo__make_axis(&grid->axis[0], desc->width, desc->cells_x, p, desc->periodic_x != 0);
     osmo__make_axis(&grid->axis[1], desc->height, desc->cells_y, p, desc->periodic_y != 0);
     osmo__lay_out(grid);
     grid->weight = OSMO__CARVE(arena, double, grid->slab);
     if (desc->geometry == OSMO_AXISYMMETRIC) grid->radius = OSMO__CARVE(arena, double, grid->slab);
     sim->ring = OSMO__CARVE(arena, float, grid->slab);
-    team->threads = desc->threads;
-    team->simd = desc->simd;
-    team->scratch_size = osmo__traces_size(grid) + OSMO__SCRATCH * osmo__scratch_step(grid);
-    team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
-    team->sums = OSMO__CARVE(arena, double, (desc->cells_y * OSMO__SUMS));
-    for (int side = 0; side < 4; side++) {
-        ptrdiff_t count = osmo__side_length(grid, side);
-        sim->speed[side] = OSMO__CARVE(arena, double, count);
-        for (int s = 0; s < desc->solutes; s++)
-            if (desc->wall[side].bath >> s & 1)
-                sim->bath[side][s] = OSMO__CARVE(arena, double, count);
-    }
+    sim->regions = sim->most_regions = 1;
+    if (sim->membrane->keeps_cells)
+        sim->most_regions =
+            (int)osmo__min(osmo__field_size(grid) / OSMO__NODES_PER_REGION + 4, OSMO__MOST_REGIONS);
+    sim->region = OSMO__CARVE(arena, osmo__region, sim->most_regions);
+    osmo__carve_team(sim, arena);
+    osmo__carve_walls(sim, arena);
     osmo__make_multigrid(&sim->multigrid, arena, grid);
     osmo__carve_fields(sim, arena);
 }
@@ -2593,12 +6365,11 @@ OSMO_API osmo_sim *osmo_create(const osmo_desc *desc, osmo_error *error) {
     sim->allocation = memory;
     osmo__build(sim, &arena);
     osmo__fill_weights(&sim->grid);
-    for (ptrdiff_t i = 0; i < sim->grid.slab; i++) {
-        if (sim->grid.weight[i] == 0) continue;
-        sim->ring[i] = sim->grid.radius ? (float)(sim->grid.radius[i] / sim->grid.axis[0].h) : 1;
-        for (ptrdiff_t j = 0; j < resolved.cells_y; j++)
-            sim->node[0].field[OSMO_PHI][j * sim->grid.slab + i] = -1;
-    }
+    for (ptrdiff_t i = 0; i < sim->grid.slab; i++)
+        if (sim->grid.weight[i] > 0)
+            sim->ring[i] =
+                sim->grid.radius ? (float)(sim->grid.radius[i] / sim->grid.axis[0].h) : 1;
+    osmo__level_out(sim, sim->node[0].field[OSMO_PHI], -1);
     return sim;
 }
 
@@ -2613,1884 +6384,184 @@ OSMO_API void osmo_destroy(osmo_sim *sim) {
 
 OSMO_API const osmo_desc *osmo_describe(const osmo_sim *sim) { return &sim->desc; }
 
-/* ==== [model] The pointwise physics =========================================================== */
+/* ==== [conservation] Exact totals at any tolerance ============================================ */
 
-#define OSMO__FLOOR 1e-6                  /* of zeta: a solute's equation is singular at 0 */
-#define OSMO__TENSION 0.94280904158206337 /* 2 sqrt(2) / 3 */
-#define OSMO__LEAST_CONCENTRATION 1e-290  /* stands for 0 under a logarithm */
+/* A solve ends on [balance], so the totals are right to its rounding. But a C may dip below 0 at a
+ * front, and the paper's scheme stops short. So C is clipped at 0, and one factor for each cell,
+ * or for all that the membrane joins, restores its total. The statistics keep the largest. */
 
-/* zeta = 1/2 + phi (3 - phi^2)/4 on [-1, 1], moved in from 0 and 1 by the floor */
-OSMO__INLINE double osmo__zeta(double phi) {
-    double a = osmo__clamp(phi, 1);
-    return OSMO__FLOOR + (1 - 2 * OSMO__FLOOR) / 4 * (1 + a) * (1 + a) * (2 - a);
+OSMO__RECIPE(osmo__clip_species, osmo__mending) {
+    for (int f = OSMO__C; f < job->sim->fields; f++)
+        if (job->sim->live[f])
+            osmo__clip(at, osmo__slab(job->state, at, f), osmo__slab(job->state, at, f));
 }
 
-OSMO_API double osmo_zeta(double phi) { return osmo__zeta(phi); }
-
-/* 1 - phi^2 within the interface and 0 beyond: the shape of phi's change as the interface moves */
-OSMO__INLINE double osmo__layer(double phi) { return osmo__max(1 - phi * phi, 0); }
-
-OSMO__INLINE double osmo__zeta_slope(double phi) {
-    return (1 - 2 * OSMO__FLOOR) * 0.75 * osmo__layer(phi);
-}
-
-/* (zeta(now) - zeta(old)) / (now - old), in a form that holds at now = old */
-OSMO__INLINE double osmo__zeta_secant(double now, double old) {
-    double a = osmo__clamp(now, 1), b = osmo__clamp(old, 1);
-    double within = (fabs(a - b) + 1e-100) / (fabs(now - old) + 1e-100);
-    return (1 - 2 * OSMO__FLOOR) / 4 * (3 - a * a - a * b - b * b) * within;
-}
-
-/* The double well F = (phi^2 - 1)^2 / 4 and its slope f. */
-OSMO__INLINE double osmo__well(double phi) { return (phi * phi - 1) * (phi * phi - 1) / 4; }
-OSMO__INLINE double osmo__well_slope(double phi) { return phi * (phi * phi - 1); }
-
-/* F(now) - F(old) = f(old) d + q d^2 with d = now - old, and q <= 1 on [-1, 1]. The paper
- * truncates F beyond; raising S by q's excess there proves the same law for the true F. */
-OSMO__INLINE double osmo__stabilizer(double s, double now, double old) {
-    return s + osmo__max((now * now + 2 * now * old + 3 * old * old - 6) / 4, 0);
-}
-
-/* +1 for a species inside, -1 outside */
-static double osmo__side_of(int f) { return (f - OSMO__C) % 2 ? -1 : 1; }
-
-/* D / Pe of a species */
-static double osmo__diffusivity(const osmo_desc *desc, int f) {
-    const osmo_solute *solute = &desc->solute[(f - OSMO__C) / 2];
-    return (osmo__side_of(f) > 0 ? solute->diffusivity_in : solute->diffusivity_out) / desc->peclet;
-}
-
-/* Whether solute s can cross the membrane. */
-static int osmo__crosses(const osmo_desc *desc, int s) {
-    return desc->solute[s].permeability > 0 || desc->solute[s].pump != 0;
-}
-
-/* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. */
-static double osmo__wetting(const osmo_desc *desc, int side) {
-    return OSMO__TENSION * sin((desc->wall[side].contact_angle - 90) * OSMO__PI / 180);
-}
-
-/* The conserved form of a field on this slab: zeta C for a species, else the field itself. */
-OSMO__INLINE const double *osmo__amount(osmo__at *at, const osmo__state *state, int f) {
-    const double *value = state->field[f] + at->offset, *phi = state->field[OSMO_PHI] + at->offset;
-    if (f < OSMO__C) return value;
-    double *amount = osmo__take(at), side = osmo__side_of(f);
-    OSMO__EACH (i, at->n) amount[i] = osmo__zeta(side * phi[i]) * value[i];
-    return amount;
-}
-
-/* |G phi|^2, in scratch */
-OSMO__INLINE double *osmo__steepness(osmo__at *at, const double *phi) {
-    double *x = osmo__take(at), *y = osmo__take(at);
-    osmo__gradient(at, 0, x, phi);
-    osmo__gradient(at, 1, y, phi);
-    OSMO__EACH (i, at->n) x[i] = x[i] * x[i] + y[i] * y[i];
-    at->free = y;
-    return x;
-}
-
-/* Spreads the wall energy over the cells at the walls, and adds it to `out`. Given an earlier
- * phi, adds the secant of the wall energy instead, which is its share of mu. */
-static void osmo__add_wetting(const osmo_desc *desc, const osmo__at *at, double *out,
-                              const double *phi, const double *earlier) {
-    osmo__edge edge;
-    for (int side = 0; side < 4; side++) {
-        if (desc->wall[side].contact_angle == 90 || !osmo__find_edge(&edge, at, side)) continue;
-        double wetting = osmo__wetting(desc, side);
-        if (side == OSMO_RIGHT && at->grid->radius) wetting *= desc->width;
-        for (ptrdiff_t n = 0; n < edge.count; n++) {
-            double now = -osmo__gap_double(&edge, n, phi, NULL);
-            double value = earlier
-                               ? osmo__zeta_secant(now, -osmo__gap_double(&edge, n, earlier, NULL))
-                               : osmo__zeta(now);
-            for (int a = 0; a < edge.p; a++)
-                out[edge.start + n * edge.step + a * edge.stride] +=
-                    wetting * value * edge.lift[a] / edge.radius[a];
-        }
-    }
-}
-
-/* ==== [integrals] Mass, energy and the scale of errors ======================================== */
-
-enum {
-    OSMO__VALUE,
-    OSMO__AMOUNT,
-    OSMO__SQUARE, /* of the amount */
-    OSMO__VOLUME,
-    OSMO__LAYER,
-    OSMO__WELL,
-    OSMO__STEEPNESS,
-    OSMO__WETTING,
-    OSMO__ENTROPY
-};
-
-typedef struct osmo__integrand {
-    const osmo_sim *sim;
-    const osmo__state *state;
-    int what, f;
-} osmo__integrand;
-
-OSMO__KERNEL(osmo__integrate_slab, osmo__integrand) {
-    const double *field = job->state->field[job->f], *value = field + at->offset;
-    const double *amount = job->what == OSMO__VALUE ? value : osmo__amount(at, job->state, job->f);
-    double *out = osmo__take(at);
-    switch (job->what) {
-    case OSMO__SQUARE:
-        OSMO__EACH (i, at->n) out[i] = amount[i] * amount[i];
-        break;
-    case OSMO__VOLUME:
-        OSMO__EACH (i, at->n) out[i] = osmo__zeta(value[i]);
-        break;
-    case OSMO__LAYER:
-        OSMO__EACH (i, at->n) out[i] = osmo__layer(value[i]);
-        break;
-    case OSMO__WELL:
-        OSMO__EACH (i, at->n) out[i] = osmo__well(value[i]);
-        break;
-    case OSMO__STEEPNESS: out = osmo__steepness(at, field); break;
-    case OSMO__WETTING:
-        osmo__clear(at, out);
-        osmo__add_wetting(&job->sim->desc, at, out, value, NULL);
-        break;
-    case OSMO__ENTROPY:
-        OSMO__EACH (i, at->n)
-            out[i] = amount[i] * (osmo__log(osmo__max(value[i], OSMO__LEAST_CONCENTRATION)) - 1);
-        break;
-    default:
-        OSMO__EACH (i, at->n) out[i] = amount[i];
-        break;
-    }
-    at->sums[0] = osmo__integrate(at, out);
-}
-
-static double osmo__integral(const osmo_sim *sim, const osmo__state *state, int what, int f) {
-    osmo__integrand job = {sim, state, what, f};
-    if (!state->field[f]) return 0;
-    osmo__launch(sim, osmo__integrate_slab, &job);
-    return osmo__sum(&sim->team, &sim->grid, 0);
-}
-
-/* E = Re/2 |u|^2 + (eps/2 |G phi|^2 + F/eps + wall + beta/eps sum zeta C (ln C - 1)) / Ca */
-static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osmo_diagnostics *d) {
-    const osmo_desc *desc = &sim->desc;
-    double entropy = 0;
-    for (int f = OSMO__C; f < sim->fields; f++)
-        if (sim->live[f]) entropy += osmo__integral(sim, state, OSMO__ENTROPY, f);
-    d->energy_kinetic = desc->reynolds / 2 *
-                        (osmo__integral(sim, state, OSMO__SQUARE, OSMO_U) +
-                         osmo__integral(sim, state, OSMO__SQUARE, OSMO_V));
-    d->energy_interface =
-        (desc->epsilon / 2 * osmo__integral(sim, state, OSMO__STEEPNESS, OSMO_PHI) +
-         osmo__integral(sim, state, OSMO__WELL, OSMO_PHI) / desc->epsilon) /
-        desc->capillary;
-    d->energy_solute = desc->beta / (desc->capillary * desc->epsilon) * entropy;
-    d->energy_wall = osmo__integral(sim, state, OSMO__WETTING, OSMO_PHI) / desc->capillary;
-    d->energy = d->energy_kinetic + d->energy_interface + d->energy_solute + d->energy_wall;
-}
-
-/* Weights that make sum_f weight_f |error_f|^2 a squared relative error, in any units and any box.
- * For phi it is the interface's shift over its thickness, or the error over the size of a pattern
- * that is still faint. A speed too low to move the interface within dt need not be exact. */
-static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, double dt,
-                               double *weight) {
-    double area = sim->grid.volume;
-    double layer = 4 * osmo__integral(sim, state, OSMO__WELL, OSMO_PHI);
-    double total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
-    double slow = osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
-    for (int f = 0; f < sim->fields; f++)
-        weight[f] =
-            sim->live[f] && osmo__has_rate(f) ? osmo__integral(sim, state, OSMO__SQUARE, f) : 0;
-    double pattern = osmo__max(weight[OSMO_PHI] - total * total / area, 0);
-    weight[OSMO_PHI] = osmo__min(layer + 1e-4 * area, pattern + 1e-10 * area);
-    weight[OSMO_U] += weight[OSMO_V] + slow * slow * (0.1 * layer + 1e-8 * area);
-    weight[OSMO_V] = weight[OSMO_U];
-    for (int s = 0; s < sim->desc.solutes; s++) { /* a side that is filling is held to its supply */
-        double *in = &weight[OSMO__C + 2 * s], *out = in + 1;
-        *out += 1e-3 * area * sim->bath_level[s] * sim->bath_level[s];
-        double supply = osmo__crosses(&sim->desc, s) ? 1e-2 * (*in + *out) : 0;
-        *in += supply;
-        *out += supply;
-    }
-    for (int f = 0; f < sim->fields; f++) weight[f] = weight[f] > 1e-290 ? 1 / weight[f] : 0;
-}
-
-typedef struct osmo__comparison {
-    const osmo_sim *sim;
-    const osmo__state *now, *old;
-    const osmo__increments *before; /* an earlier now - old; may be NULL */
-    const double *weight;           /* NULL stores now - old in `before` instead */
-} osmo__comparison;
-
-OSMO__KERNEL(osmo__compare_states, osmo__comparison) {
-    const double *phi = job->now->field[OSMO_PHI] + at->offset;
-    double *gap = osmo__take(at), *sum = osmo__take(at);
-    osmo__clear(at, sum);
-    for (int f = 0; f < job->sim->fields; f++) {
-        if (!job->sim->live[f] || !osmo__has_rate(f)) continue;
-        const double *now = job->now->field[f] + at->offset, *old = job->old->field[f] + at->offset;
-        const double side = osmo__side_of(f), weight = job->weight ? job->weight[f] : 0;
-        float *before = job->before ? job->before->field[f] + at->offset : NULL;
-        OSMO__EACH (i, at->n) gap[i] = now[i] - old[i];
-        if (before && !job->weight)
-            OSMO__EACH (i, at->n) before[i] = (float)gap[i];
-        if (!job->weight) continue;
-        if (before)
-            OSMO__EACH (i, at->n) gap[i] -= before[i];
-        if (f >= OSMO__C)
-            OSMO__EACH (i, at->n) gap[i] *= osmo__zeta(side * phi[i]);
-        OSMO__EACH (i, at->n) sum[i] += weight * gap[i] * gap[i];
-    }
-    at->sums[0] = osmo__integrate(at, sum);
-}
-
-/* The relative size of now - old - before. */
-static double osmo__distance(const osmo__comparison *job) {
-    osmo__launch(job->sim, osmo__compare_states, job);
-    return sqrt(osmo__sum(&job->sim->team, &job->sim->grid, 0));
-}
-
-/* ==== [step] One implicit step, as its equations see it ======================================= */
-
-/* Both schemes solve  y_now = y_old + defect + dt (rate + source)  for y = (phi, zeta C, u). The
- * default scheme takes the whole rate at `now`. The paper's takes its coefficients at `old`,
- * transports with u*, and drives the solutes by ln C. With old = now, either gives the true rate.
- */
-typedef struct osmo__step {
-    osmo_sim *sim;
-    int paper;
-    double dt;
-    osmo__state *now;
-    const osmo__state *old, *lag;   /* lag is old for the paper's scheme, else now */
-    const osmo__state *source;      /* may be NULL */
-    const osmo__increments *defect; /* may be NULL */
-    osmo__state potential;          /* mu, p, and C or ln C; the transporting velocity, if any */
-    osmo__anderson *history;
-    double *rates; /* if set, two arrays that take the residuals instead of the multigrid */
-} osmo__step;
-
-/* y_old + defect + dt source - y_now, in scratch */
-OSMO__INLINE double *osmo__shortfall(const osmo__step *step, osmo__at *at, int f) {
-    double *out = osmo__take(at), *mark = at->free, dt = step->dt;
-    const double *old = osmo__amount(at, step->old, f), *now = osmo__amount(at, step->now, f);
-    OSMO__EACH (i, at->n) out[i] = old[i] - now[i];
-    if (step->defect) {
-        const float *defect = step->defect->field[f] + at->offset;
-        OSMO__EACH (i, at->n) out[i] += defect[i];
-    }
-    if (step->source) {
-        const double *source = step->source->field[f] + at->offset;
-        OSMO__EACH (i, at->n) out[i] += dt * source[i];
-    }
-    at->free = mark;
-    return out;
-}
-
-/* Takes dt a q from the flux along one axis: what the velocity a carries of an amount q. */
-OSMO__INLINE void osmo__carry(const osmo__step *step, const osmo__at *at, int axis, double *flux,
-                              const double *amount) {
-    if (!step->potential.field[OSMO_U]) return;
-    const double *a = step->potential.field[OSMO_U + axis] + at->offset, dt = step->dt;
-    OSMO__EACH (i, at->n) flux[i] -= dt * a[i] * amount[i];
-}
-
-/* Adds dt q div(a). That is 0 once the step has converged; until then it keeps the flow's error
- * from compressing the bulk, which would feed back through mu. */
-OSMO__INLINE void osmo__uncompress(const osmo__step *step, osmo__at *at, double *out,
-                                   const double *amount) {
-    if (step->paper || !step->potential.field[OSMO_U]) return;
-    double *spreading = osmo__divergence(at, step->potential.field + OSMO_U), dt = step->dt;
-    OSMO__EACH (i, at->n) out[i] += dt * amount[i] * spreading[i];
-    at->free = spreading;
-}
-
-/* ==== [loading] Handing an equation to the multigrid ========================================== */
-
-static osmo__level *osmo__finest(const osmo_sim *sim) { return sim->multigrid.levels; }
-
-/* Hands a slab to the multigrid. Each equation is multiplied by r, which makes it planar. */
-OSMO__INLINE void osmo__load(const osmo_sim *sim, const osmo__at *at, float *field,
-                             const double *values, double scale) {
-    const float *ring = sim->ring;
-    float *out = field + at->offset;
-    OSMO__EACH (i, at->n) out[i] = (float)(scale * values[i]) * ring[i];
-}
-
-/* Hands over the residual of a block's first or second equation. */
-OSMO__INLINE void osmo__deliver(const osmo__step *step, const osmo__at *at, int slot,
-                                const double *residual, double scale) {
-    const osmo_sim *sim = step->sim;
-    if (!step->rates) {
-        osmo__load(sim, at, osmo__finest(sim)->rhs[slot], residual, scale);
-        return;
-    }
-    const double *weight = sim->grid.weight;
-    double *out = step->rates + slot * sim->size + at->offset;
-    OSMO__EACH (i, at->n) {
-        double value = residual[i];
-        out[i] = weight[i] > 0 ? value : 0;
-    }
-}
-
-static osmo__floats osmo__stored(const osmo_sim *sim, int c) {
-    osmo__floats field = {osmo__finest(sim)->store[c], sim->grid.slab};
-    return field;
-}
-
-static void osmo__use_stored(const osmo_sim *sim, int c) {
-    osmo__finest(sim)->coefficient[c] = osmo__stored(sim, c);
-}
-
-static void osmo__use_uniform(const osmo_sim *sim, int c, double value) {
-    osmo__floats field = {sim->multigrid.uniform[c], 0};
-    OSMO__EACH (i, sim->grid.slab) field.values[i] = (float)value * sim->ring[i];
-    osmo__finest(sim)->coefficient[c] = field;
-}
-
-/* 1 / h^2, as the multigrid's unit of length is the cell's width */
-static double osmo__per_cell(const osmo_sim *sim) {
-    return 1 / (sim->grid.axis[0].h * sim->grid.axis[0].h);
-}
-
-/* Scalars with no flux through the walls. */
-static osmo__problem osmo__scalar_problem(int fields) {
-    osmo__problem problem;
-    memset(&problem, 0, sizeof problem);
-    problem.fields = fields;
-    return problem;
-}
-
-static void osmo__cycle(osmo_sim *sim, const osmo__problem *problem) {
-    osmo__v_cycle(&sim->team, &sim->multigrid, problem);
-    sim->clock.cycles++;
-}
-
-/* ==== [potential] The chemical potential ====================================================== */
-
-/* C_in - C_out over all solutes, in scratch; NULL if there is none. */
-OSMO__INLINE const double *osmo__excess(const osmo__step *step, osmo__at *at) {
-    double *excess = NULL;
-    for (int f = OSMO__C; f < step->sim->fields; f++) {
-        if (!step->sim->live[f]) continue;
-        const double *c = step->now->field[f] + at->offset, side = osmo__side_of(f);
-        if (!excess) osmo__clear(at, excess = osmo__take(at));
-        OSMO__EACH (i, at->n) excess[i] += side * osmo__max(c[i], 0);
-    }
-    return excess;
-}
-
-/* eps mu = -eps^2 div G phi + f(phi) - beta zeta'(phi) (C_in - C_out) + eps wall, in scratch.
- * The paper has f(old) + S (phi - old) for f, and zeta's secant for zeta'. */
-OSMO__INLINE double *osmo__chemical_potential(const osmo__step *step, osmo__at *at,
-                                              double *const *slope, const double *excess) {
-    const osmo_desc *desc = &step->sim->desc;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset, eps = desc->epsilon;
-    const double *old = step->lag->field[OSMO_PHI] + at->offset, s = desc->stabilizer;
-    double *mu = osmo__take(at), beta = desc->beta;
-    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, mu, slope[1], osmo__relay(at, 0, 1), NULL);
-    osmo__add_divergence(at, 0, mu, slope[0], NULL);
-    OSMO__EACH (i, at->n) mu[i] *= -eps;
-    osmo__add_wetting(desc, at, mu, phi, old);
-    OSMO__EACH (i, at->n) mu[i] = eps * mu[i] + osmo__well_slope(old[i]);
-    if (phi != old)
-        OSMO__EACH (i, at->n) mu[i] += osmo__stabilizer(s, phi[i], old[i]) * (phi[i] - old[i]);
-    if (excess && phi != old)
-        OSMO__EACH (i, at->n) mu[i] -= beta * osmo__zeta_secant(phi[i], old[i]) * excess[i];
-    else if (excess)
-        OSMO__EACH (i, at->n) mu[i] -= beta * osmo__zeta_slope(phi[i]) * excess[i];
-    return mu;
-}
-
-/* Writes the true mu of step->now to step->potential. */
-OSMO__KERNEL(osmo__find_mu, osmo__step) {
-    if (at->j < 0) return;
-    double *slope[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
-    for (int axis = at->warming; axis < 2; axis++)
-        osmo__gradient(at, axis, slope[axis], job->now->field[OSMO_PHI]);
-    if (at->warming) return;
-    const double *mu = osmo__chemical_potential(job, at, slope, osmo__excess(job, at));
-    double *out = job->potential.field[OSMO_MU] + at->offset, scale = 1 / job->sim->desc.epsilon;
-    OSMO__EACH (i, at->n) out[i] = scale * mu[i];
-}
-
-/* ==== [phase residual] The phase field's residual, and its linearisation ====================== */
-
-/* The flow moves the interface as well, most stiffly at short waves. The preconditioner stands in
- * for that with a permeability that moves one such wave a little faster than the flow would. */
-static double osmo__flow_permeability(const osmo__step *step) {
-    const osmo_desc *desc = &step->sim->desc;
-    if (step->paper || !desc->flow) return 0;
-    double eta = (desc->viscosity + desc->viscosity_in) / 2;
-    /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
-    double wave =
-        1 / osmo__max(2 * desc->epsilon, sqrt(2 * desc->mobility * eta * desc->capillary));
-    return 3 / (2 * eta * wave + desc->reynolds / (step->dt * wave));
-}
-
-/* A solute resists being squeezed by the membrane, less so the further it can diffuse in a step.
- * Adds that stiffness to `out`; without diffusion it is beta zeta'^2 C / zeta, about beta C. */
-OSMO__INLINE void osmo__add_osmotic_stiffness(const osmo__step *step, const osmo__at *at,
-                                              double *out) {
-    const osmo_desc *desc = &step->sim->desc;
-    for (int f = OSMO__C; f < step->sim->fields; f++) {
-        if (!step->sim->live[f]) continue;
-        const double *c = step->now->field[f] + at->offset;
-        double reach = osmo__min(sqrt(step->dt * osmo__diffusivity(desc, f)),
-                                 0.1 * osmo__max(desc->width, desc->height));
-        double share = desc->beta * desc->epsilon / (desc->epsilon + reach);
-        OSMO__EACH (i, at->n) out[i] += share * osmo__max(c[i], 0);
-    }
-}
-
-/* The paper's linearised equations, for the unknowns eps mu and phi. u* adds to the mobility. */
-OSMO__INLINE void osmo__stabilised_coefficients(const osmo__step *step, osmo__at *at,
-                                                const double *osmotic) {
-    const osmo_sim *sim = step->sim;
-    const osmo_desc *desc = &sim->desc;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset, s = desc->stabilizer;
-    const double *old = step->old->field[OSMO_PHI] + at->offset, m = desc->mobility;
-    const double push = desc->flow ? step->dt / (desc->reynolds * desc->capillary) : 0;
-    float *const *store = osmo__finest(sim)->store;
-    double *value = osmo__take(at);
-    OSMO__EACH (i, at->n)
-        value[i] = osmo__stabilizer(s, phi[i], old[i]) + osmotic[i] * osmo__layer(phi[i]);
-    osmo__load(sim, at, store[OSMO__MASS + 1], value, 1);
-    OSMO__EACH (i, at->n) value[i] = m + push * old[i] * old[i];
-    osmo__load(sim, at, store[OSMO__STIFFNESS], value,
-               step->dt / desc->epsilon * osmo__per_cell(sim));
-}
-
-/* The default scheme's. There H = -eps^2 div G + f'(phi) is nearly singular: the interface can
- * shift at no cost, with the shape w = 1 - phi^2, which no coarse grid can draw. So coarse levels
- * solve for the shift a, as  w H (w a) = -eps^2 div(w^2 G a) + (w H w) a  has smooth solutions. The
- * last term vanishes across an interface at rest, and is w^2 f' where phi is flat. A little is
- * added to w, so that a can correct the bulk too. The stores that the finest level does not use
- * take the coefficients for a. */
-OSMO__INLINE void osmo__implicit_coefficients(const osmo__step *step, osmo__at *at,
-                                              const double *osmotic, const double *steepness,
-                                              const double *excess) {
-    const osmo_sim *sim = step->sim;
-    float *const *store = osmo__finest(sim)->store;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset;
-    const double eps = sim->desc.epsilon, beta = sim->desc.beta;
-    double *curvature = osmo__take(at);
-    OSMO__EACH (i, at->n) curvature[i] = 3 * phi[i] * phi[i] - 1 + osmotic[i];
-    if (excess)
-        OSMO__EACH (i, at->n)
-            curvature[i] += 1.5 * beta * excess[i] * (fabs(phi[i]) < 1 ? phi[i] : 0);
-    osmo__load(sim, at, store[OSMO__MASS + 1], curvature, 1);
-    float *shape = sim->shape + at->offset, *link = store[OSMO__LINK] + at->offset;
-    float *mass = store[OSMO__STIFFNESS] + at->offset;
-    float *stiffness = store[OSMO__STIFFNESS + 1] + at->offset;
-    const float *ring = sim->ring, bending = (float)(eps * eps * osmo__per_cell(sim));
-    OSMO__EACH (i, at->n) {
-        double w = osmo__layer(phi[i]) + 0.1, slope = 2 * eps * steepness[i];
-        double flat = osmo__max(w * w - slope * slope, 0);
-        shape[i] = (float)w;
-        link[i] = shape[i] * ring[i];
-        stiffness[i] = bending * shape[i] * link[i];
-        mass[i] = (float)(flat * osmo__max(curvature[i], 0) + w * w * osmotic[i]) * ring[i];
-    }
-}
-
-OSMO__INLINE void osmo__phase_coefficients(const osmo__step *step, osmo__at *at,
-                                           const double *steepness, const double *excess) {
-    const osmo_desc *desc = &step->sim->desc;
-    double *osmotic = osmo__take(at),
-           permeability = desc->permeability + osmo__flow_permeability(step);
-    osmo__load(step->sim, at, osmo__finest(step->sim)->store[OSMO__MASS], steepness,
-               step->dt * permeability / (desc->capillary * desc->epsilon));
-    osmo__clear(at, osmotic);
-    osmo__add_osmotic_stiffness(step, at, osmotic);
-    if (step->paper)
-        osmo__stabilised_coefficients(step, at, osmotic);
-    else
-        osmo__implicit_coefficients(step, at, osmotic, steepness, excess);
-}
-
-/* The residuals of  phi_t + div(phi a) = M div G mu - (K/Ca) mu |G phi|  and of mu's equation. */
-OSMO__KERNEL(osmo__phase_residual, osmo__step) {
-    if (at->j < 0) return;
-    const osmo_desc *desc = &job->sim->desc;
-    const double *mu = job->potential.field[OSMO_MU], *lag = job->lag->field[OSMO_PHI];
-    double *slope[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
-    double *flux[2] = {osmo__take(at), osmo__relay(at, 1, 0)}, spread = job->dt * desc->mobility;
-    for (int axis = at->warming; axis < 2; axis++) {
-        osmo__gradient(at, axis, slope[axis], job->now->field[OSMO_PHI]);
-        osmo__gradient(at, axis, flux[axis], mu);
-        OSMO__EACH (i, at->n) flux[axis][i] *= spread;
-        osmo__carry(job, at, axis, flux[axis], lag + at->offset);
-    }
-    if (at->warming) return;
-    double *steepness = job->lag == job->now ? osmo__take(at) : osmo__steepness(at, lag);
-    if (job->lag == job->now)
-        OSMO__EACH (i, at->n) steepness[i] = slope[0][i] * slope[0][i] + slope[1][i] * slope[1][i];
-    OSMO__EACH (i, at->n) steepness[i] = osmo__sqrt(steepness[i]);
-
-    double *change = osmo__shortfall(job, at, OSMO_PHI), eps = desc->epsilon;
-    double leak = job->dt * desc->permeability / desc->capillary;
-    mu += at->offset;
-    for (int axis = 0; axis < 2; axis++)
-        osmo__add_divergence(at, axis, change, flux[axis], osmo__relay(at, 1, 1));
-    osmo__uncompress(job, at, change, lag + at->offset);
-    if (leak > 0)
-        OSMO__EACH (i, at->n) change[i] -= leak * mu[i] * steepness[i];
-    osmo__deliver(job, at, 0, change, 1);
-    if (job->rates) return;
-
-    const double *excess = osmo__excess(job, at);
-    double *mismatch = osmo__chemical_potential(job, at, slope, excess);
-    OSMO__EACH (i, at->n) mismatch[i] = eps * mu[i] - mismatch[i];
-    osmo__deliver(job, at, 1, mismatch, 1);
-    osmo__phase_coefficients(job, at, steepness, excess);
-}
-
-/* ==== [phase sweep] One improvement of phi and mu ============================================= */
-
-/* The stand-in permeability would also let the drop's volume leak, which no flow can, and the
- * volume would then converge slowly. So its mode is solved for before the cycle: a uniform shift of
- * the interface, and a uniform change of mu there, whose false leak is paid back. */
-typedef struct osmo__swelling {
-    const osmo__step *step;
-    double shift, refund;
-} osmo__swelling;
-
-enum { OSMO__SURPLUS, OSMO__LEAKINESS, OSMO__MISMATCH, OSMO__EXTENT, OSMO__SWELLING_SUMS };
-
-OSMO__KERNEL(osmo__sum_swelling, osmo__step) {
-    const osmo__level *level = osmo__finest(job->sim);
-    const float *ring = job->sim->ring;
-    const float *loaded[OSMO__EXTENT] = {level->rhs[0], level->store[OSMO__MASS], level->rhs[1]};
-    const double *phi = job->now->field[OSMO_PHI] + at->offset;
-    double *value = osmo__take(at);
-    for (int k = 0; k < OSMO__SWELLING_SUMS; k++) {
-        const float *term = k == OSMO__EXTENT ? ring : loaded[k] + at->offset;
-        OSMO__EACH (i, at->n) value[i] = term[i] / (ring[i] + 1e-30F);
-        if (k >= OSMO__MISMATCH)
-            OSMO__EACH (i, at->n) value[i] *= osmo__layer(phi[i]);
-        at->sums[k] = osmo__integrate(at, value);
-    }
-}
-
-OSMO__KERNEL(osmo__take_out_swelling, osmo__swelling) {
-    const osmo__level *level = osmo__finest(job->step->sim);
-    const double *phi = job->step->now->field[OSMO_PHI] + at->offset;
-    const double shift = job->shift, refund = job->refund;
-    const float *ring = job->step->sim->ring, *leak = level->store[OSMO__MASS] + at->offset;
-    float *rhs = level->rhs[0] + at->offset;
-    OSMO__EACH (i, at->n)
-        rhs[i] += (float)(refund * leak[i] - shift * osmo__layer(phi[i]) * ring[i]);
-}
-
-OSMO__KERNEL(osmo__put_back_swelling, osmo__swelling) {
-    const double *phi = job->step->now->field[OSMO_PHI] + at->offset, shift = job->shift;
-    const double *weight = at->grid->weight;
-    float *x = osmo__finest(job->step->sim)->x[1] + at->offset;
-    OSMO__EACH (i, at->n) x[i] += (float)(osmo__layer(phi[i]) * (weight[i] > 0 ? shift : 0));
-}
-
-static void osmo__phase_cycle(const osmo__step *step, const osmo__problem *problem) {
-    osmo_sim *sim = step->sim;
-    double stand_in = osmo__flow_permeability(step), sums[OSMO__SWELLING_SUMS];
-    if (step->dt * stand_in / sim->desc.capillary < 10 * sim->desc.epsilon * sim->desc.epsilon) {
-        osmo__cycle(sim, problem); /* the false leak is too small to matter */
-        return;
-    }
-    osmo__launch(sim, osmo__sum_swelling, step);
-    for (int k = 0; k < OSMO__SWELLING_SUMS; k++) sums[k] = osmo__sum(&sim->team, &sim->grid, k);
-    double extent = sums[OSMO__EXTENT] + 1e-4 * sim->grid.volume,
-           mu = -sums[OSMO__MISMATCH] / extent;
-    double share = stand_in / (stand_in + sim->desc.permeability);
-    double surplus = sums[OSMO__SURPLUS] - (1 - share) * sums[OSMO__LEAKINESS] * mu;
-    osmo__swelling job = {step, share * surplus / extent, share * mu};
-    osmo__launch(sim, osmo__take_out_swelling, &job);
-    osmo__cycle(sim, problem);
-    osmo__launch(sim, osmo__put_back_swelling, &job);
-}
-
-/* Applies the cycle's result, and sums mu's change and 1 over the interface. */
-OSMO__KERNEL(osmo__phase_update, osmo__step) {
-    const double *phi = job->now->field[OSMO_PHI] + at->offset;
-    float *mu_change = osmo__finest(job->sim)->x[0] + at->offset;
-    float *phi_change = osmo__finest(job->sim)->x[1] + at->offset;
-    const float scale = (float)(1 / job->sim->desc.epsilon), most = job->paper ? 10 : 0.5F;
-    double *layer = osmo__take(at), *product = osmo__take(at);
-    OSMO__EACH (i, at->n) {
-        phi_change[i] = osmo__clamp_float(phi_change[i], most);
-        mu_change[i] *= scale;
-    }
-    osmo__nudge(job->history, at, OSMO_MU, mu_change, NULL, 0);
-    osmo__nudge(job->history, at, OSMO_PHI, phi_change, NULL, 0);
-    if (!job->history->x[OSMO_P]) return;
-    OSMO__EACH (i, at->n) {
-        layer[i] = osmo__layer(phi[i]) * osmo__layer(phi[i]);
-        product[i] = layer[i] * mu_change[i];
-    }
-    at->sums[0] = osmo__integrate(at, product);
-    at->sums[1] = osmo__integrate(at, layer);
-}
-
-typedef struct osmo__relief {
-    const osmo__step *step;
-    double level; /* mu's mean change over the interface */
-} osmo__relief;
-
-/* A change of mu pushes the fluid with a force that is nearly a gradient. Left to find that out,
- * the inexact flow solve would stir up a current. So p takes it up at once. */
-OSMO__KERNEL(osmo__relieve_pressure, osmo__relief) {
-    const double *phi = job->step->now->field[OSMO_PHI] + at->offset, level = job->level;
-    const double scale = 1 / job->step->sim->desc.capillary;
-    float *change = osmo__finest(job->step->sim)->x[0] + at->offset;
-    OSMO__EACH (i, at->n) change[i] = (float)(scale * phi[i] * (level - change[i]));
-    osmo__nudge(job->step->history, at, OSMO_P, change, NULL,
-                job->step->history->x[OSMO_U] != NULL);
-}
-
-static void osmo__improve_phase(const osmo__step *step) {
-    osmo_sim *sim = step->sim;
-    const osmo_desc *desc = &sim->desc;
-    osmo__problem problem = osmo__scalar_problem(2);
-    double eps = desc->epsilon;
-    OSMO__PHASE("phase");
-    osmo__run_relayed(&sim->team, &sim->grid, osmo__phase_residual, step, 1);
-    osmo__use_stored(sim, OSMO__MASS);
-    osmo__use_stored(sim, OSMO__MASS + 1);
-    if (step->paper)
-        osmo__use_stored(sim, OSMO__STIFFNESS);
-    else
-        osmo__use_uniform(sim, OSMO__STIFFNESS,
-                          step->dt * desc->mobility / eps * osmo__per_cell(sim));
-    osmo__use_uniform(sim, OSMO__STIFFNESS + 1, eps * eps * osmo__per_cell(sim));
-    osmo__use_uniform(sim, OSMO__LINK, 1);
-    problem.linked = 1;
-    problem.shape = step->paper ? NULL : sim->shape;
-    memcpy(problem.shaped, osmo__finest(sim)->coefficient, sizeof problem.shaped);
-    problem.shaped[OSMO__MASS + 1] = osmo__stored(sim, OSMO__STIFFNESS);
-    problem.shaped[OSMO__STIFFNESS + 1] = osmo__stored(sim, OSMO__STIFFNESS + 1);
-    problem.shaped[OSMO__LINK] = osmo__stored(sim, OSMO__LINK);
-    osmo__phase_cycle(step, &problem);
-    osmo__launch(sim, osmo__phase_update, step);
-    if (!step->history->x[OSMO_P]) return;
-    osmo__relief relief = {step, osmo__sum(&sim->team, &sim->grid, 0) /
-                                     (osmo__sum(&sim->team, &sim->grid, 1) + 1e-300)};
-    osmo__launch(sim, osmo__relieve_pressure, &relief);
-}
-
-/* ==== [solute] Solutes on each side of the membrane =========================================== */
-
-/* One or two species that are solved together. */
-typedef struct osmo__species {
-    const osmo__step *step;
-    int count, f[2];
-} osmo__species;
-
-/* dt times the mobility of a species' potential: zeta D/Pe for C, and zeta C D/Pe for ln C.
- * D is raised where the cells are too coarse for the flow: the trace of the divergence is downwind
- * for one direction, and |a| h / (4 degree + 2) is the least that outweighs it. */
-OSMO__INLINE double *osmo__solute_mobility(const osmo__step *step, osmo__at *at, int f) {
-    const osmo_desc *desc = &step->sim->desc;
-    const double *phi = step->lag->field[OSMO_PHI] + at->offset, side = osmo__side_of(f);
-    const double *c = step->now->field[f] + at->offset;
-    double *mobility = osmo__take(at);
-    double d = step->dt * osmo__diffusivity(desc, f);
-    if (step->paper) {
-        OSMO__EACH (i, at->n) mobility[i] = osmo__zeta(side * phi[i]) * d * c[i];
-    } else if (desc->flow) {
-        const double *u = step->now->field[OSMO_U] + at->offset;
-        const double *v = step->now->field[OSMO_V] + at->offset;
-        double least = step->dt / (4 * desc->degree + 2);
-        double x = least * at->grid->axis[0].h, y = least * at->grid->axis[1].h;
-        OSMO__EACH (i, at->n)
-            mobility[i] = osmo__zeta(side * phi[i]) * osmo__max(d, x * fabs(u[i]) + y * fabs(v[i]));
-    } else {
-        OSMO__EACH (i, at->n) mobility[i] = osmo__zeta(side * phi[i]) * d;
-    }
-    return mobility;
-}
-
-static const double *osmo__bath_of(const osmo_sim *sim, int f, int side) {
-    return osmo__side_of(f) < 0 ? sim->bath[side][(f - OSMO__C) / 2] : NULL;
-}
-
-/* The diffusive flux along one axis. What enters from a bath is added to `change`. */
-static void osmo__solute_flux(const osmo__step *step, osmo__at *at, int f, int axis, double *flux,
-                              const double *mobility, double *change) {
-    const double *potential = step->potential.field[f];
-    osmo__edge edge;
-    osmo__slope_double(at, axis, OSMO__G, flux, potential, mobility);
-    for (int pass = 0; pass < 2; pass++) {
-        for (int side = 2 * axis; side < 2 * axis + 2; side++) {
-            const double *bath = osmo__bath_of(step->sim, f, side), *slab = potential + at->offset;
-            if (!bath || !osmo__find_edge(&edge, at, side)) continue;
-            if (pass == 0)
-                osmo__hold_double(&edge, flux, slab, mobility, bath);
-            else if (change)
-                osmo__admit_double(&edge, change, flux, slab, mobility, bath);
-        }
-    }
-}
-
-/* Adds what crosses the membrane,  delta (pump - P (C_in - C_out))  inward, and its slope in C.
- * delta = 35/9 zeta_in zeta_out |G phi| integrates to 1, and fades with either side's zeta. */
-OSMO__INLINE void osmo__add_exchange(const osmo__step *step, osmo__at *at, int f, double *change,
-                                     double *capacity) {
-    int s = (f - OSMO__C) / 2;
-    const osmo_solute *solute = &step->sim->desc.solute[s];
-    const double leak = solute->permeability, pump = solute->pump, side = osmo__side_of(f);
-    if (leak == 0 && pump == 0) return;
-    const double *phi = step->lag->field[OSMO_PHI] + at->offset, scale = step->dt * 35 / 9;
-    const double *in = step->now->field[OSMO__C + 2 * s] + at->offset;
-    const double *out = step->now->field[OSMO__C + 2 * s + 1] + at->offset;
-    double *steepness = osmo__steepness(at, step->lag->field[OSMO_PHI]);
-    OSMO__EACH (i, at->n) {
-        double delta = scale * osmo__zeta(phi[i]) * osmo__zeta(-phi[i]) * osmo__sqrt(steepness[i]);
-        change[i] += side * delta * (pump - leak * (in[i] - out[i]));
-        capacity[i] += delta * leak;
-    }
-}
-
-/* The residual of  (zeta C)_t + div(zeta C a) = div(zeta D/Pe grad C) + exchange,  and the
- * coefficients of its linearisation. The default scheme's flux is linear in C, so C may be 0. */
-OSMO__INLINE void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, int slot) {
-    const osmo_sim *sim = step->sim;
-    const osmo_desc *desc = &sim->desc;
-    const osmo__level *level = osmo__finest(sim);
-    const double *amount = desc->flow ? osmo__amount(at, step->lag, f) : NULL;
-    double *mobility = osmo__solute_mobility(step, at, f);
-    double *flux[2] = {osmo__take(at), osmo__relay(at, slot, 0)};
-    double *change = at->warming ? NULL : osmo__shortfall(step, at, f);
-    for (int axis = at->warming; axis < 2; axis++) {
-        osmo__solute_flux(step, at, f, axis, flux[axis], mobility, change);
-        osmo__carry(step, at, axis, flux[axis], amount);
-        if (change) osmo__add_divergence(at, axis, change, flux[axis], osmo__relay(at, slot, 1));
-    }
-    if (!change) return;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset, side = osmo__side_of(f);
-    const double *c = step->now->field[f] + at->offset;
-    double *capacity = flux[0];
-    osmo__uncompress(step, at, change, amount);
-    OSMO__EACH (i, at->n) capacity[i] = osmo__zeta(side * phi[i]);
-    osmo__add_exchange(step, at, f, change, capacity);
-    if (step->paper)
-        OSMO__EACH (i, at->n) capacity[i] *= c[i];
-    if (step->paper && amount) {
-        double push =
-            step->dt * step->dt * desc->beta / (desc->epsilon * desc->reynolds * desc->capillary);
-        OSMO__EACH (i, at->n) mobility[i] += push * amount[i] * amount[i];
-    }
-    osmo__deliver(step, at, slot, change, 1);
-    osmo__load(sim, at, level->store[OSMO__MASS + slot], capacity, 1);
-    osmo__load(sim, at, level->store[OSMO__STIFFNESS + slot], mobility, osmo__per_cell(sim));
-}
-
-OSMO__KERNEL(osmo__solute_residual, osmo__species) {
-    double *mark = at->free;
-    for (int slot = 0; slot < job->count && at->j >= 0; slot++, at->free = mark)
-        osmo__species_residual(job->step, at, job->f[slot], slot);
-}
-
-OSMO__KERNEL(osmo__solute_update, osmo__species) {
-    const osmo__step *step = job->step;
-    const double *phi = step->now->field[OSMO_PHI] + at->offset;
-    double *measure = osmo__take(at);
-    for (int slot = 0; slot < job->count; slot++) {
-        float *change = osmo__finest(step->sim)->x[slot] + at->offset;
-        const double *c = step->now->field[job->f[slot]] + at->offset;
-        const double side = osmo__side_of(job->f[slot]);
-        OSMO__EACH (i, at->n) measure[i] = osmo__zeta(side * phi[i]);
-        if (step->paper) { /* Newton's step in ln C is only good within +-1 */
-            OSMO__EACH (i, at->n) {
-                change[i] = osmo__clamp_float(change[i], 1);
-                measure[i] *= c[i];
-            }
-        }
-        osmo__nudge(step->history, at, job->f[slot], change, measure, 0);
-    }
-}
-
-/* The next species from f on that are being solved for, two at most. */
-static osmo__species osmo__next_species(const osmo__step *step, int *f) {
-    osmo__species species = {step, 0, {0, 0}};
-    for (; *f < step->sim->fields && species.count < 2; ++*f)
-        if (step->history ? step->history->x[*f] != NULL : step->sim->live[*f])
-            species.f[species.count++] = *f;
-    return species;
-}
-
-static void osmo__improve_species(const osmo__species *species) {
-    osmo_sim *sim = species->step->sim;
-    osmo__problem problem = osmo__scalar_problem(species->count);
-    OSMO__PHASE("solute");
-    osmo__run_relayed(&sim->team, &sim->grid, osmo__solute_residual, species, 1);
-    for (int slot = 0; slot < species->count; slot++) {
-        osmo__use_stored(sim, OSMO__MASS + slot);
-        osmo__use_stored(sim, OSMO__STIFFNESS + slot);
-        for (int side = 0; side < 4; side++)
-            if (osmo__bath_of(sim, species->f[slot], side)) problem.held[slot] |= 1U << side;
-    }
-    osmo__cycle(sim, &problem);
-    osmo__launch(sim, osmo__solute_update, species);
-}
-
-/* ==== [momentum] Stress, convection and forces ================================================ */
-
-/* Each component of u is differentiated by D along its own axis and by G across it, as on a
- * staggered grid. Then the divergence commutes with viscosity, and no pressure mode is spurious. */
-typedef struct osmo__momentum {
-    const osmo__step *step;
-    double *u[2];
-    const double *p; /* NULL asks for the linear operator alone, with walls at rest */
-} osmo__momentum;
-
-/* 1/eta is linear in zeta, which gives a sheared interface the right resistance. In scratch. */
-OSMO__INLINE double *osmo__viscosity(const osmo__step *step, osmo__at *at) {
-    const double *phi = step->lag->field[OSMO_PHI] + at->offset;
-    double *eta = osmo__take(at), in = step->sim->desc.viscosity_in,
-           out = step->sim->desc.viscosity;
-    if (in == out)
-        OSMO__EACH (i, at->n) eta[i] = out;
-    else
-        OSMO__EACH (i, at->n) eta[i] = in * out / (in + (out - in) * osmo__zeta(phi[i]));
-    return eta;
-}
-
-/* spread[c] = the term of div u along axis c, in scratch */
-OSMO__INLINE void osmo__spread(const osmo__momentum *job, osmo__at *at, double **spread) {
-    for (int c = 0; c < 2; c++) {
-        osmo__clear(at, spread[c] = osmo__take(at));
-        osmo__add_spreading(at, c, spread[c], job->u[c]);
-    }
-}
-
-/* The flux of component c along its own axis, in scratch:  2 eta du/dx - p - Re/2 a u,  less a
- * multiple of eta div u. That is 0 in the end; before, it turns the stress into a Laplacian. */
-OSMO__INLINE double *osmo__normal_flux(const osmo__momentum *job, osmo__at *at, int c,
-                                       const double *eta, double *const *spread) {
-    const double *u = job->u[c] + at->offset, *r = at->grid->radius;
-    const double *a = job->step->lag->field[OSMO_U + c] + at->offset;
-    const double *own = spread[c], *other = spread[!c], trace = r ? 2.0 / 3 : 1;
-    double *flux = osmo__take(at), half = job->step->sim->desc.reynolds / 2;
-    OSMO__EACH (i, at->n)
-        flux[i] = eta[i] * (2 * own[i] - trace * (own[i] + other[i])) - half * a[i] * u[i];
-    if (r && c == 0)
-        OSMO__EACH (i, at->n) flux[i] -= 2 * eta[i] * u[i] / r[i];
-    if (job->p)
-        OSMO__EACH (i, at->n) flux[i] -= job->p[at->offset + i];
-    return flux;
-}
-
-/* push += the normal stresses, the hoop stress, and convection along each component's own axis */
-OSMO__INLINE void osmo__add_normal_stress(const osmo__momentum *job, osmo__at *at,
-                                          double *const *push, const double *eta) {
-    double *mark = at->free, *spread[2], *spread_above[2], *flux_above = NULL;
-    const double *r = at->grid->radius, half = job->step->sim->desc.reynolds / 2;
-    osmo__at above = osmo__moved(at, 1);
-    if (above.j >= 0) {
-        const double *eta_above = osmo__viscosity(job->step, &above);
-        osmo__spread(job, &above, spread_above);
-        flux_above = osmo__normal_flux(job, &above, 1, eta_above, spread_above);
-    }
-    at->free = above.free;
-    osmo__spread(job, at, spread);
-    for (int c = 0; c < 2; c++) {
-        const double *a = job->step->lag->field[OSMO_U + c] + at->offset;
-        double *flux = osmo__normal_flux(job, at, c, eta, spread);
-        osmo__derive_double(at, c, OSMO__G, OSMO__ADD, push[c], flux, flux_above, NULL);
-        OSMO__EACH (i, at->n) push[c][i] -= half * a[i] * spread[c][i];
-        at->free = flux;
-    }
-    const double *u = job->u[0] + at->offset;
-    if (r)
-        OSMO__EACH (i, at->n) push[0][i] += 2 * eta[i] * (spread[0][i] - 2 * u[i] / r[i]) / r[i];
-    at->free = mark;
-}
-
-/* The sides that hold the tangential velocity. */
-static unsigned osmo__gripping(const osmo_desc *desc) {
-    unsigned sides = 0;
-    for (int side = 0; side < 4; side++)
-        if (osmo__is_wall(desc, side) && !desc->wall[side].slip) sides |= 1U << side;
-    return sides;
-}
-
-/* Holds the shear stress to the walls' speeds or, given `push`, adds what the walls exert. */
-static void osmo__meet_walls(const osmo__momentum *job, const osmo__at *at, double *shear,
-                             const double *eta, double *const *push) {
-    const osmo_sim *sim = job->step->sim;
-    osmo__edge edge;
-    for (int side = 0; side < 4; side++) {
-        if (!osmo__find_edge(&edge, at, side)) continue;
-        int across = side / 2, along = !across;
-        const double *u = job->u[along] + at->offset, *speed = job->p ? sim->speed[side] : NULL;
-        if (push)
-            osmo__admit_double(&edge, push[across], NULL, job->u[across] + at->offset, eta, NULL);
-        if (!(osmo__gripping(&sim->desc) >> side & 1)) continue;
-        if (push)
-            osmo__admit_double(&edge, push[along], shear, u, eta, speed);
-        else
-            osmo__hold_double(&edge, shear, u, eta, speed);
-    }
-}
-
-/* push = the shear stress, the walls, and convection across each component's axis. Convection is
- * (a . G u + D(a u)) / 2, which does no work whatever a is. */
-OSMO__INLINE void osmo__shear_stress(const osmo__momentum *job, osmo__at *at, double *const *push,
-                                     const double *eta) {
-    double *shear = osmo__take(at), *flux[2] = {osmo__relay(at, 0, 0), osmo__take(at)};
-    const double half = job->step->sim->desc.reynolds / 2;
-    for (int c = 0; c < 2; c++) osmo__gradient(at, !c, push[c], job->u[c]);
-    OSMO__EACH (i, at->n) shear[i] = eta[i] * (push[0][i] + push[1][i]);
-    osmo__meet_walls(job, at, shear, eta, NULL);
-    for (int c = 0; c < 2; c++) {
-        const double *a = job->step->lag->field[OSMO_U + !c] + at->offset,
-                     *u = job->u[c] + at->offset;
-        OSMO__EACH (i, at->n) {
-            flux[c][i] = shear[i] - half * a[i] * u[i];
-            push[c][i] *= -half * a[i];
-        }
-        if (!at->warming) osmo__add_divergence(at, !c, push[c], flux[c], osmo__relay(at, 0, 1));
-    }
-    if (!at->warming) osmo__meet_walls(job, at, shear, eta, push);
-    at->free = shear;
-}
-
-/* push += scale * the force of membrane and solutes,  -(phi G mu + beta/eps sum zeta G C) / Ca.
- * In the paper's scheme zeta G C is zeta C G ln C, the exact adjoint of the solute's transport. */
-OSMO__INLINE void osmo__add_membrane_force(const osmo__step *step, osmo__at *at,
-                                           double *const *push, double scale) {
-    const osmo_desc *desc = &step->sim->desc;
-    const double *phi = step->lag->field[OSMO_PHI] + at->offset;
-    double *force = osmo__take(at), *zeta = osmo__take(at), *mark = at->free;
-    for (int f = OSMO_MU; f < step->sim->fields; f = f < OSMO__C ? OSMO__C : f + 1) {
-        if (!step->sim->live[f] || (f != OSMO_MU && desc->beta == 0)) continue;
-        const double *carrier = f == OSMO_MU  ? phi
-                                : step->paper ? osmo__amount(at, step->lag, f)
-                                              : zeta;
-        double factor = -scale / desc->capillary * (f == OSMO_MU ? 1 : desc->beta / desc->epsilon);
-        const double side = osmo__side_of(f);
-        if (carrier == zeta)
-            OSMO__EACH (i, at->n) zeta[i] = osmo__zeta(side * phi[i]);
-        for (int c = 0; c < 2; c++) {
-            osmo__gradient(at, c, force, step->potential.field[f]);
-            OSMO__EACH (i, at->n) push[c][i] += factor * carrier[i] * force[i];
-        }
-        at->free = mark;
-    }
-    at->free = force;
-}
-
-/* push += Re/dt times the shortfall of u, and the body forces */
-OSMO__INLINE void osmo__add_inertia(const osmo__step *step, osmo__at *at, int c, double *push) {
-    const osmo_desc *desc = &step->sim->desc;
-    const double *phi = step->lag->field[OSMO_PHI] + at->offset,
-                 inertia = desc->reynolds / step->dt;
-    double force = c ? desc->force_y : desc->force_x,
-           lift = c ? desc->buoyancy_y : desc->buoyancy_x;
-    double *shortfall = osmo__shortfall(step, at, OSMO_U + c);
-    OSMO__EACH (i, at->n) push[i] += inertia * shortfall[i] + force;
-    if (lift != 0)
-        OSMO__EACH (i, at->n) push[i] += lift * osmo__zeta(phi[i]);
-    at->free = shortfall;
-}
-
-/* The multigrid is given the momentum equation times this, which keeps it near 1. */
-static double osmo__momentum_scale(const osmo__step *step) {
-    const osmo_desc *desc = &step->sim->desc;
-    return 1 / (desc->reynolds / step->dt + desc->viscosity * osmo__per_cell(step->sim));
-}
-
-/* The residual of  Re (u_t + a . grad u) = div(2 eta D(u)) - G p + forces,  or its linear part. */
-OSMO__KERNEL(osmo__momentum_residual, osmo__momentum) {
-    if (at->j < 0) return;
-    const osmo__step *step = job->step;
-    const double *eta = osmo__viscosity(step, at), inertia = step->sim->desc.reynolds / step->dt;
-    double *push[2] = {osmo__take(at), osmo__take(at)};
-    osmo__shear_stress(job, at, push, eta);
-    if (at->warming) return;
-    osmo__add_normal_stress(job, at, push, eta);
-    if (job->p) osmo__add_membrane_force(step, at, push, 1);
-    for (int c = 0; c < 2; c++) {
-        const double *u = job->u[c] + at->offset;
-        if (job->p)
-            osmo__add_inertia(step, at, c, push[c]);
-        else
-            OSMO__EACH (i, at->n) push[c][i] = inertia * u[i] - push[c][i];
-        osmo__deliver(step, at, c, push[c], osmo__momentum_scale(step));
-    }
-}
-
-/* The result goes to the two arrays at `out` or, if that is NULL, to the multigrid. */
-static void osmo__find_momentum(const osmo__step *step, double *const *u, const double *p,
-                                double *out) {
-    osmo__step redirected = *step;
-    osmo__momentum job = {&redirected, {u[0], u[1]}, p};
-    redirected.rates = out;
-    osmo__run_relayed(&step->sim->team, &step->sim->grid, osmo__momentum_residual, &job, 1);
-}
-
-/* ==== [flow cycles] Multigrid for viscosity and for pressure ================================== */
-
-/* Re/dt and eta for each component, and the hoop term eta/r^2 for the radial one. */
-OSMO__KERNEL(osmo__viscous_coefficients, osmo__step) {
+/* Multiplies each amount by its given factor:  C = factor C / (1 + sum v C (1 - factor)). */
+OSMO__RECIPE(osmo__scale_species, osmo__mending) {
     const osmo_sim *sim = job->sim;
-    const osmo__floats *coefficient = osmo__finest(sim)->coefficient;
-    if (at->j > 0 && !coefficient[OSMO__STIFFNESS].step) return;
-    const double *eta = osmo__viscosity(job, at), *r = at->grid->radius;
-    double *mass = osmo__take(at), scale = osmo__momentum_scale(job);
-    const double inertia = sim->desc.reynolds / job->dt;
-    osmo__load(sim, at, coefficient[OSMO__STIFFNESS].values, eta, scale * osmo__per_cell(sim));
-    if (!r) return;
-    OSMO__EACH (i, at->n) mass[i] = inertia + eta[i] / (r[i] * r[i]);
-    osmo__load(sim, at, coefficient[OSMO__MASS].values, mass, scale);
-}
-
-/* One cycle for  (Re/dt - div eta grad) x = rhs,  for both components. */
-static void osmo__viscous_cycle(const osmo__step *step) {
-    osmo_sim *sim = step->sim;
-    osmo__floats *coefficient = osmo__finest(sim)->coefficient;
-    osmo__problem problem = osmo__scalar_problem(2);
-    for (int c = 0; c < 2; c++) {
-        osmo__use_uniform(sim, OSMO__MASS + c,
-                          sim->desc.reynolds / step->dt * osmo__momentum_scale(step));
-        problem.kind[c][c] = OSMO__D;
-        problem.held[c] = osmo__gripping(&sim->desc) | 3U << 2 * c;
-    }
-    osmo__use_uniform(sim, OSMO__STIFFNESS, 0);
-    if (sim->desc.viscosity_in != sim->desc.viscosity) {
-        osmo__use_stored(sim, OSMO__STIFFNESS);
-        if (sim->grid.radius) osmo__use_stored(sim, OSMO__MASS);
-    }
-    coefficient[OSMO__STIFFNESS + 1] = coefficient[OSMO__STIFFNESS];
-    osmo__launch(sim, osmo__viscous_coefficients, step);
-    osmo__cycle(sim, &problem);
-}
-
-/* One cycle for  -div G x = rhs / h^2. */
-static void osmo__poisson_cycle(osmo_sim *sim) {
-    osmo__problem problem = osmo__scalar_problem(1);
-    osmo__use_uniform(sim, OSMO__MASS, 0);
-    osmo__use_uniform(sim, OSMO__STIFFNESS, 1);
-    osmo__cycle(sim, &problem);
-}
-
-/* ==== [coupled flow] A sweep for u and p together ============================================= */
-
-/* A viscous solve, a projection u -= G psi, and  p += (Re/dt) psi - eta div u.  This is the
- * preconditioner of Cahouet and Chabard: it holds from inviscid to creeping flow. */
-
-OSMO__KERNEL(osmo__viscous_update, osmo__step) {
-    for (int c = 0; c < 2; c++)
-        osmo__nudge(job->history, at, OSMO_U + c, osmo__finest(job->sim)->x[c] + at->offset, NULL,
-                    0);
-}
-
-OSMO__KERNEL(osmo__compression, osmo__step) {
-    const double *spreading = osmo__divergence(at, job->now->field + OSMO_U);
-    const double *eta = osmo__viscosity(job, at);
-    float *change = (float *)osmo__take(at);
-    osmo__load(job->sim, at, osmo__finest(job->sim)->rhs[0], spreading,
-               -1 / osmo__per_cell(job->sim));
-    OSMO__EACH (i, at->n) change[i] = (float)(-eta[i] * spreading[i]);
-    osmo__nudge(job->history, at, OSMO_P, change, NULL, 0);
-}
-
-OSMO__KERNEL(osmo__pressure_update, osmo__step) {
-    const float *psi = osmo__finest(job->sim)->x[0];
-    float *change = (float *)osmo__take(at), inertia = (float)(job->sim->desc.reynolds / job->dt);
-    for (int c = 0; c < 2; c++) {
-        osmo__slope_float(at, c, OSMO__G, change, psi, NULL);
-        OSMO__EACH (i, at->n) change[i] = -change[i];
-        osmo__nudge(job->history, at, OSMO_U + c, change, NULL, 1);
-    }
-    OSMO__EACH (i, at->n) change[i] = inertia * psi[at->offset + i];
-    osmo__nudge(job->history, at, OSMO_P, change, NULL, 1);
-}
-
-static void osmo__improve_flow(const osmo__step *step) {
-    osmo_sim *sim = step->sim;
-    OSMO__PHASE("momentum");
-    osmo__find_momentum(step, step->now->field + OSMO_U, step->potential.field[OSMO_P], NULL);
-    osmo__viscous_cycle(step);
-    osmo__launch(sim, osmo__viscous_update, step);
-    OSMO__PHASE("pressure");
-    osmo__launch(sim, osmo__compression, step);
-    osmo__poisson_cycle(sim);
-    osmo__launch(sim, osmo__pressure_update, step);
-}
-
-/* ==== [split flow] The paper's steps 2 and 3, and the projection ============================== */
-
-typedef struct osmo__exchange {
-    const osmo_sim *sim;
-    double *vector;
-    int parts;
-    double scale;
-} osmo__exchange;
-
-OSMO__KERNEL(osmo__to_multigrid, osmo__exchange) {
-    for (int c = 0; c < job->parts; c++)
-        osmo__load(job->sim, at, osmo__finest(job->sim)->rhs[c],
-                   job->vector + c * job->sim->size + at->offset, job->scale);
-}
-
-OSMO__KERNEL(osmo__from_multigrid, osmo__exchange) {
-    for (int c = 0; c < job->parts; c++) {
-        const float *x = osmo__finest(job->sim)->x[c] + at->offset;
-        double *out = job->vector + c * job->sim->size + at->offset;
-        OSMO__EACH (i, at->n) out[i] = x[i];
+    double *room = osmo__take(at), *mark = at->free;
+    for (int first = OSMO__C; first < OSMO__C + 2; first++) {
+        osmo__fill(at, room, 1);
+        for (int f = first; f < sim->fields; f += 2, at->free = mark) {
+            double *c = osmo__slab(job->state, at, f),
+                   v = osmo__molar_volume(&sim->desc, osmo__solute_of(f));
+            if (!sim->live[f]) continue;
+            if (v > 0) osmo__add(at, room, v, c);
+            osmo__multiply(at, c, 1, c, osmo__given(sim, at, f - OSMO__C));
+            if (v > 0) osmo__add(at, room, -v, c);
+        }
+        for (int f = first; f < sim->fields; f += 2)
+            if (sim->live[f])
+                osmo__divide(at, osmo__slab(job->state, at, f), osmo__slab(job->state, at, f),
+                             room);
     }
 }
 
-typedef struct osmo__projection {
-    double *u[2], *psi, *out;
-} osmo__projection;
-
-/* out = -div G psi */
-OSMO__KERNEL(osmo__poisson_operator, osmo__projection) {
-    if (at->j < 0) return;
-    double *flux[2] = {osmo__take(at), osmo__relay(at, 0, 0)}, *out = job->out + at->offset;
-    for (int axis = at->warming; axis < 2; axis++) osmo__gradient(at, axis, flux[axis], job->psi);
-    if (at->warming) return;
-    osmo__derive_double(at, 1, OSMO__D, OSMO__SET, out, flux[1], osmo__relay(at, 0, 1), NULL);
-    osmo__add_divergence(at, 0, out, flux[0], NULL);
-    OSMO__EACH (i, at->n) out[i] = -out[i];
+/* The share of a step that the rate at node j stands for. */
+static double osmo__weight_of(const osmo__method *method, int j) {
+    double weight = 0;
+    for (int m = 1; m <= method->last; m++) weight += method->integral[m][j];
+    return weight;
 }
 
-/* out = -div u */
-OSMO__KERNEL(osmo__poisson_source, osmo__projection) {
-    const double *spreading = osmo__divergence(at, job->u);
-    OSMO__EACH (i, at->n) job->out[at->offset + i] = -spreading[i];
-}
-
-/* u -= G psi */
-OSMO__KERNEL(osmo__remove_gradient, osmo__projection) {
-    double *slope = osmo__take(at);
-    for (int c = 0; c < 2; c++) {
-        osmo__gradient(at, c, slope, job->psi);
-        OSMO__EACH (i, at->n) job->u[c][at->offset + i] -= slope[i];
+/* Sets what each region would have of a species after the step, if none crossed its borders. */
+static void osmo__find_dues(const osmo__attempt *attempt, int f) {
+    const osmo_sim *sim = attempt->sim;
+    osmo__region *end = sim->region + sim->regions;
+    osmo__integrals(sim, sim->node, OSMO__AMOUNT, f);
+    for (osmo__region *r = sim->region; r < end; r++) r->due[f - OSMO__C] = r->tally[0];
+    for (int j = attempt->method->first; j <= attempt->method->last && sim->desc.source; j++) {
+        osmo__integrals(sim, &sim->source[j], OSMO__VALUE, f);
+        for (osmo__region *r = sim->region; r < end; r++)
+            r->due[f - OSMO__C] += attempt->dt * osmo__weight_of(attempt->method, j) * r->tally[0];
     }
 }
 
-static void osmo__apply_poisson(void *context, double *out, double *in) {
-    const osmo_sim *sim = (const osmo_sim *)context;
-    osmo__projection job = {{NULL, NULL}, in, out};
-    osmo__run_relayed(&sim->team, &sim->grid, osmo__poisson_operator, &job, 1);
+/* A total that is due, what was found of it, and how much is moved to mend that. */
+typedef struct osmo__account {
+    double due, found, moved;
+} osmo__account;
+
+static double osmo__mending_factor(double due, double found) {
+    return due >= 0 && found > 0 ? due / found : 1;
 }
 
-static void osmo__precondition_poisson(void *context, double *out, double *in) {
-    osmo_sim *sim = (osmo_sim *)context;
-    osmo__exchange there = {sim, in, 1, 1 / osmo__per_cell(sim)}, back = {sim, out, 1, 1};
-    osmo__launch(sim, osmo__to_multigrid, &there);
-    osmo__poisson_cycle(sim);
-    osmo__launch(sim, osmo__from_multigrid, &back);
-}
-
-/* A system with no operator yet, whose vectors lie in the pool from array `first` on. */
-static osmo__system osmo__system_at(const osmo_sim *sim, int parts, int first) {
-    osmo__system system = {&sim->team,
-                           &sim->grid,
-                           parts,
-                           sim->size,
-                           NULL,
-                           NULL,
-                           NULL,
-                           osmo__pool(sim, first),
-                           (sim->pool_arrays - first) / parts};
-    return system;
-}
-
-/* Makes u free of divergence by u -= G psi, and adds scale * psi to p if that is given. It works
- * in the pool beyond the paper's arrays and one vector. Returns whether it converged. */
-static int osmo__project(osmo_sim *sim, double *const *u, double *p, double scale,
-                         double reduction) {
-    int first = osmo__paper_arrays(sim) + 2;
-    osmo__system system = osmo__system_at(sim, 1, first + 2);
-    osmo__projection job = {{u[0], u[1]}, osmo__pool(sim, first), osmo__pool(sim, first + 1)};
-    OSMO__PHASE("pressure");
-    double size = sqrt(osmo__dot(&system, u[0], u[0]) + osmo__dot(&system, u[1], u[1]));
-    system.context = sim;
-    system.apply = osmo__apply_poisson;
-    system.precondition = osmo__precondition_poisson;
-    osmo__launch(sim, osmo__poisson_source, &job);
-    if (!osmo__conjugate_gradients(&system, job.psi, job.out, reduction, 1e-12 * size)) return 0;
-    osmo__launch(sim, osmo__remove_gradient, &job);
-    if (p) osmo__combine(&system, p, 1, job.psi, &scale, 1);
-    return 1;
-}
-
-/* u* = u_old + dt/Re times the force of membrane and solutes */
-OSMO__KERNEL(osmo__find_transport, osmo__step) {
-    double *star[2];
-    for (int c = 0; c < 2; c++) {
-        const double *old = job->old->field[OSMO_U + c] + at->offset;
-        star[c] = job->potential.field[OSMO_U + c] + at->offset;
-        OSMO__EACH (i, at->n) star[c][i] = old[i];
+/* Gives each cell the factor that restores its own total of a species. */
+static osmo__account osmo__audit_cells(const osmo_sim *sim, const osmo__state *state, int f) {
+    osmo__account box = {0, 0, 0};
+    osmo__integrals(sim, state, OSMO__AMOUNT, f);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+        double factor = r->given[f - OSMO__C] =
+            osmo__mending_factor(r->due[f - OSMO__C], r->tally[0]);
+        box.due += r->due[f - OSMO__C];
+        box.found += r->tally[0];
+        box.moved += fabs(factor - 1) * r->tally[0];
     }
-    osmo__add_membrane_force(job, at, star, job->dt / job->sim->desc.reynolds);
+    return box;
 }
 
-static void osmo__apply_momentum(void *context, double *out, double *in) {
-    const osmo__step *step = (const osmo__step *)context;
-    double *u[2] = {in, in + step->sim->size};
-    osmo__find_momentum(step, u, NULL, out);
-}
-
-static void osmo__precondition_momentum(void *context, double *out, double *in) {
-    const osmo__step *step = (const osmo__step *)context;
-    osmo__exchange there = {step->sim, in, 2, osmo__momentum_scale(step)};
-    osmo__exchange back = {step->sim, out, 2, 1};
-    osmo__launch(step->sim, osmo__to_multigrid, &there);
-    osmo__viscous_cycle(step);
-    osmo__launch(step->sim, osmo__from_multigrid, &back);
-}
-
-/* Step 2 solves for u with the old pressure. Step 3 projects it and updates the pressure. */
-static int osmo__split_flow(osmo__step *step, double reduction) {
-    osmo_sim *sim = step->sim;
-    int first = osmo__paper_arrays(sim);
-    double **u = step->now->field + OSMO_U, *p = step->now->field[OSMO_P];
-    double *residual = osmo__pool(sim, first), *change = osmo__pool(sim, 0); /* where u* was */
-    osmo__system system = osmo__system_at(sim, 2, first + 2), single = osmo__system_at(sim, 1, 0);
-    const double one = 1;
-    OSMO__PHASE("momentum");
-    system.context = step;
-    system.apply = osmo__apply_momentum;
-    system.precondition = osmo__precondition_momentum;
-    osmo__copy(sim, p, step->old->field[OSMO_P]);
-    osmo__find_momentum(step, u, p, residual);
-    osmo__combine(&system, change, 0, NULL, NULL, 0);
-    if (!osmo__flexible_gmres(&system, change, residual, reduction)) return 0;
-    for (int c = 0; c < 2; c++) osmo__combine(&single, u[c], 1, osmo__pool(sim, c), &one, 1);
-    return osmo__project(sim, u, p, sim->desc.reynolds / step->dt, reduction);
-}
-
-/* ==== [solve] The nonlinear solve of one step ================================================= */
-
-/* When a solve may stop: its update's norm is below `enough`. The first solve of a step lowers
- * that to `reduction` times its change, though not below `least`, so that slow changes are resolved
- * and the energy still falls. */
-typedef struct osmo__goal {
-    double enough, reduction, least;
-    int patience; /* iterations allowed */
-    int effort;   /* the most iterations that a solve took */
-} osmo__goal;
-
-typedef struct osmo__logarithm {
-    const osmo__step *step;
-    int f;
-    double floor; /* of C, which takes the logarithm; 0 takes the exponential instead */
-} osmo__logarithm;
-
-OSMO__KERNEL(osmo__convert_potential, osmo__logarithm) {
-    double *c = job->step->now->field[job->f] + at->offset, least = job->floor;
-    double *g = job->step->potential.field[job->f] + at->offset;
-    const float *ring = job->step->sim->ring;
-    if (least > 0)
-        OSMO__EACH (i, at->n) g[i] = ring[i] > 0 ? osmo__log(osmo__max(c[i], least)) : 0;
-    else
-        OSMO__EACH (i, at->n) c[i] = osmo__exp(g[i]);
-}
-
-/* Brings C up to date with ln C, for the live species from `first` up to `end`. */
-static void osmo__exponentiate(const osmo__step *step, int first, int end) {
-    for (int f = first; f < end && step->paper; f++) {
-        osmo__logarithm job = {step, f, 0};
-        if (step->sim->live[f]) osmo__launch(step->sim, osmo__convert_potential, &job);
+/* Gives `count` species from f on one factor in the whole box. With a bath, that is 1. */
+static osmo__account osmo__audit_box(const osmo_sim *sim, const osmo__state *state, int f,
+                                     int count, int open) {
+    osmo__account box = {0, 0, 0};
+    for (int k = f; k < f + count; k++) {
+        osmo__account part = osmo__audit_cells(sim, state, k);
+        box.due += part.due;
+        box.found += part.found;
     }
+    double factor = open || !(box.due > 0) ? 1 : osmo__mending_factor(box.due, box.found);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        for (int k = f; k < f + count; k++) r->given[k - OSMO__C] = factor;
+    box.moved = fabs(factor - 1) * box.found;
+    return box;
 }
 
-/* The concentration that stands for 0 where the paper's scheme needs ln C. */
-static double osmo__trace_concentration(const osmo_sim *sim, const osmo__state *state, int f) {
-    int inside = f - (f - OSMO__C) % 2;
-    double mean = (osmo__integral(sim, state, OSMO__AMOUNT, inside) +
-                   osmo__integral(sim, state, OSMO__AMOUNT, inside + 1)) /
-                  sim->grid.volume;
-    return mean > 1e-200 ? 1e-12 * mean : 1e-12;
-}
-
-/* The step from node `old` to node m. For the paper's scheme this takes ln C into the pool. */
-static osmo__step osmo__describe_step(osmo_sim *sim, int paper, int old, int m, double dt) {
-    osmo__step step;
-    memset(&step, 0, sizeof step);
-    step.sim = sim;
-    step.paper = paper;
-    step.dt = dt;
-    step.now = &sim->node[m];
-    step.old = &sim->node[old];
-    step.lag = paper ? step.old : step.now;
-    step.source = sim->desc.source ? &sim->source[m] : NULL;
-    step.potential = *step.now;
-    for (int f = OSMO__C; f < sim->fields && paper; f++) {
+/* Mends the closed totals of the solutes, and books the change of the open ones: by conservation,
+ * it is what came from a bath. */
+static void osmo__conserve_solutes(const osmo__attempt *attempt, osmo__clock *books) {
+    const osmo_sim *sim = attempt->sim;
+    osmo__mending job = {sim, &attempt->sim->node[attempt->method->last], 0};
+    osmo__launch(sim, osmo__clip_species, &job);
+    for (int f = OSMO__C, count; f < sim->fields; f += count) {
+        int s = osmo__solute_of(f);
+        count = osmo__crosses(&sim->desc, s) ? 2 : 1;
         if (!sim->live[f]) continue;
-        osmo__logarithm job = {&step, f, osmo__trace_concentration(sim, step.old, f)};
-        step.potential.field[f] = osmo__pool(sim, 3 + f - OSMO__C);
-        osmo__launch(sim, osmo__convert_potential, &job);
+        int outside = osmo__side_of(f + count - 1) < 0,
+            open = outside && osmo__has_bath(&sim->desc, s);
+        for (int k = f; k < f + count; k++) osmo__find_dues(attempt, k);
+        osmo__account box = outside ? osmo__audit_box(sim, job.state, f, count, open)
+                                    : osmo__audit_cells(sim, job.state, f);
+        if (open) books->bath_inflow[s] += box.found - box.due;
+        if (box.found > 0)
+            books->mass_correction = osmo__max(books->mass_correction, box.moved / box.found);
     }
-    return step;
+    osmo__launch(sim, osmo__scale_species, &job);
 }
 
-/* Makes the scalars, the flow or both the unknowns, with as long a history as fits in the pool. */
-static void osmo__begin_history(const osmo__step *step, int scalars, int flow) {
-    const osmo_sim *sim = step->sim;
-    osmo__anderson *a = step->history;
-    int first = step->paper ? osmo__paper_arrays(sim) : 0, unknowns = 0, measured = 0;
-    memset(a, 0, sizeof *a);
-    for (int f = 0; f < sim->fields; f++) {
-        if (!sim->live[f] || !(f >= OSMO_U && f <= OSMO_P ? flow : scalars)) continue;
-        a->x[f] = step->potential.field[f];
-        a->limit[f] = f == OSMO_PHI || (f >= OSMO__C && step->paper) ? 1 : 1e30;
-        unknowns++;
-        measured += osmo__has_rate(f);
-    }
-    a->size = sim->size;
-    a->depth = (2 * (sim->pool_arrays - first) + unknowns) / (unknowns ? unknowns + measured : 1);
-    if (a->depth > OSMO__DEPTH) a->depth = OSMO__DEPTH;
-    float *next = (float *)osmo__pool(sim, first);
-    for (int f = 0; f < sim->fields; f++) {
-        if (!a->x[f]) continue;
-        a->move[f] = next;
-        next += (a->depth - 1) * a->size;
-        if (!osmo__has_rate(f)) continue;
-        a->update[f] = next;
-        next += a->depth * a->size;
-    }
+static void osmo__conserve(const osmo__attempt *attempt, osmo__clock *books) {
+    osmo_sim *sim = attempt->sim;
+    const osmo__method *method = attempt->method;
+    double supply = 0;
+    for (int j = method->first; j <= method->last && sim->desc.source; j++)
+        supply += attempt->dt * osmo__weight_of(method, j) *
+                  osmo__integral(sim, &sim->source[j], OSMO__VALUE, OSMO_PHI);
+    if (sim->live[OSMO_PHI])
+        books->water_out += sim->membrane->close_step(sim, &sim->node[method->last], supply);
+    if (sim->fields > OSMO__C) osmo__conserve_solutes(attempt, books);
 }
 
-static void osmo__refresh_transport(const osmo__step *step) {
-    if (step->paper && step->sim->desc.flow) osmo__launch(step->sim, osmo__find_transport, step);
+/* ==== [warnings] What a step could not do as it was asked ===================================== */
+
+typedef struct osmo__demand {
+    const osmo_sim *sim;
+    int m, f;
+} osmo__demand;
+
+/* Sums what sinks and pumps take of a species, and the part of that where there is none. */
+OSMO__RECIPE(osmo__sum_demand, osmo__demand) {
+    const osmo_sim *sim = job->sim;
+    const double *phi = sim->node[job->m].field[OSMO_PHI],
+                 *c = osmo__slab(&sim->node[job->m], at, job->f);
+    double *demand =
+        osmo__property(sim, at, OSMO_PUMP + 2 * osmo__solute_of(job->f), -osmo__side_of(job->f));
+    osmo__multiply(at, demand, 1, demand,
+                   sim->membrane->delta(sim, at, phi + at->offset, osmo__steepness(at, phi)));
+    if (sim->desc.source) osmo__add(at, demand, -1, osmo__slab(&sim->source[job->m], at, job->f));
+    osmo__clip(at, demand, demand);
+    at->sums[0] = osmo__integrate(at, demand);
+    for (ptrdiff_t i = 0; i < at->n; i++) demand[i] *= c[i] < 0;
+    at->sums[1] = osmo__integrate(at, demand);
 }
 
-/* While solves are easy, the flow or a species that is already well within the goal sits out. */
-static void osmo__retire(const osmo__step *step, double enough) {
-    osmo__anderson *a = step->history;
-    double slight = pow(0.5 * enough, 2);
-    a->part[OSMO_U] = a->part[OSMO_V] += a->part[OSMO_U];
-    for (int f = OSMO_U; f < step->sim->fields; f++) {
-        if (f == OSMO_P || a->part[f] >= slight) continue;
-        a->x[f] = NULL;
-        a->update[f] = NULL;
-    }
-}
+#define OSMO__STARVING 0.01 /* of the demand, that may go unmet without a warning */
 
-static void osmo__improve_membrane(const osmo__step *step) {
-    if (!step->history->x[OSMO_PHI]) return;
-    osmo__refresh_transport(step);
-    osmo__improve_phase(step);
-}
-
-static void osmo__improve_solutes(const osmo__step *step) {
-    for (int f = OSMO__C;;) {
-        osmo__species species = osmo__next_species(step, &f);
-        if (!species.count) break;
-        osmo__refresh_transport(step);
-        osmo__improve_species(&species);
-        osmo__exponentiate(step, species.f[0], f);
-    }
-}
-
-/* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle. */
-static void osmo__sweep_blocks(const osmo__step *step) {
-    const osmo_sim *sim = step->sim;
-    if (step->history->x[OSMO_U])
-        osmo__improve_flow(step);
-    else
-        osmo__exponentiate(step, OSMO__C, sim->fields);
-    osmo__improve_membrane(step);
-    osmo__improve_solutes(step);
-}
-
-/* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
- * solve then sets the goal. */
-static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
-    const osmo_sim *sim = step->sim;
-    osmo__comparison change = {sim, step->now, step->old, NULL, step->history->weight};
-    osmo__weigh_errors(sim, step->now, step->dt, step->history->weight);
-    double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid);
-    if (goal->effort > 0) return norm;
-    double size = sim->desc.dt > 0 ? norm : osmo__max(norm, osmo__distance(&change));
-    goal->enough = osmo__min(goal->enough, osmo__max(goal->reduction * size, goal->least));
-    return norm;
-}
-
-static int osmo__iterate(osmo__step *step, osmo__goal *goal) {
-    osmo_sim *sim = step->sim;
-    osmo__anderson *history = step->history;
-    double least = OSMO__HUGE;
-    for (int iteration = 1; iteration <= goal->patience; iteration++) {
-        osmo__sweep_blocks(step);
-        sim->clock.iterations++;
-        OSMO__PHASE("acceleration");
-        double norm = history->iteration == 0
-                          ? osmo__take_bearings(step, goal)
-                          : osmo__measure_sweep(history, &sim->team, &sim->grid);
-        if (!osmo__finite(norm) || norm > 1e3 * least) return 0;
-        if (iteration > goal->effort) goal->effort = iteration;
-        int at_round_off = norm < 1e-9 && norm > least;
-        if (norm <= goal->enough || at_round_off) return 1;
-        least = osmo__min(least, norm);
-        if (goal->effort <= 2) osmo__retire(step, goal->enough);
-        /* While ln C is far from its solution, old sweeps mislead more than they help. */
-        if (step->paper && !history->x[OSMO_P] && norm > 0.1)
-            history->iteration = 0;
-        else
-            osmo__mix(history, &sim->team, &sim->grid);
+/* The species, if any, that a sink or a pump has taken below 0; else 0. */
+static int osmo__find_starved(const osmo__attempt *attempt) {
+    const osmo_sim *sim = attempt->sim;
+    for (int f = OSMO__C; f < sim->fields && !(sim->warned >> OSMO__OF_STARVING & 1); f++) {
+        osmo__demand job = {sim, attempt->method->last, f};
+        if (!sim->desc.source &&
+            !osmo__has_property(&sim->desc, OSMO_PUMP + 2 * osmo__solute_of(f)))
+            continue;
+        osmo__launch(sim, osmo__sum_demand, &job);
+        if (osmo__result(sim, 1) > OSMO__STARVING * osmo__result(sim, 0)) return f;
     }
     return 0;
 }
 
-/* The paper's step 1, then its steps 2 and 3. A correction solves those two together, with a
- * pressure of its own: split, they answer a defect at a wall too strongly, and blow up once
- * eta dt / Re passes h^2. */
-static int osmo__solve_in_turn(osmo__step *step, osmo__goal *goal) {
-    osmo_sim *sim = step->sim;
-    osmo__goal flow_goal = {osmo__max(0.05 * sim->desc.tolerance, goal->least), goal->reduction,
-                            goal->least, goal->patience, 0};
-    for (int c = 0; c < 2 && sim->desc.flow; c++)
-        step->potential.field[OSMO_U + c] = osmo__pool(sim, c);
-    osmo__begin_history(step, 1, 0);
-    /* A rough mu makes u* wild, which would throw ln C far off. So with no guess, mu goes first. */
-    for (int k = 0; k < 4 && sim->clock.trend == 0; k++) osmo__improve_membrane(step);
-    if (!osmo__iterate(step, goal)) return 0;
-    if (!sim->desc.flow) return 1;
-    if (!step->defect) return osmo__split_flow(step, osmo__max(goal->reduction, 1e-11));
-    for (int f = OSMO_U; f <= OSMO_V; f++) step->potential.field[f] = step->now->field[f];
-    osmo__copy(sim, step->potential.field[OSMO_P] = osmo__pool(sim, 0), step->now->field[OSMO_P]);
-    osmo__begin_history(step, 0, 1);
-    return osmo__iterate(step, &flow_goal);
-}
-
-/* Solves for step.now, which holds a guess. Returns whether it converged. */
-static int osmo__solve(osmo__step step, osmo__goal *goal) {
-    osmo__anderson history;
-    step.history = &history;
-    step.sim->clock.solves++;
-    if (step.paper) return osmo__solve_in_turn(&step, goal);
-    osmo__begin_history(&step, 1, 1);
-    return osmo__iterate(&step, goal);
-}
-
-/* ==== [inputs] The hooks' values at the nodes ================================================= */
-
-typedef struct osmo__input {
-    osmo_function *function;
-    void *user;
-    int which;
-    double t;
-    const char *role, *name; /* for a message */
-    int concentration;       /* so it must not be negative */
-} osmo__input;
-
-static osmo_status osmo__ask(const osmo__input *input, double x, double y, double *value,
-                             osmo_error *error) {
-    *value = input->function(input->user, input->which, x, y, input->t);
-    if (osmo__finite(*value) && (!input->concentration || *value >= 0)) return OSMO_OK;
-    return osmo__fail(error, OSMO_ERROR_VALUE, input->name,
-                      "%s%s is %g at x = %g, y = %g, t = %g%s", input->role, input->name, *value, x,
-                      y, input->t,
-                      osmo__finite(*value) ? "; a concentration cannot be negative" : "");
-}
-
-static osmo_status osmo__ask_everywhere(const osmo__grid *grid, const osmo__input *input,
-                                        double scale, double *field, osmo_error *error) {
-    for (int n = 0; n < osmo__node_count(&grid->axis[1]); n++) {
-        double y = osmo__position(&grid->axis[1], n), value;
-        for (int m = 0; m < osmo__node_count(&grid->axis[0]); m++) {
-            if (osmo__ask(input, osmo__position(&grid->axis[0], m), y, &value, error))
-                return OSMO_ERROR_VALUE;
-            field[osmo__place(grid, m, n)] = scale * value;
-        }
-    }
-    return OSMO_OK;
-}
-
-/* values = constant + the input, if it has a function, along one side */
-static osmo_status osmo__ask_along(const osmo_sim *sim, int side, const osmo__input *input,
-                                   double constant, double *values, osmo_error *error) {
-    int upright = side < OSMO_BOTTOM;
-    const osmo__axis *along = &sim->grid.axis[upright];
-    double wall = side % 2 * (upright ? sim->desc.width : sim->desc.height), value = 0;
-    for (int n = 0; n < osmo__node_count(along); n++) {
-        double at = osmo__position(along, n);
-        if (input->function &&
-            osmo__ask(input, upright ? wall : at, upright ? at : wall, &value, error))
-            return OSMO_ERROR_VALUE;
-        values[upright ? n : osmo__place(&sim->grid, n, 0)] = constant + value;
-    }
-    return OSMO_OK;
-}
-
-/* Sets the baths of solute s for time t. The paper's scheme holds ln C there. */
-static osmo_status osmo__update_baths(const osmo__step *step, int s, double t, osmo_error *error) {
-    osmo_sim *sim = step->sim;
-    int field = OSMO_C_OUT + 2 * s;
-    osmo__input bath = {sim->desc.bath, sim->desc.user,         field, t,
-                        "the bath of ", osmo_field_name(field), 1};
-    sim->bath_level[s] = 0;
-    for (int side = 0; side < 4; side++) {
-        double *values = sim->bath[side][s];
-        if (!values) continue;
-        double least = step->paper ? osmo__trace_concentration(sim, step->old, OSMO__C + 2 * s) : 0;
-        ptrdiff_t count = osmo__side_length(&sim->grid, side);
-        memset(values, 0, (size_t)count * sizeof *values);
-        if (osmo__ask_along(sim, side, &bath, 0, values, error)) return OSMO_ERROR_VALUE;
-        for (ptrdiff_t n = 0; n < count; n++) {
-            sim->bath_level[s] = osmo__max(sim->bath_level[s], values[n]);
-            if (step->paper) values[n] = osmo__log(osmo__max(values[n], least));
-        }
-    }
-    return OSMO_OK;
-}
-
-static osmo_status osmo__update_walls(const osmo__step *step, double t, osmo_error *error) {
-    static const char *const names[] = {"left_speed", "right_speed", "bottom_speed", "top_speed"};
-    const osmo_sim *sim = step->sim;
-    const osmo_desc *desc = &sim->desc;
-    osmo_status status = OSMO_OK;
-    for (int side = 0; side < 4 && !status; side++) {
-        osmo__input speed = {desc->wall_speed, desc->user, side, t, "", names[side], 0};
-        if (desc->flow && osmo__gripping(desc) >> side & 1)
-            status =
-                osmo__ask_along(sim, side, &speed, desc->wall[side].speed, sim->speed[side], error);
-    }
-    for (int s = 0; s < desc->solutes && !status; s++)
-        status = osmo__update_baths(step, s, t, error);
-    return status;
-}
-
-static osmo_status osmo__update_sources(osmo_sim *sim, int m, double t, osmo_error *error) {
-    const osmo_desc *desc = &sim->desc;
-    for (int f = 0; f < sim->fields; f++) {
-        int field = osmo__public_field(f);
-        osmo__input input = {desc->source,           desc->user, field, t, "the source of ",
-                             osmo_field_name(field), 0};
-        double scale = f == OSMO_U || f == OSMO_V ? 1 / desc->reynolds : 1;
-        double *values = sim->source[m].field[f];
-        if (values && osmo__ask_everywhere(&sim->grid, &input, scale, values, error))
-            return OSMO_ERROR_VALUE;
-    }
-    return OSMO_OK;
-}
-
-/* ==== [correction] Spectral deferred correction =============================================== */
-
-/* A sweep takes the base step from node to node, adding a defect to each increment. Between sweeps
- *
- *     defect_m += (the integral of the rate from node m - 1 to m) - (y_m - y_(m-1))
- *
- * so the driver needs only a step and a rate, and serves both schemes. */
-typedef struct osmo__attempt {
-    osmo_sim *sim;
-    const osmo__method *method;
-    double t, dt, end; /* end is t + dt, but exact */
-    osmo__goal goal;
-    double estimate; /* of the relative error */
-    osmo_error *error;
-} osmo__attempt;
-
-static double osmo__time_of(const osmo__attempt *attempt, int m) {
-    return m == attempt->method->last ? attempt->end
-                                      : attempt->t + attempt->dt * attempt->method->time[m];
-}
-
-static double osmo__share_of(const osmo__method *method, int m) {
-    return method->time[m] - method->time[m - 1];
-}
-
-typedef struct osmo__guess {
-    const osmo_sim *sim;
-    osmo__state *out;
-    const osmo__state *from, *earlier;
-    double ratio;
-} osmo__guess;
-
-/* out = from + ratio (from - earlier). For phi this is done to atanh(phi), by the addition formula
- * of tanh, so that the guess is a shifted interface and not a distorted one. C stays put where
- * zeta is small: a solve hardly sees errors there, and extrapolation would let them grow. */
-OSMO__KERNEL(osmo__extrapolate, osmo__guess) {
-    const double ratio = job->ratio;
-    for (int f = 0; f < job->sim->fields; f++) {
-        if (!job->sim->live[f]) continue;
-        const double *from = job->from->field[f] + at->offset;
-        const double *earlier = job->earlier->field[f] + at->offset;
-        double *out = job->out->field[f] + at->offset;
-        if (ratio == 0) {
-            OSMO__EACH (i, at->n) out[i] = from[i];
-        } else if (f == OSMO_PHI) {
-            const double margin = 0.02, bend = (ratio * ratio - 1) / 3;
-            OSMO__EACH (i, at->n) {
-                double a = from[i], b = earlier[i];
-                double top = osmo__max(1, osmo__max(a * a, b * b)) + margin;
-                double turn = (a - b) / (top - a * b);
-                turn = osmo__clamp(ratio * turn / (1 + bend * top * turn * turn), 0.9 / top);
-                out[i] = (a + top * turn) / (1 + a * turn);
-            }
-        } else if (f >= OSMO__C) {
-            const double *phi = job->from->field[OSMO_PHI] + at->offset, side = osmo__side_of(f);
-            const double faint = 0.002;
-            OSMO__EACH (i, at->n) {
-                double zeta = osmo__zeta(side * phi[i]), trust = zeta / (zeta + faint);
-                out[i] = osmo__max(from[i] + trust * ratio * (from[i] - earlier[i]), from[i] / 4);
-            }
-        } else {
-            OSMO__EACH (i, at->n) out[i] = from[i] + ratio * (from[i] - earlier[i]);
-        }
-    }
-}
-
-/* Guesses node m from the two before it; before node 0 comes the last step's trend. */
-static void osmo__guess_node(const osmo__attempt *attempt, int m) {
-    osmo_sim *sim = attempt->sim;
-    double dt = attempt->dt * osmo__share_of(attempt->method, m), trend = sim->clock.trend;
-    double span = m > 1 ? attempt->dt * osmo__share_of(attempt->method, m - 1) : trend;
-    osmo__guess job = {sim, &sim->node[m], &sim->node[m - 1], &sim->node[m > 1 ? m - 2 : 1],
-                       trend == 0 ? 0 : osmo__clamp(dt / span, 4)};
-    osmo__launch(sim, osmo__extrapolate, &job);
-}
-
-/* y_m - y_(m-1), in scratch */
-OSMO__INLINE double *osmo__increment(const osmo_sim *sim, osmo__at *at, int m, int f) {
-    double *out = osmo__take(at), *mark = at->free;
-    const double *now = osmo__amount(at, &sim->node[m], f),
-                 *old = osmo__amount(at, &sim->node[m - 1], f);
-    OSMO__EACH (i, at->n) out[i] = now[i] - old[i];
-    at->free = mark;
-    return out;
-}
-
-/* The implicit step's rate is known from its equation: dt_j rate_j = y_j - y_(j-1) - defect_j.
- * Taken so, it costs nothing, and a stiff rate does not magnify the solver's error. */
-OSMO__KERNEL(osmo__integrate_implicit_rates, osmo__attempt) {
-    const osmo_sim *sim = job->sim;
-    const osmo__method *method = job->method;
-    double *sum = osmo__take(at), *mark = at->free, *gain[OSMO__NODES];
-    for (int f = 0; f < sim->fields; f++, at->free = mark) {
-        if (!sim->live[f] || !osmo__has_rate(f)) continue;
-        for (int j = 1; j <= method->last; j++) {
-            const float *defect = sim->defect[j].field[f] + at->offset;
-            double *increment = gain[j] = osmo__increment(sim, at, j, f);
-            OSMO__EACH (i, at->n) increment[i] -= defect[i];
-        }
-        for (int m = 1; m <= method->last; m++) {
-            float *defect = sim->defect[m].field[f] + at->offset;
-            osmo__clear(at, sum);
-            for (int j = 1; j <= method->last; j++) {
-                const double weight = method->integral[m][j] / osmo__share_of(method, j) - (j == m);
-                OSMO__EACH (i, at->n) sum[i] += weight * gain[j][i];
-            }
-            OSMO__EACH (i, at->n) defect[i] = (float)sum[i];
-        }
-    }
-}
-
-typedef struct osmo__rate {
-    const osmo__attempt *attempt;
-    int j, f;             /* the node and the field */
-    const double *values; /* dt times the rate */
-} osmo__rate;
-
-/* Adds one node's share of the update. It is small, so single precision loses little of it. */
-OSMO__KERNEL(osmo__integrate_rate, osmo__rate) {
-    const osmo__method *method = job->attempt->method;
-    const double *rate = job->values + at->offset;
-    for (int m = 1; m <= method->last; m++) {
-        float *defect = job->attempt->sim->defect[m].field[job->f] + at->offset;
-        double *increment = osmo__increment(job->attempt->sim, at, m, job->f);
-        const double weight = method->integral[m][job->j], pace = 1 / osmo__share_of(method, m);
-        OSMO__EACH (i, at->n) defect[i] += (float)(weight * (rate[i] - pace * increment[i]));
-        at->free = increment;
-    }
-}
-
-static void osmo__add_rate(const osmo__attempt *attempt, int j, int f, const double *values) {
-    osmo__rate job = {attempt, j, f, values};
-    osmo__launch(attempt->sim, osmo__integrate_rate, &job);
-}
-
-/* dt times the rate of u, projected, in the pool after the paper's arrays. The pressure that the
- * projection finds is added to p if that is given. Returns NULL if it fails. */
-static double *osmo__flow_rate(const osmo__step *step, double *p, double reduction) {
-    osmo_sim *sim = step->sim;
-    double *rate = osmo__pool(sim, osmo__paper_arrays(sim)), *parts[2] = {rate, rate + sim->size};
-    double inertia = sim->desc.reynolds / step->dt;
-    osmo__system system = osmo__system_at(sim, 2, 0);
-    osmo__find_momentum(step, step->now->field + OSMO_U, step->now->field[OSMO_P], rate);
-    osmo__combine(&system, rate, 1 / inertia, NULL, NULL, 0);
-    return osmo__project(sim, parts, p, inertia, reduction) ? rate : NULL;
-}
-
-/* Adds the true rate at node j to the defects of the paper's scheme. */
-static osmo_status osmo__add_true_rate(const osmo__attempt *attempt, int j) {
-    osmo_sim *sim = attempt->sim;
-    osmo__step step = osmo__describe_step(sim, 1, j, j, attempt->dt);
-    if (osmo__update_walls(&step, osmo__time_of(attempt, j), attempt->error))
-        return OSMO_ERROR_VALUE;
-    step.rates = osmo__pool(sim, 0); /* where u* was */
-    if (sim->live[OSMO_PHI]) {
-        step.potential.field[OSMO_MU] = osmo__pool(sim, 2);
-        osmo__run_relayed(&sim->team, &sim->grid, osmo__find_mu, &step, 1);
-        osmo__run_relayed(&sim->team, &sim->grid, osmo__phase_residual, &step, 1);
-        osmo__add_rate(attempt, j, OSMO_PHI, step.rates);
-    }
-    for (int f = OSMO__C;;) {
-        osmo__species species = osmo__next_species(&step, &f);
-        if (!species.count) break;
-        osmo__run_relayed(&sim->team, &sim->grid, osmo__solute_residual, &species, 1);
-        for (int slot = 0; slot < species.count; slot++)
-            osmo__add_rate(attempt, j, species.f[slot], osmo__pool(sim, slot));
-    }
-    if (!sim->desc.flow) return OSMO_OK;
-    const double *rate = osmo__flow_rate(&step, NULL, attempt->goal.reduction);
-    for (int c = 0; c < 2 && rate; c++)
-        osmo__add_rate(attempt, j, OSMO_U + c, rate + c * sim->size);
-    return rate ? OSMO_OK : OSMO_ERROR_STEP;
-}
-
-static osmo_status osmo__update_defects(const osmo__attempt *attempt, int sweep) {
-    osmo_sim *sim = attempt->sim;
-    const osmo__method *method = attempt->method;
-    osmo_status status = OSMO_OK;
-    for (int m = 1; m <= method->last && sweep == 1; m++)
-        for (int f = 0; f < sim->fields; f++)
-            if (sim->live[f] && osmo__has_rate(f))
-                osmo__zero(sim, sim->defect[m].field[f], sizeof(float));
-    if (!method->paper) osmo__launch(sim, osmo__integrate_implicit_rates, attempt);
-    for (int j = 0; j <= method->last && method->paper && !status; j++)
-        status = osmo__add_true_rate(attempt, j);
-    return status;
-}
-
-static osmo_status osmo__solve_node(osmo__attempt *attempt, int sweep, int m) {
-    osmo_sim *sim = attempt->sim;
-    const osmo__method *method = attempt->method;
-    osmo__comparison remember = {sim, &sim->node[m], &sim->node[0], &sim->before, NULL};
-    OSMO__PHASE("control");
-    if (sweep == 0) osmo__guess_node(attempt, m);
-    if (sweep + 1 == method->sweeps && m == method->last && sim->desc.dt == 0)
-        (void)osmo__distance(&remember);
-    osmo__step step =
-        osmo__describe_step(sim, method->paper, m - 1, m, attempt->dt * osmo__share_of(method, m));
-    step.defect = sweep ? &sim->defect[m] : NULL;
-    if (osmo__update_walls(&step, osmo__time_of(attempt, m), attempt->error))
-        return OSMO_ERROR_VALUE;
-    return osmo__solve(step, &attempt->goal) ? OSMO_OK : OSMO_ERROR_STEP;
-}
-
-/* Fills the nodes, and leaves node 0 as it was. The last sweep's change estimates the error. */
-static osmo_status osmo__correct(osmo__attempt *attempt) {
-    osmo_sim *sim = attempt->sim;
-    const osmo__method *method = attempt->method;
-    osmo_status status = OSMO_OK;
-    for (int m = method->first; m <= method->last && !status; m++)
-        status = osmo__update_sources(sim, m, osmo__time_of(attempt, m), attempt->error);
-    for (int sweep = 0; sweep < method->sweeps && !status; sweep++) {
-        OSMO__PHASE("control");
-        if (sweep > 0) status = osmo__update_defects(attempt, sweep);
-        for (int m = 1; m <= method->last && !status; m++)
-            status = osmo__solve_node(attempt, sweep, m);
-    }
-    OSMO__PHASE("control");
-    if (status || sim->desc.dt > 0) return status;
-    double weight[OSMO__FIELDS];
-    osmo__comparison compare = {sim, &sim->node[method->last], &sim->node[0], &sim->before, weight};
-    osmo__weigh_errors(sim, &sim->node[method->last], attempt->dt, weight);
-    attempt->estimate = osmo__distance(&compare);
-    return OSMO_OK;
-}
-
-/* ==== [conservation] Exact totals at any tolerance ============================================ */
-
-/* The equations conserve phi and zeta C, but a solve stops short of them. What it leaves of a total
- * is removed at the end of the step: from a solute by one factor, so that C stays positive, and
- * from phi by a shift of the interface. */
-typedef struct osmo__mending {
-    const osmo_sim *sim;
-    double *field;
-    double amount;
-} osmo__mending;
-
-#define OSMO__BULK_SHARE 1e-3 /* lets phi be mended where there is no interface */
-
-OSMO__KERNEL(osmo__shift_interface, osmo__mending) {
-    double *phi = job->field + at->offset, shift = job->amount;
-    const float *ring = job->sim->ring;
-    OSMO__EACH (i, at->n)
-        phi[i] += ring[i] > 0 ? shift * (osmo__layer(phi[i]) + OSMO__BULK_SHARE) : 0;
-}
-
-OSMO__KERNEL(osmo__scale_species, osmo__mending) {
-    double *c = job->field + at->offset, factor = job->amount;
-    OSMO__EACH (i, at->n) c[i] = factor * osmo__max(c[i], 0);
-}
-
-static void osmo__restore_phi(const osmo_sim *sim, osmo__state *state, double total) {
-    double room =
-        osmo__integral(sim, state, OSMO__LAYER, OSMO_PHI) + OSMO__BULK_SHARE * sim->grid.volume;
-    osmo__mending job = {sim, state->field[OSMO_PHI],
-                         (total - osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI)) / room};
-    osmo__launch(sim, osmo__shift_interface, &job);
-}
-
-/* Clips `count` species from f on at 0, and scales them to a total if that is positive. Returns
- * the total that they had after clipping. */
-static double osmo__restore_species(const osmo_sim *sim, osmo__state *state, int f, int count,
-                                    double total) {
-    double found = 0;
-    for (int k = f; k < f + count; k++) {
-        osmo__mending clip = {sim, state->field[k], 1};
-        osmo__launch(sim, osmo__scale_species, &clip);
-        found += osmo__integral(sim, state, OSMO__AMOUNT, k);
-    }
-    for (int k = f; k < f + count && total > 0 && found > 0; k++) {
-        osmo__mending scale = {sim, state->field[k], total / found};
-        osmo__launch(sim, osmo__scale_species, &scale);
-    }
-    return found;
-}
-
-/* The total that a field would have after the step, if nothing crossed the membrane or a wall. */
-static double osmo__closed_total(const osmo__attempt *attempt, int f) {
-    const osmo_sim *sim = attempt->sim;
-    const osmo__method *method = attempt->method;
-    double total = osmo__integral(sim, &sim->node[0], OSMO__AMOUNT, f);
-    for (int j = method->first; j <= method->last && sim->desc.source; j++) {
-        double supply = attempt->dt * osmo__integral(sim, &sim->source[j], OSMO__VALUE, f);
-        for (int m = 1; m <= method->last; m++) total += method->integral[m][j] * supply;
-    }
-    return total;
-}
-
-static int osmo__has_bath(const osmo_desc *desc, int s) {
-    unsigned baths = 0;
-    for (int side = 0; side < 4; side++) baths |= desc->wall[side].bath;
-    return (int)(baths >> s & 1);
-}
-
-/* Mends the closed totals, and books the change of the open ones: by conservation, it is what
- * crossed the membrane or came from a bath. */
-static void osmo__conserve(const osmo__attempt *attempt, osmo__clock *books) {
-    osmo_sim *sim = attempt->sim;
-    osmo__state *end = &sim->node[attempt->method->last];
-    if (sim->live[OSMO_PHI]) {
-        double total = osmo__closed_total(attempt, OSMO_PHI);
-        if (sim->desc.permeability == 0)
-            osmo__restore_phi(sim, end, total);
-        else
-            books->water_out += (total - osmo__integral(sim, end, OSMO__VALUE, OSMO_PHI)) / 2;
-    }
-    for (int f = OSMO__C, count; f < sim->fields; f += count) {
-        int s = (f - OSMO__C) / 2;
-        count = osmo__crosses(&sim->desc, s) ? 2 : 1;
-        if (!sim->live[f]) continue;
-        int open = osmo__has_bath(&sim->desc, s) && osmo__side_of(f + count - 1) < 0;
-        double total = osmo__closed_total(attempt, f);
-        if (count == 2) total += osmo__closed_total(attempt, f + 1);
-        double found = osmo__restore_species(sim, end, f, count, open ? 0 : total);
-        if (open) books->bath_inflow[s] += found - total;
-    }
+static void osmo__warn_of_starving(osmo_sim *sim, int f) {
+    if (osmo__first_warning(sim, OSMO__OF_STARVING))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "at t = %g a sink or a pump asks for more %s than there is. The concentration is held "
+            "at 0 "
+            "there, so the rates are not those that were set; let them fade as the solute runs out",
+            sim->clock.t, osmo_field_name(osmo__public_field(f)));
 }
 
 /* ==== [start] What follows from newly set fields ============================================== */
 
-static int osmo__is_idle(const osmo_sim *sim, int f) {
+static int osmo__is_at_rest(const osmo_sim *sim, int f) {
     const double *values = sim->node[0].field[f];
     double rest = f != OSMO_PHI ? 0 : values[0] > 0 ? 1 : -1;
     for (int n = 0; n < osmo__node_count(&sim->grid.axis[1]); n++)
@@ -4499,20 +6570,28 @@ static int osmo__is_idle(const osmo_sim *sim, int f) {
     return 1;
 }
 
+/* A field's bit in clock.idle. The flow has none, and mu and b go with phi. */
+static uint32_t osmo__idle_bit(int f) {
+    return f >= OSMO__C ? UINT32_C(1) << (f - 1) : !osmo__is_flow(f);
+}
+
+static int osmo__is_fed(const osmo_desc *desc, int f) {
+    if (desc->source || f < OSMO__C) return desc->source != NULL;
+    return osmo__crosses(desc, osmo__solute_of(f)) ||
+           (osmo__side_of(f) < 0 && osmo__has_bath(desc, osmo__solute_of(f)));
+}
+
 /* A field that is at rest, and that nothing feeds, is left out of every solve. */
 static void osmo__find_live(osmo_sim *sim, int fresh) {
-    const osmo_desc *desc = &sim->desc;
     uint32_t idle = 0;
-    for (int f = 0; f < sim->fields && !desc->source; f = f ? f + 1 : OSMO__C) {
-        int s = (f - OSMO__C) / 2;
-        if (f && (osmo__crosses(desc, s) || (osmo__side_of(f) < 0 && osmo__has_bath(desc, s))))
-            continue;
-        if (fresh ? osmo__is_idle(sim, f) : (int)((uint32_t)sim->clock.idle >> f & 1))
-            idle |= 1UL << f;
-    }
+    for (int f = 0; f < sim->fields; f = f ? f + 1 : OSMO__C)
+        if (!osmo__is_fed(&sim->desc, f) &&
+            (fresh ? osmo__is_at_rest(sim, f)
+                   : ((uint32_t)sim->clock.idle & osmo__idle_bit(f)) != 0))
+            idle |= osmo__idle_bit(f);
     sim->clock.idle = idle;
     for (int f = 0; f < sim->fields; f++) {
-        sim->live[f] = osmo__is_stored(sim, f) && !(idle >> (f == OSMO_MU ? OSMO_PHI : f) & 1);
+        sim->live[f] = osmo__is_stored(sim, f) && !(idle & osmo__idle_bit(f));
         if (f == OSMO_MU && !sim->live[f]) osmo__zero(sim, sim->node[0].field[f], sizeof(double));
         for (int m = 1; m <= sim->method.last && !sim->live[f] && osmo__is_stored(sim, f); m++)
             osmo__copy(sim, sim->node[m].field[f], sim->node[0].field[f]);
@@ -4520,26 +6599,30 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
 }
 
 /* The time in which the interface answers to mobility, membrane and flow. */
-static double osmo__first_dt(const osmo_desc *desc) {
-    double eps = desc->epsilon;
-    double rate =
-        desc->mobility / (eps * eps * eps) + desc->permeability / (desc->capillary * eps * eps);
+static double osmo__first_dt(const osmo_sim *sim) {
+    const osmo_desc *desc = &sim->desc;
+    double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
+    double rate = sim->mobility / (eps * eps * eps) +
+                  sim->permeability / (desc->capillary * eps * eps) + 10 * sim->pace / eps;
     if (desc->flow)
-        rate += 1 / (desc->capillary * desc->viscosity * eps +
-                     sqrt(desc->reynolds * desc->capillary * eps) * eps);
+        rate +=
+            1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
     return rate > 0 ? 1 / rate : OSMO__HUGE;
 }
 
 /* mu from its equation, and the p that keeps the rate of u free of divergence. A hook's fault
  * leaves p at 0 here; the next step reports it. */
 static void osmo__find_mu_and_p(osmo_sim *sim) {
-    osmo__step step = osmo__describe_step(sim, 0, 0, 0, osmo__min(osmo__first_dt(&sim->desc), 1));
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
     double *p = sim->node[0].field[OSMO_P], t = sim->clock.t;
-    if (sim->live[OSMO_PHI]) osmo__run_relayed(&sim->team, &sim->grid, osmo__find_mu, &step, 1);
+    osmo__use_settings(&step);
+    if (sim->live[OSMO_PHI]) osmo__launch_relayed(sim, osmo__find_mu, &step);
     if (!p) return;
     osmo__zero(sim, p, sizeof *p);
-    if (!osmo__update_sources(sim, 0, t, NULL) && !osmo__update_walls(&step, t, NULL))
-        (void)osmo__flow_rate(&step, p, 1e-8);
+    if (osmo__update_sources(sim, 0, t, NULL) || osmo__update_speeds(sim, t, NULL)) return;
+    step.dt = sim->desc.reynolds; /* so that psi is p */
+    const double *psi = osmo__project_rate(&step, 1e-8);
+    if (psi) osmo__copy(sim, p, psi);
 }
 
 static void osmo__note_energy(osmo_sim *sim) {
@@ -4557,18 +6640,23 @@ static void osmo__prepare(osmo_sim *sim) {
     osmo__note_energy(sim);
     sim->clock.cycles = cycles;
     sim->prepared = 1;
-    sim->pressure_ready = 0;
+    osmo__forget_pool(sim);
 }
 
-/* To be called when the fields have been set. */
+/* To be called when the fields or the settings have changed. */
 static void osmo__start_afresh(osmo_sim *sim) {
-    sim->clock.next_dt = sim->clock.trend = 0;
-    sim->prepared = sim->pressure_ready = 0;
+    sim->clock.next_dt = sim->clock.trend = sim->clock.softening = 0;
+    sim->prepared = 0;
+    osmo__forget_pool(sim);
 }
 
 /* ==== [control] Choosing, judging and accepting steps ========================================= */
 
-#define OSMO__TRIES 12 /* before the last resort, and as many again with it */
+#define OSMO__TRIES 12   /* before the last resort, and as many again with it */
+#define OSMO__SAFETY 0.9 /* of the step that the estimate would just allow */
+#define OSMO__MOST_GROWTH 4
+#define OSMO__EASY_SOLVE 16 /* sweeps, from which a step's growth slows to a creep */
+#define OSMO__HARD_SOLVE 30 /* sweeps, from which it turns back, and the trend is not followed */
 
 /* Whether anything feeds energy in. If nothing does, the energy must fall. */
 static int osmo__is_driven(const osmo_desc *desc) {
@@ -4577,21 +6665,8 @@ static int osmo__is_driven(const osmo_desc *desc) {
                   desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
     for (int side = 0; side < 4; side++) stirred |= desc->wall[side].speed != 0;
     for (int s = 0; s < desc->solutes; s++)
-        driven |= desc->solute[s].pump != 0 || osmo__has_bath(desc, s);
+        driven |= osmo__has_property(desc, OSMO_PUMP + 2 * s) || osmo__has_bath(desc, s);
     return driven || (stirred && desc->flow);
-}
-
-/* Adaptive steps are solved to a share of their tolerance. Fixed steps are solved well enough
- * for their order to show. */
-static osmo__goal osmo__set_goal(const osmo_desc *desc, const osmo__method *method) {
-    double enough = osmo__max(0.05 * desc->tolerance, 1e-13);
-    osmo__goal goal = {enough, 0.05, 1e-6 * desc->tolerance, 50, 0};
-    if (desc->dt > 0 || method->paper) {
-        goal.reduction = osmo__min(10 * desc->tolerance, 0.1) * pow(0.03, method->sweeps - 1);
-        goal.least = 1e-13;
-        goal.patience = method->paper ? 1000 : 100;
-    }
-    return goal;
 }
 
 /* Equal steps of at most dt that end on t_end. */
@@ -4599,21 +6674,30 @@ static osmo__attempt osmo__plan(osmo_sim *sim, const osmo__method *method, doubl
                                 osmo_error *error) {
     double t = sim->clock.t, steps = osmo__max(ceil((t_end - t) / dt * (1 - 1e-9)), 1);
     osmo__attempt attempt = {
-        sim, method, t, (t_end - t) / steps, t_end, osmo__set_goal(&sim->desc, method), 0, error};
+        sim, method, t, (t_end - t) / steps, t_end, method->scheme->set_goal(&sim->desc, method),
+        0,   error};
     if (steps > 1) attempt.end = t + attempt.dt;
     return attempt;
+}
+
+static osmo_status osmo__fill_nodes(osmo__attempt *attempt) {
+    const osmo__method *method = attempt->method;
+    for (int m = method->first; m <= method->last; m++)
+        if (osmo__update_sources(attempt->sim, m, osmo__time_of(attempt, m), attempt->error))
+            return OSMO_ERROR_VALUE;
+    return method->staged ? osmo__take_two_stages(attempt) : osmo__correct(attempt);
 }
 
 /* By how much the step could grow, for its error and for the solver's effort. */
 static double osmo__growth(const osmo__attempt *attempt) {
     const osmo_desc *desc = &attempt->sim->desc;
     if (desc->dt > 0) return 2;
-    double growth = 0.9 * pow(desc->tolerance / osmo__max(attempt->estimate, 1e-300),
-                              1 / osmo__max(attempt->method->sweeps, 2));
-    /* Growth slows to a creep once a solve takes 16 sweeps, and turns back at 30. */
+    double growth = OSMO__SAFETY * pow(desc->tolerance / osmo__max(attempt->estimate, OSMO__TINY),
+                                       1 / osmo__max(attempt->method->order, 2));
     double effort = osmo__max(attempt->goal.effort, 1);
-    double ease = osmo__max(sqrt(16 / effort), osmo__min(sqrt(30 / effort), 1.1));
-    return osmo__max(0.1, osmo__min(osmo__min(growth, ease), 4));
+    double ease =
+        osmo__max(sqrt(OSMO__EASY_SOLVE / effort), osmo__min(sqrt(OSMO__HARD_SOLVE / effort), 1.1));
+    return osmo__max(0.1, osmo__min(osmo__min(growth, ease), OSMO__MOST_GROWTH));
 }
 
 static void osmo__swap_nodes(osmo_sim *sim, int a, int b) {
@@ -4625,14 +6709,17 @@ static void osmo__swap_nodes(osmo_sim *sim, int a, int b) {
 /* The end becomes the present, and the node before it is kept at node 1 as the trend. */
 static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books, double energy) {
     osmo_sim *sim = attempt->sim;
+    osmo__clock *clock = &sim->clock;
     int last = attempt->method->last;
-    sim->clock = *books;
-    sim->clock.t = attempt->end;
-    sim->clock.dt = attempt->dt;
-    sim->clock.trend = attempt->dt * osmo__share_of(attempt->method, last);
-    if (attempt->goal.effort > 30) sim->clock.trend = 0; /* too wild to extrapolate */
-    sim->clock.steps++;
-    sim->clock.fallbacks += attempt->method != &sim->method && attempt->method->paper;
+    *clock = *books;
+    clock->t = attempt->end;
+    clock->dt = attempt->dt;
+    clock->trend = attempt->goal.effort > OSMO__HARD_SOLVE
+                       ? 0
+                       : attempt->dt * osmo__share_of(attempt->method, last);
+    clock->steps++;
+    clock->fallbacks += attempt->method->scheme != sim->method.scheme;
+    clock->most_softening = osmo__max(clock->most_softening, clock->softening);
     sim->energy = energy;
     osmo__swap_nodes(sim, 0, last);
     if (last > 2) osmo__swap_nodes(sim, 1, last - 1);
@@ -4645,6 +6732,11 @@ static double osmo__energy_noise(const osmo_sim *sim, const osmo_diagnostics *d)
     return 1e-14 * size + 1e-24 * sim->grid.volume / (sim->desc.epsilon * sim->desc.capillary);
 }
 
+static int osmo__must_fall(const osmo_sim *sim) {
+    return sim->membrane->has_energy_law && sim->desc.scheme == OSMO_SCHEME_AUTO &&
+           !osmo__is_driven(&sim->desc);
+}
+
 /* Takes the step, or says why not. *shrink is then the factor for the next try. */
 static const char *osmo__judge(const osmo__attempt *attempt, double *shrink) {
     osmo_sim *sim = attempt->sim;
@@ -4655,13 +6747,14 @@ static const char *osmo__judge(const osmo__attempt *attempt, double *shrink) {
         *shrink = osmo__min(osmo__growth(attempt), 0.8);
         return "its error was above the tolerance";
     }
+    int starved = osmo__find_starved(attempt);
     osmo__conserve(attempt, &books);
     osmo__find_energy(sim, &sim->node[method->last], &d);
     if (!osmo__finite(d.energy)) return "its energy was not finite";
-    int must_fall = sim->desc.scheme == OSMO_SCHEME_AUTO && !osmo__is_driven(&sim->desc);
-    if (must_fall && d.energy > sim->energy + osmo__energy_noise(sim, &d))
+    if (osmo__must_fall(sim) && d.energy > sim->energy + osmo__energy_noise(sim, &d))
         return "it raised the energy";
     osmo__accept(attempt, &books, d.energy);
+    if (starved) osmo__warn_of_starving(sim, starved);
     return NULL;
 }
 
@@ -4670,13 +6763,22 @@ static void osmo__forget_pressure(osmo_sim *sim) {
     if (sim->desc.flow) osmo__zero(sim, sim->node[0].field[OSMO_P], sizeof(double));
 }
 
-/* The first step's length, and a velocity without divergence. */
+/* A run begins with a velocity without divergence. */
 static void osmo__begin(osmo_sim *sim) {
-    sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(&sim->desc);
     if (!sim->desc.flow) return;
-    (void)osmo__project(sim, sim->node[0].field + OSMO_U, NULL, 0, 1e-10);
-    if (sim->method.paper) osmo__forget_pressure(sim);
+    (void)osmo__project(sim, sim->node[0].field + OSMO_U, 1e-10);
+    if (sim->desc.scheme == OSMO_SCHEME_PAPER) osmo__forget_pressure(sim);
     osmo__note_energy(sim);
+}
+
+/* Lets the membrane set what holds for all tries at the next step. */
+static osmo_status osmo__open_membrane(osmo_sim *sim, double t_end, osmo_error *error) {
+    double t = sim->clock.t, dt = osmo__min(sim->clock.next_dt, t_end - t);
+    osmo__step step = osmo__describe_step(sim, sim->method.scheme, 0, 0, dt);
+    if (osmo__update_properties(&step, t, error)) return OSMO_ERROR_VALUE;
+    if (osmo__update_speeds(sim, t + dt, NULL)) sim->wall_pace = 0; /* the step reports it */
+    sim->membrane->open_step(&step);
+    return OSMO_OK;
 }
 
 /* Returns OSMO_OK if the step was taken. If not, *why is the cause and *dt the length to try. */
@@ -4685,7 +6787,7 @@ static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *
     osmo__attempt attempt = osmo__plan(sim, method, *dt, t_end, error);
     double shrink = 0.4;
     if (!(attempt.end > attempt.t)) return OSMO_ERROR_STEP;
-    osmo_status status = osmo__correct(&attempt);
+    osmo_status status = osmo__fill_nodes(&attempt);
     sim->clock.trend = 0;
     if (status == OSMO_ERROR_VALUE) return status;
     *why = status ? "its equations did not converge" : osmo__judge(&attempt, &shrink);
@@ -4708,26 +6810,28 @@ static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *
 static int osmo__is_sharp(const osmo_sim *sim) {
     double eps = sim->desc.epsilon;
     return eps * eps / 2 * osmo__integral(sim, &sim->node[0], OSMO__STEEPNESS, OSMO_PHI) >
-           3 * osmo__integral(sim, &sim->node[0], OSMO__WELL, OSMO_PHI);
+           3 * osmo__integral(sim, &sim->node[0], OSMO__WELL, OSMO_PHI) +
+               OSMO__FAINT_PATTERN * sim->grid.volume;
 }
 
-/* Tries ever smaller steps, and then the paper's first-order step, whose energy law is proved.
- * How a sharp start rings while it rounds off is the grid's doing, and not worth following: if its
- * first step fails, one implicit Euler step is taken past it. */
-static osmo_status osmo__take_step(osmo_sim *sim, double t_end, osmo_error *error) {
+/* Tries ever smaller steps, and at last a first-order step: the paper's, whose energy law is
+ * proved, where the membrane has one. How a sharp start rings while it rounds off is the grid's
+ * doing, and not worth following: if its first step fails, one implicit Euler step is taken past
+ * it. */
+static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_error *error) {
     const osmo_desc *desc = &sim->desc;
     const osmo__method *method = &sim->method;
     const char *why = "it was too short to advance the time";
     osmo__method euler;
-    int fresh = sim->clock.next_dt == 0;
-    if (fresh) osmo__begin(sim);
     double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE);
     double dt = wanted;
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries++) {
-        int last_resort = tries == OSMO__TRIES;
-        if (last_resort || (tries == 1 && fresh && !method->paper && osmo__is_sharp(sim))) {
-            osmo__make_method(&euler, last_resort, 1);
-            if (last_resort) osmo__forget_pressure(sim);
+        int last_resort = tries == OSMO__TRIES,
+            proved = last_resort && sim->membrane->has_energy_law;
+        if (last_resort ||
+            (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO && osmo__is_sharp(sim))) {
+            osmo__make_method(&euler, proved ? &osmo__paper_scheme : &osmo__implicit_scheme, 1);
+            if (proved) osmo__forget_pressure(sim);
             method = &euler;
             dt = osmo__min(wanted, t_end - sim->clock.t) / (last_resort ? 16 : 1);
             sim->clock.trend = 0;
@@ -4744,6 +6848,17 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, osmo_error *erro
                       sim->clock.t, why);
 }
 
+static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *error) {
+    OSMO__PHASE("control");
+    osmo__prepare(sim);
+    osmo__forget_pool(sim);
+    int fresh = sim->clock.next_dt == 0;
+    if (fresh) osmo__begin(sim);
+    if (osmo__open_membrane(sim, t_end, error)) return OSMO_ERROR_VALUE;
+    if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
+    return osmo__take_step(sim, t_end, fresh, error);
+}
+
 OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
     if (!sim) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the simulation is NULL");
     if (!osmo__finite(t_end) || t_end < sim->clock.t)
@@ -4754,10 +6869,7 @@ OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
         sim->clock.t = t_end;
         return osmo__succeed(error);
     }
-    OSMO__PHASE("control");
-    osmo__prepare(sim);
-    sim->pressure_ready = 0;
-    osmo_status status = osmo__take_step(sim, t_end, error);
+    osmo_status status = osmo__step_toward(sim, t_end, error);
     if (status) return status;
     if (sim->desc.progress && sim->desc.progress(sim->desc.user, sim))
         return osmo__fail(error, OSMO_CANCELLED, "", "cancelled at t = %g", sim->clock.t);
@@ -4771,7 +6883,195 @@ OSMO_API osmo_status osmo_advance(osmo_sim *sim, double t_end, osmo_error *error
     return status;
 }
 
-/* ==== [diagnostics] Totals, extremes and the count of drops =================================== */
+/* ==== [drops] Each drop's volume, solutes and shape =========================================== */
+
+#define OSMO__EDGE_REACH 6 /* epsilons outside a membrane, beyond which zeta is below 1e-6 */
+
+OSMO__RECIPE(osmo__store_densities, osmo_sim) {
+    const double *phi = job->node->field[OSMO_PHI];
+    osmo__scale(at, osmo__pool(job, OSMO__AREAS) + at->offset, 1,
+                osmo__area(job, at, phi + at->offset, osmo__steepness(at, phi)));
+    osmo__scale(at, osmo__pool(job, OSMO__WATERS) + at->offset, 1,
+                osmo__water(job, at, job->node, 1));
+}
+
+static double osmo__node_spacing(const osmo_sim *sim) {
+    return osmo__max(sim->grid.axis[0].h, sim->grid.axis[1].h) / sim->grid.axis[0].basis.p;
+}
+
+/* Gives each drop its diffuse edge, and a list of its nodes that begins in the pool's heads. */
+static void osmo__list_drops(osmo_sim *sim) {
+    if (sim->drops_ready) return;
+    osmo__survey survey = osmo__find_drops(sim, 0);
+    int32_t *head = (int32_t *)osmo__pool(sim, OSMO__HEADS);
+    osmo__widen_drops(&survey, OSMO__EDGE_REACH * sim->desc.epsilon * sim->grid.axis[0].basis.p /
+                                   osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h));
+    for (int32_t drop = 0; drop < survey.drops; drop++) head[drop] = -1;
+    for (int32_t node = survey.size[0] * survey.size[1] - 1; node >= 0; node--) {
+        osmo__claim *claim = &survey.claim[node];
+        if (claim->owner < 0) continue;
+        claim->next = head[claim->owner];
+        head[claim->owner] = node;
+    }
+    osmo__launch(sim, osmo__store_densities, sim);
+    sim->drops = survey.drops;
+    sim->measured = -1;
+    sim->drops_ready = 1;
+}
+
+/* A node of a drop. Its position runs on across periodic sides. */
+typedef struct osmo__visit {
+    int32_t index[2];
+    ptrdiff_t place;
+    double phi, x[2];
+} osmo__visit;
+
+static osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__survey *survey, int32_t node,
+                                    const int16_t *lap) {
+    osmo__visit visit = {{node % survey->size[0], node / survey->size[0]}, 0, 0, {0, 0}};
+    visit.place = osmo__place(&sim->grid, visit.index[0], visit.index[1]);
+    visit.phi = sim->node->field[OSMO_PHI][visit.place];
+    for (int d = 0; d < 2; d++)
+        visit.x[d] = osmo__position(&sim->grid.axis[d], visit.index[d]) +
+                     lap[d] * (d ? sim->desc.height : sim->desc.width);
+    return visit;
+}
+
+/* What is learned of a drop on the way to its shape. */
+typedef struct osmo__outline {
+    int endless[2]; /* it closes on itself in this direction */
+    int touches[4]; /* by side */
+    double origin[2], weight, first[2], second[2], cross; /* moments about the origin */
+} osmo__outline;
+
+/* To meet one of its nodes on another lap is to have gone round the box. */
+static void osmo__find_contacts(const osmo_sim *sim, const osmo__survey *survey, int32_t node,
+                                osmo__outline *outline) {
+    const osmo__claim *claim = &survey->claim[node];
+    osmo__visit here = osmo__visit_node(sim, survey, node, claim->lap);
+    for (int side = 0, lap; side < 4 && here.phi > 0; side++) {
+        int32_t other = osmo__beside(survey, here.index, side, &lap);
+        outline->touches[side] |= other < 0;
+        if (other < 0 || !(survey->periodic[0] || survey->periodic[1]) ||
+            !(osmo__visit_node(sim, survey, other, claim->lap).phi > 0))
+            continue;
+        for (int d = 0; d < 2; d++)
+            outline->endless[d] |=
+                survey->claim[other].lap[d] != claim->lap[d] + (d == side / 2) * lap;
+    }
+}
+
+static int osmo__is_on_axis(const osmo_sim *sim, const osmo__outline *outline) {
+    return sim->grid.radius && outline->touches[OSMO_LEFT];
+}
+
+/* Whether the drop goes on, as its own mirror image, beyond a side. */
+static int osmo__is_mirrored(const osmo_sim *sim, const osmo__outline *outline, int side) {
+    const osmo_wall *wall = &sim->desc.wall[side];
+    if (side < OSMO_BOTTOM && sim->grid.radius) return side == OSMO_LEFT && outline->touches[side];
+    return outline->touches[side] && wall->slip && wall->contact_angle == 90;
+}
+
+/* The diffuse edge would make every drop seem rounder, so moments weigh with a steeper one, three
+ * nodes wide. A drop on the axis counts as a solid, and a ring as its cross-section. */
+static void osmo__add_node(osmo_sim *sim, const osmo__visit *node, osmo__outline *outline) {
+    const osmo__axis *axis = sim->grid.axis;
+    double steepness =
+        osmo__max(sqrt(2.0) * sim->desc.epsilon / (1.5 * osmo__node_spacing(sim)), 1);
+    double section = osmo__span(&axis[0], node->index[0]) * osmo__span(&axis[1], node->index[1]);
+    double volume = section * (sim->grid.radius ? 2 * OSMO__PI * node->x[0] : 1);
+    double weight =
+        osmo__cubic(steepness * node->phi, 0) * (osmo__is_on_axis(sim, outline) ? volume : section);
+    double water = volume * osmo__pool(sim, OSMO__WATERS)[node->place], offset[2];
+    sim->drop.volume += volume * osmo__inside(sim->membrane, node->phi);
+    sim->drop.area += volume * osmo__pool(sim, OSMO__AREAS)[node->place];
+    sim->drop.water += water;
+    for (int s = 0; s < sim->desc.solutes; s++)
+        sim->drop.solute[s] += water * sim->node->field[OSMO__C + 2 * s][node->place];
+    for (int d = 0; d < 2; d++) {
+        offset[d] = node->x[d] - outline->origin[d];
+        outline->first[d] += weight * offset[d];
+        outline->second[d] += weight * offset[d] * offset[d];
+    }
+    outline->cross += weight * offset[0] * offset[1];
+    outline->weight += weight;
+}
+
+/* The semi-axes of an ellipse go as the roots of the eigenvalues of its second moments. */
+static void osmo__find_shape(const osmo_sim *sim, const osmo__outline *outline, osmo__drop *drop) {
+    double mean[2] = {outline->first[0] / outline->weight, outline->first[1] / outline->weight};
+    double cross = outline->cross / outline->weight - mean[0] * mean[1], centre[2], spread[2];
+    drop->copies = 1;
+    for (int d = 0; d < 2; d++) {
+        int low = osmo__is_mirrored(sim, outline, 2 * d),
+            high = osmo__is_mirrored(sim, outline, 2 * d + 1);
+        double centroid = outline->origin[d] + mean[d];
+        centre[d] = low ? 0 : !high ? centroid : d ? sim->desc.height : sim->desc.width;
+        if (outline->endless[d] || (low && high)) centre[d] = osmo__nan();
+        spread[d] =
+            outline->second[d] / outline->weight - mean[d] * mean[d] + pow(centroid - centre[d], 2);
+        if (low || high) cross = 0;
+        if (low != high && (d || !sim->grid.radius)) drop->copies *= 2;
+    }
+    if (osmo__is_on_axis(sim, outline)) spread[0] /= 2; /* x^2 + z^2 = r^2 */
+    double middle = (spread[0] + spread[1]) / 2, gap = hypot((spread[0] - spread[1]) / 2, cross);
+    double length = sqrt(middle + gap), breadth = sqrt(fabs(middle - gap));
+    drop->x = centre[0];
+    drop->y = centre[1];
+    drop->deformation = (length - breadth) / (length + breadth);
+    drop->angle = atan2(2 * cross, spread[0] - spread[1]) * 90 / OSMO__PI;
+    if (drop->angle < -90 + 1e-6) drop->angle = 90;
+}
+
+/* Takes in the points beside a node where phi is 0. */
+static void osmo__add_radii(osmo_sim *sim, const osmo__survey *survey, int32_t node) {
+    osmo__drop *drop = &sim->drop;
+    osmo__visit here = osmo__visit_node(sim, survey, node, survey->claim[node].lap);
+    for (int side = 0, turn; side < 4 && here.phi > 0; side++) {
+        int32_t other = osmo__beside(survey, here.index, side, &turn), d = side / 2;
+        int16_t lap[2] = {survey->claim[node].lap[0], survey->claim[node].lap[1]};
+        if (other < 0) continue;
+        lap[d] = (int16_t)(lap[d] + turn);
+        osmo__visit there = osmo__visit_node(sim, survey, other, lap);
+        if (there.phi > 0) continue;
+        there.x[d] += there.phi / (there.phi - here.phi) * (here.x[d] - there.x[d]);
+        double radius = hypot(there.x[0] - drop->x, there.x[1] - drop->y);
+        drop->radius_min = osmo__min(radius, drop->radius_min);
+        drop->radius_max = osmo__max(radius, drop->radius_max);
+    }
+}
+
+static void osmo__measure_drop(osmo_sim *sim, long index) {
+    osmo__survey survey = osmo__open_survey(sim);
+    const osmo__claim *claim = survey.claim;
+    const int32_t head = ((const int32_t *)osmo__pool(sim, OSMO__HEADS))[index];
+    osmo__drop *drop = &sim->drop;
+    osmo__outline outline;
+    memset(&outline, 0, sizeof outline);
+    memset(drop, 0, sizeof *drop);
+    memcpy(outline.origin, osmo__visit_node(sim, &survey, head, claim[head].lap).x,
+           sizeof outline.origin);
+    for (int32_t node = head; node >= 0; node = claim[node].next)
+        osmo__find_contacts(sim, &survey, node, &outline);
+    for (int32_t node = head; node >= 0; node = claim[node].next) {
+        osmo__visit visit = osmo__visit_node(sim, &survey, node, claim[node].lap);
+        osmo__add_node(sim, &visit, &outline);
+    }
+    osmo__find_shape(sim, &outline, drop);
+    drop->radius_min = OSMO__HUGE;
+    for (int32_t node = head; node >= 0; node = claim[node].next)
+        osmo__add_radii(sim, &survey, node);
+    if (!(drop->radius_max > 0)) drop->radius_min = drop->radius_max = osmo__nan();
+    if (sim->desc.periodic_x) drop->x = osmo__into_box(drop->x, sim->desc.width, 1);
+    if (sim->desc.periodic_y) drop->y = osmo__into_box(drop->y, sim->desc.height, 1);
+    double volume = drop->copies * drop->volume, area = drop->copies * drop->area;
+    drop->reduced_volume = sim->grid.radius ? 6 * sqrt(OSMO__PI) * volume / pow(area, 1.5)
+                                            : 4 * OSMO__PI * volume / (area * area);
+    drop->ring = sim->grid.radius && !outline.touches[OSMO_LEFT];
+    sim->measured = index;
+}
+
+/* ==== [diagnostics] Totals and extremes ======================================================= */
 
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
     const osmo__clock *c = &sim->clock;
@@ -4783,55 +7083,26 @@ OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
                         (long)osmo__min(c->fallbacks, most),
                         (long)osmo__min(c->solves, most),
                         (long)osmo__min(c->iterations, most),
-                        (long)osmo__min(c->cycles, most)};
+                        (long)osmo__min(c->cycles, most),
+                        c->mass_correction,
+                        1 + c->most_softening,
+                        sim->grid.axis[0].cells,
+                        sim->grid.axis[1].cells};
     return stats;
 }
 
-static ptrdiff_t osmo__find_root(ptrdiff_t *parent, ptrdiff_t node) {
-    while (parent[node] != node) node = parent[node] = parent[parent[node]];
-    return node;
-}
-
-/* Joins two nodes if both are inside, and returns 1 if they were apart. */
-static int osmo__join(const double *phi, ptrdiff_t *parent, ptrdiff_t a, ptrdiff_t b) {
-    if (!(phi[a] > 0 && phi[b] > 0)) return 0;
-    a = osmo__find_root(parent, a);
-    b = osmo__find_root(parent, b);
-    parent[a] = b;
-    return a != b;
-}
-
-static long osmo__count_drops(osmo_sim *sim) {
-    const osmo__grid *grid = &sim->grid;
-    const double *phi = sim->node[0].field[OSMO_PHI];
-    ptrdiff_t *parent = (ptrdiff_t *)osmo__pool(sim, 1), drops = 0;
-    int columns = osmo__node_count(&grid->axis[0]), rows = osmo__node_count(&grid->axis[1]);
-    for (ptrdiff_t node = 0; node < rows * grid->line; node++) parent[node] = node;
-    for (int n = 0; n < rows; n++) {
-        for (int m = 0; m < columns; m++) {
-            ptrdiff_t node = osmo__place(grid, m, n);
-            if (!(phi[node] > 0)) continue;
-            drops++;
-            if (m + 1 < columns || grid->axis[0].periodic)
-                drops -= osmo__join(phi, parent, node, osmo__place(grid, (m + 1) % columns, n));
-            if (n + 1 < rows || grid->axis[1].periodic)
-                drops -= osmo__join(phi, parent, node, osmo__place(grid, m, (n + 1) % rows));
-        }
-    }
-    return (long)drops;
-}
-
+/* A side's concentration counts only where that side is the greater share. */
 static void osmo__find_extremes(const osmo_sim *sim, osmo_diagnostics *d) {
-    double *const *field = sim->node[0].field, fastest = 0;
-    d->min_concentration = sim->desc.solutes ? OSMO__HUGE : 0;
+    double *const *field = sim->node[0].field, fastest = 0, lowest = OSMO__HUGE;
+    const double *u = field[OSMO_U], *v = field[OSMO_V];
     for (ptrdiff_t row = 0; row < (ptrdiff_t)osmo__field_size(&sim->grid); row += sim->grid.pitch) {
-        for (ptrdiff_t i = row; i < row + sim->desc.cells_x; i++) {
-            const double *u = field[OSMO_U], *v = field[OSMO_V];
+        for (ptrdiff_t i = row; i < row + sim->grid.axis[0].cells; i++) {
             if (u) fastest = osmo__max(fastest, u[i] * u[i] + v[i] * v[i]);
-            for (int f = OSMO__C; f < sim->fields; f++)
-                d->min_concentration = osmo__min(d->min_concentration, field[f][i]);
+            for (int f = OSMO__C + !(field[OSMO_PHI][i] > 0); f < sim->fields; f += 2)
+                lowest = osmo__min(lowest, field[f][i]);
         }
     }
+    d->min_concentration = sim->desc.solutes ? lowest : 0;
     d->max_speed = sqrt(fastest);
 }
 
@@ -4843,7 +7114,8 @@ OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
     osmo__find_energy(sim, state, &d);
     osmo__find_extremes(sim, &d);
     d.t = sim->clock.t;
-    d.volume = osmo__integral(sim, state, OSMO__VOLUME, OSMO_PHI);
+    d.volume = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__CELL);
+    d.area = osmo__integral(sim, state, OSMO__AREA, OSMO_PHI);
     d.phi_total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
     d.water_out = sim->clock.water_out;
     for (int s = 0; s < sim->desc.solutes; s++) {
@@ -4851,11 +7123,218 @@ OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
         d.mass_out[s] = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__C + 2 * s + 1);
         d.bath_inflow[s] = sim->clock.bath_inflow[s];
     }
-    d.droplets = osmo__count_drops(sim);
+    osmo__list_drops(sim);
+    d.droplets = sim->drops;
     return d;
 }
 
-/* ==== [fields] Fields from a function or an array ============================================ */
+/* ==== [names] Settings and measures by name =================================================== */
+
+/* A name without its solute's number, which is 1 if it has none: "mass2_in" is mass_in of index 1.
+ */
+typedef struct osmo__name {
+    char plain[32];
+    int index, numbered;
+} osmo__name;
+
+static osmo__name osmo__parse_name(const char *text) {
+    osmo__name name = {"", 0, 0};
+    for (size_t length = 0; text && *text; text++) {
+        if (!name.numbered && *text >= '1' && *text < '1' + OSMO_MAX_SOLUTES)
+            name.index = *text - '1', name.numbered = 1;
+        else if (length + 1 < sizeof name.plain)
+            name.plain[length++] = *text;
+    }
+    return name;
+}
+
+static const char *osmo__last_part(const char *name) {
+    return strchr(name, '.') ? strchr(name, '.') + 1 : name;
+}
+
+/* The setting of a name and, in *index, its solute or side. NULL if there is none. */
+static const osmo__setting *osmo__find_setting(const char *text, int *index) {
+    osmo__name name = osmo__parse_name(text);
+    char *dot = strchr(name.plain, '.');
+    const char *member = osmo__last_part(name.plain);
+    int owner = dot ? -1 : OSMO__OF_DESC;
+    *index = name.index;
+    if (dot) *dot = 0;
+    if (dot && !strcmp(name.plain, "solute")) owner = OSMO__OF_SOLUTE;
+    for (int side = 0; dot && side < 4; side++)
+        if (!strcmp(name.plain, osmo__sides[side])) owner = OSMO__OF_WALL, *index = side;
+    if (name.numbered && owner != OSMO__OF_SOLUTE) return NULL;
+    for (const osmo__setting *s = osmo__settings; s < osmo__settings + OSMO__COUNT(osmo__settings);
+         s++)
+        if (s->owner == owner && !strcmp(osmo__last_part(s->name), member)) return s;
+    return NULL;
+}
+
+OSMO_API const char *osmo_version(void) { return OSMO_VERSION; }
+OSMO_API size_t osmo_desc_size(void) { return sizeof(osmo_desc); }
+
+OSMO_API double osmo_setting(const osmo_desc *desc, const char *name) {
+    int index;
+    const osmo__setting *setting = osmo__find_setting(name, &index);
+    return desc && setting ? osmo__value_of(desc, setting, index) : osmo__nan();
+}
+
+static osmo_status osmo__unknown(osmo_error *error, const char *kind, const char *name) {
+    return osmo__fail(error, OSMO_ERROR_INPUT, name ? name : "", "there is no %s called \"%s\"",
+                      kind, name ? name : "");
+}
+
+OSMO_API osmo_status osmo_configure(osmo_desc *desc, const char *name, double value,
+                                    osmo_error *error) {
+    int index;
+    const osmo__setting *setting = osmo__find_setting(name, &index);
+    if (!desc) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the description is NULL");
+    if (!setting) return osmo__unknown(error, "setting", name);
+    if (osmo__check_range(setting, index, value, error)) return OSMO_ERROR_INPUT;
+    void *member = (char *)desc + setting->offset + setting->stride * (size_t)index;
+    if (setting->type == OSMO__DOUBLE)
+        *(double *)member = value;
+    else if (value == floor(value) && fabs(value) < INT32_MAX)
+        *(int *)member = (int)value; /* not negative where it is unsigned */
+    else
+        return osmo__fail(error, OSMO_ERROR_INPUT, setting->name,
+                          "%s is %g; it must be a whole number", name, value);
+    return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_configure_hook(osmo_desc *desc, const char *name, void (*hook)(void),
+                                         osmo_error *error) {
+    if (!desc || !name)
+        return osmo__fail(error, OSMO_ERROR_INPUT, "", "the description or the name is NULL");
+    if (!strcmp(name, "source"))
+        desc->source = (osmo_function *)hook;
+    else if (!strcmp(name, "wall_speed"))
+        desc->wall_speed = (osmo_function *)hook;
+    else if (!strcmp(name, "bath"))
+        desc->bath = (osmo_function *)hook;
+    else if (!strcmp(name, "property"))
+        desc->property = (osmo_membrane_function *)hook;
+    else if (!strcmp(name, "log"))
+        desc->log = (void (*)(void *, int, const char *))hook;
+    else if (!strcmp(name, "progress"))
+        desc->progress = (int (*)(void *, const osmo_sim *))hook;
+    else
+        return osmo__unknown(error, "hook", name);
+    return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, osmo_error *error) {
+    int index;
+    const osmo__setting *setting = osmo__find_setting(name, &index);
+    if (!sim) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the simulation is NULL");
+    if (!setting || (setting->owner == OSMO__OF_SOLUTE && index >= sim->desc.solutes))
+        return osmo__unknown(error, "setting", name);
+    osmo_desc desc = sim->desc;
+    int which = !strcmp(setting->name, "pump")                  ? OSMO_PUMP + 2 * index
+                : !strcmp(setting->name, "solute.permeability") ? OSMO_LEAK + 2 * index
+                : !strcmp(setting->name, "lp") || !strcmp(setting->name, "permeability")
+                    ? OSMO_WATER
+                    : OSMO__PROPERTIES;
+    const char *why = setting->change == OSMO__FIXED ? "%s cannot change during a run"
+                      : !osmo__applies(&desc, setting)
+                          ? "%s is not a setting in this simulation's units"
+                      : desc.varying >> which & 1 ? "%s comes from the property hook"
+                                                  : NULL;
+    if (why) return osmo__fail(error, OSMO_ERROR_INPUT, setting->name, why, name);
+    if (desc.viscosity_in == desc.viscosity && !strcmp(name, "viscosity")) desc.viscosity_in = 0;
+    if (osmo_configure(&desc, name, value, error) || osmo__choose(&desc, error))
+        return OSMO_ERROR_INPUT;
+    sim->desc = desc;
+    osmo__start_afresh(sim);
+    return OSMO_OK;
+}
+
+typedef struct osmo__member {
+    char name[20];
+    unsigned short offset, type, each_solute;
+} osmo__member;
+
+#define OSMO__MEMBER(owner, name, type)                                                            \
+    { #name, offsetof(owner, name), type, 0 }
+#define OSMO__MEASURE(owner, name) OSMO__MEMBER(owner, name, OSMO__DOUBLE)
+#define OSMO__MEASURES(owner, name)                                                                \
+    { #name, offsetof(owner, name), OSMO__DOUBLE, 1 }
+
+static const osmo__member osmo__statistics[] = {OSMO__MEASURE(osmo_stats, t),
+                                                OSMO__MEASURE(osmo_stats, dt),
+                                                OSMO__MEMBER(osmo_stats, steps, OSMO__LONG),
+                                                OSMO__MEMBER(osmo_stats, rejected, OSMO__LONG),
+                                                OSMO__MEMBER(osmo_stats, fallbacks, OSMO__LONG),
+                                                OSMO__MEMBER(osmo_stats, solves, OSMO__LONG),
+                                                OSMO__MEMBER(osmo_stats, iterations, OSMO__LONG),
+                                                OSMO__MEMBER(osmo_stats, cycles, OSMO__LONG),
+                                                OSMO__MEASURE(osmo_stats, mass_correction),
+                                                OSMO__MEASURE(osmo_stats, softening),
+                                                OSMO__MEMBER(osmo_stats, cells_x, OSMO__INT),
+                                                OSMO__MEMBER(osmo_stats, cells_y, OSMO__INT),
+                                                {"", 0, 0, 0}};
+
+static const osmo__member osmo__diagnostics[] = {
+    OSMO__MEASURE(osmo_diagnostics, energy),
+    OSMO__MEASURE(osmo_diagnostics, energy_kinetic),
+    OSMO__MEASURE(osmo_diagnostics, energy_interface),
+    OSMO__MEASURE(osmo_diagnostics, energy_solute),
+    OSMO__MEASURE(osmo_diagnostics, energy_wall),
+    OSMO__MEASURE(osmo_diagnostics, volume),
+    OSMO__MEASURE(osmo_diagnostics, phi_total),
+    OSMO__MEASURE(osmo_diagnostics, water_out),
+    OSMO__MEASURES(osmo_diagnostics, mass_in),
+    OSMO__MEASURES(osmo_diagnostics, mass_out),
+    OSMO__MEASURES(osmo_diagnostics, bath_inflow),
+    OSMO__MEASURE(osmo_diagnostics, min_concentration),
+    OSMO__MEASURE(osmo_diagnostics, max_speed),
+    OSMO__MEMBER(osmo_diagnostics, droplets, OSMO__LONG),
+    OSMO__MEASURE(osmo_diagnostics, area),
+    {"", 0, 0, 0}};
+
+static const osmo__member osmo__drop_measures[] = {OSMO__MEASURE(osmo__drop, volume),
+                                                   OSMO__MEASURE(osmo__drop, area),
+                                                   OSMO__MEASURE(osmo__drop, water),
+                                                   OSMO__MEASURES(osmo__drop, solute),
+                                                   OSMO__MEASURE(osmo__drop, copies),
+                                                   OSMO__MEASURE(osmo__drop, ring),
+                                                   OSMO__MEASURE(osmo__drop, x),
+                                                   OSMO__MEASURE(osmo__drop, y),
+                                                   OSMO__MEASURE(osmo__drop, deformation),
+                                                   OSMO__MEASURE(osmo__drop, angle),
+                                                   OSMO__MEASURE(osmo__drop, radius_min),
+                                                   OSMO__MEASURE(osmo__drop, radius_max),
+                                                   OSMO__MEASURE(osmo__drop, reduced_volume),
+                                                   {"", 0, 0, 0}};
+
+/* The member of that name, or NaN. The list ends with an empty name. */
+static double osmo__look_up(const osmo_sim *sim, const void *owner, const osmo__member *member,
+                            const char *text) {
+    osmo__name name = osmo__parse_name(text);
+    while (*member->name && strcmp(member->name, name.plain) != 0) member++;
+    if (!*member->name || (member->each_solute ? name.index >= sim->desc.solutes : name.numbered))
+        return osmo__nan();
+    return osmo__read_member(owner, member->offset + sizeof(double) * (size_t)name.index,
+                             member->type);
+}
+
+OSMO_API double osmo_measure(osmo_sim *sim, const char *name) {
+    if (!sim) return osmo__nan();
+    osmo_stats stats = osmo_statistics(sim);
+    double value = osmo__look_up(sim, &stats, osmo__statistics, name);
+    if (osmo__finite(value)) return value;
+    osmo_diagnostics diagnostics = osmo_diagnose(sim);
+    return osmo__look_up(sim, &diagnostics, osmo__diagnostics, name);
+}
+
+OSMO_API double osmo_drop(osmo_sim *sim, long drop, const char *name) {
+    if (sim) osmo__list_drops(sim);
+    if (!sim || drop < 0 || drop >= sim->drops) return osmo__nan();
+    if (sim->measured != drop) osmo__measure_drop(sim, drop);
+    return osmo__look_up(sim, &sim->drop, osmo__drop_measures, name);
+}
+
+/* ==== [fields] Fields from a function or an array ============================================= */
 
 /* The index of a public field, or -1 with an error. */
 static int osmo__field_index(const osmo_sim *sim, int field, osmo_error *error) {
@@ -4882,7 +7361,8 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
                           function ? "%s follows from the other fields, and cannot be set"
                                    : "the function for %s is NULL",
                           name);
-    osmo__input input = {function, user, field, sim->clock.t, "", name, f >= OSMO__C};
+    osmo__input input = {
+        function, user, field, sim->clock.t, "", name, f >= OSMO__C ? "concentration" : NULL};
     /* The function may sample this simulation, which uses only the first arrays of the pool. */
     double *values = osmo__pool(sim, sim->pool_arrays - 1);
     osmo__zero(sim, values, sizeof *values);
@@ -4896,8 +7376,44 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
         return osmo__succeed(error);
     }
     osmo__copy(sim, sim->node[0].field[f], values);
+    if (f == OSMO_PHI && osmo__is_stored(sim, OSMO__CELL))
+        osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
+}
+
+static double osmo__level_value(void *user, int field, double x, double y, double t) {
+    (void)field, (void)x, (void)y, (void)t;
+    return *(const double *)user;
+}
+
+OSMO_API osmo_status osmo_fill(osmo_sim *sim, int field, double value, osmo_error *error) {
+    return osmo_set(sim, field, osmo__level_value, &value, error);
+}
+
+typedef struct osmo__oval {
+    osmo_sim *sim;
+    double x, y, a, b, degrees;
+} osmo__oval;
+
+static double osmo__with_oval(void *user, int field, double x, double y, double t) {
+    const osmo__oval *oval = (const osmo__oval *)user;
+    (void)t;
+    return osmo__max(
+        osmo_sample(oval->sim, field, x, y),
+        osmo_ellipse(&oval->sim->desc, x, y, oval->x, oval->y, oval->a, oval->b, oval->degrees));
+}
+
+OSMO_API osmo_status osmo_add_drop(osmo_sim *sim, double x0, double y0, double a, double b,
+                                   double degrees, osmo_error *error) {
+    osmo__oval oval = {sim, x0, y0, a, b, degrees};
+    if (!osmo__finite(x0 + y0 + a + b + degrees) || a <= 0 || b <= 0)
+        return osmo__fail(error, OSMO_ERROR_INPUT, "phi",
+                          "a drop of half-sizes %g and %g at x = %g, y = %g, turned by %g degrees, "
+                          "cannot be drawn: "
+                          "all must be finite, and the sizes positive",
+                          a, b, x0, y0, degrees);
+    return osmo_set(sim, OSMO_PHI, osmo__with_oval, &oval, error);
 }
 
 typedef struct osmo__image {
@@ -4944,37 +7460,57 @@ OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *valu
 /* ==== [sampling] Fields at points ============================================================= */
 
 /* The solver's p has absorbed a gradient. The mechanical pressure, taken across the interface, is
- *     p + (phi mu + beta/eps sum zeta C + eps/2 |G phi|^2 - F/eps) / Ca. */
-OSMO__KERNEL(osmo__mechanical_pressure, osmo_sim) {
-    const osmo__state *state = &job->node[0];
-    const double *phi = state->field[OSMO_PHI] + at->offset,
-                 *mu = state->field[OSMO_MU] + at->offset;
-    const double eps = job->desc.epsilon, osmotic = job->desc.beta / eps,
-                 scale = 1 / job->desc.capillary;
+ *
+ *     p + (phi mu + eps/2 |G phi|^2 - F/eps + beta/eps sum zeta C) / Ca
+ *
+ * where the solutes count only if they push on the fluid. A softened tension's p lacks its share of
+ * the Laplace pressure, which is made up from mu's mean over each membrane. */
+OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
+    const osmo__state *state = job->node;
+    const double *phi = osmo__slab(state, at, OSMO_PHI), eps = job->desc.epsilon;
+    const double felt = 1 / (1 + job->clock.softening);
     double *sum = osmo__steepness(at, state->field[OSMO_PHI]), *mark = at->free;
-    double *out = job->pool + at->offset;
-    OSMO__EACH (i, at->n) sum[i] = phi[i] * mu[i] + eps / 2 * sum[i] - osmo__well(phi[i]) / eps;
-    for (int f = OSMO__C; f < job->fields; f++, at->free = mark) {
-        const double *amount = osmo__amount(at, state, f);
-        OSMO__EACH (i, at->n) sum[i] += osmotic * amount[i];
-    }
-    OSMO__EACH (i, at->n) sum[i] *= scale;
-    if (job->desc.flow)
-        OSMO__EACH (i, at->n) sum[i] += state->field[OSMO_P][at->offset + i];
-    OSMO__EACH (i, at->n) out[i] = sum[i];
-    at->sums[0] = osmo__integrate(at, sum);
+    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
+    osmo__multiply(at, sum, eps / 2, sum, sum);
+    osmo__add_product(at, sum, 1, phi, osmo__slab(state, at, OSMO_MU));
+    osmo__add(at, sum, -1 / eps, osmo__well(at, phi));
+    for (int f = OSMO__C; f < job->fields && job->membrane->tilts; f++, at->free = mark)
+        osmo__add(at, sum, job->desc.beta / eps, osmo__amount(job, at, state, f));
+    osmo__scale(at, out, felt / job->desc.capillary, sum);
+    if (felt < 1)
+        osmo__add_product(at, out, 2 * (1 - felt) / job->desc.capillary, osmo__given(job, at, 0),
+                          osmo__share(job, at, phi, 1));
+    if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(state, at, OSMO_P));
+    at->sums[0] = osmo__integrate(at, out);
+}
+
+OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
+    const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
+    osmo__tally_product(job, at, 0, steepness, osmo__slab(job->node, at, OSMO_MU));
+    osmo__tally(job, at, 1, steepness);
+}
+
+static void osmo__give_mean_mu(osmo_sim *sim) {
+    osmo__divide_box(sim, -sim->membrane->edge);
+    sim->drops_ready = 0;
+    osmo__launch(sim, osmo__tally_mu, sim);
+    osmo__collect(sim, 2);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        r->given[0] = r->tally[0] / (r->tally[1] + OSMO__TINY);
 }
 
 /* The nodal values that a user sees, or NULL for a field that is 0. */
 static const double *osmo__values_of(osmo_sim *sim, int f) {
+    double *pressure = osmo__pool(sim, OSMO__PRESSURES);
     if (!osmo__has_rate(f)) osmo__prepare(sim);
     if (f != OSMO_P) return osmo__is_stored(sim, f) ? sim->node[0].field[f] : NULL;
-    if (sim->pressure_ready) return sim->pool;
+    if (sim->pressure_ready) return pressure;
+    if (sim->clock.softening > 0) osmo__give_mean_mu(sim);
     osmo__launch(sim, osmo__mechanical_pressure, sim);
-    double mean = osmo__sum(&sim->team, &sim->grid, 0) / sim->grid.volume;
-    OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) sim->pool[i] -= mean;
+    double mean = osmo__result(sim, 0) / sim->grid.volume;
+    OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) pressure[i] -= mean;
     sim->pressure_ready = 1;
-    return sim->pool;
+    return pressure;
 }
 
 /* Where a coordinate lies: its cell, and each node's share of the value. */
@@ -4983,14 +7519,18 @@ typedef struct osmo__spot {
     double share[OSMO__MAX_P];
 } osmo__spot;
 
+/* x is from 0 to 1 within the cell. */
+static osmo__spot osmo__spot_in(const osmo__basis *basis, int cell, double x) {
+    osmo__spot spot = {cell, {0}};
+    for (int a = 0; a < basis->p; a++) spot.share[a] = osmo__lagrange(basis->node, basis->p, a, x);
+    return spot;
+}
+
 static osmo__spot osmo__locate(const osmo__axis *axis, double x) {
     double at = x / axis->h;
-    osmo__spot spot = {0, {0}};
     if (axis->periodic) at -= axis->cells * floor(at / axis->cells);
-    spot.cell = (int)osmo__max(0, osmo__min(at, axis->cells - 1));
-    for (int a = 0; a < axis->basis.p; a++)
-        spot.share[a] = osmo__lagrange(axis->basis.node, axis->basis.p, a, at - spot.cell);
-    return spot;
+    int cell = (int)osmo__max(0, osmo__min(at, axis->cells - 1));
+    return osmo__spot_in(&axis->basis, cell, at - cell);
 }
 
 /* The values at x of the lines in one row of cells. */
@@ -5029,54 +7569,86 @@ OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y) {
     return osmo__evaluate(&sim->grid, f, along, &up);
 }
 
-#define OSMO__STRIP 32
+#define OSMO__STRIP 64 /* columns that are sampled together */
 
-/* Samples rows `first_row` up to `end_row` of an nx by ny array, in a strip of `count` columns from
- * `first` on. A row of cells is reduced along x once, for all the rows of samples within it. */
-static void osmo__sample_strip(osmo_sim *sim, int f, double *out, const int *size, int first,
-                               int count, int first_row, int end_row) {
-    const osmo__grid *grid = &sim->grid;
-    const double *values = osmo__values_of(sim, f);
-    osmo__spot across[OSMO__STRIP];
-    double along[OSMO__STRIP][OSMO__MAX_P];
-    for (int i = 0; i < count; i++)
-        across[i] = osmo__locate(&grid->axis[0], (first + i + 0.5) * sim->desc.width / size[0]);
-    for (int j = first_row, cell = -1; j < end_row; j++, out += size[0]) {
-        osmo__spot up = osmo__locate(&grid->axis[1], (j + 0.5) * sim->desc.height / size[1]);
-        for (int i = 0; i < count; i++) {
-            if (up.cell != cell) osmo__reduce(grid, values, &across[i], up.cell, along[i]);
-            out[i] = osmo__evaluate(grid, f, along[i], &up);
-        }
-        cell = up.cell;
-    }
+/* The centres of the pixels of a window. */
+typedef struct osmo__lattice {
+    int size[2];
+    double start[2], length[2];
+} osmo__lattice;
+
+static osmo__lattice osmo__lattice_of_box(const osmo_sim *sim, int nx, int ny) {
+    osmo__lattice lattice = {{nx, ny}, {0, 0}, {sim->desc.width, sim->desc.height}};
+    return lattice;
+}
+
+static osmo__spot osmo__lattice_spot(const osmo_sim *sim, const osmo__lattice *lattice, int d,
+                                     int i) {
+    return osmo__locate(&sim->grid.axis[d],
+                        lattice->start[d] + (i + 0.5) * lattice->length[d] / lattice->size[d]);
 }
 
 static int osmo__strip_width(int nx, int first) {
     return nx - first < OSMO__STRIP ? nx - first : OSMO__STRIP;
 }
 
-OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, int nx, int ny,
-                                      osmo_error *error) {
+/* Samples rows `first_row` up to `end_row`, in the strip from column `first` on. A row of cells is
+ * reduced along x once, for all the rows of samples within it. */
+static void osmo__sample_strip(osmo_sim *sim, int f, double *out, const osmo__lattice *lattice,
+                               int first, int first_row, int end_row) {
+    const double *values = osmo__values_of(sim, f);
+    int count = osmo__strip_width(lattice->size[0], first);
+    osmo__spot across[OSMO__STRIP];
+    double along[OSMO__STRIP][OSMO__MAX_P];
+    for (int i = 0; i < count; i++) across[i] = osmo__lattice_spot(sim, lattice, 0, first + i);
+    for (int j = first_row, cell = -1; j < end_row; j++, out += lattice->size[0]) {
+        osmo__spot up = osmo__lattice_spot(sim, lattice, 1, j);
+        for (int i = 0; i < count && up.cell != cell; i++)
+            osmo__reduce(&sim->grid, values, &across[i], up.cell, along[i]);
+        for (int i = 0; i < count; i++) out[i] = osmo__evaluate(&sim->grid, f, along[i], &up);
+        cell = up.cell;
+    }
+}
+
+OSMO_API osmo_status osmo_sample_window(osmo_sim *sim, int field, double *values, int nx, int ny,
+                                        double x0, double y0, double width, double height,
+                                        osmo_error *error) {
+    osmo__lattice lattice = {{nx, ny}, {x0, y0}, {width, height}};
     int f = osmo__field_index(sim, field, error);
     if (f < 0 || osmo__check_array(values, nx, ny, error)) return OSMO_ERROR_INPUT;
-    const int size[2] = {nx, ny};
+    for (int d = 0; d < 2; d++)
+        if (!osmo__is_within(&sim->grid.axis[d], lattice.start[d]) ||
+            !osmo__is_within(&sim->grid.axis[d], lattice.start[d] + lattice.length[d]))
+            return osmo__fail(error, OSMO_ERROR_INPUT, "",
+                              "a window of %g x %g at x = %g, y = %g is not within the box", width,
+                              height, x0, y0);
     for (int first = 0; first < nx; first += osmo__strip_width(nx, first))
-        osmo__sample_strip(sim, f, values + first, size, first, osmo__strip_width(nx, first), 0,
-                           ny);
+        osmo__sample_strip(sim, f, values + first, &lattice, first, 0, ny);
     return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, int nx, int ny,
+                                      osmo_error *error) {
+    if (osmo__field_index(sim, field, error) < 0) return OSMO_ERROR_INPUT;
+    return osmo_sample_window(sim, field, values, nx, ny, 0, 0, sim->desc.width, sim->desc.height,
+                              error);
 }
 
 /* ==== [checkpoint] The state as bytes ========================================================= */
 
-/* Format 1 is a row of little-endian 64-bit words:
+/* A checkpoint is a row of little-endian 64-bit words:
  *
- *     "osmockpt", the version, the count of words           integers
- *     the shape: the nine values of osmo__shape_of()        doubles, as is all that follows
+ *     "osmockpt", the format, the count of words            integers
+ *     the shape: the values of osmo__shape_of()             doubles, as is all that follows
  *     osmo__clock
+ *     where each cell ends, along x and then y, in units of the finest
  *     each stored field at its nodes, x fastest: the present state, and then the trend
- *     a checksum of the words before it                     integer */
+ *     a checksum of the words before it                     integer
+ *
+ * Zeros may follow. This is format 2. Format 1 has a uniform grid and the paper's membrane: its
+ * shape ends with the solutes, its clock with the baths, and the cells' ends are left out. */
 #define OSMO__MAGIC UINT64_C(0x74706b636f6d736f)
-#define OSMO__FORMAT 1
+#define OSMO__FORMAT 2
 
 enum {
     OSMO__WIDTH,
@@ -5088,16 +7660,25 @@ enum {
     OSMO__PERIODIC,
     OSMO__FLOW,
     OSMO__SOLUTES,
+    OSMO__MEMBRANE,
+    OSMO__INACTIVE,
+    OSMO__COLUMNS, /* from here on, a run may change them */
+    OSMO__ROWS,
     OSMO__SHAPE
 };
-enum {
-    OSMO__SHAPE_WORD = 3,
-    OSMO__CLOCK_WORD = OSMO__SHAPE_WORD + OSMO__SHAPE,
-    OSMO__CLOCK = sizeof(osmo__clock) / 8,
-    OSMO__FIELD_WORD = OSMO__CLOCK_WORD + OSMO__CLOCK
-};
+enum { OSMO__SHAPE_WORD = 3, OSMO__CLOCK = sizeof(osmo__clock) / 8 };
 
-static void osmo__shape_of(const osmo_desc *desc, double *shape) {
+/* A checkpoint's shape, and the words at which its parts begin. */
+typedef struct osmo__saved {
+    const void *bytes;
+    double shape[OSMO__SHAPE];
+    double clock, ends, field[OSMO__FIELDS]; /* 0 for a field that is not stored */
+    double trend;                            /* how much later each field's trend comes */
+    double words;
+} osmo__saved;
+
+static void osmo__shape_of(const osmo_sim *sim, double *shape) {
+    const osmo_desc *desc = &sim->desc;
     shape[OSMO__WIDTH] = desc->width;
     shape[OSMO__HEIGHT] = desc->height;
     shape[OSMO__GEOMETRY] = desc->geometry;
@@ -5107,22 +7688,31 @@ static void osmo__shape_of(const osmo_desc *desc, double *shape) {
     shape[OSMO__PERIODIC] = (desc->periodic_x != 0) + 2 * (desc->periodic_y != 0);
     shape[OSMO__FLOW] = desc->flow != 0;
     shape[OSMO__SOLUTES] = desc->solutes;
+    shape[OSMO__MEMBRANE] = desc->membrane;
+    shape[OSMO__INACTIVE] = osmo__is_stored(sim, OSMO__CELL);
+    shape[OSMO__COLUMNS] = sim->grid.axis[0].cells;
+    shape[OSMO__ROWS] = sim->grid.axis[1].cells;
 }
 
-static double osmo__shape_nodes(const double *shape) {
-    return shape[OSMO__CELLS_X] * shape[OSMO__CELLS_Y] * (shape[OSMO__DEGREE] + 1) *
-           (shape[OSMO__DEGREE] + 1);
-}
+static int osmo__shape_length(int format) { return format > 1 ? OSMO__SHAPE : OSMO__MEMBRANE; }
 
-/* Where field f of the present state begins; past the last field, where the trend does. */
-static double osmo__field_word(const double *shape, int f) {
-    return (int)OSMO__FIELD_WORD +
-           osmo__shape_nodes(shape) * (f >= OSMO__C && shape[OSMO__FLOW] == 0 ? f - 3 : f);
-}
-
-static double osmo__count_words(const double *shape) {
-    return 2 * osmo__field_word(shape, OSMO__C + 2 * (int)shape[OSMO__SOLUTES]) -
-           (int)OSMO__FIELD_WORD + 1;
+/* Finds the parts of a checkpoint from its shape. */
+static void osmo__find_parts(osmo__saved *saved, int format) {
+    const double *shape = saved->shape;
+    double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] * pow(shape[OSMO__DEGREE] + 1, 2);
+    saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
+    saved->ends = saved->clock +
+                  (format > 1 ? OSMO__CLOCK : (int)(offsetof(osmo__clock, mass_correction) / 8));
+    double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
+    saved->trend = 0;
+    for (int f = 0; f < OSMO__FIELDS; f++) {
+        int stored = osmo__is_flow(f)  ? shape[OSMO__FLOW] != 0
+                     : f == OSMO__CELL ? shape[OSMO__INACTIVE] != 0
+                                       : f < OSMO__C + 2 * shape[OSMO__SOLUTES];
+        saved->field[f] = stored ? first + saved->trend : 0;
+        saved->trend += stored * nodes;
+    }
+    saved->words = first + 2 * saved->trend + 1;
 }
 
 static void osmo__encode(unsigned char *bytes, uint64_t word) {
@@ -5160,15 +7750,21 @@ static void osmo__emit(osmo__sink *sink, uint64_t word) {
 }
 
 static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
-    double head[OSMO__SHAPE + OSMO__CLOCK];
     const osmo__grid *grid = &sim->grid;
+    double clock[OSMO__CLOCK];
+    osmo__saved saved;
     osmo__prepare(sim);
-    osmo__shape_of(&sim->desc, head);
-    memcpy(head + OSMO__SHAPE, &sim->clock, sizeof sim->clock);
+    osmo__shape_of(sim, saved.shape);
+    osmo__find_parts(&saved, OSMO__FORMAT);
+    memcpy(clock, &sim->clock, sizeof clock);
     osmo__emit(sink, OSMO__MAGIC);
     osmo__emit(sink, OSMO__FORMAT);
-    osmo__emit(sink, (uint64_t)osmo__count_words(head));
-    for (int k = 0; k < OSMO__SHAPE + OSMO__CLOCK; k++) osmo__emit(sink, osmo__bits(head[k]));
+    osmo__emit(sink, (uint64_t)saved.words);
+    for (int k = 0; k < OSMO__SHAPE; k++) osmo__emit(sink, osmo__bits(saved.shape[k]));
+    for (int k = 0; k < OSMO__CLOCK; k++) osmo__emit(sink, osmo__bits(clock[k]));
+    for (int d = 0; d < 2; d++)
+        for (int cell = 1; cell <= grid->axis[d].cells; cell++)
+            osmo__emit(sink, osmo__bits(osmo__face(&grid->axis[d], cell)));
     for (int k = 0; k < 2 * sim->fields; k++) {
         const double *values =
             sim->node[k >= sim->fields && sim->clock.trend != 0].field[k % sim->fields];
@@ -5180,9 +7776,10 @@ static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
 }
 
 OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
-    double shape[OSMO__SHAPE];
-    osmo__shape_of(&sim->desc, shape);
-    return 8 * (size_t)osmo__count_words(shape);
+    osmo__saved saved;
+    osmo__shape_of(sim, saved.shape);
+    osmo__find_parts(&saved, OSMO__FORMAT);
+    return 8 * (size_t)saved.words;
 }
 
 static void osmo__write_to_memory(osmo__sink *sink, const unsigned char *word) {
@@ -5196,6 +7793,8 @@ OSMO_API osmo_status osmo_save(osmo_sim *sim, void *bytes, size_t size, osmo_err
         return osmo__fail(error, OSMO_ERROR_INPUT, "", "a checkpoint needs a buffer of %g bytes",
                           (double)osmo_checkpoint_size(sim));
     osmo__write_checkpoint(sim, &sink);
+    memset(sink.target, 0,
+           osmo_checkpoint_size(sim) - (size_t)((char *)sink.target - (char *)bytes));
     return osmo__succeed(error);
 }
 
@@ -5203,143 +7802,236 @@ static osmo_status osmo__refuse(osmo_error *error, const char *why) {
     return osmo__fail(error, OSMO_ERROR_CHECKPOINT, "", "the checkpoint %s", why);
 }
 
-/* Whether the numbers of an undamaged checkpoint are ones that a run could have written. */
-static int osmo__is_sound(const void *bytes, size_t words, double *shape) {
-    const double least[OSMO__SHAPE] = {OSMO__TINY, OSMO__TINY, 0, 1, 1, 1, 0, 0, 0};
-    const double most[OSMO__SHAPE] = {OSMO__HUGE,      OSMO__HUGE,      1, OSMO_MAX_CELLS,
-                                      OSMO_MAX_CELLS,  OSMO_MAX_DEGREE, 3, 1,
-                                      OSMO_MAX_SOLUTES};
-    for (size_t k = OSMO__SHAPE_WORD; k + 1 < words; k++)
-        if (!osmo__finite(osmo__number(bytes, k))) return 0;
-    for (size_t k = 0; k < OSMO__SHAPE; k++) {
-        shape[k] = osmo__number(bytes, OSMO__SHAPE_WORD + k);
+/* Where a saved cell begins along an axis, in units of the finest. */
+static double osmo__saved_face(const osmo__saved *saved, int axis, int cell) {
+    if (cell == 0 || saved->ends == saved->field[OSMO_PHI]) return cell;
+    return osmo__number(saved->bytes, (size_t)(saved->ends + axis * saved->shape[OSMO__COLUMNS]) +
+                                          (size_t)cell - 1);
+}
+
+static int osmo__read_shape(osmo__saved *saved, int format) {
+    const double least[OSMO__SHAPE] = {OSMO__TINY, OSMO__TINY,          0, 1, 1, 1, 0, 0,
+                                       0,          OSMO_MEMBRANE_PAPER, 0, 1, 1};
+    const double most[OSMO__SHAPE] = {OSMO__HUGE,       OSMO__HUGE,         1, OSMO_MAX_CELLS,
+                                      OSMO_MAX_CELLS,   OSMO_MAX_DEGREE,    3, 1,
+                                      OSMO_MAX_SOLUTES, OSMO_MEMBRANE_THIN, 1, OSMO_MAX_CELLS,
+                                      OSMO_MAX_CELLS};
+    double *shape = saved->shape;
+    for (int k = 0; k < OSMO__SHAPE; k++) {
+        shape[k] = k < osmo__shape_length(format)
+                       ? osmo__number(saved->bytes, OSMO__SHAPE_WORD + (size_t)k)
+                   : k < OSMO__COLUMNS ? least[k]
+                                       : shape[OSMO__CELLS_X + k - OSMO__COLUMNS];
         if (shape[k] < least[k] || shape[k] > most[k]) return 0;
         if (k > OSMO__HEIGHT && shape[k] != floor(shape[k])) return 0;
     }
-    for (size_t k = 0; k < offsetof(osmo__clock, water_out) / 8; k++) {
-        double value = osmo__number(bytes, OSMO__CLOCK_WORD + k);
-        if (value < 0 || (k == offsetof(osmo__clock, idle) / 8 && value >= 1L << OSMO__FIELDS))
-            return 0;
-    }
-    return osmo__count_words(shape) == (double)words;
+    osmo__find_parts(saved, format);
+    return 1;
 }
 
-/* Checks a checkpoint, reads its shape, and compares the first `compared` values with sim's. */
-static osmo_status osmo__open_checkpoint(const osmo_sim *sim, const void *bytes, size_t size,
-                                         int compared, double *shape, osmo_error *error) {
-    static const char *const names[OSMO__SHAPE] = {"width",    "height",  "geometry",
-                                                   "cells_x",  "cells_y", "degree",
-                                                   "periodic", "flow",    "solutes"};
-    size_t words = size / 8;
+/* Whether the cells along an axis are merged as a run merges them: by powers of two, from 0 on. */
+static int osmo__has_sound_cells(const osmo__saved *saved, int axis) {
+    int cells = (int)saved->shape[OSMO__COLUMNS + axis], exponent;
+    for (int cell = 0; cell < cells; cell++) {
+        double begin = osmo__saved_face(saved, axis, cell),
+               width = osmo__saved_face(saved, axis, cell + 1) - begin;
+        if (width < 1 || frexp(width, &exponent) != 0.5 || fmod(begin, width) != 0) return 0;
+    }
+    return osmo__saved_face(saved, axis, cells) == saved->shape[OSMO__CELLS_X + axis];
+}
+
+/* Whether the numbers of an undamaged checkpoint are ones that a run could have written. */
+static int osmo__is_sound(osmo__saved *saved, size_t words) {
+    for (size_t k = OSMO__SHAPE_WORD; k + 1 < words; k++)
+        if (!osmo__finite(osmo__number(saved->bytes, k))) return 0;
+    if (!osmo__read_shape(saved, (int)osmo__word(saved->bytes, 1)) || saved->words != (double)words)
+        return 0;
+    for (size_t k = 0; k < (size_t)(saved->ends - saved->clock); k++) {
+        double value = osmo__number(saved->bytes, (size_t)saved->clock + k);
+        int booked = 8 * k >= offsetof(osmo__clock, water_out) &&
+                     8 * k < offsetof(osmo__clock, mass_correction);
+        if ((value < 0 && !booked) ||
+            (8 * k == offsetof(osmo__clock, idle) && value >= 1L << OSMO__FIELDS))
+            return 0;
+    }
+    return osmo__has_sound_cells(saved, 0) && osmo__has_sound_cells(saved, 1);
+}
+
+/* Why some bytes are not a whole checkpoint, or NULL. */
+static const char *osmo__find_damage(osmo__saved *saved, size_t size) {
+    const unsigned char *bytes = (const unsigned char *)saved->bytes;
     uint64_t sum = 0;
+    if (!bytes || size < 8 || osmo__word(bytes, 0) != OSMO__MAGIC)
+        return size < 8 ? "is cut short" : "is not one of osmo's";
+    if (size >= 16 && (osmo__word(bytes, 1) < 1 || osmo__word(bytes, 1) > OSMO__FORMAT))
+        return "is damaged, or in the format of a later version of osmo";
+    if (size / 8 <= OSMO__SHAPE_WORD + OSMO__SHAPE || size / 8 < osmo__word(bytes, 2))
+        return "is cut short";
+    size_t words = (size_t)osmo__word(bytes, 2), end = 8 * words;
+    for (size_t k = 0; k + 1 < words; k++) sum = osmo__hash(sum, osmo__word(bytes, k));
+    while (end < size && !bytes[end]) end++;
+    if (words <= OSMO__SHAPE_WORD + OSMO__SHAPE || end < size || size % 8 ||
+        sum != osmo__word(bytes, words - 1))
+        return "is damaged: its checksum does not match";
+    return osmo__is_sound(saved, words) ? NULL : "is damaged: it holds impossible values";
+}
+
+/* Checks a checkpoint, finds its parts, and compares the first `compared` values of its shape. */
+static osmo_status osmo__open_checkpoint(const osmo_sim *sim, osmo__saved *saved, size_t size,
+                                         int compared, osmo_error *error) {
+    static const char *const names[OSMO__COLUMNS] = {
+        "width",    "height", "geometry", "cells_x",  "cells_y",          "degree",
+        "periodic", "flow",   "solutes",  "membrane", "inactive_fraction"};
     double own[OSMO__SHAPE];
     if (!sim) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the simulation is NULL");
-    if (!bytes || words < 1 || osmo__word(bytes, 0) != OSMO__MAGIC)
-        return osmo__refuse(error, words < 1 ? "is cut short" : "is not one of osmo's");
-    if (words > 1 && osmo__word(bytes, 1) != OSMO__FORMAT)
-        return osmo__refuse(error, "is damaged, or in the format of a later version of osmo");
-    if (words <= OSMO__FIELD_WORD || words < osmo__word(bytes, 2))
-        return osmo__refuse(error, "is cut short");
-    for (size_t k = 0; k + 1 < words; k++) sum = osmo__hash(sum, osmo__word(bytes, k));
-    if (size % 8 || sum != osmo__word(bytes, words - 1))
-        return osmo__refuse(error, "is damaged: its checksum does not match");
-    if (!osmo__is_sound(bytes, words, shape))
-        return osmo__refuse(error, "is damaged: it holds impossible values");
-    osmo__shape_of(&sim->desc, own);
+    const char *damage = osmo__find_damage(saved, size);
+    if (damage) return osmo__refuse(error, damage);
+    osmo__shape_of(sim, own);
     for (int k = 0; k < compared; k++)
-        if (fabs(shape[k] - own[k]) > 1e-12 * own[k])
+        if (fabs(saved->shape[k] - own[k]) > 1e-12 * own[k])
             return osmo__fail(error, OSMO_ERROR_CHECKPOINT, names[k],
-                              "the checkpoint has %s = %g, and this simulation has %g", names[k],
-                              shape[k], own[k]);
+                              k >= OSMO__MEMBRANE
+                                  ? "the checkpoint has another %s than this simulation"
+                                  : "the checkpoint has %s = %g, and this simulation has %g",
+                              names[k], saved->shape[k], own[k]);
     return OSMO_OK;
 }
 
 OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
-    double shape[OSMO__SHAPE], clock[OSMO__CLOCK];
-    osmo_status status = osmo__open_checkpoint(sim, bytes, size, OSMO__SHAPE, shape, error);
+    double clock[OSMO__CLOCK] = {0};
+    osmo__saved saved;
+    saved.bytes = bytes;
+    osmo_status status = osmo__open_checkpoint(sim, &saved, size, OSMO__COLUMNS, error);
     if (status) return status;
-    size_t word = OSMO__CLOCK_WORD;
-    for (int k = 0; k < OSMO__CLOCK; k++) clock[k] = osmo__number(bytes, word++);
+    if (saved.shape[OSMO__COLUMNS] != sim->desc.cells_x ||
+        saved.shape[OSMO__ROWS] != sim->desc.cells_y)
+        return osmo__refuse(error, "has merged cells");
+    for (size_t k = 0; k < (size_t)(saved.ends - saved.clock); k++)
+        clock[k] = osmo__number(bytes, (size_t)saved.clock + k);
     memcpy(&sim->clock, clock, sizeof clock);
+    size_t word = (size_t)saved.field[OSMO_PHI];
     for (int k = 0; k < 2 * sim->fields; k++) {
         double *values = sim->node[k >= sim->fields].field[k % sim->fields];
         for (int n = 0; values && n < osmo__node_count(&sim->grid.axis[1]); n++)
             for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
                 values[osmo__place(&sim->grid, m, n)] = osmo__number(bytes, word++);
     }
-    sim->prepared = sim->pressure_ready = 0;
+    sim->prepared = 0;
+    osmo__forget_pool(sim);
     return osmo__succeed(error);
 }
 
-/* ==== [regrid] Starting from a checkpoint of another grid ===================================== */
+/* ==== [restart] Starting from a checkpoint of another grid ==================================== */
 
-typedef struct osmo__saved {
-    const void *bytes;
-    double shape[OSMO__SHAPE];
-    osmo__axis axis[2];
-} osmo__saved;
+typedef struct osmo__donor {
+    osmo__saved saved;
+    osmo__basis basis;
+    double h[2];
+} osmo__donor;
 
-static double osmo__saved_node(const osmo__saved *saved, int f, int m, int n) {
-    int stored = f < OSMO__C ? f < OSMO_U || saved->shape[OSMO__FLOW] != 0
-                             : f < OSMO__C + 2 * (int)saved->shape[OSMO__SOLUTES];
-    if (!stored) return 0;
-    return osmo__number(saved->bytes, (size_t)osmo__field_word(saved->shape, f) +
-                                          (size_t)n * (size_t)osmo__node_count(&saved->axis[0]) +
-                                          (size_t)m);
+static double osmo__donor_node(const osmo__donor *donor, int f, int m, int n) {
+    const osmo__saved *saved = &donor->saved;
+    if (saved->field[f] == 0) return 0;
+    return osmo__number(
+        saved->bytes,
+        (size_t)(saved->field[f] + n * saved->shape[OSMO__COLUMNS] * donor->basis.p + m));
 }
 
-static double osmo__saved_value(void *user, int f, double x, double y, double t) {
-    const osmo__saved *saved = (const osmo__saved *)user;
-    osmo__spot across = osmo__locate(&saved->axis[0], x), up = osmo__locate(&saved->axis[1], y);
-    int p = saved->axis[0].basis.p;
+static osmo__spot osmo__donor_spot(const osmo__donor *donor, int axis, double x) {
+    int low = 0, high = (int)donor->saved.shape[OSMO__COLUMNS + axis];
+    for (x /= donor->h[axis]; high - low > 1;)
+        *(osmo__saved_face(&donor->saved, axis, (low + high) / 2) <= x ? &low : &high) =
+            (low + high) / 2;
+    double begin = osmo__saved_face(&donor->saved, axis, low);
+    return osmo__spot_in(&donor->basis, low,
+                         (x - begin) / (osmo__saved_face(&donor->saved, axis, high) - begin));
+}
+
+static double osmo__donor_value(void *user, int f, double x, double y, double t) {
+    const osmo__donor *donor = (const osmo__donor *)user;
+    osmo__spot across = osmo__donor_spot(donor, 0, x), up = osmo__donor_spot(donor, 1, y);
+    int p = donor->basis.p;
     double sum = 0;
     (void)t;
     for (int b = 0; b < p; b++)
         for (int a = 0; a < p; a++)
             sum += across.share[a] * up.share[b] *
-                   osmo__saved_node(saved, f, across.cell * p + a, up.cell * p + b);
-    return osmo__clamp(sum, OSMO__HUGE);
+                   osmo__donor_node(donor, f, across.cell * p + a, up.cell * p + b);
+    if (f == OSMO__CELL) return osmo__min(osmo__max(sum, 0), OSMO__MOST_INACTIVE);
+    return f >= OSMO__C ? osmo__min(osmo__max(sum, 0), OSMO__HUGE) : osmo__clamp(sum, OSMO__HUGE);
 }
 
-static double osmo__saved_total(const osmo__saved *saved, int f) {
-    const osmo__axis *x = &saved->axis[0], *y = &saved->axis[1];
+/* The length that a node stands for along an axis, or the area of its ring. */
+static double osmo__donor_span(const osmo__donor *donor, int axis, int n) {
+    int cell = n / donor->basis.p, a = n % donor->basis.p;
+    double begin = donor->h[axis] * osmo__saved_face(&donor->saved, axis, cell);
+    double width = donor->h[axis] * osmo__saved_face(&donor->saved, axis, cell + 1) - begin;
+    int round = axis == 0 && donor->saved.shape[OSMO__GEOMETRY] != 0;
+    return width * donor->basis.weight[a] *
+           (round ? 2 * OSMO__PI * (begin + width * donor->basis.node[a]) : 1);
+}
+
+/* phi, or a species' amount as osmo__water() has it, at a saved node. */
+static double osmo__donor_amount(const osmo_sim *sim, const osmo__donor *donor, int f, int m,
+                                 int n) {
+    double phi = osmo__donor_node(donor, OSMO_PHI, m, n), side = osmo__side_of(f), room = 1;
+    if (f == OSMO_PHI) return phi;
+    for (int k = OSMO__C + (side < 0); k < sim->fields; k += 2)
+        room +=
+            osmo__molar_volume(&sim->desc, osmo__solute_of(k)) * osmo__donor_node(donor, k, m, n);
+    double zeta =
+        osmo__inside(osmo__membrane_of((int)donor->saved.shape[OSMO__MEMBRANE]), side * phi);
+    return osmo__donor_node(donor, f, m, n) * zeta *
+           (side > 0 ? 1 - osmo__donor_node(donor, OSMO__CELL, m, n) : 1) / room;
+}
+
+static double osmo__donor_total(const osmo_sim *sim, const osmo__donor *donor, int f) {
     double total = 0;
-    for (int n = 0; n < osmo__node_count(y); n++) {
+    for (int n = 0; n < donor->saved.shape[OSMO__ROWS] * donor->basis.p; n++) {
         double row = 0;
-        for (int m = 0; m < osmo__node_count(x); m++) {
-            double amount = osmo__saved_node(saved, f, m, n);
-            if (f >= OSMO__C)
-                amount *= osmo__zeta(osmo__side_of(f) * osmo__saved_node(saved, OSMO_PHI, m, n));
-            if (saved->shape[OSMO__GEOMETRY] != 0) amount *= 2 * OSMO__PI * osmo__position(x, m);
-            row += x->h * x->basis.weight[m % x->basis.p] * amount;
-        }
-        total += y->h * y->basis.weight[n % y->basis.p] * row;
+        for (int m = 0; m < donor->saved.shape[OSMO__COLUMNS] * donor->basis.p; m++)
+            row += osmo__donor_span(donor, 0, m) * osmo__donor_amount(sim, donor, f, m, n);
+        total += osmo__donor_span(donor, 1, n) * row;
     }
     return total;
+}
+
+/* Gives phi and each species the total that the donor has. */
+static void osmo__restore_totals(osmo_sim *sim, const osmo__donor *donor) {
+    osmo__mending job = {sim, sim->node, 0};
+    sim->regions = 1;
+    osmo__restore_phi(sim, sim->node, osmo__donor_total(sim, donor, OSMO_PHI));
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        sim->live[f] = 1;
+        sim->region->due[f - OSMO__C] = osmo__donor_total(sim, donor, f);
+        (void)osmo__audit_box(sim, sim->node, f, 1, 0);
+    }
+    osmo__launch(sim, osmo__scale_species, &job);
 }
 
 /* Each field is taken at the new nodes, and then given the total that it had. */
 OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t size,
                                      osmo_error *error) {
-    osmo__saved saved;
-    osmo_status status = osmo__open_checkpoint(sim, bytes, size, OSMO__CELLS_X, saved.shape, error);
+    osmo__donor donor;
+    const double *shape = donor.saved.shape;
+    donor.saved.bytes = bytes;
+    osmo_status status = osmo__open_checkpoint(sim, &donor.saved, size, OSMO__CELLS_X, error);
     if (status) return status;
-    if (saved.shape[OSMO__SOLUTES] > sim->desc.solutes)
+    if (shape[OSMO__SOLUTES] > sim->desc.solutes)
         return osmo__fail(error, OSMO_ERROR_CHECKPOINT, "solutes",
                           "the checkpoint has %g solutes, and this simulation has %d",
-                          saved.shape[OSMO__SOLUTES], sim->desc.solutes);
-    saved.bytes = bytes;
-    for (int d = 0; d < 2; d++)
-        osmo__make_axis(&saved.axis[d], saved.shape[OSMO__WIDTH + d],
-                        (int)saved.shape[OSMO__CELLS_X + d], (int)saved.shape[OSMO__DEGREE] + 1, 0);
+                          shape[OSMO__SOLUTES], sim->desc.solutes);
+    osmo__make_basis(&donor.basis, (int)shape[OSMO__DEGREE] + 1);
+    for (int d = 0; d < 2; d++) donor.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
     for (int f = 0; f < sim->fields; f++) {
-        osmo__input input = {osmo__saved_value, &saved, f, 0, "", "", 0};
-        if (!osmo__is_stored(sim, f) || !osmo__has_rate(f)) continue;
-        (void)osmo__ask_everywhere(&sim->grid, &input, 1, sim->node[0].field[f], NULL);
-        if (f == OSMO_PHI) osmo__restore_phi(sim, &sim->node[0], osmo__saved_total(&saved, f));
-        if (f >= OSMO__C)
-            (void)osmo__restore_species(sim, &sim->node[0], f, 1, osmo__saved_total(&saved, f));
+        osmo__input input = {osmo__donor_value, &donor, f, 0, "", "", NULL};
+        if (!osmo__is_stored(sim, f) || f == OSMO_MU || f == OSMO_P) continue;
+        if (f == OSMO__CELL && shape[OSMO__INACTIVE] == 0)
+            osmo__level_out(sim, sim->node[0].field[f], sim->desc.inactive_fraction);
+        else
+            (void)osmo__ask_everywhere(&sim->grid, &input, 1, sim->node[0].field[f], NULL);
     }
+    osmo__restore_totals(sim, &donor);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
 }
@@ -5443,7 +8135,7 @@ OSMO_API osmo_status osmo_resume_file(osmo_sim *sim, const char *path, osmo_erro
     osmo_status status = ferror(file) ? osmo__file_error(error, "read", path) : OSMO_OK;
     osmo_error cause;
     (void)fclose(file);
-    sim->pressure_ready = 0;
+    osmo__forget_pool(sim);
     if (status) return status;
     if (size == room && osmo__word(sim->pool, 0) == OSMO__MAGIC)
         status = osmo__refuse(&cause, "is of a larger grid");
@@ -5454,13 +8146,13 @@ OSMO_API osmo_status osmo_resume_file(osmo_sim *sim, const char *path, osmo_erro
 }
 
 static void osmo__write_samples(osmo_sim *sim, FILE *file, int f, int nx, int ny) {
-    const int size[2] = {nx, ny};
+    osmo__lattice lattice = osmo__lattice_of_box(sim, nx, ny);
     double values[OSMO__STRIP];
     unsigned char bytes[OSMO__STRIP][8];
     for (int j = 0; j < ny && !ferror(file); j++) {
         for (int first = 0, count; first < nx; first += count) {
             count = osmo__strip_width(nx, first);
-            osmo__sample_strip(sim, f, values, size, first, count, j, j + 1);
+            osmo__sample_strip(sim, f, values, &lattice, first, j, j + 1);
             for (int i = 0; i < count; i++) osmo__encode(bytes[i], osmo__bits(values[i]));
             (void)fwrite(bytes, 8, (size_t)count, file);
         }
@@ -5504,12 +8196,15 @@ OSMO_API osmo_status osmo_write_vti(osmo_sim *sim, const char *path, int nx, int
         "</DataArray></FieldData>\n<Piece Extent=\"0 %d 0 %d 0 0\">\n<PointData Scalars=\"phi\">\n",
         nx - 1, ny - 1);
     for (int f = 0; f < sim->fields; f++)
-        (void)fprintf(
-            file, "<DataArray type=\"Float64\" Name=\"%s\" format=\"appended\" offset=\"%.0f\"/>\n",
-            osmo_field_name(osmo__public_field(f)), f * (8 + bytes));
+        if (f != OSMO__CELL)
+            (void)fprintf(
+                file,
+                "<DataArray type=\"Float64\" Name=\"%s\" format=\"appended\" offset=\"%.0f\"/>\n",
+                osmo_field_name(osmo__public_field(f)), (f - (f > OSMO__CELL)) * (8 + bytes));
     (void)fputs("</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">_", file);
     for (int f = 0; f < sim->fields; f++) {
         osmo__sink sink = {osmo__write_to_file, file, 0};
+        if (f == OSMO__CELL) continue;
         osmo__emit(&sink, (uint64_t)bytes);
         osmo__write_samples(sim, file, f, nx, ny);
     }

@@ -15,7 +15,7 @@ static double noise(void *user, int field, double x, double y, double t) {
 }
 
 static double *random_field(osmo_sim *sim, int index, uint64_t seed) {
-    osmo__input input = {noise, &seed, index, 0, "", "", 0};
+    osmo__input input = {noise, &seed, index, 0, "", "", NULL};
     double *field = osmo__pool(sim, index);
     osmo__zero(sim, field, sizeof *field);
     CHECK(osmo__ask_everywhere(&sim->grid, &input, 1, field, NULL) == OSMO_OK);
@@ -85,7 +85,7 @@ static void gradient_is_exact_for_polynomials(void) {
         osmo_desc desc = variant(index);
         osmo_sim *sim = osmo_create(&desc, NULL);
         for (int field = 0; field < 3; field++) {
-            osmo__input input = {power_of_x_and_y, &desc.degree, field, 0, "", "", 0};
+            osmo__input input = {power_of_x_and_y, &desc.degree, field, 0, "", "", NULL};
             double sign = field ? -1 : 1;
             CHECK(!osmo__ask_everywhere(&sim->grid, &input, sign, osmo__pool(sim, field), NULL));
         }
@@ -98,7 +98,7 @@ static void gradient_is_exact_for_polynomials(void) {
 
 /* form[i][j] = (v_i, A v_j) for two random velocities and the momentum operator A. */
 static void momentum_form(osmo_sim *sim, double form[2][2]) {
-    osmo__step step = osmo__describe_step(sim, 0, 0, 0, 1e30);
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1e30);
     for (int index = 0; index < 4; index++) (void)random_field(sim, index, 5);
     for (int j = 0; j < 2; j++) {
         osmo__apply_momentum(&step, osmo__pool(sim, 4), osmo__pool(sim, 2 * j));
@@ -203,7 +203,7 @@ static void quadrature_in_time_is_exact(void) {
     for (int index = 0; index < 2 * OSMO_MAX_ORDER; index++) {
         osmo__method method;
         int order = 1 + index / 2;
-        osmo__make_method(&method, index % 2, order);
+        osmo__make_method(&method, index % 2 ? &osmo__paper_scheme : &osmo__implicit_scheme, order);
         double sum = 0;
         for (int m = 1; m <= method.last; m++)
             for (int j = method.first; j <= method.last; j++)
@@ -220,7 +220,7 @@ static double projection_cycles(int degree, int cells_x, int cells_y) {
     desc.cells_y = cells_y;
     osmo_sim *sim = osmo_create(&desc, NULL);
     double *u[2] = {random_field(sim, 0, 1), random_field(sim, 1, 2)};
-    CHECK(osmo__project(sim, u, NULL, 0, 1e-8));
+    CHECK(osmo__project(sim, u, 1e-8));
     double cycles = sim->clock.cycles;
     osmo_destroy(sim);
     return cycles;

@@ -75,7 +75,8 @@ static double wall_flux(const trial *run) {
 /* In a bath that rises smoothly, the solute gained is the flux at the wall, summed over time. */
 static void check_bath_flux(void) {
     enum { SAMPLES = 20 };
-    trial run = trial_start("bath", "model.epsilon=0.06 model.peclet=1 walls.right_bath=0.25+t^2");
+    trial run = trial_start(
+        "bath", "model.epsilon=0.06 model.peclet=1 walls.right_bath=0.25+t^2 time.dt=0.05");
     double inflow = 0;
     for (int i = 1; i <= SAMPLES; i++) { /* Simpson's rule; the flux starts at 0 */
         trial_advance(&run, (double)i / SAMPLES);

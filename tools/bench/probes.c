@@ -53,15 +53,15 @@ static void relax_pair(void *sim) { relax(sim, 2); }
 
 /* ==== Pointwise: C to ln C and back, as the paper's scheme does it ============================ */
 
-static void convert(osmo_sim *sim, double least) {
+static void convert(osmo_sim *sim, osmo__kernel *kernel) {
     osmo__step step = {.sim = sim, .now = sim->node};
     step.potential.field[OSMO__C] = sim->node[0].field[OSMO_U];
-    osmo__logarithm job = {&step, OSMO__C, least};
-    osmo__launch(sim, osmo__convert_potential, &job);
+    osmo__logarithm job = {&step, OSMO__C, 1e-12};
+    osmo__launch(sim, kernel, &job);
 }
 
-static void exponential(void *sim) { convert(sim, 0); }
-static void logarithm(void *sim) { convert(sim, 1e-12); }
+static void exponential(void *sim) { convert(sim, osmo__take_exponential); }
+static void logarithm(void *sim) { convert(sim, osmo__take_logarithm); }
 
 /* ==== Counts ================================================================================== */
 
