@@ -1,8 +1,6 @@
 /* Tables, measured curves, and the paths of files. */
 #include "support/sample_cases.h"
 
-#define REAL "model.units=real|model.tension=1|model.lp=1|model.epsilon=0.2|"
-
 static double bath_at(const case_file *file, double t) {
     return file->desc.bath(file->desc.user, OSMO_C_OUT, 1, 1, t);
 }
@@ -30,7 +28,7 @@ static void a_table_is_read_as_spreadsheets_save_it(void) {
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
         char overrides[256];
         case_write_text("form (1).csv", forms[i][0]);
-        snprintf(overrides, sizeof overrides, REAL "walls.top_bath=table(form (1).csv%s)|",
+        snprintf(overrides, sizeof overrides, REAL_UNITS "walls.top_bath=table(form (1).csv%s)|",
                  forms[i][1]);
         case_file *file = good_case(SMALLEST_CASE, overrides),
                   *again = good_case(file->resolved, "");
@@ -53,7 +51,7 @@ static void a_bad_table_is_refused_by_line(void) {
     };
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         case_write_text("bad.csv", rows[i][0]);
-        CHECK(case_is_refused(SMALLEST_CASE "[walls]\ntop_bath = table(bad.csv)", REAL, 9,
+        CHECK(case_is_refused(SMALLEST_CASE "[walls]\ntop_bath = table(bad.csv)", REAL_UNITS, 9,
                               rows[i][1]));
     }
     CHECK(case_is_refused(SMALLEST_CASE "dt = table(bad.csv)", "", 8, "cannot depend"));
@@ -90,13 +88,13 @@ static void paths_stay_as_typed(void) {
 
 static void a_measured_curve_is_read_in_the_units_of_the_case(void) {
     case_write_text("points.csv", "note,Time (min),volume (pL)\na,0,2\nb,1,\nc,0.5,1.5\n");
-    case_file *file = good_case(SMALLEST_CASE, REAL "output.measured=points.csv|");
+    case_file *file = good_case(SMALLEST_CASE, REAL_UNITS "output.measured=points.csv|");
     const measured_curve *curve = &file->measured;
     CHECK(curve->count == 2 && curve->quantity == MEASURED_VOLUME);
     CHECK(curve->t[1] == 30 && curve->value[0] == 2000 && curve->value[1] == 1500);
     case_free(file);
     case_write_text("points.csv", "t,radius (\xC2\xB5m),relative volume (%)\n1,5,50\n");
-    file = good_case(SMALLEST_CASE, REAL "output.measured=file(points.csv)|");
+    file = good_case(SMALLEST_CASE, REAL_UNITS "output.measured=file(points.csv)|");
     CHECK(file->measured.quantity == MEASURED_RELATIVE_VOLUME && file->measured.value[0] == 0.5);
     case_free(file);
     case_write_text("points.csv", "t,radius\n0,1\n1,-1\n");

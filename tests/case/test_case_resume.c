@@ -64,6 +64,7 @@ static void what_depends_on_the_end_may_not(void) {
         {"[walls]\ntop_bath = 1 + t/end", "time.end=6",
          "walls.top_bath depends on time.end, which was 3 and is now 6"},
         {"[define]\na = b*t\nb = 1/END\n[source]\nu = a", "time.end=6", "source.u depends"},
+        {"[model]\npermeability = t/end", "time.end=6", "model.permeability depends"},
         {"[probes]\na = 1, 1/end", "time.end=6", "probes.a depends"},
         {"[model]\nbeta = 3/end", "time.end=6", "model.beta was 1 and is now 0.5"},
         {"[source]\nu = end*equilibrium", "time.equilibrium=1", "on time.equilibrium"},
@@ -90,11 +91,43 @@ static void a_table_may_grow_but_its_past_may_not_change(void) {
     CHECK(strstr(changes(source, NULL), "past.csv up to t = 3 have changed"));
 }
 
+static char *fixture(const char *name, text *bytes) {
+    char path[256];
+    snprintf(path, sizeof path, "tests/fixtures/%s", name);
+    if (!CHECK(text_read_file(bytes, path, CASE_MAX_BYTES))) exit(1);
+    return bytes->bytes;
+}
+
+/* Release 1.0 itself went on to the volume 13.449 at t = 4. */
+static void a_run_of_1_0_keeps_its_model(void) {
+    text source = {0}, resolved = {0};
+    fixture("real-1.0.ini", &source);
+    store(fixture("real-1.0/resolved.ini", &resolved));
+    for (int resumed = 0; resumed < 2; resumed++) {
+        CHECK(strstr(changes(source.bytes, "model.membrane=thin"), "was paper and is now thin"));
+        CHECK(!*changes(source.bytes, "time.end=4"));
+        CHECK(next->desc.membrane == OSMO_MEMBRANE_PAPER && next->desc.grid == OSMO_GRID_UNIFORM);
+        CHECK(next->desc.cells_x == 16 && next->desc.tolerance == 5e-3);
+        osmo_sim *sim = started(next);
+        CHECK(osmo_resume_file(sim, "tests/fixtures/real-1.0/checkpoint.osmo", NULL) == OSMO_OK);
+        CHECK(case_advance(next, sim, 4, NULL));
+        CHECK_NEAR(osmo_diagnose(sim).volume, 13.449, 0.02);
+        osmo_destroy(sim);
+        store(next->resolved);
+    }
+    store_case(source.bytes); /* a new run of the same file */
+    CHECK(!*changes(source.bytes, "time.end=4") && next->desc.membrane == OSMO_MEMBRANE_THIN);
+    CHECK(strstr(changes(source.bytes, "solver.accuracy=fine"), "was "));
+    free(source.bytes);
+    free(resolved.bytes);
+}
+
 int main(void) {
     case_use_scratch_folder();
     RUN(times_and_pictures_may_change);
     RUN(what_depends_on_the_end_may_not);
     RUN(a_table_may_grow_but_its_past_may_not_change);
+    RUN(a_run_of_1_0_keeps_its_model);
     stop();
     return check_status();
 }

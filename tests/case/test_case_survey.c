@@ -57,6 +57,11 @@ static void what_is_thinner_than_its_radius_counts_too(void) {
     CHECK(epsilon_of("initial.phi=-1|") == 4);
 }
 
+static void the_accuracy_sets_the_share(void) {
+    CHECK_NEAR(epsilon_of("solver.accuracy=draft|"), 20.0 / 15, 0.04);
+    CHECK_NEAR(epsilon_of("solver.accuracy=fine|"), 20.0 / 60, 0.01);
+}
+
 static bool cell_and_speck(int column, int row) {
     return hypot(column - 99.5, row - 79.5) < 30 || (column == 10 && row == 10);
 }
@@ -75,6 +80,7 @@ static void the_choice_is_told_and_pinned(void) {
     case_file *file = good_case(dish, "walls.top_bath=10*epsilon|");
     CHECK(strstr(file->notes, "epsilon = 0.8 ") && strstr(file->resolved, "\nepsilon = 0.8\n"));
     CHECK_NEAR(file->desc.bath(file->desc.user, OSMO_C_OUT, 1, 80, 0), 8, 1e-12);
+    CHECK(strstr(file->notes, "mobility") && strstr(file->resolved, "\nmembrane = thin\n"));
     case_file *again = good_case(file->resolved, "");
     CHECK(strcmp(again->resolved, file->resolved) == 0 && !strstr(again->notes, "Chose epsilon"));
     case_free(again);
@@ -114,6 +120,7 @@ int main(void) {
     case_use_scratch_folder();
     RUN(epsilon_and_the_groups_follow_the_smallest_whole_cell);
     RUN(what_is_thinner_than_its_radius_counts_too);
+    RUN(the_accuracy_sets_the_share);
     RUN(a_mask_gives_its_size_and_a_speck_does_not);
     RUN(the_choice_is_told_and_pinned);
     RUN(a_ring_is_called_a_ring);

@@ -5,7 +5,7 @@
 
 /* A quarter of a disc, or with geometry = axisymmetric half of a ball, in a closed box. */
 static const char vesicle[] = "[domain]\nwidth = 7\nheight = 7\n"
-                              "[model]\nunits = real\nepsilon = 0.15\nflow = no\n"
+                              "[model]\nunits = real\nmembrane = paper\nepsilon = 0.15\nflow = no\n"
                               "tension = 8\nlp = 2\ntemperature = 290\n"
                               "[initial]\nphi = circle(0, 0, 5)\nc_in = 2\nc_out = 4\n"
                               "[time]\nend = 500\n";
@@ -65,6 +65,64 @@ static void pressure_is_in_pascals_and_energy_in_attojoules(void) {
     case_free(file);
 }
 
+/* A layer of cytoplasm, 10 um deep, under a bath. Solutes mix at once. */
+static const char layer[] = "[domain]\nwidth = 1\nheight = 20\n"
+                            "[model]\nunits = real\ntension = 0.1\nlp = 1\nflow = no\n"
+                            "diffusivity_in = 1e5\ndiffusivity_out = 1e5\n"
+                            "[define]\nsalt = 600\nglycol = 0\n"
+                            "[initial]\nphi = profile(10 - y)\nc_in = 300\nc_out = salt\n"
+                            "c2_out = glycol\n[walls]\ntop_bath = salt\ntop_bath2 = glycol\n"
+                            "[time]\nend = 20\n";
+
+/* All in SI. A member that is left out is 0. */
+typedef struct lumped {
+    const char *overrides;
+    double lp_rt; /* m/s per mol/m^3 */
+    double salt, glycol, inactive, permeability, molar_volume, unreflected, pump;
+} lumped;
+
+/* The equations of Kedem and Katchalsky, per area of membrane. */
+static double depth_by_law(const lumped *p) {
+    enum { STEPS = 20000 };
+    double water = 10e-6 * (1 - p->inactive), salt = 300 * water, glycol = 0, dt = 20.0 / STEPS;
+    for (int step = 0; step < STEPS; step++) {
+        double gap = glycol / water - p->glycol, mean = (glycol / water + p->glycol) / 2;
+        double inflow = p->lp_rt * (salt / water - p->salt + (1 - p->unreflected) * gap);
+        glycol += dt * (p->unreflected * mean * inflow - p->permeability * gap);
+        salt += dt * p->pump;
+        water += dt * inflow;
+    }
+    return water + 10e-6 * p->inactive + p->molar_volume * glycol;
+}
+
+static void a_layer_follows_the_lumped_model(void) {
+#define GLYCOL "define.salt=300|define.glycol=1000|solute2.permeability=0.3|"
+    const double per_kelvin = 1e-6 / 60 / 101325 * 8.314463, room = per_kelvin * 298.15;
+    const lumped rows[] = {
+        {"", room, .salt = 600},
+        {"model.temperature=350|model.lp=0.5|", per_kelvin * 175, .salt = 600},
+        {"model.lp=|model.pf=0.002|model.temperature=350|", 2e-5 * 18e-6, .salt = 600},
+        {"model.lp=4*normal_y*(5 < t < 10)|", room, .salt = 600},
+        {"model.lp=|model.pf=0.004*(t > 10)|", 2e-5 * 18e-6, .salt = 600},
+        {"model.inactive_fraction=0.4|", room, .salt = 600, .inactive = 0.4},
+        {"define.salt=300|solute.pump=100|", room, .salt = 300, .pump = 100e-6},
+        {GLYCOL, room, 300, 1000, .permeability = 0.3e-6},
+        {GLYCOL "solute2.molar_volume=0.0558|", room, 300, 1000, 0, 0.3e-6,
+         .molar_volume = 0.0558e-3},
+        {GLYCOL "solute2.reflection=0.6|", room, 300, 1000, 0, 0.3e-6, .unreflected = 0.4},
+    };
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+        case_file *file = good_case(layer, rows[i].overrides);
+        osmo_sim *sim = started(file);
+        CHECK(case_advance(file, sim, 20, &case_fault));
+        double change = osmo_diagnose(sim).volume * 1e-6 - 10e-6;
+        if (!CHECK_NEAR(change / (depth_by_law(&rows[i]) - 10e-6), 1, 0.02))
+            printf("  %s\n", rows[i].overrides);
+        osmo_destroy(sim);
+        case_free(file);
+    }
+}
+
 /* The number that ends the line of a group. */
 static double group(const case_file *file, const char *name) {
     const char *line = strstr(file->groups, name), *at = line ? strchr(line, '\n') : NULL;
@@ -81,6 +139,11 @@ static void the_groups_are_those_of_si(void) {
     CHECK_NEAR(group(file, "Peclet") / (speed * length / 1e-9), 1, 0.01);
     CHECK_NEAR(group(file, "capillary") / (3e-3 * speed / tension), 1, 0.01);
     CHECK_NEAR(group(file, "osmotic to Laplace") / (rt * 2 * length / tension), 1, 0.01);
+    CHECK_NEAR(group(file, "permeability") / (lp * 3e-3 / length), 1, 0.01);
+    case_file *patchy = good_case(vesicle, "model.membrane=thin|model.lp=2*(normal_x > 0)|");
+    CHECK(group(patchy, "Peclet") > 0 && !strstr(patchy->groups, "strength"));
+    CHECK_NEAR(strtod(strstr(patchy->groups, "U = ") + 4, NULL) * 1e-6 / speed, 1, 0.01);
+    case_free(patchy);
     case_file *again = good_case(file->resolved, "");
     CHECK(again->desc.beta == file->desc.beta && again->desc.mobility == file->desc.mobility);
     case_free(again);
@@ -91,6 +154,7 @@ static void strong_osmosis_gets_a_warning(void) {
     CHECK(!case_warns(vesicle, "", ""));
     CHECK(case_warns(vesicle, "initial.c_in=300|", "Set model.membrane = thin"));
     CHECK(!case_warns(vesicle, "initial.c_in=300|initial.c_out=200|initial.c2_out=100|", ""));
+    CHECK(!case_warns(vesicle, "initial.c_in=300|model.membrane=thin|model.flow=yes|", ""));
     const char *jump = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + 50*(t > 10)|";
     const char *ramp = "initial.c_in=300|initial.c_out=300|walls.top_bath=300 + t/4|";
     CHECK(case_warns(vesicle, jump, "too strong") && !case_warns(vesicle, ramp, ""));
@@ -107,6 +171,7 @@ static void units_are_not_mixed(void) {
 int main(void) {
     RUN(a_vesicle_shrinks_at_the_rate_of_the_law);
     RUN(pressure_is_in_pascals_and_energy_in_attojoules);
+    RUN(a_layer_follows_the_lumped_model);
     RUN(the_groups_are_those_of_si);
     RUN(strong_osmosis_gets_a_warning);
     RUN(units_are_not_mixed);

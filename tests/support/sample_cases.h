@@ -12,6 +12,7 @@
 
 /* Seven lines, so what a test adds begins on line 8. */
 #define SMALLEST_CASE "[domain]\nwidth = 2\nheight = 1\n[initial]\nphi = 1\n[time]\nend = 3\n"
+#define REAL_UNITS "model.units=real|model.tension=1|model.lp=1|"
 
 static failure case_fault;
 static const char *case_path = "a.ini";

@@ -1,6 +1,8 @@
 /* The life of a case: its stages in order, and its memory. */
 #include "case/case.h"
 
+#include "case/groups.h"
+#include "case/heritage.h"
 #include "case/messages.h"
 #include "case/model.h"
 #include "case/print.h"
@@ -17,14 +19,10 @@
 #include <string.h>
 
 static void set_defaults(case_state *c) {
-    c->file.desc = osmo_defaults();
     c->hook_times = CASE_ALL_TIMES;
     c->file.notes = "";
     c->file.output =
         (case_output){.checkpoint_seconds = 30, .report = 1, .png = 1, .animation = 1, .drops = 1};
-    c->material.viscosity = c->file.desc.viscosity;
-    c->material.diffusivity_in = c->file.desc.solute[0].diffusivity_in;
-    c->material.diffusivity_out = c->file.desc.solute[0].diffusivity_out;
 }
 
 static bool keep_path(case_state *c) {
@@ -69,8 +67,8 @@ static case_state *read_case(const request *asked, double feature_size, failure 
     set_defaults(c);
     bool read = keep_path(c) &&
                 case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
-                case_read_words(c) && case_choose_units(c) && case_supply_epsilon(c) &&
-                case_read_values(c) && case_read_files(c);
+                case_inherit(c) && case_read_words(c) && case_choose_units(c) &&
+                case_supply_epsilon(c) && case_read_values(c) && case_read_files(c);
     return read ? c : give_up(c, why);
 }
 
@@ -84,8 +82,7 @@ static case_state *read_with_chosen_epsilon(const request *asked, case_state *tr
 static case_file *build(const request *asked, failure *why) {
     case_state *c = read_case(asked, 0, why);
     if (c && c->chooses_epsilon) c = read_with_chosen_epsilon(asked, c, why);
-    if (c && !(case_convert_units(c) && case_describe(c) && case_take_survey(c) &&
-               case_list_groups(c) && case_print(c)))
+    if (c && !(case_describe(c) && case_take_survey(c) && case_list_groups(c) && case_print(c)))
         c = give_up(c, why);
     return (case_file *)c;
 }
@@ -130,6 +127,7 @@ void case_free(case_file *file) {
         free(input->formula.steps);
         free(input->grid.values);
     }
+    for (int i = 0; i < CASE_PROPERTIES; i++) free(c->property[i].formula.steps);
     for (int i = 0; i < c->owned_count; i++) free(c->owned[i]);
     expression_close(&c->graph);
     measured_free(&file->measured);

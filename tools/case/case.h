@@ -36,8 +36,8 @@ typedef struct case_units {
 
 typedef struct case_file {
     const char *path; /* as given */
-    /* Resolved, with the hooks source, wall_speed and bath where needed. They own `user`; a
-     * caller's own hooks reach their data through case_context(). Before case_start() a caller
+    /* Resolved, with the hooks source, wall_speed, bath and property where needed. They own `user`;
+     * a caller's own hooks reach their data through case_context(). Before case_start() a caller
      * may set threads, simd, log and progress. */
     osmo_desc desc;
     void *context; /* the caller's; starts as NULL */
@@ -85,8 +85,8 @@ double case_last_change(const case_file *file);
 
 /* The resolved case in a run's folder. One that release 1.0 wrote keeps that release's model. */
 case_file *case_load_stored(const char *path, failure *why);
-/* As case_load(), but a chosen epsilon and output.every are those of `stored`, and so are the model
- * and the grid if its run began in release 1.0. */
+/* As case_load(), but a chosen output.every is that of `stored`, and so are the membrane, the grid
+ * and the tolerance if its run began in release 1.0. */
 case_file *case_load_following(const case_file *stored, const char *path,
                                const char *const *overrides, int override_count, failure *why);
 /* Adds such as "model.beta was 0.06 and is now 0.1" for the first few changes that a resumed run

@@ -86,7 +86,9 @@ static int list_dependents(text *to, int count, const case_state *before, const 
     for (int i = 0; i < after->setting_count; i++) {
         const case_setting *setting = &after->settings[i];
         case_kind kind = setting->key.kind;
-        if (kind == CASE_NUMBER || kind == CASE_WHOLE || kind == CASE_DEFINE) continue;
+        bool is_number = kind == CASE_NUMBER || kind == CASE_WHOLE;
+        if (!setting->value || kind == CASE_DEFINE) continue;
+        if (is_number && !case_setting_varies(after, setting)) continue;
         for (int k = 0; k < 2 && setting->needs[k]; k++) {
             const case_key *key = &setting->needs[k]->key;
             double was = number_of(before, key), now = number_of(after, key);

@@ -20,7 +20,7 @@ static bool sample_tile(case_state *c, const region_map *map, int tile, double *
         if (field == OSMO_PHI || !c->initial[field].setting) continue;
         if (!case_input_sample(c, &c->initial[field], field >= OSMO_C_IN, at, &value)) return false;
         if (field >= OSMO_C_IN && (field - OSMO_C_IN) % 2 == (map->phi[tile] <= 0))
-            *osmolarity += value;
+            *osmolarity += c->file.desc.reflection[(field - OSMO_C_IN) / 2] * value;
     }
     return true;
 }
@@ -54,13 +54,14 @@ static bool sample_bath(case_state *c, int side, double t, double *osmolarity) {
     *osmolarity = 0;
     for (int solute = 0; solute < box->solutes; solute++) {
         if (!case_input_sample(c, &c->bath[side][solute], true, at, &value)) return false;
-        *osmolarity += value;
+        *osmolarity += box->reflection[solute] * value;
     }
     return true;
 }
 
 /* Water closes the gap to a bath, so a slow change opens little of it. For a round drop in d
- * dimensions,  dC_in/dt = (d/R) C_in K beta/(2 Ca epsilon) (C_out - C_in). */
+ * dimensions,  dC_in/dt = (d/R) C_in K beta/(2 Ca epsilon) (C_out - C_in).  A K that varies may be
+ * shut, and counts as 0. */
 static double follow_bath(case_state *c, double inside, double outside, double dt) {
     const osmo_desc *box = &c->file.desc;
     if (c->survey.radius == 0) return inside;

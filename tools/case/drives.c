@@ -32,6 +32,9 @@ bool case_list_drives(case_state *c) {
     for (int field = 0; field < CASE_FIELDS; field++)
         if (desc->flow || (field != OSMO_U && field != OSMO_V))
             listed = listed && add_drive(c, &c->source[field], WHOLE_BOX);
+    for (int which = 0; which < CASE_PROPERTIES; which++)
+        if (desc->varying >> which & 1)
+            listed = listed && add_drive(c, &c->property[which], WHOLE_BOX);
     return listed;
 }
 

@@ -31,10 +31,6 @@ static double choose(double test, double a, double b) {
     return isnan(test) ? test : test != 0 ? a : b;
 }
 
-static double profile(const osmo_desc *box, const double *arguments) {
-    return shape_profile(arguments[2], box->epsilon);
-}
-
 /* An entry, by the kind of function. */
 #define UNARY(word, function, kind)                                                                \
     { word, 1, 1, INTERVAL_##kind, .unary = (function) }
@@ -75,7 +71,7 @@ static const expression_function functions[] = {
     BINARY("fdim", fdim, EXCESS),
 
     SHAPE("circle", 3, 3, shape_circle, SHAPE),       SHAPE("ellipse", 4, 5, shape_ellipse, SHAPE),
-    SHAPE("rectangle", 4, 5, shape_rectangle, SHAPE), SHAPE("profile", 1, 1, profile, MONOTONE),
+    SHAPE("rectangle", 4, 5, shape_rectangle, SHAPE), SHAPE("profile", 1, 1, shape_profile, MONOTONE),
     SHAPE("noise", 1, 2, shape_noise, NOISE),         MANY("union", larger, GREATEST),
     MANY("intersection", smaller, LEAST),             BINARY("difference", without, WITHOUT),
 };

@@ -1,14 +1,13 @@
 #include "case/input.h"
 
 #include "case/messages.h"
-#include "case/shapes.h"
 
 double case_input_at(case_state *c, case_input *input, double x, double y, double t) {
     if (!input->setting) return 0;
     if (!input->path) return expression_evaluate(&c->graph, &input->formula, x, y, t);
     const osmo_desc *box = &c->file.desc;
     double value = raster_sample(&input->grid, x / box->width, y / box->height);
-    return input->is_mask ? shape_profile(value, box->epsilon) : value;
+    return input->is_mask ? osmo_profile(box, value) : value;
 }
 
 bool case_input_sample(case_state *c, case_input *input, bool is_concentration, const double at[3],

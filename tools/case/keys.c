@@ -4,10 +4,18 @@
 
 static const char *const geometries[] = {"planar", "axisymmetric", NULL};
 static const char *const unit_systems[] = {"none", "real", NULL};
+static const char *const grids[] = {"auto", "uniform", "merged", NULL};
+static const char *const membranes[] = {"auto", "paper", "thin", NULL};
+static const char *const accuracies[] = {"normal", "draft", "fine", NULL};
 static const char *const shades[] = {"auto", "light", "dark", NULL};
 static const char *const schemes[] = {"auto", "paper", NULL};
 static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "pressure",
                                        "speed", NULL};
+
+enum {
+    CONDUCTANCE = CASE_NOT_NEGATIVE | CASE_MAY_VARY,
+    SHARE = CASE_NOT_NEGATIVE | CASE_AT_MOST_ONE
+};
 
 /* clang-format off */
 #define KEY(section, name, kind, flags, member) \
@@ -32,8 +40,10 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
               file.desc.solute[s].diffusivity_in), \
     INHERITED(section n, "diffusivity_out", "diffusivity_out", CASE_NOT_NEGATIVE, \
               file.desc.solute[s].diffusivity_out), \
-    NUMBER(section n, "permeability", CASE_NOT_NEGATIVE, file.desc.solute[s].permeability), \
-    NUMBER(section n, "pump", 0, file.desc.solute[s].pump)
+    NUMBER(section n, "permeability", CONDUCTANCE, file.desc.solute[s].permeability), \
+    NUMBER(section n, "pump", CASE_MAY_VARY, file.desc.solute[s].pump), \
+    NUMBER(section n, "molar_volume", CASE_NOT_NEGATIVE, file.desc.molar_volume[s]), \
+    NUMBER(section n, "reflection", SHARE, file.desc.reflection[s])
 
 #define INITIAL(name, field) KEY("initial", name, CASE_FIELD, 0, initial[field])
 #define SOURCE(name, field) KEY("source", name, CASE_FORMULA, 0, source[field])
@@ -57,24 +67,31 @@ const case_key case_keys[] = {
     CHOSEN("domain", "cells_x", CASE_WHOLE, file.desc.cells_x),
     CHOSEN("domain", "cells_y", CASE_WHOLE, file.desc.cells_y),
     CHOSEN("domain", "degree", CASE_WHOLE, file.desc.degree),
+    CHOICE("domain", "grid", 0, grids, file.desc.grid),
+    CHOSEN("domain", "max_cells_x", CASE_WHOLE, file.desc.max_cells_x),
+    CHOSEN("domain", "max_cells_y", CASE_WHOLE, file.desc.max_cells_y),
     SWITCH("domain", "periodic_x", file.desc.periodic_x),
     SWITCH("domain", "periodic_y", file.desc.periodic_y),
     CHOICE("domain", "geometry", 0, geometries, file.desc.geometry),
 
     CHOICE("model", "units", 0, unit_systems, file.units.real),
+    CHOICE("model", "membrane", 0, membranes, file.desc.membrane),
     NUMBER("model", "epsilon", CASE_POSITIVE, file.desc.epsilon),
-    NUMBER("model", "permeability", CASE_SCALED | CASE_NOT_NEGATIVE, file.desc.permeability),
+    NUMBER("model", "permeability", CASE_SCALED | CONDUCTANCE, file.desc.permeability),
     NUMBER("model", "beta", CASE_SCALED, file.desc.beta),
     NUMBER("model", "reynolds", CASE_SCALED, file.desc.reynolds),
     NUMBER("model", "peclet", CASE_SCALED, file.desc.peclet),
     NUMBER("model", "capillary", CASE_SCALED, file.desc.capillary),
-    NUMBER("model", "tension", CASE_REAL | CASE_REQUIRED | CASE_POSITIVE, material.tension),
-    NUMBER("model", "lp", CASE_REAL | CASE_REQUIRED | CASE_NOT_NEGATIVE, material.lp),
-    NUMBER("model", "temperature", CASE_REAL | CASE_POSITIVE, material.temperature),
-    NUMBER("model", "density", CASE_REAL | CASE_POSITIVE, material.density),
+    NUMBER("model", "tension", CASE_REAL | CASE_REQUIRED | CASE_POSITIVE, file.desc.tension),
+    NUMBER("model", "lp", CASE_REAL | CASE_REQUIRED | CONDUCTANCE, file.desc.lp),
+    NUMBER("model", "pf", CASE_REAL | CASE_CHOSEN | CASE_YIELDS | CONDUCTANCE, material.pf),
+    NUMBER("model", "temperature", CASE_REAL | CASE_POSITIVE, file.desc.temperature),
+    NUMBER("model", "density", CASE_REAL | CASE_POSITIVE, file.desc.density),
     NUMBER("model", "mobility", 0, file.desc.mobility),
-    NUMBER("model", "viscosity", CASE_POSITIVE, material.viscosity),
-    INHERITED("model", "viscosity_in", "viscosity", CASE_POSITIVE, material.viscosity_in),
+    NUMBER("model", "mobility_gain", CASE_YIELDS | CASE_NOT_NEGATIVE, file.desc.mobility_gain),
+    NUMBER("model", "inactive_fraction", CASE_YIELDS | SHARE, file.desc.inactive_fraction),
+    NUMBER("model", "viscosity", CASE_POSITIVE, file.desc.viscosity),
+    INHERITED("model", "viscosity_in", "viscosity", CASE_POSITIVE, file.desc.viscosity_in),
     NUMBER("model", "diffusivity_in", CASE_NOT_NEGATIVE, material.diffusivity_in),
     NUMBER("model", "diffusivity_out", CASE_NOT_NEGATIVE, material.diffusivity_out),
     SWITCH("model", "flow", file.desc.flow),
@@ -107,6 +124,8 @@ const case_key case_keys[] = {
     NUMBER("time", "stabilizer", 0, file.desc.stabilizer),
     NUMBER("time", "equilibrium", CASE_MAY_CHANGE | CASE_NOT_NEGATIVE, file.equilibrium),
 
+    CHOICE("solver", "accuracy", 0, accuracies, file.desc.accuracy),
+
     NUMBER("output", "every", CASE_MAY_CHANGE | CASE_CHOSEN | CASE_POSITIVE, file.output.every),
     KEY("output", "report", CASE_SWITCH, CASE_MAY_CHANGE, file.output.report),
     KEY("output", "png", CASE_SWITCH, CASE_MAY_CHANGE, file.output.png),
@@ -132,4 +151,10 @@ bool case_key_applies(const case_state *c, const case_key *key) {
 int case_key_solute(const case_key *key) {
     if (strncmp(key->section, "solute", 6) != 0) return 0;
     return key->section[6] ? key->section[6] - '0' : 1;
+}
+
+int case_key_property(const case_key *key) {
+    int solute = case_key_solute(key) - 1;
+    if (solute < 0) return OSMO_WATER;
+    return (strcmp(key->name, "pump") == 0 ? OSMO_PUMP : OSMO_LEAK) + 2 * solute;
 }

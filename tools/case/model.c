@@ -42,6 +42,14 @@ static double bath_at(void *user, int field, double x, double y, double t) {
     return answer(c, &c->bath[nearest][solute], 0, x, y, t);
 }
 
+static double property_at(void *user, int which, double x, double y, double t, double normal_x,
+                          double normal_y) {
+    case_state *c = user;
+    bool is_pump = which >= OSMO_PUMP && (which - OSMO_PUMP) % 2 == 0;
+    expression_set_normal(&c->graph, normal_x, normal_y);
+    return answer(c, &c->property[which], is_pump ? -INFINITY : 0, x, y, t);
+}
+
 static bool has_solute(const case_state *c, int solute) {
     bool found = false;
     for (int field = OSMO_C_IN + 2 * solute; field <= OSMO_C_OUT + 2 * solute; field++)
@@ -66,6 +74,9 @@ static void install_hooks(case_state *c) {
             if (c->bath[side][solute].setting) desc->wall[side].bath |= 1u << solute;
         if (desc->wall[side].bath) desc->bath = bath_at;
     }
+    for (int which = 0; which < OSMO_LEAK + 2 * desc->solutes; which++)
+        if (c->property[which].setting) desc->varying |= 1u << which;
+    if (desc->varying) desc->property = property_at;
 }
 
 /* 1, 2 or 5 times a power of ten, near end / 30. */
@@ -129,11 +140,31 @@ static bool resolve(case_state *c) {
     return c->why.kind != FAILURE_MEMORY;
 }
 
+/* With real units the library leaves M to the speed of a thin membrane, but the paper's needs one.
+ * Its diffusion moves water too, by about M Ca / (K R) of what the membrane does. This choice keeps
+ * that share small, and lets it vanish with epsilon. */
+static bool choose_mobility(case_state *c) {
+    osmo_desc *desc = &c->file.desc;
+    const case_setting *setting = case_find(c, "model", "mobility");
+    if (setting->value || !c->file.units.real || desc->membrane == OSMO_MEMBRANE_THIN) return true;
+    desc->mobility = 0.1 * desc->epsilon * desc->permeability / desc->capillary;
+    return desc->lp > 0 ||
+           CASE_REFUSE(c, setting,
+                       "this key is required with the paper's membrane, if lp is 0 or varies");
+}
+
+static bool warn_of_cold(case_state *c) {
+    double kelvin = c->file.desc.temperature;
+    return kelvin >= 150 || case_warn(c, case_find(c, "model", "temperature"),
+                                      "is in kelvin, and %g K is very cold", kelvin);
+}
+
 bool case_describe(case_state *c) {
     osmo_desc *desc = &c->file.desc;
     desc->solutes = OSMO_MAX_SOLUTES;
     while (desc->solutes > 0 && !has_solute(c, desc->solutes - 1)) desc->solutes--;
     if (!case_fit_checkpoint(c)) return false;
     install_hooks(c);
-    return resolve(c) && check_output(c) && warn_of_idle_keys(c) && case_list_drives(c);
+    return resolve(c) && choose_mobility(c) && check_output(c) && warn_of_cold(c) &&
+           warn_of_idle_keys(c) && case_list_drives(c);
 }

@@ -1,13 +1,16 @@
 /* One number of a case, by the name that a user gives it. */
 #include "case/keys.h"
 #include "case/read.h"
+#include "case/settings.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* NaN if the setting is not one number. */
 static double value_of(const case_state *c, const case_setting *setting) {
     const case_key *key = &setting->key;
     const void *target = (const char *)c + key->offset;
+    if (case_setting_varies(c, setting)) return NAN;
     if (key->kind == CASE_WHOLE) return *(const int *)target;
     if (key->kind == CASE_NUMBER && (key->flags & CASE_CHOSEN || setting->progress != CASE_READ))
         return *(const double *)target;
@@ -30,6 +33,9 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
     if (!case_key_applies(c, key))
         return REFUSE(why, "%s is not a key of a case with units = %s", found->name,
                       file->units.real ? "real" : "none");
+    if (key->flags & CASE_REAL && key->flags & CASE_MAY_VARY && !setting->value)
+        return REFUSE(why, "this case gives model.%s in place of %s",
+                      strcmp(key->name, "lp") == 0 ? "pf" : "lp", found->name);
     return isfinite(found->value) ||
            REFUSE(why,
                   "%s is not one number in this case; a number in a formula can be given a "

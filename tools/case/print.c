@@ -1,5 +1,6 @@
 #include "case/print.h"
 
+#include "case/heritage.h"
 #include "case/keys.h"
 #include "case/settings.h"
 #include "case/tables.h"
@@ -13,6 +14,8 @@ static bool is_shown(const case_state *c, const case_setting *setting) {
     if (case_key_solute(key) > c->file.desc.solutes) return false;
     if (strcmp(key->name, "mask_inside") == 0 && key->kind == CASE_CHOICE)
         return c->initial[OSMO_PHI].is_mask;
+    if (key->flags & CASE_REAL && key->flags & CASE_MAY_VARY)
+        return setting->value != NULL; /* lp or pf, whichever was given */
     return key->kind <= CASE_CHOICE ? case_key_applies(c, key) : setting->value != NULL;
 }
 
@@ -49,12 +52,17 @@ static void print_file(text *out, const char *path) {
     text_add(out, ")");
 }
 
-static void print_value(text *out, case_state *c, const case_setting *setting) {
-    const void *target = case_target(c, setting);
+void case_print_value(text *out, const case_state *c, const case_setting *setting) {
+    const void *target = (const char *)c + setting->key.offset;
     const case_input *input = target;
     char number[TEXT_NUMBER_SIZE];
     switch (setting->key.kind) {
-    case CASE_NUMBER: text_add(out, text_number(number, *(const double *)target)); break;
+    case CASE_NUMBER:
+        if (case_setting_varies(c, setting))
+            print_formula(out, c, setting);
+        else
+            text_add(out, text_number(number, *(const double *)target));
+        break;
     case CASE_WHOLE: text_printf(out, "%d", *(const int *)target); break;
     case CASE_SWITCH: text_add(out, *(const int *)target ? "yes" : "no"); break;
     case CASE_CHOICE: text_add(out, setting->key.words[*(const int *)target]); break;
@@ -84,7 +92,7 @@ static void print_settings(text *out, case_state *c, int first, int last, case_k
             continue;
         }
         text_printf(out, "%s = ", key->name);
-        print_value(out, c, setting);
+        case_print_value(out, c, setting);
         text_add(out, "\n");
     }
 }
@@ -100,6 +108,7 @@ char *case_checksum_line(char line[CASE_CHECKSUM_SIZE], const case_state *c,
 bool case_print(case_state *c) {
     int initial = (int)(case_find(c, "initial", "checkpoint") - c->settings);
     text out = {0};
+    if (c->began_in_1_0) text_add(&out, CASE_HERITAGE_LINE);
     print_settings(&out, c, 0, initial, CASE_NUMBER);
     print_settings(&out, c, case_key_count, c->setting_count, CASE_DEFINE);
     print_settings(&out, c, initial, case_key_count, CASE_NUMBER);

@@ -47,3 +47,8 @@ case_setting *case_add_setting(case_state *c, case_key key) {
     settings[c->setting_count] = (case_setting){.key = key};
     return &settings[c->setting_count++];
 }
+
+bool case_setting_varies(const case_state *c, const case_setting *setting) {
+    return setting->key.flags & CASE_MAY_VARY && setting->progress == CASE_READ &&
+           expression_uses(&c->graph, setting->term);
+}

@@ -3,63 +3,18 @@
 #include <math.h>
 #include <stdint.h>
 
-typedef struct offset {
-    double x, y;
-} offset;
+double shape_profile(const osmo_desc *box, const double *a) { return osmo_profile(box, a[2]); }
 
-double shape_profile(double distance, double epsilon) {
-    return tanh(distance / (sqrt(2.0) * epsilon));
+double shape_circle(const osmo_desc *box, const double *a) {
+    return osmo_ellipse(box, a[0], a[1], a[2], a[3], a[4], a[4], 0);
 }
 
-/* From the nearest copy of the centre to the point, along axes turned by `degrees`, and folded
- * into the first quadrant. */
-static offset from_centre(const osmo_desc *box, const double *arguments, double degrees) {
-    double x = arguments[0] - arguments[2], y = arguments[1] - arguments[3];
-    if (box->periodic_x) x = remainder(x, box->width);
-    if (box->periodic_y) y = remainder(y, box->height);
-    double angle = degrees * atan(1.0) / 45, c = cos(angle), s = sin(angle);
-    return (offset){fabs(c * x + s * y), fabs(c * y - s * x)};
+double shape_ellipse(const osmo_desc *box, const double *a) {
+    return osmo_ellipse(box, a[0], a[1], a[2], a[3], a[4], a[5], a[6]);
 }
 
-double shape_circle(const osmo_desc *box, const double *arguments) {
-    offset p = from_centre(box, arguments, 0);
-    double radius = arguments[4];
-    return radius > 0 ? shape_profile(radius - hypot(p.x, p.y), box->epsilon) : NAN;
-}
-
-/* The nearest point (a cos s, b sin s) is where half the derivative of the squared distance,
- *
- *     (b^2 - a^2) sin s cos s + a x sin s - b y cos s,
- *
- * turns positive, which happens once in the quadrant. Bisection on tan(s/2) finds it. */
-static double distance_to_ellipse(offset p, double a, double b) {
-    double low = 0, high = 1, c = 1, s = 0;
-    for (int i = 0; i < 52; i++) {
-        double half = (low + high) / 2;
-        c = (1 - half * half) / (1 + half * half);
-        s = 2 * half / (1 + half * half);
-        if ((b * b - a * a) * s * c + a * p.x * s - b * p.y * c > 0)
-            high = half;
-        else
-            low = half;
-    }
-    return hypot(p.x - a * c, p.y - b * s);
-}
-
-double shape_ellipse(const osmo_desc *box, const double *arguments) {
-    offset p = from_centre(box, arguments, arguments[6]);
-    double a = arguments[4], b = arguments[5];
-    if (!(a > 0 && b > 0)) return NAN;
-    double distance = distance_to_ellipse(p, a, b);
-    return shape_profile(hypot(p.x / a, p.y / b) < 1 ? distance : -distance, box->epsilon);
-}
-
-double shape_rectangle(const osmo_desc *box, const double *arguments) {
-    offset p = from_centre(box, arguments, arguments[6]);
-    double beyond_x = p.x - arguments[4] / 2, beyond_y = p.y - arguments[5] / 2;
-    if (!(arguments[4] > 0 && arguments[5] > 0) || isnan(beyond_x + beyond_y)) return NAN;
-    double outside = hypot(fmax(beyond_x, 0), fmax(beyond_y, 0));
-    return shape_profile(outside > 0 ? -outside : -fmax(beyond_x, beyond_y), box->epsilon);
+double shape_rectangle(const osmo_desc *box, const double *a) {
+    return osmo_rectangle(box, a[0], a[1], a[2], a[3], a[4] / 2, a[5] / 2, a[6]);
 }
 
 /* The output function of SplitMix64 (Steele, Lea and Flood, 2014). */

@@ -4,12 +4,10 @@
 
 #include "osmo.h"
 
-/* The equilibrium profile at a signed distance from the membrane, positive inside. */
-double shape_profile(double distance, double epsilon);
-
 /* Each takes the point (x, y) followed by the arguments of the case file's function. A periodic
  * box repeats it. */
 typedef double shape_function(const osmo_desc *box, const double *arguments);
+shape_function shape_profile;   /* the depth below the membrane */
 shape_function shape_circle;    /* x0, y0, radius */
 shape_function shape_ellipse;   /* x0, y0, two half axes, degrees */
 shape_function shape_rectangle; /* x0, y0, width, height, degrees */

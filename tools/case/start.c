@@ -59,6 +59,8 @@ bool case_fit_checkpoint(case_state *c) {
     for (; c->checkpoint.setting; desc->solutes++) {
         osmo_desc small = *desc;
         small.cells_x = small.cells_y = 1;
+        small.max_cells_x = small.max_cells_y = 0;
+        small.grid = OSMO_GRID_UNIFORM;
         osmo_error cause;
         osmo_sim *sim = osmo_create(&small, &cause);
         if (!sim) return case_refuse_as(c, &cause);

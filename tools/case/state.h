@@ -10,6 +10,7 @@
 #include <math.h>
 
 #define CASE_FIELDS (OSMO_C_IN + 2 * OSMO_MAX_SOLUTES)
+#define CASE_PROPERTIES (OSMO_LEAK + 2 * OSMO_MAX_SOLUTES)
 #define CASE_ALL_TIMES ((interval){-INFINITY, INFINITY})
 #define CASE_MAX_CHECKPOINT_BYTES (1 << 30)
 
@@ -30,11 +31,14 @@ enum {
     CASE_REQUIRED = 1,
     CASE_POSITIVE = 2,
     CASE_NOT_NEGATIVE = 4,
-    CASE_CHOSEN = 8,      /* when left out, it is known only after all formulas are read */
-    CASE_SCALED = 16,     /* only without real units */
-    CASE_REAL = 32,       /* only with real units */
-    CASE_INHERITS = 64,   /* when left out, it follows the key that `fallback` names */
-    CASE_MAY_CHANGE = 128 /* when a run is resumed */
+    CASE_CHOSEN = 8,       /* when left out, it is known only after all formulas are read */
+    CASE_SCALED = 16,      /* only without real units */
+    CASE_REAL = 32,        /* only with real units */
+    CASE_INHERITS = 64,    /* when left out, it follows the key that `fallback` names */
+    CASE_MAY_CHANGE = 128, /* when a run is resumed */
+    CASE_AT_MOST_ONE = 256,
+    CASE_MAY_VARY = 512, /* a property of the membrane: a formula in place of the number will do */
+    CASE_YIELDS = 1024   /* its name may be the user's own, in [define] */
 };
 
 typedef struct case_key {
@@ -70,14 +74,14 @@ typedef struct case_input {
 
 /* The model's values that do not go into osmo_desc as they are typed. */
 typedef struct case_material {
-    double viscosity, viscosity_in, diffusivity_in, diffusivity_out;
-    double tension, lp, temperature, density;
+    double diffusivity_in, diffusivity_out, pf;
 } case_material;
 
 /* The initial state in a few numbers. Concentrations are summed over the solutes. */
 typedef struct case_survey {
-    double radius;   /* of the smallest whole cell, as in regions.h; 0 if there is none */
-    double contrast; /* the largest gap across a membrane, or between a cell and a bath */
+    double radius;       /* of the smallest whole cell, as in regions.h; 0 if there is none */
+    double contrast;     /* the largest gap across a membrane, or between a cell and a bath */
+    double permeability; /* the library's K; the most that it can be, if it varies */
 } case_survey;
 
 typedef struct case_state {
@@ -86,6 +90,7 @@ typedef struct case_state {
     int mask_inside, picture;
     case_input initial[CASE_FIELDS], source[CASE_FIELDS], checkpoint, measured;
     case_input speed[4], bath[4][OSMO_MAX_SOLUTES];
+    case_input property[CASE_PROPERTIES]; /* only those that vary */
     case_survey survey;
     bool chooses_epsilon;
     double feature_size; /* that epsilon is chosen from; 0 in the first reading */

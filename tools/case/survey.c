@@ -1,10 +1,11 @@
 #include "case/survey.h"
 
 #include "case/contrast.h"
+#include "case/input.h"
 #include "case/messages.h"
+#include "case/settings.h"
 #include "case/thickness.h"
-
-#include <stdlib.h>
+#include "case/units.h"
 
 /* In the paper's membrane osmosis tilts the double well: (phi^2 - 1)(phi + 3 beta dC / 4). The law
  * of a membrane needs that tilt to be small, and at beta dC = 4/3 one phase ceases to be stable. */
@@ -41,7 +42,7 @@ static bool warn_of_rings(case_state *c, const region_map *map) {
 static bool warn_of_osmosis(case_state *c) {
     const osmo_desc *desc = &c->file.desc;
     double strength = desc->beta * c->survey.contrast;
-    if (!(strength > STRONGEST_OSMOSIS)) return true;
+    if (desc->membrane == OSMO_MEMBRANE_THIN || !(strength > STRONGEST_OSMOSIS)) return true;
     return case_warn(c, NULL,
                      "the osmotic term is too strong for the paper's membrane, so the results will "
                      "be wrong: its strength, beta |C_in - C_out|, is %.3g, above %g. Set "
@@ -58,10 +59,34 @@ static void find_radius(case_state *c, const region_map *map) {
     c->survey.radius = isfinite(least) ? least : 0;
 }
 
+static void find_permeability(case_state *c, const region_map *map) {
+    const case_input *water = &c->property[OSMO_WATER];
+    c->survey.permeability = c->file.desc.permeability;
+    if (!water->setting || map->crossing_count == 0) return;
+    interval around[2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    for (int k = 0; k < 2 * map->crossing_count; k++)
+        around[k % 2] =
+            interval_hull(around[k % 2], interval_point(map->crossings[k / 2].at[k % 2]));
+    double most = case_input_range(c, water, around[0], around[1], (interval){0, c->file.end}).high;
+    if (isfinite(most)) c->survey.permeability = case_water_permeability(c, most);
+}
+
+static void note_mobility(const case_state *c, text *notes) {
+    const osmo_desc *desc = &c->file.desc;
+    if (!c->file.units.real || case_find(c, "model", "mobility")->value) return;
+    if (desc->membrane == OSMO_MEMBRANE_THIN)
+        text_printf(notes,
+                    "Chose the mobility M = %g V epsilon^2, for a membrane that moves at V.\n",
+                    desc->mobility_gain);
+    else
+        text_printf(notes, "Chose the mobility M = %.3g.\n", desc->mobility);
+}
+
 static bool write_notes(case_state *c, const region_map *map) {
     text notes = {0};
     text_add(&notes, "");
     bool confirmed = case_confirm_epsilon(c, map, &notes);
+    note_mobility(c, &notes);
     c->file.notes = case_keep(c, &notes);
     return confirmed && c->file.notes;
 }
@@ -70,6 +95,7 @@ bool case_take_survey(case_state *c) {
     region_map map;
     bool found = regions_find(c, &map);
     if (found) find_radius(c, &map);
+    if (found) find_permeability(c, &map);
     found = found && write_notes(c, &map) && case_find_contrast(c, &map) &&
             warn_of_range(c, &map) && warn_of_rings(c, &map) && warn_of_osmosis(c);
     regions_free(&map);

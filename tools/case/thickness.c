@@ -10,8 +10,8 @@
 #define SAME_SIZE 1.5     /* the two readings agree within this factor */
 
 static int epsilons_per_radius(const case_state *c) {
-    (void)c;
-    return 25;
+    int accuracy = c->file.desc.accuracy;
+    return accuracy == OSMO_ACCURACY_DRAFT ? 15 : accuracy == OSMO_ACCURACY_FINE ? 60 : 25;
 }
 
 bool case_supply_epsilon(case_state *c) {

@@ -1,14 +1,14 @@
-/* Real units, and the dimensionless groups that follow from them. */
+/* Real units: their labels, and the keys that they take. The library converts the values. */
 #ifndef CASE_UNITS_H
 #define CASE_UNITS_H
 
 #include "case/state.h"
 
-/* Refuses the keys of the other system of units, and sets the labels and defaults of this one. */
+/* Refuses the keys of the other system of units, and sets the labels of this one. */
 bool case_choose_units(case_state *c);
-/* Turns the material's values into the model's. */
-bool case_convert_units(case_state *c);
-/* Needs the survey. */
-bool case_list_groups(case_state *c);
+/* The lp, in um/(min atm), of a membrane whose Pf is 1 cm/s. */
+double case_lp_per_pf(double temperature);
+/* The library's K for a value of model.permeability, or with real units of model.lp. */
+double case_water_permeability(const case_state *c, double value);
 
 #endif

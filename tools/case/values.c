@@ -5,10 +5,12 @@
 #include "case/messages.h"
 #include "case/settings.h"
 #include "case/tables.h"
+#include "case/units.h"
 #include "formats/ini.h"
 
 #include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* ---- Words ---- */
@@ -41,6 +43,11 @@ static bool read_choice(case_state *c, const case_setting *setting) {
 }
 
 bool case_read_words(case_state *c) {
+    const case_setting *units = case_find(c, "model", "units");
+    if (units->value && !read_choice(c, units)) return false;
+    osmo_init(&c->file.desc, c->file.units.real ? OSMO_UNITS_REAL : OSMO_UNITS_NONE);
+    c->material.diffusivity_in = c->file.desc.solute[0].diffusivity_in;
+    c->material.diffusivity_out = c->file.desc.solute[0].diffusivity_out;
     for (int i = 0; i < case_key_count; i++) {
         const case_setting *setting = &c->settings[i];
         if (!setting->value) continue;
@@ -75,13 +82,26 @@ static bool constant_of(case_state *c, const case_setting *setting, int term, do
            CASE_REFUSE(c, setting, "the value is %s", isnan(*value) ? "not a number" : "infinite");
 }
 
+/* A pf that varies comes here first, and then the lp that follows from it. */
+static bool store_property(case_state *c, const case_setting *setting) {
+    case_input *input = &c->property[case_key_property(&setting->key)];
+    if (!input->setting) input->setting = setting;
+    *(double *)case_target(c, setting) = 0;
+    free(input->formula.steps);
+    return expression_compile(&c->graph, setting->term, &input->formula, &c->why);
+}
+
 static bool store_number(case_state *c, const case_setting *setting) {
     double value;
+    if (setting->key.flags & CASE_MAY_VARY && expression_uses(&c->graph, setting->term))
+        return store_property(c, setting);
     if (!constant_of(c, setting, setting->term, &value)) return false;
     if (setting->key.flags & CASE_POSITIVE && value <= 0)
         return CASE_REFUSE(c, setting, "must be positive, not %g", value);
     if (setting->key.flags & CASE_NOT_NEGATIVE && value < 0)
         return CASE_REFUSE(c, setting, "must be 0 or more, not %g", value);
+    if (setting->key.flags & CASE_AT_MOST_ONE && value > 1)
+        return CASE_REFUSE(c, setting, "must be a share from 0 to 1, not %g", value);
     if (setting->key.kind == CASE_NUMBER) {
         *(double *)case_target(c, setting) = value;
         return true;
@@ -93,6 +113,24 @@ static bool store_number(case_state *c, const case_setting *setting) {
     return true;
 }
 
+static bool read_term(case_state *c, case_setting *setting);
+
+static bool read_lp_from_pf(case_state *c, case_setting *lp) {
+    case_setting *pf = case_find(c, "model", "pf"), *kelvin = case_find(c, "model", "temperature");
+    if (!pf->value)
+        return CASE_REFUSE(c, lp, "this key or pf is required, but [model] has neither");
+    if (pf->progress == CASE_READING || kelvin->progress == CASE_READING)
+        return REFUSE(&c->why, "'lp' follows from pf and temperature, so they cannot use it");
+    if (!read_term(c, kelvin) || !read_term(c, pf)) return false;
+    memcpy(lp->needs, pf->needs, sizeof lp->needs);
+    int factors[2] = {pf->term};
+    double factor = case_lp_per_pf(c->file.desc.temperature);
+    return expression_constant(&c->graph, factor, &factors[1], &c->why) &&
+           expression_apply(&c->graph, expression_find(&(text_guess){.word = "*"}), factors, 2,
+                            &lp->term, &c->why) &&
+           store_number(c, lp);
+}
+
 /* Reads a number or a define, once. */
 static bool read_term(case_state *c, case_setting *setting) {
     if (setting->progress == CASE_READ) return true;
@@ -101,6 +139,8 @@ static bool read_term(case_state *c, case_setting *setting) {
     if (source) {
         if (!parse(c, setting, source, &setting->term, 1)) return false;
         if (is_number(&setting->key) && !store_number(c, setting)) return false;
+    } else if (setting == case_find(c, "model", "lp")) {
+        if (!read_lp_from_pf(c, setting)) return false;
     } else if (setting->key.flags & CASE_REQUIRED) {
         return CASE_REFUSE(c, setting, "this key is required, but [%s] does not give it",
                            setting->key.section);
@@ -223,7 +263,8 @@ static bool read_probe(case_state *c, case_setting *setting) {
 }
 
 static bool read_define(case_state *c, case_setting *setting) {
-    if (key_called(c, "model", setting->key.name))
+    const case_setting *rival = key_called(c, "model", setting->key.name);
+    if (rival && !(rival->key.flags & CASE_YIELDS))
         return CASE_REFUSE(c, setting, "this is a key of [model]: set it there, or rename it");
     return read_term(c, setting);
 }
