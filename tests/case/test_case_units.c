@@ -102,7 +102,7 @@ static void a_layer_follows_the_lumped_model(void) {
         {"", room, .salt = 600},
         {"model.temperature=350|model.lp=0.5|", per_kelvin * 175, .salt = 600},
         {"model.lp=|model.pf=0.002|model.temperature=350|", 2e-5 * 18e-6, .salt = 600},
-        {"model.lp=4*normal_y*(5 < t < 10)|", room, .salt = 600},
+        {"model.lp=4*(normal_y > 0)*(5 < t < 10)|", room, .salt = 600},
         {"model.lp=|model.pf=0.004*(t > 10)|", 2e-5 * 18e-6, .salt = 600},
         {"model.inactive_fraction=0.4|", room, .salt = 600, .inactive = 0.4},
         {"define.salt=300|solute.pump=100|", room, .salt = 300, .pump = 100e-6},
