@@ -1,6 +1,6 @@
 /* Drops and membranes of known shapes, measured against geometry. */
 #include "results/contour.h"
-#include "results/drops.h"
+#include "results/whole_cell.h"
 #include "support/small_drop.h"
 
 #define EPSILON 0.04
@@ -118,6 +118,10 @@ static void a_quarter_between_slip_walls_has_the_shape_of_the_whole(void) {
     drop found[2];
     measure(&s, 1, found);
     check_ellipse(&found[0], &s.shapes[0]);
+    whole_cell cell = whole_cell_of(&s.desc, &(drop_list){found, 1});
+    CHECK(cell.mirrored && cell.count == 1);
+    CHECK_NEAR(cell.radius, sqrt(0.9 * 0.6 + EDGE_VARIANCE), 1e-3);
+    CHECK_NEAR(cell.concentration[0], 3.4 - 0.6 * 4 / (3 * PI), 2e-3); /* at a quarter's centroid */
 }
 
 static void an_endless_band_has_a_height_but_no_shape(void) {

@@ -46,11 +46,13 @@ bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *valu
     bool is_speed = which->field == OSMO_U;
     if (!ok || (!is_speed && which->field < OSMO_C_IN)) return ok;
     ok = grid_sample(scratch, sim, which->field + 1, why);
+    const osmo_desc *desc = osmo_describe(sim);
     size_t points = ok ? grid_points(values) : 0;
     for (size_t k = 0; k < points; k++) {
         double first = values->values[k], second = scratch->values[k];
-        values->values[k] = is_speed ? sqrt(first * first + second * second)
-                                     : second + osmo_zeta(phi->values[k]) * (first - second);
+        values->values[k] = is_speed
+                                ? sqrt(first * first + second * second)
+                                : second + osmo_inside(desc, phi->values[k]) * (first - second);
     }
     return ok;
 }

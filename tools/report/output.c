@@ -8,7 +8,7 @@
 #include "report/picture.h"
 #include "report/report.h"
 #include "results/data_files.h"
-#include "results/ledger.h"
+#include "results/drop_table.h"
 #include "results/warnings.h"
 
 #include <stdlib.h>
@@ -20,7 +20,8 @@
 struct output {
     const case_file *file;
     char folder[FILE_PATH_SIZE];
-    FILE *history, *ledger, *drops;
+    FILE *history, *ledger;
+    drop_table drops;    /* its file is NULL if the case wants none */
     long frames, synced; /* written, and of those safely on disk */
     double opened_clock;
     window visited; /* holds the drops of all those frames */
@@ -58,8 +59,8 @@ static bool open_files(output *out, failure *why) {
         !ledger_read(out->ledger, note_visit, out))
         return FAIL_FILE(why, "write", path);
     if (!out->file->output.drops) return true;
-    out->drops = platform_open(file_path(path, out->folder, FOLDER_DROPS), "a+b");
-    return (out->drops && drop_table_resize(out->drops, solutes, out->frames)) ||
+    return drop_table_open(&out->drops, file_path(path, out->folder, FOLDER_DROPS), solutes,
+                           out->frames) ||
            FAIL_FILE(why, "write", path);
 }
 
@@ -86,7 +87,7 @@ void output_close(output *out) {
     if (!out) return;
     if (out->history) (void)fclose(out->history);
     if (out->ledger) (void)fclose(out->ledger);
-    if (out->drops) (void)fclose(out->drops);
+    if (out->drops.file) (void)fclose(out->drops.file);
     free(out);
 }
 
@@ -106,7 +107,7 @@ static bool write_series(output *out, int series, osmo_sim *sim, long frame, fai
 static bool add_drops(output *out, const ledger_entry *entry, failure *why) {
     note_visit(out, entry);
     if (!ledger_add(out->ledger, entry)) return cannot("write", out, FOLDER_LEDGER, why);
-    return !out->drops || drop_table_add(out->drops, out->file->desc.solutes, entry) ||
+    return !out->drops.file || drop_table_add(&out->drops, entry) ||
            cannot("write", out, FOLDER_DROPS, why);
 }
 
@@ -139,7 +140,8 @@ static bool sync_frame(const output *out, int series, long frame, failure *why) 
 bool output_sync(output *out, failure *why) {
     if (!platform_sync(out->history)) return cannot("write", out, FOLDER_HISTORY, why);
     if (!platform_sync(out->ledger)) return cannot("write", out, FOLDER_LEDGER, why);
-    if (out->drops && !platform_sync(out->drops)) return cannot("write", out, FOLDER_DROPS, why);
+    if (out->drops.file && !platform_sync(out->drops.file))
+        return cannot("write", out, FOLDER_DROPS, why);
     bool is_brief = platform_seconds() - out->opened_clock < BRIEF_RUN;
     for (; out->synced < out->frames; out->synced++) {
         if (!is_brief && !sync_frame(out, SERIES_SNAPSHOT, out->synced, why)) return false;
@@ -189,9 +191,10 @@ bool output_finish(output *out, osmo_sim *sim, const output_notes *notes, failur
     const case_output *wanted = &out->file->output;
     summary *run = malloc(sizeof *run);
     if (!run) return FAIL_MEMORY_TO(why, "write the report");
-    bool written = gather(out, sim, run, why) && (!wanted->vtk || write_pvd(out, why)) &&
-                   (!wanted->report || report_write(&run->reel, run->history, notes, why)) &&
-                   pictures_write(&run->reel, why);
+    bool written =
+        gather(out, sim, run, why) && (!wanted->vtk || write_pvd(out, why)) &&
+        (!wanted->report || report_write(&run->reel, run->history, notes, why)) &&
+        pictures_write(&run->reel, why);
     free(run);
     return written;
 }

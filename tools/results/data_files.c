@@ -4,13 +4,10 @@
 #include "base/text.h"
 #include "case/library_failure.h"
 #include "results/contour.h"
-#include "results/drops.h"
 #include "results/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* ==== A file for each frame =================================================================== */
 
 int data_series(const case_file *file, int series[MOST_SERIES]) {
     int count = 0;
@@ -69,54 +66,4 @@ bool data_write_pvd(const char *folder, const double *times, long frames, failur
     }
     fputs("</Collection>\n</VTKFile>\n", file);
     return file_close_written(file, path, why);
-}
-
-/* ==== The table of drops ====================================================================== */
-
-/* The bytes of the header and of the whole rows that start with a frame below `frames`. */
-static long long size_before(FILE *table, long frames) {
-    long long size = 0, kept = 0, frame = 0;
-    bool in_frame = true;
-    rewind(table);
-    for (int c; frame < frames && (c = fgetc(table)) != EOF;) {
-        size++;
-        in_frame = in_frame && text_is_digit((char)c);
-        if (in_frame) frame = 10 * frame + (c - '0');
-        if (c != '\n') continue;
-        kept = size;
-        frame = 0;
-        in_frame = true;
-    }
-    return kept;
-}
-
-bool drop_table_resize(FILE *table, int solutes, long frames) {
-    long long size = size_before(table, frames);
-    if (ferror(table) || fseek(table, 0, SEEK_END) != 0 || !platform_truncate(table, size))
-        return false;
-    if (size > 0) return true;
-    fputs("frame,t,drop,volume,x,y,deformation,angle,radius_min,radius_max,solute", table);
-    for (int s = 1; s < solutes; s++) fprintf(table, ",solute%d", s + 1);
-    fputc('\n', table);
-    return fflush(table) == 0;
-}
-
-/* What a drop does not have, such as the centre of an endless band, is left empty. */
-static void print_cells(FILE *table, const double *values, size_t count) {
-    char number[TEXT_NUMBER_SIZE];
-    for (size_t k = 0; k < count; k++)
-        fprintf(table, ",%s", isfinite(values[k]) ? text_number(number, values[k]) : "");
-}
-
-bool drop_table_add(FILE *table, int solutes, const ledger_entry *entry) {
-    for (size_t k = 0; k < entry->list.count; k++) {
-        const drop *d = &entry->list.drops[k];
-        double row[] = {entry->t,       (double)k, d->volume,     d->x,         d->y,
-                        d->deformation, d->angle,  d->radius_min, d->radius_max};
-        fprintf(table, "%ld", entry->frame);
-        print_cells(table, row, sizeof row / sizeof *row);
-        print_cells(table, d->solute, solutes > 1 ? (size_t)solutes : 1);
-        fputc('\n', table);
-    }
-    return fflush(table) == 0 && !ferror(table);
 }

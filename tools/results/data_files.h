@@ -1,10 +1,9 @@
-/* Results for other programs: VTK and NumPy files, the membrane, and the table of drops. */
+/* Results for other programs: VTK and NumPy files, and the membrane. */
 #ifndef DATA_FILES_H
 #define DATA_FILES_H
 
 #include "case/case.h"
 #include "results/folder.h"
-#include "results/ledger.h"
 #include "results/window.h"
 
 #include <stdio.h>
@@ -21,10 +20,5 @@ bool data_write(const char *path, int series, osmo_sim *sim, const case_file *fi
 /* Lists for ParaView the .vti files of the first `frames` frames, but for those whose time is NaN.
  */
 bool data_write_pvd(const char *folder, const double *times, long frames, failure *why);
-
-/* Both take drops.csv, opened "a+b". The first keeps the whole rows of the first `frames` frames.
- * They set errno if they fail. */
-bool drop_table_resize(FILE *table, int solutes, long frames);
-bool drop_table_add(FILE *table, int solutes, const ledger_entry *entry);
 
 #endif

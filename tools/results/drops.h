@@ -1,29 +1,26 @@
-/* Measures each drop: a connected region of phi > 0, with the diffuse edge that is nearest to it.
- */
+/* What the library measures of each drop, as a list. */
 #ifndef DROPS_H
 #define DROPS_H
 
 #include "base/failure.h"
 #include "osmo.h"
 
+/* Each member is what osmo_drop() gives for its name. */
 typedef struct drop {
-    double volume;      /* integral of zeta_in */
-    double water;       /* that volume, less what is inactive and what solutes take up */
-    double copies;      /* how many mirror images of the part in the box make the whole drop */
-    double x, y;        /* centroid; x is 0 for a drop on the axis */
-    double deformation; /* (L - B) / (L + B) of the ellipse with the same second moments */
-    double angle;       /* of its long axis, in degrees from +x, in (-90, 90] */
-    double radius_min, radius_max;   /* from the centroid to phi = 0 */
-    double solute[OSMO_MAX_SOLUTES]; /* integral of zeta_in C_in */
+    double volume, area, water, solute[OSMO_MAX_SOLUTES]; /* of what lies in the box */
+    double copies, ring;
+    double x, y, deformation, angle, radius_min, radius_max, reduced_volume; /* of the whole drop */
 } drop;
 
 typedef struct drop_list {
-    drop *drops; /* in the order of their lowest points; the caller frees it */
+    drop *drops; /* from the bottom up; the caller frees it */
     size_t count;
 } drop_list;
 
-/* A drop that closes on itself across a
- * periodic box has no centre in that direction: that coordinate and its shape are NaN. */
 bool drops_measure(osmo_sim *sim, drop_list *list, failure *why);
+
+/* Returns `name`, which becomes "solute" for solute 0, "solute2" for solute 1, and so on. */
+enum { DROP_NAME_SIZE = 24 };
+char *drop_solute_name(char name[DROP_NAME_SIZE], int solute);
 
 #endif

@@ -42,6 +42,7 @@ bool equilibrium_reached(const tables *all) {
     const row *rows = all->settling_rows;
     if (!(all->file->equilibrium > 0) || row_value(&rows[2], "t") != row_value(&all->last, "t"))
         return false;
+    if (!(row_value(&all->previous, "t") >= case_last_change(all->file))) return false;
     for (int column = 1; column + 1 < rows[2].count; column += 2)
         if (!has_settled(rows, column, all->file->equilibrium)) return false;
     return energy_is_steady(all);

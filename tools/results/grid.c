@@ -43,15 +43,9 @@ bool grid_sample(grid *field, osmo_sim *sim, int which, failure *why) {
     osmo_error cause;
     const osmo_desc *desc = osmo_describe(sim);
     const window *part = &field->part;
-    if (window_span(part, 0) < 1 || window_span(part, 1) < 1) {
-        for (int j = 0; j < field->ny; j++)
-            for (int i = 0; i < field->nx; i++)
-                field->values[j * field->nx + i] = osmo_sample(
-                    sim, which,
-                    desc->width * (part->low[0] + window_span(part, 0) * (i + 0.5) / field->nx),
-                    desc->height * (part->low[1] + window_span(part, 1) * (j + 0.5) / field->ny));
-        return true;
-    }
-    return osmo_sample_grid(sim, which, field->values, field->nx, field->ny, &cause) == OSMO_OK ||
+    return osmo_sample_window(sim, which, field->values, field->nx, field->ny,
+                              part->low[0] * desc->width, part->low[1] * desc->height,
+                              window_span(part, 0) * desc->width,
+                              window_span(part, 1) * desc->height, &cause) == OSMO_OK ||
            FAIL_LIBRARY(why, &cause);
 }

@@ -55,7 +55,10 @@ bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diag
     grid phi = {SIDE, SIDE, WINDOW_WHOLE, NULL}, c = phi;
     to->count = 0;
     row_add(to, "t", now->t);
-    add_pair(to, "volume", now->volume, now->droplets > 0 ? now->volume : box_volume(desc));
+    double volume = now->droplets > 0 ? now->volume : box_volume(desc);
+    add_pair(to, "volume", now->volume, volume);
+    add_pair(to, "water_out", now->water_out, volume); /* which a settling edge cannot hide */
+    add_pair(to, "area", now->droplets > 0 ? now->area : 0, now->area);
     bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
     for (int s = 0; s < desc->solutes && ok; s++) {
         moments sides[2] = {{0, 0}, {0, 0}};

@@ -53,6 +53,7 @@ void tables_diagnostics(row *to, const osmo_diagnostics *now, long steps, int so
         row_add(to, tables_solute_column(name, "mass", s, "out"), now->mass_out[s]);
         row_add(to, tables_solute_column(name, "bath", s, "inflow"), now->bath_inflow[s]);
     }
+    row_add(to, "area", now->area);
 }
 
 const char *tables_unit(const char *column, const case_units *units) {
@@ -188,7 +189,7 @@ static void start_file(table_file *table, const row *columns, text *lines) {
 
 /* Release 1.0, whose tables lack the area, wrote all names bare. A table keeps to one spelling. */
 static void print_probe(text *lines, const tables *all, const row *values, const char *name) {
-    bool bare = false && all;
+    bool bare = row_find(&all->diagnostics.columns, "area") < 0;
     text label = {0};
     (bare ? csv_print_field : csv_print_text)(&label, name);
     lines->failed |= label.failed;
@@ -226,9 +227,10 @@ bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure
         if (!isfinite(values.value[i]))
             return FAIL(why, FAILURE_NUMERICAL, "%s is not finite at t = %g", values.name[i],
                         now->t);
+    if (all->count == 0) all->diagnostics.columns = values;
     if (!add_probes(all, sim, now->t, why)) return false;
     if (all->settling.file && !add_settling(all, sim, now, why)) return false;
-    if (all->count == 0) start_file(&all->diagnostics, &values, &lines);
+    if (all->count == 0) row_print_names(&lines, &values);
     row_print(&lines, &all->diagnostics.columns, &values, NULL, NULL);
     remember(all, &values);
     return append(all, &all->diagnostics, &lines, why);

@@ -54,7 +54,9 @@ static void look_for_pieces(inspection *seen, const ledger_entry *entry) {
 /* ==== Solute that passes from drop to drop ==================================================== */
 
 static bool is_held_back(const osmo_desc *desc, int s) {
-    return desc->solute[s].permeability == 0 && desc->solute[s].pump == 0 && !desc->source;
+    return desc->solute[s].permeability == 0 && desc->solute[s].pump == 0 && !desc->source &&
+           !(desc->varying >> (OSMO_LEAK + 2 * s) & 1) &&
+           !(desc->varying >> (OSMO_PUMP + 2 * s) & 1);
 }
 
 static int by_amount(const void *one, const void *other) {
@@ -121,7 +123,9 @@ static bool inspect(void *user, const ledger_entry *entry) {
     return ok;
 }
 
-static bool has_paper_membrane(const osmo_desc *desc) { return desc != NULL; }
+static bool has_paper_membrane(const osmo_desc *desc) {
+    return desc->membrane != OSMO_MEMBRANE_THIN;
+}
 
 static void warn_of_pieces(text *lines, const inspection *seen, const case_file *file) {
     const osmo_desc *desc = &file->desc;
