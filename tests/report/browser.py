@@ -51,12 +51,12 @@ def drawing() -> list[str]:
         "return [...document.querySelectorAll('canvas')].map(canvas => canvas.toDataURL())")
 
 
-def value_at(x: float, y: float) -> float:
-    """Points at a place in the first field of the 3 by 2 box, and reads the value shown."""
+def value_at(across: float, up: float) -> float:
+    """Points at a place in the first field, given as shares of its sides, and reads the value."""
     right, down = BROWSER.execute_script("""
         const {box, canvas} = panels[0], [x, y] = arguments;
         return [box.x + box.w * x - canvas.clientWidth / 2,
-                box.y + box.h * (1 - y) - canvas.clientHeight / 2];""", x / 3, y / 2)
+                box.y + box.h * (1 - y) - canvas.clientHeight / 2];""", across, up)
     webdriver.ActionChains(BROWSER).move_to_element_with_offset(
         find("canvas"), round(right), round(down)).perform()
     return float(find("figcaption output").text.split()[1])
@@ -70,8 +70,8 @@ def the_slider_shows_each_frame_with_its_values() -> None:
     wait_for("#time", "t = 0")
     assert all(now != then for now, then in zip(drawing(), last))
     assert find(".axes + path").get_attribute("d") != mark
-    assert abs(value_at(1.2, 1.3) - (1 + 1.2 / 4)) < 0.02
-    assert abs(value_at(2.5, 0.3) - (0.1 + 0.3 / 10)) < 0.01
+    assert abs(value_at(1.2 / 3, 1.3 / 2) - (1 + 1.2 / 4)) < 0.02
+    assert abs(value_at(2.5 / 3, 0.3 / 2) - (0.1 + 0.3 / 10)) < 0.01
 
 
 def play_runs_from_the_start_to_the_end() -> None:
@@ -93,6 +93,19 @@ def each_switch_changes_the_drawing() -> None:
         find(switch).click()
         WebDriverWait(BROWSER, 30, 0.02).until(lambda _: drawing() != before)
     assert BROWSER.get_log("browser") == []
+
+
+def a_small_drop_fills_the_view_until_the_whole_box_is_asked_for() -> None:
+    visit(TILTED, "t = 0.4")
+    assert not find("#whole").is_displayed()
+    visit(run("wide", "domain.width=9", "domain.height=6", "model.epsilon=0.1", "time.end=0",
+              "initial.phi=circle(6, 2, 0.6)"), "t = 0")
+    assert abs(value_at(0.5, 0.5) - (1 + 6 / 4)) < 0.02
+    before = drawing()
+    find("#whole").click()
+    WebDriverWait(BROWSER, 30, 0.02).until(lambda _: drawing() != before)
+    assert abs(value_at(0.5, 0.5) - (0.1 + 3 / 10)) < 0.02
+    assert abs(value_at(6 / 9, 2 / 6) - (1 + 6 / 4)) < 0.02
 
 
 def names_and_warnings_stay_text() -> None:
@@ -132,6 +145,7 @@ TILTED = run("tilted")
 with start_browser() as BROWSER:
     status = run_tests(the_slider_shows_each_frame_with_its_values,
                        play_runs_from_the_start_to_the_end, each_switch_changes_the_drawing,
+                       a_small_drop_fills_the_view_until_the_whole_box_is_asked_for,
                        names_and_warnings_stay_text, real_units_label_the_plots_and_the_time,
                        thousands_of_frames_make_a_small_page, a_phone_needs_no_sideways_scrolling)
 sys.exit(status)

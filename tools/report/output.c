@@ -161,6 +161,7 @@ bool output_warnings(output *out, text *lines, failure *why) {
 
 typedef struct summary {
     plot_trace history[HISTORY_COLUMNS];
+    cell_curves cell;
     film reel;
 } summary;
 
@@ -170,6 +171,9 @@ static bool gather(output *out, osmo_sim *sim, summary *run, failure *why) {
     long last = out->frames - 1;
     if (!history_read(out->history, out->file->desc.solutes, out->frames, run->history))
         return cannot("read", out, FOLDER_HISTORY, why);
+    if (out->file->output.report &&
+        !cell_curves_read(&run->cell, out->ledger, out->frames, out->file, run->history))
+        return cannot("read", out, FOLDER_LEDGER, why);
     if (!series_prune(out->folder, SERIES_SNAPSHOT, out->frames, film_stride(out->frames), why))
         return false;
     bool adds_last = wants_pictures(&out->file->output) && !has_snapshot(out, last) &&
@@ -193,7 +197,7 @@ bool output_finish(output *out, osmo_sim *sim, const output_notes *notes, failur
     if (!run) return FAIL_MEMORY_TO(why, "write the report");
     bool written =
         gather(out, sim, run, why) && (!wanted->vtk || write_pvd(out, why)) &&
-        (!wanted->report || report_write(&run->reel, run->history, notes, why)) &&
+        (!wanted->report || report_write(&run->reel, run->history, &run->cell, notes, why)) &&
         pictures_write(&run->reel, why);
     free(run);
     return written;

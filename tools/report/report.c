@@ -2,6 +2,7 @@
 
 #include "base/platform.h"
 #include "formats/markup.h"
+#include "report/charts.h"
 #include "report/colour.h"
 #include "report/page.h"
 
@@ -15,122 +16,69 @@ static double last_of(const plot_trace *trace) {
     return trace->count ? trace->y[trace->count - 1] : NAN;
 }
 
-static bool changes(const plot_trace *trace) {
-    for (size_t k = 1; k < trace->count; k++)
-        if (trace->y[k] != trace->y[0]) return true;
-    return false;
-}
+/* ==== The top of the page ===================================================================== */
 
-/* ==== Words =================================================================================== */
+enum { MOST_FIGURES = 4 + OSMO_MAX_SOLUTES };
 
 typedef struct heading {
-    page_figure figures[4];
-    char numbers[4][32];
+    page_figure figures[MOST_FIGURES];
+    char names[MOST_FIGURES][LABEL_SIZE], numbers[MOST_FIGURES][32];
     size_t count;
 } heading;
 
-static void add_figure(heading *top, const char *name, double value, const char *unit) {
+static void add_figure(heading *top, const char *name, int digits, double value, const char *unit) {
+    size_t k = top->count;
     if (!isfinite(value)) return;
-    snprintf(top->numbers[top->count], sizeof *top->numbers, "%.5g", value);
-    top->figures[top->count] = (page_figure){name, top->numbers[top->count], unit};
-    top->count++;
+    snprintf(top->names[k], sizeof *top->names, "%s", name);
+    snprintf(top->numbers[k], sizeof *top->numbers, "%.*g", digits, value);
+    top->figures[top->count++] = (page_figure){top->names[k], top->numbers[k], unit};
+}
+
+static void add_cell_figures(heading *top, const case_file *file, const cell_curves *cell) {
+    const plot_trace *volume = &cell->simulated[CELL_VOLUME];
+    add_figure(top, RELATIVE_VOLUME, 4, last_of(volume) / first_of(volume), "");
+    add_figure(top, "radius", 4, last_of(&cell->simulated[CELL_RADIUS]), file->units.length);
+    for (int s = 0; s < file->desc.solutes && last_of(volume) > 0; s++) {
+        char name[LABEL_SIZE] = "solute inside";
+        if (file->desc.solutes > 1) snprintf(name, sizeof name, "solute %d inside", s + 1);
+        add_figure(top, name, 4, last_of(&cell->simulated[CELL_CONCENTRATION + s]),
+                   file->units.concentration);
+    }
+}
+
+static void add_drop_figures(heading *top, const case_file *file, const plot_trace *history,
+                             const cell_curves *cell) {
+    bool is_whole = cell->count > 0 && cell->mirrored;
+    const plot_trace *volume = is_whole ? &cell->simulated[CELL_VOLUME] : &history[HISTORY_VOLUME];
+    add_figure(top, "drops", 9, last_of(&history[HISTORY_DROPS]), "");
+    if (!(first_of(&history[HISTORY_DROPS]) > 0)) return;
+    add_figure(top, is_whole ? "volume with mirror images" : "volume", 5, last_of(volume),
+               file->units.volume);
+    add_figure(top, "share of starting volume", 5,
+               round(1000 * last_of(volume) / first_of(volume)) / 10, "%");
 }
 
 static void print_top(FILE *page, const case_file *file, const plot_trace *history,
-                      const output_notes *notes) {
+                      const cell_curves *cell, const output_notes *notes) {
     const osmo_desc *desc = &file->desc;
-    const plot_trace *volume = &history[HISTORY_VOLUME];
     heading top = {.count = 0};
     char subtitle[128];
-    snprintf(subtitle, sizeof subtitle, "osmo %s \xC2\xB7 %s, %d \xC3\x97 %d cells of degree %d",
+    snprintf(subtitle, sizeof subtitle,
+             "osmo %s \xC2\xB7 %s, %s membrane, a grid of %d \xC3\x97 %d of degree %d",
              OSMO_VERSION, desc->geometry == OSMO_AXISYMMETRIC ? "axisymmetric" : "planar",
-             desc->cells_x, desc->cells_y, desc->degree);
-    add_figure(&top, "time reached", last_of(&history[HISTORY_T]), file->units.time);
-    add_figure(&top, "drops", last_of(&history[HISTORY_DROPS]), "");
-    if (first_of(&history[HISTORY_DROPS]) > 0) {
-        add_figure(&top, "volume", last_of(volume), file->units.volume);
-        add_figure(&top, "share of starting volume",
-                   round(1000 * last_of(volume) / first_of(volume)) / 10, "%");
-    }
+             desc->membrane == OSMO_MEMBRANE_THIN ? "thin" : "the paper's", desc->cells_x,
+             desc->cells_y, desc->degree);
+    if (cell_curves_lead(cell, file))
+        add_cell_figures(&top, file, cell);
+    else
+        add_drop_figures(&top, file, history, cell);
+    add_figure(&top, "time reached", 5, last_of(&history[HISTORY_T]), file->units.time);
     page_print_top(page, &(small_page){.title = notes->title,
                                        .subtitle = subtitle,
                                        .figures = top.figures,
                                        .figure_count = top.count,
                                        .outcome = notes->outcome,
                                        .warnings = notes->warnings});
-}
-
-/* ==== Plots =================================================================================== */
-
-typedef struct chart {
-    plot_line lines[2 * OSMO_MAX_SOLUTES];
-    size_t count;
-    bool shows_zero;
-} chart;
-
-static void add_line(chart *c, const char *label, const plot_trace *trace, const double *y) {
-    c->lines[c->count++] = (plot_line){label, trace->x, y ? y : trace->y, trace->count, PLOT_SOLID};
-}
-
-/* Prints a chart and empties it. */
-static void print_chart(FILE *page, chart *c, const case_file *file, const char *title,
-                        const char *quantity, const char *unit) {
-    char x_label[LABEL_SIZE], y_label[LABEL_SIZE];
-    plot figure = {title,
-                   label_with_unit(x_label, "time", file->units.time),
-                   label_with_unit(y_label, quantity, unit),
-                   c->lines,
-                   c->count,
-                   c->shows_zero};
-    if (c->count == 0) return;
-    page_print_plot(page, &figure, NULL);
-    c->count = 0;
-}
-
-/* base + sign (y - y at the start), for each point of a trace */
-static const double *change_of(const plot_trace *trace, double base, double sign, double *y) {
-    for (size_t k = 0; k < trace->count; k++) y[k] = base + sign * (trace->y[k] - trace->y[0]);
-    return y;
-}
-
-static void print_volume_and_energy(FILE *page, const case_file *file, const plot_trace *history) {
-    static const char *const parts[] = {"interface", "solute", "kinetic", "walls"};
-    const plot_trace *volume = &history[HISTORY_VOLUME], *water = &history[HISTORY_WATER_OUT];
-    double y[4][PLOT_TRACE_POINTS];
-    chart c = {.count = 0};
-    add_line(&c, changes(water) ? "volume" : NULL, volume, NULL);
-    if (changes(water))
-        add_line(&c, "predicted from the water that crossed", water,
-                 change_of(water, first_of(volume), -1, y[0]));
-    print_chart(page, &c, file, "Volume inside", "volume", file->units.volume);
-    add_line(&c, NULL, &history[HISTORY_ENERGY], NULL);
-    print_chart(page, &c, file, "Total energy", "energy", file->units.energy);
-    for (int k = 0; k < 4; k++) {
-        const plot_trace *part = &history[HISTORY_INTERFACE + k];
-        if (changes(part)) add_line(&c, parts[k], part, change_of(part, 0, 1, y[k]));
-    }
-    if (c.count > 1)
-        print_chart(page, &c, file, "Parts of the energy", "change since the start",
-                    file->units.energy);
-}
-
-static void print_plots(FILE *page, const case_file *file, const plot_trace *history) {
-    char labels[2 * OSMO_MAX_SOLUTES][LABEL_SIZE];
-    chart c = {.shows_zero = true};
-    fputs("<h2>Over time</h2>\n<section id=\"plots\">\n", page);
-    print_volume_and_energy(page, file, history);
-    for (int k = 0; k < 2 * file->desc.solutes; k++) {
-        const char *side = k % 2 ? "outside" : "inside";
-        snprintf(labels[k], LABEL_SIZE, "solute %d %s", k / 2 + 1, side);
-        add_line(&c, file->desc.solutes > 1 ? labels[k] : side, &history[HISTORY_MASS_IN + k],
-                 NULL);
-    }
-    print_chart(page, &c, file, "Solute mass", "amount", file->units.amount);
-    if (file->desc.flow) add_line(&c, NULL, &history[HISTORY_SPEED], NULL);
-    print_chart(page, &c, file, "Fastest flow", "speed", file->units.speed);
-    if (changes(&history[HISTORY_DROPS])) add_line(&c, NULL, &history[HISTORY_DROPS], NULL);
-    print_chart(page, &c, file, "Number of drops", "drops", "");
-    fputs("</section>\n", page);
 }
 
 /* ==== Fields ================================================================================== */
@@ -233,19 +181,21 @@ static bool print_frames(FILE *page, const film *reel, failure *why) {
 }
 
 bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
-                  const output_notes *notes, failure *why) {
+                  const cell_curves *cell, const output_notes *notes, failure *why) {
     char path[FILE_PATH_SIZE];
     FILE *page = platform_open(file_path(path, reel->folder, FOLDER_REPORT), "wb");
     if (!page) return FAIL_FILE(why, "write", path);
-    print_top(page, reel->file, history, notes);
+    print_top(page, reel->file, history, cell, notes);
     fputs("<main>\n", page);
+    bool ok = !cell_curves_lead(cell, reel->file) || charts_print_cell(page, reel->file, cell) ||
+              FAIL_MEMORY_TO(why, "write the report");
     if (reel->count > 0) print_viewer(page, reel);
-    print_plots(page, reel->file, history);
+    charts_print_totals(page, reel->file, cell, history);
     fputs("</main>\n", page);
     if (reel->file->groups && *reel->file->groups)
         markup_print(page, "<h2>Scales</h2>\n<pre>\n$</pre>\n", reel->file->groups);
     page_print_case(page, notes->case_text);
-    bool ok = reel->count == 0 || print_frames(page, reel, why);
+    ok = ok && (reel->count == 0 || print_frames(page, reel, why));
     page_print_end(page);
     return file_close_written(page, path, why) && ok;
 }

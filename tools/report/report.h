@@ -2,12 +2,12 @@
 #ifndef REPORT_H
 #define REPORT_H
 
+#include "report/cell_curves.h"
 #include "report/film.h"
-#include "report/history.h"
 #include "report/output.h"
 
 bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
-                  const output_notes *notes, failure *why);
+                  const cell_curves *cell, const output_notes *notes, failure *why);
 
 /* The bytes of report.js, ended by a zero. See embed.sh. */
 extern const unsigned char report_js[];

@@ -1,0 +1,148 @@
+/* What the report says of a cell, and what its pictures show. */
+#include "support/command_harness.h"
+#ifdef HAS_PROCESSES
+
+#include "report/camera.h"
+#include "report/shading.h"
+
+/* Half of a mouse oocyte. Well stirred, it is at 0.7078 of its volume after 30 s. */
+static const char oocyte[] =
+    "[domain]\ngeometry = axisymmetric\nwidth = 50\nheight = 50\n"
+    "[model]\nunits = real\nepsilon = 1.5\ntension = 0.1\nlp = 0.64\ntemperature = 295\n"
+    "inactive_fraction = 0.247\ndiffusivity_out = 1e5\ndiffusivity_in = 1e5\nflow = no\n"
+    "[initial]\nphi = circle(0, 0, 37.5)\nc_in = 288\nc_out = 900\n"
+    "[walls]\nbottom_slip = yes\ntop_bath = 900\nright_bath = 900\n"
+    "[time]\nend = 30\n[output]\nevery = 10\npng = no\nanimation = no\nresolution = 16\n";
+
+static text page;
+
+static void read_page(const char *path) {
+    page.size = 0;
+    if (!text_read_file(&page, path, 1 << 24)) exit(1);
+}
+
+static double number_after(const char *words) {
+    const char *found = strstr(page.bytes, words);
+    return found ? strtod(found + strlen(words), NULL) : (double)NAN;
+}
+
+static bool comes_before(const char *first, const char *second) {
+    const char *found = strstr(page.bytes, first);
+    return found && strstr(found, second);
+}
+
+/* The height in pixels at which the first line of a plot ends. */
+static double last_height(const char *title) {
+    const char *opening = "\"line\" d=\"", *at = strstr(page.bytes, title);
+    if (at) at = strstr(at, opening);
+    if (!at) return NAN;
+    for (at = strchr(at + strlen(opening), '"') - 2; at[-1] != ' ';) at--;
+    return strtod(at, NULL);
+}
+
+static void a_real_cell_leads_with_the_measures_of_the_whole(void) {
+    CHECK(osmo("run oocyte.ini") == 0);
+    read_page("oocyte.out/report.html");
+    CHECK_NEAR(number_after("V/V\xE2\x82\x80</dt><dd>"), 0.7078, 0.007);
+    CHECK_NEAR(number_after("radius</dt><dd>"), 37.5 * cbrt(0.7078), 0.15);
+    CHECK_NEAR(number_after("solute inside</dt><dd>"), 288 * 0.753 / (0.7078 - 0.247), 7);
+    CHECK(comes_before(">Relative volume<", ">Radius<") && comes_before(">Radius<", "<canvas"));
+    CHECK(number_after("agrees with the simulation to ") < 1 &&
+          strstr(page.bytes, "counted whole"));
+    CHECK(!strstr(page.bytes, "predicted") && strstr(page.bytes, "not a theory"));
+}
+
+static void unstirred_layers_open_a_gap(void) {
+    CHECK(
+        osmo("run oocyte.ini --force --set model.diffusivity_out=3 --set model.diffusivity_in=3") ==
+        0);
+    read_page("oocyte.out/report.html");
+    double gap = 100 * (number_after("V/V\xE2\x82\x80</dt><dd>") - 0.7078);
+    CHECK(gap > 2);
+    CHECK_NEAR(number_after("differs from the simulation by up to "), gap, 0.3);
+}
+
+/* The point is on the well-stirred curve, so it must be drawn where the simulated one ends. */
+static void measured_points_are_drawn_on_their_quantity(void) {
+    const char *const names[] = {"relative_volume", "volume", "radius"};
+    const double values[] = {0.7078, 0.7078 * 4 * PI / 3 * pow(37.5, 3), 37.5 * cbrt(0.7078)};
+    for (int k = 0; k < 3; k++) {
+        CHECK(shell("printf 't,%s\\n30,%g\\n30,%g\\n' >data.csv", names[k], values[k], values[k]) ==
+              0);
+        CHECK(osmo("run oocyte.ini --force --set output.measured=data.csv") == 0);
+        read_page("oocyte.out/report.html");
+        const char *title = k < 2 ? ">Relative volume<" : ">Radius<";
+        CHECK(comes_before(title, "\"points\"") &&
+              comes_before("\"points\"", k < 2 ? ">Radius<" : ">Solute"));
+        CHECK_NEAR(number_after("\"points\" d=\"M502.0 "), last_height(title), 6);
+    }
+}
+
+static void other_drops_get_no_model_but_their_whole_volume(void) {
+    CHECK(
+        osmo("run oocyte.ini --force --set 'initial.phi=ellipse(0, 0, 30, 40)' --set time.end=0") ==
+        0);
+    read_page("oocyte.out/report.html");
+    CHECK(strstr(page.bytes, ">Radius<") && !strstr(page.bytes, "well-stirred"));
+    CHECK(osmo("run tiny.ini --set 'initial.phi=circle(0, 0, 0.7)' --set model.epsilon=0.05 "
+               "--set walls.left_slip=yes --set walls.bottom_slip=yes --set time.end=0") == 0);
+    read_page("tiny.out/report.html");
+    CHECK_NEAR(number_after("volume with mirror images</dt><dd>"), PI * 0.49, 0.01);
+    CHECK(!strstr(page.bytes, ">Radius<"));
+}
+
+/* Draws phi in a window, with a level's number as its red, and returns the size of the body. */
+static size_t draw_phi(const char *folder, canvas *c, window *view) {
+    char path[FILE_PATH_SIZE];
+    colour levels[COLOUR_LEVELS] = {{{0}}};
+    snapshot shot;
+    if (!snapshot_read(&shot, series_path(path, folder, SERIES_SNAPSHOT, 0)) ||
+        !snapshot_unpack(&shot))
+        exit(1);
+    for (int k = 0; k < COLOUR_LEVELS; k++) levels[k].rgb[0] = (unsigned char)k;
+    *view = shot.head.close_part;
+    shading_draw(c, &(shading){1, levels, {-1, 1}, *view, 0, 0, c->width, c->height}, &shot);
+    snapshot_free(&shot);
+    return snapshot_body_size(&shot.head);
+}
+
+static void a_small_drop_is_drawn_sharp_at_the_same_cost_in_any_box(void) {
+    size_t sizes[2];
+    canvas c;
+    if (!canvas_create(&c, 200, 200)) exit(1);
+    for (int k = 0, side = 6; k < 2; k++, side = 12) {
+        window view;
+        CHECK(osmo("run tiny.ini --force --set domain.width=%d --set domain.height=%d --set "
+                   "time.end=0 "
+                   "--set model.epsilon=0.08 --set model.flow=no --set 'initial.phi=circle(2, 4, "
+                   "0.5)' "
+                   "--set output.resolution=",
+                   side, side) == 0);
+        sizes[k] = draw_phi("tiny.out", &c, &view);
+        double worst = 0, span = side * window_span(&view, 0);
+        for (int j = 0; j < 200; j++)
+            for (int i = 0; i < 200; i++) {
+                double x = side * view.low[0] + span * (i + 0.5) / 200;
+                double y = side * view.high[1] - span * (j + 0.5) / 200;
+                double phi = tanh((0.5 - hypot(x - 2, y - 4)) / (sqrt(2) * 0.08));
+                worst = fmax(worst, fabs(c.pixels[200 * j + i].rgb[0] / 127.5 - 1 - phi));
+            }
+        CHECK(span > 1.5 && span < 2.5 && worst < 0.02);
+        CHECK(file_has("tiny.out/report.html", "<label><input id=\"whole\" type=\"checkbox\">"));
+    }
+    CHECK(sizes[1] < sizes[0] + 100);
+    canvas_free(&c);
+}
+
+int main(void) {
+    enter_scratch("scratch-page");
+    if (!file_write("oocyte.ini", oocyte, strlen(oocyte), NULL)) abort();
+    RUN(a_real_cell_leads_with_the_measures_of_the_whole);
+    RUN(unstirred_layers_open_a_gap);
+    RUN(measured_points_are_drawn_on_their_quantity);
+    RUN(other_drops_get_no_model_but_their_whole_volume);
+    RUN(a_small_drop_is_drawn_sharp_at_the_same_cost_in_any_box);
+    free(page.bytes);
+    return check_status();
+}
+#endif

@@ -1,0 +1,131 @@
+/* The well-stirred model, against curves from an independent integration and exact solutions. */
+#include "results/grid.h"
+#include "results/stirred.h"
+#include "support/sample_cases.h"
+
+/* A mouse oocyte (Litkouhi and others, 1997), whose tension is too small to matter. */
+static const char oocyte[] = "[domain]\ngeometry = axisymmetric\nwidth = 80\nheight = 80\n"
+                             "[model]\nunits = real\nepsilon = 4\ntension = 0.001\nlp = 0.64\n"
+                             "temperature = 295\nflow = no\n"
+                             "[initial]\nphi = circle(0, 0, 37.5)\nc_in = 288\n"
+                             "[walls]\nbottom_slip = yes\ntop_bath = 900\n[time]\nend = 600\n";
+static const char disc[] = "[domain]\nwidth = 4\nheight = 4\n"
+                           "[model]\nepsilon = 0.2\nbeta = 0\npermeability = 0\nflow = no\n"
+                           "[initial]\nphi = circle(0, 0, 1)\nc_in = 1\n"
+                           "[walls]\nleft_slip = yes\nbottom_slip = yes\n[time]\nend = 10\n";
+
+static case_file *loaded;
+
+/* A cell on the corner of the box, whose only solute is the first, with none of it outside. */
+static stirred_cell cell_of(const char *source, const char *overrides, double radius,
+                            double inactive, double c) {
+    case_free(loaded);
+    loaded = good_case(source, overrides);
+    drop part = {.copies = loaded->desc.geometry == OSMO_AXISYMMETRIC ? 2 : 4};
+    part.volume = (part.copies == 2 ? 4 * radius / 3 : 1) * PI * radius * radius / part.copies;
+    part.water = (1 - inactive) * part.volume;
+    part.solute[0] = c * part.water;
+    return stirred_start(loaded, &part, part.solute);
+}
+
+static whole_cell at(stirred_cell *cell, double t) {
+    CHECK(stirred_advance(cell, t));
+    return stirred_measure(cell);
+}
+
+static void check_curve(stirred_cell cell, const double (*curve)[2], int count) {
+    double start = stirred_measure(&cell).volume;
+    for (int k = 0; k < count; k++)
+        CHECK_NEAR(at(&cell, curve[k][0]).volume / start, curve[k][1], 3e-5);
+}
+
+static void an_oocyte_shrinks_to_the_volume_of_boyle_and_van_t_hoff(void) {
+    const double curve[][2] = {{30, 0.70780}, {300, 0.48796}, {1e4, 0.247 + 0.753 * 288 / 900}};
+    check_curve(cell_of(oocyte, "", 37.5, 0.247, 288), curve, 3);
+}
+
+/* The mean of 3 cos^2 over a sphere is 1. */
+static void a_permeability_that_varies_enters_by_its_mean(void) {
+    stirred_cell cell = cell_of(oocyte, "model.lp=0.64*3*normal_y^2*(t > 100)|", 37.5, 0.247, 288);
+    double start = at(&cell, 100).volume;
+    CHECK_NEAR(start, 4 * PI / 3 * pow(37.5, 3), 1);
+    CHECK_NEAR(at(&cell, 130).volume / start, 0.70780, 3e-4);
+}
+
+/* A rhesus oocyte (Karlsson and others, 2009) */
+static void an_oocyte_shrinks_and_swells_in_glycol(void) {
+    const double curve[][2] = {{30, 0.71162}, {300, 0.86981}};
+    check_curve(
+        cell_of(oocyte,
+                "model.lp=0.61|model.temperature=296.65|walls.top_bath=290|walls.top_bath2=1500|"
+                "solute2.permeability=0.34|solute2.molar_volume=0.0558|",
+                55, 0.197, 290),
+        curve, 2);
+}
+
+static void a_membrane_a_million_times_faster_follows_its_bath(void) {
+    stirred_cell cell =
+        cell_of(oocyte, "model.lp=1e6|walls.top_bath=300 + t + 600*(t > 250)|", 37.5, 0, 300);
+    CHECK_NEAR(at(&cell, 200).concentration[0], 500, 0.01);
+    CHECK_NEAR(at(&cell, 251).concentration[0], 1151, 0.01);
+}
+
+/* dR/dt = -K sigma kappa / 2 */
+static void tension_empties_a_drop_without_solute(void) {
+    const double rate = 0.3 * 2 * sqrt(2) / 3;
+    stirred_cell circle = cell_of(disc, "model.permeability=0.3|", 1, 0, 0);
+    CHECK_NEAR(at(&circle, 2).radius, sqrt(1 - rate * 2), 1e-5);
+    CHECK(!stirred_advance(&circle, 4));
+    stirred_cell sphere = cell_of(
+        disc, "model.permeability=0.3|domain.geometry=axisymmetric|walls.left_slip=|", 1, 0, 0);
+    CHECK_NEAR(at(&sphere, 1).radius, sqrt(1 - 2 * rate), 1e-5);
+}
+
+/* The gap between the sides decays at the rate P A (1 / V + 1 / V_out). */
+static void a_leak_in_a_closed_box_evens_out(void) {
+    stirred_cell cell = cell_of(disc, "solute.permeability=0.5|", 1, 0, 1);
+    double even = PI / 64, rate = 0.5 * 2 * PI * (1 / PI + 1 / (64 - PI));
+    CHECK_NEAR(at(&cell, 1).concentration[0], even + (1 - even) * exp(-rate), 1e-5);
+}
+
+static void a_pump_moves_solute_until_there_is_none(void) {
+    stirred_cell cell = cell_of(disc, "solute.pump=-0.1|walls.top_bath=0|", 1, 0, 1);
+    CHECK_NEAR(at(&cell, 2).concentration[0], 1 - 0.1 * 2 * 2, 1e-5);
+    CHECK_NEAR(at(&cell, 10).concentration[0], 0, 1e-4);
+}
+
+/* With sigma = 0 and the same concentration on both sides, the solution passes as it is. */
+static void a_solute_that_is_not_reflected_goes_with_the_water(void) {
+    stirred_cell cell = cell_of(disc,
+                                "model.membrane=thin|model.permeability=0.3|model.beta=1|solute."
+                                "reflection=0|walls.top_bath=1|",
+                                1, 0, 1);
+    CHECK_NEAR(at(&cell, 2).concentration[0], 1, 1e-5);
+    cell = cell_of(oocyte, "solute.reflection=0.5|", 37.5, 0, 288);
+    double speed = 0.64 / 60 / 101325 * 8.314463 * 295 * 0.5 * (900 - 288);
+    CHECK_NEAR(37.5 - at(&cell, 0.01).radius, 0.01 * speed, 1e-5 * speed);
+}
+
+static void only_one_round_cell_has_a_model(void) {
+    osmo_desc desc = osmo_defaults();
+    drop two[2] = {{.radius_min = 1, .radius_max = 1.01}, {.radius_min = 1, .radius_max = 1.2}};
+    CHECK(stirred_applies(&desc, &(drop_list){two, 1}) &&
+          !stirred_applies(&desc, &(drop_list){two, 2}));
+    CHECK(!stirred_applies(&desc, &(drop_list){two + 1, 1}));
+    two[0].ring = 1;
+    CHECK(!stirred_applies(&desc, &(drop_list){two, 1}));
+}
+
+int main(void) {
+    RUN(an_oocyte_shrinks_to_the_volume_of_boyle_and_van_t_hoff);
+    RUN(a_permeability_that_varies_enters_by_its_mean);
+    RUN(an_oocyte_shrinks_and_swells_in_glycol);
+    RUN(a_membrane_a_million_times_faster_follows_its_bath);
+    RUN(tension_empties_a_drop_without_solute);
+    RUN(a_leak_in_a_closed_box_evens_out);
+    RUN(a_pump_moves_solute_until_there_is_none);
+    RUN(a_solute_that_is_not_reflected_goes_with_the_water);
+    RUN(only_one_round_cell_has_a_model);
+    case_free(loaded);
+    return check_status();
+}

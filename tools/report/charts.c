@@ -1,0 +1,206 @@
+#include "report/charts.h"
+
+#include "formats/markup.h"
+#include "report/layers.h"
+#include "report/page.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A gap in V / V0 that the thickness of the simulated membrane may well explain. */
+#define SMALL_GAP 0.01
+
+typedef struct chart {
+    plot_line lines[2 * OSMO_MAX_SOLUTES];
+    size_t count;
+    bool shows_zero;
+    const char *caption;
+} chart;
+
+/* Takes the trace's own values if y is NULL. */
+static void add_line(chart *c, const char *label, const plot_trace *trace, const double *y,
+                     plot_style style) {
+    c->lines[c->count++] = (plot_line){label, trace->x, y ? y : trace->y, trace->count, style};
+}
+
+/* Prints a chart and empties it. */
+static void print_chart(FILE *page, chart *c, const case_file *file, const char *title,
+                        const char *quantity, const char *unit) {
+    char x_label[LABEL_SIZE], y_label[LABEL_SIZE];
+    plot figure = {title,
+                   label_with_unit(x_label, "time", file->units.time),
+                   label_with_unit(y_label, quantity, unit),
+                   c->lines,
+                   c->count,
+                   c->shows_zero};
+    if (c->count > 0) page_print_plot(page, &figure, c->caption);
+    c->count = 0;
+    c->caption = NULL;
+}
+
+static bool changes(const plot_trace *trace) {
+    for (size_t k = 1; k < trace->count; k++)
+        if (trace->y[k] != trace->y[0]) return true;
+    return false;
+}
+
+/* factor (y - origin), for each point of a trace */
+static const double *rescaled(const plot_trace *trace, double origin, double factor, double *y) {
+    for (size_t k = 0; k < trace->count; k++) y[k] = factor * (trace->y[k] - origin);
+    return y;
+}
+
+/* ==== The cell ================================================================================ */
+
+typedef struct cell_chart {
+    chart lines;
+    double y[2][PLOT_TRACE_POINTS];
+} cell_chart;
+
+/* Adds the simulated and the well-stirred curve, times a factor. `measured` is NULL, or the values
+ * of the case's measured points. */
+static void add_curves(cell_chart *c, const case_file *file, const cell_curves *cell, int curve,
+                       double factor, const double *measured) {
+    const plot_trace *simulated = &cell->simulated[curve], *stirred = &cell->stirred[curve];
+    add_line(&c->lines, stirred->count > 0 || measured ? "simulated" : NULL, simulated,
+             rescaled(simulated, 0, factor, c->y[0]), PLOT_SOLID);
+    if (stirred->count > 0)
+        add_line(&c->lines, "well-stirred model", stirred, rescaled(stirred, 0, factor, c->y[1]),
+                 PLOT_DASHED);
+    if (measured)
+        c->lines.lines[c->lines.count++] = (plot_line){"measured", file->measured.t, measured,
+                                                       (size_t)file->measured.count, PLOT_POINTS};
+}
+
+static bool print_relative_volume(FILE *page, const case_file *file, const cell_curves *cell) {
+    const measured_curve *data = &file->measured;
+    double factor = 1 / cell->simulated[CELL_VOLUME].y[0], *measured = NULL;
+    if (data->count > 0 && data->quantity != MEASURED_RADIUS) {
+        measured = calloc((size_t)data->count, sizeof *measured);
+        if (!measured) return false;
+        for (int k = 0; k < data->count; k++)
+            measured[k] = data->value[k] * (data->quantity == MEASURED_VOLUME ? factor : 1);
+    }
+    cell_chart c = {.lines.count = 0};
+    add_curves(&c, file, cell, CELL_VOLUME, factor, measured);
+    print_chart(page, &c.lines, file, "Relative volume", RELATIVE_VOLUME, "");
+    free(measured);
+    return true;
+}
+
+static void print_gap(FILE *page, const case_file *file, const cell_curves *cell) {
+    char size[32], time[32];
+    snprintf(size, sizeof size, "%.1f", fmax(100 * cell->gap, 0.1));
+    snprintf(time, sizeof time, "%.4g%s%s", cell->gap_time, file->units.real ? " " : "",
+             file->units.time);
+    fputs("The well-stirred model is the textbook one, with a single concentration on each side of "
+          "the membrane. ",
+          page);
+    if (cell->gap < SMALL_GAP)
+        markup_print(
+            page,
+            "It agrees with the simulation to $% of the starting volume, so how the solutes "
+            "are spread hardly matters here.",
+            size);
+    else
+        markup_print(
+            page,
+            "It differs from the simulation by up to $% of the starting volume, at t = $. "
+            "A gap shows where space matters: solute must diffuse to and from the membrane, "
+            "which feels the unstirred layers beside it and not the means. Any part of the "
+            "gap that shrinks with a smaller epsilon is the simulation&#39;s own error.",
+            size, time);
+}
+
+static void print_cell_remarks(FILE *page, const case_file *file, const cell_curves *cell) {
+    fputs("<p id=\"about\">", page);
+    if (cell->count > 1)
+        fputs("These curves are of all cells together, and the radius is that of a round cell of "
+              "their mean volume. ",
+              page);
+    else if (cell->stirred[CELL_VOLUME].count == 0)
+        fputs("The radius is that of a round cell of the same volume. ", page);
+    if (cell->mirrored) fputs("A cell that a mirror cuts is counted whole. ", page);
+    if (cell->stirred[CELL_VOLUME].count > 0) print_gap(page, file, cell);
+    fputs("</p>\n", page);
+}
+
+bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cell) {
+    const measured_curve *data = &file->measured;
+    cell_chart c = {.lines.count = 0};
+    fputs("<section id=\"cell\" class=\"leading\">\n", page);
+    if (!print_relative_volume(page, file, cell)) return false;
+    add_curves(&c, file, cell, CELL_RADIUS, 1,
+               data->count > 0 && data->quantity == MEASURED_RADIUS ? data->value : NULL);
+    print_chart(page, &c.lines, file, "Radius", "radius", file->units.length);
+    for (int s = 0; s < file->desc.solutes; s++) {
+        char title[LABEL_SIZE] = "Solute inside";
+        if (file->desc.solutes > 1) snprintf(title, sizeof title, "Solute %d inside", s + 1);
+        add_curves(&c, file, cell, CELL_CONCENTRATION + s, 1, NULL);
+        print_chart(page, &c.lines, file, title, "mean concentration", file->units.concentration);
+    }
+    fputs("</section>\n", page);
+    print_cell_remarks(page, file, cell);
+    return true;
+}
+
+/* ==== The box ================================================================================= */
+
+static void print_volume(FILE *page, const case_file *file, const cell_curves *cell,
+                         const plot_trace *history) {
+    const plot_trace *volume = &history[HISTORY_VOLUME], *water = &history[HISTORY_WATER_OUT];
+    bool is_whole = cell->count > 0 && cell->mirrored;
+    double y[2][PLOT_TRACE_POINTS];
+    chart c = {.count = 0};
+    add_line(&c, NULL, is_whole ? &cell->simulated[CELL_VOLUME] : volume, NULL, PLOT_SOLID);
+    print_chart(page, &c, file, is_whole ? "Volume inside, with mirror images" : "Volume inside",
+                "volume", file->units.volume);
+    if (!changes(water)) return;
+    add_line(&c, "volume gained", volume, rescaled(volume, volume->y[0], 1, y[0]), PLOT_SOLID);
+    add_line(&c, "water that came in", water, rescaled(water, water->y[0], -1, y[1]), PLOT_SOLID);
+    c.caption = "Both curves come from the simulation: this is a check of its books, not a theory. "
+                "They part by the volume of solute that crosses, and by what the diffuse edge "
+                "gains or loses.";
+    print_chart(page, &c, file, "Bookkeeping of water", "volume", file->units.volume);
+}
+
+static void print_energy(FILE *page, const case_file *file, const plot_trace *history) {
+    static const char *const parts[] = {"interface", "solute", "kinetic", "walls"};
+    double y[4][PLOT_TRACE_POINTS];
+    chart c = {.count = 0};
+    add_line(&c, NULL, &history[HISTORY_ENERGY], NULL, PLOT_SOLID);
+    print_chart(page, &c, file, "Total energy", "energy", file->units.energy);
+    for (int k = 0; k < 4; k++) {
+        const plot_trace *part = &history[HISTORY_INTERFACE + k];
+        if (changes(part))
+            add_line(&c, parts[k], part, rescaled(part, part->y[0], 1, y[k]), PLOT_SOLID);
+    }
+    if (c.count > 1)
+        print_chart(page, &c, file, "Parts of the energy", "change since the start",
+                    file->units.energy);
+}
+
+void charts_print_totals(FILE *page, const case_file *file, const cell_curves *cell,
+                         const plot_trace history[HISTORY_COLUMNS]) {
+    char labels[2 * OSMO_MAX_SOLUTES][LABEL_SIZE];
+    chart c = {.shows_zero = true};
+    fputs("<h2>Over time</h2>\n", page);
+    if (cell->mirrored)
+        fputs("<p>Totals are of what lies in the box, unless a title says otherwise.</p>\n", page);
+    fputs("<section id=\"plots\">\n", page);
+    print_volume(page, file, cell, history);
+    print_energy(page, file, history);
+    for (int k = 0; k < 2 * file->desc.solutes; k++) {
+        const char *side = k % 2 ? "outside" : "inside";
+        snprintf(labels[k], LABEL_SIZE, "solute %d %s", k / 2 + 1, side);
+        add_line(&c, file->desc.solutes > 1 ? labels[k] : side, &history[HISTORY_MASS_IN + k], NULL,
+                 PLOT_SOLID);
+    }
+    print_chart(page, &c, file, "Solute mass", "amount", file->units.amount);
+    if (file->desc.flow) add_line(&c, NULL, &history[HISTORY_SPEED], NULL, PLOT_SOLID);
+    print_chart(page, &c, file, "Fastest flow", "speed", file->units.speed);
+    if (changes(&history[HISTORY_DROPS]))
+        add_line(&c, NULL, &history[HISTORY_DROPS], NULL, PLOT_SOLID);
+    print_chart(page, &c, file, "Number of drops", "drops", "");
+    fputs("</section>\n", page);
+}
