@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Points along the longer side of a patch: the only one, a close-up, and the one behind that. */
-enum { LONE_SIDE = 256, CLOSE_SIDE = 160, DISTANT_SIDE = 96, FEWEST_POINTS = 16 };
+enum { LONE_SIDE = 224, CLOSE_SIDE = 144, DISTANT_SIDE = 64, FEWEST_POINTS = 16 };
 /* Shares of the box's longer side. A close-up of the first is as fine as a lone patch. In a window
  * of the second, a drop is a fifth as long as the box. */
 #define CLOSE_UP_BELOW ((double)CLOSE_SIDE / LONE_SIDE)
