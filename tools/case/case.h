@@ -31,7 +31,7 @@ typedef struct case_output {
 typedef struct case_units {
     int real;
     const char *length, *time, *speed, *concentration, *pressure, *potential;
-    const char *volume, *amount, *energy; /* per unit depth in a planar case */
+    const char *volume, *area, *amount, *energy; /* per unit depth in a planar case */
 } case_units;
 
 typedef struct case_file {

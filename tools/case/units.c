@@ -19,6 +19,7 @@ static void label(case_units *units, bool round) {
                           .pressure = "Pa",
                           .potential = "1/" MICRON,
                           .volume = round ? MICRON "\xC2\xB3" : MICRON "\xC2\xB2",
+                          .area = round ? MICRON "\xC2\xB2" : MICRON,
                           .amount = round ? "amol" : "amol/" MICRON,
                           .energy = round ? "aJ" : "aJ/" MICRON};
 }
@@ -33,7 +34,7 @@ bool case_choose_units(case_state *c) {
                                : "this key needs units = real in [model]");
     }
     if (!c->file.units.real) {
-        c->file.units = (case_units){0, "", "", "", "", "", "", "", "", ""};
+        c->file.units = (case_units){0, "", "", "", "", "", "", "", "", "", ""};
         return true;
     }
     label(&c->file.units, c->file.desc.geometry == OSMO_AXISYMMETRIC);

@@ -57,15 +57,12 @@ void tables_diagnostics(row *to, const osmo_diagnostics *now, long steps, int so
 }
 
 const char *tables_unit(const char *column, const case_units *units) {
-    const char *const stems[][2] = {{"t", units->time},
-                                    {"energy", units->energy},
-                                    {"volume", units->volume},
-                                    {"water", units->volume},
-                                    {"phi", units->volume},
-                                    {"mass", units->amount},
-                                    {"bath", units->amount},
-                                    {"max_speed", units->speed},
-                                    {"min_concentration", units->concentration}};
+    const char *const stems[][2] = {
+        {"t", units->time},          {"energy", units->energy},
+        {"volume", units->volume},   {"area", units->area},
+        {"water", units->volume},    {"phi", units->volume},
+        {"mass", units->amount},     {"bath", units->amount},
+        {"max_speed", units->speed}, {"min_concentration", units->concentration}};
     for (size_t i = 0; i < sizeof stems / sizeof *stems; i++)
         if (strncmp(column, stems[i][0], strlen(stems[i][0])) == 0) return stems[i][1];
     return "";
