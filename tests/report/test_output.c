@@ -170,7 +170,7 @@ static void a_long_run_keeps_evenly_spaced_frames_and_the_last(void) {
 static void the_report_of_heavy_frames_stays_within_its_budget(void) {
     const char *const speckle[] = {"domain.cells_x=60", "domain.cells_y=60", "model.flow=no",
                                    "initial.phi=sin(9973*x*y)", "initial.c_in=2+sin(7919*x*y)"};
-    enum { FRAMES = 64, BUDGET = 16500000 };
+    enum { FRAMES = 96, BUDGET = 16500000 };
     case_file *file = load_with(speckle, 5);
     file->output = (case_output){.report = 1};
     run(file, "heavy", 0, 1, false);
