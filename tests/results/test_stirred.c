@@ -92,6 +92,9 @@ static void a_pump_moves_solute_until_there_is_none(void) {
     stirred_cell cell = cell_of(disc, "solute.pump=-0.1|walls.top_bath=0|", 1, 0, 1);
     CHECK_NEAR(at(&cell, 2).concentration[0], 1 - 0.1 * 2 * 2, 1e-5);
     CHECK_NEAR(at(&cell, 10).concentration[0], 0, 1e-4);
+    cell = cell_of(disc, "solute.pump=0.1|", 1, 0, 1);
+    cell.total[0] = 3 * PI;
+    CHECK_NEAR(at(&cell, 100).concentration[0], 3, 1e-4);
 }
 
 /* With sigma = 0 and the same concentration on both sides, the solution passes as it is. */

@@ -9,6 +9,7 @@
 #define LITRE_PER_MOLE 1e-3         /* per mOsm */
 #define ROUND_WITHIN 0.05           /* of its radius: the area is then a round cell's to 0.05% */
 #define STEP_ERROR 1e-6             /* of the first-order result, which a step improves on */
+#define NEARLY_ALL (1 - 1e-6)       /* of a step: one that ends on a jump must not see it */
 #define LEAST_WATER 1e-9            /* of the box; with less, the cell is gone */
 enum { UNKNOWNS = 1 + OSMO_MAX_SOLUTES, PLACES = 16 /* in a mean */, MOST_STEPS = 100000 };
 
@@ -146,7 +147,7 @@ static double size_of(const stirred_cell *cell, const drives *given, const doubl
     return fmax(fmax(fabs(state[k]), outside * state[0]), 1e-200);
 }
 
-/* The linearly implicit Euler step, (1 - dt J) change = dt f, with the drives of its middle. */
+/* The linearly implicit Euler step, (1 - dt J) change = dt f, with the drives of its end. */
 static void euler_step(const stirred_cell *cell, const drives *given, double dt, double *state) {
     int n = 1 + cell->file->desc.solutes;
     double rows[UNKNOWNS][UNKNOWNS + 1] = {{0}}, rates[UNKNOWNS] = {0}, nudged[UNKNOWNS] = {0};
@@ -163,23 +164,29 @@ static void euler_step(const stirred_cell *cell, const drives *given, double dt,
     for (int k = 0; k < n; k++) state[k] += rows[k][n];
 }
 
+/* The nearest amount of a solute that leaves neither side with less than none. */
+static double possible_amount(const stirred_cell *cell, const drives *given, int s, double amount) {
+    return fmax(isnan(given->bath[s]) ? fmin(amount, cell->total[s]) : amount, 0);
+}
+
 /* One step and two half steps give an error, and together a result of second order. Returns the
  * error over what is allowed, or NaN if the cell is none. */
 static double try_step(const stirred_cell *cell, double dt, double *result) {
     double whole[UNKNOWNS], error = 0;
     memcpy(whole, cell->state, sizeof whole);
     memcpy(result, cell->state, sizeof whole);
-    drives given = drives_at(cell, cell->t + dt / 2);
+    drives halfway = drives_at(cell, cell->t + dt / 2);
+    drives given = drives_at(cell, cell->t + dt * NEARLY_ALL);
     euler_step(cell, &given, dt, whole);
-    for (int half = 0; half < 2; half++) {
-        given = drives_at(cell, cell->t + dt * (0.25 + 0.5 * half));
-        euler_step(cell, &given, dt / 2, result);
-    }
+    euler_step(cell, &halfway, dt / 2, result);
+    euler_step(cell, &given, dt / 2, result);
     for (int k = 0; k <= cell->file->desc.solutes; k++) {
         double gap = result[k] - whole[k];
         if (!isfinite(gap)) return NAN;
-        error = fmax(error, fabs(gap) / size_of(cell, &given, result, k));
-        result[k] += gap;
+        double improved = result[k] + gap;
+        result[k] = k > 0 ? possible_amount(cell, &given, k - 1, improved) : improved;
+        gap = fabs(gap) + fabs(improved - result[k]);
+        error = fmax(error, gap / size_of(cell, &given, result, k));
     }
     return result[0] > 0 && volume_of(cell, result) < cell->box ? error / STEP_ERROR : (double)NAN;
 }
