@@ -1,4 +1,4 @@
-/* No change in a drive is stepped over, and a smooth drive costs no steps. */
+/* No change in a drive is stepped over, and a slow drive costs no steps. */
 #include "case/enclosure.h"
 #include "support/sample_cases.h"
 
@@ -70,28 +70,34 @@ static void jumps_and_corners_are_found_exactly(void) {
     }
 }
 
-static void smooth_formulas_get_no_stops(void) {
+static void slow_formulas_get_no_stops(void) {
     static const char *const formulas[] = {"2 + sin(t)",
-                                           "2 + sin(2*pi*t)*cos(pi*x)",
-                                           "1 - exp(-t)",
-                                           "t/(1 + t)",
+                                           "2 + sin(t)*cos(pi*x)",
+                                           "1 - exp(-t/2)",
+                                           "t/(3 + t)",
                                            "t^3 + sqrt(t)",
-                                           "sin(t)^2 + cos(t)^2",
-                                           "1 + tanh(t - 5)",
-                                           "1/(1 + exp(2*(5 - t)))",
-                                           "exp(-((t - 5)/2)^2)",
-                                           "2 + sin(2*pi*(x - t))",
+                                           "sin(t/2)^2 + cos(t/2)^2",
+                                           "1 + tanh((t - 5)/2)",
+                                           "1/(1 + exp((5 - t)/2))",
+                                           "exp(-((t - 5)/3)^2)",
+                                           "2 + sin(2*pi*x - t)",
                                            "(x < 0.5)*t + abs(y - 0.5)",
                                            "max(t, -1) + (t > 11)",
                                            "t > 0",
                                            "floor(t)",
                                            "fmod(t, 0.7) < 1",
-                                           "1 + circle(t/10, 1, 0.3)"};
+                                           "1 + circle(t/10, 0.5, 0.3)"};
     for (size_t i = 0; i < sizeof formulas / sizeof *formulas; i++) {
         double stops[MOST_STOPS];
         if (!CHECK(list_stops("walls.top_bath", formulas[i], 10, stops) == 0))
             printf("  %s stops at %g\n", formulas[i], stops[0]);
     }
+}
+
+static void a_wave_gets_a_few_steps_a_period(void) {
+    double stops[MOST_STOPS];
+    int count = list_stops("walls.top_bath", "300 + sin(2*pi*t)", 1, stops);
+    CHECK(count >= 4 * 10 && count <= 8 * 10);
 }
 
 static void formulas_that_touch_still_let_the_run_end(void) {
@@ -105,7 +111,7 @@ static double supplied(const char *formula, const char *more, long *steps) {
     case_file *file = driven("source.c_out", formula, more);
     osmo_sim *sim = started(file);
     double before = osmo_diagnose(sim).mass_out[0];
-    while (osmo_statistics(sim).t < 10 && osmo_statistics(sim).steps < 1000) {
+    while (osmo_statistics(sim).t < 10 && osmo_statistics(sim).steps < 400) {
         if (!CHECK(case_step(file, sim, 10, &case_fault))) break;
     }
     CHECK(osmo_statistics(sim).t == 10);
@@ -145,7 +151,8 @@ static void narrow_pulses_and_fronts_deliver_their_integral(void) {
     };
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         long steps;
-        double added = supplied(rows[i].formula, "", &steps) - rows[i].of_the_rest;
+        double added =
+            supplied(rows[i].formula, "time.tolerance=0.1|", &steps) - rows[i].of_the_rest;
         if (!CHECK_NEAR(added / rows[i].integral, 1, 0.02) || !CHECK(steps < 300))
             printf("  %s in %ld steps\n", rows[i].formula, steps);
     }
@@ -167,10 +174,16 @@ static void the_last_change_is_known(void) {
     static const struct {
         const char *formula;
         double earliest, latest;
-    } rows[] = {
-        {"1 + x", 0, 0},         {"t > 11", 0, 0},        {"5.6 < t < 5.9", 5.9, 5.9},
-        {"x*min(t/3, 1)", 3, 3}, {"t > 2 + x", 3, 3},     {"2 + sin(t)", 10, 10},
-        {"1 + t/1e6", 10, 10},   {"1 - exp(-4*t)", 2, 4}, {"exp(-(10*(t - 7))^2)", 7.2, 7.5}};
+    } rows[] = {{"1 + x", 0, 0},
+                {"t > 11", 0, 0},
+                {"5.6 < t < 5.9", 5.9, 5.9},
+                {"x*min(t/3, 1)", 3, 3},
+                {"t > 2 + x", 3, 3},
+                {"2 + sin(t)", 10, 10},
+                {"1 + t/1e6", 10, 10},
+                {"1 - exp(-4*t)", 2, 4},
+                {"exp(-(10*(t - 7))^2)", 7.2, 7.5},
+                {"1/(1 + exp(20*(5 - t)))", 5.3, 5.8}};
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         case_file *file = driven("walls.top_bath", rows[i].formula, "");
         double last = case_last_change(file);
@@ -228,7 +241,8 @@ static void every_function_stays_within_its_enclosure(void) {
 int main(void) {
     RUN(every_function_stays_within_its_enclosure);
     RUN(jumps_and_corners_are_found_exactly);
-    RUN(smooth_formulas_get_no_stops);
+    RUN(slow_formulas_get_no_stops);
+    RUN(a_wave_gets_a_few_steps_a_period);
     RUN(formulas_that_touch_still_let_the_run_end);
     RUN(each_side_of_a_jump_sees_its_own_value);
     RUN(narrow_pulses_and_fronts_deliver_their_integral);

@@ -12,6 +12,10 @@
 #define SUDDEN_SHARE 0.3
 /* The tail of a pulse counts as flat below this share of the most that the term can ever be. */
 #define NEGLIGIBLE_SHARE 1e-5
+/* A step that is exact for a parabola misses the mean of a term by about its third difference over
+ * sixths of the step. That may be this share of the term's range, which gives a sine six steps. */
+#define SIXTHS 6
+#define CUBIC_SHARE 3e-3
 #define ROUNDING 1e-9
 
 typedef struct enclosure_term {
@@ -20,6 +24,7 @@ typedef struct enclosure_term {
     int only;                           /* as in interval_result */
     double negligible;                  /* a change that does not count */
     double at_start, in_part, steepest; /* widths, for enclosure_is_gentle() */
+    double samples[SIXTHS + 1], range;  /* for enclosure_is_like_parabola() */
     bool marked;
 } enclosure_term;
 
@@ -130,6 +135,13 @@ static void find_negligible(const enclosure *of) {
     }
 }
 
+/* A sum, or a product with a factor that stays, is as gentle as its arguments. */
+static bool only_passes_on(const expression_graph *graph, const expression_term *term) {
+    if (term->function->form != INTERVAL_PRODUCT) return term->function->form == INTERVAL_SUM;
+    return !(graph->terms[term->arguments[0]].uses & graph->terms[term->arguments[1]].uses &
+             EXPRESSION_USES_TIME);
+}
+
 /* Hands the marks on from arguments to results, as far as they change anything. */
 static bool mark_reaches_result(const enclosure *of) {
     for (int i = 0; i < of->formula->step_count; i++) {
@@ -142,11 +154,15 @@ static bool mark_reaches_result(const enclosure *of) {
     return of->terms[of->formula->term].marked;
 }
 
+/* A term of time alone shows its own change, even one that was negligible in its argument. */
 bool enclosure_is_steady(const enclosure *of, interval t) {
     find_negligible(of);
     enclose(of, t);
     of->terms[EXPRESSION_T].marked = t.low < t.high;
-    for (int i = 0; i < of->formula->step_count; i++) step_of(of, i)->marked = false;
+    for (int i = 0; i < of->formula->step_count; i++) {
+        const expression_term *term = &of->graph->terms[of->formula->steps[i]];
+        step_of(of, i)->marked = i < of->formula->time_steps && !only_passes_on(of->graph, term);
+    }
     return !mark_reaches_result(of);
 }
 
@@ -173,13 +189,6 @@ static void find_steepest(const enclosure *of, interval t) {
     }
 }
 
-/* A sum, or a product with a factor that stays, is as gentle as its arguments. */
-static bool only_passes_on(const expression_graph *graph, const expression_term *term) {
-    if (term->function->form != INTERVAL_PRODUCT) return term->function->form == INTERVAL_SUM;
-    return !(graph->terms[term->arguments[0]].uses & graph->terms[term->arguments[1]].uses &
-             EXPRESSION_USES_TIME);
-}
-
 /* Each term is judged by itself, so a small pulse is found on a large ramp. */
 bool enclosure_is_gentle(const enclosure *of, interval t) {
     find_negligible(of);
@@ -192,6 +201,42 @@ bool enclosure_is_gentle(const enclosure *of, interval t) {
         found->marked = !only_passes_on(of->graph, term) && !found->edges &&
                         found->steepest > SUDDEN_SHARE * interval_width(found->value) +
                                               ROUNDING * interval_size(found->value);
+    }
+    return !mark_reaches_result(of);
+}
+
+static void sample_middle(const enclosure *of, interval t) {
+    enclosure middle = *of;
+    middle.x = interval_point((of->x.low + of->x.high) / 2);
+    middle.y = interval_point((of->y.low + of->y.high) / 2);
+    for (int k = 0; k <= SIXTHS; k++) {
+        enclose(&middle, interval_point(t.low + k * interval_width(t) / SIXTHS));
+        for (int i = 0; i < of->formula->step_count; i++)
+            step_of(of, i)->samples[k] = step_of(of, i)->value.high;
+    }
+}
+
+static double largest_third_difference(const double *f) {
+    double largest = 0;
+    for (int k = 3; k <= SIXTHS; k++)
+        largest = fmax(largest, fabs(f[k] - 3 * f[k - 1] + 3 * f[k - 2] - f[k - 3]));
+    return largest;
+}
+
+/* A term that grows without bound cannot come and go unseen, so it is left to the solver. */
+bool enclosure_is_like_parabola(const enclosure *of, interval t) {
+    find_negligible(of);
+    for (int i = 0; i < of->formula->step_count; i++)
+        step_of(of, i)->range = interval_width(step_of(of, i)->value);
+    sample_middle(of, t);
+    enclose(of, t);
+    of->terms[EXPRESSION_T].marked = false;
+    for (int i = 0; i < of->formula->step_count; i++) {
+        enclosure_term *found = step_of(of, i);
+        const expression_term *term = &of->graph->terms[of->formula->steps[i]];
+        found->marked = !only_passes_on(of->graph, term) && !found->edges &&
+                        largest_third_difference(found->samples) >
+                            CUBIC_SHARE * found->range + ROUNDING * interval_size(found->value);
     }
     return !mark_reaches_result(of);
 }

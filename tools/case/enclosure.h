@@ -26,6 +26,8 @@ uint64_t enclosure_edges(const enclosure *of, interval t);
 
 /* Whether a few samples would show how the formula goes in that time, edges aside. */
 bool enclosure_is_gentle(const enclosure *of, interval t);
+/* Whether a gentle formula is also close to a parabola in time, in the middle of the region. */
+bool enclosure_is_like_parabola(const enclosure *of, interval t);
 /* Whether it has stopped changing. */
 bool enclosure_is_steady(const enclosure *of, interval t);
 /* Whether place and time meet only in sums and products, so that all happens everywhere at once. */

@@ -18,7 +18,8 @@
 typedef struct search {
     enclosure tile;
     double t, slack, blind;
-    uint64_t present; /* the edges that are crossing the tile at t */
+    double fixed_step; /* or 0 */
+    uint64_t present;  /* the edges that are crossing the tile at t */
     int halvings;
 } search;
 
@@ -69,8 +70,11 @@ static double next_edge(search *s, double to) {
 
 /* ---- Smooth pulses and fronts ---- */
 
+/* Whoever fixes the step has chosen its accuracy. */
 static bool is_gentle_for(const search *s, double length) {
-    return enclosure_is_gentle(&s->tile, (interval){s->t + s->slack, s->t + length - s->slack});
+    interval step = {s->t + s->slack, s->t + length - s->slack};
+    return enclosure_is_gentle(&s->tile, step) &&
+           (s->fixed_step > 0 || enclosure_is_like_parabola(&s->tile, step));
 }
 
 /* How long the drive stays gentle, given that it does not for `too_long`. */
@@ -89,8 +93,8 @@ static double gentle_length(const search *s, double too_long) {
 }
 
 /* Fixed steps stay as they are unless one of them is too long. */
-static double next_pulse(const search *s, double to, double fixed_step) {
-    double length = fixed_step > 0 ? fmin(fixed_step, to - s->t) : to - s->t;
+static double next_pulse(const search *s, double to) {
+    double length = s->fixed_step > 0 ? fmin(s->fixed_step, to - s->t) : to - s->t;
     if (length <= LEAST_STEP * s->slack || is_gentle_for(s, length)) return to;
     return s->t + gentle_length(s, length);
 }
@@ -102,7 +106,7 @@ static double earliest_over_tiles(const case_state *c, search *s, double to, boo
         int count = drive_count_tiles(&c->drives[i]);
         for (int tile = 0; tile < count && to - s->t > 2 * s->slack; tile++) {
             s->tile = drive_tile(&c->drives[i], count, tile);
-            to = smooth ? next_pulse(s, to, c->file.desc.dt) : next_edge(s, to);
+            to = smooth ? next_pulse(s, to) : next_edge(s, to);
         }
     }
     return to;
@@ -110,7 +114,10 @@ static double earliest_over_tiles(const case_state *c, search *s, double to, boo
 
 double case_next_stop(const case_file *file, double t, double t_end) {
     const case_state *c = (const case_state *)file;
-    search s = {.t = t, .slack = SLACK * t_end, .blind = BLIND_SHARE * file->output.every};
+    search s = {.t = t,
+                .slack = SLACK * t_end,
+                .blind = BLIND_SHARE * file->output.every,
+                .fixed_step = file->desc.dt};
     if (!(t + s.slack > t)) return t_end;
     double stop = earliest_over_tiles(c, &s, earliest_over_tiles(c, &s, t_end, false), true);
     return t_end - stop <= s.slack ? t_end : stop;
