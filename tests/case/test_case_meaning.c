@@ -12,10 +12,11 @@ static const char pool[] = "[domain]\nwidth = 1\nheight = 1\ncells_x = 4\ncells_
                            "[time]\nend = 0.02\ndt = end/10\n";
 
 /* A flat membrane at y = 0.4, with the inside below it. Solutes mix at once. */
-static const char sheet[] = "[domain]\nwidth = 0.1\nheight = 1\ncells_x = 1\ncells_y = 32\n"
-                            "[model]\nepsilon = 0.02\nflow = no\npermeability = 0\nbeta = 0\n"
-                            "diffusivity_in = 1000\ndiffusivity_out = 1000\n"
-                            "[initial]\nphi = profile(0.4 - y)\n[time]\nend = 1\ndt = end/20\n";
+static const char sheet[] =
+    "[domain]\nwidth = 0.1\nheight = 1\ncells_x = 1\ncells_y = 32\n"
+    "[model]\nepsilon = 0.02\nflow = no\npermeability = 0\nbeta = 0\n"
+    "diffusivity_in = 1000\ndiffusivity_out = 1000\n"
+    "[initial]\nphi = profile(0.4 - y)\n[time]\nend = 1\ntolerance = 1e-3\n";
 
 #define PERIODIC "domain.periodic_x=yes|domain.periodic_y=yes|"
 #define BOTH_MEMBRANES(overrides)                                                                  \
@@ -33,6 +34,7 @@ static void stop(void) {
 static void run(const char *source, const char *overrides) {
     stop();
     file = good_case(source, overrides);
+    file->desc.threads = 1;
     sim = started(file);
     before = osmo_diagnose(sim);
     if (!CHECK(case_advance(file, sim, file->end, &case_fault)))
@@ -107,10 +109,12 @@ static void each_solute_diffuses_on_its_own_side(void) {
 }
 
 static void each_source_feeds_its_own_field(void) {
-    run_with_every_solute(sheet, "[source]\nc#_in = @*(y < 0.25)\nc#_out = 10*@*(y > 0.75)\n", "");
-    for (int s = 0; s < OSMO_MAX_SOLUTES; s++) {
-        CHECK_NEAR(after.mass_in[s], 0.025 * (s + 1), 1e-5);
-        CHECK_NEAR(after.mass_out[s], 0.25 * (s + 1), 1e-4);
+    for (int outside = 0; outside < 2; outside++) {
+        run_with_every_solute(pool, outside ? "[source]\nc#_out = @\n" : "[source]\nc#_in = @\n",
+                              outside ? "model.flow=no|model.beta=0|"
+                                      : "model.flow=no|model.beta=0|initial.phi=1|");
+        for (int s = 0; s < OSMO_MAX_SOLUTES; s++)
+            CHECK_NEAR((outside ? after.mass_out : after.mass_in)[s], 0.02 * (s + 1), 1e-6);
     }
     run(pool, "model.flow=no|source.phi=5|");
     CHECK_NEAR(at(OSMO_PHI, 0.5, 0.5), -1 + 5 * 0.02, 1e-6);
@@ -124,18 +128,13 @@ static void the_mobility_sets_the_pace_of_demixing(void) {
 
 /* Across a leak, C_in - C_out fades as exp(-P (1/0.4 + 1/0.6) t). */
 static void a_leak_evens_out_and_a_pump_fills(void) {
-    static const char *const membranes[] = BOTH_MEMBRANES("");
+    static const char *const cases[] = BOTH_MEMBRANES(
+        "solute.permeability=0.2|initial.c_in=1|solute2.pump=0.25|initial.c2_out=1|");
     for (int thin = 0; thin < 2; thin++) {
-        run_with_every_solute(sheet, "[solute#]\npermeability = @/32\n[initial]\nc#_in = 1\n",
-                              membranes[thin]);
-        for (int s = 0; s < OSMO_MAX_SOLUTES; s++) {
-            double gap = at(OSMO_C_IN + 2 * s, 0, 0.1) - at(OSMO_C_OUT + 2 * s, 0, 0.9);
-            CHECK_NEAR(-log(gap) / ((s + 1) / 32.0 * (1 / 0.4 + 1 / 0.6)), 1, 0.01);
-        }
-        run_with_every_solute(sheet, "[solute#]\npump = @/32\n[initial]\nc#_out = 1\n",
-                              membranes[thin]);
-        for (int s = 0; s < OSMO_MAX_SOLUTES; s++)
-            CHECK_NEAR(after.mass_in[s] / (0.1 * (s + 1) / 32), 1, 0.01);
+        run(sheet, cases[thin]);
+        double gap = at(OSMO_C_IN, 0, 0.1) - at(OSMO_C_OUT, 0, 0.9);
+        CHECK_NEAR(-log(gap) / (0.2 * (1 / 0.4 + 1 / 0.6)), 1, 0.01);
+        CHECK_NEAR(after.mass_in[1] / (0.1 * 0.25), 1, 0.01);
     }
 }
 

@@ -113,6 +113,7 @@ static void a_layer_follows_the_lumped_model(void) {
     };
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         case_file *file = good_case(layer, rows[i].overrides);
+        file->desc.threads = 1;
         osmo_sim *sim = started(file);
         CHECK(case_advance(file, sim, 20, &case_fault));
         double change = osmo_diagnose(sim).volume * 1e-6 - 10e-6;

@@ -86,8 +86,8 @@ static void find_layers(region_map *map, int axis, int *reach) {
 
 static double squared_distance(const osmo_desc *box, const double a[2], const double b[2]) {
     double x = fabs(a[0] - b[0]), y = fabs(a[1] - b[1]);
-    if (box->periodic_x) x = fmin(x, box->width - x);
-    if (box->periodic_y) y = fmin(y, box->height - y);
+    if (box->periodic_x && 2 * x > box->width) x -= box->width;
+    if (box->periodic_y && 2 * y > box->height) y -= box->height;
     return x * x + y * y;
 }
 
@@ -95,11 +95,12 @@ static double squared_distance(const osmo_desc *box, const double a[2], const do
 static void deepen(const osmo_desc *box, const region_map *map, region *around, const double at[2],
                    int *nearest) {
     double least = INFINITY, deepest = around->depth * around->depth;
-    for (int k = 0, first = *nearest; k < map->crossing_count && least > deepest; k++) {
-        int index = (first + k) % map->crossing_count;
+    for (int k = 0, index = *nearest; k < map->crossing_count && least > deepest; k++, index++) {
+        if (index == map->crossing_count) index = 0;
         double squared = squared_distance(box, at, map->crossings[index].at);
-        if (squared < least) *nearest = index;
-        least = fmin(least, squared);
+        if (squared >= least) continue;
+        least = squared;
+        *nearest = index;
     }
     if (least <= deepest) return;
     around->depth = sqrt(least);
@@ -115,15 +116,23 @@ static double likely_deepest(const tiling *tiles, int tile, int axis) {
     return line == tiles->count[axis] - 1 ? span.high : (span.low + span.high) / 2;
 }
 
+/* A start from noise has thousands of regions, and their depths would take long. */
+static bool needs_depth(const case_state *c, const region *part) {
+    return c->file.units.real || c->initial[OSMO_PHI].is_mask || part->is_layer ||
+           c->file.desc.geometry == OSMO_AXISYMMETRIC;
+}
+
 /* The tiles are taken out of order, so that a deep one comes early. */
-static void find_depths(const osmo_desc *box, region_map *map) {
+static void find_depths(const case_state *c, region_map *map) {
     enum { STRIDE = 61 };
     const tiling *tiles = &map->tiles;
     for (int first = 0, nearest = 0; first < STRIDE; first++) {
         for (int tile = first; tile < tiling_size(tiles); tile += STRIDE) {
+            region *around = &map->regions[map->region_of[tile]];
+            if (!needs_depth(c, around)) continue;
             double at[2];
             for (int axis = 0; axis < 2; axis++) at[axis] = likely_deepest(tiles, tile, axis);
-            deepen(box, map, &map->regions[map->region_of[tile]], at, &nearest);
+            deepen(&c->file.desc, map, around, at, &nearest);
         }
     }
 }
@@ -156,7 +165,7 @@ static bool join_tiles(case_state *c, region_map *map, int *scratch) {
         if (map->region_of[tile] == UNCLAIMED && !flood(box, map, tile, scratch))
             return FAIL_MEMORY(&c->why);
     for (int axis = 0; axis < 2; axis++) find_layers(map, axis, scratch);
-    find_depths(box, map);
+    find_depths(c, map);
     for (int k = 0; k < map->region_count; k++) {
         find_radius(box, &map->regions[k]);
         map->regions[k].is_speck = is_speck(c, &map->regions[k]);

@@ -11,7 +11,7 @@ typedef struct region {
     bool is_speck; /* of a mask, and too small to be meant as a cell */
     bool touches[4];
     double volume; /* of its part in the box */
-    double depth;  /* the greatest distance from a membrane, which is at `core`; or infinity */
+    double depth;  /* the greatest distance from a membrane, at `core`; 0 where nothing needs it */
     double core[2];
     double radius; /* of a circle or sphere as large as the whole of it, beyond mirrors too; but the
                       depth of a layer or a ring */
