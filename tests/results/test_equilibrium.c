@@ -66,6 +66,37 @@ static void a_bath_that_has_yet_to_change_is_waited_for(void) {
     CHECK_NEAR(time_reached("--set initial.c_out=1 --set 'walls.left_bath=1 + (t > 10)'"), 24, 1);
 }
 
+/* A wall drags the fluid along. Its energy is then short of the last by (12 / pi^2) exp(-k t), with
+ * k = viscosity (pi / height)^2, and the rate of that is 1e-4 at t = 9.5. */
+static void a_flow_must_reach_its_speed(void) {
+    CHECK_NEAR(time_reached("--set model.flow=yes --set domain.periodic_x=yes "
+                            "--set walls.top_speed=1 --set model.viscosity=0.025"),
+               10, 1);
+}
+
+/* The gap between the longest and the shortest radius of a cell that has come to rest. Osmosis
+ * holds its volume, and the solute's energy hides that of its membrane. */
+static double unevenness_left(const char *shape) {
+    char line[512];
+    snprintf(line, sizeof line,
+             "--set 'initial.phi=%s' --set domain.height=2 --set walls.left_slip=yes "
+             "--set walls.bottom_slip=yes --set model.membrane=thin --set model.epsilon=0.1 "
+             "--set model.beta=1 --set initial.c_in=100 --set initial.c_out=100 "
+             "--set model.peclet=1e-5 --set model.mobility=1e-3 --set time.equilibrium=1e-3 "
+             "--set output.every=0.25",
+             shape);
+    CHECK(time_reached(line) < 50);
+    const column *radii = read_column("dye.out", "drops.csv", "radius_max");
+    double longest = radii->value[radii->count - 1];
+    radii = read_column("dye.out", "drops.csv", "radius_min");
+    return longest - radii->value[radii->count - 1];
+}
+
+static void a_cell_must_round_up(void) {
+    CHECK_NEAR(unevenness_left("ellipse(0, 0, 1.4, 1)"), 0, 0.01);
+    CHECK_NEAR(unevenness_left("profile(1.2 + 0.15*cos(4*atan2(y, x)) - hypot(x, y))"), 0, 0.03);
+}
+
 int main(void) {
     enter_scratch("scratch-equilibrium");
     if (!file_write("dye.ini", dye_case, strlen(dye_case), NULL)) abort();
@@ -76,6 +107,8 @@ int main(void) {
     RUN(a_slow_leak_is_not_rest);
     RUN(a_drop_that_loses_water_slowly_is_not_at_rest);
     RUN(a_bath_that_has_yet_to_change_is_waited_for);
+    RUN(a_flow_must_reach_its_speed);
+    RUN(a_cell_must_round_up);
     return check_status();
 }
 #endif

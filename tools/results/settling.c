@@ -49,6 +49,13 @@ static void add_solute(row *to, const row *before, const osmo_desc *desc,
     }
 }
 
+/* The area alone would not do: it feels only the square of a deformation. */
+static double largest_deformation(osmo_sim *sim, long drops) {
+    double largest = 0;
+    for (long k = 0; k < drops; k++) largest = fmax(largest, osmo_drop(sim, k, "deformation"));
+    return largest;
+}
+
 bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diagnostics *now,
                       failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
@@ -59,6 +66,7 @@ bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diag
     add_pair(to, "volume", now->volume, volume);
     add_pair(to, "water_out", now->water_out, volume); /* which a settling edge cannot hide */
     add_pair(to, "area", now->droplets > 0 ? now->area : 0, now->area);
+    add_pair(to, "deformation", largest_deformation(sim, now->droplets), 1);
     bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
     for (int s = 0; s < desc->solutes && ok; s++) {
         moments sides[2] = {{0, 0}, {0, 0}};
