@@ -433,7 +433,7 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 #ifdef OSMO_NO_SIMD
 #define OSMO__LANES 4
 #else
-#define OSMO__LANES 16
+#define OSMO__LANES 8
 #endif
 #define OSMO__EACH(i, count)                                                                       \
     OSMO__INDEPENDENT for (ptrdiff_t i = 0, i##_end = (count) & -OSMO__LANES; i < i##_end; i++)
@@ -459,6 +459,8 @@ static int osmo__widest_simd(void) {
 /* ==== [math] Pointwise functions that vectorise =============================================== */
 
 #define OSMO__PI 3.14159265358979323846
+#define OSMO__HUGE 1e100
+#define OSMO__TINY 1e-100
 #define OSMO__FLOAT_HUGE 1e30F
 
 OSMO__INLINE double osmo__min(double a, double b) { return a < b ? a : b; }
@@ -482,6 +484,21 @@ OSMO__INLINE double osmo__from_bits(uint64_t bits) {
     double x;
     memcpy(&x, &bits, sizeof x);
     return x;
+}
+
+/* A choice by bits, which no compiler turns into a branch. */
+OSMO__INLINE double osmo__choose_double(int first, double a, double b) {
+    uint64_t mask = first ? ~UINT64_C(0) : 0;
+    return osmo__from_bits((osmo__bits(a) & mask) | (osmo__bits(b) & ~mask));
+}
+
+OSMO__INLINE float osmo__choose_float(int first, float a, float b) {
+    uint32_t mask = first ? ~UINT32_C(0) : 0, x, y;
+    memcpy(&x, &a, sizeof x);
+    memcpy(&y, &b, sizeof y);
+    x = (x & mask) | (y & ~mask);
+    memcpy(&a, &x, sizeof x);
+    return a;
 }
 
 /* Reads the exponent, because -ffast-math folds isfinite() away. */
@@ -719,30 +736,92 @@ static double osmo__basis_slope(const osmo__basis *basis, int a, int b) {
     return slope;
 }
 
-/* ==== [grid] Cells, nodes and their place in memory =========================================== */
+/* ==== [stencils] The LDG derivatives on a cell of width 1 ===================================== */
 
-/* A 1D operator that reaches one neighbour:
+/* A 1D operator that reaches one neighbour. Its first rows are `inner`, and the others are named:
  *
  *     out_a = sum_b inner_ab f_b + lift_a t,    t = sum_b across_b f_b of the neighbour
  *
  * Where a wall takes the neighbour's place, t = sum_b own_b f_b of the cell itself. The cell at
  * the other wall adds close_a sum_b across_b f_b. */
+enum { OSMO__LIFT = OSMO__MAX_P, OSMO__ACROSS, OSMO__OWN, OSMO__CLOSE, OSMO__STENCIL_ROWS };
+
 typedef struct osmo__stencil {
-    int toward; /* +1 or -1: where the neighbour is */
-    double inner[OSMO__MAX_P][OSMO__MAX_P];
-    double lift[OSMO__MAX_P], across[OSMO__MAX_P], own[OSMO__MAX_P], close[OSMO__MAX_P];
+    double row_double[OSMO__STENCIL_ROWS][OSMO__MAX_P];
+    float row_float[OSMO__STENCIL_ROWS][OSMO__MAX_P];
 } osmo__stencil;
 
 /* The two LDG derivatives, with alternating fluxes. G takes its trace from the right, and from
  * within at a wall. D takes its trace from the left, and 0 at a wall. With the quadrature weights
  * W, they sum by parts exactly: W D = -G^T W. OSMO__BOUND + either is for the smoother. */
-enum { OSMO__G, OSMO__D, OSMO__BOUND };
+enum { OSMO__G, OSMO__D, OSMO__BOUND, OSMO__KINDS = 2 * OSMO__BOUND };
 
+/* +1 or -1: where the neighbour is */
+static int osmo__toward(int kind) {
+    return kind == OSMO__G || kind == OSMO__BOUND + OSMO__D ? 1 : -1;
+}
+
+/* (G f)_a = f'(x_a) + l_a(1)/w_a (f_right(0) - f(1)), and D likewise at the left face. */
+static void osmo__make_derivative(double (*row)[OSMO__MAX_P], const osmo__basis *basis, int kind) {
+    int face = kind == OSMO__G;
+    for (int a = 0; a < basis->p; a++) {
+        row[OSMO__LIFT][a] = osmo__toward(kind) * basis->end[face][a] / basis->weight[a];
+        row[OSMO__ACROSS][a] = basis->end[!face][a];
+        row[OSMO__OWN][a] = face ? basis->end[1][a] : 0;
+        row[OSMO__CLOSE][a] = face ? 0 : -basis->end[1][a] / basis->weight[a];
+        for (int b = 0; b < basis->p; b++)
+            row[a][b] = osmo__basis_slope(basis, a, b) - row[OSMO__LIFT][a] * basis->end[face][b];
+    }
+}
+
+#define OSMO__BOUND_SHARE                                                                          \
+    0.85 /* the bound is slack, and this much of it keeps the smoother stable */
+
+/* Applied to a coefficient k > 0, this gives a diagonal that bounds G^T W k G / W from above, for
+ * any k. By Cauchy-Schwarz, with any v > 0:  d_a = sum_q w_q k_q |G_qa| (|G| v)_q / (w_a v_a). */
+static void osmo__make_bound(double (*bound)[OSMO__MAX_P], double (*g)[OSMO__MAX_P],
+                             const osmo__basis *basis) {
+    const double *w = basis->weight;
+    double v[OSMO__MAX_P];
+    for (int a = 0; a < basis->p; a++) v[a] = 1 / sqrt(w[a]);
+    for (int q = 0; q < basis->p; q++) {
+        double reach = 0;
+        for (int a = 0; a < basis->p; a++)
+            reach += OSMO__BOUND_SHARE *
+                     (fabs(g[q][a]) + fabs(g[OSMO__LIFT][q] * g[OSMO__ACROSS][a])) * v[a];
+        for (int a = 0; a < basis->p; a++)
+            bound[a][q] = w[q] * reach * fabs(g[q][a]) / (w[a] * v[a]);
+        bound[OSMO__ACROSS][q] = w[q] * reach * fabs(g[OSMO__LIFT][q]);
+        bound[OSMO__LIFT][q] = fabs(g[OSMO__ACROSS][q]) / (w[q] * v[q]);
+    }
+}
+
+/* All kinds for one degree, in memory that is zeroed. */
+static const osmo__stencil *osmo__make_stencils(osmo__arena *arena, const osmo__basis *basis) {
+    osmo__stencil *stencil = OSMO__CARVE(arena, osmo__stencil, OSMO__KINDS);
+    for (int kind = 0; stencil && kind < OSMO__KINDS; kind++) {
+        if (kind < OSMO__BOUND)
+            osmo__make_derivative(stencil[kind].row_double, basis, kind);
+        else
+            osmo__make_bound(stencil[kind].row_double, stencil[kind - OSMO__BOUND].row_double,
+                             basis);
+        for (int row = 0; row < OSMO__STENCIL_ROWS; row++)
+            for (int b = 0; b < basis->p; b++)
+                stencil[kind].row_float[row][b] = (float)stencil[kind].row_double[row][b];
+    }
+    return stencil;
+}
+
+/* ==== [grid] Cells, nodes and their place in memory =========================================== */
+
+/* A cell is one or more of the finest cells, merged. */
 typedef struct osmo__axis {
     int cells, periodic;
-    double h;
+    int finest; /* how many of the finest cells there are */
+    double h;   /* and their width */
+    int *face;  /* where each cell begins, and the last one ends, in units of h */
     osmo__basis basis;
-    osmo__stencil stencil[4];
+    const osmo__stencil *stencil; /* by kind */
 } osmo__axis;
 
 /* A field is a stack of slabs, one for each row of cells. Node (a, b) of cell (i, j) is at
@@ -754,63 +833,30 @@ typedef struct osmo__axis {
 typedef struct osmo__grid {
     osmo__axis axis[2];
     ptrdiff_t pitch, line, slab;
+    /* 1/width of each lane, for a stencil that reaches back or ahead. It is negative in the lane
+     * whose neighbour is not the next lane, and 0 in the padding. */
+    double *per_width_double[2];
+    float *per_width_float[2];
     double volume;  /* of the box: its area if planar */
-    double *weight; /* one slab of quadrature weights, with 2 pi r if axisymmetric; 0 in padding */
+    double *weight; /* the quadrature weights of a slab of height 1, with 2 pi r if axisymmetric */
     double *radius; /* one slab of r if axisymmetric, or NULL */
 } osmo__grid;
 
-/* (G f)_a = f'(x_a) + l_a(1)/(w_a h) (f_right(0) - f(1)), and D likewise at the left face. */
-static void osmo__make_derivative(osmo__stencil *stencil, const osmo__basis *basis, double h,
-                                  int kind) {
-    int face = kind == OSMO__G;
-    stencil->toward = face ? 1 : -1;
-    for (int a = 0; a < basis->p; a++) {
-        stencil->lift[a] = stencil->toward * basis->end[face][a] / (basis->weight[a] * h);
-        stencil->across[a] = basis->end[!face][a];
-        stencil->own[a] = face ? basis->end[1][a] : 0;
-        stencil->close[a] = face ? 0 : -basis->end[1][a] / (basis->weight[a] * h);
-        for (int b = 0; b < basis->p; b++)
-            stencil->inner[a][b] =
-                osmo__basis_slope(basis, a, b) / h - stencil->lift[a] * basis->end[face][b];
-    }
-}
-
-/* Applied to a coefficient k > 0, this gives a diagonal that bounds G^T W k G / W from above, for
- * any k. By Cauchy-Schwarz, with any v > 0:  d_a = sum_q w_q k_q |G_qa| (|G| v)_q / (w_a v_a).
- * The bound is slack, and 0.85 of it still keeps the smoother stable. */
-static void osmo__make_bound(osmo__stencil *bound, const osmo__stencil *g,
-                             const osmo__basis *basis) {
-    double v[OSMO__MAX_P];
-    for (int a = 0; a < basis->p; a++) v[a] = 1 / sqrt(basis->weight[a]);
-    bound->toward = -g->toward;
-    for (int q = 0; q < basis->p; q++) {
-        double row = 0;
-        for (int a = 0; a < basis->p; a++)
-            row += 0.85 * (fabs(g->inner[q][a]) + fabs(g->lift[q] * g->across[a])) * v[a];
-        for (int a = 0; a < basis->p; a++)
-            bound->inner[a][q] =
-                basis->weight[q] * row * fabs(g->inner[q][a]) / (basis->weight[a] * v[a]);
-        bound->across[q] = basis->weight[q] * row * fabs(g->lift[q]);
-        bound->lift[q] = fabs(g->across[q]) / (basis->weight[q] * v[q]);
-        bound->own[q] = bound->close[q] = 0;
-    }
-}
-
-static void osmo__make_axis(osmo__axis *axis, double length, int cells, int p, int periodic) {
-    axis->cells = cells;
-    axis->periodic = periodic;
-    axis->h = length / cells;
-    osmo__make_basis(&axis->basis, p);
-    for (int kind = OSMO__G; kind <= OSMO__D; kind++) {
-        osmo__make_derivative(&axis->stencil[kind], &axis->basis, axis->h, kind);
-        osmo__make_bound(&axis->stencil[OSMO__BOUND + kind], &axis->stencil[kind], &axis->basis);
-    }
-}
+static ptrdiff_t osmo__padded(int cells) { return (cells + OSMO__LANES - 1) & -OSMO__LANES; }
 
 static void osmo__lay_out(osmo__grid *grid) {
-    grid->pitch = (grid->axis[0].cells + OSMO__LANES - 1) & -OSMO__LANES;
+    grid->pitch = osmo__padded(grid->axis[0].cells);
     grid->line = grid->pitch * grid->axis[0].basis.p;
     grid->slab = grid->line * grid->axis[1].basis.p;
+}
+
+/* Takes the memory of a grid that may have as many cells as it has now. */
+static void osmo__carve_grid(osmo__grid *grid, osmo__arena *arena) {
+    osmo__lay_out(grid);
+    for (int d = 0; d < 2; d++) {
+        grid->axis[d].face = OSMO__CARVE(arena, int, grid->axis[d].cells + 1);
+        grid->per_width_float[d] = OSMO__CARVE(arena, float, grid->pitch);
+    }
 }
 
 static int osmo__node_count(const osmo__axis *axis) { return axis->cells * axis->basis.p; }
@@ -824,21 +870,32 @@ static ptrdiff_t osmo__side_length(const osmo__grid *grid, int side) {
     return side < OSMO_BOTTOM ? osmo__node_count(&grid->axis[1]) : grid->line;
 }
 
-/* Where a cell begins, in units of h. */
-static int osmo__face(const osmo__axis *axis, int cell) {
-    (void)axis;
-    return cell;
+/* How many of the finest cells a cell is. */
+static int osmo__merged(const osmo__axis *axis, int cell) {
+    return axis->face[cell + 1] - axis->face[cell];
+}
+
+static double osmo__width(const osmo__axis *axis, int cell) {
+    return osmo__merged(axis, cell) * axis->h;
+}
+
+/* The cell `by` cells away, or -1 beyond a wall. */
+static int osmo__next_cell(const osmo__axis *axis, int cell, int by) {
+    cell += by;
+    if (cell >= 0 && cell < axis->cells) return cell;
+    return axis->periodic ? (cell + axis->cells) % axis->cells : -1;
 }
 
 /* The position of the n-th node along an axis. */
 static double osmo__position(const osmo__axis *axis, int n) {
     int cell = n / axis->basis.p;
-    return (cell + axis->basis.node[n % axis->basis.p]) * axis->h;
+    return (axis->face[cell] + osmo__merged(axis, cell) * axis->basis.node[n % axis->basis.p]) *
+           axis->h;
 }
 
 /* The length that the n-th node stands for. */
 static double osmo__span(const osmo__axis *axis, int n) {
-    return axis->basis.weight[n % axis->basis.p] * axis->h;
+    return axis->basis.weight[n % axis->basis.p] * osmo__width(axis, n / axis->basis.p);
 }
 
 /* The place in memory of the m-th node along x and the n-th along y. */
@@ -847,19 +904,35 @@ static ptrdiff_t osmo__place(const osmo__grid *grid, int m, int n) {
     return n * grid->line + m % p * grid->pitch + m / p;
 }
 
+/* To be called when the faces have changed. */
+static void osmo__fit_lanes(osmo__grid *grid) {
+    const osmo__axis *x = &grid->axis[0];
+    osmo__lay_out(grid);
+    for (int ahead = 0; ahead < 2; ahead++) {
+        for (int i = 0; i < grid->pitch; i++) {
+            double scale =
+                i >= x->cells ? 0 : (i == ahead * (x->cells - 1) ? -1 : 1) / osmo__width(x, i);
+            grid->per_width_float[ahead][i] = (float)scale;
+            if (grid->per_width_double[ahead]) grid->per_width_double[ahead][i] = scale;
+        }
+    }
+}
+
 static void osmo__fill_weights(osmo__grid *grid) {
     const osmo__axis *x = &grid->axis[0], *y = &grid->axis[1];
+    memset(grid->weight, 0, (size_t)grid->slab * sizeof *grid->weight);
     for (ptrdiff_t i = 0; grid->radius && i < grid->slab; i++) grid->radius[i] = x->h;
     for (int b = 0; b < y->basis.p; b++) {
         for (int m = 0; m < osmo__node_count(x); m++) {
             ptrdiff_t i = osmo__place(grid, m, b);
-            grid->weight[i] = x->h * x->basis.weight[m % x->basis.p] * y->h * y->basis.weight[b];
+            grid->weight[i] = osmo__span(x, m) * y->basis.weight[b];
             if (!grid->radius) continue;
             grid->radius[i] = osmo__position(x, m);
             grid->weight[i] *= 2 * OSMO__PI * grid->radius[i];
         }
     }
-    for (ptrdiff_t i = 0; i < grid->slab; i++) grid->volume += grid->weight[i] * y->cells;
+    double width = x->finest * x->h;
+    grid->volume = width * y->finest * y->h * (grid->radius ? OSMO__PI * width : 1);
 }
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
@@ -873,19 +946,23 @@ typedef struct osmo__team {
     int threads, simd;
     ptrdiff_t scratch_size; /* doubles for each thread */
     double *scratch;
-    double *sums; /* OSMO__SUMS for each slab */
+    double *sums;        /* OSMO__SUMS for each slab */
+    const double *zeros; /* a slab */
+    double *ones_double; /* a line */
+    float *ones_float;
 } osmo__team;
 
 /* Where a kernel is working. */
 typedef struct osmo__at {
     const osmo__grid *grid;
+    const osmo__team *team;
     int simd;
     int j;            /* the slab */
     int warming;      /* the call only prepares the relays; j may then be -1 */
     int turn;         /* calls so far on this thread */
     ptrdiff_t n;      /* values in a slab */
     ptrdiff_t offset; /* j * n */
-    double *traces, *relays, *free;
+    double *relays, *free;
     double *sums;
 } osmo__at;
 
@@ -931,10 +1008,6 @@ typedef void osmo__kernel(const void *job, osmo__at *at);
 
 static ptrdiff_t osmo__scratch_step(const osmo__grid *grid) { return grid->slab + OSMO__LANES; }
 
-static ptrdiff_t osmo__traces_size(const osmo__grid *grid) {
-    return OSMO__MAX_P * (grid->pitch + OSMO__LANES) + OSMO__LANES;
-}
-
 /* A slab of scratch, the kernel's until it returns or resets at->free. */
 OSMO__INLINE double *osmo__take(osmo__at *at) {
     double *slab = at->free;
@@ -950,10 +1023,10 @@ OSMO__INLINE double *osmo__relay(const osmo__at *at, int index, int age) {
 
 /* The slab `by` rows away, or -1 beyond a wall. */
 static int osmo__neighbour(const osmo__at *at, int by) {
-    int rows = at->grid->axis[1].cells, j = at->j + by;
-    if (j >= 0 && j < rows) return j;
-    return at->grid->axis[1].periodic ? (j + rows) % rows : -1;
+    return osmo__next_cell(&at->grid->axis[1], at->j, by);
 }
+
+static double osmo__height(const osmo__at *at) { return osmo__width(&at->grid->axis[1], at->j); }
 
 static osmo__at osmo__moved(const osmo__at *at, int by) {
     osmo__at there = *at;
@@ -991,8 +1064,8 @@ static void osmo__run_share(const osmo__team *team, const osmo__grid *grid, osmo
     at.grid = grid;
     at.simd = team->simd;
     at.n = grid->slab;
-    at.traces = team->scratch + thread * team->scratch_size;
-    at.relays = at.traces + osmo__traces_size(grid);
+    at.team = team;
+    at.relays = team->scratch + thread * team->scratch_size;
     at.turn = 0;
     for (int j = first - relayed; j < end && first < end; j++, at.turn++) {
         at.j = j < 0 && grid->axis[1].periodic ? rows - 1 : j;
@@ -1124,6 +1197,12 @@ OSMO__VECTORISED(osmo__add_float, (const osmo__at *at, double *out, double a, co
     OSMO__EACH (i, at->n) out[i] += a * x[i];
 }
 
+/* sum += change */
+OSMO__VECTORISED(osmo__accumulate, (const osmo__at *at, float *sum, const float *change),
+                 (at, sum, change)) {
+    OSMO__EACH (i, at->n) sum[i] += change[i];
+}
+
 /* out = weight x */
 OSMO__VECTORISED(osmo__weigh,
                  (const osmo__at *at, float *out, const double *weight, const float *x),
@@ -1163,7 +1242,7 @@ OSMO__VECTORISED(osmo__quadrature,
     for (ptrdiff_t start = 0; start < at->n && !y; start += OSMO__LANES)
         OSMO__UNROLLED (i, OSMO__LANES) lanes[i] += weight[start + i] * x[start + i];
     for (int i = 0; i < OSMO__LANES; i++) total += lanes[i];
-    *sum = total;
+    *sum = total * osmo__height(at);
 }
 
 static double osmo__integrate_product(const osmo__at *at, const double *x, const double *y) {
@@ -1176,17 +1255,135 @@ static double osmo__integrate(const osmo__at *at, const double *x) {
     return osmo__integrate_product(at, x, NULL);
 }
 
-/* ==== [operators] LDG derivatives and wall terms, on one slab ================================= */
+/* ==== [derivatives] A stencil, applied to one slab ============================================ */
 
 /* out = derivative, out += derivative, or out = weight * derivative. */
 enum { OSMO__SET, OSMO__ADD, OSMO__WEIGH };
 
-typedef struct osmo__derivative {
-    int axis, kind, mode;
+/* Along y a slab is one row of cells, a line long. Along x each of its lines is a row, and a cell's
+ * neighbour is the next lane. */
+typedef struct osmo__pass {
+    const osmo__stencil *stencil;
+    int p, weighs;
+    ptrdiff_t count; /* cells in a row */
     void *out;
-    const void *in, *weight;
-    const void *next; /* along y: the slab that the stencil reaches, or NULL at a wall */
-} osmo__derivative;
+    const void *in, *other; /* the weight, or what the derivative is added to */
+    const void *next;       /* the neighbours, whose traces the stencil's row `ends` takes */
+    const void *scale;      /* of each lane, as osmo__grid has it, */
+    double factor;          /* and of all */
+    int ends, rim;          /* a lane with no such neighbour takes row `rim` of the lane `rim_at` */
+    ptrdiff_t rim_at, closed_from, closed_to; /* those lanes are at the far wall */
+} osmo__pass;
+
+/* `beyond` is the slab that the stencil reaches along y. Values have `size` bytes. */
+OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int kind,
+                            const void *beyond, ptrdiff_t size) {
+    const osmo__axis *along = &at->grid->axis[axis];
+    int toward = osmo__toward(kind), last = along->cells - 1,
+        closed = kind == OSMO__D && !along->periodic;
+    int walled = axis && osmo__neighbour(at, toward) < 0;
+    pass->stencil = &along->stencil[kind];
+    pass->p = along->basis.p;
+    pass->count = axis ? at->grid->line : at->grid->pitch;
+    pass->next = !axis ? (const char *)pass->in + toward * size : walled ? pass->in : beyond;
+    pass->factor = axis ? 1 / osmo__height(at) : 1;
+    pass->ends = walled ? OSMO__OWN : OSMO__ACROSS;
+    pass->rim = along->periodic ? OSMO__ACROSS : OSMO__OWN;
+    pass->rim_at = axis || (toward > 0) == along->periodic ? 0 : last;
+    pass->closed_from = axis ? 0 : last;
+    pass->closed_to = !closed ? 0 : !axis ? last + 1 : at->j == last ? pass->count : 0;
+}
+
+/* Calls with p as a constant, so that the stencil stays in registers. */
+#ifdef OSMO__VECTORS
+#define OSMO__SPECIALISE(call, p, ...)                                                             \
+    ((p) == 2   ? call(2, __VA_ARGS__)                                                             \
+     : (p) == 3 ? call(3, __VA_ARGS__)                                                             \
+     : (p) == 4 ? call(4, __VA_ARGS__)                                                             \
+     : (p) == 5 ? call(5, __VA_ARGS__)                                                             \
+                : call(6, __VA_ARGS__))
+#else
+#define OSMO__SPECIALISE(call, p, ...) call(p, __VA_ARGS__)
+#endif
+
+/* This is written once, and made for double (equations) and float (preconditioners). */
+#define OSMO__DERIVATIVES(real)                                                                    \
+    OSMO__INLINE real osmo__trace_##real(int p, const real *ends, const real *f,                   \
+                                         ptrdiff_t stride) {                                       \
+        real sum = ends[0] * f[0];                                                                 \
+        OSMO__UNROLLED (b, p - 1) sum += ends[b + 1] * f[(b + 1) * stride];                        \
+        return sum;                                                                                \
+    }                                                                                              \
+                                                                                                   \
+    OSMO__INLINE void osmo__apply_##real(int p, const osmo__pass *pass, ptrdiff_t size,            \
+                                         int weighs) {                                             \
+        const real *in = (const real *)pass->in, *next = (const real *)pass->next;                 \
+        const real *other = (const real *)pass->other, *scale = (const real *)pass->scale;         \
+        const real(*row)[OSMO__MAX_P] = pass->stencil->row_##real, factor = (real)pass->factor;    \
+        const ptrdiff_t count = pass->count;                                                       \
+        real *out = (real *)pass->out, inner[OSMO__MAX_P][OSMO__MAX_P], lift[OSMO__MAX_P],         \
+             ends[OSMO__MAX_P];                                                                    \
+        OSMO__UNROLLED (a, p) {                                                                    \
+            lift[a] = row[OSMO__LIFT][a], ends[a] = row[pass->ends][a];                            \
+            OSMO__UNROLLED (b, p) inner[a][b] = row[a][b];                                         \
+        }                                                                                          \
+        for (ptrdiff_t start = 0; start < size; start += p * count) {                              \
+            const real rim =                                                                       \
+                osmo__trace_##real(p, row[pass->rim], in + start + pass->rim_at, count);           \
+            OSMO__EACH (i, count) {                                                                \
+                real f[OSMO__MAX_P], t = osmo__trace_##real(p, ends, next + start + i, count);     \
+                real s = factor * (real)fabs(scale[i]);                                            \
+                t = osmo__choose_##real(scale[i] > 0, t, rim);                                     \
+                OSMO__UNROLLED (b, p) f[b] = in[start + b * count + i];                            \
+                OSMO__UNROLLED (a, p) {                                                            \
+                    real slope = s * (osmo__trace_##real(p, inner[a], f, 1) + lift[a] * t);        \
+                    ptrdiff_t node = start + a * count + i;                                        \
+                    out[node] = weighs ? other[node] * slope : other[node] + slope;                \
+                }                                                                                  \
+            }                                                                                      \
+            for (ptrdiff_t i = pass->closed_from; i < pass->closed_to; i++) {                      \
+                real t = factor * (real)fabs(scale[i]) *                                           \
+                         osmo__trace_##real(p, row[OSMO__ACROSS], in + start + i, count);          \
+                for (ptrdiff_t a = 0, node = start + i; a < p; a++, node += count)                 \
+                    out[node] += row[OSMO__CLOSE][a] * t * (weighs ? other[node] : 1);             \
+            }                                                                                      \
+        }                                                                                          \
+    }                                                                                              \
+                                                                                                   \
+    OSMO__VECTORISED(osmo__pass_##real, (const osmo__at *at, const osmo__pass *pass),              \
+                     (at, pass)) {                                                                 \
+        if (pass->weighs)                                                                          \
+            OSMO__SPECIALISE(osmo__apply_##real, pass->p, pass, at->n, 1);                         \
+        else                                                                                       \
+            OSMO__SPECIALISE(osmo__apply_##real, pass->p, pass, at->n, 0);                         \
+    }                                                                                              \
+                                                                                                   \
+    /* The derivative of a slab. */                                                                \
+    static void osmo__derive_##real(const osmo__at *at, int axis, int kind, int mode, real *out,   \
+                                    const real *in, const real *beyond, const real *weight) {      \
+        osmo__pass pass;                                                                           \
+        pass.out = out, pass.in = in, pass.weighs = mode == OSMO__WEIGH;                           \
+        pass.other = mode == OSMO__SET ? (const void *)at->team->zeros                             \
+                     : pass.weighs     ? weight                                                    \
+                                       : out;                                                          \
+        pass.scale =                                                                               \
+            axis ? at->team->ones_##real : at->grid->per_width_##real[osmo__toward(kind) > 0];     \
+        osmo__aim(&pass, at, axis, kind, beyond, sizeof(real));                                    \
+        osmo__pass_##real(at, &pass);                                                              \
+    }                                                                                              \
+                                                                                                   \
+    /* out = weight * the derivative of a whole field, on this slab. The weight may be NULL. */    \
+    static void osmo__slope_##real(const osmo__at *at, int axis, int kind, real *out,              \
+                                   const real *field, const real *weight) {                        \
+        int j = osmo__neighbour(at, osmo__toward(kind));                                           \
+        osmo__derive_##real(at, axis, kind, weight ? OSMO__WEIGH : OSMO__SET, out,                 \
+                            field + at->offset, j < 0 ? NULL : field + j * at->n, weight);         \
+    }
+
+OSMO__DERIVATIVES(double)
+OSMO__DERIVATIVES(float)
+
+/* ==== [walls] What a wall that holds a value adds to the derivatives ========================== */
 
 /* The nodes of a slab's cells that touch one side of the box: `count` lines across the wall. */
 typedef struct osmo__edge {
@@ -1195,9 +1392,9 @@ typedef struct osmo__edge {
     ptrdiff_t nearest;                    /* the node a that is closest to the wall */
     int p;
     double normal;              /* -1 or +1, outward */
-    double penalty;             /* p^2 / h */
+    double penalty;             /* p^2 / width */
     const double *trace;        /* l_a at the wall */
-    double lift[OSMO__MAX_P];   /* l_a / (w_a h) at the wall: spreads a wall value over the cell */
+    double lift[OSMO__MAX_P];   /* l_a / (w_a width) there: spreads a wall value over the cell */
     double radius[OSMO__MAX_P]; /* r_a on the cylinder of an axisymmetric box, or 1 */
 } osmo__edge;
 
@@ -1207,6 +1404,7 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
     const osmo__axis *axis = &grid->axis[side / 2];
     int high = side % 2, cell = high ? axis->cells - 1 : 0, along_y = side < OSMO_BOTTOM;
     if (axis->periodic || (!along_y && at->j != cell)) return 0;
+    double per_width = 1 / osmo__width(axis, cell);
     edge->count = along_y ? grid->axis[1].basis.p : grid->line;
     edge->start = along_y ? cell : 0;
     edge->step = along_y ? grid->line : 1;
@@ -1215,173 +1413,35 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
     edge->p = axis->basis.p;
     edge->nearest = high ? edge->p - 1 : 0;
     edge->normal = high ? 1 : -1;
-    edge->penalty = edge->p * edge->p / axis->h;
+    edge->penalty = edge->p * edge->p * per_width;
     edge->trace = axis->basis.end[high];
     for (int a = 0; a < edge->p; a++) {
-        edge->lift[a] = edge->trace[a] / (axis->basis.weight[a] * axis->h);
+        edge->lift[a] = edge->normal * per_width *
+                        axis->stencil[high ? OSMO__G : OSMO__D].row_double[OSMO__LIFT][a];
         edge->radius[a] = along_y && grid->radius ? grid->radius[a * grid->pitch + cell] : 1;
     }
     return 1;
 }
 
-/* Calls with p as a constant, so that the stencil stays in registers. */
-#ifdef OSMO__VECTORS
-#define OSMO__SPECIALISE(call, p)                                                                  \
-    if ((p) == 2)                                                                                  \
-        call(job, at, 2);                                                                          \
-    else if ((p) == 3)                                                                             \
-        call(job, at, 3);                                                                          \
-    else if ((p) == 4)                                                                             \
-        call(job, at, 4);                                                                          \
-    else if ((p) == 5)                                                                             \
-        call(job, at, 5);                                                                          \
-    else                                                                                           \
-        call(job, at, 6)
-#else
-#define OSMO__SPECIALISE(call, p) call(job, at, p)
-#endif
-
-/* The operators are written once, and made for double (equations) and float (preconditioners). */
-#define OSMO__OPERATORS(real)                                                                      \
-    /* t = sum_b ends_b in_b, for `count` cells side by side */                                    \
-    OSMO__INLINE void osmo__trace_##real(real *t, const real *in, const double *ends,              \
-                                         ptrdiff_t count, int p) {                                 \
-        real end[OSMO__MAX_P];                                                                     \
-        OSMO__UNROLLED (b, p) end[b] = (real)ends[b];                                              \
-        OSMO__EACH (i, count) {                                                                    \
-            real sum = end[0] * in[i];                                                             \
-            OSMO__UNROLLED (b, p - 1) sum += end[b + 1] * in[(b + 1) * count + i];                 \
-            t[i] = sum;                                                                            \
-        }                                                                                          \
-    }                                                                                              \
-                                                                                                   \
-    /* Along x a cell's neighbour is the next lane. Mends the lanes at the ends of one row of      \
-     * traces, and returns the trace that closes the far wall. */                                  \
-    OSMO__INLINE real osmo__mend_##real(real *t, const real *in, const osmo__stencil *stencil,     \
-                                        const osmo__grid *grid, int p) {                           \
-        int last = grid->axis[0].cells - 1, ahead = stencil->toward > 0;                           \
-        real opposite = t[ahead ? 0 : last], inward = 0;                                           \
-        OSMO__UNROLLED (b, p)                                                                      \
-            inward += (real)stencil->own[b] * in[b * grid->pitch + ahead * last];                  \
-        t[ahead ? grid->pitch : last] = 0;                                                         \
-        t[ahead ? last + 1 : -1] = grid->axis[0].periodic ? opposite : inward;                     \
-        return opposite;                                                                           \
-    }                                                                                              \
-                                                                                                   \
-    /* Adds close_a t to `count` cells at the opposite wall. */                                    \
-    OSMO__INLINE void osmo__close_##real(                                                          \
-        const osmo__derivative *job, const osmo__stencil *stencil, ptrdiff_t start,                \
-        ptrdiff_t stride, const real *t, ptrdiff_t count, int p) {                                 \
-        const real *weight = (const real *)job->weight;                                            \
-        real *out = (real *)job->out;                                                              \
-        for (ptrdiff_t a = 0, row = start; a < p; a++, row += stride)                              \
-            for (ptrdiff_t i = 0; i < count; i++)                                                  \
-                out[row + i] += (real)stencil->close[a] * t[i] * (weight ? weight[row + i] : 1);   \
-    }                                                                                              \
-                                                                                                   \
-    /* The stencil on `rows` rows of `count` cells, given each row's traces t. */                  \
-    OSMO__INLINE void osmo__stencil_##real(const osmo__derivative *job,                            \
-                                           const osmo__stencil *stencil, const real *t,            \
-                                           ptrdiff_t rows, ptrdiff_t count, int p, int mode) {     \
-        const real *in = (const real *)job->in, *weight = (const real *)job->weight;               \
-        real *out = (real *)job->out, inner[OSMO__MAX_P][OSMO__MAX_P], lift[OSMO__MAX_P];          \
-        OSMO__UNROLLED (a, p) {                                                                    \
-            lift[a] = (real)stencil->lift[a];                                                      \
-            OSMO__UNROLLED (b, p) inner[a][b] = (real)stencil->inner[a][b];                        \
-        }                                                                                          \
-        for (ptrdiff_t start = 0; start < rows * p * count;                                        \
-             start += p * count, t += count + OSMO__LANES) {                                       \
-            OSMO__EACH (i, count) {                                                                \
-                real f[OSMO__MAX_P], trace = t[i];                                                 \
-                OSMO__UNROLLED (b, p) f[b] = in[start + b * count + i];                            \
-                OSMO__UNROLLED (a, p) {                                                            \
-                    ptrdiff_t node = start + a * count + i;                                        \
-                    real sum =                                                                     \
-                        mode == OSMO__ADD ? out[node] + inner[a][0] * f[0] : inner[a][0] * f[0];   \
-                    OSMO__UNROLLED (b, p - 1) sum += inner[a][b + 1] * f[b + 1];                   \
-                    sum += lift[a] * trace;                                                        \
-                    out[node] = mode == OSMO__WEIGH ? weight[node] * sum : sum;                    \
-                }                                                                                  \
-            }                                                                                      \
-        }                                                                                          \
-    }                                                                                              \
-                                                                                                   \
-    /* Along y a slab is one row of cells, a line long. Along x each of its lines is a row. */     \
-    OSMO__INLINE void osmo__apply_##real(const osmo__derivative *job, osmo__at *at, int p) {       \
-        const osmo__grid *grid = at->grid;                                                         \
-        const osmo__axis *axis = &grid->axis[job->axis];                                           \
-        const osmo__stencil *stencil = &axis->stencil[job->kind];                                  \
-        ptrdiff_t count = job->axis ? grid->line : grid->pitch, gap = count + OSMO__LANES;         \
-        ptrdiff_t rows = job->axis ? 1 : grid->axis[1].basis.p;                                    \
-        int walled = job->axis && !job->next, closed = !axis->periodic && job->kind == OSMO__D;    \
-        const real *in = (const real *)job->in,                                                    \
-                   *beyond = job->axis && !walled ? (const real *)job->next : in;                  \
-        real *traces = (real *)at->traces + OSMO__LANES, opposite[OSMO__MAX_P];                    \
-        for (ptrdiff_t row = 0; row < rows; row++)                                                 \
-            osmo__trace_##real(traces + row * gap, beyond + row * grid->line,                      \
-                               walled ? stencil->own : stencil->across, count, p);                 \
-        for (ptrdiff_t row = 0; row < rows && !job->axis; row++)                                   \
-            opposite[row] =                                                                        \
-                osmo__mend_##real(traces + row * gap, in + row * grid->line, stencil, grid, p);    \
-        const real *t = job->axis ? traces : traces + stencil->toward;                             \
-        if (job->mode == OSMO__SET)                                                                \
-            osmo__stencil_##real(job, stencil, t, rows, count, p, OSMO__SET);                      \
-        else if (job->mode == OSMO__ADD)                                                           \
-            osmo__stencil_##real(job, stencil, t, rows, count, p, OSMO__ADD);                      \
-        else                                                                                       \
-            osmo__stencil_##real(job, stencil, t, rows, count, p, OSMO__WEIGH);                    \
-        for (ptrdiff_t row = 0; row < rows && closed && !job->axis; row++)                         \
-            osmo__close_##real(job, stencil, row * grid->line + axis->cells - 1, count,            \
-                               opposite + row, 1, p);                                              \
-        if (closed && job->axis && at->j == axis->cells - 1) {                                     \
-            osmo__trace_##real(traces, in, stencil->across, count, p);                             \
-            osmo__close_##real(job, stencil, 0, count, traces, count, p);                          \
-        }                                                                                          \
-    }                                                                                              \
-                                                                                                   \
-    OSMO__KERNEL(osmo__derivative_##real, osmo__derivative) {                                      \
-        OSMO__SPECIALISE(osmo__apply_##real, at->grid->axis[job->axis].basis.p);                   \
-    }                                                                                              \
-                                                                                                   \
-    /* The derivative of a slab. `beyond` is the slab that the stencil reaches along y. */         \
-    static void osmo__derive_##real(osmo__at *at, int axis, int kind, int mode, real *out,         \
-                                    const real *in, const real *beyond, const real *weight) {      \
-        int inside = osmo__neighbour(at, at->grid->axis[1].stencil[kind].toward) >= 0;             \
-        osmo__derivative job = {axis, kind, mode, out, in, weight, inside ? beyond : NULL};        \
-        osmo__derivative_##real(&job, at);                                                         \
-    }                                                                                              \
-                                                                                                   \
-    /* out = weight * the derivative of a whole field, on this slab. The weight may be NULL. */    \
-    static void osmo__slope_##real(osmo__at *at, int axis, int kind, real *out, const real *field, \
-                                   const real *weight) {                                           \
-        int j = osmo__neighbour(at, at->grid->axis[1].stencil[kind].toward);                       \
-        osmo__derive_##real(at, axis, kind, weight ? OSMO__WEIGH : OSMO__SET, out,                 \
-                            field + at->offset, j < 0 ? NULL : field + j * at->n, weight);         \
-    }                                                                                              \
-                                                                                                   \
+#define OSMO__WALL_TERMS(real)                                                                     \
     /* The value at the wall of line n of a slab. */                                               \
-    static real osmo__at_wall_##real(const osmo__edge *edge, ptrdiff_t n, const real *slab) {      \
-        real value = 0;                                                                            \
+    static double osmo__at_wall_##real(const osmo__edge *edge, ptrdiff_t n, const real *slab) {    \
+        double value = 0;                                                                          \
         for (int a = 0; a < edge->p; a++)                                                          \
-            value += (real)edge->trace[a] * slab[edge->start + n * edge->step + a * edge->stride]; \
+            value += edge->trace[a] * slab[edge->start + n * edge->step + a * edge->stride];       \
         return value;                                                                              \
     }                                                                                              \
                                                                                                    \
-    /* How far line n of a slab falls short of the wall's value, which is 0 if none is given. */   \
-    OSMO__INLINE real osmo__gap_##real(const osmo__edge *edge, ptrdiff_t n, const real *slab,      \
-                                       const double *wall) {                                       \
-        return (wall ? (real)wall[edge->first + n] : 0) - osmo__at_wall_##real(edge, n, slab);     \
-    }                                                                                              \
-                                                                                                   \
-    /* Makes a flux k G f take its trace at a wall from the wall's value. */                       \
+    /* Makes a flux k G f take its trace at a wall from the wall's value, or from 0 if that is     \
+     * NULL. */                                                                                    \
     static void osmo__hold_##real(const osmo__edge *edge, real *flux, const real *f,               \
                                   const real *k, const double *wall) {                             \
         for (ptrdiff_t n = 0; n < edge->count; n++) {                                              \
-            real jump = (real)edge->normal * osmo__gap_##real(edge, n, f, wall);                   \
-            for (int a = 0; a < edge->p; a++) {                                                    \
-                ptrdiff_t node = edge->start + n * edge->step + a * edge->stride;                  \
-                flux[node] += k[node] * (real)edge->lift[a] * jump;                                \
-            }                                                                                      \
+            double jump = edge->normal *                                                           \
+                          ((wall ? wall[edge->first + n] : 0) - osmo__at_wall_##real(edge, n, f)); \
+            for (ptrdiff_t a = 0, node = edge->start + n * edge->step; a < edge->p;                \
+                 a++, node += edge->stride)                                                        \
+                flux[node] += k[node] * (real)(edge->lift[a] * jump);                              \
         }                                                                                          \
     }                                                                                              \
                                                                                                    \
@@ -1389,22 +1449,26 @@ static int osmo__find_edge(osmo__edge *edge, const osmo__at *at, int side) {
      * controls the one mode that alternating fluxes cannot see. The flux may be NULL. */          \
     static void osmo__admit_##real(const osmo__edge *edge, real *divergence, const real *flux,     \
                                    const real *f, const real *k, const double *wall) {             \
-        for (ptrdiff_t n = 0; n < edge->count; n++) {                                              \
-            ptrdiff_t line = edge->start + n * edge->step;                                         \
-            real inflow = (real)(edge->penalty * edge->radius[edge->nearest]) *                    \
-                          k[line + edge->nearest * edge->stride] *                                 \
-                          osmo__gap_##real(edge, n, f, wall);                                      \
+        double ends[OSMO__MAX_P], lift[OSMO__MAX_P],                                               \
+            penalty = edge->penalty * edge->radius[edge->nearest];                                 \
+        for (int a = 0; a < edge->p; a++)                                                          \
+            ends[a] = edge->normal * edge->trace[a] * edge->radius[a],                             \
+            lift[a] = edge->lift[a] / edge->radius[a];                                             \
+        for (ptrdiff_t n = 0, line = edge->start; n < edge->count; n++, line += edge->step) {      \
+            double inflow =                                                                        \
+                penalty * k[line + edge->nearest * edge->stride] *                                 \
+                ((wall ? wall[edge->first + n] : 0) - osmo__at_wall_##real(edge, n, f));           \
             for (int a = 0; flux && a < edge->p; a++)                                              \
-                inflow += (real)(edge->normal * edge->trace[a] * edge->radius[a]) *                \
-                          flux[line + a * edge->stride];                                           \
+                inflow += ends[a] * flux[line + a * edge->stride];                                 \
             for (int a = 0; a < edge->p; a++)                                                      \
-                divergence[line + a * edge->stride] +=                                             \
-                    (real)(edge->lift[a] / edge->radius[a]) * inflow;                              \
+                divergence[line + a * edge->stride] += (real)(lift[a] * inflow);                   \
         }                                                                                          \
     }
 
-OSMO__OPERATORS(double)
-OSMO__OPERATORS(float)
+OSMO__WALL_TERMS(double)
+OSMO__WALL_TERMS(float)
+
+/* ==== [operators] Gradient and divergence, on one slab ======================================== */
 
 /* out = G field */
 static void osmo__gradient(osmo__at *at, int axis, double *out, const double *field) {
@@ -1453,12 +1517,23 @@ static double *osmo__steepness(osmo__at *at, const double *field) {
     return x;
 }
 
+/* Each cell's width along an axis, in scratch. */
+static double *osmo__widths(osmo__at *at, int axis) {
+    const osmo__grid *grid = at->grid;
+    double *width = osmo__constant(at, osmo__height(at));
+    for (int i = 0; !axis && i < grid->axis[0].cells; i++)
+        width[i] = osmo__width(&grid->axis[0], i);
+    for (ptrdiff_t row = grid->pitch; !axis && row < at->n; row += grid->pitch)
+        memcpy(width + row, width, (size_t)grid->pitch * sizeof *width);
+    return width;
+}
+
 /* out = in each cell, the highest Legendre mode P along an axis times its amplitude in x */
 OSMO__VECTORISED(osmo__top_mode, (osmo__at * at, int axis, double *out, const double *x),
                  (at, axis, out, x)) {
     const osmo__basis *basis = &at->grid->axis[axis].basis;
     ptrdiff_t p = basis->p, count = axis ? at->grid->line : at->grid->pitch;
-    double *amplitude = at->traces;
+    double *amplitude = at->free;
     for (ptrdiff_t row = 0; row < at->n; row += p * count) {
         OSMO__EACH (i, count) amplitude[i] = 0;
         for (ptrdiff_t a = 0; a < p; a++) {
@@ -1472,30 +1547,78 @@ OSMO__VECTORISED(osmo__top_mode, (osmo__at * at, int axis, double *out, const do
     }
 }
 
-/* ==== [transfer] Moving fields between two grids on one box =================================== */
+/* ==== [rungs] How a field passes between two levels, along one axis =========================== */
 
-/* A coarse function is carried to the fine grid as the continuous function whose slope is its LDG
- * derivative: each cell's polynomial plus its jump times a ramp. Its energy is then the same on
- * both grids, where a plain interpolation's jumps would cost up to four times more. */
-enum { OSMO__UP, OSMO__DOWN, OSMO__AVERAGE };
+/* A coarse function goes up as the continuous function whose slope is its LDG derivative: each
+ * cell's polynomial plus its jump times a ramp. Its energy is then the same on both grids, where a
+ * plain interpolation's jumps would cost up to four times more. Residuals come down by the adjoint,
+ * and coefficients as averages. */
+enum {
+    OSMO__UP = 0,
+    OSMO__DOWN = 2,
+    OSMO__OF_STIFFNESS = 4,
+    OSMO__OF_MASS,
+    OSMO__PASSAGES
+}; /* + kind */
 
-/* The two kinds of average. Only a mass must keep its integral. */
-enum { OSMO__OF_STIFFNESS, OSMO__OF_MASS };
+#define OSMO__CHILDREN 3 /* fine cells in a coarse one, at most */
 
-#define OSMO__WIDEST (3 * OSMO__MAX_P)
+/* A fine cell lies in one coarse cell, or is split into two: its parents. weight(b, a) joins its
+ * node a to node b of those. One more b, the last, stands for the trace of their neighbour:
+ *
+ *     up:    fine_a   = sum_b weight(b, a) coarse_b,  with the trace sum_b across_b coarse_b
+ *     down:  coarse_b = the sum over the children of sum_a weight(b, a) fine_a,
+ *                       plus across_b times what has come down to this cell's trace */
+typedef struct osmo__passage {
+    int toward;
+    float *weight; /* (b, a, fine cell) */
+    float *across; /* (b, coarse cell) */
+} osmo__passage;
 
-/* A sparse 1D matrix: target n = sum_k weight[n width + k] * source[n width + k]. A source is a
- * place in a line along x, and OSMO__MAX_P * slab + line along y. */
-typedef struct osmo__table {
-    int width;
-    int *source;
-    float *weight;
-} osmo__table;
-
-typedef struct osmo__pairing {
+typedef struct osmo__rung {
     const osmo__axis *coarse, *fine;
-    int toward; /* the neighbour whose trace a cell joins; 0 if this axis is not coarsened */
-} osmo__pairing;
+    int same;       /* this axis is not coarsened */
+    int trace;      /* the last b */
+    int *parent[2]; /* the first and the last of each fine cell; 0 in the padding */
+    int *child[2];  /* the same of each coarse cell */
+    osmo__passage passage[OSMO__PASSAGES];
+} osmo__rung;
+
+OSMO__INLINE float *osmo__weights(const osmo__rung *rung, const osmo__passage *passage, ptrdiff_t b,
+                                  ptrdiff_t a) {
+    return passage->weight + (b * rung->fine->basis.p + a) * osmo__padded(rung->fine->cells);
+}
+
+OSMO__INLINE float *osmo__acrosses(const osmo__rung *rung, const osmo__passage *passage,
+                                   ptrdiff_t b) {
+    return passage->across + b * osmo__padded(rung->coarse->cells);
+}
+
+/* The b of node `node` of coarse cell c, for its child i. The coarse p stands for the trace, which
+ * only the parent at that end has; otherwise this is -1. */
+static int osmo__row_for(const osmo__rung *rung, const osmo__passage *passage, int c, int node,
+                         int i) {
+    int p = rung->coarse->basis.p;
+    if (node < p) return node + p * (c - rung->parent[0][i]);
+    return c == rung->parent[passage->toward > 0][i] ? rung->trace : -1;
+}
+
+static void osmo__carve_rung(osmo__rung *rung, osmo__arena *arena, const osmo__axis *coarse,
+                             const osmo__axis *fine, int splits) {
+    ptrdiff_t weights =
+        osmo__padded(fine->cells) * fine->basis.p * ((1 + splits) * coarse->basis.p + 1);
+    ptrdiff_t each = weights + osmo__padded(coarse->cells) * coarse->basis.p;
+    float *block = OSMO__CARVE(arena, float, OSMO__PASSAGES *each);
+    for (int end = 0; end < 2; end++) {
+        rung->parent[end] = OSMO__CARVE(arena, int, osmo__padded(fine->cells));
+        rung->child[end] = OSMO__CARVE(arena, int, coarse->cells);
+    }
+    for (int k = 0; k < OSMO__PASSAGES && block; k++) {
+        rung->passage[k].weight = block + k * each;
+        rung->passage[k].across = block + k * each + weights;
+        rung->passage[k].toward = osmo__toward(k < OSMO__OF_STIFFNESS ? k % 2 : OSMO__G);
+    }
+}
 
 /* The Radau polynomial of degree p that rises from 0 at one end to 1 at the end `toward`. */
 static double osmo__ramp(int p, int toward, double x) {
@@ -1503,130 +1626,157 @@ static double osmo__ramp(int p, int toward, double x) {
     return (osmo__legendre(p, s) + osmo__legendre(p - 1, s)) / 2;
 }
 
-/* The value in a coarse cell of the function that coarse node n becomes. */
-static double osmo__joined(const osmo__pairing *pair, int n, int cell, double x) {
-    const osmo__axis *axis = pair->coarse;
-    int p = axis->basis.p, a = n % p, next = cell + pair->toward, face = pair->toward > 0;
-    double value = cell == n / p ? osmo__lagrange(axis->basis.node, p, a, x) : 0;
-    if (axis->periodic) next = (next + axis->cells) % axis->cells;
-    if (!pair->toward || next < 0 || next >= axis->cells) return value;
-    double jump =
-        (next == n / p) * axis->basis.end[!face][a] - (cell == n / p) * axis->basis.end[face][a];
-    return value + jump * osmo__ramp(p, pair->toward, x);
+/* The function that b becomes, at x in parent c of fine cell i. With toward = 0 it is not joined.
+ */
+static double osmo__joined(const osmo__rung *rung, int i, int b, int toward, int c, double x) {
+    const osmo__basis *basis = &rung->coarse->basis;
+    int p = basis->p, owner = rung->parent[0][i] + b / p, traced = b == rung->trace;
+    int own = !traced && owner == c, outer = c == rung->parent[toward > 0][i];
+    double value = own ? osmo__lagrange(basis->node, p, b % p, x) : 0;
+    if (!toward || osmo__next_cell(rung->coarse, c, toward) < 0) return value;
+    double beyond = outer                            ? traced
+                    : !traced && owner == c + toward ? basis->end[toward < 0][b % p]
+                                                     : 0;
+    return value + (beyond - own * basis->end[toward > 0][b % p]) * osmo__ramp(p, toward, x);
 }
 
-/* The integral of that function times l_m of the fine axis, in units of the box. */
-static double osmo__overlap(const osmo__pairing *pair, int n, int m) {
-    const osmo__basis *basis = &pair->fine->basis;
-    int fine = pair->fine->cells, coarse = pair->coarse->cells, j = m / basis->p;
-    double sum = 0;
-    for (int i = (int)((int64_t)j * coarse / fine); (int64_t)i * fine < (int64_t)(j + 1) * coarse;
-         i++) {
-        double low = osmo__max((double)i / coarse, (double)j / fine);
-        double high = osmo__min((i + 1.0) / coarse, (j + 1.0) / fine);
-        for (int q = 0; q < basis->p; q++) {
-            double x = low + (high - low) * basis->node[q];
-            sum += (high - low) * basis->weight[q] * osmo__joined(pair, n, i, x * coarse - i) *
-                   osmo__lagrange(basis->node, basis->p, m % basis->p, x * fine - j);
+/* That function's values at the nodes of fine cell i. Where the cell is split, this is its
+ * projection that keeps the trace, and so raises no energy. */
+static void osmo__lift_function(const osmo__rung *rung, int i, int b, int toward, double *value) {
+    const osmo__axis *coarse = rung->coarse, *fine = rung->fine;
+    const osmo__basis *basis = &fine->basis;
+    int first = rung->parent[0][i], p = basis->p, end = toward < 0;
+    double share = (double)osmo__merged(fine, i) / osmo__merged(coarse, first), miss = 0;
+    double start = (double)(fine->face[i] - coarse->face[first]) / osmo__merged(coarse, first);
+    for (int a = 0; a < p; a++) {
+        if (share <= 1) {
+            value[a] = osmo__joined(rung, i, b, share == 1 && p == coarse->basis.p ? 0 : toward,
+                                    first, start + share * basis->node[a]);
+            continue;
         }
+        value[a] = 0;
+        for (int q = 0; q < 2 * p; q++)
+            value[a] += basis->weight[q % p] / (2 * basis->weight[a]) *
+                        osmo__joined(rung, i, b, toward, first + q / p, basis->node[q % p]) *
+                        osmo__lagrange(basis->node, p, a, (basis->node[q % p] + (q >= p)) / 2);
+        miss -= basis->end[end][a] * value[a];
     }
+    if (share <= 1 || !toward) return;
+    miss += osmo__joined(rung, i, b, toward, first + end, end);
+    for (int a = 0; a < p; a++)
+        value[a] += miss * basis->top[a] * osmo__legendre(p - 1, 2 * end - 1);
+}
+
+/* The weights of one b and fine cell in every passage, before they are made to keep constants. A
+ * stiffness is averaged as in the Galerkin product, so that a coarse node that is given some of a
+ * residual gets the stiffness to match. That weighs by the square of the node's function: the
+ * joined one across a derivative, and the plain one along it. */
+static void osmo__weigh_child(const osmo__rung *rung, int i, int b) {
+    double plain[OSMO__MAX_P], joined[2][OSMO__MAX_P], value[OSMO__PASSAGES];
+    osmo__lift_function(rung, i, b, 0, plain);
+    for (int kind = 0; kind < 2; kind++)
+        osmo__lift_function(rung, i, b, osmo__toward(kind), joined[kind]);
+    for (int a = 0; a < rung->fine->basis.p; a++) {
+        double mass = osmo__merged(rung->fine, i) * rung->fine->basis.weight[a];
+        for (int kind = 0; kind < 2; kind++) {
+            value[OSMO__UP + kind] = joined[kind][a];
+            value[OSMO__DOWN + kind] = mass * joined[kind][a];
+        }
+        value[OSMO__OF_MASS] = mass * plain[a] * plain[a];
+        value[OSMO__OF_STIFFNESS] =
+            value[OSMO__OF_MASS] + mass * joined[OSMO__G][a] * joined[OSMO__G][a];
+        for (int k = 0; k < OSMO__PASSAGES; k++)
+            osmo__weights(rung, &rung->passage[k], b, a)[i] = (float)value[k];
+    }
+}
+
+/* Multiplies the weights that a coarse node, or a trace, has in all its children. Returns their
+ * sum. */
+static double osmo__scale_row(const osmo__rung *rung, const osmo__passage *passage, int c, int node,
+                              double factor) {
+    double sum = 0;
+    for (int i = rung->child[0][c]; i <= rung->child[1][c]; i++)
+        for (int a = 0, b = osmo__row_for(rung, passage, c, node, i);
+             b >= 0 && a < rung->fine->basis.p; a++)
+            sum += osmo__weights(rung, passage, b, a)[i] *= (float)factor;
     return sum;
 }
 
-/* A coefficient's average follows the Galerkin product, so that a coarse node that is given some
- * of a residual gets the stiffness to match. That weighs by the square of the node's function:
- * the joined one across a derivative, and the plain one along it. */
-static double osmo__table_entry(const osmo__pairing *pair, int role, int target, int source) {
-    if (role == OSMO__UP) return osmo__overlap(pair, source, target);
-    double overlap = osmo__overlap(pair, target, source);
-    if (role == OSMO__DOWN) return overlap;
-    osmo__pairing broken = {pair->coarse, pair->fine, 0};
-    double plain = osmo__overlap(&broken, target, source);
-    return (overlap * overlap + plain * plain) /
-           pair->fine->basis.weight[source % pair->fine->basis.p];
+/* Finishes a coarse node: its share of the trace, and on the way down a sum of 1. */
+static void osmo__weigh_parent(const osmo__rung *rung, int k, int c, int node) {
+    const osmo__passage *passage = &rung->passage[k];
+    const osmo__basis *basis = &rung->coarse->basis;
+    int before = osmo__next_cell(rung->coarse, c, -passage->toward);
+    double across = k == OSMO__OF_MASS ? 0 : basis->end[passage->toward < 0][node], sum = 1;
+    if (k == OSMO__OF_STIFFNESS) across *= across;
+    if (k >= OSMO__DOWN) {
+        sum = osmo__scale_row(rung, passage, c, node, 1) +
+              (before < 0 ? 0 : across * osmo__scale_row(rung, passage, before, basis->p, 1));
+        (void)osmo__scale_row(rung, passage, c, node, 1 / sum);
+    }
+    osmo__acrosses(rung, passage, node)[c] = (float)(across / sum);
 }
 
-/* The first of `span` source cells that a target cell can depend on. */
-static int osmo__first_source(const osmo__pairing *pair, int role, int cell, int span) {
-    const osmo__axis *source = role == OSMO__UP ? pair->coarse : pair->fine;
-    double ratio = (double)pair->fine->cells / pair->coarse->cells;
-    int first = role == OSMO__UP ? (int)floor(cell / ratio + 1e-9) - (pair->toward < 0)
-                                 : (int)floor((cell - (pair->toward > 0)) * ratio + 1e-9);
-    if (source->periodic) return first + source->cells;
-    return first < 0 ? 0 : first + span > source->cells ? source->cells - span : first;
-}
+#define OSMO__EVENING_ROUNDS 6
 
-/* Every row adds up to 1. */
-static void osmo__make_table(osmo__table *table, osmo__arena *arena, const osmo__pairing *pair,
-                             int role, ptrdiff_t pitch) {
-    const osmo__axis *target = role == OSMO__UP ? pair->fine : pair->coarse;
-    const osmo__axis *source = role == OSMO__UP ? pair->coarse : pair->fine;
-    int p = source->basis.p, nested = pair->fine->cells % pair->coarse->cells == 0;
-    int span = (1 + (pair->toward != 0)) * (source->cells > target->cells ? 2 : 1) + !nested;
-    if (span > source->cells) span = source->cells;
-    int count = osmo__node_count(target), width = table->width = span * p;
-    int entries = count * width;
-    table->source = OSMO__CARVE(arena, int, entries);
-    table->weight = OSMO__CARVE(arena, float, entries);
-    for (int n = 0; arena->base && n < count; n++) {
-        int first = osmo__first_source(pair, role, n / target->basis.p, span);
-        double row[OSMO__WIDEST], sum = 0;
-        for (int k = 0; k < width; k++) {
-            int cell = (first + k / p) % source->cells, a = k % p;
-            sum += row[k] = osmo__table_entry(pair, role, n, cell * p + a);
-            table->source[n * width + k] = pitch ? (int)(a * pitch) + cell : OSMO__MAX_P * cell + a;
+/* Rescales the columns and the rows of a mass's average in turn, until it keeps integrals as well
+ * as constants. A drop then has the same capacity on every level. */
+static void osmo__even_out(const osmo__rung *rung) {
+    const osmo__passage *passage = &rung->passage[OSMO__OF_MASS];
+    const int p = rung->coarse->basis.p, fine_p = rung->fine->basis.p;
+    for (int round = 0; round < OSMO__EVENING_ROUNDS; round++) {
+        for (int n = 0; n < osmo__node_count(rung->fine); n++) {
+            double column = 0;
+            for (int b = 0; b < rung->trace; b++)
+                column += rung->coarse->basis.weight[b % p] *
+                          osmo__weights(rung, passage, b, n % fine_p)[n / fine_p];
+            for (int b = 0; b < rung->trace; b++)
+                osmo__weights(rung, passage, b, n % fine_p)[n / fine_p] *=
+                    (float)(osmo__span(rung->fine, n) / column);
         }
-        for (int k = 0; k < width; k++) table->weight[n * width + k] = (float)(row[k] / sum);
+        for (int n = 0; n < osmo__node_count(rung->coarse); n++)
+            (void)osmo__scale_row(rung, passage, n / p, n % p,
+                                  1 / osmo__scale_row(rung, passage, n / p, n % p, 1));
     }
 }
 
-/* Rescales an average's columns and rows in turn, until it keeps integrals as well as constants.
- * A drop then has the same capacity on every level. */
-static void osmo__even_out(osmo__table *table, const osmo__pairing *pair, ptrdiff_t pitch,
-                           double *column, size_t columns) {
-    const osmo__basis *coarse = &pair->coarse->basis, *fine = &pair->fine->basis;
-    ptrdiff_t rows = osmo__node_count(pair->coarse), width = table->width;
-    for (int round = 0; round < 12; round++) {
-        memset(column, 0, columns * sizeof *column);
-        for (ptrdiff_t k = 0; k < rows * width; k++) {
-            ptrdiff_t a = pitch ? table->source[k] / pitch : table->source[k] % OSMO__MAX_P;
-            column[table->source[k]] +=
-                table->weight[k] * coarse->weight[k / width % coarse->p] / fine->weight[a];
-        }
-        for (ptrdiff_t first = 0; first < rows * width; first += width) {
-            double row[OSMO__WIDEST], sum = 0;
-            for (ptrdiff_t k = 0; k < width; k++)
-                sum += row[k] = table->weight[first + k] / column[table->source[first + k]];
-            for (ptrdiff_t k = 0; k < width; k++) table->weight[first + k] = (float)(row[k] / sum);
-        }
+/* The first and the last cell of `other` that each cell of an axis meets. */
+static void osmo__match_cells(int *const *match, const osmo__axis *axis, const osmo__axis *other) {
+    for (int cell = 0, k = 0; cell < axis->cells; cell++) {
+        while (other->face[k + 1] <= axis->face[cell]) k++;
+        match[0][cell] = k;
+        while (other->face[k + 1] < axis->face[cell + 1]) k++;
+        match[1][cell] = k;
     }
 }
 
-/* The tables between two grids: by role, axis, and kind of derivative or of average. */
-typedef struct osmo__transfer {
-    osmo__table table[3][2][2];
-} osmo__transfer;
-
-static void osmo__make_transfer(osmo__transfer *transfer, osmo__arena *arena,
-                                const osmo__grid *coarse, const osmo__grid *fine) {
-    for (int d = 0; d < 2; d++) {
-        osmo__pairing pair = {&coarse->axis[d], &fine->axis[d], 0};
-        int same = osmo__node_count(pair.coarse) == osmo__node_count(pair.fine);
-        for (int role = OSMO__UP; role <= OSMO__AVERAGE; role++) {
-            ptrdiff_t pitch = d ? 0 : (role == OSMO__UP ? coarse : fine)->pitch;
-            for (int kind = 0; kind < 2; kind++) {
-                pair.toward =
-                    same ? 0 : pair.coarse->stencil[role == OSMO__AVERAGE ? OSMO__G : kind].toward;
-                osmo__make_table(&transfer->table[role][d][kind], arena, &pair, role, pitch);
-            }
-        }
-        size_t columns = (size_t)(d ? OSMO__MAX_P * pair.fine->cells : fine->line);
-        double *column = OSMO__CARVE(arena, double, columns);
-        if (column)
-            osmo__even_out(&transfer->table[OSMO__AVERAGE][d][OSMO__OF_MASS], &pair,
-                           d ? 0 : fine->pitch, column, columns);
+static void osmo__fit_rung(osmo__rung *rung, const osmo__axis *coarse, const osmo__axis *fine) {
+    rung->coarse = coarse;
+    rung->fine = fine;
+    rung->same = coarse->cells == fine->cells && coarse->basis.p == fine->basis.p;
+    rung->trace = coarse->basis.p * (coarse->cells > fine->cells ? 2 : 1);
+    for (int end = 0; end < 2; end++)
+        memset(rung->parent[end], 0, (size_t)osmo__padded(fine->cells) * sizeof(int));
+    osmo__match_cells(rung->parent, fine, coarse);
+    osmo__match_cells(rung->child, coarse, fine);
+    for (osmo__passage *passage = rung->passage; passage < rung->passage + OSMO__PASSAGES;
+         passage++) {
+        memset(passage->weight, 0,
+               (size_t)(osmo__weights(rung, passage, rung->trace + 1, 0) - passage->weight) *
+                   sizeof(float));
+        memset(passage->across, 0,
+               (size_t)(osmo__acrosses(rung, passage, coarse->basis.p) - passage->across) *
+                   sizeof(float));
     }
+    for (int i = 0; i < fine->cells; i++)
+        for (int b = 0; b <= rung->trace; b++) osmo__weigh_child(rung, i, b);
+    for (int n = 0; n < osmo__node_count(coarse); n++)
+        for (int k = 0; k < OSMO__PASSAGES; k++)
+            osmo__weigh_parent(rung, k, n / coarse->basis.p, n % coarse->basis.p);
+    osmo__even_out(rung);
 }
+
+/* ==== [transfer] Moving a field between two levels ============================================ */
 
 /* A field in single precision. With step 0, one slab stands for them all. */
 typedef struct osmo__floats {
@@ -1638,110 +1788,201 @@ OSMO__INLINE float *osmo__slab_of(osmo__floats field, int j) {
     return field.values + j * field.step;
 }
 
-/* out = sum_k weight_k rows_k, four rows at a time. */
-OSMO__INLINE void osmo__blend(float *out, const float *const *rows, const float *weight, int width,
-                              ptrdiff_t count) {
-    for (int k = 0; k < width; k += 4) {
-        const float *row[4];
-        float w[4];
-        OSMO__UNROLLED (q, 4) {
-            row[q] = rows[k + q < width ? k + q : k];
-            w[q] = k + q < width ? weight[k + q] : 0;
+/* A sum of rows, each times a number. */
+typedef struct osmo__blend {
+    int terms;
+    const float *row[OSMO__CHILDREN * OSMO__MAX_P + 4];
+    float weight[OSMO__CHILDREN * OSMO__MAX_P + 4];
+} osmo__blend;
+
+OSMO__INLINE void osmo__blend_in(osmo__blend *blend, float weight, const float *row) {
+    blend->row[blend->terms] = row;
+    blend->weight[blend->terms] = weight;
+    blend->terms += weight != 0;
+}
+
+/* out = the sum, five rows at a time */
+OSMO__VECTORISED(osmo__pour,
+                 (const osmo__at *at, float *out, const osmo__blend *blend, ptrdiff_t count),
+                 (at, out, blend, count)) {
+    const float *zeros = (const float *)at->team->zeros;
+    for (int k = 0; k == 0 || k < blend->terms; k += 5) {
+        const float *row[5], *base = k ? out : zeros;
+        float w[5];
+        OSMO__UNROLLED (q, 5) {
+            row[q] = k + q < blend->terms ? blend->row[k + q] : zeros;
+            w[q] = k + q < blend->terms ? blend->weight[k + q] : 0;
         }
         OSMO__EACH (i, count) {
-            float sum = k ? out[i] : 0;
-            OSMO__UNROLLED (q, 4) sum += w[q] * row[q][i];
+            float sum = base[i];
+            OSMO__UNROLLED (q, 5) sum += w[q] * row[q][i];
             out[i] = sum;
         }
     }
 }
 
-/* The nodes of one cell along x, straight from the table. */
-OSMO__INLINE void osmo__gather(float *out, const float *in, const osmo__table *table,
-                               const osmo__grid *to, int cell) {
-    ptrdiff_t p = to->axis[0].basis.p, width = table->width;
-    for (ptrdiff_t a = 0, entry = cell * p * width; a < p; a++) {
-        float sum = 0;
-        for (int k = 0; k < width; k++, entry++)
-            sum += table->weight[entry] * in[table->source[entry]];
-        out[a * to->pitch + cell] = sum;
-    }
-}
+/* Lane by lane, row r of `out` = the sum over s < terms of weight(r, s) times row s of `in`. */
+typedef struct osmo__lanewise {
+    float *out;
+    const float *in, *weight;
+    ptrdiff_t rows, pitch, weight_by_row, weight_by_term;
+} osmo__lanewise;
 
-/* Between nested cells the table repeats, except near the ends, so whole rows can be blended. Where
- * cells halve, rows are split into even and odd cells first; where they double, merged after. */
-OSMO__INLINE void osmo__blend_line(float *out, const float *in, const osmo__table *table,
-                                   const osmo__grid *to, const osmo__grid *from, float *work) {
-    const float *rows[OSMO__WIDEST];
-    int p = to->axis[0].basis.p, width = table->width;
-    int halving = from->axis[0].cells > to->axis[0].cells,
-        doubling = from->axis[0].cells < to->axis[0].cells;
-    ptrdiff_t pitch = doubling ? from->pitch : to->pitch;
-    for (ptrdiff_t a = 0; halving && a < 2; a++) {
+OSMO__INLINE void osmo__weigh_lanes_by(int terms, const osmo__lanewise *job) {
+    const ptrdiff_t pitch = job->pitch, step = job->weight_by_term;
+    for (ptrdiff_t r = 0; r < job->rows; r++) {
+        const float *in = job->in, *weight = job->weight + r * job->weight_by_row;
+        float *out = job->out + r * pitch;
         OSMO__EACH (i, pitch) {
-            work[2 * a * pitch + i] = in[a * from->pitch + 2 * i];
-            work[(2 * a + 1) * pitch + i] = in[a * from->pitch + 2 * i + 1];
-        }
-    }
-    for (int a = 0; a < p; a++) {
-        for (int odd = 0; odd <= doubling; odd++) {
-            ptrdiff_t entry =
-                (((2 << doubling) + odd) * p + a) * (ptrdiff_t)width; /* of a typical cell */
-            for (int k = 0; k < width; k++) {
-                int source = table->source[entry + k], upper = source >= from->pitch;
-                int cell = source - upper * (int)from->pitch;
-                rows[k] =
-                    (halving ? work + (2 * upper + cell % 2) * pitch + cell / 2 : in + source) - 2;
-            }
-            osmo__blend(doubling ? work + odd * pitch : out + a * pitch, rows,
-                        table->weight + entry, width, pitch);
-        }
-        for (ptrdiff_t i = 0; doubling && i < to->pitch; i += 2 * OSMO__LANES) {
-            float *merged = out + a * to->pitch + i;
-            OSMO__EACH (k, OSMO__LANES) {
-                merged[2 * k] = work[i / 2 + k];
-                merged[2 * k + 1] = work[pitch + i / 2 + k];
-            }
+            float sum = 0;
+            OSMO__UNROLLED (s, terms) sum += weight[s * step + i] * in[s * pitch + i];
+            out[i] = sum;
         }
     }
 }
 
-OSMO__INLINE void osmo__transfer_line(float *out, const float *in, const osmo__table *table,
-                                      const osmo__grid *to, const osmo__grid *from, float *work) {
-    int cells = to->axis[0].cells, others = from->axis[0].cells, ends = cells > others ? 2 : 1;
-    int repeats =
-        cells > 4 && others > 4 && (cells == others || cells == 2 * others || others == 2 * cells);
-    if (repeats) osmo__blend_line(out, in, table, to, from, work);
-    for (int cell = 0; cell < cells; cell = repeats && cell + 1 == ends ? cells - ends : cell + 1)
-        osmo__gather(out, in, table, to, cell);
-    for (ptrdiff_t row = 0; row < to->line && cells < to->pitch; row += to->pitch) {
-        float *last = out + row + to->pitch - OSMO__LANES;
-        OSMO__EACH (i, OSMO__LANES) last[i] = (int)i < cells % OSMO__LANES ? last[i] : 0;
+OSMO__VECTORISED(osmo__weigh_lanes, (const osmo__at *at, const osmo__lanewise *job, int terms),
+                 (at, job, terms)) {
+    (void)at;
+    if (terms > OSMO__MAX_P)
+        osmo__weigh_lanes_by(OSMO__MAX_P + 1, job);
+    else
+        OSMO__SPECIALISE(osmo__weigh_lanes_by, terms, job);
+}
+
+/* out += x y, over one row */
+OSMO__VECTORISED(osmo__add_lanes,
+                 (const osmo__at *at, float *out, const float *x, const float *y, ptrdiff_t count),
+                 (at, out, x, y, count)) {
+    (void)at;
+    OSMO__EACH (i, count) out[i] += x[i] * y[i];
+}
+
+/* Gives a row of coarse traces their neighbours beyond both ends. */
+static void osmo__wrap(float *trace, const osmo__axis *axis) {
+    trace[-1] = axis->periodic ? trace[axis->cells - 1] : 0;
+    trace[axis->cells] = axis->periodic ? trace[0] : 0;
+}
+
+/* One line, up along x. `in` has room for one more row. */
+static void osmo__line_up(const osmo__at *at, const osmo__rung *rung, int k, float *out, float *in,
+                          float *work) {
+    const osmo__passage *passage = &rung->passage[k];
+    const ptrdiff_t p = rung->coarse->basis.p, from = osmo__padded(rung->coarse->cells),
+                    to = osmo__padded(rung->fine->cells);
+    float *trace = in + p * from + OSMO__LANES;
+    osmo__blend ends;
+    ends.terms = 0;
+    for (ptrdiff_t b = 0; b < p; b++)
+        osmo__blend_in(&ends, osmo__acrosses(rung, passage, b)[0], in + b * from);
+    osmo__pour(at, trace, &ends, from);
+    osmo__wrap(trace, rung->coarse);
+    for (ptrdiff_t b = 0; b <= rung->trace; b++) {
+        const float *row =
+            b < rung->trace ? in + (b < p ? b : b - p) * from : trace + passage->toward;
+        const int *parent = rung->parent[b < rung->trace ? b >= p : passage->toward > 0];
+        for (ptrdiff_t i = 0; i < to; i += 4)
+            OSMO__UNROLLED (q, 4) work[b * to + i + q] = row[parent[i + q]];
     }
+    osmo__lanewise job = {out, work, passage->weight,         rung->fine->basis.p,
+                          to,  to,   to * rung->fine->basis.p};
+    osmo__weigh_lanes(at, &job, rung->trace + 1);
+}
+
+/* One line, down along x. */
+static void osmo__line_down(const osmo__at *at, const osmo__rung *rung, int k, float *out,
+                            const float *in, float *work) {
+    const osmo__passage *passage = &rung->passage[k];
+    const ptrdiff_t p = rung->coarse->basis.p, from = osmo__padded(rung->fine->cells),
+                    to = osmo__padded(rung->coarse->cells);
+    const int traced = k != OSMO__OF_MASS;
+    float *trace = work + (rung->trace + 1) * from + OSMO__LANES;
+    osmo__lanewise job = {
+        work, in, passage->weight, rung->trace + traced, from, from * rung->fine->basis.p, from};
+    osmo__weigh_lanes(at, &job, rung->fine->basis.p);
+    memset(out, 0, (size_t)(p * to) * sizeof *out);
+    memset(trace, 0, (size_t)(to + 1) * sizeof *trace);
+    for (ptrdiff_t b = 0; b < job.rows; b++) {
+        float *row = b < rung->trace ? out + (b < p ? b : b - p) * to : trace;
+        const int *parent = rung->parent[b < rung->trace ? b >= p : passage->toward > 0];
+        for (ptrdiff_t i = 0; i < from; i += 4)
+            OSMO__UNROLLED (q, 4) row[parent[i + q]] += work[b * from + i + q];
+    }
+    osmo__wrap(trace, rung->coarse);
+    for (ptrdiff_t b = 0; b < p && traced; b++)
+        osmo__add_lanes(at, out + b * to, osmo__acrosses(rung, passage, b), trace - passage->toward,
+                        to);
 }
 
 typedef struct osmo__move {
-    const osmo__table *x, *y;
-    const osmo__grid *from;
+    const osmo__rung *rung; /* by axis */
+    int passage[2];
     osmo__floats in;
-    float *out; /* one slab */
+    ptrdiff_t line; /* of `in` */
 } osmo__move;
 
-/* Fills one slab of the grid that `at` is on. */
-OSMO__KERNEL(osmo__transfer_slab, osmo__move) {
-    const float *rows[OSMO__WIDEST];
-    const osmo__grid *from = job->from;
-    int p = at->grid->axis[1].basis.p, width = job->y->width;
-    float *line = (float *)at->free + OSMO__LANES, *work = line + from->line + 3 * OSMO__LANES;
-    for (int b = 0; b < p; b++) {
-        ptrdiff_t entry = (ptrdiff_t)(at->j * p + b) * width;
-        for (int k = 0; k < width; k++) {
-            int source = job->y->source[entry + k];
-            rows[k] =
-                osmo__slab_of(job->in, source / OSMO__MAX_P) + source % OSMO__MAX_P * from->line;
-        }
-        osmo__blend(line, rows, job->y->weight + entry, width, from->line);
-        osmo__transfer_line(job->out + b * at->grid->line, line, job->x, at->grid, from, work);
+/* Adds to a blend the lines of a slab of `in`, times weights that are `stride` apart. */
+static void osmo__blend_slab(osmo__blend *blend, const osmo__move *move, int j, int p,
+                             const float *weight, ptrdiff_t stride) {
+    for (ptrdiff_t b = 0; b < p; b++)
+        osmo__blend_in(blend, weight[b * stride], osmo__slab_of(move->in, j) + b * move->line);
+}
+
+/* Fills the slab of the fine level that `at` is on. */
+static void osmo__move_up(const osmo__at *at, const osmo__move *move, float *out) {
+    const osmo__rung *rung = &move->rung[1];
+    const osmo__passage *passage = &rung->passage[move->passage[1]];
+    int p = rung->coarse->basis.p,
+        next = osmo__next_cell(rung->coarse, rung->parent[passage->toward > 0][at->j],
+                               passage->toward);
+    float *trace = (float *)at->free, *line = trace + move->line,
+          *work = line + 2 * (move->line + OSMO__LANES);
+    osmo__blend blend;
+    blend.terms = 0;
+    if (next >= 0)
+        osmo__blend_slab(&blend, move, next, p, passage->across, osmo__padded(rung->coarse->cells));
+    osmo__pour(at, trace, &blend, move->line);
+    for (int a = 0; a < rung->fine->basis.p; a++, out += at->grid->line) {
+        blend.terms = 0;
+        for (int c = rung->parent[0][at->j], b = 0; c <= rung->parent[1][at->j]; c++, b += p)
+            osmo__blend_slab(&blend, move, c, p, osmo__weights(rung, passage, b, a) + at->j,
+                             osmo__weights(rung, passage, 1, 0) - passage->weight);
+        osmo__blend_in(&blend, osmo__weights(rung, passage, rung->trace, a)[at->j], trace);
+        osmo__pour(at, move->rung->same ? out : line, &blend, move->line);
+        if (!move->rung->same) osmo__line_up(at, move->rung, move->passage[0], out, line, work);
+    }
+}
+
+/* Adds to a blend what the children of coarse slab c give to its line `node`, or to its trace. */
+static void osmo__blend_children(osmo__blend *blend, const osmo__move *move, int c, int node) {
+    const osmo__rung *rung = &move->rung[1];
+    const osmo__passage *passage = &rung->passage[move->passage[1]];
+    for (int j = rung->child[0][c]; j <= rung->child[1][c]; j++) {
+        int b = osmo__row_for(rung, passage, c, node, j);
+        if (b >= 0)
+            osmo__blend_slab(blend, move, j, rung->fine->basis.p,
+                             osmo__weights(rung, passage, b, 0) + j,
+                             osmo__padded(rung->fine->cells));
+    }
+}
+
+/* Fills the slab of the coarse level that `at` is on. */
+static void osmo__move_down(const osmo__at *at, const osmo__move *move, float *out) {
+    const osmo__rung *rung = &move->rung[1];
+    const osmo__passage *passage = &rung->passage[move->passage[1]];
+    int p = rung->coarse->basis.p, before = osmo__neighbour(at, -passage->toward);
+    float *trace = (float *)at->free, *line = trace + move->line, *work = line + move->line;
+    osmo__blend blend;
+    blend.terms = 0;
+    if (before >= 0) osmo__blend_children(&blend, move, before, p);
+    int traced = blend.terms > 0;
+    if (traced) osmo__pour(at, trace, &blend, move->line);
+    for (int b = 0; b < p; b++, out += at->grid->line) {
+        blend.terms = 0;
+        osmo__blend_children(&blend, move, at->j, b);
+        if (traced) osmo__blend_in(&blend, osmo__acrosses(rung, passage, b)[at->j], trace);
+        osmo__pour(at, move->rung->same ? out : line, &blend, move->line);
+        if (!move->rung->same) osmo__line_down(at, move->rung, move->passage[0], out, line, work);
     }
 }
 
@@ -1753,7 +1994,9 @@ OSMO__KERNEL(osmo__transfer_slab, osmo__move) {
  *     mass_1 x_1 - div(stiffness_1 grad x_1) - link x_0 = rhs_1
  *
  * Each level has the same LDG operators with averaged coefficients (Fortunato, Rycroft and Saye,
- * SIAM J. Sci. Comput. 41, 2019). The degree falls to 1, then the cells halve, down to one node. */
+ * SIAM J. Sci. Comput. 41, 2019). The degree falls to 1, and then cells are merged, down
+ * to one node. A smoother fails where nodes are far closer along one axis than along the other, so
+ * each level coarsens only its narrowest cells. While the degree falls, the others are split. */
 enum { OSMO__MASS = 0, OSMO__STIFFNESS = 2, OSMO__LINK = 4, OSMO__COEFFICIENTS };
 
 typedef struct osmo__problem {
@@ -1766,8 +2009,10 @@ typedef struct osmo__problem {
 } osmo__problem;
 
 typedef struct osmo__level {
-    osmo__grid grid;         /* in units of the finest cell's width, which keeps floats in range */
-    osmo__transfer transfer; /* to and from the next finer level */
+    osmo__grid grid;    /* in units of the finest cell's width, which keeps floats in range */
+    int span[2];        /* by axis: narrower cells than this are merged */
+    osmo__rung rung[2]; /* to the next finer level */
+    struct osmo__level *coarser; /* the next that differs from this one, or NULL */
     float *rhs[2], *x[2], *spare[2], *diagonal[2], *store[OSMO__COEFFICIENTS];
     osmo__floats coefficient[OSMO__COEFFICIENTS];
 } osmo__level;
@@ -1778,28 +2023,54 @@ typedef struct osmo__multigrid {
     float *uniform[OSMO__COEFFICIENTS]; /* one slab each, for coefficients that ignore y */
 } osmo__multigrid;
 
-/* Coarsens the axes whose nodes are closest. Returns 0 when one node is left. */
-static int osmo__coarsen(osmo__grid *grid) {
-    double spacing[2];
-    for (int d = 0; d < 2; d++) {
-        const osmo__axis *axis = &grid->axis[d];
-        spacing[d] = osmo__node_count(axis) > 1 ? axis->h / axis->basis.p : 1e300;
-    }
-    double closest = osmo__min(spacing[0], spacing[1]);
-    if (closest >= 1e300) return 0;
-    for (int d = 0; d < 2; d++) {
-        osmo__axis *axis = &grid->axis[d];
-        int p = axis->basis.p, cells = axis->cells, lower = p > 2 || cells == 1;
-        if (spacing[d] > 1.42 * closest) continue;
-        osmo__make_axis(axis, axis->h * cells, lower ? cells : (cells + 1) / 2,
-                        lower ? (p + 1) / 2 : p, axis->periodic);
-    }
-    osmo__lay_out(grid);
-    return 1;
+#define OSMO__SKEW 1.42 /* an axis whose nodes are so much further apart waits its turn */
+
+/* How many cells a level has at most. A last one of less than half the span joins its neighbour. */
+static int osmo__cells_at(const osmo__axis *axis, int span) {
+    return axis->finest < span ? 1 : (2 * axis->finest + span) / (2 * span);
 }
 
-static void osmo__make_level(osmo__level *level, osmo__arena *arena, const osmo__grid *finer) {
+/* Plans the next level, from the axes whose nodes are closest. Returns 0 when one node is left. */
+static int osmo__coarsen(osmo__level *level) {
+    double spacing[2];
+    for (int d = 0; d < 2; d++) {
+        const osmo__axis *axis = &level->grid.axis[d];
+        int nodes = osmo__cells_at(axis, level->span[d]) * axis->basis.p;
+        spacing[d] = nodes > 1 ? axis->finest * axis->h / nodes : OSMO__HUGE;
+    }
+    double closest = osmo__min(spacing[0], spacing[1]);
+    for (int d = 0; d < 2 && closest < OSMO__HUGE; d++) {
+        osmo__axis *axis = &level->grid.axis[d];
+        int cells = osmo__cells_at(axis, level->span[d]);
+        if (spacing[d] > OSMO__SKEW * closest) continue;
+        if (cells == 1 || axis->basis.p > 2) {
+            osmo__make_basis(&axis->basis, (axis->basis.p + 1) / 2);
+            axis->cells *= 2;
+        } else {
+            cells = osmo__cells_at(axis, level->span[d] *= 2);
+        }
+        if (cells < axis->cells) axis->cells = cells;
+    }
+    return closest < OSMO__HUGE;
+}
+
+/* Levels of one degree share their stencils. */
+typedef struct osmo__stencils {
+    unsigned made;
+    const osmo__stencil *by_p[OSMO__MAX_P + 1];
+} osmo__stencils;
+
+static void osmo__carve_level(osmo__level *level, osmo__arena *arena, osmo__stencils *stencils) {
+    osmo__carve_grid(&level->grid, arena);
     double size = osmo__field_size(&level->grid);
+    for (int d = 0; d < 2; d++) {
+        osmo__axis *axis = &level->grid.axis[d];
+        int p = axis->basis.p;
+        if (!(stencils->made >> p & 1))
+            stencils->by_p[p] = osmo__make_stencils(arena, &axis->basis);
+        stencils->made |= 1U << p;
+        axis->stencil = stencils->by_p[p];
+    }
     for (int f = 0; f < 2; f++) {
         level->rhs[f] = OSMO__CARVE(arena, float, size);
         level->x[f] = OSMO__CARVE(arena, float, size);
@@ -1807,30 +2078,66 @@ static void osmo__make_level(osmo__level *level, osmo__arena *arena, const osmo_
         level->diagonal[f] = OSMO__CARVE(arena, float, size);
     }
     for (int c = 0; c < OSMO__COEFFICIENTS; c++) level->store[c] = OSMO__CARVE(arena, float, size);
-    if (finer) osmo__make_transfer(&level->transfer, arena, &level->grid, finer);
 }
 
-static void osmo__make_multigrid(osmo__multigrid *multigrid, osmo__arena *arena,
-                                 const osmo__grid *grid) {
-    osmo__level level;
-    osmo__grid finer = *grid;
+/* Takes the memory of the levels, for a grid that has its most cells. */
+static void osmo__carve_multigrid(osmo__multigrid *multigrid, osmo__arena *arena,
+                                  const osmo__grid *grid, int merges) {
+    osmo__stencils stencils = {0, {NULL}};
+    osmo__level level, finer;
+    memset(&level, 0, sizeof level);
+    for (int d = 0; d < 2; d++) {
+        level.grid.axis[d] = grid->axis[d];
+        level.grid.axis[d].h /= grid->axis[0].h;
+        level.span[d] = 1;
+    }
+    finer = level;
     for (multigrid->count = 1; osmo__coarsen(&finer);) multigrid->count++;
     multigrid->levels = OSMO__CARVE(arena, osmo__level, multigrid->count);
     for (int c = 0; c < OSMO__COEFFICIENTS; c++)
         multigrid->uniform[c] = OSMO__CARVE(arena, float, grid->slab);
-    memset(&level, 0, sizeof level);
-    level.grid = *grid;
-    level.grid.weight = level.grid.radius = NULL;
-    for (int d = 0; d < 2; d++) {
-        const osmo__axis *axis = &grid->axis[d];
-        osmo__make_axis(&level.grid.axis[d], axis->cells * (axis->h / grid->axis[0].h), axis->cells,
-                        axis->basis.p, axis->periodic);
-    }
     for (int l = 0; l < multigrid->count; l++) {
-        osmo__make_level(&level, arena, l ? &finer : NULL);
+        osmo__carve_level(&level, arena, &stencils);
+        for (int d = 0; d < 2 && l; d++)
+            osmo__carve_rung(&level.rung[d], arena, &level.grid.axis[d], &finer.grid.axis[d],
+                             merges && level.grid.axis[d].basis.p < finer.grid.axis[d].basis.p);
         if (multigrid->levels) multigrid->levels[l] = level;
-        finer = level.grid;
-        (void)osmo__coarsen(&level.grid);
+        finer = level;
+        (void)osmo__coarsen(&level);
+    }
+}
+
+/* A level keeps the finer one's faces that lie on multiples of its span. If its degree is lower, it
+ * halves the cells that are wider than that. */
+static void osmo__keep_faces(osmo__axis *axis, const osmo__axis *finer, int span) {
+    axis->cells = 0;
+    for (int cell = 0; cell < finer->cells; cell++) {
+        int face = finer->face[cell], half = osmo__merged(finer, cell) / 2;
+        if (!cell || (face % span == 0 && 2 * (axis->finest - face) >= span))
+            axis->face[axis->cells++] = face;
+        if (axis->basis.p < finer->basis.p && half >= span) axis->face[axis->cells++] = face + half;
+    }
+    axis->face[axis->cells] = axis->finest;
+}
+
+static void osmo__fit_multigrid(const osmo__multigrid *multigrid, const osmo__grid *grid) {
+    osmo__level *finer = NULL;
+    for (osmo__level *level = multigrid->levels; level < multigrid->levels + multigrid->count;
+         level++) {
+        osmo__axis *axis = level->grid.axis;
+        for (int d = 0; d < 2; d++)
+            osmo__keep_faces(&axis[d], finer ? &finer->grid.axis[d] : &grid->axis[d],
+                             level->span[d]);
+        osmo__fit_lanes(&level->grid);
+        level->coarser = NULL;
+        for (int d = 0; d < 2 && finer; d++)
+            if (axis[d].cells < finer->grid.axis[d].cells ||
+                axis[d].basis.p < finer->grid.axis[d].basis.p)
+                finer->coarser = level;
+        if (finer && !finer->coarser) continue;
+        for (int d = 0; d < 2 && finer; d++)
+            osmo__fit_rung(&level->rung[d], &axis[d], &finer->grid.axis[d]);
+        finer = level;
     }
 }
 
@@ -1906,20 +2213,34 @@ static void osmo__bound_edge(const osmo__edge *edge, float *diagonal, const floa
     }
 }
 
+/* out = k / width along an axis, on the slab that `at` is on */
+OSMO__VECTORISED(osmo__per_width, (const osmo__at *at, int axis, float *out, osmo__floats k),
+                 (at, axis, out, k)) {
+    const float *in = osmo__slab_of(k, at->j),
+                *scale = axis ? at->team->ones_float : at->grid->per_width_float[0];
+    const float factor = axis ? (float)(1 / osmo__height(at)) : 1;
+    const ptrdiff_t count = axis ? at->grid->line : at->grid->pitch;
+    for (ptrdiff_t row = 0; row < at->n; row += count)
+        OSMO__EACH (i, count) out[row + i] = factor * fabsf(scale[i]) * in[row + i];
+}
+
 /* A diagonal that no eigenvalue of a field's operator exceeds, so none needs to be estimated. */
-OSMO__INLINE void osmo__find_diagonal(const osmo__sweep *job, osmo__at *at, int f) {
+static void osmo__find_diagonal(const osmo__sweep *job, osmo__at *at, int f) {
     osmo__floats k = job->level->coefficient[OSMO__STIFFNESS + f];
     float *diagonal = job->level->diagonal[f] + at->offset;
+    float *own = (float *)at->free, *beyond = own + at->n + OSMO__LANES;
+    int mode = OSMO__SET;
     osmo__edge edge;
-    OSMO__EACH (i, at->n) diagonal[i] = 0;
     for (int axis = 0; axis < 2; axis++) {
-        const osmo__axis *along = &at->grid->axis[axis];
         int kind = OSMO__BOUND + job->problem->kind[f][axis];
-        int j = osmo__neighbour(at, along->stencil[kind].toward);
-        if (along->basis.p == 1) continue;
-        osmo__derive_float(at, axis, kind, OSMO__ADD, diagonal, osmo__slab_of(k, at->j),
-                           osmo__slab_of(k, j < 0 ? 0 : j), NULL);
+        osmo__at there = osmo__moved(at, osmo__toward(kind));
+        if (at->grid->axis[axis].basis.p == 1) continue;
+        osmo__per_width(at, axis, own, k);
+        if (axis && there.j >= 0) osmo__per_width(&there, axis, beyond, k);
+        osmo__derive_float(at, axis, kind, mode, diagonal, own, beyond, NULL);
+        mode = OSMO__ADD;
     }
+    if (mode == OSMO__SET) memset(diagonal, 0, (size_t)at->n * sizeof *diagonal);
     for (int side = 0; side < 4; side++)
         if (osmo__held_edge(&edge, at, job->problem->held[f], side))
             osmo__bound_edge(&edge, diagonal, osmo__slab_of(k, at->j));
@@ -2056,68 +2377,70 @@ static const osmo__floats *osmo__coarsening(const osmo__sweep *job) {
     return job->finest && job->problem->shape ? job->problem->shaped : job->level->coefficient;
 }
 
-/* Moves a field between job->level and the level below, into a slab of where `at` is. */
-static void osmo__move_field(const osmo__sweep *job, osmo__at *at, int role, const int *kind,
-                             osmo__floats in, float *out) {
-    const osmo__level *coarse = job->level + 1, *from = role == OSMO__UP ? coarse : job->level;
-    osmo__move move = {&coarse->transfer.table[role][0][kind[0]],
-                       &coarse->transfer.table[role][1][kind[1]], &from->grid, in, out};
-    osmo__transfer_slab(&move, at);
-}
-
 /* Hands the residual and the coefficients of job->level to the level below, where it runs. */
-static void osmo__restrict(const void *data, osmo__at *at) {
-    const osmo__sweep *job = (const osmo__sweep *)data;
-    const osmo__level *fine = job->level, *coarse = fine + 1;
+OSMO__RECIPE(osmo__restrict, osmo__sweep) {
+    const osmo__level *fine = job->level, *coarse = fine->coarser;
     for (int f = 0; f < job->problem->fields; f++) {
-        osmo__floats residual = {fine->spare[f], fine->grid.slab};
-        osmo__move_field(job, at, OSMO__DOWN, job->problem->kind[f], residual,
-                         coarse->rhs[f] + at->offset);
+        const int *kind = job->problem->kind[f];
+        osmo__move move = {coarse->rung,
+                           {OSMO__DOWN + kind[0], OSMO__DOWN + kind[1]},
+                           {fine->spare[f], fine->grid.slab},
+                           fine->grid.line};
+        osmo__move_down(at, &move, coarse->rhs[f] + at->offset);
     }
     for (int c = 0; c < OSMO__COEFFICIENTS; c++) {
-        osmo__floats in = osmo__coarsening(job)[c];
-        int kind =
+        int average =
             c == OSMO__STIFFNESS || c == OSMO__STIFFNESS + 1 ? OSMO__OF_STIFFNESS : OSMO__OF_MASS;
-        const int kinds[2] = {kind, kind};
-        if (osmo__uses(job->problem, c) && (in.step || !at->j))
-            osmo__move_field(job, at, OSMO__AVERAGE, kinds, in, coarse->store[c] + at->offset);
+        osmo__move move = {
+            coarse->rung, {average, average}, osmo__coarsening(job)[c], fine->grid.line};
+        if (osmo__uses(job->problem, c) && (move.in.step || !at->j))
+            osmo__move_down(at, &move, coarse->store[c] + at->offset);
     }
 }
 
 /* x += the correction from the level below */
-OSMO__KERNEL(osmo__prolong, osmo__sweep) {
-    const osmo__level *coarse = job->level + 1;
+OSMO__RECIPE(osmo__prolong, osmo__sweep) {
+    const osmo__level *coarse = job->level->coarser;
     float *correction = (float *)osmo__take(at);
     for (int f = 0; f < job->problem->fields; f++) {
-        osmo__floats in = {coarse->x[f], coarse->grid.slab};
-        const float *shape = job->finest && f == 1 ? job->problem->shape : NULL;
+        const int *kind = job->problem->kind[f];
+        osmo__move move = {coarse->rung,
+                           {OSMO__UP + kind[0], OSMO__UP + kind[1]},
+                           {coarse->x[f], coarse->grid.slab},
+                           coarse->grid.line};
         float *x = job->level->x[f] + at->offset;
-        osmo__move_field(job, at, OSMO__UP, job->problem->kind[f], in, correction);
-        if (shape)
-            OSMO__EACH (i, at->n) x[i] += shape[at->offset + i] * correction[i];
+        osmo__move_up(at, &move, correction);
+        if (job->finest && f == 1 && job->problem->shape)
+            osmo__add_lanes(at, x, job->problem->shape + at->offset, correction, at->n);
         else
-            OSMO__EACH (i, at->n) x[i] += correction[i];
+            osmo__accumulate(at, x, correction);
     }
 }
 
+/* Smooths, and hands what is left to the level below. */
+static void osmo__descend(const osmo__team *team, osmo__sweep job) {
+    osmo__level *coarse = job.level->coarser;
+    osmo__smooth(team, &job, 1);
+    if (!coarse) return;
+    job.root = 0;
+    osmo__run_relayed(team, &job.level->grid, osmo__relax, &job, 1);
+    for (int c = 0; c < OSMO__COEFFICIENTS; c++) {
+        coarse->coefficient[c].values = coarse->store[c];
+        coarse->coefficient[c].step = osmo__coarsening(&job)[c].step ? coarse->grid.slab : 0;
+    }
+    osmo__run(team, &coarse->grid, osmo__restrict, &job);
+}
+
 /* Reads the rhs and the coefficients of the finest level, and leaves its x. */
-static void osmo__v_cycle(const osmo__team *team, osmo__multigrid *multigrid,
+static void osmo__v_cycle(const osmo__team *team, const osmo__multigrid *multigrid,
                           const osmo__problem *problem) {
-    for (int l = 0; l < multigrid->count; l++) {
-        osmo__level *level = &multigrid->levels[l], *coarse = level + 1;
-        osmo__sweep job = {problem, level, l == 0, 0};
-        osmo__smooth(team, &job, 1);
-        if (l + 1 == multigrid->count) break;
-        job.root = 0;
-        osmo__run_relayed(team, &level->grid, osmo__relax, &job, 1);
-        for (int c = 0; c < OSMO__COEFFICIENTS; c++) {
-            coarse->coefficient[c].values = coarse->store[c];
-            coarse->coefficient[c].step = osmo__coarsening(&job)[c].step ? coarse->grid.slab : 0;
-        }
-        osmo__run(team, &coarse->grid, osmo__restrict, &job);
+    for (osmo__level *level = multigrid->levels; level; level = level->coarser) {
+        osmo__sweep job = {problem, level, level == multigrid->levels, 0};
+        osmo__descend(team, job);
     }
     for (int l = multigrid->count - 2; l >= 0; l--) {
         osmo__sweep job = {problem, &multigrid->levels[l], l == 0, 0};
+        if (!job.level->coarser) continue;
         osmo__run(team, &job.level->grid, osmo__prolong, &job);
         osmo__smooth(team, &job, 0);
     }
@@ -2334,11 +2657,6 @@ OSMO__INLINE float *osmo__move_of(const osmo__anderson *a, int f, int age) {
     return a->move[f] + (a->iteration - age) % (a->depth - 1) * a->size;
 }
 
-OSMO__VECTORISED(osmo__accumulate, (const osmo__at *at, float *sum, const float *change),
-                 (at, sum, change)) {
-    OSMO__EACH (i, at->n) sum[i] += change[i];
-}
-
 /* x += change, which the move that is under way takes in. */
 OSMO__VECTORISED(osmo__displace,
                  (const osmo__anderson *a, const osmo__at *at, int f, const float *change),
@@ -2390,9 +2708,11 @@ OSMO__KERNEL(osmo__mix_results, osmo__anderson) {
         if (!job->x[f]) continue;
         double *x = job->x[f] + at->offset;
         float *next = osmo__move_of(job, f, -1) + at->offset, limit = (float)job->limit[f];
-        const float *moves[OSMO__DEPTH];
-        for (int age = 0; age < count; age++) moves[age] = osmo__move_of(job, f, age) + at->offset;
-        osmo__blend(change, moves, job->mix, count, at->n);
+        osmo__blend moves;
+        moves.terms = 0;
+        for (int age = 0; age < count; age++)
+            osmo__blend_in(&moves, job->mix[age], osmo__move_of(job, f, age) + at->offset);
+        osmo__pour(at, change, &moves, at->n);
         OSMO__EACH (i, at->n) {
             next[i] = osmo__clamp_float(change[i], limit);
             x[i] += next[i];
@@ -2447,9 +2767,6 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
 }
 
 /* ==== [settings] Every setting's name, range and default ====================================== */
-
-#define OSMO__HUGE 1e100
-#define OSMO__TINY 1e-100
 
 enum { OSMO__DOUBLE, OSMO__INT, OSMO__UNSIGNED, OSMO__LONG };    /* the type of a member */
 enum { OSMO__OF_DESC, OSMO__OF_SOLUTE, OSMO__OF_WALL };          /* how many of it there are */
@@ -2732,6 +3049,21 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
     return OSMO_OK;
 }
 
+#define OSMO__CELLS_ACROSS 8 /* a merged grid has at least so many along an axis */
+
+/* How many of the finest cells may be merged into one. */
+static int osmo__widest(int finest) {
+    int widest = 1;
+    while (2 * widest * OSMO__CELLS_ACROSS <= finest) widest *= 2;
+    return widest;
+}
+
+/* The cells along an axis that memory is taken for. */
+static int osmo__most_cells(const osmo_desc *desc, int d) {
+    int finest = d ? desc->cells_y : desc->cells_x, cap = d ? desc->max_cells_y : desc->max_cells_x;
+    return desc->grid == OSMO_GRID_MERGED && cap > 0 && cap < finest ? cap : finest;
+}
+
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
@@ -2924,6 +3256,13 @@ typedef struct osmo__region {
     double gap;                           /* the residual of the volume's equation */
 } osmo__region;
 
+/* How the cells along one axis are to be merged next. */
+typedef struct osmo__plan {
+    int most, widest; /* cells that there is memory for, and of the finest in one */
+    int cells, *face;
+    float *allowed, *graded; /* by finest cell: how wide its cell may be; 0 at a membrane */
+} osmo__plan;
+
 typedef struct osmo__membrane osmo__membrane;
 
 /* What the first arrays of the pool hold during the paper's step, and between steps. */
@@ -2940,6 +3279,7 @@ struct osmo_sim {
     osmo_desc desc;
     void *allocation;
     osmo__grid grid;
+    osmo__plan plan[2];
     osmo__team team;
     osmo__multigrid multigrid;
     osmo__method method;
@@ -3180,7 +3520,7 @@ static void osmo__tally_product(const osmo_sim *sim, const osmo__at *at, int whi
     for (ptrdiff_t i = 0; i < at->n; i++) {
         run += at->grid->weight[i] * x[i] * y[i];
         if (i + 1 < at->n && label[i + 1] == label[i]) continue;
-        tally[(ptrdiff_t)label[i] * OSMO__TALLIES] += run;
+        tally[(ptrdiff_t)label[i] * OSMO__TALLIES] += run * osmo__height(at);
         run = 0;
     }
 }
@@ -5375,20 +5715,23 @@ static void osmo__upwind(const osmo__step *step, osmo__at *at, int f, int axis, 
     const osmo_sim *sim = step->sim;
     const double *a = osmo__slab(step->now, at, OSMO_U + axis),
                  diffusivity = osmo__diffusivity(&sim->desc, f);
-    double reach = at->grid->axis[axis].h / (2 * at->grid->axis[axis].basis.p - 1), fastest;
+    double reach = 1.0 / (2 * at->grid->axis[axis].basis.p - 1), fastest;
     osmo__find_largest(at, &fastest, a);
-    if (fastest * reach <= diffusivity) return;
+    if (fastest * reach * (axis ? osmo__height(at) : sim->plan->widest * at->grid->axis[0].h) <=
+        diffusivity)
+        return;
     double *share = osmo__share(sim, at, osmo__slab(step->now, at, OSMO_PHI), osmo__side_of(f));
-    double *k = osmo__constant(at, 0), *jump = osmo__take(at);
-    osmo__raise(at, k, -reach, a, -diffusivity);
+    double *k = osmo__constant(at, 0), *jump = osmo__take(at), *speed = osmo__widths(at, axis);
+    osmo__multiply(at, speed, reach, speed, a);
+    osmo__raise(at, k, -1, speed, -diffusivity);
     osmo__gradient(at, axis, jump, step->now->field[f]);
     osmo__top_mode(at, axis, jump, jump);
     osmo__multiply(at, k, step->dt, k, share);
     osmo__multiply(at, jump, 1, jump, k);
     osmo__top_mode(at, axis, jump, jump);
     osmo__add(at, flux, 1, jump);
-    osmo__magnitude(at, k, a); /* the multigrid sees upwinding as diffusion, half as strong */
-    osmo__multiply(at, k, step->dt * reach / 2, k, share);
+    osmo__magnitude(at, k, speed); /* the multigrid sees upwinding as diffusion, half as strong */
+    osmo__multiply(at, k, step->dt / 2, k, share);
     osmo__raise(at, stiffness, 1, k, 0);
     at->free = share;
 }
@@ -6208,6 +6551,145 @@ OSMO_API double osmo_inside(const osmo_desc *desc, double phi) {
     return osmo__inside(osmo__membrane_of(desc->membrane), phi);
 }
 
+/* ==== [plan] Which cells to merge ============================================================= */
+
+/* Whole rows and columns are merged, so the grid stays a tensor product, and all that holds on a
+ * uniform one holds on it. A cell is 2^k of the finest, and begins on a multiple of that. */
+
+static int osmo__merges(const osmo_sim *sim) { return sim->desc.grid == OSMO_GRID_MERGED; }
+
+static void osmo__carve_plan(osmo__plan *plan, osmo__arena *arena, const osmo_desc *desc, int d) {
+    int finest = d ? desc->cells_y : desc->cells_x, merges = desc->grid == OSMO_GRID_MERGED;
+    plan->most = osmo__most_cells(desc, d);
+    plan->widest = merges ? osmo__widest(finest) : 1;
+    plan->face = OSMO__CARVE(arena, int, plan->most + 1);
+    plan->allowed = merges ? OSMO__CARVE(arena, float, finest) : NULL;
+    plan->graded = merges ? OSMO__CARVE(arena, float, finest) : NULL;
+}
+
+/* Lets a cell be no wider than its neighbour by more than their distance, so that widths double at
+ * most from one cell to the next. */
+static void osmo__grade(float *width, const osmo__axis *axis) {
+    int n = axis->finest, end = axis->periodic ? 2 * n : n;
+    width[n - 1] = fminf(width[n - 1], (float)(n & -n));
+    for (int k = 1; k < end; k++) width[k % n] = fminf(width[k % n], width[(k - 1) % n] + 1);
+    for (int k = end - 2; k >= 0; k--) width[k % n] = fminf(width[k % n], width[(k + 1) % n] + 1);
+}
+
+/* Lays the widest cells that plan->graded allows, or the finest if there is none. It may lay more
+ * than there is memory for; it then only counts them. */
+static void osmo__lay_cells(osmo__plan *plan, const osmo__axis *axis) {
+    plan->cells = plan->face[0] = 0;
+    for (int begin = 0, width; begin < axis->finest; begin += width) {
+        for (width = 1;
+             plan->graded && begin % (2 * width) == 0 && begin + 2 * width <= axis->finest;
+             width *= 2) {
+            float narrowest = (float)plan->widest;
+            for (int k = begin; k < begin + 2 * width; k++)
+                narrowest = fminf(narrowest, plan->graded[k]);
+            if (narrowest < (float)(2 * width)) break;
+        }
+        if (++plan->cells <= plan->most) plan->face[plan->cells] = begin + width;
+    }
+}
+
+static int osmo__plan_fits(const osmo_sim *sim) {
+    return sim->plan[0].cells <= sim->plan[0].most && sim->plan[1].cells <= sim->plan[1].most;
+}
+
+static int osmo__plan_widest(osmo_sim *sim) {
+    for (int d = 0; d < 2; d++) {
+        for (int k = 0; osmo__merges(sim) && k < sim->grid.axis[d].finest; k++)
+            sim->plan[d].graded[k] = OSMO__FLOAT_HUGE;
+        if (osmo__merges(sim)) osmo__grade(sim->plan[d].graded, &sim->grid.axis[d]);
+        osmo__lay_cells(&sim->plan[d], &sim->grid.axis[d]);
+    }
+    return osmo__plan_fits(sim);
+}
+
+/* How a plan follows the widths that are allowed. */
+typedef struct osmo__policy {
+    float slack;  /* times those widths */
+    float margin; /* epsilons of finest cells beyond a membrane */
+    float growth; /* times the present widths, at most */
+} osmo__policy;
+
+/* Returns whether there is memory for the planned cells. */
+static int osmo__make_plan(osmo_sim *sim, osmo__policy policy) {
+    for (int d = 0; d < 2; d++) {
+        const osmo__axis *axis = &sim->grid.axis[d];
+        osmo__plan *plan = &sim->plan[d];
+        float margin = policy.margin * (float)(sim->desc.epsilon / axis->h);
+        for (int k = 0; k < axis->finest; k++)
+            plan->graded[k] =
+                plan->allowed[k] == 0 ? 1 - margin : fmaxf(policy.slack * plan->allowed[k], 1);
+        osmo__grade(plan->graded, axis);
+        for (int cell = 0, k = 0; cell < axis->cells; cell++)
+            for (; k < axis->face[cell + 1]; k++)
+                plan->graded[k] =
+                    fminf(plan->graded[k], policy.growth * (float)osmo__merged(axis, cell));
+        osmo__lay_cells(plan, axis);
+    }
+    return osmo__plan_fits(sim);
+}
+
+/* Whether the plan splits any of the present cells. */
+static int osmo__plan_splits(const osmo_sim *sim) {
+    for (int d = 0; d < 2; d++) {
+        const osmo__plan *plan = &sim->plan[d];
+        const int *face = sim->grid.axis[d].face;
+        if (plan->cells > plan->most) return 1;
+        for (int cell = 0; cell < plan->cells; cell++) {
+            while (*face < plan->face[cell]) face++;
+            if (*face != plan->face[cell]) return 1;
+        }
+    }
+    return 0;
+}
+
+/* The planned cells, as a grid that knows only where its nodes are. After the plan has been
+ * adopted, it holds the cells that were there before. */
+static osmo__grid osmo__planned_grid(const osmo_sim *sim) {
+    osmo__grid grid = sim->grid;
+    for (int d = 0; d < 2; d++) {
+        grid.axis[d].cells = sim->plan[d].cells;
+        grid.axis[d].face = sim->plan[d].face;
+    }
+    osmo__lay_out(&grid);
+    return grid;
+}
+
+/* Exchanges the grid's cells with the planned ones. It does not move the fields. */
+static void osmo__adopt_plan(osmo_sim *sim) {
+    osmo__grid *grid = &sim->grid, planned = osmo__planned_grid(sim);
+    for (int d = 0; d < 2; d++) {
+        sim->plan[d].cells = grid->axis[d].cells;
+        sim->plan[d].face = grid->axis[d].face;
+    }
+    *grid = planned;
+    osmo__fit_lanes(grid);
+    osmo__fill_weights(grid);
+    for (ptrdiff_t i = 0; i < grid->slab; i++)
+        sim->ring[i] = grid->weight[i] == 0 ? 0
+                       : grid->radius       ? (float)(grid->radius[i] / grid->axis[0].h)
+                                            : 1;
+    /* A uniform grid has merged cells only on the way from a checkpoint. */
+    if (osmo__merges(sim) || (grid->axis[0].cells == grid->axis[0].finest &&
+                              grid->axis[1].cells == grid->axis[1].finest))
+        osmo__fit_multigrid(&sim->multigrid, grid);
+    osmo__forget_pool(sim);
+    sim->regions = 1;
+}
+
+static osmo_status osmo__out_of_cells(const osmo_sim *sim, osmo_error *error) {
+    int d = sim->plan[0].cells <= sim->plan[0].most;
+    const char *name = d ? "max_cells_y" : "max_cells_x";
+    return osmo__fail(error, OSMO_ERROR_MEMORY, name,
+                      "at t = %g the grid needs %d cells along %s, and %s is %d. Raise it, or use "
+                      "a larger epsilon",
+                      sim->clock.t, sim->plan[d].cells, d ? "y" : "x", name, sim->plan[d].most);
+}
+
 /* ==== [lifetime] Measuring, creating and destroying a simulation ============================== */
 
 #define OSMO__NODES_PER_REGION 400 /* about the fewest nodes of a cell and the water around it */
@@ -6273,10 +6755,38 @@ static void osmo__carve_team(osmo_sim *sim, osmo__arena *arena) {
     double sums = osmo__max(OSMO__SUMS, sim->most_regions * OSMO__TALLIES);
     team->threads = sim->desc.threads;
     team->simd = sim->desc.simd;
-    team->scratch_size =
-        osmo__traces_size(&sim->grid) + OSMO__SCRATCH * osmo__scratch_step(&sim->grid);
+    team->scratch_size = OSMO__SCRATCH * osmo__scratch_step(&sim->grid);
     team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
     team->sums = OSMO__CARVE(arena, double, sums * sim->grid.axis[1].cells);
+    team->zeros = OSMO__CARVE(arena, double, sim->grid.slab);
+    team->ones_double = OSMO__CARVE(arena, double, sim->grid.line);
+    team->ones_float = OSMO__CARVE(arena, float, sim->grid.line);
+    for (ptrdiff_t i = 0; arena->base && i < sim->grid.line; i++)
+        team->ones_double[i] = team->ones_float[i] = 1;
+}
+
+/* The grid gets its most cells, by which all else is measured. */
+static void osmo__carve_space(osmo_sim *sim, osmo__arena *arena) {
+    const osmo_desc *desc = &sim->desc;
+    osmo__grid *grid = &sim->grid;
+    for (int d = 0; d < 2; d++) {
+        osmo__axis *axis = &grid->axis[d];
+        axis->finest = d ? desc->cells_y : desc->cells_x;
+        axis->h = (d ? desc->height : desc->width) / axis->finest;
+        axis->periodic = (d ? desc->periodic_y : desc->periodic_x) != 0;
+        osmo__make_basis(&axis->basis, desc->degree + 1);
+        osmo__carve_plan(&sim->plan[d], arena, desc, d);
+        axis->cells = sim->plan[d].most;
+    }
+    osmo__carve_grid(grid, arena);
+    for (int ahead = 0; ahead < 2; ahead++)
+        grid->per_width_double[ahead] = OSMO__CARVE(arena, double, grid->pitch);
+    grid->weight = OSMO__CARVE(arena, double, grid->slab);
+    if (desc->geometry == OSMO_AXISYMMETRIC) grid->radius = OSMO__CARVE(arena, double, grid->slab);
+    sim->ring = OSMO__CARVE(arena, float, grid->slab);
+    osmo__carve_multigrid(&sim->multigrid, arena, grid, desc->grid == OSMO_GRID_MERGED);
+    for (int d = 0; d < 2 && arena->base; d++)
+        grid->axis[d].stencil = osmo__finest(sim)->grid.axis[d].stencil;
 }
 
 static void osmo__choose_method(osmo_sim *sim) {
@@ -6290,25 +6800,16 @@ static void osmo__choose_method(osmo_sim *sim) {
 
 /* Lays out everything from sim->desc. With an arena that only counts, it touches only *sim. */
 static void osmo__build(osmo_sim *sim, osmo__arena *arena) {
-    const osmo_desc *desc = &sim->desc;
-    osmo__grid *grid = &sim->grid;
-    int p = desc->degree + 1;
-    sim->fields = OSMO__C + 2 * desc->solutes;
+    sim->fields = OSMO__C + 2 * sim->desc.solutes;
     osmo__choose_method(sim);
-    osmo__make_axis(&grid->axis[0], desc->width, desc->cells_x, p, desc->periodic_x != 0);
-    osmo__make_axis(&grid->axis[1], desc->height, desc->cells_y, p, desc->periodic_y != 0);
-    osmo__lay_out(grid);
-    grid->weight = OSMO__CARVE(arena, double, grid->slab);
-    if (desc->geometry == OSMO_AXISYMMETRIC) grid->radius = OSMO__CARVE(arena, double, grid->slab);
-    sim->ring = OSMO__CARVE(arena, float, grid->slab);
+    osmo__carve_space(sim, arena);
     sim->regions = sim->most_regions = 1;
     if (sim->membrane->keeps_cells)
-        sim->most_regions =
-            (int)osmo__min(osmo__field_size(grid) / OSMO__NODES_PER_REGION + 4, OSMO__MOST_REGIONS);
+        sim->most_regions = (int)osmo__min(
+            osmo__field_size(&sim->grid) / OSMO__NODES_PER_REGION + 4, OSMO__MOST_REGIONS);
     sim->region = OSMO__CARVE(arena, osmo__region, sim->most_regions);
     osmo__carve_team(sim, arena);
     osmo__carve_walls(sim, arena);
-    osmo__make_multigrid(&sim->multigrid, arena, grid);
     osmo__carve_fields(sim, arena);
 }
 
@@ -6364,11 +6865,12 @@ OSMO_API osmo_sim *osmo_create(const osmo_desc *desc, osmo_error *error) {
     sim->desc = resolved;
     sim->allocation = memory;
     osmo__build(sim, &arena);
-    osmo__fill_weights(&sim->grid);
-    for (ptrdiff_t i = 0; i < sim->grid.slab; i++)
-        if (sim->grid.weight[i] > 0)
-            sim->ring[i] =
-                sim->grid.radius ? (float)(sim->grid.radius[i] / sim->grid.axis[0].h) : 1;
+    if (!osmo__plan_widest(sim)) {
+        (void)osmo__out_of_cells(sim, error);
+        osmo_destroy(sim);
+        return NULL;
+    }
+    osmo__adopt_plan(sim);
     osmo__level_out(sim, sim->node[0].field[OSMO_PHI], -1);
     return sim;
 }
@@ -6392,8 +6894,7 @@ OSMO_API const osmo_desc *osmo_describe(const osmo_sim *sim) { return &sim->desc
 
 OSMO__RECIPE(osmo__clip_species, osmo__mending) {
     for (int f = OSMO__C; f < job->sim->fields; f++)
-        if (job->sim->live[f])
-            osmo__clip(at, osmo__slab(job->state, at, f), osmo__slab(job->state, at, f));
+        osmo__clip(at, osmo__slab(job->state, at, f), osmo__slab(job->state, at, f));
 }
 
 /* Multiplies each amount by its given factor:  C = factor C / (1 + sum v C (1 - factor)). */
@@ -6405,15 +6906,12 @@ OSMO__RECIPE(osmo__scale_species, osmo__mending) {
         for (int f = first; f < sim->fields; f += 2, at->free = mark) {
             double *c = osmo__slab(job->state, at, f),
                    v = osmo__molar_volume(&sim->desc, osmo__solute_of(f));
-            if (!sim->live[f]) continue;
             if (v > 0) osmo__add(at, room, v, c);
             osmo__multiply(at, c, 1, c, osmo__given(sim, at, f - OSMO__C));
             if (v > 0) osmo__add(at, room, -v, c);
         }
         for (int f = first; f < sim->fields; f += 2)
-            if (sim->live[f])
-                osmo__divide(at, osmo__slab(job->state, at, f), osmo__slab(job->state, at, f),
-                             room);
+            osmo__divide(at, osmo__slab(job->state, at, f), osmo__slab(job->state, at, f), room);
     }
 }
 
@@ -6650,6 +7148,497 @@ static void osmo__start_afresh(osmo_sim *sim) {
     osmo__forget_pool(sim);
 }
 
+/* ==== [gauge] How wide the cells may be ======================================================= */
+
+/* The highest Legendre mode in a cell measures what its polynomial cannot hold. It grows as the
+ * width to the power of the degree, and may be this share of the tolerance, in a field's range. */
+#define OSMO__ROUGHNESS 0.1
+#define OSMO__LEAST_RANGE 0.01 /* of a field's size */
+#define OSMO__BAND 0.9         /* a cell with a smaller |phi| holds a membrane */
+
+/* Lowers the allowed width of the finest cells from `begin` up to `end`, where a cell of the given
+ * width has a top mode of `roughness` in its field's range. */
+static void osmo__allow(const osmo_sim *sim, int d, int begin, int end, double width,
+                        double roughness) {
+    double excess = roughness / (OSMO__ROUGHNESS * sim->desc.tolerance) + OSMO__FLOAT_NOISE;
+    float allowed =
+        roughness >= OSMO__FLOAT_HUGE ? 0 : (float)(width * pow(excess, -1.0 / sim->desc.degree));
+    for (int k = begin; k < end; k++)
+        sim->plan[d].allowed[k] = fminf(sim->plan[d].allowed[k], allowed);
+}
+
+static void osmo__allow_all(const osmo_sim *sim) {
+    for (int d = 0; d < 2; d++)
+        for (int k = 0; k < sim->grid.axis[d].finest; k++)
+            sim->plan[d].allowed[k] = OSMO__FLOAT_HUGE;
+}
+
+typedef struct osmo__gauge {
+    const osmo_sim *sim;
+    const osmo__state *state;
+    double mean[OSMO__FIELDS],
+        per_range[OSMO__FIELDS]; /* the latter is 0 for a field to pass over */
+} osmo__gauge;
+
+/* A field less its mean, where its side is present. In scratch. */
+static double *osmo__departure(const osmo__gauge *gauge, osmo__at *at, int f) {
+    double *departure = osmo__constant(at, -gauge->mean[f]);
+    osmo__add(at, departure, 1, osmo__slab(gauge->state, at, f));
+    if (f >= OSMO__C)
+        osmo__multiply(
+            at, departure, 1, departure,
+            osmo__share(gauge->sim, at, osmo__slab(gauge->state, at, OSMO_PHI), osmo__side_of(f)));
+    osmo__trim(at, departure, departure);
+    return departure;
+}
+
+OSMO__RECIPE(osmo__find_departures, osmo__gauge) {
+    double *mark = at->free;
+    for (int f = OSMO_U; f < job->sim->fields; f++, at->free = mark)
+        if (osmo__is_stepped(job->sim, f))
+            osmo__find_largest(at, &at->sums[f], osmo__departure(job, at, f));
+}
+
+/* The largest of one of the last kernel's results. */
+static double osmo__largest(const osmo_sim *sim, int which) {
+    double most = 0;
+    for (ptrdiff_t j = 0; j < sim->grid.axis[1].cells; j++)
+        most = osmo__max(most, sim->team.sums[j * OSMO__SUMS + which]);
+    return most;
+}
+
+/* Each field is held against its own range. Where there are membranes, a speed too low to move
+ * them within `dt` has none to speak of. */
+static osmo__gauge osmo__make_gauge(const osmo_sim *sim, const osmo__state *state, double dt) {
+    osmo__gauge gauge;
+    double range[OSMO__FIELDS] = {1}, inside = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__CELL);
+    memset(&gauge, 0, sizeof gauge);
+    gauge.sim = sim;
+    gauge.state = state;
+    for (int f = OSMO__C; f < sim->fields; f++)
+        if (sim->live[f])
+            gauge.mean[f] =
+                osmo__integral(sim, state, OSMO__AMOUNT, f) /
+                (osmo__max(osmo__side_of(f) > 0 ? inside : sim->grid.volume - inside, 0) +
+                 OSMO__FAINT_PATTERN * sim->grid.volume);
+    osmo__launch(sim, osmo__find_departures, &gauge);
+    for (int f = OSMO_U; f < sim->fields; f++)
+        if (osmo__is_stepped(sim, f)) range[f] = osmo__largest(sim, f);
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        int s = osmo__solute_of(f),
+            other = osmo__crosses(&sim->desc, s) ? f + (int)osmo__side_of(f) : f;
+        range[f] = osmo__max(
+            range[f], OSMO__LEAST_RANGE * (gauge.mean[f] + gauge.mean[other] + sim->bath_level[s]));
+    }
+    double creep = sqrt(sim->live[OSMO_PHI] ? OSMO__CREEP : OSMO__BULK_CREEP) *
+                   osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
+    range[OSMO_U] = range[OSMO_V] = osmo__max(osmo__max(range[OSMO_U], range[OSMO_V]), creep);
+    for (int f = 0; f < sim->fields; f++)
+        gauge.per_range[f] = osmo__is_stepped(sim, f) && range[f] > OSMO__TINY ? 1 / range[f] : 0;
+    return gauge;
+}
+
+/* The size of a field's top mode along an axis, with its jump to the next cell, which the top mode
+ * of G holds. In scratch. */
+static double *osmo__roughness(const osmo__gauge *gauge, osmo__at *at, int f, int axis,
+                               const double *width) {
+    double *mode = osmo__take(at), *mark = at->free;
+    osmo__slope_double(at, axis, OSMO__G, mode, gauge->state->field[f], width);
+    osmo__scale(at, mode, 1.0 / (2 * at->grid->axis[axis].basis.p - 1), mode);
+    osmo__add(at, mode, 1, osmo__slab(gauge->state, at, f));
+    osmo__top_mode(at, axis, mode, mode);
+    if (f >= OSMO__C)
+        osmo__multiply(
+            at, mode, 1, mode,
+            osmo__share(gauge->sim, at, osmo__slab(gauge->state, at, OSMO_PHI), osmo__side_of(f)));
+    osmo__magnitude(at, mode, mode);
+    at->free = mark;
+    return mode;
+}
+
+/* Result 0 is the slab's roughness along y. The first array of the pool takes that of its lanes. */
+OSMO__RECIPE(osmo__gauge_slab, osmo__gauge) {
+    const double *phi = osmo__slab(job->state, at, OSMO_PHI),
+                 steep = OSMO__FLOAT_HUGE / OSMO__FLOAT_NOISE;
+    const double *square = osmo__product(at, phi, phi);
+    double *lanes = osmo__pool(job->sim, 0) + at->j * at->grid->pitch, *mark = at->free;
+    for (int axis = 0; axis < 2; axis++, at->free = mark) {
+        double *rough = osmo__constant(at, 0), *width = osmo__widths(at, axis), *inner = at->free;
+        osmo__raise(at, rough, -steep, square, steep * OSMO__BAND * OSMO__BAND);
+        for (int f = 0; f < job->sim->fields; f++, at->free = inner)
+            if (job->per_range[f] > 0)
+                osmo__raise(at, rough, job->per_range[f], osmo__roughness(job, at, f, axis, width),
+                            0);
+        osmo__trim(at, rough, rough);
+        if (axis) osmo__find_largest(at, at->sums, rough);
+        for (ptrdiff_t row = 0; !axis && row < at->n; row += at->grid->pitch)
+            OSMO__EACH (i, at->grid->pitch)
+                lanes[i] = row ? osmo__max(lanes[i], rough[row + i]) : rough[i];
+    }
+}
+
+static void osmo__gauge_fields(const osmo__gauge *gauge) {
+    const osmo_sim *sim = gauge->sim;
+    const osmo__axis *x = &sim->grid.axis[0], *y = &sim->grid.axis[1];
+    double *lanes = osmo__pool(sim, 0);
+    osmo__launch(sim, osmo__gauge_slab, gauge);
+    for (int j = 0; j < y->cells; j++) {
+        osmo__allow(sim, 1, y->face[j], y->face[j + 1], osmo__merged(y, j),
+                    sim->team.sums[(ptrdiff_t)j * OSMO__SUMS]);
+        for (int i = 0; i < x->cells; i++)
+            lanes[i] = osmo__max(lanes[i], lanes[j * sim->grid.pitch + i]);
+    }
+    for (int i = 0; i < x->cells; i++)
+        osmo__allow(sim, 0, x->face[i], x->face[i + 1], osmo__merged(x, i), lanes[i]);
+}
+
+/* Result 0 is the largest roughness of a species in a finest cell where the flow outruns diffusion.
+ */
+OSMO__RECIPE(osmo__gauge_fronts, osmo__gauge) {
+    const osmo_sim *sim = job->sim;
+    double *rough = osmo__constant(at, 0), *mark = at->free;
+    for (int axis = 0; axis < 2; axis++, at->free = mark) {
+        const double *width = osmo__widths(at, axis),
+                     *a = osmo__slab(job->state, at, OSMO_U + axis), h = at->grid->axis[axis].h;
+        for (int f = OSMO__C; f < sim->fields; f++) {
+            double least = 2 * at->grid->axis[axis].basis.p * osmo__diffusivity(&sim->desc, f) / h,
+                   fastest;
+            osmo__find_largest(at, &fastest, a);
+            if (!(job->per_range[f] > 0 && fastest > least)) continue;
+            double *mode = osmo__roughness(job, at, f, axis, width);
+            for (ptrdiff_t i = 0; i < at->n; i++)
+                mode[i] *= fabs(a[i]) > least && width[i] < 1.5 * h;
+            osmo__raise(at, rough, job->per_range[f], mode, 0);
+            at->free = mode;
+        }
+    }
+    osmo__find_largest(at, at->sums, rough);
+}
+
+#define OSMO__STEEPEST_FRONT 0.05 /* roughness, from which a front is smeared and rings */
+
+static void osmo__warn_of_fronts(osmo_sim *sim, const osmo__gauge *gauge) {
+    if (!sim->desc.flow || sim->fields == OSMO__C || sim->warned >> OSMO__OF_FRONTS & 1) return;
+    osmo__launch(sim, osmo__gauge_fronts, gauge);
+    if (osmo__largest(sim, 0) > OSMO__STEEPEST_FRONT && osmo__first_warning(sim, OSMO__OF_FRONTS))
+        osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                     "at t = %g the flow carries a front of solute that is steeper than the grid "
+                     "can hold, so it "
+                     "is smeared and may overshoot. Use more cells, or a larger diffusivity",
+                     sim->clock.t);
+}
+
+/* ==== [probes] How wide the cells may be for a function ======================================= */
+
+/* A function is asked at the centres of the finest cells, or of fewer if there are very many. The
+ * difference of the degree's order between those values gives the top mode. */
+#define OSMO__MOST_PROBES 2048 /* along an axis */
+#define OSMO__STRIP 64         /* columns that are visited together */
+
+/* The centres of the pixels of a window. */
+typedef struct osmo__lattice {
+    int size[2];
+    double start[2], length[2];
+} osmo__lattice;
+
+static osmo__lattice osmo__lattice_of_box(const osmo_sim *sim, int nx, int ny) {
+    osmo__lattice lattice = {{nx, ny}, {0, 0}, {sim->desc.width, sim->desc.height}};
+    return lattice;
+}
+
+static double osmo__lattice_point(const osmo__lattice *lattice, int d, int i) {
+    return lattice->start[d] + (i + 0.5) * lattice->length[d] / lattice->size[d];
+}
+
+/* Takes a value into the last differences of each order, and returns that of the highest. */
+static double osmo__difference(double *last, int degree, double value) {
+    for (int order = 0; order < degree; order++) {
+        double higher = value - last[order];
+        last[order] = value;
+        value = higher;
+    }
+    return value;
+}
+
+typedef struct osmo__probe {
+    const osmo_sim *sim;
+    const osmo__input *input;
+    osmo__lattice lattice;
+    int is_phi;
+    double low, high;
+} osmo__probe;
+
+/* Leaves in plan->graded, by probe, the largest difference that ends there. */
+static osmo_status osmo__probe_strip(osmo__probe *probe, int first, int end, osmo_error *error) {
+    const int degree = probe->sim->desc.degree;
+    float *const largest[2] = {probe->sim->plan[0].graded, probe->sim->plan[1].graded};
+    double up[OSMO__STRIP][OSMO_MAX_DEGREE] = {{0}}, across[OSMO_MAX_DEGREE] = {0}, value;
+    for (int j = 0; j < probe->lattice.size[1]; j++) {
+        for (int i = first; i < end; i++) {
+            if (osmo__ask(probe->input, osmo__lattice_point(&probe->lattice, 0, i),
+                          osmo__lattice_point(&probe->lattice, 1, j), &value, error))
+                return OSMO_ERROR_VALUE;
+            double along_x = osmo__difference(across, degree, value),
+                   along_y = osmo__difference(up[i - first], degree, value);
+            probe->low = osmo__min(probe->low, value);
+            probe->high = osmo__max(probe->high, value);
+            if (i >= first + degree)
+                largest[0][i] =
+                    (float)osmo__max(largest[0][i], osmo__min(fabs(along_x), OSMO__FLOAT_HUGE));
+            if (j >= degree)
+                largest[1][j] =
+                    (float)osmo__max(largest[1][j], osmo__min(fabs(along_y), OSMO__FLOAT_HUGE));
+            if (probe->is_phi && fabs(value) < OSMO__BAND)
+                largest[0][i] = largest[1][j] = 2 * OSMO__FLOAT_HUGE;
+        }
+    }
+    return OSMO_OK;
+}
+
+/* A polynomial x^n has the n-th difference n!, and the top mode n!^2 / (2n)! in a cell of width 1.
+ */
+static void osmo__allow_probed(const osmo__probe *probe, int d) {
+    const osmo_sim *sim = probe->sim;
+    int degree = sim->desc.degree, size = probe->lattice.size[d];
+    double stride = (double)sim->grid.axis[d].finest / size;
+    double per_range = 1 / (osmo__max(probe->high - probe->low,
+                                      OSMO__LEAST_RANGE * osmo__max(probe->high, -probe->low)) +
+                            OSMO__TINY);
+    for (int n = degree + 1; n <= 2 * degree; n++) per_range /= n;
+    for (int i = 0; i < size && size > 1; i++) {
+        double difference = sim->plan[d].graded[i];
+        int banded = difference > OSMO__FLOAT_HUGE, from = banded || i < degree ? i : i - degree;
+        osmo__allow(sim, d, (int)(from * stride), (int)((i + 1) * stride), stride,
+                    banded ? difference : osmo__min(difference * per_range, 1));
+    }
+}
+
+static osmo_status osmo__probe_lattice(osmo__probe probe, osmo_error *error) {
+    const int columns = probe.lattice.size[0], overlap = probe.sim->desc.degree;
+    for (int d = 0; d < 2; d++)
+        memset(probe.sim->plan[d].graded, 0, (size_t)probe.lattice.size[d] * sizeof(float));
+    for (int first = 0; first == 0 || first + overlap < columns; first += OSMO__STRIP - overlap)
+        if (osmo__probe_strip(&probe, first,
+                              first + OSMO__STRIP < columns ? first + OSMO__STRIP : columns, error))
+            return OSMO_ERROR_VALUE;
+    for (int d = 0; d < 2; d++) osmo__allow_probed(&probe, d);
+    return OSMO_OK;
+}
+
+static osmo__probe osmo__probe_of_box(const osmo_sim *sim, const osmo__input *input, int is_phi) {
+    osmo__probe probe = {sim,
+                         input,
+                         osmo__lattice_of_box(sim,
+                                              (int)osmo__min(sim->desc.cells_x, OSMO__MOST_PROBES),
+                                              (int)osmo__min(sim->desc.cells_y, OSMO__MOST_PROBES)),
+                         is_phi,
+                         OSMO__HUGE,
+                         -OSMO__HUGE};
+    return probe;
+}
+
+/* A hook's fault is passed over here; the step reports it. */
+static void osmo__probe_side(const osmo_sim *sim, int side, osmo_function *hook, int which,
+                             double t) {
+    osmo__input input = {hook, sim->desc.user, which, t, "", "", NULL};
+    osmo__probe probe = osmo__probe_of_box(sim, &input, 0);
+    probe.lattice.size[side / 2] = 1;
+    probe.lattice.start[side / 2] = side % 2 * probe.lattice.length[side / 2];
+    probe.lattice.length[side / 2] = 0;
+    (void)osmo__probe_lattice(probe, NULL);
+}
+
+static void osmo__probe_walls(const osmo_sim *sim, double t) {
+    const osmo_desc *desc = &sim->desc;
+    for (int side = 0; side < 4; side++) {
+        if (desc->wall_speed && desc->flow && osmo__gripping(desc) >> side & 1)
+            osmo__probe_side(sim, side, desc->wall_speed, side, t);
+        for (int s = 0; s < desc->solutes; s++)
+            if (sim->bath[side][s]) osmo__probe_side(sim, side, desc->bath, OSMO_C_OUT + 2 * s, t);
+    }
+}
+
+/* ==== [remap] Moving the fields to other cells ================================================ */
+
+/* Lines of nodes that run along one axis, in a field before and after. */
+typedef struct osmo__remap {
+    const osmo__grid *from, *to; /* they differ along that axis alone */
+    int axis;
+    const double *in;
+    double *out;
+} osmo__remap;
+
+/* matrix(a, b) is what node b of an old cell gives to node a of a new one. One of the two lies
+ * within the other. Splitting is then exact, and merging is the projection that keeps integrals. */
+static void osmo__overlap(double (*matrix)[OSMO__MAX_P], const osmo__axis *to, int cell,
+                          const osmo__axis *from, int old) {
+    const osmo__basis *basis = &to->basis;
+    double ratio = (double)osmo__merged(from, old) / osmo__merged(to, cell);
+    double shift = (double)(from->face[old] - to->face[cell]) / osmo__merged(to, cell);
+    for (int a = 0; a < basis->p; a++)
+        for (int b = 0; b < basis->p; b++)
+            matrix[a][b] =
+                ratio > 1
+                    ? osmo__lagrange(basis->node, basis->p, b, (basis->node[a] - shift) / ratio)
+                    : ratio * basis->weight[b] / basis->weight[a] *
+                          osmo__lagrange(basis->node, basis->p, a, shift + ratio * basis->node[b]);
+}
+
+/* Adds an old cell's part to a new cell. It works on the difference from the first old cell's first
+ * value, so that a level field stays so to the last bit. */
+static void osmo__remap_cell(const osmo__remap *job, int cell, int old, int first) {
+    const osmo__grid *from = job->from, *to = job->to;
+    const int y = job->axis, p = to->axis[y].basis.p,
+              same = osmo__merged(&to->axis[y], cell) == osmo__merged(&from->axis[y], old);
+    const ptrdiff_t lines = y ? to->line : osmo__node_count(&to->axis[1]), next = y ? to->slab : 1;
+    const ptrdiff_t in_step = y ? 1 : from->line, in_stride = y ? from->line : from->pitch;
+    const ptrdiff_t out_step = y ? 1 : to->line, out_stride = y ? to->line : to->pitch;
+    double matrix[OSMO__MAX_P][OSMO__MAX_P];
+    if (!same) osmo__overlap(matrix, &to->axis[y], cell, &from->axis[y], old);
+    for (ptrdiff_t a = 0; a < p; a++) {
+        const double *in = job->in + old * next, *level = job->in + first * next;
+        double *out = job->out + cell * next + a * out_stride;
+        for (ptrdiff_t n = 0; n < lines && same; n++)
+            out[n * out_step] = in[n * in_step + a * in_stride];
+        for (ptrdiff_t n = 0; n < lines && !same; n++) {
+            double sum = 0;
+            for (ptrdiff_t b = 0; b < p; b++)
+                sum += matrix[a][b] * (in[n * in_step + b * in_stride] - level[n * in_step]);
+            out[n * out_step] = sum + (old == first ? level[n * in_step] : out[n * out_step]);
+        }
+    }
+}
+
+static void osmo__remap_axis(const osmo__remap *job) {
+    const osmo__axis *from = &job->from->axis[job->axis], *to = &job->to->axis[job->axis];
+    memset(job->out, 0, (size_t)osmo__field_size(job->to) * sizeof *job->out);
+    for (int cell = 0, first = 0; cell < to->cells; cell++) {
+        while (from->face[first + 1] <= to->face[cell]) first++;
+        for (int old = first; old < from->cells && from->face[old] < to->face[cell + 1]; old++)
+            osmo__remap_cell(job, cell, old, first);
+    }
+}
+
+/* Moves a state from the cells that were there before the plan was adopted. */
+static void osmo__remap_state(const osmo_sim *sim, osmo__state *state) {
+    osmo__grid before = osmo__planned_grid(sim), halfway = sim->grid;
+    halfway.axis[1] = before.axis[1];
+    for (int f = 0; f < sim->fields; f++) {
+        if (!osmo__is_stored(sim, f)) continue;
+        osmo__remap across = {&before, &halfway, 0, state->field[f], osmo__pool(sim, 0)};
+        osmo__remap up = {&halfway, &sim->grid, 1, osmo__pool(sim, 0), state->field[f]};
+        osmo__remap_axis(&across);
+        osmo__remap_axis(&up);
+    }
+}
+
+/* Gives each species the total that is due in the box. Returns the largest relative change. */
+static double osmo__restore_dues(osmo_sim *sim) {
+    osmo__mending job = {sim, sim->node, 0};
+    double most = 0;
+    osmo__launch(sim, osmo__clip_species, &job);
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        osmo__account box = osmo__audit_box(sim, sim->node, f, 1, 0);
+        most = osmo__max(most, box.moved / (box.found + OSMO__TINY));
+    }
+    osmo__launch(sim, osmo__scale_species, &job);
+    return most;
+}
+
+/* Adopts the plan, and moves the present to it with all its solutes. Returns as above. */
+static double osmo__move_present(osmo_sim *sim) {
+    for (int f = OSMO__C; f < sim->fields; f++)
+        sim->region->due[f - OSMO__C] = osmo__integral(sim, sim->node, OSMO__AMOUNT, f);
+    osmo__adopt_plan(sim);
+    osmo__remap_state(sim, sim->node);
+    return osmo__restore_dues(sim);
+}
+
+/* ==== [merging] A grid that follows the fields ================================================ */
+
+static const osmo__policy osmo__needed = {1, 1, 2};          /* what the next step needs */
+static const osmo__policy osmo__ample = {0.75F, 2.5F, 2};    /* and what lasts for several */
+static const osmo__policy osmo__split = {0.75F, 2.5F, 1};    /* the same with no merging */
+static const osmo__policy osmo__exacting = {0.25F, 2.5F, 1}; /* for a field that is being set */
+
+#define OSMO__WORTHWHILE 0.93 /* of the present nodes, that a merging must leave at most */
+#define OSMO__TOO_WIDE 2      /* times the allowed width, at which a step is taken again */
+
+static int osmo__is_too_wide(const osmo_sim *sim) {
+    for (int d = 0; d < 2; d++)
+        for (int cell = 0, k = 0; cell < sim->grid.axis[d].cells; cell++)
+            for (int width = osmo__merged(&sim->grid.axis[d], cell);
+                 k < sim->grid.axis[d].face[cell + 1]; k++)
+                if (width > 1 && (float)width > OSMO__TOO_WIDE * sim->plan[d].allowed[k]) return 1;
+    return 0;
+}
+
+/* Plans as well as the memory allows, with no merging. Returns whether the needed cells fit. */
+static int osmo__plan_splitting(osmo_sim *sim, osmo__policy best) {
+    osmo__policy least = osmo__needed;
+    least.growth = 1;
+    return osmo__make_plan(sim, best) || osmo__make_plan(sim, least);
+}
+
+/* After the present has moved, the trend and the fields that are at rest follow. */
+static void osmo__settle_in(osmo_sim *sim, double correction) {
+    sim->clock.mass_correction = osmo__max(sim->clock.mass_correction, correction);
+    if (sim->clock.trend != 0) osmo__remap_state(sim, &sim->node[1]);
+    osmo__find_live(sim, 0);
+}
+
+static void osmo__regrid(osmo_sim *sim) {
+    osmo__settle_in(sim, osmo__move_present(sim));
+    osmo__note_energy(sim);
+}
+
+/* Moves to the planned cells, unless that would take the energy above `ceiling`. */
+static int osmo__regrid_below(osmo_sim *sim, double ceiling) {
+    double energy = sim->energy;
+    for (int f = 0; f < sim->fields; f++)
+        if (osmo__is_stored(sim, f)) osmo__copy(sim, osmo__pool(sim, 1 + f), sim->node->field[f]);
+    double correction = osmo__move_present(sim);
+    osmo__note_energy(sim);
+    if (sim->energy <= ceiling) {
+        osmo__settle_in(sim, correction);
+        return 1;
+    }
+    osmo__adopt_plan(sim);
+    for (int f = 0; f < sim->fields; f++)
+        if (osmo__is_stored(sim, f)) osmo__copy(sim, sim->node->field[f], osmo__pool(sim, 1 + f));
+    sim->energy = energy;
+    return 0;
+}
+
+/* Splits what the next step needs split, and merges where that is worth its cost. If the energy
+ * would pass `ceiling`, it is all left as it is: a step that finds its cells too wide is taken
+ * again. Returns whether the grid has changed. */
+static int osmo__follow_fields(osmo_sim *sim, double ceiling) {
+    (void)osmo__make_plan(sim, osmo__needed);
+    int needed = osmo__plan_splits(sim);
+    if (!osmo__make_plan(sim, osmo__ample) && !osmo__make_plan(sim, osmo__needed)) return 0;
+    osmo__grid planned = osmo__planned_grid(sim);
+    if (!needed && osmo__field_size(&planned) > OSMO__WORTHWHILE * osmo__field_size(&sim->grid))
+        return 0;
+    return osmo__regrid_below(sim, ceiling);
+}
+
+/* Finds the allowed widths for a state at time t. */
+static void osmo__gauge_grid(const osmo__gauge *gauge, double t) {
+    osmo__allow_all(gauge->sim);
+    osmo__gauge_fields(gauge);
+    osmo__probe_walls(gauge->sim, t);
+}
+
+/* Fields are set on finer cells than a run needs. A cell can only double at a time. */
+static void osmo__merge_start(osmo_sim *sim, double dt) {
+    for (int round = 1, changed = 1; changed && round < OSMO_MAX_CELLS; round *= 2) {
+        osmo__gauge gauge = osmo__make_gauge(sim, sim->node, dt);
+        osmo__gauge_grid(&gauge, sim->clock.t);
+        changed = osmo__follow_fields(sim, OSMO__HUGE);
+    }
+}
+
 /* ==== [control] Choosing, judging and accepting steps ========================================= */
 
 #define OSMO__TRIES 12   /* before the last resort, and as many again with it */
@@ -6670,8 +7659,8 @@ static int osmo__is_driven(const osmo_desc *desc) {
 }
 
 /* Equal steps of at most dt that end on t_end. */
-static osmo__attempt osmo__plan(osmo_sim *sim, const osmo__method *method, double dt, double t_end,
-                                osmo_error *error) {
+static osmo__attempt osmo__divide_time(osmo_sim *sim, const osmo__method *method, double dt,
+                                       double t_end, osmo_error *error) {
     double t = sim->clock.t, steps = osmo__max(ceil((t_end - t) / dt * (1 - 1e-9)), 1);
     osmo__attempt attempt = {
         sim, method, t, (t_end - t) / steps, t_end, method->scheme->set_goal(&sim->desc, method),
@@ -6737,25 +7726,51 @@ static int osmo__must_fall(const osmo_sim *sim) {
            !osmo__is_driven(&sim->desc);
 }
 
-/* Takes the step, or says why not. *shrink is then the factor for the next try. */
-static const char *osmo__judge(const osmo__attempt *attempt, double *shrink) {
+/* Why a step was undone. */
+enum {
+    OSMO__TAKEN_WELL,
+    OSMO__TOO_SHORT,
+    OSMO__UNSOLVED,
+    OSMO__INEXACT,
+    OSMO__UNRESOLVED,
+    OSMO__INFINITE,
+    OSMO__UPHILL
+};
+
+static const char *osmo__explain(int verdict) {
+    static const char *const why[] = {"",
+                                      "it was too short to advance the time",
+                                      "its equations did not converge",
+                                      "its error was above the tolerance",
+                                      "its cells were too wide",
+                                      "its energy was not finite",
+                                      "it raised the energy"};
+    return why[verdict];
+}
+
+/* Takes a step whose nodes are filled, or says why not. */
+static int osmo__judge(const osmo__attempt *attempt) {
     osmo_sim *sim = attempt->sim;
-    const osmo__method *method = attempt->method;
+    const osmo__state *end = &sim->node[attempt->method->last];
     osmo__clock books = sim->clock;
     osmo_diagnostics d;
-    if (method == &sim->method && !(attempt->estimate <= sim->desc.tolerance)) {
-        *shrink = osmo__min(osmo__growth(attempt), 0.8);
-        return "its error was above the tolerance";
-    }
+    if (attempt->method == &sim->method && !(attempt->estimate <= sim->desc.tolerance))
+        return OSMO__INEXACT;
+    osmo__gauge gauge = osmo__make_gauge(sim, end, attempt->dt);
+    if (osmo__merges(sim)) osmo__gauge_grid(&gauge, attempt->end);
+    if (osmo__merges(sim) && osmo__is_too_wide(sim)) return OSMO__UNRESOLVED;
     int starved = osmo__find_starved(attempt);
     osmo__conserve(attempt, &books);
-    osmo__find_energy(sim, &sim->node[method->last], &d);
-    if (!osmo__finite(d.energy)) return "its energy was not finite";
-    if (osmo__must_fall(sim) && d.energy > sim->energy + osmo__energy_noise(sim, &d))
-        return "it raised the energy";
+    osmo__find_energy(sim, end, &d);
+    if (!osmo__finite(d.energy)) return OSMO__INFINITE;
+    double ceiling = osmo__must_fall(sim) ? sim->energy + osmo__energy_noise(sim, &d) : OSMO__HUGE;
+    if (d.energy > ceiling) return OSMO__UPHILL;
     osmo__accept(attempt, &books, d.energy);
+    gauge.state = sim->node;
     if (starved) osmo__warn_of_starving(sim, starved);
-    return NULL;
+    osmo__warn_of_fronts(sim, &gauge);
+    if (osmo__merges(sim)) (void)osmo__follow_fields(sim, ceiling);
+    return OSMO__TAKEN_WELL;
 }
 
 /* The paper's law bounds E + dt^2/(2 Re) |G p|^2. From p = 0 it bounds E itself. */
@@ -6781,29 +7796,41 @@ static osmo_status osmo__open_membrane(osmo_sim *sim, double t_end, osmo_error *
     return OSMO_OK;
 }
 
-/* Returns OSMO_OK if the step was taken. If not, *why is the cause and *dt the length to try. */
+#define OSMO__RETREAT 0.4 /* of a step that has failed */
+
+/* Prepares the next try after a verdict, and sets its length. */
+static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double *dt) {
+    osmo_sim *sim = attempt->sim;
+    osmo__report(&sim->desc, OSMO_LOG_DETAIL, "at t = %g a step of %g was undone: %s", attempt->t,
+                 attempt->dt, osmo__explain(verdict));
+    sim->clock.rejected++;
+    /* A result that was only too coarse still shows where the next try is heading. */
+    if (verdict == OSMO__INEXACT && osmo__finite(attempt->estimate))
+        sim->clock.trend = -attempt->dt * attempt->method->time[1];
+    if (verdict != OSMO__UNRESOLVED) {
+        *dt = attempt->dt *
+              (verdict == OSMO__INEXACT ? osmo__min(osmo__growth(attempt), 0.8) : OSMO__RETREAT);
+        return OSMO_ERROR_STEP;
+    }
+    if (!osmo__plan_splitting(sim, osmo__split)) return osmo__out_of_cells(sim, attempt->error);
+    osmo__regrid(sim);
+    return osmo__open_membrane(sim, attempt->end, attempt->error) ? OSMO_ERROR_VALUE
+                                                                  : OSMO_ERROR_STEP;
+}
+
+/* Returns OSMO_OK if the step was taken. After OSMO_ERROR_STEP, *dt is the length to try. */
 static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *dt, double t_end,
-                             const char **why, osmo_error *error) {
-    osmo__attempt attempt = osmo__plan(sim, method, *dt, t_end, error);
-    double shrink = 0.4;
+                             int *verdict, osmo_error *error) {
+    osmo__attempt attempt = osmo__divide_time(sim, method, *dt, t_end, error);
     if (!(attempt.end > attempt.t)) return OSMO_ERROR_STEP;
     osmo_status status = osmo__fill_nodes(&attempt);
     sim->clock.trend = 0;
     if (status == OSMO_ERROR_VALUE) return status;
-    *why = status ? "its equations did not converge" : osmo__judge(&attempt, &shrink);
-    if (!*why) {
-        double growth = method == &sim->method ? osmo__growth(&attempt) : 1;
-        sim->clock.next_dt = osmo__max(growth * attempt.dt, growth >= 1 ? *dt : 0);
-        return OSMO_OK;
-    }
-    osmo__report(&sim->desc, OSMO_LOG_DETAIL, "at t = %g a step of %g was undone: %s", attempt.t,
-                 attempt.dt, *why);
-    /* A result that was only too coarse still shows where the next try is heading. */
-    if (!status && osmo__finite(attempt.estimate) && attempt.estimate > sim->desc.tolerance)
-        sim->clock.trend = -attempt.dt * method->time[1];
-    sim->clock.rejected++;
-    *dt = shrink * attempt.dt;
-    return OSMO_ERROR_STEP;
+    *verdict = status ? OSMO__UNSOLVED : osmo__judge(&attempt);
+    if (*verdict != OSMO__TAKEN_WELL) return osmo__undo(&attempt, *verdict, dt);
+    double growth = method == &sim->method ? osmo__growth(&attempt) : 1;
+    sim->clock.next_dt = osmo__max(growth * attempt.dt, growth >= 1 ? *dt : 0);
+    return OSMO_OK;
 }
 
 /* Whether phi is far steeper than an interface at rest, where the two energies are equal. */
@@ -6821,7 +7848,7 @@ static int osmo__is_sharp(const osmo_sim *sim) {
 static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_error *error) {
     const osmo_desc *desc = &sim->desc;
     const osmo__method *method = &sim->method;
-    const char *why = "it was too short to advance the time";
+    int verdict = OSMO__TOO_SHORT;
     osmo__method euler;
     double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE);
     double dt = wanted;
@@ -6836,7 +7863,8 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
             dt = osmo__min(wanted, t_end - sim->clock.t) / (last_resort ? 16 : 1);
             sim->clock.trend = 0;
         }
-        osmo_status status = osmo__try(sim, method, &dt, t_end, &why, error);
+        osmo_status status = osmo__try(sim, method, &dt, t_end, &verdict, error);
+        if (verdict == OSMO__UNRESOLVED) tries--;
         if (status == OSMO_OK && tries > 0) sim->clock.next_dt = osmo__min(sim->clock.next_dt, dt);
         if (status == OSMO_OK && fresh && tries > 0) sim->clock.trend = 0;
         if (status != OSMO_ERROR_STEP) return status;
@@ -6845,7 +7873,7 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
     return osmo__fail(error, OSMO_ERROR_STEP, "",
                       "no step could be taken at t = %g; the last was undone because %s. A finer "
                       "grid or a larger epsilon may help",
-                      sim->clock.t, why);
+                      sim->clock.t, osmo__explain(verdict));
 }
 
 static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *error) {
@@ -6853,6 +7881,7 @@ static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *er
     osmo__prepare(sim);
     osmo__forget_pool(sim);
     int fresh = sim->clock.next_dt == 0;
+    if (fresh && osmo__merges(sim)) osmo__merge_start(sim, t_end - sim->clock.t);
     if (fresh) osmo__begin(sim);
     if (osmo__open_membrane(sim, t_end, error)) return OSMO_ERROR_VALUE;
     if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
@@ -7351,6 +8380,15 @@ static osmo_status osmo__check_array(const void *values, int nx, int ny, osmo_er
                       nx, ny, values ? "" : " at NULL");
 }
 
+/* On a merged grid, plans cells that can hold a function as well as the present fields. */
+static osmo_status osmo__plan_for(osmo_sim *sim, const osmo__input *input, int is_phi,
+                                  osmo_error *error) {
+    if (!osmo__merges(sim)) return OSMO_OK;
+    osmo__allow_all(sim);
+    if (osmo__probe_lattice(osmo__probe_of_box(sim, input, is_phi), error)) return OSMO_ERROR_VALUE;
+    return osmo__plan_splitting(sim, osmo__exacting) ? OSMO_OK : osmo__out_of_cells(sim, error);
+}
+
 OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function, void *user,
                               osmo_error *error) {
     int f = osmo__field_index(sim, field, error);
@@ -7363,18 +8401,22 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
                           name);
     osmo__input input = {
         function, user, field, sim->clock.t, "", name, f >= OSMO__C ? "concentration" : NULL};
+    osmo_status status = osmo__plan_for(sim, &input, f == OSMO_PHI, error);
+    if (status) return status;
+    osmo__grid grid = osmo__merges(sim) ? osmo__planned_grid(sim) : sim->grid;
     /* The function may sample this simulation, which uses only the first arrays of the pool. */
     double *values = osmo__pool(sim, sim->pool_arrays - 1);
-    osmo__zero(sim, values, sizeof *values);
-    if (osmo__ask_everywhere(&sim->grid, &input, 1, values, error)) return OSMO_ERROR_VALUE;
+    memset(values, 0, (size_t)osmo__field_size(&grid) * sizeof *values);
+    if (osmo__ask_everywhere(&grid, &input, 1, values, error)) return OSMO_ERROR_VALUE;
     if (!osmo__is_stored(sim, f)) {
-        for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&sim->grid); i++)
+        for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&grid); i++)
             if (values[i] != 0)
                 return osmo__fail(error, OSMO_ERROR_INPUT, name, "%s is not 0, but %s", name,
                                   f < OSMO__C ? "the flow is turned off"
                                               : "there are fewer solutes");
         return osmo__succeed(error);
     }
+    if (osmo__merges(sim) && osmo__plan_splits(sim)) (void)osmo__move_present(sim);
     osmo__copy(sim, sim->node[0].field[f], values);
     if (f == OSMO_PHI && osmo__is_stored(sim, OSMO__CELL))
         osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
@@ -7527,10 +8569,10 @@ static osmo__spot osmo__spot_in(const osmo__basis *basis, int cell, double x) {
 }
 
 static osmo__spot osmo__locate(const osmo__axis *axis, double x) {
-    double at = x / axis->h;
-    if (axis->periodic) at -= axis->cells * floor(at / axis->cells);
-    int cell = (int)osmo__max(0, osmo__min(at, axis->cells - 1));
-    return osmo__spot_in(&axis->basis, cell, at - cell);
+    double at = osmo__into_box(x / axis->h, axis->finest, axis->periodic);
+    int low = 0, high = axis->cells;
+    while (high - low > 1) *(axis->face[(low + high) / 2] <= at ? &low : &high) = (low + high) / 2;
+    return osmo__spot_in(&axis->basis, low, (at - axis->face[low]) / osmo__merged(axis, low));
 }
 
 /* The values at x of the lines in one row of cells. */
@@ -7554,7 +8596,7 @@ OSMO__INLINE double osmo__evaluate(const osmo__grid *grid, int f, const double *
 }
 
 static int osmo__is_within(const osmo__axis *axis, double x) {
-    double share = x / (axis->h * axis->cells);
+    double share = x / (axis->h * axis->finest);
     return osmo__finite(share) && (axis->periodic || fabs(share - 0.5) <= 0.5 + 1e-12);
 }
 
@@ -7569,23 +8611,9 @@ OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y) {
     return osmo__evaluate(&sim->grid, f, along, &up);
 }
 
-#define OSMO__STRIP 64 /* columns that are sampled together */
-
-/* The centres of the pixels of a window. */
-typedef struct osmo__lattice {
-    int size[2];
-    double start[2], length[2];
-} osmo__lattice;
-
-static osmo__lattice osmo__lattice_of_box(const osmo_sim *sim, int nx, int ny) {
-    osmo__lattice lattice = {{nx, ny}, {0, 0}, {sim->desc.width, sim->desc.height}};
-    return lattice;
-}
-
 static osmo__spot osmo__lattice_spot(const osmo_sim *sim, const osmo__lattice *lattice, int d,
                                      int i) {
-    return osmo__locate(&sim->grid.axis[d],
-                        lattice->start[d] + (i + 0.5) * lattice->length[d] / lattice->size[d]);
+    return osmo__locate(&sim->grid.axis[d], osmo__lattice_point(lattice, d, i));
 }
 
 static int osmo__strip_width(int nx, int first) {
@@ -7764,7 +8792,7 @@ static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
     for (int k = 0; k < OSMO__CLOCK; k++) osmo__emit(sink, osmo__bits(clock[k]));
     for (int d = 0; d < 2; d++)
         for (int cell = 1; cell <= grid->axis[d].cells; cell++)
-            osmo__emit(sink, osmo__bits(osmo__face(&grid->axis[d], cell)));
+            osmo__emit(sink, osmo__bits(grid->axis[d].face[cell]));
     for (int k = 0; k < 2 * sim->fields; k++) {
         const double *values =
             sim->node[k >= sim->fields && sim->clock.trend != 0].field[k % sim->fields];
@@ -7778,6 +8806,7 @@ static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
 OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
     osmo__saved saved;
     osmo__shape_of(sim, saved.shape);
+    for (int d = 0; d < 2; d++) saved.shape[OSMO__COLUMNS + d] = sim->plan[d].most;
     osmo__find_parts(&saved, OSMO__FORMAT);
     return 8 * (size_t)saved.words;
 }
@@ -7835,7 +8864,8 @@ static int osmo__has_sound_cells(const osmo__saved *saved, int axis) {
     for (int cell = 0; cell < cells; cell++) {
         double begin = osmo__saved_face(saved, axis, cell),
                width = osmo__saved_face(saved, axis, cell + 1) - begin;
-        if (width < 1 || frexp(width, &exponent) != 0.5 || fmod(begin, width) != 0) return 0;
+        if (width < 1 || width > osmo__widest((int)saved->shape[OSMO__CELLS_X + axis])) return 0;
+        if (frexp(width, &exponent) != 0.5 || fmod(begin, width) != 0) return 0;
     }
     return osmo__saved_face(saved, axis, cells) == saved->shape[OSMO__CELLS_X + axis];
 }
@@ -7897,27 +8927,41 @@ static osmo_status osmo__open_checkpoint(const osmo_sim *sim, osmo__saved *saved
     return OSMO_OK;
 }
 
+/* Plans the checkpoint's own cells. Returns whether they fit. */
+static int osmo__plan_saved(osmo_sim *sim, const osmo__saved *saved) {
+    for (int d = 0; d < 2; d++) {
+        osmo__plan *plan = &sim->plan[d];
+        plan->cells = (int)saved->shape[OSMO__COLUMNS + d];
+        for (int cell = 0; cell <= plan->cells && cell <= plan->most; cell++)
+            plan->face[cell] = (int)osmo__saved_face(saved, d, cell);
+    }
+    return osmo__plan_fits(sim);
+}
+
 OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
     double clock[OSMO__CLOCK] = {0};
     osmo__saved saved;
     saved.bytes = bytes;
     osmo_status status = osmo__open_checkpoint(sim, &saved, size, OSMO__COLUMNS, error);
     if (status) return status;
-    if (saved.shape[OSMO__COLUMNS] != sim->desc.cells_x ||
-        saved.shape[OSMO__ROWS] != sim->desc.cells_y)
-        return osmo__refuse(error, "has merged cells");
+    if (!osmo__plan_saved(sim, &saved)) return osmo__out_of_cells(sim, error);
+    osmo__adopt_plan(sim);
     for (size_t k = 0; k < (size_t)(saved.ends - saved.clock); k++)
         clock[k] = osmo__number(bytes, (size_t)saved.clock + k);
     memcpy(&sim->clock, clock, sizeof clock);
     size_t word = (size_t)saved.field[OSMO_PHI];
     for (int k = 0; k < 2 * sim->fields; k++) {
         double *values = sim->node[k >= sim->fields].field[k % sim->fields];
+        if (values) osmo__zero(sim, values, sizeof *values);
         for (int n = 0; values && n < osmo__node_count(&sim->grid.axis[1]); n++)
             for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
                 values[osmo__place(&sim->grid, m, n)] = osmo__number(bytes, word++);
     }
+    if (!osmo__merges(sim) && osmo__plan_widest(sim) && osmo__plan_splits(sim)) {
+        (void)osmo__move_present(sim);
+        sim->clock.trend = 0;
+    }
     sim->prepared = 0;
-    osmo__forget_pool(sim);
     return osmo__succeed(error);
 }
 
@@ -7998,15 +9042,25 @@ static double osmo__donor_total(const osmo_sim *sim, const osmo__donor *donor, i
 
 /* Gives phi and each species the total that the donor has. */
 static void osmo__restore_totals(osmo_sim *sim, const osmo__donor *donor) {
-    osmo__mending job = {sim, sim->node, 0};
     sim->regions = 1;
     osmo__restore_phi(sim, sim->node, osmo__donor_total(sim, donor, OSMO_PHI));
-    for (int f = OSMO__C; f < sim->fields; f++) {
-        sim->live[f] = 1;
+    for (int f = OSMO__C; f < sim->fields; f++)
         sim->region->due[f - OSMO__C] = osmo__donor_total(sim, donor, f);
-        (void)osmo__audit_box(sim, sim->node, f, 1, 0);
+    (void)osmo__restore_dues(sim);
+}
+
+/* On a merged grid, moves to cells that can hold all the donor's fields. */
+static osmo_status osmo__make_room(osmo_sim *sim, osmo__donor *donor, osmo_error *error) {
+    if (!osmo__merges(sim)) return OSMO_OK;
+    osmo__allow_all(sim);
+    for (int f = 0; f < sim->fields; f++) {
+        osmo__input input = {osmo__donor_value, donor, f, 0, "", "", NULL};
+        if (osmo__is_stored(sim, f) && osmo__has_rate(f))
+            (void)osmo__probe_lattice(osmo__probe_of_box(sim, &input, f == OSMO_PHI), NULL);
     }
-    osmo__launch(sim, osmo__scale_species, &job);
+    if (!osmo__plan_splitting(sim, osmo__exacting)) return osmo__out_of_cells(sim, error);
+    (void)osmo__move_present(sim);
+    return OSMO_OK;
 }
 
 /* Each field is taken at the new nodes, and then given the total that it had. */
@@ -8023,6 +9077,7 @@ OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t si
                           shape[OSMO__SOLUTES], sim->desc.solutes);
     osmo__make_basis(&donor.basis, (int)shape[OSMO__DEGREE] + 1);
     for (int d = 0; d < 2; d++) donor.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
+    if (osmo__make_room(sim, &donor, error)) return OSMO_ERROR_MEMORY;
     for (int f = 0; f < sim->fields; f++) {
         osmo__input input = {osmo__donor_value, &donor, f, 0, "", "", NULL};
         if (!osmo__is_stored(sim, f) || f == OSMO_MU || f == OSMO_P) continue;
