@@ -113,6 +113,8 @@ static void the_strength_is_that_of_the_worst_membrane(void) {
                      "too strong"));
     CHECK(case_warns(SMALLEST_CASE, PAIR "initial.c_in=20|walls.top_bath=20 + 10*(1 < t < 1.001)|",
                      "is 0.6, above"));
+    CHECK(case_warns(SMALLEST_CASE, PAIR "initial.c_in=20 + 30*(hypot(x - 0.5, y - 0.5) < 0.2)|",
+                     "too strong"));
     CHECK(case_warns(SMALLEST_CASE, PAIR "time.scheme=paper|", "thin and time.scheme = auto"));
 }
 

@@ -151,6 +151,22 @@ static void the_groups_are_those_of_si(void) {
     case_free(file);
 }
 
+static void a_solute_that_is_not_held_back_draws_less(void) {
+    case_file *file = good_case(vesicle, "model.membrane=thin|solute.reflection=0.25|");
+    CHECK(strstr(file->groups, "dC = 0.5 "));
+    case_free(file);
+}
+
+/* The mobility is the one that release 1.0 chose for this case. */
+static void the_defaults_are_those_of_the_manual(void) {
+    case_file *file = good_case(vesicle, "");
+    const osmo_desc *desc = &file->desc;
+    CHECK(desc->solute[0].diffusivity_in == 1000 && desc->solute[0].diffusivity_out == 1000);
+    CHECK(desc->viscosity == 1 && desc->density == 1000);
+    CHECK_NEAR(desc->mobility, 8.3743e-05, 1e-9);
+    case_free(file);
+}
+
 static void strong_osmosis_gets_a_warning(void) {
     CHECK(!case_warns(vesicle, "", ""));
     CHECK(case_warns(vesicle, "initial.c_in=300|", "Set model.membrane = thin"));
@@ -174,6 +190,8 @@ int main(void) {
     RUN(pressure_is_in_pascals_and_energy_in_attojoules);
     RUN(a_layer_follows_the_lumped_model);
     RUN(the_groups_are_those_of_si);
+    RUN(a_solute_that_is_not_held_back_draws_less);
+    RUN(the_defaults_are_those_of_the_manual);
     RUN(strong_osmosis_gets_a_warning);
     RUN(units_are_not_mixed);
     return check_status();
