@@ -129,7 +129,8 @@ static void each_side_of_a_jump_sees_its_own_value(void) {
     long steps;
     for (size_t i = 0; i < sizeof pulses / sizeof *pulses; i++) {
         CHECK_NEAR(supplied(pulses[i], "", &steps), 0.3, 1e-9);
-        CHECK_NEAR(supplied(pulses[i], "time.scheme=paper|time.dt=1|", &steps), 0.3, 1e-9);
+        CHECK_NEAR(supplied(pulses[i], "time.scheme=paper|time.dt=1|domain.degree=1|", &steps), 0.3,
+                   1e-9);
     }
 }
 
