@@ -5,10 +5,13 @@
 #include "osmo.h"
 
 static void help_and_version_go_to_standard_output(void) {
-    static const char *const commands[][2] = {
-        {"run", "--resume"}, {"check", "--set"}, {"new", "--force"}, {"sweep", "--vary"}};
+    static const char *const commands[][2] = {{"run", "--resume"},
+                                              {"check", "--set"},
+                                              {"new", "--force"},
+                                              {"sweep", "--vary"},
+                                              {"fit", "--data"}};
     CHECK(osmo("--version") == 0 && file_has("stdout.txt", "osmo " OSMO_VERSION "\n"));
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < 5; i++) {
         CHECK(osmo("--help") == 0 && file_has("stdout.txt", commands[i][0]));
         CHECK(osmo("%s --help", commands[i][0]) == 0 && file_has("stdout.txt", commands[i][1]));
         CHECK(osmo("help %s", commands[i][0]) == 0 && file_has("stdout.txt", commands[i][1]));
@@ -51,6 +54,7 @@ static void check_prints_a_case_that_reads_back_the_same(void) {
     CHECK(file_has("stdout.txt", "peclet = 0.5\n") && file_has("stdout.txt", "cells_x = "));
     CHECK(rename("stdout.txt", "printed.ini") == 0);
     CHECK(shell("../osmo check printed.ini | cmp - printed.ini") == 0);
+    CHECK(osmo("check tiny.ini --draft") == 0 && file_has("stdout.txt", "accuracy = draft\n"));
     if (exists("/dev/full"))
         CHECK(osmo("check tiny.ini >/dev/full") == 1 && said("standard output"));
 }

@@ -14,7 +14,8 @@ typedef struct command {
     const char *details;
 } command;
 
-enum { RUN_OPTIONS = OPTION_SET | OPTION_OUT | OPTION_THREADS | OPTION_QUIET | OPTION_FORCE };
+enum { CASE_OPTIONS = OPTION_SET | OPTION_DRAFT };
+enum { RUN_OPTIONS = CASE_OPTIONS | OPTION_OUT | OPTION_THREADS | OPTION_QUIET | OPTION_FORCE };
 
 static const command commands[] = {
     {"new", "NAME", "write a commented example case to NAME.ini", command_new,
@@ -25,12 +26,17 @@ static const command commands[] = {
      "DIR is CASE.out unless given. Ctrl-C saves the run and exits.\n"
      "Example: osmo run drop.ini --set time.end=30 --resume\n"},
     {"check", "CASE.ini", "check a case, and print it with every setting", command_check,
-     OPTION_SET, NULL, "Example: osmo check drop.ini --set model.epsilon=0.02\n"},
+     CASE_OPTIONS, NULL, "Example: osmo check drop.ini --set model.epsilon=0.02\n"},
     {"sweep", "CASE.ini", "run a case for several values, and compare the runs", command_sweep,
      RUN_OPTIONS | OPTION_VARY | OPTION_PLOT | OPTION_JOBS | OPTION_COLLECT, ".sweep.out",
      "DIR is CASE.sweep.out unless given. It gets a folder for each run, sweep.csv and\n"
      "sweep.svg. Finished runs are skipped, and unfinished ones resumed.\n"
      "Example: osmo sweep drop.ini --vary model.permeability=0,0.1,0.3\n"},
+    {"fit", "CASE.ini", "find the values of keys that match a measured curve", command_fit,
+     RUN_OPTIONS | OPTION_DATA | OPTION_FIT, ".fit.out",
+     "DIR is CASE.fit.out unless given. It gets fit.csv with the values and their standard\n"
+     "errors, residuals.csv, fit.svg, fit.html, and the case with those values, fitted.ini.\n"
+     "Example: osmo fit cell.ini --data volumes.csv --fit model.lp,model.inactive_fraction\n"},
 };
 enum { COMMANDS = sizeof commands / sizeof *commands };
 

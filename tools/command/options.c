@@ -17,7 +17,10 @@ typedef struct option {
 static const option known[] = {
     {OPTION_FROM, "--from", "EXAMPLE", "start from this example"},
     {OPTION_VARY, "--vary", "SECTION.KEY=A,B,...", "values to try; repeat for all combinations"},
+    {OPTION_DATA, "--data", "FILE.csv", "a column t, and relative_volume, volume or radius"},
+    {OPTION_FIT, "--fit", "SECTION.KEY,...", "the keys to find; the case holds the first guess"},
     {OPTION_SET, "--set", "SECTION.KEY=VALUE", "change a key of the case; may be repeated"},
+    {OPTION_DRAFT, "--draft", NULL, "be quick, and aim at 1% in place of 0.2%"},
     {OPTION_OUT, "--out", "DIR", "the folder for the results"},
     {OPTION_PLOT, "--plot", "COLUMN", "the column of diagnostics.csv to plot (volume)"},
     {OPTION_THREADS, "--threads", "N", "threads for a run; the results do not depend on it"},
@@ -69,6 +72,11 @@ static bool take_value(options *given, const option *o, const char *value) {
     case OPTION_SET: given->sets[given->set_count++] = value; break;
     case OPTION_VARY: given->varies[given->vary_count++] = value; break;
     case OPTION_OUT: given->out = value; break;
+    case OPTION_FIT: given->fits[given->fit_count++] = value; break;
+    case OPTION_DATA:
+        if (given->data) return complain("--data is given twice; a fit takes one file");
+        given->data = value;
+        break;
     case OPTION_FROM: given->from = value; break;
     case OPTION_PLOT: given->plot = value; break;
     default: return take_threads(given, value);
@@ -77,6 +85,7 @@ static bool take_value(options *given, const option *o, const char *value) {
 }
 
 static void take_switch(options *given, const option *o) {
+    if (o->flag == OPTION_DRAFT) given->sets[given->set_count++] = OPTIONS_DRAFT;
     given->quiet |= o->flag == OPTION_QUIET;
     given->resume |= o->flag == OPTION_RESUME;
     given->force |= o->flag == OPTION_FORCE;
@@ -111,8 +120,9 @@ static bool take_operand(options *given, const char *word, const char *command) 
 bool options_parse(options *given, int argc, char **argv, unsigned allowed) {
     *given = (options){.program = argv[0],
                        .sets = calloc((size_t)argc, sizeof *given->sets),
-                       .varies = calloc((size_t)argc, sizeof *given->varies)};
-    if (!given->sets || !given->varies) return complain("out of memory");
+                       .varies = calloc((size_t)argc, sizeof *given->varies),
+                       .fits = calloc((size_t)argc, sizeof *given->fits)};
+    if (!given->sets || !given->varies || !given->fits) return complain("out of memory");
     bool past_options = false;
     for (int i = 2; i < argc; i++) {
         const char *word = argv[i];
@@ -133,4 +143,5 @@ bool options_parse(options *given, int argc, char **argv, unsigned allowed) {
 void options_free(options *given) {
     free((void *)given->sets);
     free((void *)given->varies);
+    free((void *)given->fits);
 }

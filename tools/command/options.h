@@ -15,16 +15,21 @@ enum {
     OPTION_FORCE = 1 << 7,
     OPTION_JOBS = 1 << 8,
     OPTION_COLLECT = 1 << 9,
-    OPTION_FROM = 1 << 10
+    OPTION_FROM = 1 << 10,
+    OPTION_DRAFT = 1 << 11,
+    OPTION_DATA = 1 << 12,
+    OPTION_FIT = 1 << 13
 };
+
+#define OPTIONS_DRAFT "solver.accuracy=draft" /* what --draft sets */
 
 typedef struct options {
     const char *program; /* argv[0] */
     const char *operand; /* the case file, or the name of a new one */
-    const char **sets, **varies;
-    int set_count, vary_count;
-    const char *out, *plot, *from; /* NULL if not given */
-    int threads;                   /* 0 if not given */
+    const char **sets, **varies, **fits;
+    int set_count, vary_count, fit_count;
+    const char *out, *plot, *from, *data; /* NULL if not given */
+    int threads;                          /* 0 if not given */
     bool quiet, resume, force, jobs, collect, help;
     bool in_sweep; /* this run is one of a sweep, whose options differ from a run's */
 } options;
