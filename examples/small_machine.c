@@ -10,19 +10,12 @@
 #include <math.h>
 
 static unsigned char memory[640 * 1024]; /* at least osmo_memory(&desc) */
-static const double epsilon = 0.1;
-
-static double start(void *user, int field, double x, double y, double t) {
-    (void)user, (void)t;
-    if (field == OSMO_PHI) return tanh((0.6 - hypot(x, y)) / (sqrt(2) * epsilon));
-    return field == OSMO_C_IN ? 2.0 : 2.5;
-}
 
 /* Returns 0 if the cell shrank and kept its solute. */
 int main(void) {
     osmo_desc desc = osmo_defaults();
     desc.width = desc.height = 1;
-    desc.epsilon = epsilon;
+    desc.epsilon = 0.1;
     desc.cells_x = desc.cells_y = 6;
     desc.degree = 3;
     desc.wall[OSMO_LEFT].slip = desc.wall[OSMO_BOTTOM].slip = 1;
@@ -30,8 +23,8 @@ int main(void) {
     desc.memory_size = sizeof memory;
 
     osmo_sim *sim = osmo_create(&desc, NULL);
-    if (!sim || osmo_set(sim, OSMO_PHI, start, NULL, NULL) ||
-        osmo_set(sim, OSMO_C_IN, start, NULL, NULL) || osmo_set(sim, OSMO_C_OUT, start, NULL, NULL))
+    if (!sim || osmo_add_drop(sim, 0, 0, 0.6, 0.6, 0, NULL) ||
+        osmo_fill(sim, OSMO_C_IN, 2.0, NULL) || osmo_fill(sim, OSMO_C_OUT, 2.5, NULL))
         return 1;
     osmo_diagnostics before = osmo_diagnose(sim);
     if (osmo_advance(sim, 1, NULL)) return 2;

@@ -4,9 +4,11 @@
 . tests/support/check.sh
 osmo=$work/../failing-osmo
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 OMP_NUM_THREADS=1
-cp "$BUILD/fuzz/inputs/npy/seed-0" "$work/start.npy"
-cp "$BUILD/fuzz/inputs/image/seed-1" "$work/start.bmp"
-cp "$BUILD/fuzz/inputs/image/seed-2" "$work/start.pgm"
+formats="npy bmp pnm png tiff matrix"
+for format in $formats; do
+    for seed in "$BUILD/fuzz/inputs/$format"/seed-*; do break; done
+    cp "$seed" "$work/start.$format"
+done
 cd "$work" || exit 1
 
 cat >case.ini <<'END'
@@ -35,6 +37,8 @@ resolution = 16
 middle = 0.5, 0.5
 END
 
+printf 't,relative_volume\n0,1\n5e-6,1.0001\n1e-5,0.9999\n' >curve.csv
+
 fail_each() {
     rm -rf out usual && mkdir out
     "$osmo" "$@" >out/printed
@@ -54,6 +58,11 @@ fail_each() {
     [ "$number" -gt 1 ] && [ -z "${wrong:-}" ]
 }
 
-check fail_each check case.ini --set 'initial.phi=file(start.bmp)'
-check fail_each check case.ini --set 'initial.phi=file(start.pgm)'
+for format in $formats; do
+    check fail_each check case.ini --set "initial.phi=file(start.$format)"
+done
+check fail_each check case.ini --set 'walls.top_bath=table(curve.csv)'
+check fail_each new out/cell --from cell
+check fail_each sweep case.ini --out out/sweep --quiet --vary define.c=1,2 --set output.png=no
+check fail_each fit case.ini --out out/fit --quiet --data curve.csv --fit model.permeability
 check fail_each run case.ini --out out/run --quiet --set output.vtk=yes --set output.contours=yes

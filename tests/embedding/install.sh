@@ -45,6 +45,14 @@ pkg_config_finds_the_installed_header() {
     ./couette | grep '0\.250$'
 }
 
+# The well-stirred model gives 0.562 of the volume after a minute.
+python_finds_the_installed_library() {
+    cd "$away" || exit
+    env -u OSMO_LIBRARY -u PYTHONDONTWRITEBYTECODE PYTHONPATH="$root/lib/python3/site-packages" \
+        python3 "$top/examples/from_python.py" >volumes
+    grep -E '^t =  60 s.* 0\.5[567][0-9]$' volumes
+}
+
 uninstall_leaves_no_file() {
     test -f "$root/include/osmo.h"
     user_make uninstall DESTDIR="$away/stage" PREFIX="$prefix"
@@ -54,7 +62,8 @@ uninstall_leaves_no_file() {
 clone_runs_the_main_job() {
     git clone -q "file://$top" "$away/clone"
     cd "$away/clone" || exit
-    user_make CFLAGS=-O1
+    user_make CFLAGS=-O1 all shared
+    env -u OSMO_LIBRARY PYTHONPATH=tools/python python3 -c 'import osmo'
     git status --short | nothing
     drop_shrinks build/osmo examples/droplet.ini
 }
@@ -67,17 +76,10 @@ cmake_fetches_the_header() {
     "$away/cmake/drop" | grep '0\.250$'
 }
 
-python_drives_a_shared_library() {
-    cc -O1 -shared -fPIC -DOSMO_IMPLEMENTATION -x c osmo.h -o "$away/libosmo.so" -lm
-    python3 examples/from_python.py "$away/libosmo.so" |
-        awk 'NR == 1 { first = $NF } { last = $NF }
-             END { exit !(first > 0.78 && first < 0.83 && last > first) }' # pi / 4, then swollen
-}
-
 check tarball_builds_and_installs
 check installed_command_runs_the_main_job
 check pkg_config_finds_the_installed_header
+check python_finds_the_installed_library
 check uninstall_leaves_no_file
 check clone_runs_the_main_job
 check cmake_fetches_the_header
-check python_drives_a_shared_library
