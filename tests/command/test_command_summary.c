@@ -5,6 +5,42 @@
 #include "command/summary.h"
 #include "command/warning_log.h"
 
+/* The box holds half of this sphere. It settles where the 300 mOsm inside have become the bath's
+ * 600: at half its volume. */
+#define HALF_A_CELL                                                                                \
+    "[domain]\ngeometry = axisymmetric\nwidth = 13\nheight = 13\n"                                 \
+    "[model]\nunits = real\nepsilon = 0.6\ntension = 0.01\nlp = 1\nflow = no\n"                    \
+    "[initial]\nphi = circle(0, 0, 10)\nc_in = 300\nc_out = 600\n"                                 \
+    "[walls]\nbottom_slip = yes\nright_bath = 600\n"                                               \
+    "[time]\nend = 100\n[output]\nevery = 50\nresolution = 16\npng = no\nanimation = no\n"
+
+/* The number that follows `words` in the line of summary.txt that starts with `name`. */
+static double figure(const char *folder, const char *name, const char *words) {
+    char path[FILE_PATH_SIZE];
+    text lines = {0};
+    bool read = text_read_file(&lines, file_path(path, folder, "summary.txt"), 1 << 20);
+    const char *line = read ? strstr(lines.bytes, name) : NULL,
+               *at = line ? strstr(line, words) : NULL;
+    double number = at ? strtod(at + strlen(words), NULL) : NAN;
+    free(lines.bytes);
+    return number;
+}
+
+static void a_real_cell_is_summed_up_whole(void) {
+    const double volume = 4188.79;
+    CHECK(file_write("cell.ini", HALF_A_CELL, strlen(HALF_A_CELL), NULL) &&
+          osmo("run cell.ini") == 0);
+    CHECK_NEAR(figure("cell.out", "V/V₀", "-> "), 0.5, 0.01);
+    CHECK_NEAR(figure("cell.out", "  radius", "radius"), 10, 0.15);
+    CHECK_NEAR(figure("cell.out", "  radius", "-> "), 7.937, 0.15);
+    CHECK_NEAR(figure("cell.out", "  c_in", "c_in"), 300, 1);
+    CHECK_NEAR(figure("cell.out", "  c_in", "-> "), 600, 6);
+    CHECK_NEAR(figure("cell.out", "  volume", "volume"), volume, 0.04 * volume);
+    CHECK_NEAR(figure("cell.out", "  water out", "water out"), volume / 2, 0.04 * volume);
+    CHECK(shell("cp cell.out/summary.txt first.txt") == 0 && osmo("run cell.ini --resume") == 0);
+    CHECK(shell("cmp cell.out/summary.txt first.txt") == 0);
+}
+
 static bool summary_has(osmo_diagnostics before, osmo_diagnostics after, osmo_stats stats,
                         const char *words) {
     static tables rows;
@@ -26,8 +62,11 @@ static bool summary_has(osmo_diagnostics before, osmo_diagnostics after, osmo_st
 static void lost_solute_corrections_and_softening_are_owned_up_to(void) {
     osmo_diagnostics before = {.mass_in = {60, 400}, .mass_out = {40, 600}};
     osmo_diagnostics after = {.mass_in = {70, 500}, .mass_out = {80, 497}, .bath_inflow = {50}};
-    osmo_stats plain = {0};
+    osmo_stats plain = {.softening = 1}, eased = {.mass_correction = 2e-5, .softening = 250};
     CHECK(summary_has(before, after, plain, "kept to a relative 3e-03\n"));
+    CHECK(summary_has(before, after, eased, "3e-03, after corrections of up to 2e-05"));
+    CHECK(summary_has(before, after, eased, "tension up to 250 times lower"));
+    CHECK(!summary_has(before, after, plain, "tension"));
 }
 
 static void a_warning_is_kept_once_whatever_its_numbers(void) {
@@ -60,6 +99,7 @@ static void warnings_are_repeated_at_the_end(void) {
 
 int main(void) {
     enter_scratch("scratch-command-summary");
+    RUN(a_real_cell_is_summed_up_whole);
     RUN(lost_solute_corrections_and_softening_are_owned_up_to);
     RUN(a_cell_in_pieces_is_never_just_done);
     RUN(warnings_are_repeated_at_the_end);

@@ -10,6 +10,10 @@
 
 enum { AMOUNT_SIZE = 32 };
 
+/* A merged grid may take this share of the memory. The rest is for pictures, and other programs. */
+static const double grid_share = 0.75;
+enum { FEWEST_MERGED_CELLS = 32 }; /* each way; no drop fits in fewer */
+
 static char *amount(char buffer[AMOUNT_SIZE], double bytes) {
     static const char *const units[] = {"kB", "MB", "GB", "TB"};
     int unit = 0;
@@ -23,11 +27,30 @@ static double bytes_for(const osmo_desc *desc) {
     return bytes != 0 && bytes != SIZE_MAX ? (double)bytes : HUGE_VAL;
 }
 
+static osmo_desc capped(osmo_desc desc, int cap) {
+    desc.max_cells_x = cap < desc.cells_x ? cap : desc.cells_x;
+    desc.max_cells_y = cap < desc.cells_y ? cap : desc.cells_y;
+    return desc;
+}
+
+/* A merged grid reserves room for the worst case, in which no cell is merged, and uses little. */
+static void cap_merged_grid(osmo_desc *desc, double budget) {
+    int fits = FEWEST_MERGED_CELLS, too_many = OSMO_MAX_CELLS + 1;
+    if (desc->grid != OSMO_GRID_MERGED || bytes_for(desc) <= budget) return;
+    while (too_many - fits > 1) {
+        int middle = (fits + too_many) / 2;
+        osmo_desc trial = capped(*desc, middle);
+        *(bytes_for(&trial) <= budget ? &fits : &too_many) = middle;
+    }
+    *desc = capped(*desc, fits);
+}
+
 /* Most systems grant any allocation, and kill the process when it uses too much. So ask first. */
 bool launch_fit_memory(case_file *file, failure *why) {
     char needed[AMOUNT_SIZE], present[AMOUNT_SIZE];
     static double limit; /* a sweep asks thousands of times */
     if (limit == 0) limit = fmin(platform_memory_limit(), cgroup_memory_limit(""));
+    cap_merged_grid(&file->desc, grid_share * limit);
     double bytes = bytes_for(&file->desc);
     return bytes <= limit ||
            REFUSE(why,
@@ -49,8 +72,13 @@ exit_status launch_load(const options *given, const case_file *stored, case_file
 static void introduce(const case_file *file) {
     char memory[AMOUNT_SIZE];
     const osmo_desc *desc = &file->desc;
-    say("%s: %d x %d cells of degree %d, %s of memory", file->path, desc->cells_x, desc->cells_y,
-        desc->degree, amount(memory, bytes_for(desc)));
+    say("%s: %d x %d cells of degree %d, %s%s of memory", file->path, desc->cells_x, desc->cells_y,
+        desc->degree,
+        desc->grid == OSMO_GRID_MERGED ? "merged away from membranes, in at most " : "",
+        amount(memory, bytes_for(desc)));
+    if (desc->max_cells_x)
+        say("This machine's memory holds %d x %d of the merged cells.", desc->max_cells_x,
+            desc->max_cells_y);
     fputs(file->notes, stderr);
     fputs(file->groups, stderr);
 }

@@ -7,7 +7,7 @@
 #include "command/options.h"
 #include "command/warning_log.h"
 
-/* Refuses a grid that is too large for memory. */
+/* Refuses a grid that is too large for memory. A merged grid gets as many cells as fit. */
 bool launch_fit_memory(case_file *file, failure *why);
 /* Loads the case with its --set options, following `stored` unless that is NULL, and makes it fit
  * into memory. */

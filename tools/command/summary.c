@@ -73,7 +73,16 @@ static double mass_error(const tables *all) {
 
 static void print_solute_kept(text *to, const summary *run) {
     text_printf(to, "  %-10s kept to a relative %.0e", "solute", mass_error(run->rows));
+    if (run->stats.mass_correction > 0)
+        text_printf(to, ", after corrections of up to %.0e in a step", run->stats.mass_correction);
     text_add(to, "\n");
+}
+
+static void print_softening(text *to, double factor) {
+    text_printf(to,
+                "  %-10s felt a tension up to %.3g times lower than the true one, to save steps.\n"
+                "  %-10s Only changes of shape that are too quick to see are slowed by that.\n",
+                "flow", factor, "");
 }
 
 void summary_print(text *to, const summary *run) {
@@ -89,4 +98,5 @@ void summary_print(text *to, const summary *run) {
     print_column(to, all, "droplets", "", "");
     print_water(to, run);
     if (file->desc.solutes > 0 && !file->desc.source) print_solute_kept(to, run);
+    if (run->stats.softening > 1) print_softening(to, run->stats.softening);
 }
