@@ -76,6 +76,7 @@ static bool has_no_warning(void) {
     return !file_has("stderr.txt", "warning") || (show_messages(), false);
 }
 
+/* The errors expected are those of a Gauss-Newton fit of the well-stirred model to these points. */
 static void a_noisy_curve_gives_back_its_values_from_guesses_three_times_off(void) {
     write_curve("noisy.csv", "relative_volume", 1, 1, 0.02);
     CHECK(osmo(FIT " --data noisy.csv --fit model.lp,model.inactive_fraction --set model.lp=1.92 "

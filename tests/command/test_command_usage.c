@@ -95,6 +95,20 @@ static void a_grid_too_large_for_memory_is_refused_with_its_size(void) {
     CHECK(said("only 205 MB"));
 }
 
+/* Unmerged, this box has 900 x 900 cells or so, which take gigabytes. */
+static void a_merged_grid_gets_the_cells_that_fit_in_memory(void) {
+    const char *line = "ulimit -v 60000 && ../osmo run tiny.ini --out wide --force --set "
+                       "domain.width=300 --set domain.height=300 --set model.flow=no";
+    if (shell("ulimit -v 60000 && ../osmo --version") != 0) return; /* as under a sanitizer */
+    CHECK(shell("%s", line) == 0 && said("This machine's memory holds"));
+    CHECK(last_value("wide", "t") == 0.02 && last_value("wide", "droplets") == 1);
+    CHECK(shell("%s --set domain.max_cells_x=33", line) == 0 && said("holds 33 x "));
+    CHECK(shell("%s --set 'initial.phi=profile(sin(x/2))'", line) != 0 &&
+          said("fit in this machine's memory of 61.4 MB"));
+    CHECK(osmo("check tiny.ini --set domain.max_cells_x=40 --set domain.max_cells_y=40") == 0 &&
+          !file_has("stderr.txt", "machine"));
+}
+
 int main(void) {
     enter_scratch("scratch-command-usage");
     RUN(help_and_version_go_to_standard_output);
@@ -104,6 +118,7 @@ int main(void) {
     RUN(every_example_is_copied_whole_and_passes_check);
     RUN(a_wrong_example_gets_the_list);
     RUN(a_grid_too_large_for_memory_is_refused_with_its_size);
+    RUN(a_merged_grid_gets_the_cells_that_fit_in_memory);
     return check_status();
 }
 #endif

@@ -135,6 +135,7 @@ static bool simulate(const fit *f, fit_trial *trial, case_file *file, failure *w
     file->desc.threads = f->given->threads;
     osmo_sim *sim = case_start(file, why);
     bool done = sim && follow(f, trial, file, sim, why);
+    if (!done) launch_explain(file, why);
     osmo_destroy(sim);
     return done && (!(trial->resolved.failed || trial->warnings.lines.failed) || FAIL_MEMORY(why));
 }

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { AMOUNT_SIZE = 32 };
 
@@ -27,9 +28,20 @@ static double bytes_for(const osmo_desc *desc) {
     return bytes != 0 && bytes != SIZE_MAX ? (double)bytes : HUGE_VAL;
 }
 
+static double memory_limit(void) {
+    static double limit; /* a sweep asks thousands of times */
+    if (limit == 0) limit = fmin(platform_memory_limit(), cgroup_memory_limit(""));
+    return limit;
+}
+
+/* The case's own cap, which is 0 if it has none, is never raised. */
+static int least_cap(int cap, int own_cap, int cells) {
+    return (int)fmin(cap, own_cap ? own_cap : cells);
+}
+
 static osmo_desc capped(osmo_desc desc, int cap) {
-    desc.max_cells_x = cap < desc.cells_x ? cap : desc.cells_x;
-    desc.max_cells_y = cap < desc.cells_y ? cap : desc.cells_y;
+    desc.max_cells_x = least_cap(cap, desc.max_cells_x, desc.cells_x);
+    desc.max_cells_y = least_cap(cap, desc.max_cells_y, desc.cells_y);
     return desc;
 }
 
@@ -45,11 +57,27 @@ static void cap_merged_grid(osmo_desc *desc, double budget) {
     *desc = capped(*desc, fits);
 }
 
+/* Whether the merged cells are capped, and one more each way would take too much memory. */
+static bool is_capped_by_memory(osmo_desc desc) {
+    if (!desc.max_cells_x || !desc.max_cells_y) return false;
+    desc.max_cells_x++, desc.max_cells_y++;
+    return bytes_for(&desc) > grid_share * memory_limit();
+}
+
+void launch_explain(const case_file *file, failure *why) {
+    char present[AMOUNT_SIZE];
+    if (!strstr(why->message, "max_cells_") || !is_capped_by_memory(file->desc)) return;
+    failure_set(why, why->kind,
+                "%s: the membranes need more than the %d x %d merged cells that fit in this "
+                "machine's memory of %s; use a larger epsilon, --draft, or a larger machine",
+                file->path, file->desc.max_cells_x, file->desc.max_cells_y,
+                amount(present, memory_limit()));
+}
+
 /* Most systems grant any allocation, and kill the process when it uses too much. So ask first. */
 bool launch_fit_memory(case_file *file, failure *why) {
     char needed[AMOUNT_SIZE], present[AMOUNT_SIZE];
-    static double limit; /* a sweep asks thousands of times */
-    if (limit == 0) limit = fmin(platform_memory_limit(), cgroup_memory_limit(""));
+    double limit = memory_limit();
     cap_merged_grid(&file->desc, grid_share * limit);
     double bytes = bytes_for(&file->desc);
     return bytes <= limit ||
@@ -76,7 +104,7 @@ static void introduce(const case_file *file) {
         desc->degree,
         desc->grid == OSMO_GRID_MERGED ? "merged away from membranes, in at most " : "",
         amount(memory, bytes_for(desc)));
-    if (desc->max_cells_x)
+    if (is_capped_by_memory(*desc))
         say("This machine's memory holds %d x %d of the merged cells.", desc->max_cells_x,
             desc->max_cells_y);
     fputs(file->notes, stderr);
@@ -89,7 +117,9 @@ exit_status launch_start(const options *given, case_file *file, warning_log *log
     warning_log_attach(log, file);
     file->desc.threads = given->threads;
     *sim = case_start(file, &why);
-    return *sim ? EXIT_DONE : give_up(&why);
+    if (*sim) return EXIT_DONE;
+    launch_explain(file, &why);
+    return give_up(&why);
 }
 
 exit_status command_check(const options *given) {

@@ -150,6 +150,7 @@ static bool step(run *r, double t) {
         failure_set(&r->ending, FAILURE_INTERRUPTED, "interrupted at t = %g", time_of(r));
     else if (case_step(r->file, r->sim, t, &r->ending))
         return true;
+    launch_explain(r->file, &r->ending);
     return complain_of(&r->ending);
 }
 

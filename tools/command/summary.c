@@ -2,6 +2,7 @@
 
 #include "results/equilibrium.h"
 
+#include <float.h>
 #include <math.h>
 
 static const char *gap_before(const char *unit) { return *unit ? " " : ""; }
@@ -72,7 +73,8 @@ static double mass_error(const tables *all) {
 }
 
 static void print_solute_kept(text *to, const summary *run) {
-    text_printf(to, "  %-10s kept to a relative %.0e", "solute", mass_error(run->rows));
+    text_printf(to, "  %-10s kept to a relative %.0e", "solute",
+                fmax(mass_error(run->rows), DBL_EPSILON));
     if (run->stats.mass_correction > 0)
         text_printf(to, ", after corrections of up to %.0e in a step", run->stats.mass_correction);
     text_add(to, "\n");
