@@ -177,7 +177,7 @@ static bool parse_call(parser *p, const expression_function *function, int *term
     int arguments[EXPRESSION_MAX_ARGUMENTS] = {0}, held = 0, count = 0;
     bool tight = false, spaced = false;
     do {
-        int argument;
+        int argument = 0;
         if (!parse_nested(p, EXPRESSION_BRACKETS, EITHER, &argument)) return false;
         if (++count <= function->most) arguments[held++] = argument;
         if (function->binary && held == 2) {
@@ -267,7 +267,7 @@ static bool parse_level(parser *p, int level, int *term) {
         const symbol *next = symbol_at(p->at);
         if (!next || next->level < level) break;
         p->at += strlen(next->spelling);
-        int right, result;
+        int right = 0, result = 0;
         if (next->level == POWER ? !parse_nested(p, EXPRESSION_SIGNS, POWER, &right)
                                  : !parse_level(p, next->level + 1, &right))
             return false;

@@ -94,6 +94,7 @@ bool tiling_make(case_state *c, tiling *tiles) {
 void tiling_free(tiling *tiles) {
     free(tiles->edges[0]);
     free(tiles->edges[1]);
+    tiles->edges[0] = tiles->edges[1] = NULL;
 }
 
 int tiling_line(const tiling *tiles, int tile, int axis) {
