@@ -135,9 +135,10 @@ static void a_spreadsheets_file_with_gaps_and_repeats_is_read(void) {
     text table = {0};
     text_add(&table, "\xEF\xBB\xBFOocyte 7\r\n\r\nt "
                      "(min);note;relative_volume\r\n-1;before;1\r\n0,1;blurred;\r\n");
-    for (int i = 0; i < 8; i++)
-        text_printf(&table, "0,%d;;0,%04.0f\r\n", 2 + i / 2 * 2,
-                    1e4 * relative_volume(12 + i / 2 * 12));
+    for (int i = 0; i < 8; i++) {
+        int tenths = 2 + i % 4 * 2; /* of a minute */
+        text_printf(&table, "0,%d;;0,%04.0f\r\n", tenths, 1e4 * relative_volume(6 * tenths));
+    }
     write_text("saved.csv", &table);
     CHECK(osmo(FIT " --data saved.csv --fit MODEL.LP --out b --draft") == 0 &&
           said("left out: 1 of 9"));
