@@ -37,6 +37,7 @@ static void a_real_cell_is_summed_up_whole(void) {
     CHECK_NEAR(figure("cell.out", "  c_in", "-> "), 600, 6);
     CHECK_NEAR(figure("cell.out", "  volume", "volume"), volume, 0.04 * volume);
     CHECK_NEAR(figure("cell.out", "  water out", "water out"), volume / 2, 0.04 * volume);
+    CHECK(figure("cell.out", "  solute", "corrections of up to ") < 1e-3);
     CHECK(shell("cp cell.out/summary.txt first.txt") == 0 && osmo("run cell.ini --resume") == 0);
     CHECK(shell("cmp cell.out/summary.txt first.txt") == 0);
 }
@@ -97,12 +98,20 @@ static void warnings_are_repeated_at_the_end(void) {
     CHECK(file_has("tiny.out/summary.txt", "warning: "));
 }
 
+static void a_resumed_run_still_tells_of_an_earlier_warning(void) {
+    const char *line = "run tiny.ini --out sink --set 'source.c_in=-300*(t < 0.005)'" IDLE;
+    CHECK(osmo("%s", line) == 0 && shell("grep warning sink/summary.txt >first.txt") == 0);
+    CHECK(osmo("%s --resume --set time.end=0.03", line) == 0 && said("mind the warnings"));
+    CHECK(shell("grep warning sink/summary.txt | cmp - first.txt") == 0);
+}
+
 int main(void) {
     enter_scratch("scratch-command-summary");
     RUN(a_real_cell_is_summed_up_whole);
     RUN(lost_solute_corrections_and_softening_are_owned_up_to);
     RUN(a_cell_in_pieces_is_never_just_done);
     RUN(warnings_are_repeated_at_the_end);
+    RUN(a_resumed_run_still_tells_of_an_earlier_warning);
     RUN(a_warning_is_kept_once_whatever_its_numbers);
     return check_status();
 }

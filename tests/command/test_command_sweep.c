@@ -150,6 +150,8 @@ static void another_picture_redraws_finished_runs(void) {
     const char *line = "sweep tiny.ini --out j --vary initial.c_in=1" IDLE;
     CHECK(osmo("%s", line) == 0 && osmo("%s --set output.png=yes", line) == 0 && said("Resuming"));
     CHECK(exists("j/initial.c_in=1/frames/frame_000002.png"));
+    CHECK(osmo("%s --set output.png=yes", line) == 0 && said("skipped"));
+    CHECK(osmo("%s --set output.png=yes --set output.picture=mu", line) == 0 && said("Resuming"));
 }
 
 int main(void) {
