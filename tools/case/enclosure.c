@@ -189,20 +189,28 @@ static void find_steepest(const enclosure *of, interval t) {
     }
 }
 
-/* Each term is judged by itself, so a small pulse is found on a large ramp. */
-bool enclosure_is_gentle(const enclosure *of, interval t) {
-    find_negligible(of);
-    find_steepest(of, t);
+/* Whether a term with this fault, edges aside, changes the result. Each term is judged by itself,
+ * so a small pulse is found on a large ramp. */
+static bool fault_matters(const enclosure *of, interval t, bool (*fault)(const enclosure_term *)) {
     enclose(of, t);
     of->terms[EXPRESSION_T].marked = false;
     for (int i = 0; i < of->formula->step_count; i++) {
         enclosure_term *found = step_of(of, i);
         const expression_term *term = &of->graph->terms[of->formula->steps[i]];
-        found->marked = !only_passes_on(of->graph, term) && !found->edges &&
-                        found->steepest > SUDDEN_SHARE * interval_width(found->value) +
-                                              ROUNDING * interval_size(found->value);
+        found->marked = !only_passes_on(of->graph, term) && !found->edges && fault(found);
     }
-    return !mark_reaches_result(of);
+    return mark_reaches_result(of);
+}
+
+static bool is_sudden(const enclosure_term *found) {
+    return found->steepest >
+           SUDDEN_SHARE * interval_width(found->value) + ROUNDING * interval_size(found->value);
+}
+
+bool enclosure_is_gentle(const enclosure *of, interval t) {
+    find_negligible(of);
+    find_steepest(of, t);
+    return !fault_matters(of, t, is_sudden);
 }
 
 static void sample_middle(const enclosure *of, interval t) {
@@ -216,11 +224,12 @@ static void sample_middle(const enclosure *of, interval t) {
     }
 }
 
-static double largest_third_difference(const double *f) {
-    double largest = 0;
+static bool is_unlike_parabola(const enclosure_term *found) {
+    const double *f = found->samples;
+    double allowed = CUBIC_SHARE * found->range + ROUNDING * interval_size(found->value);
     for (int k = 3; k <= SIXTHS; k++)
-        largest = fmax(largest, fabs(f[k] - 3 * f[k - 1] + 3 * f[k - 2] - f[k - 3]));
-    return largest;
+        if (fabs(f[k] - 3 * f[k - 1] + 3 * f[k - 2] - f[k - 3]) > allowed) return true;
+    return false;
 }
 
 /* A term that grows without bound cannot come and go unseen, so it is left to the solver. */
@@ -229,16 +238,7 @@ bool enclosure_is_like_parabola(const enclosure *of, interval t) {
     for (int i = 0; i < of->formula->step_count; i++)
         step_of(of, i)->range = interval_width(step_of(of, i)->value);
     sample_middle(of, t);
-    enclose(of, t);
-    of->terms[EXPRESSION_T].marked = false;
-    for (int i = 0; i < of->formula->step_count; i++) {
-        enclosure_term *found = step_of(of, i);
-        const expression_term *term = &of->graph->terms[of->formula->steps[i]];
-        found->marked = !only_passes_on(of->graph, term) && !found->edges &&
-                        largest_third_difference(found->samples) >
-                            CUBIC_SHARE * found->range + ROUNDING * interval_size(found->value);
-    }
-    return !mark_reaches_result(of);
+    return !fault_matters(of, t, is_unlike_parabola);
 }
 
 bool enclosure_is_separable(const enclosure *of) {

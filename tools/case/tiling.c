@@ -65,22 +65,28 @@ static bool draw_edges(const osmo_desc *box, const squares *all, int axis, tilin
     return true;
 }
 
-/* Halves the squares for as long as their tiling is affordable. */
-static bool refine(case_state *c, squares *all, tiling *tiles) {
-    double most = case_affordable_samples(c, MOST_TILES);
-    for (;;) {
-        tiling finer = {{0, 0}, {NULL, NULL}};
-        bool drawn =
-            draw_edges(&c->file.desc, all, 0, &finer) && draw_edges(&c->file.desc, all, 1, &finer);
-        if (!drawn || (double)finer.count[0] * finer.count[1] > most) {
-            tiling_free(&finer);
-            return drawn;
-        }
-        tiling_free(tiles);
-        *tiles = finer;
-        if (all->lines == MOST_LINES) return true;
-        if (!halve(c, all)) return false;
+/* Takes the tiling of the squares in place of the last one, if it is affordable. */
+static bool redraw(case_state *c, const squares *all, tiling *tiles, bool *taken) {
+    tiling finer = {{0, 0}, {NULL, NULL}};
+    const osmo_desc *box = &c->file.desc;
+    bool drawn = draw_edges(box, all, 0, &finer) && draw_edges(box, all, 1, &finer);
+    *taken =
+        drawn && (double)finer.count[0] * finer.count[1] <= case_affordable_samples(c, MOST_TILES);
+    for (int axis = 0; axis < 2; axis++) {
+        free(*taken ? tiles->edges[axis] : finer.edges[axis]);
+        if (!*taken) continue;
+        tiles->edges[axis] = finer.edges[axis];
+        tiles->count[axis] = finer.count[axis];
     }
+    return drawn;
+}
+
+static bool refine(case_state *c, squares *all, tiling *tiles) {
+    for (bool taken; redraw(c, all, tiles, &taken);) {
+        if (!taken || all->lines == MOST_LINES) return true;
+        if (!halve(c, all)) break;
+    }
+    return false;
 }
 
 bool tiling_make(case_state *c, tiling *tiles) {
@@ -94,7 +100,6 @@ bool tiling_make(case_state *c, tiling *tiles) {
 void tiling_free(tiling *tiles) {
     free(tiles->edges[0]);
     free(tiles->edges[1]);
-    tiles->edges[0] = tiles->edges[1] = NULL;
 }
 
 int tiling_line(const tiling *tiles, int tile, int axis) {
