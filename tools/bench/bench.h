@@ -1,22 +1,17 @@
-/* The benchmark. A part measures in one run, and sets each figure beside its target. */
+/* What the benchmark's programs that hold a solver share. */
 #ifndef BENCH_H
 #define BENCH_H
 
-#include "base/text.h"
 #include "case/case.h"
+#include "rows.h"
 
-#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+/* ==== The parts of inspect.c ================================================================== */
 
-/* ==== The parts. `build` is the folder that holds the programs. =============================== */
+void roofline(void);
+void profile(void);
+void scaling(void);
 
-typedef void part_function(const char *build);
-part_function roofline, profile_droplet, profile_two_drops, scaling, flags, threads;
-
-/* ==== common.c: rows, clocks and cases ======================================================== */
-
-/* The label of the row comes last, as for printf. NaN misses. */
-void want_at_least(double value, double target, const char *label, ...) TEXT_FORMAT(3, 4);
-void want_at_most(double value, double target, const char *label, ...) TEXT_FORMAT(3, 4);
+/* ==== common.c: clocks and cases ============================================================== */
 
 double cpu_seconds(void);
 /* The time of one call, from the fastest of many batches too short for other work to disturb. */
@@ -30,12 +25,9 @@ typedef struct example {
 
 example example_start(const char *name, int threads, const char *const *overrides, int count);
 void example_advance(const example *run, double t);
+/* Of the grid as it is now, merged or not. */
 double example_nodes(const example *run);
 void example_free(example *run);
-#ifdef __GNUC__
-__attribute__((noreturn))
-#endif
-void give_up(const char *message);
 
 /* ==== machine.c: the limits of one core ======================================================= */
 

@@ -1,7 +1,9 @@
-# make bench needs only the compiler; make bench-peers needs FEniCSx and SciPy.
-# PARTS="roofline scaling" runs those parts alone.
+# make bench needs the compiler, and git for release 1.0. make bench-peers needs FEniCSx and SciPy.
+# PARTS="demo roofline" runs those parts alone. tools/bench/README.md has the parts and the figures.
 BENCH = $(BUILD)/bench
-BENCH_PARTS = $(or $(PARTS),roofline droplet two-drops scaling flags threads)
+RELEASE_1_0 = f8f26d71d5edd26cdba3e8285fe5c6d9e507232a
+INSPECTED = roofline profile scaling
+BENCH_PARTS = $(or $(PARTS),demo box oocyte $(INSPECTED) flags threads two-drops)
 bench_objects = $(patsubst %,$(BUILD)/tools/bench/%.o,$(1))
 NATIVE = -O3 $(call accepted,-march=native)
 SYSTEM_PYTHON ?= /usr/bin/python3
@@ -14,18 +16,26 @@ $(BENCH)/plain.o $(BENCH)/native.o: $(BENCH)/%.o: tools/library.c osmo.h
 	$(CC) -I. $(if $(filter plain,$*),-O2,$(NATIVE)) -c $< -o $@
 
 # A copy of the solver that comes before the archive takes the place of the one in it.
-BENCH_PROGRAMS = $(addprefix $(BENCH)/,bench timed timed-plain timed-native)
-$(BENCH)/bench: $(call bench_objects,main machine probes roofline profile scaling contests)
-$(BENCH)/timed: $(call bench_objects,timed)
-$(BENCH)/timed-plain: $(call bench_objects,timed) $(BENCH)/plain.o
-$(BENCH)/timed-native: $(call bench_objects,timed) $(BENCH)/native.o
-$(BENCH_PROGRAMS): $(call bench_objects,common) $(BUILD)/libtools.a
+TIMERS = $(addprefix $(BENCH)/,timed timed-plain timed-native)
+$(TIMERS): $(call bench_objects,timed common)
+$(BENCH)/timed-plain: $(BENCH)/plain.o
+$(BENCH)/timed-native: $(BENCH)/native.o
+$(BENCH)/inspect: $(call bench_objects,inspect common machine probes $(INSPECTED))
+$(BENCH)/compare: $(call bench_objects,compare contest outcome)
+$(TIMERS) $(BENCH)/inspect $(BENCH)/compare: $(call bench_objects,rows) $(BUILD)/libtools.a
 	@mkdir -p $(@D)
 	$(call brief,link $@) $(LINK) $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
 
-bench: $(BENCH)/bench $(if $(filter threads,$(BENCH_PARTS)),$(COMMAND)) \
-    $(if $(filter flags,$(BENCH_PARTS)),$(BENCH)/timed-plain $(BENCH)/timed-native)
-	@for part in $(BENCH_PARTS); do $< $$part $(BUILD) || exit 1; done
+bench-release:
+	@MAKE="$(MAKE)" tools/bench/release.sh $(RELEASE_1_0) $(BENCH)/release
+
+# $(call for_parts,PARTS,FILES) is FILES if one of those parts is to run.
+for_parts = $(if $(filter $(1),$(BENCH_PARTS)),$(2))
+bench_line = $(if $(filter $(INSPECTED),$(1)),$(BENCH)/inspect $(1),$(BENCH)/compare $(1) $(BUILD))
+
+bench: $(COMMAND) $(BENCH)/compare $(call for_parts,$(INSPECTED),$(BENCH)/inspect) \
+    $(call for_parts,demo two-drops,bench-release) $(call for_parts,flags,$(TIMERS))
+	@$(foreach part,$(BENCH_PARTS),$(call bench_line,$(part)) &&) true
 
 # OpenBLAS gets one thread, and its own choice of kernels.
 bench-peers: $(BENCH)/timed
@@ -33,4 +43,4 @@ bench-peers: $(BENCH)/timed
 	@unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE; OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	    $(SYSTEM_PYTHON) -B tools/bench/peers.py $< $(PARTS)
 
-.PHONY: bench bench-peers
+.PHONY: bench bench-release bench-peers

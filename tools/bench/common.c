@@ -1,29 +1,8 @@
-/* What the parts share: judged rows, clocks, and the shipped cases. */
+/* Clocks, and the shipped cases. */
 #include "base/platform.h"
 #include "bench.h"
 #include <math.h>
-#include <stdlib.h>
 #include <time.h>
-
-static void end_row(int width, double value, const char *rule, double target, int met) {
-    printf("%*s %8.3g   %s %-5g %s\n", width < 64 ? 64 - width : 0, "", value, rule, target,
-           met ? "met" : "MISSED");
-    (void)fflush(stdout);
-}
-
-void want_at_least(double value, double target, const char *label, ...) {
-    va_list arguments;
-    va_start(arguments, label);
-    end_row(vprintf(label, arguments), value, "at least", target, value >= target);
-    va_end(arguments);
-}
-
-void want_at_most(double value, double target, const char *label, ...) {
-    va_list arguments;
-    va_start(arguments, label);
-    end_row(vprintf(label, arguments), value, "at most ", target, value <= target);
-    va_end(arguments);
-}
 
 double cpu_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
 
@@ -43,11 +22,6 @@ double best_seconds(void (*work)(void *job), void *job) {
     return best / calls;
 }
 
-void give_up(const char *message) {
-    fprintf(stderr, "bench: %s\n", message);
-    exit(EXIT_FAILURE);
-}
-
 example example_start(const char *name, int threads, const char *const *overrides, int count) {
     char path[256];
     failure error;
@@ -57,18 +31,18 @@ example example_start(const char *name, int threads, const char *const *override
         run.file->desc.threads = threads;
         run.sim = case_start(run.file, &error);
     }
-    if (!run.sim) give_up(error.message);
+    if (!run.sim) give_up("%s", error.message);
     return run;
 }
 
 void example_advance(const example *run, double t) {
-    osmo_error error;
-    if (osmo_advance(run->sim, t, &error) != OSMO_OK) give_up(error.message);
+    failure error;
+    if (!case_advance(run->file, run->sim, t, &error)) give_up("%s", error.message);
 }
 
 double example_nodes(const example *run) {
-    const osmo_desc *desc = osmo_describe(run->sim);
-    return pow(desc->degree + 1, 2) * desc->cells_x * desc->cells_y;
+    osmo_stats now = osmo_statistics(run->sim);
+    return pow(osmo_describe(run->sim)->degree + 1, 2) * now.cells_x * now.cells_y;
 }
 
 void example_free(example *run) {

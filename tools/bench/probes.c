@@ -68,9 +68,11 @@ static void logarithm(void *sim) { convert(sim, osmo__take_logarithm); }
 /* An addition, a multiplication and a division are one flop each. Comparisons, conversions and
  * integer work are not counted, nor is any traffic to scratch.
  *
- * With p = 4 nodes along a cell, a derivative costs a node 2p for the cell's own values, 1 for the
- * neighbour's trace, and a share 1/p of the 2p - 1 that make the trace. */
-#define SLOPE (8 + 1 + 7.0 / 4)
+ * With p = 4 nodes along a cell, a derivative costs a node 2p - 1 for the cell's own values, 2 for
+ * the neighbour's trace, a share 1/p of the 2p - 1 that make the trace, and 1 for the cell's width.
+ * A flop that changes nothing, such as adding 0, is not counted. The widths are one row, which
+ * stays in the cache. */
+#define SLOPE (7 + 2 + 7.0 / 4 + 1)
 /* div(k grad x): four derivatives, two products with k, and a sum. */
 #define DIFFUSION (4 * SLOPE + 3)
 

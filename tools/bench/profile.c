@@ -1,8 +1,6 @@
-/* Where a run's time goes, how many iterations it takes, and how much memory. */
+/* Where a run's time goes, and how many nodes and iterations it takes. */
 #include "bench.h"
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_PHASES = 32 };
@@ -29,58 +27,42 @@ void phase_begins(const char *name) {
     phases.current = i;
 }
 
-/* The most memory that this process has held, where Linux says; else NaN. */
-static double peak_bytes(void) {
-    FILE *file = fopen("/proc/self/status", "r");
-    char line[256];
-    double bytes = NAN;
-    if (!file) return bytes;
-    while (fgets(line, sizeof line, file))
-        if (!strncmp(line, "VmHWM:", 6)) bytes = 1024 * strtod(line + 6, NULL);
-    (void)fclose(file);
-    return bytes;
+/* Returns the sum over all iterations of the nodes that the grid then had. */
+static double advance_counting(const example *run, double end) {
+    double visits = 0;
+    for (osmo_stats before; (before = osmo_statistics(run->sim)).t < end;) {
+        failure error;
+        if (!case_step(run->file, run->sim, end, &error)) give_up("%s", error.message);
+        long iterations = osmo_statistics(run->sim).iterations - before.iterations;
+        visits += (double)iterations * example_nodes(run);
+    }
+    return visits;
 }
 
-static void print_effort(const example *run, double seconds) {
-    osmo_stats stats = osmo_statistics(run->sim);
+static void print_effort(osmo_stats stats, double visits, double seconds) {
     double iterations = (double)stats.iterations;
-    printf("%.0f nodes to t = %g: %.2f s\n", example_nodes(run), stats.t, seconds);
     printf("%ld steps, %ld rejected, %ld solves, %ld iterations, %ld multigrid cycles\n",
            stats.steps, stats.rejected, stats.solves, stats.iterations, stats.cycles);
-    printf("%.1f iterations a step, %.0f ns a node and iteration\n",
-           iterations / (double)stats.steps, 1e9 * seconds / iterations / example_nodes(run));
+    printf("%.0f nodes on average, %.1f iterations a step, %.0f ns a node and iteration\n",
+           visits / iterations, iterations / (double)stats.steps, 1e9 * seconds / visits);
     for (int i = 0; i < phases.count; i++)
         printf("  %-14s %7.2f s %5.1f%%\n", phases.name[i], phases.seconds[i],
                100 * phases.seconds[i] / seconds);
 }
 
-static void print_memory(const example *run) {
-    double nodes = example_nodes(run), peak = peak_bytes();
-    want_at_most((double)osmo_memory(&run->file->desc) / nodes, 600,
-                 "bytes a node, as osmo_memory() foretells");
-    if (isnan(peak))
-        printf("this system does not tell a process's peak memory\n");
-    else
-        want_at_most(peak / nodes, 600, "bytes a node, at the peak of the whole process");
-}
-
-static void profile(const char *name, double end) {
+static void profile_case(const char *name, double end) {
+    memset(&phases, 0, sizeof phases);
     double start = phases.since = cpu_seconds();
     phases.name[phases.count++] = "set-up";
     example run = example_start(name, 1, NULL, 0);
-    example_advance(&run, end);
+    double visits = advance_counting(&run, end);
     close_phase();
-    print_effort(&run, phases.since - start);
-    print_memory(&run);
+    printf("%s.ini to t = %g: %.2f s\n", name, end, phases.since - start);
+    print_effort(osmo_statistics(run.sim), visits, phases.since - start);
     example_free(&run);
 }
 
-void profile_droplet(const char *build) {
-    (void)build;
-    profile("droplet", 6);
-}
-
-void profile_two_drops(const char *build) {
-    (void)build;
-    profile("two_drops", 1);
+void profile(void) {
+    profile_case("droplet", 15);
+    profile_case("two_drops", 5);
 }

@@ -29,10 +29,9 @@ static void judge_kernel(const kernel *k, const example *run) {
                   1e9 * moving, 1e9 * seconds);
 }
 
-void roofline(const char *build) {
+void roofline(void) {
     static const char *const grid[] = {"domain.degree=3", "domain.cells_x=128",
                                        "domain.cells_y=128"};
-    (void)build;
     print_machine();
     example run = example_start("droplet", 1, grid, COUNT(grid));
     prepare_kernels(run.sim);

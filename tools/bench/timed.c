@@ -8,7 +8,7 @@ int main(int argc, char **argv) {
     double start = cpu_seconds();
     example run = example_start(argv[1], (int)strtol(argv[2], NULL, 10),
                                 (const char *const *)argv + 4, argc - 4);
-    printf("t,seconds,steps,iterations,volume,energy\n");
+    printf("t,seconds,steps,iterations,volume,energy,deformation\n");
     for (char *next = argv[3], *end; *next; next = end + (*end == ',')) {
         double t = strtod(next, &end);
         if (end == next) give_up("the times must be numbers, with commas between them");
@@ -16,8 +16,8 @@ int main(int argc, char **argv) {
         double seconds = cpu_seconds() - start;
         osmo_stats stats = osmo_statistics(run.sim);
         osmo_diagnostics now = osmo_diagnose(run.sim);
-        printf("%g,%.4f,%ld,%ld,%.8g,%.8g\n", t, seconds, stats.steps, stats.iterations, now.volume,
-               now.energy);
+        printf("%g,%.4f,%ld,%ld,%.8g,%.8g,%.8g\n", t, seconds, stats.steps, stats.iterations,
+               now.volume, now.energy, osmo_drop(run.sim, 0, "deformation"));
         start = cpu_seconds() - seconds;
     }
     example_free(&run);
