@@ -72,9 +72,10 @@ bool fit_check_reach(fit *f, failure *why) {
 }
 
 static bool is_near_the_last(const fit *f, const fit_trial *trial) {
-    const fit_trial *last = f->trials + f->trial_count;
-    while (last > f->trials && last[-1].rough != trial->rough) last--;
-    if (last-- == f->trials) return false;
+    size_t count = f->trial_count;
+    while (count > 0 && f->trials[count - 1].rough != trial->rough) count--;
+    if (count == 0) return false;
+    const fit_trial *last = &f->trials[count - 1];
     for (int k = 0; k < f->search.unknowns; k++)
         if (fabs(last->u[k] - trial->u[k]) > near) return false;
     return true;
@@ -103,8 +104,9 @@ static bool add_sample(const fit *f, fit_trial *trial, osmo_sim *sim, const whol
 }
 
 static size_t most_steps(const fit *f, bool rough) {
-    for (const fit_trial *trial = f->trials; trial < f->trials + f->trial_count; trial++)
-        if (trial->rough == rough) return PATIENCE_STEPS + PATIENCE_FACTOR * trial->count;
+    for (size_t i = 0; i < f->trial_count; i++)
+        if (f->trials[i].rough == rough)
+            return PATIENCE_STEPS + PATIENCE_FACTOR * f->trials[i].count;
     return (size_t)-1;
 }
 

@@ -107,6 +107,7 @@ static bool collect_run(collection *all, int run) {
         all->finished += state == RUN_FINISHED;
         collected = state < RUN_UNFINISHED || read_run(plan, &all->curves[run], &last);
         add_table_row(all, &all->curves[run], state_names[state], &last);
+        if (all->curves[run].label.failed) collected = complain("out of memory");
     }
     case_free(file);
     return collected;
@@ -122,7 +123,7 @@ static bool write_plot(const collection *all) {
                    .y_label = all->value_label,
                    .lines = lines};
     for (const curve *c = all->curves; c < all->curves + all->plan->runs; c++)
-        if (c->count && !c->label.failed)
+        if (c->count)
             lines[figure.count++] =
                 (plot_line){c->label.bytes, c->t, c->value, (size_t)c->count, PLOT_SOLID};
     bool written = plot_write(file_path(path, all->plan->given->out, PLOT_NAME), &figure, &why);
