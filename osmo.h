@@ -774,8 +774,8 @@ static void osmo__make_derivative(double (*row)[OSMO__MAX_P], const osmo__basis 
     }
 }
 
-#define OSMO__BOUND_SHARE                                                                          \
-    0.85 /* the bound is slack, and this much of it keeps the smoother stable */
+/* The bound is slack, and this much of it keeps the smoother stable. */
+#define OSMO__BOUND_SHARE 0.85
 
 /* Applied to a coefficient k > 0, this gives a diagonal that bounds G^T W k G / W from above, for
  * any k. By Cauchy-Schwarz, with any v > 0:  d_a = sum_q w_q k_q |G_qa| (|G| v)_q / (w_a v_a). */
@@ -3028,8 +3028,27 @@ static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
  *     n           1.2     1.5     1.8     2.1     2.4
  *     degree 1    12%     3.0%    0.39%   0.22%   0.06%
  *     degree 3    3.6%    0.90%   0.35%   0.03%   0.01% */
-#define OSMO__NODES_PER_EPSILON 2.4 /* of a chosen grid */
-#define OSMO__PINNING 1.9           /* fewer bring a warning */
+#define OSMO__PINNING 1.9 /* fewer bring a warning, unless the accuracy has chosen them */
+
+typedef struct osmo__accuracy {
+    double nodes_per_epsilon;
+    double tolerance; /* of [two stages], whose estimate is that of a first-order step */
+    double calm;      /* a flow below this share of the water's speed is left out: see [calm] */
+} osmo__accuracy;
+
+static const osmo__accuracy osmo__accuracies[] = {{2.4, 0.05, 0.02},  /* normal */
+                                                  {1.6, 0.15, 0.1},   /* draft */
+                                                  {3, 0.005, 0.002}}; /* fine */
+
+#define OSMO__CORRECTED_SHARE 0.1 /* of that tolerance, for a step that sweeps */
+
+static int osmo__is_staged(const osmo_desc *desc) {
+    return desc->scheme == OSMO_SCHEME_AUTO && desc->order == 2 && desc->dt == 0;
+}
+
+static double osmo__nodes_per_epsilon(const osmo_desc *desc) {
+    return osmo__accuracies[desc->accuracy].nodes_per_epsilon;
+}
 
 static double osmo__cells_for(const osmo_desc *desc, double length, double nodes_per_epsilon) {
     return ceil(nodes_per_epsilon * length / ((desc->degree + 1) * desc->epsilon) - 1e-9);
@@ -3038,7 +3057,7 @@ static double osmo__cells_for(const osmo_desc *desc, double length, double nodes
 /* A chosen grid resolves the interface, and gives the longer side at least 16 cells. */
 static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double length,
                                       const char *name, osmo_error *error) {
-    double needed = osmo__cells_for(desc, length, OSMO__NODES_PER_EPSILON);
+    double needed = osmo__cells_for(desc, length, osmo__nodes_per_epsilon(desc));
     if (*cells) return OSMO_OK;
     if (needed > OSMO_MAX_CELLS)
         return osmo__fail(error, OSMO_ERROR_INPUT, "epsilon",
@@ -3075,7 +3094,9 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     }
     if (!desc->degree) desc->degree = 3;
     if (!desc->order) desc->order = 2;
-    if (desc->tolerance == 0) desc->tolerance = 5e-3;
+    if (desc->tolerance == 0)
+        desc->tolerance = osmo__accuracies[desc->accuracy].tolerance *
+                          (osmo__is_staged(desc) ? 1 : OSMO__CORRECTED_SHARE);
     if (desc->viscosity_in == 0) desc->viscosity_in = desc->viscosity;
     if (osmo__choose_cells(desc, &desc->cells_x, desc->width, "cells_x", error) ||
         osmo__choose_cells(desc, &desc->cells_y, desc->height, "cells_y", error))
@@ -3095,13 +3116,14 @@ OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error) {
     if (osmo__choose(desc, error)) return OSMO_ERROR_INPUT;
     double h = osmo__max(desc->width / desc->cells_x, desc->height / desc->cells_y);
     double nodes = (desc->degree + 1) * desc->epsilon / h;
-    if (nodes < OSMO__PINNING)
+    if (nodes < osmo__min(OSMO__PINNING, osmo__nodes_per_epsilon(desc) - 1e-6))
         osmo__report(desc, OSMO_LOG_WARNING,
                      "the grid has %g nodes per epsilon, so it may pin the interface: use "
                      "cells_x = %g and cells_y = %g at degree %d, or a larger epsilon",
                      floor(nodes * 100 + 0.5) / 100,
-                     osmo__cells_for(desc, desc->width, OSMO__NODES_PER_EPSILON),
-                     osmo__cells_for(desc, desc->height, OSMO__NODES_PER_EPSILON), desc->degree);
+                     osmo__cells_for(desc, desc->width, osmo__nodes_per_epsilon(desc)),
+                     osmo__cells_for(desc, desc->height, osmo__nodes_per_epsilon(desc)),
+                     desc->degree);
     return OSMO_OK;
 }
 
@@ -3526,9 +3548,12 @@ static void osmo__tally_product(const osmo_sim *sim, const osmo__at *at, int whi
 }
 
 static void osmo__tally(const osmo_sim *sim, osmo__at *at, int which, const double *x) {
-    double *ones = osmo__constant(at, 1);
-    osmo__tally_product(sim, at, which, x, ones);
-    at->free = ones;
+    double *mark = at->free;
+    if (sim->regions == 1)
+        osmo__tallies_of(sim, at->j)[which] = osmo__integrate(at, x);
+    else
+        osmo__tally_product(sim, at, which, x, osmo__constant(at, 1));
+    at->free = mark;
 }
 
 /* Adds up the first `count` tallies of the last kernel, in slab order. */
@@ -3556,6 +3581,15 @@ static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
     return out;
 }
 
+static void osmo__multiply_by_given(const osmo_sim *sim, osmo__at *at, double *x, int which) {
+    double *mark = at->free;
+    if (sim->regions == 1)
+        osmo__scale(at, x, sim->region->given[which], x);
+    else
+        osmo__multiply(at, x, 1, x, osmo__given(sim, at, which));
+    at->free = mark;
+}
+
 /* ==== [step] One implicit step, and what a scheme and a membrane must say of it =============== */
 
 /* Each scheme solves  y_now = y_old + defect + dt (rate + source)  for y = (phi, zeta C, u). With
@@ -3563,7 +3597,7 @@ static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
 typedef struct osmo__step {
     osmo_sim *sim;
     const osmo__scheme *scheme;
-    double dt;
+    double t, dt;   /* when it ends, and its length */
     double damping; /* the share of phi's residual that a sweep answers */
     osmo__state *now;
     const osmo__state *old, *lag;   /* coefficients are taken at lag, which is old or now */
@@ -3571,7 +3605,10 @@ typedef struct osmo__step {
     const osmo__increments *defect; /* may be NULL */
     osmo__state potential;          /* mu, p, and C or ln C; the transporting velocity, if any */
     osmo__anderson *history;
-    double *rates; /* if set, two arrays that take the residuals instead of the multigrid */
+    osmo_status fault; /* of a hook, during the solve */
+    osmo_error *error;
+    uint32_t resting; /* a bit for each species that takes no more cycles in this solve */
+    double *rates;    /* if set, two arrays that take the residuals instead of the multigrid */
 } osmo__step;
 
 /* When a solve may stop: its update's norm is below `enough`. The first solve of a step lowers
@@ -3685,8 +3722,9 @@ static double *osmo__slab(const osmo__state *state, const osmo__at *at, int f) {
 
 /* 1/2 + a (3 - a^2)/4 on [-1, 1], moved in from 0 and 1 by a floor */
 OSMO__INLINE double osmo__cubic(double x, double floor) {
-    double a = osmo__clamp(x, 1);
-    return floor + (1 - 2 * floor) / 4 * (1 + a) * (1 + a) * (2 - a);
+    double rise = osmo__choose_double(x < 1, 1 + x, 2);
+    rise = osmo__choose_double(x > -1, rise, 0); /* 1 + a */
+    return floor + (1 - 2 * floor) / 4 * rise * rise * (3 - rise);
 }
 
 OSMO__INLINE double osmo__zeta(double phi) { return osmo__cubic(phi, OSMO__FLOOR); }
@@ -3981,6 +4019,10 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
     d->energy = d->energy_kinetic + d->energy_interface + d->energy_solute + d->energy_wall;
 }
 
+/* An interface that is a little off catches up, but the errors of u and C add up from step to
+ * step. So they count this many times over. */
+#define OSMO__STRICTNESS 5
+
 /* The squared size of a field is not taken to be less than these shares of: */
 #define OSMO__BULK_ERROR 1e-4     /* the box, for phi where there is no interface */
 #define OSMO__FAINT_PATTERN 1e-10 /* the box, for a phi that is all but level */
@@ -3999,7 +4041,9 @@ static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, do
     double total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
     double slow = osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
     for (int f = 0; f < sim->fields; f++)
-        weight[f] = osmo__is_stepped(sim, f) ? osmo__integral(sim, state, OSMO__SQUARE, f) : 0;
+        weight[f] = osmo__is_stepped(sim, f) ? osmo__integral(sim, state, OSMO__SQUARE, f) /
+                                                   (f ? OSMO__STRICTNESS * OSMO__STRICTNESS : 1)
+                                             : 0;
     double pattern = osmo__max(weight[OSMO_PHI] - total * total / box, 0);
     double bulk = osmo__min(OSMO__BULK_ERROR * box, layer + OSMO__FAINT_PATTERN * box);
     weight[OSMO_PHI] =
@@ -4057,20 +4101,32 @@ static double osmo__norm(const osmo_sim *sim, const double *weight, const double
 
 /* ==== [terms] What the equations have in common =============================================== */
 
-/* y_old + defect + dt source - y_now, in scratch */
+/* out += defect + dt source */
+static void osmo__add_known(const osmo__step *step, const osmo__at *at, double *out, int f) {
+    if (step->defect) osmo__add_float(at, out, 1, step->defect->field[f] + at->offset);
+    if (step->source && step->source->field[f])
+        osmo__add(at, out, step->dt, osmo__slab(step->source, at, f));
+}
+
+/* y_old + defect + dt source, in scratch */
+static double *osmo__supply(const osmo__step *step, osmo__at *at, int f) {
+    double *out = osmo__scaled(at, 1, osmo__amount(step->sim, at, step->old, f));
+    osmo__add_known(step, at, out, f);
+    return out;
+}
+
+/* The same less y_now. */
 static double *osmo__shortfall(const osmo__step *step, osmo__at *at, int f) {
     double *out = osmo__take(at), *mark = at->free;
     osmo__subtract(at, out, osmo__amount(step->sim, at, step->old, f),
                    osmo__amount(step->sim, at, step->now, f));
-    if (step->defect) osmo__add_float(at, out, 1, step->defect->field[f] + at->offset);
-    if (step->source && step->source->field[f])
-        osmo__add(at, out, step->dt, osmo__slab(step->source, at, f));
+    osmo__add_known(step, at, out, f);
     at->free = mark;
     return out;
 }
 
 /* Whether anything is carried by a velocity. */
-static int osmo__carries(const osmo__step *step) { return step->potential.field[OSMO_U] != NULL; }
+static int osmo__carries(const osmo__step *step) { return step->sim->live[OSMO_U]; }
 
 /* Takes dt a q from the flux along one axis: what the velocity a carries of an amount q. */
 static void osmo__carry(const osmo__step *step, const osmo__at *at, int axis, double *flux,
@@ -4291,8 +4347,8 @@ OSMO__RECIPE(osmo__find_mu, osmo__step) {
 
 /* ==== [phase] The phase field's residual, and one improvement of phi and mu =================== */
 
-#define OSMO__FARTHEST_DIFFUSION                                                                   \
-    0.1 /* of the box: about a drop's depth, which diffusion cannot pass */
+/* Of the box: about a drop's depth, which diffusion cannot pass. */
+#define OSMO__FARTHEST_DIFFUSION 0.1
 
 /* Where osmosis is part of mu, a solute resists being squeezed by the membrane, less so the further
  * it can diffuse in a step. Without diffusion that is beta zeta'^2 C / zeta, about beta C. In
@@ -4385,10 +4441,7 @@ OSMO__RECIPE(osmo__relieve_pressure, osmo__relief) {
     osmo__add_float(at, relief, -1, change);
     osmo__multiply(at, relief, step->sim->pull, relief, osmo__slab(step->now, at, OSMO_PHI));
     osmo__to_float(at, change, relief);
-    if (step->history->x[OSMO_U])
-        osmo__nudge_again(step->history, at, OSMO_P, change, change);
-    else
-        osmo__nudge(step->history, at, OSMO_P, change, change);
+    osmo__nudge_again(step->history, at, OSMO_P, change, change);
 }
 
 static void osmo__improve_phase(const osmo__step *step) {
@@ -4442,7 +4495,7 @@ OSMO__RECIPE(osmo__take_out_swelling, osmo__step) {
     const osmo_sim *sim = job->sim;
     double *more = osmo__take(at);
     osmo__unload(sim, at, more, osmo__store(sim, OSMO__MASS));
-    osmo__multiply(at, more, 1, more, osmo__given(sim, at, OSMO__REFUND));
+    osmo__multiply_by_given(sim, at, more, OSMO__REFUND);
     osmo__add_product(at, more, -1, osmo__given(sim, at, OSMO__TAKEN),
                       osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
     osmo__amend(sim, at, 0, more);
@@ -4451,7 +4504,7 @@ OSMO__RECIPE(osmo__take_out_swelling, osmo__step) {
 /* The change of phi that shifts the interface as each region was given, in scratch. */
 static double *osmo__shift(const osmo_sim *sim, osmo__at *at, const double *phi) {
     double *shift = osmo__layer_of(at, phi);
-    osmo__multiply(at, shift, 1, shift, osmo__given(sim, at, OSMO__SHIFT));
+    osmo__multiply_by_given(sim, at, shift, OSMO__SHIFT);
     osmo__trim(at, shift, shift);
     return shift;
 }
@@ -4547,7 +4600,10 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
         osmo__tally(sim, at, 2 * slot, change);
         osmo__tally(sim, at, 2 * slot + 1, capacity);
     }
-    osmo__add(at, change, 1, osmo__shortfall(step, at, f));
+    osmo__add_product(at, change, 1, osmo__water(sim, at, step->old, side),
+                      osmo__slab(step->old, at, f));
+    osmo__add_known(step, at, change, f);
+    osmo__add_product(at, change, -1, capacity, c);
     if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
         osmo__exchange exchange = osmo__find_exchange(step, at, osmo__solute_of(f));
         osmo__add(at, change, side, exchange.inflow);
@@ -4608,7 +4664,7 @@ OSMO__RECIPE(osmo__solute_update, osmo__species) {
 static osmo__species osmo__next_species(const osmo__step *step, int *f) {
     osmo__species species = {step, 0, {0, 0}};
     for (; *f < step->sim->fields && species.count < 2; ++*f)
-        if (step->sim->live[*f]) species.f[species.count++] = *f;
+        if (step->sim->live[*f] && !(step->resting >> *f & 1)) species.f[species.count++] = *f;
     return species;
 }
 
@@ -4633,74 +4689,108 @@ static void osmo__improve_species(const osmo__species *species) {
 /* Summed over a cell, or over all the water outside, a solute's equation has no fluxes left. A
  * cycle does not meet that sum, least of all where diffusion is fast. So each sweep ends by solving
  * the sums for one change  C += factor |C|  in each cell, and one outside. */
-enum {
-    OSMO__IMBALANCE = 0,
-    OSMO__HELD = 2,
-    OSMO__LEAKED = 4,
-    OSMO__BALANCE_TALLIES = 6
-}; /* + side */
+enum { OSMO__GAINED = 0, OSMO__HELD = 2, OSMO__LEAKED = 4, OSMO__BALANCE_TALLIES = 6 }; /* + side */
 
 typedef struct osmo__balance {
     const osmo__step *step;
     int s;
+    double even; /* added to |C| inside */
 } osmo__balance;
+
+OSMO__RECIPE(osmo__tally_dues, osmo__balance) {
+    for (int k = 0; k < 2; k++)
+        if (job->step->sim->live[OSMO__C + 2 * job->s + k])
+            osmo__tally(job->step->sim, at, k,
+                        osmo__supply(job->step, at, OSMO__C + 2 * job->s + k));
+}
+
+/* Finds the part of each sum that is known as a solve begins. */
+static void osmo__open_balances(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    for (int s = 0; s < sim->desc.solutes; s++) {
+        osmo__balance job = {step, s, 0};
+        osmo__launch(sim, osmo__tally_dues, &job);
+        osmo__collect(sim, 2);
+        for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+            for (int k = 0; k < 2; k++)
+                r->due[2 * s + k] = sim->live[OSMO__C + 2 * s + k] ? r->tally[k] : 0;
+    }
+}
+
+/* The shape of a side's change, in scratch. */
+static double *osmo__balancing_shape(const osmo__balance *job, osmo__at *at, int k) {
+    double *size = osmo__take(at);
+    osmo__magnitude(at, size, osmo__slab(job->step->now, at, OSMO__C + 2 * job->s + k));
+    if (k == 0 && job->even > 0) osmo__raise(at, size, 1, size, job->even);
+    return size;
+}
 
 OSMO__RECIPE(osmo__tally_balance, osmo__balance) {
     const osmo_sim *sim = job->step->sim;
-    osmo__exchange exchange = {osmo__constant(at, 0), NULL};
-    exchange.leak = exchange.inflow;
-    if (osmo__crosses(&sim->desc, job->s)) exchange = osmo__find_exchange(job->step, at, job->s);
-    double *size = osmo__take(at), *mark = at->free;
+    int crosses = osmo__crosses(&sim->desc, job->s);
+    osmo__exchange exchange = {NULL, NULL};
+    if (crosses) exchange = osmo__find_exchange(job->step, at, job->s);
+    double *gained = osmo__take(at), *mark = at->free;
     for (int k = 0, f = OSMO__C + 2 * job->s; k < 2; k++, f++, at->free = mark) {
-        double *imbalance =
-            sim->live[f] ? osmo__shortfall(job->step, at, f) : osmo__constant(at, 0);
-        osmo__add(at, imbalance, osmo__side_of(f), exchange.inflow);
-        osmo__magnitude(at, size, osmo__slab(job->step->now, at, f));
-        osmo__tally(sim, at, OSMO__IMBALANCE + k, imbalance);
-        osmo__tally_product(sim, at, OSMO__HELD + k, size,
-                            osmo__water(sim, at, job->step->now, osmo__side_of(f)));
-        osmo__tally_product(sim, at, OSMO__LEAKED + k, size, exchange.leak);
+        const double *water = osmo__water(sim, at, job->step->now, osmo__side_of(f));
+        const double *shape = osmo__balancing_shape(job, at, k);
+        osmo__multiply(at, gained, -1, water, osmo__slab(job->step->now, at, f));
+        if (crosses) osmo__add(at, gained, osmo__side_of(f), exchange.inflow);
+        osmo__tally(sim, at, OSMO__GAINED + k, gained);
+        osmo__tally_product(sim, at, OSMO__HELD + k, shape, water);
+        osmo__tally_product(sim, at, OSMO__LEAKED + k, shape,
+                            crosses ? exchange.leak : at->team->zeros);
     }
 }
 
 OSMO__RECIPE(osmo__apply_balance, osmo__balance) {
     const osmo__step *step = job->step;
-    double *size = osmo__take(at);
     float *change = (float *)osmo__take(at);
     for (int k = 0, f = OSMO__C + 2 * job->s; k < 2; k++, f++) {
         if (!step->sim->live[f]) continue;
-        osmo__magnitude(at, size, osmo__slab(step->now, at, f));
-        osmo__multiply(at, size, 1, size, osmo__given(step->sim, at, k));
-        osmo__to_float(at, change, size);
-        osmo__nudge_again(step->history, at, f, change, osmo__seen(step, at, f, change));
+        double *shape = osmo__balancing_shape(job, at, k);
+        osmo__multiply_by_given(step->sim, at, shape, k);
+        osmo__to_float(at, change, shape);
+        (step->resting >> f & 1 ? osmo__nudge : osmo__nudge_again)(step->history, at, f, change,
+                                                                   osmo__seen(step, at, f, change));
     }
 }
 
 #define OSMO__MOST_FACTOR 1e3 /* beyond which a C says nothing of the shape of its change */
+#define OSMO__EVEN_SHARE 0.01 /* of the cells' mean C */
+
+/* In a cell that holds none of a solute, C is noise, and its change is better even. */
+static double osmo__even_part(const osmo_sim *sim, int s) {
+    double amount = 0, water = OSMO__TINY;
+    for (int r = 0; r < sim->regions && sim->regions > 1; r++)
+        amount += sim->region[r].due[2 * s], water += sim->region[r].water;
+    return OSMO__EVEN_SHARE * amount / water;
+}
 
 /* With the factors a in each cell and b outside, which is 0 in a bath:
  *
- *     (held_in + leaked_in) a - leaked_out b             = imbalance_in
- *     sum ((held_out + leaked_out) b - leaked_in a)      = sum imbalance_out */
+ *     (held_in + leaked_in) a - leaked_out b             = due_in + gained_in
+ *     sum ((held_out + leaked_out) b - leaked_in a)      = sum (due_out + gained_out) */
 static void osmo__balance_solute(const osmo__step *step, int s) {
     const osmo_sim *sim = step->sim;
-    osmo__balance job = {step, s};
+    osmo__balance job = {step, s, osmo__even_part(sim, s)};
     osmo__region *end = sim->region + sim->regions;
     double wanted = 0, slope = OSMO__LEAST_CONCENTRATION;
     osmo__launch(sim, osmo__tally_balance, &job);
     osmo__collect(sim, OSMO__BALANCE_TALLIES);
     for (osmo__region *r = sim->region; r < end; r++) {
         double *t = r->tally;
+        for (int k = 0; k < 2; k++) t[OSMO__GAINED + k] += r->due[2 * s + k];
         t[OSMO__HELD] += t[OSMO__LEAKED] + OSMO__LEAST_CONCENTRATION;
         double passed_on = t[OSMO__LEAKED] / t[OSMO__HELD];
-        wanted += t[OSMO__IMBALANCE + 1] + passed_on * t[OSMO__IMBALANCE];
+        wanted += t[OSMO__GAINED + 1] + passed_on * t[OSMO__GAINED];
         slope += t[OSMO__HELD + 1] + (1 - passed_on) * t[OSMO__LEAKED + 1];
     }
     double b =
         osmo__has_bath(&sim->desc, s) ? 0 : osmo__clamp(wanted, OSMO__MOST_FACTOR * slope) / slope;
     for (osmo__region *r = sim->region; r < end; r++) {
         const double *t = r->tally;
-        r->given[0] = osmo__clamp(t[OSMO__IMBALANCE] + t[OSMO__LEAKED + 1] * b,
+        r->given[0] = osmo__clamp(t[OSMO__GAINED] + t[OSMO__LEAKED + 1] * b,
                                   OSMO__MOST_FACTOR * t[OSMO__HELD]) /
                       t[OSMO__HELD];
         r->given[1] = b;
@@ -5141,6 +5231,9 @@ static const double *osmo__project_rate(const osmo__step *step, double reduction
 
 /* ==== [solve] The nonlinear solve of one step ================================================= */
 
+static int osmo__is_any(int f) { return f >= 0; }
+static int osmo__is_scalar(int f) { return !osmo__is_flow(f); }
+
 /* Makes the live fields that `chosen` accepts the unknowns, with as long a history as fits in the
  * pool from array `first` on. */
 static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)(int f)) {
@@ -5171,12 +5264,27 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
     }
 }
 
+#define OSMO__CARRIED_PECLET 0.5 /* of a cell, from which diffusion does not wipe out errors */
+#define OSMO__CARRIED_STRICTNESS 8
+
+/* What a solve leaves undone of a field that is mainly carried stays for good, and adds up. */
+static void osmo__weigh_carried(const osmo__step *step, double *weight) {
+    const osmo_sim *sim = step->sim;
+    double square = osmo__integral(sim, step->old, OSMO__SQUARE, OSMO_U) +
+                    osmo__integral(sim, step->old, OSMO__SQUARE, OSMO_V);
+    double stirring = sqrt(square / sim->grid.volume) * sim->grid.axis[0].h;
+    for (int f = OSMO__C; f < sim->fields; f++)
+        if (stirring > OSMO__CARRIED_PECLET * osmo__diffusivity(&sim->desc, f))
+            weight[f] *= OSMO__CARRIED_STRICTNESS * OSMO__CARRIED_STRICTNESS;
+}
+
 /* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
  * solve then sets the goal. */
 static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     double *weight = step->history->weight, squares[OSMO__FIELDS];
     osmo__weigh_errors(sim, step->now, step->dt, weight);
+    if (osmo__carries(step)) osmo__weigh_carried(step, weight);
     double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
     if (goal->effort > 0) return norm;
     if (sim->desc.dt == 0) {
@@ -5193,12 +5301,11 @@ static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
 
 /* Sweeps and mixes until the goal is met. After an update above `wild`, old sweeps mislead more
  * than they help, and are forgotten. Returns whether it converged. */
-static int osmo__iterate(const osmo__step *step, osmo__goal *goal,
-                         void (*sweep)(const osmo__step *step, const osmo__goal *goal),
-                         double wild) {
+static int osmo__iterate(osmo__step *step, osmo__goal *goal,
+                         void (*sweep)(osmo__step *step, const osmo__goal *goal), double wild) {
     osmo_sim *sim = step->sim;
     osmo__anderson *history = step->history;
-    double least = OSMO__HUGE;
+    double first = 0, least = OSMO__HUGE;
     for (int iteration = 1; iteration <= goal->patience; iteration++) {
         sweep(step, goal);
         sim->clock.iterations++;
@@ -5207,7 +5314,9 @@ static int osmo__iterate(const osmo__step *step, osmo__goal *goal,
                           ? osmo__take_bearings(step, goal)
                           : osmo__measure_sweep(history, &sim->team, &sim->grid);
         OSMO__TRACE(step, goal, norm);
-        if (!osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
+        if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
+        if (iteration == 1) first = norm;
+        if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
         if (norm <= goal->enough || (norm < OSMO__STALL && norm > least)) return 1;
         least = osmo__min(least, norm);
@@ -5219,10 +5328,10 @@ static int osmo__iterate(const osmo__step *step, osmo__goal *goal,
     return 0;
 }
 
-#define OSMO__SOLVE_SHARE                                                                          \
-    0.05 /* of the tolerance, and of a step's change, that a solve may leave */
-#define OSMO__SWEEP_GAIN                                                                           \
-    0.03 /* about what each order of a fixed step gains, and a solve must match */
+/* Of the tolerance, and of a step's change, that a solve may leave. */
+#define OSMO__SOLVE_SHARE 0.05
+/* About what each order of a fixed step gains, and a solve must match. */
+#define OSMO__SWEEP_GAIN 0.03
 
 /* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one. */
 #define OSMO__LEAST_GOAL 2e-3
@@ -5335,11 +5444,13 @@ static osmo_status osmo__update_speeds(osmo_sim *sim, double t, osmo_error *erro
 
 #define OSMO__FAINTEST_MEMBRANE 1e-3 /* of eps |grad phi|; beyond that a property is 0 */
 
-/* The first arrays of the pool take G phi. */
+/* The multigrid's spare arrays take G phi. */
 OSMO__RECIPE(osmo__store_slopes, osmo__step) {
-    for (int axis = 0; axis < 2; axis++)
-        osmo__gradient(at, axis, osmo__pool(job->sim, axis) + at->offset,
-                       job->now->field[OSMO_PHI]);
+    double *slope = osmo__take(at);
+    for (int axis = 0; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope, job->now->field[OSMO_PHI]);
+        osmo__to_float(at, osmo__finest(job->sim)->spare[axis] + at->offset, slope);
+    }
 }
 
 static double osmo__into_box(double x, double length, int periodic) {
@@ -5353,7 +5464,7 @@ static osmo_status osmo__ask_membrane(const osmo__step *step, int m, int n, doub
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
     ptrdiff_t i = osmo__place(&sim->grid, m, n);
-    double nx = -osmo__pool(sim, 0)[i], ny = -osmo__pool(sim, 1)[i],
+    double nx = -osmo__finest(sim)->spare[0][i], ny = -osmo__finest(sim)->spare[1][i],
            steepness = sqrt(nx * nx + ny * ny);
     if (!(desc->epsilon * steepness > OSMO__FAINTEST_MEMBRANE)) return OSMO_OK;
     double depth = sqrt(2.0) * desc->epsilon *
@@ -5400,6 +5511,8 @@ static osmo_status osmo__update_properties(const osmo__step *step, double t, osm
 static osmo_status osmo__open_step(osmo__step *step, double t, osmo_error *error) {
     osmo_sim *sim = step->sim;
     osmo_status status = osmo__update_speeds(sim, t, error);
+    step->t = t;
+    step->error = error;
     for (int s = 0; s < sim->desc.solutes && !status; s++)
         status = osmo__update_baths(sim, s, t, error);
     if (!status) status = osmo__update_properties(step, t, error);
@@ -5519,7 +5632,7 @@ static osmo_status osmo__solve_node(osmo__attempt *attempt, osmo__step step, int
     step.history = &history;
     int converged = step.scheme->solve(&step, &attempt->goal);
     OSMO__PHASE("control");
-    return converged ? OSMO_OK : OSMO_ERROR_STEP;
+    return step.fault ? step.fault : converged ? OSMO_OK : OSMO_ERROR_STEP;
 }
 
 typedef struct osmo__forecast {
@@ -5736,19 +5849,29 @@ static void osmo__upwind(const osmo__step *step, osmo__at *at, int f, int axis, 
     at->free = share;
 }
 
-/* While solves are easy, a flow that is already well within the goal sits out. */
-static void osmo__retire_flow(osmo__anderson *a, const osmo__goal *goal) {
-    if (a->iteration == 0 || goal->effort > 2) return;
-    if (a->part[OSMO_U] + a->part[OSMO_V] >= pow(goal->enough / 2, 2)) return;
-    for (int f = OSMO_U; f <= OSMO_V; f++) a->x[f] = NULL, a->update[f] = NULL;
+#define OSMO__SLIGHT 0.03  /* of the goal */
+#define OSMO__STILL_EASY 6 /* sweeps */
+
+/* While solves are easy, a species whose update was slight sits out. It is still balanced. */
+static void osmo__retire_species(osmo__step *step, const osmo__goal *goal) {
+    for (int f = OSMO__C; f < step->sim->fields && step->history->iteration > 0; f++)
+        if (step->history->part[f] < pow(OSMO__SLIGHT * goal->enough, 2) &&
+            goal->effort < OSMO__STILL_EASY)
+            step->resting |= UINT32_C(1) << f;
+    if (goal->effort >= OSMO__STILL_EASY) step->resting = 0;
 }
 
+/* Properties follow the membrane for so many sweeps. If they jump, a solve might never settle. */
+#define OSMO__FOLLOWING_SWEEPS 8
+
 /* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle. */
-static void osmo__sweep_all(const osmo__step *step, const osmo__goal *goal) {
+static void osmo__sweep_all(osmo__step *step, const osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
-    osmo__retire_flow(step->history, goal);
+    osmo__retire_species(step, goal);
     if (step->history->x[OSMO_U]) osmo__improve_flow(step);
     osmo__improve_phase(step);
+    if (sim->desc.varying && step->history->iteration < OSMO__FOLLOWING_SWEEPS)
+        step->fault = osmo__update_properties(step, step->t, step->error);
     for (int f = OSMO__C; f < sim->fields;) {
         osmo__species species = osmo__next_species(step, &f);
         if (species.count) osmo__improve_species(&species);
@@ -5758,10 +5881,9 @@ static void osmo__sweep_all(const osmo__step *step, const osmo__goal *goal) {
             osmo__balance_solute(step, s);
 }
 
-static int osmo__is_any(int f) { return f >= 0; }
-
 static int osmo__solve_together(osmo__step *step, osmo__goal *goal) {
-    osmo__begin_history(step, 0, osmo__is_any);
+    osmo__begin_history(step, 0, osmo__carries(step) ? osmo__is_any : osmo__is_scalar);
+    osmo__open_balances(step);
     return osmo__iterate(step, goal, osmo__sweep_all, OSMO__HUGE);
 }
 
@@ -5940,7 +6062,7 @@ static void osmo__improve_membrane(const osmo__step *step) {
     osmo__improve_phase(step);
 }
 
-static void osmo__sweep_scalars(const osmo__step *step, const osmo__goal *goal) {
+static void osmo__sweep_scalars(osmo__step *step, const osmo__goal *goal) {
     (void)goal;
     osmo__exponentiate(step, OSMO__C, step->sim->fields);
     osmo__improve_membrane(step);
@@ -5953,7 +6075,7 @@ static void osmo__sweep_scalars(const osmo__step *step, const osmo__goal *goal) 
     }
 }
 
-static void osmo__sweep_flow(const osmo__step *step, const osmo__goal *goal) {
+static void osmo__sweep_flow(osmo__step *step, const osmo__goal *goal) {
     (void)goal;
     osmo__improve_flow(step);
 }
@@ -6009,8 +6131,6 @@ static int osmo__correct_flow(osmo__step *step, const osmo__goal *goal) {
     osmo__begin_history(step, osmo__paper_arrays(sim), osmo__is_flow);
     return osmo__iterate(step, &own, osmo__sweep_flow, OSMO__HUGE);
 }
-
-static int osmo__is_scalar(int f) { return !osmo__is_flow(f); }
 
 #define OSMO__WILD_LOGARITHM 0.1 /* an update above this says that ln C is still far off */
 #define OSMO__HEAD_START 4 /* cycles for mu where there is no guess: a rough one makes u* wild */
@@ -6112,6 +6232,106 @@ static const osmo__scheme osmo__paper_scheme = {10,
                                                 osmo__add_yield,
                                                 osmo__per_logarithm};
 
+/* ==== [cells] The size of each cell, and how osmosis resists a change of it =================== */
+
+enum {
+    OSMO__VOLUME_TALLY,
+    OSMO__AREA_TALLY,
+    OSMO__WATER_TALLY,
+    OSMO__INACTIVE_TALLY,
+    OSMO__CELL_TALLIES
+};
+
+OSMO__RECIPE(osmo__tally_cells, osmo_sim) {
+    const double *phi = job->node->field[OSMO_PHI],
+                 *zeta = osmo__share(job, at, phi + at->offset, 1);
+    osmo__tally(job, at, OSMO__VOLUME_TALLY, zeta);
+    osmo__tally(job, at, OSMO__AREA_TALLY,
+                osmo__area(job, at, phi + at->offset, osmo__steepness(at, phi)));
+    osmo__tally(job, at, OSMO__WATER_TALLY, osmo__water(job, at, job->node, 1));
+    osmo__tally_product(job, at, OSMO__INACTIVE_TALLY, zeta,
+                        job->live[OSMO__CELL] ? osmo__slab(job->node, at, OSMO__CELL)
+                                              : at->team->zeros);
+}
+
+static void osmo__measure_cells(const osmo_sim *sim) {
+    osmo__launch(sim, osmo__tally_cells, sim);
+    osmo__collect(sim, OSMO__CELL_TALLIES);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+        r->volume = r->tally[OSMO__VOLUME_TALLY];
+        r->area = r->tally[OSMO__AREA_TALLY];
+        r->water = r->tally[OSMO__WATER_TALLY];
+        r->inactive = r->tally[OSMO__INACTIVE_TALLY];
+    }
+}
+
+#define OSMO__SMALLEST_CELL                                                                        \
+    0.7 /* volume over eps area; a smaller drop has no volume of its own                           \
+         */
+
+static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
+    return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
+}
+
+static double osmo__total_area(const osmo_sim *sim) {
+    double area = OSMO__TINY;
+    for (int r = 0; r < sim->regions; r++) area += sim->region[r].area;
+    return area;
+}
+
+/* That of a round cell with the box's ratio of volume to area. */
+static double osmo__typical_radius(const osmo_sim *sim) {
+    double volume = 0;
+    for (int r = 0; r < sim->regions; r++) volume += sim->region[r].volume;
+    return osmo__min((sim->grid.radius ? 3 : 2) * volume / osmo__total_area(sim),
+                     osmo__max(sim->desc.width, sim->desc.height));
+}
+
+/* Tallies dt K/Ca beta/(2 eps) sum reflection C / depth over each membrane, with the 1 / depth that
+ * each region was given. */
+OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *phi = job->now->field[OSMO_PHI];
+    double *gain = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
+    double *sum = osmo__constant(at, 0), *c = osmo__take(at), *mark = at->free;
+    for (int f = OSMO__C; f < sim->fields; f++, at->free = mark) {
+        if (!sim->live[f]) continue;
+        osmo__clip(at, c, osmo__slab(job->now, at, f));
+        osmo__add_product(at, sum, sim->desc.reflection[osmo__solute_of(f)], c,
+                          osmo__given(sim, at, f - OSMO__C));
+    }
+    osmo__multiply(at, gain, sim->desc.beta / (2 * sim->desc.epsilon), gain,
+                   osmo__property(sim, at, OSMO_WATER, job->dt / sim->desc.capillary));
+    osmo__tally_product(sim, at, 0, gain, sum);
+}
+
+/* A membrane that advances by s sweeps up solute, which raises C by C s / depth and pushes back.
+ * The depth is how far that spreads in a step; inside, no more than `deepest` times the cell's. */
+static void osmo__find_stiffness(const osmo__step *step, double deepest) {
+    const osmo_sim *sim = step->sim;
+    double radius = osmo__typical_radius(sim) + sim->desc.epsilon;
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        double spread = step->dt * osmo__diffusivity(&sim->desc, f);
+        double depth = sim->desc.epsilon + sqrt(spread) + spread / radius;
+        double leak = step->dt * sim->desc.solute[osmo__solute_of(f)].permeability;
+        for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+            double room =
+                osmo__side_of(f) > 0 ? deepest * r->water / (r->area + OSMO__TINY) : OSMO__HUGE;
+            r->given[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
+        }
+    }
+    osmo__launch(sim, osmo__tally_stiffness, step);
+    osmo__collect(sim, 1);
+}
+
+/* A sweep for phi holds C fixed, and would overshoot each cell's volume by 1 + its stiffness. */
+static void osmo__stiffen_volumes(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__find_stiffness(step, 1);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        r->stiffness = r->tally[0] / (r->area + OSMO__TINY);
+}
+
 /* ==== [paper membrane] Osmosis as part of the chemical potential ============================== */
 
 static void osmo__use_settings(const osmo__step *step) {
@@ -6121,12 +6341,28 @@ static void osmo__use_settings(const osmo__step *step) {
 
 #define OSMO__HARMLESS_LEAK 10 /* times eps^2: a false leak below this needs no care */
 
-/* The stand-in's share of the volume's mode is solved for apart, and its false leak paid back. */
+static void osmo__open_drops(const osmo__step *step) {
+    osmo__use_settings(step);
+    osmo__measure_cells(step->sim);
+}
+
+/* Only a step that takes mu at its end lets the interface shift at no cost. */
+static void osmo__weigh_osmosis(osmo__step *step) {
+    step->sim->region->stiffness = OSMO__HUGE;
+    if (step->lag == step->now && step->sim->permeability > 0) osmo__stiffen_volumes(step);
+}
+
+#define OSMO__SUPPLE 1 /* the stiffness up to which its estimate is good enough to act on */
+
+/* The volume's mode is solved for apart: all of it if osmosis hardly resists, as a cycle falls
+ * short of it, and else the stand-in's share. The stand-in's false leak is paid back. */
 static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem *problem) {
     osmo_sim *sim = step->sim;
     double stand_in = step->scheme->stand_in(step), *sum = sim->region->tally,
            *given = sim->region->given;
-    if (step->dt * stand_in * sim->pull < OSMO__HARMLESS_LEAK * pow(sim->desc.epsilon, 2)) {
+    int supple = sim->region->stiffness < OSMO__SUPPLE && osmo__is_kept(sim, sim->region);
+    if (!supple &&
+        step->dt * stand_in * sim->pull < OSMO__HARMLESS_LEAK * pow(sim->desc.epsilon, 2)) {
         osmo__cycle(sim, problem);
         return;
     }
@@ -6134,10 +6370,11 @@ static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem 
     double extent = sum[OSMO__EXTENT] + OSMO__BULK_ERROR * sim->grid.volume,
            mu = -sum[OSMO__MISMATCH] / extent;
     double share = stand_in / (stand_in + sim->permeability);
-    given[OSMO__TAKEN] =
-        share * (sum[OSMO__SURPLUS] - (1 - share) * sum[OSMO__LEAKINESS] * mu) / extent;
+    given[OSMO__TAKEN] = (supple ? 1 : share) *
+                         (sum[OSMO__SURPLUS] - (1 - share) * sum[OSMO__LEAKINESS] * mu) / extent;
     given[OSMO__REFUND] = share * mu;
-    given[OSMO__SHIFT] = 0.75 * given[OSMO__TAKEN]; /* zeta' is 3/4 of the layer */
+    given[OSMO__SHIFT] = 0.75 * given[OSMO__TAKEN] /
+                         (1 + supple * sim->region->stiffness); /* zeta' is 3/4 of the layer */
     osmo__launch(sim, osmo__take_out_swelling, step);
     osmo__cycle(sim, problem);
     osmo__launch(sim, osmo__put_back_swelling, step);
@@ -6193,7 +6430,6 @@ static double osmo__book_phi(const osmo_sim *sim, osmo__state *end, double suppl
 }
 
 /* mu holds all that moves this membrane, and nothing else depends on phi. */
-static void osmo__no_damping(osmo__step *step) { (void)step; }
 static void osmo__no_follower(const osmo_sim *sim, osmo__state *state) { (void)sim, (void)state; }
 static void osmo__no_drive(const osmo__step *step, osmo__at *at, double *change,
                            const double *steepness) {
@@ -6205,8 +6441,8 @@ static const osmo__membrane osmo__paper_membrane = {1,
                                                     1,
                                                     1,
                                                     0,
-                                                    osmo__use_settings,
-                                                    osmo__no_damping,
+                                                    osmo__open_drops,
+                                                    osmo__weigh_osmosis,
                                                     osmo__no_drive,
                                                     osmo__cycle_with_refund,
                                                     osmo__no_follower,
@@ -6281,12 +6517,7 @@ static double osmo__soften(const osmo__step *step, double radius) {
  * makes its volume obey  d/dt (integral of zeta) = the integral of V over its membrane. */
 
 #define OSMO__THIN_EDGE 0.9 /* zeta ends within the interface, or its tail would join the cells */
-#define OSMO__SMALLEST_CELL 0.7 /* volume over eps area; a smaller drop is left to dissolve */
 #define OSMO__MOST_INACTIVE 0.999
-
-static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
-    return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
-}
 
 /* V without the tension's part, in scratch */
 static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
@@ -6298,114 +6529,58 @@ static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
     return speed;
 }
 
-enum {
-    OSMO__VOLUME_TALLY,
-    OSMO__AREA_TALLY,
-    OSMO__WATER_TALLY,
-    OSMO__INACTIVE_TALLY,
-    OSMO__PACE_TALLY,
-    OSMO__CELL_TALLIES
-};
-
-OSMO__RECIPE(osmo__tally_cells, osmo__step) {
+/* Integrates over the membranes V^2 + |u|^2, and the V that their mean C would drive unopposed. */
+OSMO__RECIPE(osmo__sum_pace, osmo__step) {
     const osmo_sim *sim = job->sim;
-    const double *phi = job->now->field[OSMO_PHI],
-                 *zeta = osmo__share(sim, at, phi + at->offset, 1);
-    const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
-    osmo__tally(sim, at, OSMO__VOLUME_TALLY, zeta);
-    osmo__tally(sim, at, OSMO__AREA_TALLY, area);
-    osmo__tally(sim, at, OSMO__WATER_TALLY, osmo__water(sim, at, job->now, 1));
-    osmo__tally_product(sim, at, OSMO__INACTIVE_TALLY, zeta,
-                        sim->live[OSMO__CELL] ? osmo__slab(job->now, at, OSMO__CELL)
-                                              : osmo__constant(at, 0));
+    const double *phi = job->now->field[OSMO_PHI];
     double *pace = osmo__swelling_speed(job, at);
     osmo__add_product(at, pace, -1, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
                       osmo__slab(job->now, at, OSMO_MU));
     osmo__multiply(at, pace, 1, pace, pace);
     for (int f = OSMO_U; f <= OSMO_V && sim->desc.flow; f++)
         osmo__add_product(at, pace, 1, osmo__slab(job->now, at, f), osmo__slab(job->now, at, f));
-    osmo__tally_product(sim, at, OSMO__PACE_TALLY, pace, area);
-}
-
-/* That of a round cell with the box's ratio of volume to area. */
-static double osmo__typical_radius(const osmo_sim *sim) {
-    double volume = 0, area = OSMO__TINY;
-    for (int r = 0; r < sim->regions; r++)
-        volume += sim->region[r].volume, area += sim->region[r].area;
-    return osmo__min((sim->grid.radius ? 3 : 2) * volume / area,
-                     osmo__max(sim->desc.width, sim->desc.height));
+    const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
+    at->sums[0] = osmo__integrate_product(at, pace, area);
+    osmo__fill(at, pace, 0);
+    for (int f = OSMO__C; f < sim->fields; f++)
+        osmo__add(at, pace, sim->desc.beta / (4 * sim->desc.epsilon), osmo__slab(job->now, at, f));
+    osmo__multiply(at, pace, 1, pace, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary));
+    at->sums[1] = osmo__integrate_product(at, pace, area);
 }
 
 /* A rough profile stirs up currents. This share of the tension's speed keeps it smooth. */
 #define OSMO__CAPILLARY_PACE 0.3
 
+/* At rest, the errors of C still work on the profile. This share of osmosis outweighs them. */
+#define OSMO__RESTING_PACE 0.01
+
 /* Finds the cells, and lets the mobility follow their membranes' speed. */
 static void osmo__open_cells(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__divide_box(sim, -OSMO__THIN_EDGE);
-    osmo__launch(sim, osmo__tally_cells, step);
-    osmo__collect(sim, OSMO__CELL_TALLIES);
-    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-        r->volume = r->tally[OSMO__VOLUME_TALLY];
-        r->area = r->tally[OSMO__AREA_TALLY];
-        r->water = r->tally[OSMO__WATER_TALLY];
-        r->inactive = r->tally[OSMO__INACTIVE_TALLY];
-    }
-    sim->pace = sqrt(osmo__tally_of_box(sim, OSMO__PACE_TALLY) /
-                     (osmo__tally_of_box(sim, OSMO__AREA_TALLY) + OSMO__TINY));
-    double pace = sim->pace + OSMO__CAPILLARY_PACE * osmo__soften(step, osmo__typical_radius(sim));
+    osmo__measure_cells(sim);
+    osmo__launch(sim, osmo__sum_pace, step);
+    sim->pace = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
+    double pace = sim->pace + OSMO__RESTING_PACE * osmo__result(sim, 1) / osmo__total_area(sim);
+    pace += OSMO__CAPILLARY_PACE * osmo__soften(step, osmo__typical_radius(sim));
     sim->mobility = sim->desc.mobility + sim->desc.mobility_gain * pace * pow(sim->desc.epsilon, 2);
 }
 
-/* Tallies dt K/Ca beta/(2 eps) sum reflection C / depth over each membrane, with the 1 / depth that
- * each region was given. */
-OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
-    const osmo_sim *sim = job->sim;
-    const double *phi = job->now->field[OSMO_PHI];
-    double *gain = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
-    double *sum = osmo__constant(at, 0), *c = osmo__take(at), *mark = at->free;
-    for (int f = OSMO__C; f < sim->fields; f++, at->free = mark) {
-        if (!sim->live[f]) continue;
-        osmo__clip(at, c, osmo__slab(job->now, at, f));
-        osmo__add_product(at, sum, sim->desc.reflection[osmo__solute_of(f)], c,
-                          osmo__given(sim, at, f - OSMO__C));
-    }
-    osmo__multiply(at, gain, sim->desc.beta / (2 * sim->desc.epsilon), gain,
-                   osmo__property(sim, at, OSMO_WATER, job->dt / sim->desc.capillary));
-    osmo__tally_product(sim, at, 0, gain, sum);
-}
-
-/* A membrane that advances by s sweeps up solute, which raises C by C s / depth and pushes back.
- * The depth is how far that spreads in a step; inside, no more than `deepest` times the cell's. */
-static void osmo__find_stiffness(const osmo__step *step, double deepest) {
-    const osmo_sim *sim = step->sim;
-    double radius = osmo__typical_radius(sim) + sim->desc.epsilon;
-    for (int f = OSMO__C; f < sim->fields; f++) {
-        double spread = step->dt * osmo__diffusivity(&sim->desc, f);
-        double depth = sim->desc.epsilon + sqrt(spread) + spread / radius;
-        double leak = step->dt * sim->desc.solute[osmo__solute_of(f)].permeability;
-        for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-            double room =
-                osmo__side_of(f) > 0 ? deepest * r->water / (r->area + OSMO__TINY) : OSMO__HUGE;
-            r->given[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
-        }
-    }
-    osmo__launch(sim, osmo__tally_stiffness, step);
-    osmo__collect(sim, 1);
-}
-
-/* A sweep for phi holds C fixed, and would overshoot by the stiffness: once for each cell's volume,
- * and once for a bulge that keeps the volume. */
+/* A bulge that keeps the volume has a stiffness too. */
 static void osmo__damp_osmosis(osmo__step *step) {
-    const osmo_sim *sim = step->sim;
-    double area = OSMO__TINY;
-    osmo__find_stiffness(step, 1);
-    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-        r->stiffness = r->tally[0] / (r->area + OSMO__TINY);
-        area += r->area;
-    }
+    osmo__stiffen_volumes(step);
     osmo__find_stiffness(step, OSMO__HUGE);
-    step->damping = 1 / (1 + osmo__tally_of_box(sim, 0) / area);
+    step->damping = 1 / (1 + osmo__tally_of_box(step->sim, 0) / osmo__total_area(step->sim));
+}
+
+/* Far out in the profile C means little, and |G phi| is mostly noise, which V would pile up. So the
+ * drive fades there. That takes pi / sqrt(8) of the slope at which it fades from its integral. */
+#define OSMO__FAINT_SLOPE 0.01 /* of eps |G phi| */
+#define OSMO__FADED_SHARE (1.11 * OSMO__FAINT_SLOPE)
+
+OSMO__VECTORISED(osmo__fade, (const osmo__at *at, double *out, const double *x, double faint),
+                 (at, out, x, faint)) {
+    OSMO__EACH (i, at->n) out[i] = x[i] * x[i] * x[i] / (x[i] * x[i] + faint * faint);
 }
 
 /* Adds dt V |G phi|, and tallies the residual of each cell's volume. There mu is weighed by
@@ -6414,7 +6589,10 @@ static void osmo__drive_membrane(const osmo__step *step, osmo__at *at, double *c
                                  const double *steepness) {
     const osmo_sim *sim = step->sim;
     double *speed = osmo__swelling_speed(step, at);
-    osmo__add_product(at, change, step->dt, speed, steepness);
+    double *faded = osmo__take(at);
+    osmo__fade(at, faded, steepness, OSMO__FAINT_SLOPE / sim->desc.epsilon);
+    osmo__add_product(at, change, step->dt / (1 - OSMO__FADED_SHARE), speed, faded);
+    at->free = faded;
     double *gap = osmo__shortfall(step, at, OSMO__CELL);
     double *slope = osmo__share_slope(sim, at, osmo__slab(step->now, at, OSMO_PHI));
     if (step->source)
@@ -6794,7 +6972,7 @@ static void osmo__choose_method(osmo_sim *sim) {
     int paper = desc->scheme == OSMO_SCHEME_PAPER;
     osmo__make_method(&sim->method, paper ? &osmo__paper_scheme : &osmo__implicit_scheme,
                       desc->order);
-    sim->method.staged = !paper && desc->order == 2 && desc->dt == 0;
+    sim->method.staged = osmo__is_staged(desc);
     sim->membrane = osmo__membrane_of(desc->membrane);
 }
 
@@ -6907,7 +7085,7 @@ OSMO__RECIPE(osmo__scale_species, osmo__mending) {
             double *c = osmo__slab(job->state, at, f),
                    v = osmo__molar_volume(&sim->desc, osmo__solute_of(f));
             if (v > 0) osmo__add(at, room, v, c);
-            osmo__multiply(at, c, 1, c, osmo__given(sim, at, f - OSMO__C));
+            osmo__multiply_by_given(sim, at, c, f - OSMO__C);
             if (v > 0) osmo__add(at, room, -v, c);
         }
         for (int f = first; f < sim->fields; f += 2)
@@ -7639,6 +7817,104 @@ static void osmo__merge_start(osmo_sim *sim, double dt) {
     }
 }
 
+/* ==== [calm] Steps in which nothing flows ===================================================== */
+
+/* Around a round drop nothing flows, and a solve would only chase the grid's own currents. So where
+ * nothing stirs the fluid, and it would move far more slowly than water has been crossing the
+ * membranes, a step holds it at rest. The pressure still follows the forces. */
+
+static int osmo__is_stirred(const osmo_desc *desc) {
+    int stirred = desc->wall_speed || desc->force_x != 0 || desc->force_y != 0 ||
+                  desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
+    for (int side = 0; side < 4; side++) stirred |= desc->wall[side].speed != 0;
+    return stirred && desc->flow;
+}
+
+/* The first two arrays of the pool take the force that p does not balance. */
+OSMO__RECIPE(osmo__find_net_force, osmo__step) {
+    double *push[2];
+    for (int c = 0; c < 2; c++) {
+        osmo__gradient(at, c, push[c] = osmo__pool(job->sim, c) + at->offset,
+                       job->now->field[OSMO_P]);
+        osmo__scale(at, push[c], -1, push[c]);
+    }
+    osmo__add_membrane_force(job, at, push, 1);
+}
+
+OSMO__RECIPE(osmo__load_curl, osmo_sim) {
+    double *curl = osmo__take(at), *other = osmo__take(at);
+    osmo__gradient(at, 0, curl, osmo__pool(job, 1));
+    osmo__gradient(at, 1, other, osmo__pool(job, 0));
+    osmo__add(at, curl, -1, other);
+    osmo__load(job, at, osmo__finest(job)->rhs[0], curl, 1 / osmo__per_cell(job));
+}
+
+OSMO__RECIPE(osmo__square_answer, osmo_sim) {
+    double *answer = osmo__take(at);
+    osmo__to_double(at, answer, osmo__answer(job, at, 0));
+    at->sums[0] = osmo__integrate_product(at, answer, answer);
+}
+
+/* The speed of the creeping flow that the forces would drive along membranes of the given area. No
+ * pressure is needed for its vorticity:  -eta lap omega = curl force.  Around an oval drop of
+ * radius R, the integral of omega^2 is about 4 speed^2 area / R. */
+static double osmo__driven_speed(osmo_sim *sim, double area) {
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
+    osmo__problem problem = osmo__scalar_problem(1);
+    osmo__launch(sim, osmo__find_net_force, &step);
+    osmo__launch(sim, osmo__load_curl, sim);
+    osmo__use_uniform(sim, OSMO__MASS,
+                      1 / (osmo__per_cell(sim) * pow(sim->desc.width + sim->desc.height, 2)));
+    osmo__use_uniform(sim, OSMO__STIFFNESS, 1);
+    problem.held[0] = 15;
+    osmo__cycle(sim, &problem);
+    osmo__launch(sim, osmo__square_answer, sim);
+    return sqrt(osmo__result(sim, 0) * osmo__typical_radius(sim) / (4 * area)) /
+           osmo__min(osmo__viscosity_of(&sim->desc, 1), osmo__viscosity_of(&sim->desc, -1));
+}
+
+static int osmo__is_calm(osmo_sim *sim) {
+    const osmo__clock *clock = &sim->clock;
+    if (!sim->desc.flow || !sim->method.staged || sim->desc.source ||
+        osmo__is_stirred(&sim->desc) || clock->water_out == 0 || clock->trend == 0 ||
+        !(osmo__total_area(sim) > OSMO__TINY))
+        return 0;
+    double area = osmo__total_area(sim);
+    double share = osmo__min(osmo__accuracies[sim->desc.accuracy].calm, sim->desc.tolerance);
+    double slow = share * fabs(clock->water_out) / (area * clock->t);
+    osmo__gauge speeds;
+    memset(&speeds, 0, sizeof speeds);
+    speeds.sim = sim;
+    speeds.state = sim->node;
+    osmo__launch(sim, osmo__find_departures, &speeds);
+    if (osmo__max(osmo__largest(sim, OSMO_U), osmo__largest(sim, OSMO_V)) > slow) return 0;
+    return osmo__driven_speed(sim, area) <= slow;
+}
+
+static void osmo__wake_fluid(osmo_sim *sim) {
+    sim->live[OSMO_U] = sim->live[OSMO_V] = sim->desc.flow != 0;
+}
+
+static void osmo__still_fluid(osmo_sim *sim) {
+    for (int f = OSMO_U; f <= OSMO_V; f++) {
+        sim->live[f] = 0;
+        for (int m = 0; m <= sim->method.last; m++)
+            osmo__zero(sim, sim->node[m].field[f], sizeof(double));
+    }
+}
+
+#define OSMO__PRESSURE_GAIN 0.2 /* of its guess's error, that p may keep */
+
+/* Brings the guess of p closer to  lap p = div force. */
+static void osmo__follow_forces(osmo_sim *sim) {
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
+    double *const force[2] = {osmo__pool(sim, 0), osmo__pool(sim, 1)};
+    osmo__launch(sim, osmo__find_net_force, &step);
+    const double *psi = osmo__project(sim, force, OSMO__PRESSURE_GAIN);
+    if (psi) osmo__add_field(sim, step.now->field[OSMO_P], 1, psi);
+    OSMO__PHASE("control");
+}
+
 /* ==== [control] Choosing, judging and accepting steps ========================================= */
 
 #define OSMO__TRIES 12   /* before the last resort, and as many again with it */
@@ -7650,12 +7926,9 @@ static void osmo__merge_start(osmo_sim *sim, double dt) {
 /* Whether anything feeds energy in. If nothing does, the energy must fall. */
 static int osmo__is_driven(const osmo_desc *desc) {
     int driven = desc->source != NULL;
-    int stirred = desc->wall_speed || desc->force_x != 0 || desc->force_y != 0 ||
-                  desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
-    for (int side = 0; side < 4; side++) stirred |= desc->wall[side].speed != 0;
     for (int s = 0; s < desc->solutes; s++)
         driven |= osmo__has_property(desc, OSMO_PUMP + 2 * s) || osmo__has_bath(desc, s);
-    return driven || (stirred && desc->flow);
+    return driven || osmo__is_stirred(desc);
 }
 
 /* Equal steps of at most dt that end on t_end. */
@@ -7714,11 +7987,13 @@ static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books,
     if (last > 2) osmo__swap_nodes(sim, 1, last - 1);
 }
 
-/* What rounding does to the energy's sums, and to a phi that is +-1 everywhere. */
+/* What rounding does to the energy's sums, to a phi that is +-1 everywhere, and in the multigrid
+ * to the momentum of a fluid that moves as a whole. */
 static double osmo__energy_noise(const osmo_sim *sim, const osmo_diagnostics *d) {
     double size =
         d->energy_kinetic + d->energy_interface + fabs(d->energy_solute) + fabs(d->energy_wall);
-    return 1e-14 * size + 1e-24 * sim->grid.volume / (sim->desc.epsilon * sim->desc.capillary);
+    return 1e-14 * size + 1e-10 * d->energy_kinetic +
+           1e-24 * sim->grid.volume / (sim->desc.epsilon * sim->desc.capillary);
 }
 
 static int osmo__must_fall(const osmo_sim *sim) {
@@ -7766,6 +8041,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
     double ceiling = osmo__must_fall(sim) ? sim->energy + osmo__energy_noise(sim, &d) : OSMO__HUGE;
     if (d.energy > ceiling) return OSMO__UPHILL;
     osmo__accept(attempt, &books, d.energy);
+    if (sim->desc.flow && !sim->live[OSMO_U]) osmo__follow_forces(sim);
     gauge.state = sim->node;
     if (starved) osmo__warn_of_starving(sim, starved);
     osmo__warn_of_fronts(sim, &gauge);
@@ -7804,6 +8080,7 @@ static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double 
     osmo__report(&sim->desc, OSMO_LOG_DETAIL, "at t = %g a step of %g was undone: %s", attempt->t,
                  attempt->dt, osmo__explain(verdict));
     sim->clock.rejected++;
+    osmo__wake_fluid(sim);
     /* A result that was only too coarse still shows where the next try is heading. */
     if (verdict == OSMO__INEXACT && osmo__finite(attempt->estimate))
         sim->clock.trend = -attempt->dt * attempt->method->time[1];
@@ -7885,6 +8162,8 @@ static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *er
     if (fresh) osmo__begin(sim);
     if (osmo__open_membrane(sim, t_end, error)) return OSMO_ERROR_VALUE;
     if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
+    osmo__wake_fluid(sim);
+    if (osmo__is_calm(sim)) osmo__still_fluid(sim);
     return osmo__take_step(sim, t_end, fresh, error);
 }
 
@@ -8763,18 +9042,26 @@ static uint64_t osmo__hash(uint64_t sum, uint64_t word) {
     return sum ^ sum >> 29;
 }
 
-/* Takes words, and keeps their checksum. */
+#define OSMO__SINK_WORDS 64
+
+/* Takes words, keeps their checksum, and passes them on a few at a time. */
 typedef struct osmo__sink {
-    void (*write)(struct osmo__sink *sink, const unsigned char *word);
+    void (*write)(struct osmo__sink *sink);
     void *target;
     uint64_t sum;
+    size_t held;
+    unsigned char bytes[OSMO__SINK_WORDS][8];
 } osmo__sink;
 
-static void osmo__emit(osmo__sink *sink, uint64_t word) {
-    unsigned char bytes[8];
-    osmo__encode(bytes, word);
-    sink->write(sink, bytes);
+static void osmo__flush(osmo__sink *sink) {
+    sink->write(sink);
+    sink->held = 0;
+}
+
+OSMO__INLINE void osmo__emit(osmo__sink *sink, uint64_t word) {
     sink->sum = osmo__hash(sink->sum, word);
+    osmo__encode(sink->bytes[sink->held++], word);
+    if (sink->held == OSMO__SINK_WORDS) osmo__flush(sink);
 }
 
 static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
@@ -8797,10 +9084,12 @@ static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
         const double *values =
             sim->node[k >= sim->fields && sim->clock.trend != 0].field[k % sim->fields];
         for (int n = 0; values && n < osmo__node_count(&grid->axis[1]); n++)
-            for (int m = 0; m < osmo__node_count(&grid->axis[0]); m++)
-                osmo__emit(sink, osmo__bits(values[osmo__place(grid, m, n)]));
+            for (int cell = 0; cell < grid->axis[0].cells; cell++)
+                for (ptrdiff_t i = cell; i < grid->line; i += grid->pitch)
+                    osmo__emit(sink, osmo__bits(values[n * grid->line + i]));
     }
     osmo__emit(sink, sink->sum);
+    osmo__flush(sink);
 }
 
 OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
@@ -8811,12 +9100,12 @@ OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
     return 8 * (size_t)saved.words;
 }
 
-static void osmo__write_to_memory(osmo__sink *sink, const unsigned char *word) {
-    sink->target = (char *)memcpy(sink->target, word, 8) + 8;
+static void osmo__write_to_memory(osmo__sink *sink) {
+    sink->target = (char *)memcpy(sink->target, sink->bytes, 8 * sink->held) + 8 * sink->held;
 }
 
 OSMO_API osmo_status osmo_save(osmo_sim *sim, void *bytes, size_t size, osmo_error *error) {
-    osmo__sink sink = {osmo__write_to_memory, bytes, 0};
+    osmo__sink sink = {osmo__write_to_memory, bytes, 0, 0, {{0}}};
     if (!sim) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the simulation is NULL");
     if (!bytes || size < osmo_checkpoint_size(sim))
         return osmo__fail(error, OSMO_ERROR_INPUT, "", "a checkpoint needs a buffer of %g bytes",
@@ -9160,8 +9449,8 @@ static osmo_status osmo__end_file(FILE *file, const char *path, osmo_error *erro
     return osmo__succeed(error);
 }
 
-static void osmo__write_to_file(osmo__sink *sink, const unsigned char *word) {
-    (void)fwrite(word, 8, 1, (FILE *)sink->target);
+static void osmo__write_to_file(osmo__sink *sink) {
+    (void)fwrite(sink->bytes, 8, sink->held, (FILE *)sink->target);
 }
 
 OSMO_API osmo_status osmo_save_file(osmo_sim *sim, const char *path, osmo_error *error) {
@@ -9173,7 +9462,7 @@ OSMO_API osmo_status osmo_save_file(osmo_sim *sim, const char *path, osmo_error 
         return osmo__fail(error, OSMO_ERROR_FILE, "", "the checkpoint's path is too long");
     FILE *file = osmo__begin_file(sim, path ? beside : NULL, 1, error);
     if (!file) return OSMO_ERROR_FILE;
-    osmo__sink sink = {osmo__write_to_file, file, 0};
+    osmo__sink sink = {osmo__write_to_file, file, 0, 0, {{0}}};
     osmo__write_checkpoint(sim, &sink);
     osmo_status status = osmo__end_file(file, beside, error);
     if (!status && osmo__rename(beside, path)) status = osmo__file_error(error, "replace", path);
@@ -9258,9 +9547,10 @@ OSMO_API osmo_status osmo_write_vti(osmo_sim *sim, const char *path, int nx, int
                 osmo_field_name(osmo__public_field(f)), (f - (f > OSMO__CELL)) * (8 + bytes));
     (void)fputs("</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">_", file);
     for (int f = 0; f < sim->fields; f++) {
-        osmo__sink sink = {osmo__write_to_file, file, 0};
+        osmo__sink sink = {osmo__write_to_file, file, 0, 0, {{0}}};
         if (f == OSMO__CELL) continue;
         osmo__emit(&sink, (uint64_t)bytes);
+        osmo__flush(&sink);
         osmo__write_samples(sim, file, f, nx, ny);
     }
     (void)fputs("\n</AppendedData>\n</VTKFile>\n", file);
