@@ -4030,6 +4030,14 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
 #define OSMO__BULK_CREEP 1e-8     /* the box, for that speed */
 #define OSMO__BATH_ERROR 1e-3     /* the box, for a bath that is yet to fill it */
 #define OSMO__SUPPLY_ERROR 1e-2   /* the other side, for a side that is yet to fill from it */
+/* The other side, for a side that is empty; or of C = 1, for a solute that is absent. */
+#define OSMO__TRACE_ERROR 1e-16
+
+static int osmo__is_absent(const osmo_sim *sim, int s) {
+    return osmo__integral(sim, sim->node, OSMO__VALUE, OSMO__C + 2 * s) +
+               osmo__integral(sim, sim->node, OSMO__VALUE, OSMO__C + 2 * s + 1) ==
+           0;
+}
 
 /* Weights that make sum_f weight_f |error_f|^2 a squared relative error, in any units and any box.
  * For phi it is the interface's shift over its thickness, or the error over the size of a pattern
@@ -4054,6 +4062,10 @@ static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, do
     for (int s = 0; s < sim->desc.solutes; s++) {
         double *in = &weight[OSMO__C + 2 * s], *out = in + 1;
         *out += OSMO__BATH_ERROR * box * sim->bath_level[s] * sim->bath_level[s];
+        *in += OSMO__TRACE_ERROR * *out;
+        *out += OSMO__TRACE_ERROR * *in;
+        if (sim->desc.source && osmo__is_absent(sim, s))
+            *in += OSMO__TRACE_ERROR * box, *out += OSMO__TRACE_ERROR * box;
         if (!osmo__crosses(&sim->desc, s)) continue;
         double inside = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__CELL) / box;
         double supply = OSMO__SUPPLY_ERROR * (*in + *out * inside);
@@ -6265,9 +6277,8 @@ static void osmo__measure_cells(const osmo_sim *sim) {
     }
 }
 
-#define OSMO__SMALLEST_CELL                                                                        \
-    0.7 /* volume over eps area; a smaller drop has no volume of its own                           \
-         */
+/* Volume over eps area; a smaller drop has no volume of its own. */
+#define OSMO__SMALLEST_CELL 0.7
 
 static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
     return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
@@ -8118,33 +8129,44 @@ static int osmo__is_sharp(const osmo_sim *sim) {
                OSMO__FAINT_PATTERN * sim->grid.volume;
 }
 
-/* Tries ever smaller steps, and at last a first-order step: the paper's, whose energy law is
- * proved, where the membrane has one. How a sharp start rings while it rounds off is the grid's
- * doing, and not worth following: if its first step fails, one implicit Euler step is taken past
- * it. */
+/* Goes over to a step of first order, which is not judged by its error. */
+static const osmo__method *osmo__fall_back(osmo_sim *sim, osmo__method *euler,
+                                           const osmo__scheme *scheme) {
+    osmo__make_method(euler, scheme, 1);
+    if (scheme == &osmo__paper_scheme) osmo__forget_pressure(sim);
+    sim->clock.trend = 0;
+    return euler;
+}
+
+/* Tries ever smaller steps, and at last one of first order. Where that is needed for more than the
+ * error, and the membrane has an energy law, it is the paper's, for which that law is proved. How a
+ * sharp start rings while it rounds off is the grid's doing, and not worth following: if its first
+ * step fails, one implicit Euler step is taken past it. */
 static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_error *error) {
     const osmo_desc *desc = &sim->desc;
     const osmo__method *method = &sim->method;
     int verdict = OSMO__TOO_SHORT;
     osmo__method euler;
-    double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE);
-    double dt = wanted;
-    for (int tries = 0; tries < 2 * OSMO__TRIES; tries++) {
-        int last_resort = tries == OSMO__TRIES,
-            proved = last_resort && sim->membrane->has_energy_law;
-        if (last_resort ||
-            (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO && osmo__is_sharp(sim))) {
-            osmo__make_method(&euler, proved ? &osmo__paper_scheme : &osmo__implicit_scheme, 1);
-            if (proved) osmo__forget_pressure(sim);
-            method = &euler;
-            dt = osmo__min(wanted, t_end - sim->clock.t) / (last_resort ? 16 : 1);
-            sim->clock.trend = 0;
+    double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
+           dt = wanted;
+    for (int tries = 0; tries < 2 * OSMO__TRIES; tries += verdict != OSMO__UNRESOLVED) {
+        if (tries == OSMO__TRIES && verdict != OSMO__UNRESOLVED) {
+            int proved = sim->membrane->has_energy_law &&
+                         (verdict != OSMO__INEXACT || desc->scheme == OSMO_SCHEME_PAPER);
+            method =
+                osmo__fall_back(sim, &euler, proved ? &osmo__paper_scheme : &osmo__implicit_scheme);
+            if (verdict != OSMO__INEXACT) dt = osmo__min(wanted, t_end - sim->clock.t) / 16;
+        } else if (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO && osmo__is_sharp(sim)) {
+            method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
+            dt = osmo__min(wanted, t_end - sim->clock.t);
         }
+        double tried = dt;
         osmo_status status = osmo__try(sim, method, &dt, t_end, &verdict, error);
-        if (verdict == OSMO__UNRESOLVED) tries--;
         if (status == OSMO_OK && tries > 0) sim->clock.next_dt = osmo__min(sim->clock.next_dt, dt);
         if (status == OSMO_OK && fresh && tries > 0) sim->clock.trend = 0;
         if (status != OSMO_ERROR_STEP) return status;
+        if (tries > 0 && verdict == OSMO__INEXACT)
+            dt = osmo__min(dt, OSMO__RETREAT * tried); /* it is not of second order here */
     }
     sim->clock.trend = 0;
     return osmo__fail(error, OSMO_ERROR_STEP, "",

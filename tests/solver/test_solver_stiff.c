@@ -37,6 +37,7 @@ static void a_stiff_flow_leaves_a_round_drop_its_rate(void) {
         desc.capillary = 0.01;
         desc.permeability = 0.3 * desc.capillary;
         desc.reynolds = 1e-6;
+        desc.tolerance = 5e-3;
         osmo_sim *sim = run_quarter_drop(desc, 6);
         volume[flow] = osmo_diagnose(sim).volume;
         osmo_destroy(sim);
