@@ -2,29 +2,28 @@
 
 USE
 
-Define OSMO_IMPLEMENTATION in one C or C++ file, and link with -lm. Add -fopenmp for threads.
-This program lets a drop swell, as it holds more solute than the water around it:
+Define OSMO_IMPLEMENTATION in one C or C++ file. Compile that file with -O2: without it a run is
+some 30 times slower. It then takes about ten seconds, so give it a file of its own that you compile
+once. Link with -lm, and add -fopenmp for threads. This program shrinks a cell in a salty bath:
 
     #define OSMO_IMPLEMENTATION
     #include "osmo.h"
     #include <stdio.h>
 
-    static double start(void *user, int field, double x, double y, double t) {
-        (void)user, (void)t;
-        return field == OSMO_PHI ? tanh((0.5 - hypot(x - 1, y - 1)) / (sqrt(2) * 0.08)) : 4;
-    }
-
     int main(void) {
-        osmo_desc desc = osmo_defaults();
-        desc.width = desc.height = 2;
-        desc.epsilon = 0.08;
+        osmo_desc desc;
+        osmo_init(&desc, OSMO_UNITS_REAL); // um, s, mOsm
+        desc.geometry = OSMO_AXISYMMETRIC;
+        desc.width = 20, desc.height = 40, desc.epsilon = 0.4;
+        desc.tension = 0.1, desc.lp = 1, desc.flow = 0;
 
         osmo_error error;
         osmo_sim *sim = osmo_create(&desc, &error);
-        int failed = !sim || osmo_set(sim, OSMO_PHI, start, NULL, &error) ||
-                     osmo_set(sim, OSMO_C_IN, start, NULL, &error) || osmo_advance(sim, 1, &error);
+        int failed = !sim || osmo_add_drop(sim, 0, 20, 10, 10, 0, &error) ||
+                     osmo_fill(sim, OSMO_C_IN, 300, &error) ||
+                     osmo_fill(sim, OSMO_C_OUT, 450, &error) || osmo_advance(sim, 10, &error);
         if (failed) fprintf(stderr, "%s\n", error.message);
-        else printf("volume %g\n", osmo_diagnose(sim).volume);
+        else printf("volume %g\n", osmo_drop(sim, 0, "volume"));
         osmo_destroy(sim);
         return failed;
     }
@@ -32,7 +31,7 @@ This program lets a drop swell, as it holds more solute than the water around it
 The library never prints or exits, has no global state, and allocates once, in osmo_create().
 Simulations are independent; call each from one thread at a time. A build gives the same bits for
 any thread count, and for a run that is resumed. Other builds and processors agree to the solver's
-tolerance. Any consistent units will do. These macros change the build:
+tolerance. Without real units, any consistent ones will do. These macros change the build:
 
     OSMO_STATIC      gives the functions internal linkage
     OSMO_NO_STDIO    leaves out files
@@ -50,32 +49,45 @@ are the shares of a point that are inside and outside, and each solute has a C f
     forces = -(phi grad mu + beta/eps sum zeta grad C) / Ca + force + buoyancy zeta(phi)
     mu     = -eps lap phi + (phi^3 - phi) / eps - beta/eps zeta'(phi) sum (C_in - C_out)
 
-A thin interface has the tension sigma = 2 sqrt(2)/3, and a round drop of curvature kappa obeys
+As epsilon falls, the tension is sigma = 2 sqrt(2)/3 over Ca, and a drop of curvature kappa obeys
 
     dR/dt = -K/(2 Ca) (sigma kappa - beta/eps sum (C_in - C_out))
 
-The energy falls unless a sliding wall, force, buoyancy, pump, bath or source does work.
+That is the paper's membrane. Its energy falls unless a sliding wall, force, buoyancy, pump, bath or
+source does work. But it breaks up once beta (C_in - C_out) passes about 0.3, and a real cell has
+thousands. The thin membrane takes osmosis out of mu and the force, and moves the interface by the
+law above instead. It holds at any strength, and keeps each cell's volume and solutes to itself.
+It has no exact energy law. It is the default with real units; see [thin membrane].
 
 THE METHOD
 
-Local discontinuous Galerkin in space, and spectral deferred correction in time on one of two
-steps. The default step is implicit Euler for all fields at once; its length follows an error
-estimate, and where nothing drives the system it is undone if it raises the energy. The paper's
-step is provably stable at first order, but its stabiliser slows a moving interface. A step that
-fails is retried shorter, even where dt is fixed, and at last as the paper's.
+Local discontinuous Galerkin in space, on a grid whose rows and columns are merged where all fields
+are smooth. The default step is implicit in all fields at once, and of second order in two solves.
+Its length follows an error estimate, and where an energy law holds it is undone if it raises the
+energy. Other orders, and steps of a fixed length, use spectral deferred correction, on the implicit
+step or on the paper's. The paper's is provably stable at first order, but its stabiliser slows a
+moving interface. A step that fails is retried shorter, even where dt is fixed.
+
+Each solve ends by balancing every solute's total, cell by cell. What is left to mend after that is
+in the statistics, as mass_correction.
 
 THE SOURCE
 
 Search for "==== [" to list the sections. Each has one job and uses only those above it:
 
     basics      interface, compiler, math, text, arena
-    space       basis, grid, team, operators
-    solvers     transfer, levels, smoother, cycle, krylov, anderson
-    state       settings, method, simulation, lifetime
-    equations   model, integrals, step, loading, potential, phase residual, phase sweep, solute,
-                momentum, flow cycles, coupled flow, split flow
-    time        solve, inputs, correction, conservation, start, control
-    results     diagnostics, fields, sampling, checkpoint, regrid, files
+    space       basis, stencils, grid, team, slabs, derivatives, walls, operators
+    solvers     rungs, transfer, levels, smoother, cycle, krylov, anderson
+    settings    settings, units, checks, choices, shapes
+    state       method, simulation, claims, regions, step
+    equations   model, amounts, integrals, terms, loading, potential, phase, swelling, solute,
+                balance, momentum, flow cycles, coupled flow, projection
+    a step      solve, inputs, guess, correction, two stages
+    schemes     implicit scheme, paper scheme
+    membranes   cells, paper membrane, softening, thin membrane
+    a run       plan, lifetime, conservation, warnings, start, gauge, probes, remap, merging, calm,
+                control
+    results     drops, diagnostics, names, fields, sampling, checkpoint, restart, files
 */
 #ifndef OSMO_H
 #define OSMO_H
@@ -196,7 +208,7 @@ typedef struct osmo_desc {
     int scheme;        /* OSMO_SCHEME_AUTO */
     int order;         /* 0: chosen, now 2; else 1 to OSMO_MAX_ORDER, the order in time */
     double dt;         /* 0: adaptive steps; else the longest step */
-    double tolerance;  /* 0: chosen from the accuracy; the relative error of a step or a solve */
+    double tolerance;  /* 0: chosen from the accuracy; bounds the estimate of a step's error */
     double stabilizer; /* 1; S of the paper's scheme */
 
     int threads; /* 0: OpenMP's default */
@@ -8138,10 +8150,9 @@ static const osmo__method *osmo__fall_back(osmo_sim *sim, osmo__method *euler,
     return euler;
 }
 
-/* Tries ever smaller steps, and at last one of first order. Where that is needed for more than the
- * error, and the membrane has an energy law, it is the paper's, for which that law is proved. How a
- * sharp start rings while it rounds off is the grid's doing, and not worth following: if its first
- * step fails, one implicit Euler step is taken past it. */
+/* Tries ever smaller steps, and at last one of first order: the paper's, whose energy law is
+ * proved, if the membrane has one. How a sharp start rings while it rounds off is the grid's doing,
+ * and not worth following: if its first step fails, one implicit Euler step is taken past it. */
 static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_error *error) {
     const osmo_desc *desc = &sim->desc;
     const osmo__method *method = &sim->method;
@@ -8151,11 +8162,10 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
            dt = wanted;
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries += verdict != OSMO__UNRESOLVED) {
         if (tries == OSMO__TRIES && verdict != OSMO__UNRESOLVED) {
-            int proved = sim->membrane->has_energy_law &&
-                         (verdict != OSMO__INEXACT || desc->scheme == OSMO_SCHEME_PAPER);
-            method =
-                osmo__fall_back(sim, &euler, proved ? &osmo__paper_scheme : &osmo__implicit_scheme);
-            if (verdict != OSMO__INEXACT) dt = osmo__min(wanted, t_end - sim->clock.t) / 16;
+            method = osmo__fall_back(sim, &euler,
+                                     sim->membrane->has_energy_law ? &osmo__paper_scheme
+                                                                   : &osmo__implicit_scheme);
+            dt = osmo__min(wanted, t_end - sim->clock.t) / 16;
         } else if (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO && osmo__is_sharp(sim)) {
             method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
             dt = osmo__min(wanted, t_end - sim->clock.t);
