@@ -111,7 +111,7 @@ static bool write_run(case_file *file, const char *folder, long from, long to, b
         osmo_diagnostics now = osmo_diagnose(sim);
         if (frame >= from) ok = output_frame(out, sim, &now, why);
     }
-    if (ok && finish) ok = output_finish(out, sim, &notes, why);
+    if (ok && finish) ok = output_end_frames(out, sim, why) && output_finish(out, &notes, why);
     output_close(out);
     osmo_destroy(sim);
     return ok;

@@ -180,7 +180,7 @@ static bool write_report(run *r, failure *why) {
                           .outcome = r->ending.kind == FAILURE_NONE ? NULL : r->ending.message,
                           .warnings = r->warnings.lines.bytes,
                           .case_text = r->file->resolved};
-    return output_finish(r->frames, r->sim, &notes, why);
+    return output_end_frames(r->frames, r->sim, why) && output_finish(r->frames, &notes, why);
 }
 
 static void say_last_words(const run *r, const char *lines) {

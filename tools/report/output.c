@@ -159,26 +159,31 @@ bool output_warnings(output *out, text *lines, failure *why) {
     return !lines->failed || FAIL_MEMORY_TO(why, "list the warnings");
 }
 
+/* The last frame is shown too, if the simulation is still there. */
+bool output_end_frames(output *out, osmo_sim *sim, failure *why) {
+    long last = out->frames - 1;
+    if (!series_prune(out->folder, SERIES_SNAPSHOT, out->frames, film_stride(out->frames), why))
+        return false;
+    if (last < 0 || !wants_pictures(&out->file->output) || has_snapshot(out, last)) return true;
+    double *times = history_times(out->history, out->file->desc.solutes, out->frames);
+    if (!times) return FAIL_MEMORY_TO(why, "list the frames");
+    bool is_there = times[last] == osmo_statistics(sim).t;
+    free(times);
+    return !is_there || write_series(out, SERIES_SNAPSHOT, sim, last, why);
+}
+
 typedef struct summary {
     plot_trace history[HISTORY_COLUMNS];
     cell_curves cell;
     film reel;
 } summary;
 
-/* The last frame is shown too, if the simulation is still there. */
-static bool gather(output *out, osmo_sim *sim, summary *run, failure *why) {
-    const plot_trace *times = &run->history[HISTORY_T];
-    long last = out->frames - 1;
+static bool gather(output *out, summary *run, failure *why) {
     if (!history_read(out->history, out->file->desc.solutes, out->frames, run->history))
         return cannot("read", out, FOLDER_HISTORY, why);
     if (out->file->output.report &&
         !cell_curves_read(&run->cell, out->ledger, out->frames, out->file, run->history))
         return cannot("read", out, FOLDER_LEDGER, why);
-    if (!series_prune(out->folder, SERIES_SNAPSHOT, out->frames, film_stride(out->frames), why))
-        return false;
-    bool adds_last = wants_pictures(&out->file->output) && !has_snapshot(out, last) &&
-                     times->count > 0 && times->x[times->count - 1] == osmo_statistics(sim).t;
-    if (adds_last && !write_series(out, SERIES_SNAPSHOT, sim, last, why)) return false;
     return film_load(&run->reel, out->file, out->folder, out->frames) ||
            FAIL_MEMORY_TO(why, "read the frames");
 }
@@ -191,12 +196,12 @@ static bool write_pvd(const output *out, failure *why) {
     return written;
 }
 
-bool output_finish(output *out, osmo_sim *sim, const output_notes *notes, failure *why) {
+bool output_finish(output *out, const output_notes *notes, failure *why) {
     const case_output *wanted = &out->file->output;
     summary *run = malloc(sizeof *run);
     if (!run) return FAIL_MEMORY_TO(why, "write the report");
     bool written =
-        gather(out, sim, run, why) && (!wanted->vtk || write_pvd(out, why)) &&
+        gather(out, run, why) && (!wanted->vtk || write_pvd(out, why)) &&
         (!wanted->report || report_write(&run->reel, run->history, &run->cell, notes, why)) &&
         pictures_write(&run->reel, why);
     free(run);

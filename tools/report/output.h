@@ -28,9 +28,11 @@ bool output_sync(output *out, failure *why);
 /* Adds what the frames so far give cause to warn of, one warning a line. */
 bool output_warnings(output *out, text *lines, failure *why);
 
-/* Writes the report, the PNG files and the ParaView series for the frames so far. Call it however
- * the run ended, after the last checkpoint. */
-bool output_finish(output *out, osmo_sim *sim, const output_notes *notes, failure *why);
+/* Call these two however the run ended, after the last checkpoint. The second writes the report,
+ * the PNG files and the ParaView series. It needs no simulation, so one that is destroyed between
+ * them leaves its memory to the pictures. */
+bool output_end_frames(output *out, osmo_sim *sim, failure *why);
+bool output_finish(output *out, const output_notes *notes, failure *why);
 
 void output_close(output *out); /* accepts NULL */
 
