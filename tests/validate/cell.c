@@ -31,32 +31,13 @@ void cell_thin_interface(int full) {
     }
 }
 
-static void expect_trapped(const trial *run) {
-    expect_at_most(fabs(run->now.mass_in[0] / run->start.mass_in[0] - 1), 1e-11,
-                   "drift of the trapped solute");
-}
-
-/* Runs a trial and its equations side by side to the end. Returns the trial's least volume. */
-static double follow_lumped(trial *run, lumped *cell, double share) {
-    worst volume = {0};
-    double least = drop_volume(run), every = run->file->output.every;
-    for (int i = 1; i * every <= run->file->end; i++) {
-        trial_advance(run, i * every);
-        lumped_advance(cell, i * every);
-        worst_add(&volume, i * every, drop_volume(run), cell->volume);
-        least = fmin(least, drop_volume(run));
-    }
-    expect_worst(&volume, share, "volume");
-    expect_trapped(run);
-    return least;
-}
-
 void cell_jacobs(int full) {
     trial run = trial_start("jacobs", "%s", full ? "" : "model.epsilon=0.06 output.every=1");
     lumped cell = lumped_from(&run);
-    double start = drop_volume(&run), least = follow_lumped(&run, &cell, 0.02);
-    expect_at_most(least / start, 0.8, "it shrinks: least volume over the first");
+    double start = drop_volume(&run), least = follow_lumped(&run, &cell, 0.02, "volume").least;
+    expect_at_most(least, 0.8, "it shrinks: least volume over the first");
     expect_at_least(drop_volume(&run) / start, 0.95, "it swells back: last volume over the first");
+    expect_trapped(&run);
     trial_free(&run);
 }
 
@@ -109,7 +90,8 @@ void cell_pump(int full) {
     lumped cell = lumped_from(&run);
     const osmo_solute *salt = &run.desc->solute[1];
     point edge = {run.desc->width, 0};
-    follow_lumped(&run, &cell, 0.02);
+    follow_lumped(&run, &cell, 0.02, "volume");
+    expect_trapped(&run);
     expect_near(sample(&run, OSMO_C_IN + 2, drop_centre(run.desc)) -
                     sample(&run, OSMO_C_OUT + 2, edge),
                 salt->pump / salt->permeability, 0.01, "steady C_in - C_out");

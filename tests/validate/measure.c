@@ -19,7 +19,7 @@ double ball_radius(int dimensions, double volume) {
     return pow(volume / ball_volume(dimensions, 1), 1.0 / dimensions);
 }
 
-double box_volume(const osmo_desc *desc) {
+double mirrored_box_volume(const osmo_desc *desc) {
     double base = dimension(desc) == 2 ? desc->width : PI * desc->width * desc->width;
     return mirror_copies(desc) * base * desc->height;
 }

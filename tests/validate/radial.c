@@ -137,7 +137,7 @@ static void step(radial *drop, double t_end) {
     double change = try_step(drop, dt);
     if (!(change < 3 * PHI_CHANGE)) {
         drop->next_dt = dt / 2;
-        if (dt < 1e-14) give_up("the radial reference did not converge");
+        if (dt < 1e-14) abandon("the radial reference did not converge");
         return;
     }
     double *spare = drop->y_last;
@@ -173,14 +173,14 @@ static double ring_mean(const trial *run, int field, double r) {
 radial *radial_create(const trial *run, int cells_per_epsilon) {
     static const int fields[FIELDS] = {OSMO_PHI, OSMO_C_IN, OSMO_C_OUT};
     int dimensions = dimension(run->desc);
-    double outer = ball_radius(dimensions, box_volume(run->desc));
+    double outer = ball_radius(dimensions, mirrored_box_volume(run->desc));
     int cells = (int)ceil(outer / run->desc->epsilon * cells_per_epsilon), size = FIELDS * cells;
     radial *drop = calloc(1, sizeof *drop);
-    if (!drop) give_up("out of memory");
+    if (!drop) abandon("out of memory");
     double **arrays[] = {&drop->area, &drop->volume, &drop->y,        &drop->y_last,  &drop->y_next,
                          &drop->past, &drop->mu,     &drop->residual, &drop->shifted, &drop->band};
     double *block = calloc((size_t)size * (COUNT(arrays) + BAND), sizeof *block);
-    if (!block) give_up("out of memory");
+    if (!block) abandon("out of memory");
     for (int i = 0; i < COUNT(arrays); i++) *arrays[i] = block + i * size;
 
     drop->desc = *run->desc;

@@ -26,24 +26,86 @@ static double relaxation_rate(const trial *run) {
     return tension(run->desc) / (2 * run->desc->viscosity * drop_outline(run).radius);
 }
 
+/* Bessel's J_2, by the midpoint rule on his integral. */
+static double bessel_2(double x) {
+    enum { POINTS = 64 };
+    double sum = 0;
+    for (int i = 0; i < POINTS; i++) {
+        double angle = PI * (i + 0.5) / POINTS;
+        sum += cos(2 * angle - x * sin(angle));
+    }
+    return sum / POINTS;
+}
+
+/* Four mirrors make a square lattice of drops, of period 2 L. Each Fourier mode k of the membrane's
+ * force drives a Stokes flow of its own, and their sum is this share of the unbounded rate:
+ *
+ *     24 pi (R / L)^2  sum over k of  sin^2(2 angle) J_2(k R)^2 / (k R)^4 */
+static double share_between_mirrors(double radius_over_side) {
+    int last = (int)(12 / radius_over_side);
+    double sum = 0;
+    for (int m = 1; m <= last; m++)
+        for (int n = 1; n <= last; n++) {
+            double kr = PI * radius_over_side * hypot(m, n);
+            sum += 4 * pow(sin(2 * atan2(n, m)) * bessel_2(kr) / (kr * kr), 2);
+        }
+    return 24 * PI * pow(radius_over_side, 2) * sum;
+}
+
+/* Finishes the run. The first quarter of it is left for the profile to settle. */
+static double measure_relaxation(trial *run) {
+    double end = run->file->end;
+    trial_advance(run, end / 4);
+    double early = drop_outline(run).deformation;
+    trial_finish(run);
+    return log(early / drop_outline(run).deformation) / (0.75 * end);
+}
+
+static double relaxation_in_the_box(const trial *run) {
+    return relaxation_rate(run) *
+           share_between_mirrors(drop_outline(run).radius / run->desc->width);
+}
+
+/* The mobility falls as epsilon^2. The grid and the steps are fine enough to add no error. */
+static double relaxation_error(double epsilon) {
+    long cells = lround(2.5 / epsilon);
+    trial run = trial_start("relaxation",
+                            "domain.width=3 domain.height=3 model.epsilon=%g model.mobility=%g "
+                            "domain.cells_x=%ld domain.cells_y=%ld time.tolerance=3e-4",
+                            epsilon, 0.1 * epsilon * epsilon, cells, cells);
+    double rate = measure_relaxation(&run), exact = relaxation_in_the_box(&run);
+    show(rate, exact, "epsilon = %g in a small box: rate", epsilon);
+    trial_free(&run);
+    return fabs(rate / exact - 1);
+}
+
+static void expect_relaxation_to_converge(void) {
+    double epsilon = 0.1, error = relaxation_error(epsilon);
+    for (int halvings = 0; halvings < 2; halvings++) {
+        epsilon /= 2;
+        double finer = relaxation_error(epsilon);
+        expect_at_most(finer, 0.7 * error, "epsilon = %g: error, against 0.7 of the last", epsilon);
+        error = finer;
+    }
+}
+
 void creeping_relaxation(int full) {
     static const double reynolds[] = {1e-3, 1e-6};
     double speed[2], steps[2];
     for (int i = 0; i < 2; i++) {
         trial run = trial_start("relaxation", "model.reynolds=%g %s", reynolds[i],
                                 full ? "" : "model.epsilon=0.125");
-        double end = run.file->end;
-        trial_advance(&run, end / 4);
-        double early = drop_outline(&run).deformation;
-        trial_finish(&run);
-        double rate = log(early / drop_outline(&run).deformation) / (0.75 * end);
-        expect_near(rate, relaxation_rate(&run), 0.05, "Re = %g: rate of relaxation", reynolds[i]);
+        double rate = measure_relaxation(&run);
+        expect_near(rate, relaxation_in_the_box(&run), 0.03, "Re = %g: rate of relaxation",
+                    reynolds[i]);
+        show(rate, relaxation_rate(&run), "Re = %g: the same, against open water", reynolds[i]);
         speed[i] = run.now.max_speed;
         steps[i] = (double)osmo_statistics(run.sim).steps;
         trial_free(&run);
     }
     expect_near(speed[1], speed[0], 0.02, "last speed, Re = 1e-6 against 1e-3");
     expect_near(steps[1], steps[0], 0.5, "steps, Re = 1e-6 against 1e-3");
+    if (full) expect_relaxation_to_converge();
 }
 
 /* The deformation tends to eta G R / gamma, at the rate of relaxation. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void give_up(const char *message) {
+void abandon(const char *message) {
     printf("FAIL %s\n", message);
     exit(EXIT_FAILURE);
 }
@@ -19,7 +19,7 @@ trial trial_start(const char *name, const char *overrides, ...) {
     va_start(arguments, overrides);
     int length = vsnprintf(line, sizeof line, overrides, arguments);
     va_end(arguments);
-    if (length >= (int)sizeof line) give_up("the overrides are too long");
+    if (length >= (int)sizeof line) abandon("the overrides are too long");
     for (char *word = strtok(line, " "); word; word = strtok(NULL, " ")) words[count++] = word;
     snprintf(path, sizeof path, "examples/%s.ini", name);
 
@@ -27,7 +27,7 @@ trial trial_start(const char *name, const char *overrides, ...) {
     failure error;
     run.file = case_load(path, words, count, &error);
     run.sim = run.file ? case_start(run.file, &error) : NULL;
-    if (!run.sim) give_up(error.message);
+    if (!run.sim) abandon(error.message);
     run.desc = osmo_describe(run.sim);
     run.start = run.now = osmo_diagnose(run.sim);
     run.energy_rise = -INFINITY;
@@ -52,8 +52,8 @@ static void watch(trial *run) {
 
 void trial_advance(trial *run, double t) {
     while (!run->failed && run->now.t < t) {
-        osmo_error error;
-        run->failed = osmo_step(run->sim, t, &error) != OSMO_OK;
+        failure error;
+        run->failed = !case_step(run->file, run->sim, t, &error);
         if (run->failed) {
             printf("  %s: %s\n", run->file->path, error.message);
             expect_at_least(run->now.t, t, "time reached");
@@ -68,15 +68,37 @@ void trial_free(trial *run) {
     osmo_stats stats = osmo_statistics(run->sim);
     if (!rows.quiet)
         printf("    (%s: %d x %d cells of degree %d, %ld steps, %ld rejected, to t = %g)\n",
-               run->file->path, run->desc->cells_x, run->desc->cells_y, run->desc->degree,
-               stats.steps, stats.rejected, stats.t);
+               run->file->path, stats.cells_x, stats.cells_y, run->desc->degree, stats.steps,
+               stats.rejected, stats.t);
     osmo_destroy(run->sim);
     case_free(run->file);
 }
 
+/* Each step ends by making the totals exact, so their drift alone could never show a fault. The
+ * default scheme conserves a lone drop's solute by itself. More is left to mend between several
+ * drops, where solutes take up room, and in the paper's scheme. */
+static void expect_small_corrections(const trial *run, const char *label) {
+    int plain = run->start.droplets <= 1 && run->desc->scheme == OSMO_SCHEME_AUTO;
+    for (int s = 0; s < run->desc->solutes; s++) plain = plain && run->desc->molar_volume[s] == 0;
+    double limit = plain ? 1e-6 : 1e-4;
+    expect_at_most(osmo_statistics(run->sim).mass_correction, limit,
+                   "%s: largest correction of a solute's total", label);
+}
+
+void expect_solute_kept(const trial *run, const char *label) {
+    expect_at_most(run->mass_drift, 1e-11, "%s: drift of solute mass", label);
+    expect_small_corrections(run, label);
+}
+
+void expect_trapped(const trial *run) {
+    expect_at_most(drift(run->now.mass_in[0], run->start.mass_in[0]), 1e-11,
+                   "trapped solute: drift");
+    expect_small_corrections(run, "trapped solute");
+}
+
 void expect_conservation(const trial *run, const char *label) {
     if (run->desc->solutes) {
-        expect_at_most(run->mass_drift, 1e-11, "%s: drift of solute mass", label);
+        expect_solute_kept(run, label);
         expect_at_least(run->min_concentration, 0, "%s: least concentration", label);
     }
     if (run->desc->permeability == 0)

@@ -17,18 +17,21 @@ static outcome play(trial run) {
     }
     result.drops = (double)run.now.droplets;
     result.volume = run.now.volume;
-    expect_at_most(run.mass_drift, 1e-11, "drift of solute mass");
+    expect_solute_kept(&run, "two drops");
     if (isfinite(merged)) show(merged, NAN, "merged by t");
     trial_free(&run);
     return result;
 }
 
-#define THICK "model.epsilon=0.12 time.end=4 "
+/* Thick membranes would touch from the start, so the small versions give the drops more room. They
+ * differ in K alone, so that each is the other's control. */
+#define SMALL                                                                                      \
+    "model.epsilon=0.12 time.end=4.5 define.r1=hypot(x-2.35,y-4.2) define.r2=hypot(x-4.05,y-2.2)"
 
 /* The paper's count of drops must hold again on a finer grid with a tighter tolerance. */
-static void expect_drops(int full, double permeability, int drops, const char *small) {
+static void expect_drops(int full, double permeability, int drops) {
     outcome first =
-        play(trial_start("two_drops", "model.permeability=%g %s", permeability, full ? "" : small));
+        play(trial_start("two_drops", "model.permeability=%g %s", permeability, full ? "" : SMALL));
     expect_within(first.drops, drops, 0, "drops at the end");
     if (!full) return;
     int cells = first.cells * 5 / 4;
@@ -40,9 +43,6 @@ static void expect_drops(int full, double permeability, int drops, const char *s
     expect_near(finer.volume, first.volume, 0.01, "finer and tighter: volume at the end");
 }
 
-void drops_merge(int full) { expect_drops(full, 0, 1, THICK); }
+void drops_merge(int full) { expect_drops(full, 0, 1); }
 
-/* Thick membranes touch from the start, so the small version gives the drops more room. */
-void drops_stay_apart(int full) {
-    expect_drops(full, 0.3, 2, THICK "define.r1=hypot(x-2.35,y-4.5) define.r2=hypot(x-4.05,y-1.9)");
-}
+void drops_stay_apart(int full) { expect_drops(full, 0.3, 2); }

@@ -16,6 +16,9 @@
 #define NO_RETURN
 #endif
 
+/* Lp RT of a case in real units: the speed in um/s that a contrast of 1 mOsm gives a membrane. */
+#define SPEED_PER_MOSM(desc) ((desc)->lp / (60 * 101325) * 8.314463 * (desc)->temperature)
+
 /* ==== parts.c: the list of parts ============================================================== */
 
 /* A part runs in full, or in a small version that takes a second or two. */
@@ -35,7 +38,10 @@ part_function drops_merge, drops_stay_apart, cavity, spinodal, capillary_wave, l
 part_function creeping_relaxation, creeping_shear;
 part_function cell_thin_interface, cell_jacobs, cell_bath, cell_pump;
 part_function layers_couette, layers_poiseuille, layers_buoyancy;
-part_function walls_wetting, walls_symmetry;
+part_function walls_wetting, walls_symmetry, walls_adherent;
+part_function real_oocyte, real_glycol, real_removal, real_reflection, real_channels, real_oval;
+part_function unstirred_egg, unstirred_flat, motion_gradient, motion_pump;
+part_function sealed_drops, sealed_neighbours, sealed_shear, fit_noisy;
 
 /* ==== rows.c: one printed row for each figure. NaN always misses. ============================= */
 
@@ -83,10 +89,13 @@ trial trial_start(const char *name, const char *overrides, ...) FORMAT(2);
 void trial_advance(trial *run, double t);
 void trial_finish(trial *run); /* advances to the case's end */
 void trial_free(trial *run);
+/* Solute is trapped on either side; and the solver, not a rescaling after each step, keeps it. */
+void expect_solute_kept(const trial *run, const char *label);
+void expect_trapped(const trial *run); /* the same for the first solute inside alone */
 /* Rows for a closed, undriven box: solute is kept, C >= 0, and the energy never rises. */
 void expect_conservation(const trial *run, const char *label);
 /* Reports that the suite itself cannot go on, and exits. */
-void give_up(const char *message) NO_RETURN;
+void abandon(const char *message) NO_RETURN;
 
 /* ==== measure.c: the shape of a lone drop ===================================================== */
 
@@ -100,7 +109,7 @@ int dimension(const osmo_desc *desc); /* 2 for a disc, 3 for a ball */
 double mirror_copies(const osmo_desc *desc);
 double ball_volume(int dimensions, double radius);
 double ball_radius(int dimensions, double volume);
-double box_volume(const osmo_desc *desc);
+double mirrored_box_volume(const osmo_desc *desc);
 point drop_centre(const osmo_desc *desc);
 double drop_volume(const trial *run);
 double drop_radius(const trial *run); /* of a round drop of that volume */
@@ -120,6 +129,26 @@ outline drop_outline(const trial *run);
 
 /* ==== Independent references, which start from a trial's initial fields ======================= */
 
+/* curves.c: V / V0 of real cells at t = 0, every, 2 every, ..., from solvers outside the project.
+ */
+typedef struct curve {
+    double every;
+    int count;
+    double volume[21];
+} curve;
+
+extern const curve oocyte_curve, glycol_curve, frog_egg_curve;
+/* Runs a trial beside a curve, as far as both go. */
+void follow_curve(trial *run, const curve *known, double share, const char *label);
+
+/* sharp.c: how far a flat membrane without thickness has moved by time t, with salt on one side. */
+typedef struct salt_layer {
+    double depth, diffusivity;
+    double speed; /* of the membrane at the start: Lp RT C */
+} salt_layer;
+
+double sharp_rise(salt_layer layer, double t, int cells);
+
 /* radial.c: the full model for a round drop with one trapped solute. */
 typedef struct radial radial;
 radial *radial_create(const trial *run, int cells_per_epsilon);
@@ -129,7 +158,7 @@ void radial_free(radial *drop);
 /* lumped.c: a round cell with a thin membrane and well-mixed solutes. */
 typedef struct lumped {
     const osmo_desc *desc;
-    double t, volume;
+    double t, volume, inactive;
     double inside[OSMO_MAX_SOLUTES], total[OSMO_MAX_SOLUTES]; /* amounts of solute */
 } lumped;
 
@@ -138,5 +167,11 @@ double lumped_speed(const lumped *cell); /* dR/dt */
 void lumped_advance(lumped *cell, double t);
 /* The volume at which osmosis balances tension, with the amounts and the bath as they are. */
 double lumped_balance(lumped cell);
+/* Runs a trial and the equations side by side to the trial's end. */
+typedef struct volume_range {
+    double least, most; /* of the trial, over its first */
+} volume_range;
+
+volume_range follow_lumped(trial *run, lumped *cell, double share, const char *label);
 
 #endif

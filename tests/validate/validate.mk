@@ -14,6 +14,6 @@ $(BUILD)/tests/validate/test_validate$(EXE): $(BUILD)/libvalidate.a
 
 validate: $(VALIDATE) $(SOLVER_TESTS)
 	@$(if $(SOLVER_TESTS),BUILD=$(BUILD) tests/run.sh $(SOLVER_TESTS))
-	@$(VALIDATE) $(PARTS)
+	@BUILD=$(BUILD) $(VALIDATE) $(PARTS)
 
 .PHONY: validate

@@ -27,6 +27,21 @@ void walls_wetting(int full) {
     }
 }
 
+/* The water in it ends at 300 / 450 of what it was. */
+void walls_adherent(int full) {
+    trial run = trial_start("adherent", "%s", full ? "" : "model.epsilon=0.8 time.end=1");
+    for (int halvings = full ? 3 : 0; halvings >= 0; halvings--) {
+        trial_advance(&run, ldexp(run.file->end, -halvings));
+        expect_within(contact_angle(&run), 65, 2, "contact angle in degrees at t = %g", run.now.t);
+    }
+    if (full) {
+        trial_advance(&run, 3 * run.file->end);
+        expect_near(run.now.volume / run.start.volume, 0.3 + 0.7 * 300 / 450, 0.005, "last V/V0");
+    }
+    expect_trapped(&run);
+    trial_free(&run);
+}
+
 /* The largest difference of a field between a quarter and the upper right of the whole, over the
  * field's largest value there. */
 static double quarter_gap(const trial *quarter, const trial *whole, int field) {
