@@ -1,5 +1,6 @@
 /* osmo fit on examples/fit.ini, whose data were made from known values. */
 #include "command/command.h"
+#include "support/seeds.h"
 #include "validate.h"
 #include <math.h>
 #include <stdlib.h>
@@ -26,35 +27,85 @@ static estimate read_estimate(const char *folder, const char *key) {
     return found;
 }
 
-/* The same data, fitted by the well-stirred equations with Gauss and Newton's method outside this
- * project, give the values and errors in `stirred`. */
-void fit_noisy(int full) {
-    static const struct {
-        const char *key;
-        double truth;
-        estimate stirred;
-    } keys[] = {{"model.lp", 0.64, {0.6577, 0.0105}},
-                {"model.inactive_fraction", 0.247, {0.2546, 0.00374}}};
-    const char *build = getenv("BUILD"), *fits[] = {keys[0].key, keys[1].key};
-    const char *sets[] = {"model.epsilon=3.5"};
+enum { KEYS = 2 };
+static const char *keys[KEYS] = {"model.lp", "model.inactive_fraction"};
+static const double truth[KEYS] = {0.64, 0.247};
+
+static void build_path(char *path, size_t size, const char *name) {
+    const char *build = getenv("BUILD");
+    snprintf(path, size, "%s/%s", build ? build : "build", name);
+}
+
+/* Without `data`, the case's own are fitted. */
+static void run_fit(const char *data, const char *override, estimate *found) {
     char folder[1024];
-    snprintf(folder, sizeof folder, "%s/validate-fit", build ? build : "build");
+    build_path(folder, sizeof folder, "validate-fit");
     options given = {.program = "osmo",
                      .operand = "examples/fit.ini",
-                     .fits = fits,
-                     .fit_count = 2,
-                     .sets = sets,
-                     .set_count = !full,
+                     .fits = keys,
+                     .fit_count = KEYS,
+                     .sets = &override,
+                     .set_count = override != NULL,
+                     .data = data,
                      .out = folder,
                      .quiet = true,
                      .force = true};
-    expect_within(command_fit(&given), EXIT_DONE, 0, "exit status");
-    for (int k = 0; k < COUNT(keys); k++) {
-        estimate found = read_estimate(folder, keys[k].key);
-        expect_within(found.value, keys[k].truth, 2 * found.error, "%s, to two standard errors",
-                      keys[k].key);
-        expect_within(found.value, keys[k].stirred.value, found.error, "%s, against a stirred fit",
-                      keys[k].key);
-        expect_near(found.error, keys[k].stirred.error, 0.15, "%s: standard error", keys[k].key);
+    if (command_fit(&given) != EXIT_DONE) abandon("osmo fit failed");
+    for (int k = 0; k < KEYS; k++) found[k] = read_estimate(folder, keys[k]);
+}
+
+/* Box and Muller's normal deviate. */
+static double gaussian(dice *d) {
+    double radius = sqrt(-2 * log(1 - between(d, 0, 1)));
+    return radius * cos(between(d, 0, 2 * PI));
+}
+
+/* The well-stirred oocyte every 5 s, with noise of 2% of each value. */
+static void write_noisy_curve(const char *path, lumped cell, long seed) {
+    dice d = dice_of(seed);
+    double first = cell.volume;
+    FILE *file = fopen(path, "w");
+    if (!file) abandon("the data of a fit cannot be written");
+    fprintf(file, "t,relative_volume\n");
+    for (int t = 0; t <= 180; t += 5) {
+        if (t > 0) lumped_advance(&cell, t);
+        fprintf(file, "%d,%.4f\n", t, cell.volume / first * (1 + 0.02 * gaussian(&d)));
     }
+    if (fclose(file)) abandon("the data of a fit cannot be written");
+}
+
+/* One draw of the noise may be lucky. Over many, misses of true standard errors have an RMS of 1.
+ */
+static void check_stated_errors(void) {
+    enum { DRAWS = 12 };
+    char path[1024];
+    double squares = 0;
+    trial source = trial_start("oocyte", " ");
+    build_path(path, sizeof path, "validate-fit.csv");
+    for (long seed = 1; seed <= DRAWS; seed++) {
+        estimate found[KEYS];
+        write_noisy_curve(path, lumped_from(&source), seed);
+        run_fit(path, NULL, found);
+        for (int k = 0; k < KEYS; k++)
+            squares += pow((found[k].value - truth[k]) / found[k].error, 2);
+    }
+    expect_within(sqrt(squares / (DRAWS * KEYS)), 1, 0.5,
+                  "%d other draws: RMS of miss over standard error", DRAWS);
+    trial_free(&source);
+}
+
+/* Gauss and Newton's method on the well-stirred equations, outside this project, finds `stirred` in
+ * the same data. */
+void fit_noisy(int full) {
+    static const estimate stirred[KEYS] = {{0.6461, 0.0122}, {0.2490, 0.00458}};
+    estimate found[KEYS];
+    run_fit(NULL, full ? NULL : "model.epsilon=2.5", found);
+    for (int k = 0; k < KEYS; k++) {
+        expect_within(found[k].value, truth[k], found[k].error, "%s, to its standard error",
+                      keys[k]);
+        expect_within(found[k].value, stirred[k].value, 0.6 * found[k].error,
+                      "%s, against a stirred fit", keys[k]);
+        expect_near(found[k].error, stirred[k].error, 0.1, "%s: standard error", keys[k]);
+    }
+    if (full) check_stated_errors();
 }
