@@ -1589,10 +1589,11 @@ typedef struct osmo__passage {
 
 typedef struct osmo__rung {
     const osmo__axis *coarse, *fine;
-    int same;       /* this axis is not coarsened */
-    int trace;      /* the last b */
-    int *parent[2]; /* the first and the last of each fine cell; 0 in the padding */
-    int *child[2];  /* the same of each coarse cell */
+    int same;         /* this axis is not coarsened */
+    int trace;        /* the last b */
+    int *parent[2];   /* the first and the last of each fine cell; 0 in the padding */
+    int *child[2];    /* the same of each coarse cell */
+    int *gathered[2]; /* see osmo__plan_gathering() */
     osmo__passage passage[OSMO__PASSAGES];
 } osmo__rung;
 
@@ -1625,6 +1626,8 @@ static void osmo__carve_rung(osmo__rung *rung, osmo__arena *arena, const osmo__a
         rung->parent[end] = OSMO__CARVE(arena, int, osmo__padded(fine->cells));
         rung->child[end] = OSMO__CARVE(arena, int, coarse->cells);
     }
+    for (int k = 0; k < 2; k++)
+        rung->gathered[k] = OSMO__CARVE(arena, int, osmo__padded(coarse->cells));
     for (int k = 0; k < OSMO__PASSAGES && block; k++) {
         rung->passage[k].weight = block + k * each;
         rung->passage[k].across = block + k * each + weights;
@@ -1762,6 +1765,17 @@ static void osmo__match_cells(int *const *match, const osmo__axis *axis, const o
     }
 }
 
+/* On the way down along x, each b has a row of fine cells, and 0 follows it. For each coarse cell,
+ * this finds where the parts of its first two children lie, for its first node. */
+static void osmo__plan_gathering(const osmo__rung *rung) {
+    int none = (int)osmo__padded(rung->fine->cells), row = none + OSMO__LANES;
+    for (int c = 0; c < osmo__padded(rung->coarse->cells); c++) {
+        int real = c < rung->coarse->cells, i = real ? rung->child[0][c] : none;
+        rung->gathered[0][c] = real ? i + row * osmo__row_for(rung, rung->passage, c, 0, i) : none;
+        rung->gathered[1][c] = real && rung->child[1][c] > i ? i + 1 : none;
+    }
+}
+
 static void osmo__fit_rung(osmo__rung *rung, const osmo__axis *coarse, const osmo__axis *fine) {
     rung->coarse = coarse;
     rung->fine = fine;
@@ -1786,6 +1800,7 @@ static void osmo__fit_rung(osmo__rung *rung, const osmo__axis *coarse, const osm
         for (int k = 0; k < OSMO__PASSAGES; k++)
             osmo__weigh_parent(rung, k, n / coarse->basis.p, n % coarse->basis.p);
     osmo__even_out(rung);
+    osmo__plan_gathering(rung);
 }
 
 /* ==== [transfer] Moving a field between two levels ============================================ */
@@ -1837,14 +1852,14 @@ OSMO__VECTORISED(osmo__pour,
 typedef struct osmo__lanewise {
     float *out;
     const float *in, *weight;
-    ptrdiff_t rows, pitch, weight_by_row, weight_by_term;
+    ptrdiff_t rows, pitch, out_by_row, weight_by_row, weight_by_term;
 } osmo__lanewise;
 
 OSMO__INLINE void osmo__weigh_lanes_by(int terms, const osmo__lanewise *job) {
     const ptrdiff_t pitch = job->pitch, step = job->weight_by_term;
     for (ptrdiff_t r = 0; r < job->rows; r++) {
         const float *in = job->in, *weight = job->weight + r * job->weight_by_row;
-        float *out = job->out + r * pitch;
+        float *out = job->out + r * job->out_by_row;
         OSMO__EACH (i, pitch) {
             float sum = 0;
             OSMO__UNROLLED (s, terms) sum += weight[s * step + i] * in[s * pitch + i];
@@ -1896,9 +1911,23 @@ static void osmo__line_up(const osmo__at *at, const osmo__rung *rung, int k, flo
         for (ptrdiff_t i = 0; i < to; i += 4)
             OSMO__UNROLLED (q, 4) work[b * to + i + q] = row[parent[i + q]];
     }
-    osmo__lanewise job = {out, work, passage->weight,         rung->fine->basis.p,
+    osmo__lanewise job = {out, work, passage->weight,         rung->fine->basis.p, to,
                           to,  to,   to * rung->fine->basis.p};
     osmo__weigh_lanes(at, &job, rung->trace + 1);
+}
+
+/* out = the parts that each coarse cell's children have in `parts`. Only the last has a third. */
+static void osmo__gather(const osmo__rung *rung, float *out, const float *parts) {
+    const int *first = rung->gathered[0], *second = rung->gathered[1],
+              last = rung->coarse->cells - 1;
+    const ptrdiff_t count = osmo__padded(rung->coarse->cells);
+    if (rung->coarse->cells >= rung->fine->cells)
+        for (ptrdiff_t c = 0; c < count; c += 4)
+            OSMO__UNROLLED (q, 4) out[c + q] = parts[first[c + q]];
+    else
+        for (ptrdiff_t c = 0; c < count; c += 4)
+            OSMO__UNROLLED (q, 4) out[c + q] = parts[first[c + q]] + parts[second[c + q]];
+    for (int i = rung->child[0][last] + 2; i <= rung->child[1][last]; i++) out[last] += parts[i];
 }
 
 /* One line, down along x. */
@@ -1907,21 +1936,24 @@ static void osmo__line_down(const osmo__at *at, const osmo__rung *rung, int k, f
     const osmo__passage *passage = &rung->passage[k];
     const ptrdiff_t p = rung->coarse->basis.p, from = osmo__padded(rung->fine->cells),
                     to = osmo__padded(rung->coarse->cells);
-    const int traced = k != OSMO__OF_MASS;
-    float *trace = work + (rung->trace + 1) * from + OSMO__LANES;
+    const ptrdiff_t row = from + OSMO__LANES, traced = k != OSMO__OF_MASS;
+    const float *traces = work + rung->trace * row;
+    float *trace = work + (rung->trace + 1) * row + OSMO__LANES;
     osmo__lanewise job = {
-        work, in, passage->weight, rung->trace + traced, from, from * rung->fine->basis.p, from};
+        work, in, passage->weight, rung->trace + traced, from, row, from * rung->fine->basis.p,
+        from};
+    for (ptrdiff_t b = 0; b <= rung->trace; b++) work[b * row + from] = 0;
     osmo__weigh_lanes(at, &job, rung->fine->basis.p);
-    memset(out, 0, (size_t)(p * to) * sizeof *out);
+    for (ptrdiff_t b = 0; b < p; b++) osmo__gather(rung, out + b * to, work + b * row);
+    if (!traced) return;
     memset(trace, 0, (size_t)(to + 1) * sizeof *trace);
-    for (ptrdiff_t b = 0; b < job.rows; b++) {
-        float *row = b < rung->trace ? out + (b < p ? b : b - p) * to : trace;
-        const int *parent = rung->parent[b < rung->trace ? b >= p : passage->toward > 0];
-        for (ptrdiff_t i = 0; i < from; i += 4)
-            OSMO__UNROLLED (q, 4) row[parent[i + q]] += work[b * from + i + q];
-    }
+    if (rung->trace == p)
+        osmo__gather(rung, trace, traces);
+    else
+        for (int i = 0; i < rung->fine->cells; i++)
+            trace[rung->parent[passage->toward > 0][i]] = traces[i];
     osmo__wrap(trace, rung->coarse);
-    for (ptrdiff_t b = 0; b < p && traced; b++)
+    for (ptrdiff_t b = 0; b < p; b++)
         osmo__add_lanes(at, out + b * to, osmo__acrosses(rung, passage, b), trace - passage->toward,
                         to);
 }
@@ -3049,7 +3081,7 @@ typedef struct osmo__accuracy {
 } osmo__accuracy;
 
 static const osmo__accuracy osmo__accuracies[] = {{2.4, 0.05, 0.02},  /* normal */
-                                                  {1.6, 0.15, 0.1},   /* draft */
+                                                  {1.6, 0.3, 0.1},    /* draft */
                                                   {3, 0.005, 0.002}}; /* fine */
 
 #define OSMO__CORRECTED_SHARE 0.1 /* of that tolerance, for a step that sweeps */
@@ -3806,6 +3838,14 @@ static int osmo__has_bath(const osmo_desc *desc, int s) {
     unsigned baths = 0;
     for (int side = 0; side < 4; side++) baths |= desc->wall[side].bath;
     return (int)(baths >> s & 1);
+}
+
+/* Whether a wall or a body force moves the fluid. */
+static int osmo__is_stirred(const osmo_desc *desc) {
+    int stirred = desc->wall_speed || desc->force_x != 0 || desc->force_y != 0 ||
+                  desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
+    for (int side = 0; side < 4; side++) stirred |= desc->wall[side].speed != 0;
+    return stirred && desc->flow;
 }
 
 /* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. */
@@ -5289,17 +5329,19 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
 }
 
 #define OSMO__CARRIED_PECLET 0.5 /* of a cell, from which diffusion does not wipe out errors */
-#define OSMO__CARRIED_STRICTNESS 8
+#define OSMO__CARRIED_SOLVE 16
+#define OSMO__CARRIED_STEP 2
 
-/* What a solve leaves undone of a field that is mainly carried stays for good, and adds up. */
-static void osmo__weigh_carried(const osmo__step *step, double *weight) {
-    const osmo_sim *sim = step->sim;
-    double square = osmo__integral(sim, step->old, OSMO__SQUARE, OSMO_U) +
-                    osmo__integral(sim, step->old, OSMO__SQUARE, OSMO_V);
+/* The errors of a species that is mainly carried stay for good, so they count several times over.
+ */
+static void osmo__weigh_carried(const osmo_sim *sim, double *weight, double times) {
+    if (!sim->live[OSMO_U] || sim->fields == OSMO__C) return;
+    double square = osmo__integral(sim, sim->node, OSMO__SQUARE, OSMO_U) +
+                    osmo__integral(sim, sim->node, OSMO__SQUARE, OSMO_V);
     double stirring = sqrt(square / sim->grid.volume) * sim->grid.axis[0].h;
     for (int f = OSMO__C; f < sim->fields; f++)
         if (stirring > OSMO__CARRIED_PECLET * osmo__diffusivity(&sim->desc, f))
-            weight[f] *= OSMO__CARRIED_STRICTNESS * OSMO__CARRIED_STRICTNESS;
+            weight[f] *= times * times;
 }
 
 /* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
@@ -5308,7 +5350,7 @@ static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     double *weight = step->history->weight, squares[OSMO__FIELDS];
     osmo__weigh_errors(sim, step->now, step->dt, weight);
-    if (osmo__carries(step)) osmo__weigh_carried(step, weight);
+    if (sim->method.staged) osmo__weigh_carried(sim, weight, OSMO__CARRIED_SOLVE);
     double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
     if (goal->effort > 0) return norm;
     if (sim->desc.dt == 0) {
@@ -5689,6 +5731,7 @@ static void osmo__estimate(osmo__attempt *attempt, const double *squares) {
     double weight[OSMO__FIELDS];
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
+    if (attempt->method->staged) osmo__weigh_carried(attempt->sim, weight, OSMO__CARRIED_STEP);
     attempt->estimate = osmo__norm(attempt->sim, weight, squares);
 }
 
@@ -7320,7 +7363,9 @@ static void osmo__find_mu_and_p(osmo_sim *sim) {
     osmo__zero(sim, p, sizeof *p);
     if (osmo__update_sources(sim, 0, t, NULL) || osmo__update_speeds(sim, t, NULL)) return;
     step.dt = sim->desc.reynolds; /* so that psi is p */
-    const double *psi = osmo__project_rate(&step, 1e-8);
+    const double *psi = osmo__project_rate(
+        &step,
+        osmo__is_stirred(&sim->desc) || !sim->method.staged ? 1e-8 : 1e-3 * sim->desc.tolerance);
     if (psi) osmo__copy(sim, p, psi);
 }
 
@@ -7846,13 +7891,6 @@ static void osmo__merge_start(osmo_sim *sim, double dt) {
  * nothing stirs the fluid, and it would move far more slowly than water has been crossing the
  * membranes, a step holds it at rest. The pressure still follows the forces. */
 
-static int osmo__is_stirred(const osmo_desc *desc) {
-    int stirred = desc->wall_speed || desc->force_x != 0 || desc->force_y != 0 ||
-                  desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
-    for (int side = 0; side < 4; side++) stirred |= desc->wall[side].speed != 0;
-    return stirred && desc->flow;
-}
-
 /* The first two arrays of the pool take the force that p does not balance. */
 OSMO__RECIPE(osmo__find_net_force, osmo__step) {
     double *push[2];
@@ -8277,6 +8315,18 @@ static osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__survey *sur
     return visit;
 }
 
+/* Whether a node has phi > 0, and beside it a side of the box or a node that has not. */
+static int osmo__is_on_rim(const osmo_sim *sim, const osmo__survey *survey,
+                           const osmo__visit *node) {
+    const double *phi = sim->node->field[OSMO_PHI];
+    int32_t m = node->index[0], n = node->index[1];
+    if (!(node->phi > 0)) return 0;
+    return m == 0 || n == 0 || m == survey->size[0] - 1 || n == survey->size[1] - 1 ||
+           phi[node->place - sim->grid.line] <= 0 || phi[node->place + sim->grid.line] <= 0 ||
+           phi[osmo__place(&sim->grid, m - 1, n)] <= 0 ||
+           phi[osmo__place(&sim->grid, m + 1, n)] <= 0;
+}
+
 /* What is learned of a drop on the way to its shape. */
 typedef struct osmo__outline {
     int endless[2]; /* it closes on itself in this direction */
@@ -8289,6 +8339,8 @@ static void osmo__find_contacts(const osmo_sim *sim, const osmo__survey *survey,
                                 osmo__outline *outline) {
     const osmo__claim *claim = &survey->claim[node];
     osmo__visit here = osmo__visit_node(sim, survey, node, claim->lap);
+    if (!survey->periodic[0] && !survey->periodic[1] && !osmo__is_on_rim(sim, survey, &here))
+        return;
     for (int side = 0, lap; side < 4 && here.phi > 0; side++) {
         int32_t other = osmo__beside(survey, here.index, side, &lap);
         outline->touches[side] |= other < 0;
@@ -8367,7 +8419,8 @@ static void osmo__find_shape(const osmo_sim *sim, const osmo__outline *outline, 
 static void osmo__add_radii(osmo_sim *sim, const osmo__survey *survey, int32_t node) {
     osmo__drop *drop = &sim->drop;
     osmo__visit here = osmo__visit_node(sim, survey, node, survey->claim[node].lap);
-    for (int side = 0, turn; side < 4 && here.phi > 0; side++) {
+    if (!osmo__is_on_rim(sim, survey, &here)) return;
+    for (int side = 0, turn; side < 4; side++) {
         int32_t other = osmo__beside(survey, here.index, side, &turn), d = side / 2;
         int16_t lap[2] = {survey->claim[node].lap[0], survey->claim[node].lap[1]};
         if (other < 0) continue;
@@ -9047,7 +9100,7 @@ static void osmo__find_parts(osmo__saved *saved, int format) {
     for (int f = 0; f < OSMO__FIELDS; f++) {
         int stored = osmo__is_flow(f)  ? shape[OSMO__FLOW] != 0
                      : f == OSMO__CELL ? shape[OSMO__INACTIVE] != 0
-                                       : f < OSMO__C + 2 * shape[OSMO__SOLUTES];
+                                       : f < OSMO__C + 2 * (int)shape[OSMO__SOLUTES];
         saved->field[f] = stored ? first + saved->trend : 0;
         saved->trend += stored * nodes;
     }
