@@ -434,6 +434,7 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 #elif defined(OSMO__VECTORS) && __GNUC__ >= 8
 #pragma GCC push_options
 #pragma GCC optimize("tree-vectorize", "unswitch-loops", "no-trapping-math", "fp-contract=fast")
+#pragma GCC optimize("no-inline-functions", "no-inline-functions-called-once") /* compiles sooner */
 #define OSMO__INDEPENDENT _Pragma("GCC ivdep")
 #define OSMO__UNROLL _Pragma("GCC unroll 16")
 #else
@@ -454,10 +455,6 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 /* A profiler may define this to learn which phase of a step begins. */
 #ifndef OSMO__PHASE
 #define OSMO__PHASE(name) ((void)0)
-#endif
-
-#ifndef OSMO__TRACE
-#define OSMO__TRACE(step, goal, norm) ((void)0)
 #endif
 
 static int osmo__widest_simd(void) {
@@ -1353,11 +1350,21 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
                     out[node] = weighs ? other[node] * slope : other[node] + slope;                \
                 }                                                                                  \
             }                                                                                      \
+        }                                                                                          \
+    }                                                                                              \
+                                                                                                   \
+    /* Adds what the far wall closes. */                                                           \
+    static void osmo__close_##real(const osmo__pass *pass, ptrdiff_t size) {                       \
+        const real(*row)[OSMO__MAX_P] = pass->stencil->row_##real, *in = (const real *)pass->in;   \
+        for (ptrdiff_t start = 0, count = pass->count; start < size; start += pass->p * count) {   \
             for (ptrdiff_t i = pass->closed_from; i < pass->closed_to; i++) {                      \
-                real t = factor * (real)fabs(scale[i]) *                                           \
-                         osmo__trace_##real(p, row[OSMO__ACROSS], in + start + i, count);          \
-                for (ptrdiff_t a = 0, node = start + i; a < p; a++, node += count)                 \
-                    out[node] += row[OSMO__CLOSE][a] * t * (weighs ? other[node] : 1);             \
+                real t = 0, s = (real)(pass->factor * fabs(((const real *)pass->scale)[i]));       \
+                for (ptrdiff_t b = 0; b < pass->p; b++)                                            \
+                    t += row[OSMO__ACROSS][b] * in[start + b * count + i];                         \
+                for (ptrdiff_t a = 0, node = start + i; a < pass->p; a++, node += count)           \
+                    ((real *)pass->out)[node] +=                                                   \
+                        row[OSMO__CLOSE][a] * s * t *                                              \
+                        (pass->weighs ? ((const real *)pass->other)[node] : 1);                    \
             }                                                                                      \
         }                                                                                          \
     }                                                                                              \
@@ -1382,6 +1389,7 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
             axis ? at->team->ones_##real : at->grid->per_width_##real[osmo__toward(kind) > 0];     \
         osmo__aim(&pass, at, axis, kind, beyond, sizeof(real));                                    \
         osmo__pass_##real(at, &pass);                                                              \
+        if (pass.closed_to) osmo__close_##real(&pass, at->n);                                      \
     }                                                                                              \
                                                                                                    \
     /* out = weight * the derivative of a whole field, on this slab. The weight may be NULL. */    \
@@ -5379,7 +5387,6 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         double norm = history->iteration == 0
                           ? osmo__take_bearings(step, goal)
                           : osmo__measure_sweep(history, &sim->team, &sim->grid);
-        OSMO__TRACE(step, goal, norm);
         if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
         if (iteration == 1) first = norm;
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
