@@ -434,7 +434,6 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 #elif defined(OSMO__VECTORS) && __GNUC__ >= 8
 #pragma GCC push_options
 #pragma GCC optimize("tree-vectorize", "unswitch-loops", "no-trapping-math", "fp-contract=fast")
-#pragma GCC optimize("no-inline-functions", "no-inline-functions-called-once") /* compiles sooner */
 #define OSMO__INDEPENDENT _Pragma("GCC ivdep")
 #define OSMO__UNROLL _Pragma("GCC unroll 16")
 #else
@@ -2820,6 +2819,12 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
 
 /* ==== [settings] Every setting's name, range and default ====================================== */
 
+/* From here on, the loops that matter are kernels. With less inlining, gcc takes a quarter less
+ * time. */
+#if defined(OSMO__VECTORS) && !defined(__clang__) && __GNUC__ >= 8
+#pragma GCC optimize("no-inline-functions", "no-inline-functions-called-once")
+#endif
+
 enum { OSMO__DOUBLE, OSMO__INT, OSMO__UNSIGNED, OSMO__LONG };    /* the type of a member */
 enum { OSMO__OF_DESC, OSMO__OF_SOLUTE, OSMO__OF_WALL };          /* how many of it there are */
 enum { OSMO__FIXED, OSMO__FREE, OSMO__IF_REAL, OSMO__IF_PLAIN }; /* when a run may change it */
@@ -3495,7 +3500,8 @@ static osmo__survey osmo__open_survey(const osmo_sim *sim) {
 }
 
 /* The next node toward a side from the one at `index`, or -1 at a wall. *lap counts a wrap. */
-static int32_t osmo__beside(const osmo__survey *survey, const int32_t *index, int side, int *lap) {
+OSMO__INLINE int32_t osmo__beside(const osmo__survey *survey, const int32_t *index, int side,
+                                  int *lap) {
     int32_t there[2] = {index[0], index[1]}, axis = side / 2, size = survey->size[axis];
     there[axis] += side % 2 ? 1 : -1;
     *lap = (there[axis] == size) - (there[axis] < 0);
@@ -3503,7 +3509,7 @@ static int32_t osmo__beside(const osmo__survey *survey, const int32_t *index, in
     return *lap && !survey->periodic[axis] ? -1 : there[1] * survey->size[0] + there[0];
 }
 
-static void osmo__stake(osmo__survey *survey, int32_t node, osmo__claim claim) {
+OSMO__INLINE void osmo__stake(osmo__survey *survey, int32_t node, osmo__claim claim) {
     claim.next = -1;
     survey->claim[node] = claim;
     *(survey->last < 0 ? &survey->first : &survey->claim[survey->last].next) = node;
@@ -5352,12 +5358,19 @@ static void osmo__weigh_carried(const osmo_sim *sim, double *weight, double time
             weight[f] *= times * times;
 }
 
+#define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
+
 /* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
  * solve then sets the goal. */
 static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     double *weight = step->history->weight, squares[OSMO__FIELDS];
-    osmo__weigh_errors(sim, step->now, step->dt, weight);
+    /* A very short step does not excuse a speed that the tension could hardly drive. */
+    double capillary_time =
+        osmo__mean_viscosity(&sim->desc) * sim->desc.capillary * sim->desc.epsilon;
+    osmo__weigh_errors(sim, step->now,
+                       osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
+                       weight);
     if (sim->method.staged) osmo__weigh_carried(sim, weight, OSMO__CARRIED_SOLVE);
     double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
     if (goal->effort > 0) return norm;
@@ -6794,7 +6807,7 @@ static const osmo__membrane *osmo__membrane_of(int kind) {
     return kind == OSMO_MEMBRANE_THIN ? &osmo__thin_membrane : &osmo__paper_membrane;
 }
 
-static double osmo__inside(const osmo__membrane *membrane, double phi) {
+OSMO__INLINE double osmo__inside(const osmo__membrane *membrane, double phi) {
     return osmo__cubic(phi / membrane->edge, membrane->floor);
 }
 
@@ -7604,7 +7617,7 @@ static double osmo__lattice_point(const osmo__lattice *lattice, int d, int i) {
 }
 
 /* Takes a value into the last differences of each order, and returns that of the highest. */
-static double osmo__difference(double *last, int degree, double value) {
+OSMO__INLINE double osmo__difference(double *last, int degree, double value) {
     for (int order = 0; order < degree; order++) {
         double higher = value - last[order];
         last[order] = value;
@@ -8218,7 +8231,7 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
         double tried = dt;
         osmo_status status = osmo__try(sim, method, &dt, t_end, &verdict, error);
         if (status == OSMO_OK && tries > 0) sim->clock.next_dt = osmo__min(sim->clock.next_dt, dt);
-        if (status == OSMO_OK && fresh && tries > 0) sim->clock.trend = 0;
+        if (status == OSMO_OK && fresh) sim->clock.trend = 0;
         if (status != OSMO_ERROR_STEP) return status;
         if (tries > 0 && verdict == OSMO__INEXACT)
             dt = osmo__min(dt, OSMO__RETREAT * tried); /* it is not of second order here */
@@ -8311,8 +8324,8 @@ typedef struct osmo__visit {
     double phi, x[2];
 } osmo__visit;
 
-static osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__survey *survey, int32_t node,
-                                    const int16_t *lap) {
+OSMO__INLINE osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__survey *survey,
+                                          int32_t node, const int16_t *lap) {
     osmo__visit visit = {{node % survey->size[0], node / survey->size[0]}, 0, 0, {0, 0}};
     visit.place = osmo__place(&sim->grid, visit.index[0], visit.index[1]);
     visit.phi = sim->node->field[OSMO_PHI][visit.place];
