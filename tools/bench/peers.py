@@ -100,7 +100,8 @@ def droplet() -> None:
         return peer.seconds, list(np.sqrt(volumes))
 
     radii = list(np.sqrt(list(VOLUMES.values())))
-    choices = [f"{square(cells)} domain.grid=merged time.tolerance=0.3" for cells in (80, 96)]
+    choices = [f"solver.accuracy=draft {square(cells)} domain.grid=merged time.tolerance=0.5"
+               for cells in (72, 80)]
     draft = fastest("osmo", osmo, ["solver.accuracy=draft"], radii, 0.01)
     theirs = fastest("FEniCSx", fenics, [Settings(192, 1, 0.75, True, 0.03, 4)], radii, 0.01)
     tuned = fastest("osmo", osmo, choices, radii, 0.01)
@@ -124,7 +125,7 @@ def spinodal() -> None:
 
     reference = list(ENERGIES.values())
     choices = [f"{square(cells)} time.tolerance={tolerance}"
-               for cells, tolerance in [(28, 0.1), (32, 0.1), (32, 0.05)]]
+               for cells, tolerance in [(28, 0.3), (32, 0.3), (32, 0.1)]]
     ours = fastest("osmo", osmo, choices, reference, 0.005)
     plain = fastest("spectral", spectral, [Settings(128, 0.5, 0.5, 0, False)], reference, 0.005)
     tuned = fastest("spectral", spectral, [Settings(72, 2.5, 3, 0.4, True)], reference, 0.005)
@@ -158,6 +159,7 @@ def shear() -> None:
     reference = list(DEFORMATIONS.values())
     choices = [f"model.epsilon={epsilon} {square(cells)} domain.grid=merged time.tolerance=0.05"
                for epsilon, cells in [(0.16, 24), (0.14, 19), (0.12, 22)]]
+    choices.append("model.epsilon=0.12 solver.accuracy=draft")
     their_choices = [{"cells": 32, "tolerance": 1e-4}, {"cells": 64, "tolerance": 1e-3},
                      {"cells": 64, "tolerance": 3e-3}]
     ours = fastest("osmo", osmo, choices, reference, 0.012)
