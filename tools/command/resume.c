@@ -99,6 +99,7 @@ bool resume_has_nothing_to_lose(const char *folder) {
     int rows = 0;
     if (tables_read(&reader, folder, FOLDER_DIAGNOSTICS))
         while (rows < 2 && csv_next(&reader)) rows++;
+    bool all_read = !reader.line.failed;
     csv_close(&reader);
-    return rows < 2;
+    return all_read && rows < 2;
 }

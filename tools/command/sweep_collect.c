@@ -69,6 +69,7 @@ static bool read_run(const sweep *plan, curve *line, row *last) {
                add_number(&line->value, line->count, row_value(last, column_of(plan)));
         line->count += read;
     }
+    if (reader.line.failed) read = complain("out of memory");
     csv_close(&reader);
     return read;
 }
