@@ -77,6 +77,7 @@ double contest(entrant *a, entrant *b, int turns, stopwatch watch) {
     print_entrant(a);
     print_entrant(b);
     if (turns > 1)
-        printf("%d turns gave ratios of %.3g to %.3g\n", turns, *ratio, ratio[turns - 1]);
+        printf("in %d turns the second took %.3g to %.3g times as long as the first\n", turns,
+               *ratio, ratio[turns - 1]);
     return (ratio[(turns - 1) / 2] + ratio[turns / 2]) / 2;
 }
