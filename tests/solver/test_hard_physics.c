@@ -4,9 +4,8 @@
  *
  *     test_hard_physics               one seed of each kind
  *     test_hard_physics FIRST COUNT   those seeds; a single one is printed step by step */
+#include "support/seeds.h"
 #include "support/small_drop.h"
-
-#include <stdint.h>
 
 enum { VANISHING, MERGING, ON_A_WALL, SHARP, STEEP_RATIO, STIRRED, SHEARED, KINDS };
 static const char *const kind_names[KINDS] = {"vanishing",   "merging", "on a wall", "sharp",
@@ -15,7 +14,7 @@ enum { MOST_STEPS = 5000, MOST_SOLUTES = 2 };
 static const double pi = 3.14159265358979323846;
 
 typedef struct trial {
-    uint64_t random;
+    dice dice;
     int kind, drops;
     osmo_desc desc;
     double x[2], y[2], radius, stretch; /* of the drops */
@@ -25,63 +24,52 @@ typedef struct trial {
 
 /* ---- Drawing a case ---- */
 
-/* Knuth's MMIX generator, of which only the high bits are used. */
-static double between(trial *c, double low, double high) {
-    c->random = c->random * 6364136223846793005ULL + 1442695040888963407ULL;
-    return low + (high - low) * ldexp((double)(c->random >> 11), -53);
-}
-
-static double log_between(trial *c, double low, double high) {
-    return low * pow(high / low, between(c, 0, 1));
-}
-
-static int chance(trial *c, double probability) { return between(c, 0, 1) < probability; }
-
 static void draw_box(trial *c) {
     osmo_desc *desc = &c->desc;
-    desc->epsilon = between(c, 0.08, 0.12);
-    desc->width = desc->epsilon * between(c, 13, 18) * (c->kind == MERGING ? 1.4 : 1);
-    desc->height = desc->epsilon * between(c, 13, 16);
-    desc->degree = chance(c, 0.3) ? (int)between(c, 1, OSMO_MAX_DEGREE + 1) : 3;
+    desc->epsilon = between(&c->dice, 0.08, 0.12);
+    desc->width = desc->epsilon * between(&c->dice, 13, 18) * (c->kind == MERGING ? 1.4 : 1);
+    desc->height = desc->epsilon * between(&c->dice, 13, 16);
+    desc->degree = chance(&c->dice, 0.3) ? (int)between(&c->dice, 1, OSMO_MAX_DEGREE + 1) : 3;
     double widest_cell = (desc->degree + 1) * desc->epsilon / 2.4; /* as in a chosen grid */
     desc->cells_x = (int)ceil(desc->width / widest_cell);
     desc->cells_y = (int)ceil(desc->height / widest_cell);
-    desc->periodic_x = chance(c, 0.25);
-    desc->periodic_y = chance(c, 0.25) && c->kind != ON_A_WALL && c->kind != SHEARED;
-    if (chance(c, 0.2) && !desc->periodic_x && c->kind != SHEARED)
+    desc->periodic_x = chance(&c->dice, 0.25);
+    desc->periodic_y = chance(&c->dice, 0.25) && c->kind != ON_A_WALL && c->kind != SHEARED;
+    if (chance(&c->dice, 0.2) && !desc->periodic_x && c->kind != SHEARED)
         desc->geometry = OSMO_AXISYMMETRIC;
     if (desc->periodic_y) return;
-    if (chance(c, c->kind == ON_A_WALL ? 0.8 : 0.1))
-        desc->wall[OSMO_BOTTOM].contact_angle = between(c, 30, 150);
-    desc->wall[OSMO_BOTTOM].slip = chance(c, 0.2);
-    if (c->kind == SHEARED) desc->wall[OSMO_TOP].speed = log_between(c, 0.1, 3);
+    if (chance(&c->dice, c->kind == ON_A_WALL ? 0.8 : 0.1))
+        desc->wall[OSMO_BOTTOM].contact_angle = between(&c->dice, 30, 150);
+    desc->wall[OSMO_BOTTOM].slip = chance(&c->dice, 0.2);
+    if (c->kind == SHEARED) desc->wall[OSMO_TOP].speed = log_between(&c->dice, 0.1, 3);
 }
 
 static void draw_fluid(trial *c) {
     osmo_desc *desc = &c->desc;
-    desc->mobility = log_between(c, 1e-3, 0.3);
-    desc->permeability = chance(c, 0.2) && c->kind != VANISHING ? 0 : log_between(c, 0.01, 3);
-    desc->beta = desc->epsilon * log_between(c, 0.1, 3);
-    desc->reynolds = log_between(c, 1e-4, 1e3);
-    desc->peclet = log_between(c, 0.1, 100);
-    desc->capillary = log_between(c, 0.1, 10);
-    if (chance(c, 0.25)) desc->viscosity_in = log_between(c, 0.01, 100);
-    desc->flow = chance(c, 0.9) || c->kind == STIRRED || c->kind == SHEARED;
-    if (c->kind == STIRRED) c->swirl = log_between(c, 0.1, 3);
+    desc->mobility = log_between(&c->dice, 1e-3, 0.3);
+    desc->permeability =
+        chance(&c->dice, 0.2) && c->kind != VANISHING ? 0 : log_between(&c->dice, 0.01, 3);
+    desc->beta = desc->epsilon * log_between(&c->dice, 0.1, 3);
+    desc->reynolds = log_between(&c->dice, 1e-4, 1e3);
+    desc->peclet = log_between(&c->dice, 0.1, 100);
+    desc->capillary = log_between(&c->dice, 0.1, 10);
+    if (chance(&c->dice, 0.25)) desc->viscosity_in = log_between(&c->dice, 0.01, 100);
+    desc->flow = chance(&c->dice, 0.9) || c->kind == STIRRED || c->kind == SHEARED;
+    if (c->kind == STIRRED) c->swirl = log_between(&c->dice, 0.1, 3);
 }
 
 static void draw_solutes(trial *c) {
-    c->desc.solutes = chance(c, 0.2) ? MOST_SOLUTES : 1;
-    if (c->kind == VANISHING && chance(c, 0.5)) c->desc.solutes = 0;
+    c->desc.solutes = chance(&c->dice, 0.2) ? MOST_SOLUTES : 1;
+    if (c->kind == VANISHING && chance(&c->dice, 0.5)) c->desc.solutes = 0;
     for (int s = 0; s < c->desc.solutes; s++) {
         osmo_solute *solute = &c->desc.solute[s];
-        solute->diffusivity_in = log_between(c, 0.1, 10);
-        solute->diffusivity_out = log_between(c, 0.1, 10);
-        if (chance(c, 0.2)) solute->permeability = log_between(c, 0.01, 1);
-        double strong = log_between(c, 0.02, 2);
-        double weak = strong / (c->kind == STEEP_RATIO ? 1e6 : log_between(c, 1, 1e3));
-        if (c->kind == VANISHING || (c->kind != STEEP_RATIO && chance(c, 0.1))) weak = 0;
-        int strong_inside = chance(c, 0.6) && c->kind != VANISHING;
+        solute->diffusivity_in = log_between(&c->dice, 0.1, 10);
+        solute->diffusivity_out = log_between(&c->dice, 0.1, 10);
+        if (chance(&c->dice, 0.2)) solute->permeability = log_between(&c->dice, 0.01, 1);
+        double strong = log_between(&c->dice, 0.02, 2);
+        double weak = strong / (c->kind == STEEP_RATIO ? 1e6 : log_between(&c->dice, 1, 1e3));
+        if (c->kind == VANISHING || (c->kind != STEEP_RATIO && chance(&c->dice, 0.1))) weak = 0;
+        int strong_inside = chance(&c->dice, 0.6) && c->kind != VANISHING;
         c->concentration[2 * s] = strong_inside ? strong : weak;
         c->concentration[2 * s + 1] = strong_inside ? weak : strong;
     }
@@ -90,13 +78,13 @@ static void draw_solutes(trial *c) {
 static void draw_drops(trial *c) {
     const osmo_desc *desc = &c->desc;
     c->drops = c->kind == MERGING ? 2 : 1;
-    c->radius = desc->epsilon * between(c, 3, 4.5);
-    c->stretch = c->kind == MERGING ? 1 : log_between(c, 0.75, 1.33);
-    c->x[0] = desc->width * between(c, 0.45, 0.55);
-    c->y[0] = c->y[1] = desc->height * between(c, 0.45, 0.55);
-    if (c->kind == ON_A_WALL) c->y[0] = c->radius * between(c, 0, 1.2);
+    c->radius = desc->epsilon * between(&c->dice, 3, 4.5);
+    c->stretch = c->kind == MERGING ? 1 : log_between(&c->dice, 0.75, 1.33);
+    c->x[0] = desc->width * between(&c->dice, 0.45, 0.55);
+    c->y[0] = c->y[1] = desc->height * between(&c->dice, 0.45, 0.55);
+    if (c->kind == ON_A_WALL) c->y[0] = c->radius * between(&c->dice, 0, 1.2);
     if (c->kind == MERGING) {
-        double offset = c->radius + desc->epsilon * between(c, 0.2, 1);
+        double offset = c->radius + desc->epsilon * between(&c->dice, 0.2, 1);
         c->x[1] = c->x[0] + offset;
         c->x[0] -= offset;
     } else if (desc->geometry == OSMO_AXISYMMETRIC) {
@@ -107,8 +95,7 @@ static void draw_drops(trial *c) {
 static trial draw_trial(long seed) {
     trial c;
     memset(&c, 0, sizeof c);
-    c.random = (uint64_t)seed * 0x9E3779B97F4A7C15ULL;
-    c.random ^= c.random >> 31;
+    c.dice = dice_of(seed);
     c.kind = (int)(seed % KINDS);
     c.desc = osmo_defaults();
     c.desc.threads = 1;
@@ -116,7 +103,7 @@ static trial draw_trial(long seed) {
     draw_fluid(&c);
     draw_solutes(&c);
     draw_drops(&c);
-    c.t_end = c.desc.capillary * log_between(&c, 0.1, 2);
+    c.t_end = c.desc.capillary * log_between(&c.dice, 0.1, 2);
     /* Tension alone empties a flat drop in a time R^2 Ca / (K sigma), with sigma near 1. */
     if (c.kind == VANISHING)
         c.t_end = 2 * c.radius * c.radius * c.desc.capillary / c.desc.permeability;
@@ -177,6 +164,8 @@ static const char *broken_property(const trial *c, osmo_sim *sim, const osmo_dia
                    fabs(start->energy_wall);
     if (!all_finite(sim, now)) return "a value is not finite";
     if (!masses_kept(&c->desc, start, now)) return "mass is not kept";
+    if (osmo_statistics(sim).mass_correction > (c->kind == SHARP ? 1e-2 : 1e-3))
+        return "mass is kept only by a large correction";
     if (now->min_concentration < 0) return "a concentration is negative";
     if (c->kind != SHEARED && now->energy > before->energy + 1e-11 * scale) return "energy rose";
     if (osmo_statistics(sim).steps > MOST_STEPS) return "too many steps";
@@ -185,8 +174,11 @@ static const char *broken_property(const trial *c, osmo_sim *sim, const osmo_dia
 
 /* ---- Running ---- */
 
-static long first_seed = 0, seed_count = KINDS;
-static struct { long finished, vanished, merged, most_steps; } tally;
+static seed_range seeds = {0, KINDS};
+static struct {
+    long finished, vanished, merged, uncorrected, most_steps;
+    double correction;
+} tally;
 
 static osmo_sim *start_trial(trial *c) {
     osmo_sim *sim = require_sim(&c->desc);
@@ -216,12 +208,12 @@ static void run_trial(long seed) {
     const char *broken = NULL;
     while (now.t < c.t_end && status == OSMO_OK && !broken) {
         osmo_diagnostics before = now;
-        if (seed_count == 1) print_step(sim, &now);
+        if (seeds.count == 1) print_step(sim, &now);
         status = osmo_step(sim, c.t_end, &error);
         now = osmo_diagnose(sim);
         broken = broken_property(&c, sim, &start, &before, &now);
     }
-    if (broken || status != OSMO_OK || seed_count == 1) {
+    if (broken || status != OSMO_OK || seeds.count == 1) {
         print_trial(seed, &c);
         if (broken || status != OSMO_OK) printf("    %s\n", broken ? broken : error.message);
         print_step(sim, &now);
@@ -233,20 +225,24 @@ static void run_trial(long seed) {
     tally.vanished += start.droplets > 0 && now.droplets == 0;
     tally.merged += start.droplets == 2 && now.droplets == 1;
     if (steps > tally.most_steps) tally.most_steps = steps;
+    tally.uncorrected += osmo_statistics(sim).mass_correction < 1e-6;
+    tally.correction = fmax(tally.correction, osmo_statistics(sim).mass_correction);
     osmo_destroy(sim);
 }
 
 static void hard_cases_keep_their_invariants(void) {
-    for (long seed = first_seed; seed < first_seed + seed_count; seed++) run_trial(seed);
+    for (long seed = seeds.first; seed < seeds.first + seeds.count; seed++) run_trial(seed);
     printf("  %ld of %ld finished, in at most %ld steps; drops vanished in %ld, merged in %ld\n",
-           tally.finished, seed_count, tally.most_steps, tally.vanished, tally.merged);
-    CHECK(100 * tally.finished >= 99 * seed_count);
-    CHECK(seed_count < KINDS || tally.vanished > 0);
+           tally.finished, seeds.count, tally.most_steps, tally.vanished, tally.merged);
+    printf("  solute was corrected by under 1e-6 in %ld, and by at most %.1e\n", tally.uncorrected,
+           tally.correction);
+    CHECK(seeds.count < KINDS || 5 * tally.uncorrected >= 2 * seeds.count);
+    CHECK(100 * tally.finished >= 99 * seeds.count);
+    CHECK(seeds.count < KINDS || tally.vanished > 0);
 }
 
 int main(int argc, char **argv) {
-    if (argc > 1) first_seed = labs(strtol(argv[1], NULL, 10));
-    if (argc > 1) seed_count = argc > 2 ? strtol(argv[2], NULL, 10) : 1;
+    seeds = read_seeds(argc, argv, seeds);
     RUN(hard_cases_keep_their_invariants);
     return check_status();
 }

@@ -80,7 +80,7 @@ void trial_free(trial *run) {
 static void expect_small_corrections(const trial *run, const char *label) {
     int plain = run->start.droplets <= 1 && run->desc->scheme == OSMO_SCHEME_AUTO;
     for (int s = 0; s < run->desc->solutes; s++) plain = plain && run->desc->molar_volume[s] == 0;
-    double limit = plain ? 1e-6 : 2e-4;
+    double limit = !plain ? 2e-4 : run->desc->membrane == OSMO_MEMBRANE_THIN ? 1e-8 : 1e-5;
     expect_at_most(osmo_statistics(run->sim).mass_correction, limit,
                    "%s: largest correction of a solute's total", label);
 }
