@@ -33,20 +33,26 @@ static bool asks_for_the_same(const case_file *saved, const case_file *file) {
            a->png == b->png && a->animation == b->animation && before->count == now->count;
 }
 
-static run_state compare(const char *folder, const case_file *saved, const case_file *file) {
+/* A stored case that cannot be read counts as another, unless memory is to blame. */
+static bool compare(const char *folder, const case_file *saved, const case_file *file,
+                    run_state *state, failure *why) {
     text changes = {0};
     int count = saved ? case_list_changes(&changes, saved, file) : 1;
     free(changes.bytes);
-    if (count != 0) return RUN_OTHER_CASE;
-    return folder_has(folder, FOLDER_SUMMARY) && asks_for_the_same(saved, file) ? RUN_FINISHED
-                                                                                : RUN_UNFINISHED;
+    bool finished =
+        count == 0 && folder_has(folder, FOLDER_SUMMARY) && asks_for_the_same(saved, file);
+    *state = count != 0 ? RUN_OTHER_CASE : finished ? RUN_FINISHED : RUN_UNFINISHED;
+    return (count >= 0 && why->kind != FAILURE_MEMORY) || FAIL_MEMORY(why);
 }
 
 exit_status resume_survey(const options *given, case_file **file, run_state *state) {
+    failure why = {.kind = FAILURE_NONE};
     bool started = folder_has(given->out, FOLDER_CHECKPOINT);
-    case_file *saved = started ? load_saved(given->out, NULL) : NULL;
+    case_file *saved = started ? load_saved(given->out, &why) : NULL;
     exit_status status = launch_load(given, saved, file);
-    *state = started && status == EXIT_DONE ? compare(given->out, saved, *file) : RUN_NOT_STARTED;
+    *state = RUN_NOT_STARTED;
+    if (started && status == EXIT_DONE && !compare(given->out, saved, *file, state, &why))
+        status = give_up(&why);
     case_free(saved);
     return status;
 }
@@ -70,6 +76,8 @@ exit_status resume_load(const options *given, case_file **file, double *saved_ev
     if (status == EXIT_DONE && saved) {
         *saved_every = saved->output.every;
         status = check_same_case(given, saved, *file);
+    } else if (status == EXIT_DONE && why.kind == FAILURE_MEMORY) {
+        status = give_up(&why);
     } else if (status == EXIT_DONE) {
         failure_prefix(&why, "cannot resume: ");
         resume_refuse(given, why.message);
