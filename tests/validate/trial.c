@@ -76,9 +76,10 @@ void trial_free(trial *run) {
 
 /* Each step ends by making the totals exact, so their drift alone could never show a fault. The
  * default scheme conserves a lone drop's solute by itself. More is left to mend between several
- * drops, where solutes take up room, and in the paper's scheme. */
+ * drops, in a sealed one, where solutes take up room, and in the paper's scheme. */
 static void expect_small_corrections(const trial *run, const char *label) {
-    int plain = run->start.droplets <= 1 && run->desc->scheme == OSMO_SCHEME_AUTO;
+    int plain = run->start.droplets <= 1 && run->desc->permeability > 0 &&
+                run->desc->scheme == OSMO_SCHEME_AUTO;
     for (int s = 0; s < run->desc->solutes; s++) plain = plain && run->desc->molar_volume[s] == 0;
     double limit = !plain ? 2e-4 : run->desc->membrane == OSMO_MEMBRANE_THIN ? 1e-8 : 1e-5;
     expect_at_most(osmo_statistics(run->sim).mass_correction, limit,
