@@ -494,6 +494,9 @@ OSMO__INLINE double osmo__from_bits(uint64_t bits) {
     return x;
 }
 
+OSMO__INLINE double osmo__size_double(double x) { return fabs(x); }
+OSMO__INLINE float osmo__size_float(float x) { return fabsf(x); }
+
 /* A choice by bits, which no compiler turns into a branch. */
 OSMO__INLINE double osmo__choose_double(int first, double a, double b) {
     uint64_t mask = first ? ~UINT64_C(0) : 0;
@@ -1340,7 +1343,7 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
                 osmo__trace_##real(p, row[pass->rim], in + start + pass->rim_at, count);           \
             OSMO__EACH (i, count) {                                                                \
                 real f[OSMO__MAX_P], t = osmo__trace_##real(p, ends, next + start + i, count);     \
-                real s = factor * (real)fabs(scale[i]);                                            \
+                real s = factor * osmo__size_##real(scale[i]);                                            \
                 t = osmo__choose_##real(scale[i] > 0, t, rim);                                     \
                 OSMO__UNROLLED (b, p) f[b] = in[start + b * count + i];                            \
                 OSMO__UNROLLED (a, p) {                                                            \
@@ -1357,7 +1360,7 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
         const real(*row)[OSMO__MAX_P] = pass->stencil->row_##real, *in = (const real *)pass->in;   \
         for (ptrdiff_t start = 0, count = pass->count; start < size; start += pass->p * count) {   \
             for (ptrdiff_t i = pass->closed_from; i < pass->closed_to; i++) {                      \
-                real t = 0, s = (real)(pass->factor * fabs(((const real *)pass->scale)[i]));       \
+                real t = 0, s = (real)(pass->factor * osmo__size_##real(((const real *)pass->scale)[i]));       \
                 for (ptrdiff_t b = 0; b < pass->p; b++)                                            \
                     t += row[OSMO__ACROSS][b] * in[start + b * count + i];                         \
                 for (ptrdiff_t a = 0, node = start + i; a < pass->p; a++, node += count)           \
@@ -1830,9 +1833,9 @@ typedef struct osmo__blend {
 } osmo__blend;
 
 OSMO__INLINE void osmo__blend_in(osmo__blend *blend, float weight, const float *row) {
+    if (weight == 0) return;
     blend->row[blend->terms] = row;
-    blend->weight[blend->terms] = weight;
-    blend->terms += weight != 0;
+    blend->weight[blend->terms++] = weight;
 }
 
 /* out = the sum, five rows at a time */
@@ -5817,7 +5820,7 @@ static void osmo__estimate_stages(osmo__attempt *attempt) {
     const osmo_sim *sim = attempt->sim;
     osmo__forecast straight = {sim, 1, 3};
     osmo__comparison since = {sim, &sim->node[2], &sim->node[1], NULL};
-    double bent[OSMO__FIELDS], unsettled[OSMO__FIELDS];
+    double bent[OSMO__FIELDS] = {0}, unsettled[OSMO__FIELDS] = {0};
     osmo__launch(sim, osmo__forecast_change, &straight);
     osmo__surprise(attempt, bent);
     osmo__compare(&since, unsettled);
@@ -6068,10 +6071,11 @@ static void osmo__exponentiate(const osmo__step *step, int first, int end) {
 static void osmo__open_logarithms(osmo__step *step) {
     const osmo_sim *sim = step->sim;
     step->lag = step->old;
+    osmo__logarithm job = {step, 0, 0};
     for (int f = OSMO__C; f < sim->fields; f++) {
+        if (osmo__side_of(f) > 0) job.least = osmo__trace_concentration(sim, step->old, osmo__solute_of(f));
         if (!sim->live[f]) continue;
-        osmo__logarithm job = {step, f,
-                               osmo__trace_concentration(sim, step->old, osmo__solute_of(f))};
+        job.f = f;
         step->potential.field[f] = osmo__pool(sim, OSMO__LOGARITHMS + f - OSMO__C);
         osmo__launch(sim, osmo__take_logarithm, &job);
         for (int side = 0; side < 4; side++) {
@@ -7360,12 +7364,14 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
     }
 }
 
+#define OSMO__FIRST_SHIFT 0.1 /* epsilons that a membrane moves in the first step, at most */
+
 /* The time in which the interface answers to mobility, membrane and flow. */
 static double osmo__first_dt(const osmo_sim *sim) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
     double rate = sim->mobility / (eps * eps * eps) +
-                  sim->permeability / (desc->capillary * eps * eps) + 10 * sim->pace / eps;
+                  sim->permeability / (desc->capillary * eps * eps) + sim->pace / (OSMO__FIRST_SHIFT * eps);
     if (desc->flow)
         rate +=
             1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
@@ -7574,14 +7580,14 @@ OSMO__RECIPE(osmo__gauge_fronts, osmo__gauge) {
             double *mode = osmo__roughness(job, at, f, axis, width);
             for (ptrdiff_t i = 0; i < at->n; i++)
                 mode[i] *= fabs(a[i]) > least && width[i] < 1.5 * h;
-            osmo__raise(at, rough, job->per_range[f], mode, 0);
+            osmo__raise(at, rough, 1 / (1 / job->per_range[f] + job->mean[f]), mode, 0);
             at->free = mode;
         }
     }
     osmo__find_largest(at, at->sums, rough);
 }
 
-#define OSMO__STEEPEST_FRONT 0.05 /* roughness, from which a front is smeared and rings */
+#define OSMO__STEEPEST_FRONT 0.05 /* of a species' size: the roughness at which it rings */
 
 static void osmo__warn_of_fronts(osmo_sim *sim, const osmo__gauge *gauge) {
     if (!sim->desc.flow || sim->fields == OSMO__C || sim->warned >> OSMO__OF_FRONTS & 1) return;
