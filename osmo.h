@@ -9085,6 +9085,7 @@ enum {
     OSMO__SHAPE
 };
 enum { OSMO__SHAPE_WORD = 3, OSMO__CLOCK = sizeof(osmo__clock) / 8 };
+enum { OSMO__FIRST_CLOCK = offsetof(osmo__clock, mass_correction) / 8 }; /* words of format 1 */
 
 /* A checkpoint's shape, and the words at which its parts begin. */
 typedef struct osmo__saved {
@@ -9120,7 +9121,7 @@ static void osmo__find_parts(osmo__saved *saved, int format) {
     double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] * pow(shape[OSMO__DEGREE] + 1, 2);
     saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
     saved->ends = saved->clock +
-                  (format > 1 ? OSMO__CLOCK : (int)(offsetof(osmo__clock, mass_correction) / 8));
+                  (format > 1 ? OSMO__CLOCK : OSMO__FIRST_CLOCK);
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
     for (int f = 0; f < OSMO__FIELDS; f++) {

@@ -121,9 +121,33 @@ static void a_pump_warns_only_when_it_runs_dry(void) {
     check_warns_when_dry(real_cell(desc, ISOTONIC), &heard, "mass_in", "c_in");
 }
 
+/* A band of solute whose edges are `*user` wide. */
+static double band(void *user, int field, double x, double y, double t) {
+    (void)field, (void)y, (void)t;
+    return 1 + tanh((0.5 - fabs(x - 1)) / *(const double *)user);
+}
+
+static void only_a_front_too_steep_for_the_grid_warns(void) {
+    for (int steep = 0; steep < 2; steep++) {
+        listener heard = {0, ""};
+        double edge = steep ? 0.005 : 0.2;
+        osmo_desc desc = periodic_box();
+        desc.peclet = 1e6;
+        desc.log = listen_for_warnings;
+        desc.user = &heard;
+        osmo_sim *sim = require_sim(&desc);
+        require_fill(sim, OSMO_U, 1);
+        require_set(sim, OSMO_C_OUT, band, &edge);
+        require_advance(sim, 0.05);
+        CHECK((strstr(heard.last, "front") != NULL) == steep);
+        osmo_destroy(sim);
+    }
+}
+
 int main(void) {
     RUN(a_carried_wave_fades_by_its_own_diffusion_alone);
     RUN(a_carried_drop_keeps_its_concentration);
+    RUN(only_a_front_too_steep_for_the_grid_warns);
     RUN(a_sink_warns_only_when_it_runs_dry);
     RUN(a_pump_warns_only_when_it_runs_dry);
     return check_status();
