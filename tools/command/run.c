@@ -24,7 +24,8 @@ typedef struct run {
     tables rows;
     output *frames;
     double started_clock, saved_clock;
-    whole_cell start;
+    whole_cell start, end;
+    osmo_stats last; /* once the simulation is gone */
     warning_log warnings;
     text doubts;    /* the warnings that the results are wrong, one a line */
     failure ending; /* why the run ended early, if it did */
@@ -172,6 +173,16 @@ static bool advance(run *r, failure *why) {
 
 /* ==== Ending ================================================================================== */
 
+/* The pictures are drawn in the memory that this frees. */
+static bool retire_simulation(run *r, failure *why) {
+    if (!whole_cell_measure(r->sim, &r->end, why) || !output_end_frames(r->frames, r->sim, why))
+        return false;
+    r->last = osmo_statistics(r->sim);
+    osmo_destroy(r->sim);
+    r->sim = NULL;
+    return true;
+}
+
 static bool write_report(run *r, failure *why) {
     if (!output_warnings(r->frames, &r->doubts, why)) return false;
     r->warnings.silent = !r->given->quiet && r->ending.kind == FAILURE_NONE; /* the summary tells */
@@ -180,7 +191,7 @@ static bool write_report(run *r, failure *why) {
                           .outcome = r->ending.kind == FAILURE_NONE ? NULL : r->ending.message,
                           .warnings = r->warnings.lines.bytes,
                           .case_text = r->file->resolved};
-    return output_end_frames(r->frames, r->sim, why) && output_finish(r->frames, &notes, why);
+    return retire_simulation(r, why) && output_finish(r->frames, &notes, why);
 }
 
 static void say_last_words(const run *r, const char *lines) {
@@ -195,9 +206,8 @@ static void say_last_words(const run *r, const char *lines) {
 }
 
 static bool write_summary(const run *r, failure *why) {
-    summary facts = {.rows = &r->rows, .start = r->start, .stats = osmo_statistics(r->sim)};
+    summary facts = {.rows = &r->rows, .start = r->start, .end = r->end, .stats = r->last};
     text lines = {0};
-    if (!whole_cell_measure(r->sim, &facts.end, why)) return false;
     summary_print(&lines, &facts);
     warning_log_print(&lines, &r->warnings);
     if (!r->given->quiet && !lines.failed) say_last_words(r, lines.bytes);
@@ -219,9 +229,9 @@ static bool carry_out(run *r) {
     }
     if (r->ending.kind == FAILURE_NONE) return write_summary(r, &why) || complain_of(&why);
     if (r->ending.kind != FAILURE_INTERRUPTED)
-        return complain("the run up to t = %g is saved in %s", time_of(r), folder);
-    return complain("the run up to t = %g is saved in %s; %s goes on from there", time_of(r),
-                    folder, going_on);
+        return complain("the run up to t = %g is saved in %s", r->last.t, folder);
+    return complain("the run up to t = %g is saved in %s; %s goes on from there", r->last.t, folder,
+                    going_on);
 }
 
 exit_status command_run(const options *given) {
