@@ -1343,7 +1343,7 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
                 osmo__trace_##real(p, row[pass->rim], in + start + pass->rim_at, count);           \
             OSMO__EACH (i, count) {                                                                \
                 real f[OSMO__MAX_P], t = osmo__trace_##real(p, ends, next + start + i, count);     \
-                real s = factor * osmo__size_##real(scale[i]);                                            \
+                real s = factor * osmo__size_##real(scale[i]);                                     \
                 t = osmo__choose_##real(scale[i] > 0, t, rim);                                     \
                 OSMO__UNROLLED (b, p) f[b] = in[start + b * count + i];                            \
                 OSMO__UNROLLED (a, p) {                                                            \
@@ -1360,7 +1360,8 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
         const real(*row)[OSMO__MAX_P] = pass->stencil->row_##real, *in = (const real *)pass->in;   \
         for (ptrdiff_t start = 0, count = pass->count; start < size; start += pass->p * count) {   \
             for (ptrdiff_t i = pass->closed_from; i < pass->closed_to; i++) {                      \
-                real t = 0, s = (real)(pass->factor * osmo__size_##real(((const real *)pass->scale)[i]));       \
+                real t = 0,                                                                        \
+                     s = (real)(pass->factor * osmo__size_##real(((const real *)pass->scale)[i])); \
                 for (ptrdiff_t b = 0; b < pass->p; b++)                                            \
                     t += row[OSMO__ACROSS][b] * in[start + b * count + i];                         \
                 for (ptrdiff_t a = 0, node = start + i; a < pass->p; a++, node += count)           \
@@ -6073,7 +6074,8 @@ static void osmo__open_logarithms(osmo__step *step) {
     step->lag = step->old;
     osmo__logarithm job = {step, 0, 0};
     for (int f = OSMO__C; f < sim->fields; f++) {
-        if (osmo__side_of(f) > 0) job.least = osmo__trace_concentration(sim, step->old, osmo__solute_of(f));
+        if (osmo__side_of(f) > 0)
+            job.least = osmo__trace_concentration(sim, step->old, osmo__solute_of(f));
         if (!sim->live[f]) continue;
         job.f = f;
         step->potential.field[f] = osmo__pool(sim, OSMO__LOGARITHMS + f - OSMO__C);
@@ -7371,7 +7373,8 @@ static double osmo__first_dt(const osmo_sim *sim) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
     double rate = sim->mobility / (eps * eps * eps) +
-                  sim->permeability / (desc->capillary * eps * eps) + sim->pace / (OSMO__FIRST_SHIFT * eps);
+                  sim->permeability / (desc->capillary * eps * eps) +
+                  sim->pace / (OSMO__FIRST_SHIFT * eps);
     if (desc->flow)
         rate +=
             1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
@@ -9120,8 +9123,7 @@ static void osmo__find_parts(osmo__saved *saved, int format) {
     const double *shape = saved->shape;
     double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] * pow(shape[OSMO__DEGREE] + 1, 2);
     saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
-    saved->ends = saved->clock +
-                  (format > 1 ? OSMO__CLOCK : OSMO__FIRST_CLOCK);
+    saved->ends = saved->clock + (format > 1 ? OSMO__CLOCK : OSMO__FIRST_CLOCK);
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
     for (int f = 0; f < OSMO__FIELDS; f++) {
@@ -9341,8 +9343,7 @@ static int osmo__plan_saved(osmo_sim *sim, const osmo__saved *saved) {
 
 OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
     double clock[OSMO__CLOCK] = {0};
-    osmo__saved saved;
-    saved.bytes = bytes;
+    osmo__saved saved = {bytes, {0}, 0, 0, {0}, 0, 0};
     osmo_status status = osmo__open_checkpoint(sim, &saved, size, OSMO__COLUMNS, error);
     if (status) return status;
     if (!osmo__plan_saved(sim, &saved)) return osmo__out_of_cells(sim, error);
@@ -9468,6 +9469,7 @@ static osmo_status osmo__make_room(osmo_sim *sim, osmo__donor *donor, osmo_error
 OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t size,
                                      osmo_error *error) {
     osmo__donor donor;
+    memset(&donor, 0, sizeof donor);
     const double *shape = donor.saved.shape;
     donor.saved.bytes = bytes;
     osmo_status status = osmo__open_checkpoint(sim, &donor.saved, size, OSMO__CELLS_X, error);

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_TILES = 160 * 160, COARSE_LINES = 32, MOST_LINES = 1 << 24 };
+enum { MOST_TILES = 160 * 160, FEW_TILES = 64 * 64, COARSE_LINES = 32, MOST_LINES = 1 << 24 };
 
 /* The squares of a lattice in which phi may change its sign. */
 typedef struct squares {
@@ -65,13 +65,18 @@ static bool draw_edges(const osmo_desc *box, const squares *all, int axis, tilin
     return true;
 }
 
+/* Sizes are read from the tiles only for real units and for masks. Warnings need far fewer. */
+static double most_tiles(case_state *c) {
+    bool is_measured = c->file.units.real || c->initial[OSMO_PHI].is_mask;
+    return case_affordable_samples(c, is_measured ? MOST_TILES : FEW_TILES);
+}
+
 /* Takes the tiling of the squares in place of the last one, if it is affordable. */
 static bool redraw(case_state *c, const squares *all, tiling *tiles, bool *taken) {
     tiling finer = {{0, 0}, {NULL, NULL}};
     const osmo_desc *box = &c->file.desc;
     bool drawn = draw_edges(box, all, 0, &finer) && draw_edges(box, all, 1, &finer);
-    *taken =
-        drawn && (double)finer.count[0] * finer.count[1] <= case_affordable_samples(c, MOST_TILES);
+    *taken = drawn && (double)finer.count[0] * finer.count[1] <= most_tiles(c);
     for (int axis = 0; axis < 2; axis++) {
         free(*taken ? tiles->edges[axis] : finer.edges[axis]);
         if (!*taken) continue;
