@@ -2075,6 +2075,7 @@ typedef struct osmo__level {
 typedef struct osmo__multigrid {
     int count;
     osmo__level *levels;
+    ptrdiff_t line, slab;               /* the most on any level */
     float *uniform[OSMO__COEFFICIENTS]; /* one slab each, for coefficients that ignore y */
 } osmo__multigrid;
 
@@ -2157,6 +2158,8 @@ static void osmo__carve_multigrid(osmo__multigrid *multigrid, osmo__arena *arena
             osmo__carve_rung(&level.rung[d], arena, &level.grid.axis[d], &finer.grid.axis[d],
                              merges && level.grid.axis[d].basis.p < finer.grid.axis[d].basis.p);
         if (multigrid->levels) multigrid->levels[l] = level;
+        if (level.grid.line > multigrid->line) multigrid->line = level.grid.line;
+        if (level.grid.slab > multigrid->slab) multigrid->slab = level.grid.slab;
         finer = level;
         (void)osmo__coarsen(&level);
     }
@@ -2503,7 +2506,8 @@ static void osmo__v_cycle(const osmo__team *team, const osmo__multigrid *multigr
 
 /* ==== [krylov] Conjugate gradients and flexible GMRES ========================================= */
 
-#define OSMO__RESTART 11
+#define OSMO__RESTART 11          /* steps of GMRES, at most, before it starts anew */
+#define OSMO__MOST_ITERATIONS 200 /* many times what a sound system takes */
 
 /* A linear system. Its vectors are `parts` fields in a row, each `size` values long. */
 typedef struct osmo__system {
@@ -2584,7 +2588,7 @@ static int osmo__conjugate_gradients(const osmo__system *system, double *x, doub
     double *image = osmo__vector(system, 2), curvature = 0;
     const double one = 1;
     osmo__combine(system, x, 0, NULL, NULL, 0);
-    for (int iteration = 0; iteration < 200; iteration++) {
+    for (int iteration = 0; iteration < OSMO__MOST_ITERATIONS; iteration++) {
         system->precondition(system->context, z, r);
         double energy = osmo__dot(system, z, r), error = sqrt(fabs(energy));
         if (!osmo__finite(error)) return 0;
@@ -2665,7 +2669,7 @@ static int osmo__flexible_gmres(const osmo__system *system, double *x, double *r
                                 double reduction) {
     double norm = sqrt(osmo__dot(system, r, r)), enough = reduction * norm;
     const double plus = 1, minus = -1;
-    for (int cycle = 0; cycle < 200 && osmo__finite(norm); cycle++) {
+    for (int cycle = 0; cycle < OSMO__MOST_ITERATIONS && osmo__finite(norm); cycle++) {
         if (norm <= enough) return 1;
         double left = osmo__gmres_cycle(system, r, norm, enough);
         osmo__combine(system, x, 1, osmo__vector(system, 0), &plus, 1);
@@ -3041,12 +3045,18 @@ static int osmo__is_thin(const osmo_desc *desc) {
     return desc->units == OSMO_UNITS_REAL && desc->scheme != OSMO_SCHEME_PAPER;
 }
 
+/* Whether a program has filled in a zeroed description, and knows only the members before `units`.
+ */
+static int osmo__is_bare(const osmo_desc *desc) {
+    return desc->temperature == 0 && desc->density == 0 && !osmo__is_thin(desc);
+}
+
 /* The first setting in use that only the thin membrane has, or NULL. */
 static const char *osmo__thin_setting(const osmo_desc *desc) {
     if (desc->inactive_fraction > 0) return "inactive_fraction";
     for (int s = 0; s < desc->solutes; s++) {
         if (desc->molar_volume[s] > 0) return "molar_volume";
-        if (desc->reflection[s] != 1) return "reflection";
+        if (desc->reflection[s] != 1 && !osmo__is_bare(desc)) return "reflection";
     }
     return NULL;
 }
@@ -3115,7 +3125,9 @@ static double osmo__cells_for(const osmo_desc *desc, double length, double nodes
     return ceil(nodes_per_epsilon * length / ((desc->degree + 1) * desc->epsilon) - 1e-9);
 }
 
-/* A chosen grid resolves the interface, and gives the longer side at least 16 cells. */
+#define OSMO__LEAST_CELLS 16 /* along the longer side, for fields that have no interface */
+
+/* A chosen grid resolves the interface. */
 static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double length,
                                       const char *name, osmo_error *error) {
     double needed = osmo__cells_for(desc, length, osmo__nodes_per_epsilon(desc));
@@ -3124,7 +3136,7 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
         return osmo__fail(error, OSMO_ERROR_INPUT, "epsilon",
                           "epsilon = %g needs %s = %g, and the limit is %d", desc->epsilon, name,
                           needed, OSMO_MAX_CELLS);
-    double least = ceil(16 * length / osmo__max(desc->width, desc->height) - 1e-9);
+    double least = ceil(OSMO__LEAST_CELLS * length / osmo__max(desc->width, desc->height) - 1e-9);
     *cells = (int)osmo__max(1, osmo__max(needed, least));
     return OSMO_OK;
 }
@@ -3147,6 +3159,7 @@ static int osmo__most_cells(const osmo_desc *desc, int d) {
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
+    for (int s = 0; s < OSMO_MAX_SOLUTES && osmo__is_bare(desc); s++) desc->reflection[s] = 1;
     desc->membrane = osmo__is_thin(desc) ? OSMO_MEMBRANE_THIN : OSMO_MEMBRANE_PAPER;
     if (desc->grid == OSMO_GRID_AUTO) {
         int merges =
@@ -3633,6 +3646,20 @@ static double osmo__tally_of_box(const osmo_sim *sim, int which) {
     double sum = 0;
     for (int r = 0; r < sim->regions; r++) sum += sim->region[r].tally[which];
     return sum;
+}
+
+static double osmo__total_area(const osmo_sim *sim) {
+    double area = OSMO__TINY;
+    for (int r = 0; r < sim->regions; r++) area += sim->region[r].area;
+    return area;
+}
+
+/* That of a round cell with the box's ratio of volume to area. */
+static double osmo__typical_radius(const osmo_sim *sim) {
+    double volume = 0;
+    for (int r = 0; r < sim->regions; r++) volume += sim->region[r].volume;
+    return osmo__min((sim->grid.radius ? 3 : 2) * volume / osmo__total_area(sim),
+                     osmo__max(sim->desc.width, sim->desc.height));
 }
 
 /* What each node's region was given, in scratch. */
@@ -5274,7 +5301,8 @@ static osmo__system osmo__system_at(const osmo_sim *sim, int parts, int first) {
     return system;
 }
 
-#define OSMO__ROUND_OFF 1e-12 /* of a velocity: a divergence below this is left */
+#define OSMO__FULL_REDUCTION 1e-11 /* about the most that a Krylov solve can gain */
+#define OSMO__ROUND_OFF 1e-12      /* of a velocity: a divergence below this is left */
 
 /* Makes u free of divergence by u -= G psi. It works in the pool beyond the paper's arrays and one
  * vector. Returns psi, or NULL if it did not converge. */
@@ -5346,20 +5374,32 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
     }
 }
 
-#define OSMO__CARRIED_PECLET 0.5 /* of a cell, from which diffusion does not wipe out errors */
-#define OSMO__CARRIED_SOLVE 16
-#define OSMO__CARRIED_STEP 2
+/* Diffusion and viscosity soon wipe out what a step leaves undone. Where they do not, errors stay
+ * for good and add up, so they count several times over in a solve and in a step. That is so beyond
+ * these numbers: Peclet's or Reynolds's for a cell, and Laplace's for a drop, which then rings. */
+#define OSMO__CARRIED 0.5
+#define OSMO__RINGING 30
+#define OSMO__LASTING_SOLVE 16
+#define OSMO__LASTING_STEP 2
 
-/* The errors of a species that is mainly carried stay for good, so they count several times over.
- */
-static void osmo__weigh_carried(const osmo_sim *sim, double *weight, double times) {
-    if (!sim->live[OSMO_U] || sim->fields == OSMO__C) return;
+static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double times) {
+    const osmo_desc *desc = &sim->desc;
+    if (!sim->live[OSMO_U] || !sim->method.staged) return;
     double square = osmo__integral(sim, sim->node, OSMO__SQUARE, OSMO_U) +
                     osmo__integral(sim, sim->node, OSMO__SQUARE, OSMO_V);
-    double stirring = sqrt(square / sim->grid.volume) * sim->grid.axis[0].h;
-    for (int f = OSMO__C; f < sim->fields; f++)
-        if (stirring > OSMO__CARRIED_PECLET * osmo__diffusivity(&sim->desc, f))
-            weight[f] *= times * times;
+    double stirring = sqrt(square / sim->grid.volume) * sim->grid.axis[0].h,
+           eta = osmo__mean_viscosity(desc);
+    int rings = sim->live[OSMO_PHI] &&
+                desc->reynolds * OSMO__SIGMA * sim->pull * osmo__typical_radius(sim) >
+                    OSMO__RINGING * eta * eta;
+    int starts = sim->clock.trend == 0 && osmo__is_stirred(desc); /* and sets the trend */
+    for (int f = 0; f < sim->fields; f++) {
+        int lasts = f >= OSMO__C
+                        ? stirring > OSMO__CARRIED * osmo__diffusivity(desc, f)
+                        : rings || (f != OSMO_PHI &&
+                                    (starts || desc->reynolds * stirring > OSMO__CARRIED * eta));
+        if (lasts) weight[f] *= times * times;
+    }
 }
 
 #define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
@@ -5371,11 +5411,11 @@ static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
     double *weight = step->history->weight, squares[OSMO__FIELDS];
     /* A very short step does not excuse a speed that the tension could hardly drive. */
     double capillary_time =
-        osmo__mean_viscosity(&sim->desc) * sim->desc.capillary * sim->desc.epsilon;
+        2 * osmo__mean_viscosity(&sim->desc) * sim->desc.capillary * sim->desc.epsilon;
     osmo__weigh_errors(sim, step->now,
                        osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
                        weight);
-    if (sim->method.staged) osmo__weigh_carried(sim, weight, OSMO__CARRIED_SOLVE);
+    osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
     double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
     if (goal->effort > 0) return norm;
     if (sim->desc.dt == 0) {
@@ -5423,6 +5463,12 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
 /* About what each order of a fixed step gains, and a solve must match. */
 #define OSMO__SWEEP_GAIN 0.03
 
+#define OSMO__FINEST_GOAL 1e-13 /* what double precision can still meet */
+
+/* The sweeps that a solve may take. An adaptive step is better retried shorter, a fixed one is
+ * meant to be taken, and the paper's has no other to fall back on. */
+enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PATIENCE = 1000 };
+
 /* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one. */
 #define OSMO__LEAST_GOAL 2e-3
 #define OSMO__LEAST_GOAL_OF_ENERGY 1e-6
@@ -5430,18 +5476,19 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
 /* Adaptive steps are solved to a share of their tolerance. */
 static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
     double least = osmo__is_thin(desc) ? OSMO__LEAST_GOAL : OSMO__LEAST_GOAL_OF_ENERGY;
-    osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, 1e-13), OSMO__SOLVE_SHARE,
-                       least * desc->tolerance, 50, 0};
+    osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, OSMO__FINEST_GOAL),
+                       OSMO__SOLVE_SHARE, least * desc->tolerance, OSMO__ADAPTIVE_PATIENCE, 0};
     return goal;
 }
 
-/* Fixed steps are solved well enough for their order to show. */
+/* Fixed steps are solved well enough for their order to show: at first order to ten times the
+ * tolerance of their change, and no worse than a tenth of it. */
 static osmo__goal osmo__strict_goal(const osmo_desc *desc, const osmo__method *method,
                                     int patience) {
     osmo__goal goal = osmo__adaptive_goal(desc);
     goal.reduction =
         osmo__min(10 * desc->tolerance, 0.1) * pow(OSMO__SWEEP_GAIN, method->sweeps - 1);
-    goal.least = 1e-13;
+    goal.least = OSMO__FINEST_GOAL;
     goal.patience = patience;
     return goal;
 }
@@ -5633,7 +5680,10 @@ typedef struct osmo__guess {
     double ratio;
 } osmo__guess;
 
-#define OSMO__HEADROOM 0.02 /* of phi^2 over 1, which keeps atanh finite */
+#define OSMO__HEADROOM 0.02     /* of phi^2 over 1, which keeps atanh finite */
+#define OSMO__SHARPEST_TURN 0.9 /* keeps the formula of tanh away from its pole */
+#define OSMO__DEEPEST_FALL                                                                         \
+    0.25                    /* of a C, that a guess leaves at least, so that it stays positive */
 #define OSMO__TRUSTED 0.002 /* the zeta at which half of a C's trend is followed */
 
 /* out = a + ratio (a - b), but done to atanh(phi), by the addition formula of tanh. The guess is
@@ -5645,7 +5695,8 @@ OSMO__VECTORISED(osmo__carry_on,
     OSMO__EACH (i, at->n) {
         double top = osmo__max(1, osmo__max(a[i] * a[i], b[i] * b[i])) + OSMO__HEADROOM;
         double turn = (a[i] - b[i]) / (top - a[i] * b[i]);
-        turn = osmo__clamp(ratio * turn / (1 + bend * top * turn * turn), 0.9 / top);
+        turn =
+            osmo__clamp(ratio * turn / (1 + bend * top * turn * turn), OSMO__SHARPEST_TURN / top);
         out[i] = (a[i] + top * turn) / (1 + a[i] * turn);
     }
 }
@@ -5678,7 +5729,7 @@ OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
                 osmo__distrust(at, change, osmo__slab(job->from, at, OSMO_PHI), osmo__side_of(f));
             osmo__scale(at, out, 1, from);
             osmo__add(at, out, job->ratio, change);
-            if (f >= OSMO__C) osmo__raise(at, out, 0.25, from, 0);
+            if (f >= OSMO__C) osmo__raise(at, out, OSMO__DEEPEST_FALL, from, 0);
         }
     }
 }
@@ -5755,7 +5806,7 @@ static void osmo__estimate(osmo__attempt *attempt, const double *squares) {
     double weight[OSMO__FIELDS];
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
-    if (attempt->method->staged) osmo__weigh_carried(attempt->sim, weight, OSMO__CARRIED_STEP);
+    osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
     attempt->estimate = osmo__norm(attempt->sim, weight, squares);
 }
 
@@ -6005,7 +6056,8 @@ static osmo_status osmo__find_implicit_defects(const osmo__attempt *attempt) {
 }
 
 static osmo__goal osmo__implicit_goal(const osmo_desc *desc, const osmo__method *method) {
-    return desc->dt > 0 ? osmo__strict_goal(desc, method, 100) : osmo__adaptive_goal(desc);
+    return desc->dt > 0 ? osmo__strict_goal(desc, method, OSMO__FIXED_PATIENCE)
+                        : osmo__adaptive_goal(desc);
 }
 
 /* The potentials are the fields themselves, so C may be 0, and all is taken at the end. */
@@ -6014,19 +6066,22 @@ static void osmo__per_concentration(const osmo__at *at, double *slab, const doub
     (void)at, (void)slab, (void)c;
 }
 
-static const osmo__scheme osmo__implicit_scheme = {0.5F,
-                                                   OSMO__FLOAT_HUGE,
-                                                   osmo__use_radau_nodes,
-                                                   osmo__implicit_goal,
-                                                   osmo__keep_potentials,
-                                                   osmo__solve_together,
-                                                   osmo__find_implicit_defects,
-                                                   osmo__flow_permeability,
-                                                   osmo__linearise_implicit,
-                                                   osmo__pose_implicit,
-                                                   osmo__uncompress,
-                                                   osmo__upwind,
-                                                   osmo__per_concentration};
+/* Newton's step in phi is good within a quarter of its range. */
+static const osmo__scheme osmo__implicit_scheme = {
+    0.5F,                        /* most_phi */
+    OSMO__FLOAT_HUGE,            /* most_potential */
+    osmo__use_radau_nodes,       /* choose_nodes */
+    osmo__implicit_goal,         /* set_goal */
+    osmo__keep_potentials,       /* open */
+    osmo__solve_together,        /* solve */
+    osmo__find_implicit_defects, /* find_defects */
+    osmo__flow_permeability,     /* stand_in */
+    osmo__linearise_implicit,    /* linearise */
+    osmo__pose_implicit,         /* pose */
+    osmo__uncompress,            /* add_slack */
+    osmo__upwind,                /* steady */
+    osmo__per_concentration,     /* per_potential */
+};
 
 /* ==== [paper scheme] The paper's step, whose energy law is proved ============================= */
 
@@ -6238,7 +6293,7 @@ static int osmo__solve_in_turn(osmo__step *step, osmo__goal *goal) {
     if (!osmo__iterate(step, goal, osmo__sweep_scalars, OSMO__WILD_LOGARITHM)) return 0;
     if (!sim->desc.flow) return 1;
     return step->defect ? osmo__correct_flow(step, goal)
-                        : osmo__split_flow(step, osmo__max(goal->reduction, 1e-11));
+                        : osmo__split_flow(step, osmo__max(goal->reduction, OSMO__FULL_REDUCTION));
 }
 
 typedef struct osmo__rate {
@@ -6300,7 +6355,7 @@ static osmo_status osmo__find_true_defects(const osmo__attempt *attempt) {
 }
 
 static osmo__goal osmo__paper_goal(const osmo_desc *desc, const osmo__method *method) {
-    return osmo__strict_goal(desc, method, 1000);
+    return osmo__strict_goal(desc, method, OSMO__PAPER_PATIENCE);
 }
 
 /* u* is part of the equations, so nothing stands in for the flow, and its divergence is true. */
@@ -6311,19 +6366,21 @@ static void osmo__no_slack(const osmo__step *step, osmo__at *at, double *out,
 }
 
 /* Newton's step in ln C is only good within +-1. */
-static const osmo__scheme osmo__paper_scheme = {10,
-                                                1,
-                                                osmo__use_lobatto_nodes,
-                                                osmo__paper_goal,
-                                                osmo__open_logarithms,
-                                                osmo__solve_in_turn,
-                                                osmo__find_true_defects,
-                                                osmo__no_stand_in,
-                                                osmo__linearise_stabilised,
-                                                osmo__pose_stabilised,
-                                                osmo__no_slack,
-                                                osmo__add_yield,
-                                                osmo__per_logarithm};
+static const osmo__scheme osmo__paper_scheme = {
+    10,                         /* most_phi */
+    1,                          /* most_potential */
+    osmo__use_lobatto_nodes,    /* choose_nodes */
+    osmo__paper_goal,           /* set_goal */
+    osmo__open_logarithms,      /* open */
+    osmo__solve_in_turn,        /* solve */
+    osmo__find_true_defects,    /* find_defects */
+    osmo__no_stand_in,          /* stand_in */
+    osmo__linearise_stabilised, /* linearise */
+    osmo__pose_stabilised,      /* pose */
+    osmo__no_slack,             /* add_slack */
+    osmo__add_yield,            /* steady */
+    osmo__per_logarithm,        /* per_potential */
+};
 
 /* ==== [cells] The size of each cell, and how osmosis resists a change of it =================== */
 
@@ -6363,20 +6420,6 @@ static void osmo__measure_cells(const osmo_sim *sim) {
 
 static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
     return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
-}
-
-static double osmo__total_area(const osmo_sim *sim) {
-    double area = OSMO__TINY;
-    for (int r = 0; r < sim->regions; r++) area += sim->region[r].area;
-    return area;
-}
-
-/* That of a round cell with the box's ratio of volume to area. */
-static double osmo__typical_radius(const osmo_sim *sim) {
-    double volume = 0;
-    for (int r = 0; r < sim->regions; r++) volume += sim->region[r].volume;
-    return osmo__min((sim->grid.radius ? 3 : 2) * volume / osmo__total_area(sim),
-                     osmo__max(sim->desc.width, sim->desc.height));
 }
 
 /* Tallies dt K/Ca beta/(2 eps) sum reflection C / depth over each membrane, with the 1 / depth that
@@ -6472,6 +6515,28 @@ static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem 
     osmo__launch(sim, osmo__put_back_swelling, step);
 }
 
+/* Sums what the cycle's answer would leave of phi's shortfall, and the layer. */
+OSMO__RECIPE(osmo__sum_phi_left, osmo__step) {
+    double *left = osmo__shortfall(job, at, OSMO_PHI);
+    osmo__add_float(at, left, -1, osmo__answer(job->sim, at, 1));
+    at->sums[0] = osmo__integrate(at, left);
+    at->sums[1] = osmo__integrate(at, osmo__layer_of(at, osmo__slab(job->now, at, OSMO_PHI)));
+}
+
+/* A sealed drop's total of phi is made right in each sweep, so that its solutes are balanced for
+ * the volume that it will end with. */
+static void osmo__cycle_drops(const osmo__step *step, const osmo__problem *problem) {
+    osmo_sim *sim = step->sim;
+    int holds = 0;
+    for (int f = OSMO__C; f < sim->fields; f++) holds |= sim->live[f];
+    osmo__cycle_with_refund(step, problem);
+    if (!holds || step->lag != step->now || osmo__has_property(&sim->desc, OSMO_WATER)) return;
+    osmo__launch(sim, osmo__sum_phi_left, step);
+    sim->region->given[OSMO__SHIFT] =
+        osmo__result(sim, 0) / (osmo__result(sim, 1) + OSMO__BULK_ERROR * sim->grid.volume);
+    osmo__launch(sim, osmo__put_back_swelling, step);
+}
+
 /* 35/9 zeta_in zeta_out |G phi| integrates to 1, and fades with either side's zeta. */
 static double *osmo__fading_delta(const osmo_sim *sim, osmo__at *at, const double *phi,
                                   const double *steepness) {
@@ -6528,19 +6593,21 @@ static void osmo__no_drive(const osmo__step *step, osmo__at *at, double *change,
     (void)step, (void)at, (void)change, (void)steepness;
 }
 
-static const osmo__membrane osmo__paper_membrane = {1,
-                                                    OSMO__FLOOR,
-                                                    1,
-                                                    1,
-                                                    0,
-                                                    osmo__open_drops,
-                                                    osmo__weigh_osmosis,
-                                                    osmo__no_drive,
-                                                    osmo__cycle_with_refund,
-                                                    osmo__no_follower,
-                                                    osmo__fading_delta,
-                                                    osmo__plain_conductance,
-                                                    osmo__book_phi};
+static const osmo__membrane osmo__paper_membrane = {
+    1,                       /* edge */
+    OSMO__FLOOR,             /* floor */
+    1,                       /* tilts */
+    1,                       /* has_energy_law */
+    0,                       /* keeps_cells */
+    osmo__open_drops,        /* open_step */
+    osmo__weigh_osmosis,     /* open_solve */
+    osmo__no_drive,          /* add_drive */
+    osmo__cycle_drops,       /* cycle */
+    osmo__no_follower,       /* follow */
+    osmo__fading_delta,      /* delta */
+    osmo__plain_conductance, /* conductance */
+    osmo__book_phi,          /* close_step */
+};
 
 /* ==== [softening] A tension that the flow can follow ========================================== */
 
@@ -6795,19 +6862,21 @@ static double osmo__book_water(const osmo_sim *sim, osmo__state *end, double sup
            osmo__integral(sim, end, OSMO__WATER, OSMO_PHI);
 }
 
-static const osmo__membrane osmo__thin_membrane = {OSMO__THIN_EDGE,
-                                                   0,
-                                                   0,
-                                                   0,
-                                                   1,
-                                                   osmo__open_cells,
-                                                   osmo__damp_osmosis,
-                                                   osmo__drive_membrane,
-                                                   osmo__cycle_with_volumes,
-                                                   osmo__keep_inactive,
-                                                   osmo__area,
-                                                   osmo__tailed_conductance,
-                                                   osmo__book_water};
+static const osmo__membrane osmo__thin_membrane = {
+    OSMO__THIN_EDGE,          /* edge */
+    0,                        /* floor */
+    0,                        /* tilts */
+    0,                        /* has_energy_law */
+    1,                        /* keeps_cells */
+    osmo__open_cells,         /* open_step */
+    osmo__damp_osmosis,       /* open_solve */
+    osmo__drive_membrane,     /* add_drive */
+    osmo__cycle_with_volumes, /* cycle */
+    osmo__keep_inactive,      /* follow */
+    osmo__area,               /* delta */
+    osmo__tailed_conductance, /* conductance */
+    osmo__book_water,         /* close_step */
+};
 
 static const osmo__membrane *osmo__membrane_of(int kind) {
     return kind == OSMO_MEMBRANE_THIN ? &osmo__thin_membrane : &osmo__paper_membrane;
@@ -6965,6 +7034,11 @@ static osmo_status osmo__out_of_cells(const osmo_sim *sim, osmo_error *error) {
 #define OSMO__NODES_PER_REGION 400 /* about the fewest nodes of a cell and the water around it */
 #define OSMO__MOST_REGIONS 1024
 
+/* Sweeps that a history holds. More gain little, and with the flow they would take much memory. */
+enum { OSMO__DEPTH_WITH_FLOW = 5, OSMO__DEPTH_AT_REST = 8 };
+/* Beyond the paper's arrays: for four steps of GMRES, or else for a copy of the fields. */
+enum { OSMO__MOMENTUM_ARRAYS = 20, OSMO__SPARE_ARRAYS = 8 };
+
 /* Room for the history of a solve, and for the vectors of the paper's momentum solve. */
 static int osmo__pool_arrays(const osmo_sim *sim) {
     int stored = 0, measured = 0, paper = sim->desc.scheme == OSMO_SCHEME_PAPER;
@@ -6972,9 +7046,10 @@ static int osmo__pool_arrays(const osmo_sim *sim) {
         stored += osmo__is_stored(sim, f) && f != OSMO__CELL;
         measured += osmo__is_stored(sim, f) && osmo__has_rate(f);
     }
-    int depth = paper ? OSMO__DEPTH : sim->desc.flow ? 5 : 8;
+    int depth = paper ? OSMO__DEPTH : sim->desc.flow ? OSMO__DEPTH_WITH_FLOW : OSMO__DEPTH_AT_REST;
     int history = (depth * measured + (depth - 1) * stored + 1) / 2;
-    int least = osmo__paper_arrays(sim) + (sim->desc.flow ? 20 : 8);
+    int least =
+        osmo__paper_arrays(sim) + (sim->desc.flow ? OSMO__MOMENTUM_ARRAYS : OSMO__SPARE_ARRAYS);
     if (paper) history += osmo__paper_arrays(sim);
     return history > least ? history : least;
 }
@@ -7028,10 +7103,10 @@ static void osmo__carve_team(osmo_sim *sim, osmo__arena *arena) {
     team->scratch_size = OSMO__SCRATCH * osmo__scratch_step(&sim->grid);
     team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
     team->sums = OSMO__CARVE(arena, double, sums * sim->grid.axis[1].cells);
-    team->zeros = OSMO__CARVE(arena, double, sim->grid.slab);
-    team->ones_double = OSMO__CARVE(arena, double, sim->grid.line);
-    team->ones_float = OSMO__CARVE(arena, float, sim->grid.line);
-    for (ptrdiff_t i = 0; arena->base && i < sim->grid.line; i++)
+    team->zeros = OSMO__CARVE(arena, double, sim->multigrid.slab);
+    team->ones_double = OSMO__CARVE(arena, double, sim->multigrid.line);
+    team->ones_float = OSMO__CARVE(arena, float, sim->multigrid.line);
+    for (ptrdiff_t i = 0; arena->base && i < sim->multigrid.line; i++)
         team->ones_double[i] = team->ones_float[i] = 1;
 }
 
@@ -7381,6 +7456,11 @@ static double osmo__first_dt(const osmo_sim *sim) {
     return rate > 0 ? 1 / rate : OSMO__HUGE;
 }
 
+/* The error left in a first pressure. It must be tiny where p holds up a weight or a test of order
+ * depends on it, and otherwise a small share of the tolerance. */
+#define OSMO__EXACT_PRESSURE 1e-8
+#define OSMO__FAIR_PRESSURE 1e-3
+
 /* mu from its equation, and the p that keeps the rate of u free of divergence. A hook's fault
  * leaves p at 0 here; the next step reports it. */
 static void osmo__find_mu_and_p(osmo_sim *sim) {
@@ -7392,9 +7472,9 @@ static void osmo__find_mu_and_p(osmo_sim *sim) {
     osmo__zero(sim, p, sizeof *p);
     if (osmo__update_sources(sim, 0, t, NULL) || osmo__update_speeds(sim, t, NULL)) return;
     step.dt = sim->desc.reynolds; /* so that psi is p */
+    int exact = osmo__is_stirred(&sim->desc) || !sim->method.staged;
     const double *psi = osmo__project_rate(
-        &step,
-        osmo__is_stirred(&sim->desc) || !sim->method.staged ? 1e-8 : 1e-3 * sim->desc.tolerance);
+        &step, exact ? OSMO__EXACT_PRESSURE : OSMO__FAIR_PRESSURE * sim->desc.tolerance);
     if (psi) osmo__copy(sim, p, psi);
 }
 
@@ -7419,6 +7499,7 @@ static void osmo__prepare(osmo_sim *sim) {
 /* To be called when the fields or the settings have changed. */
 static void osmo__start_afresh(osmo_sim *sim) {
     sim->clock.next_dt = sim->clock.trend = sim->clock.softening = 0;
+    memset(sim->bath_level, 0, sizeof sim->bath_level);
     sim->prepared = 0;
     osmo__forget_pool(sim);
 }
@@ -7855,6 +7936,12 @@ static int osmo__plan_splitting(osmo_sim *sim, osmo__policy best) {
     return osmo__make_plan(sim, best) || osmo__make_plan(sim, least);
 }
 
+/* Under a cap, the first field that is set must leave cells for the others. */
+static int osmo__plan_for_setting(osmo_sim *sim) {
+    int capped = sim->plan[0].most < sim->desc.cells_x || sim->plan[1].most < sim->desc.cells_y;
+    return osmo__plan_splitting(sim, capped ? osmo__split : osmo__exacting);
+}
+
 /* After the present has moved, the trend and the fields that are at rest follow. */
 static void osmo__settle_in(osmo_sim *sim, double correction) {
     sim->clock.mass_correction = osmo__max(sim->clock.mass_correction, correction);
@@ -7956,7 +8043,7 @@ static double osmo__driven_speed(osmo_sim *sim, double area) {
     osmo__use_uniform(sim, OSMO__MASS,
                       1 / (osmo__per_cell(sim) * pow(sim->desc.width + sim->desc.height, 2)));
     osmo__use_uniform(sim, OSMO__STIFFNESS, 1);
-    problem.held[0] = 15;
+    problem.held[0] = ~0U; /* on every side */
     osmo__cycle(sim, &problem);
     osmo__launch(sim, osmo__square_answer, sim);
     return sqrt(osmo__result(sim, 0) * osmo__typical_radius(sim) / (4 * area)) /
@@ -8007,10 +8094,12 @@ static void osmo__follow_forces(osmo_sim *sim) {
 
 /* ==== [control] Choosing, judging and accepting steps ========================================= */
 
-#define OSMO__TRIES 12   /* before the last resort, and as many again with it */
-#define OSMO__SAFETY 0.9 /* of the step that the estimate would just allow */
-#define OSMO__MOST_GROWTH 4
-#define OSMO__EASY_SOLVE 16 /* sweeps, from which a step's growth slows to a creep */
+#define OSMO__TRIES 12            /* before the last resort, and as many again with it */
+#define OSMO__SAFETY 0.9          /* of the step that the estimate would just allow */
+#define OSMO__MOST_GROWTH 4       /* beyond which the last step says little of the next */
+#define OSMO__LEAST_GROWTH 0.1    /* and below which, too */
+#define OSMO__CREEPING_GROWTH 1.1 /* while solves are neither easy nor hard */
+#define OSMO__EASY_SOLVE 16       /* sweeps, from which a step's growth slows to a creep */
 #define OSMO__HARD_SOLVE 30 /* sweeps, from which it turns back, and the trend is not followed */
 
 /* Whether anything feeds energy in. If nothing does, the energy must fall. */
@@ -8047,9 +8136,9 @@ static double osmo__growth(const osmo__attempt *attempt) {
     double growth = OSMO__SAFETY * pow(desc->tolerance / osmo__max(attempt->estimate, OSMO__TINY),
                                        1 / osmo__max(attempt->method->order, 2));
     double effort = osmo__max(attempt->goal.effort, 1);
-    double ease =
-        osmo__max(sqrt(OSMO__EASY_SOLVE / effort), osmo__min(sqrt(OSMO__HARD_SOLVE / effort), 1.1));
-    return osmo__max(0.1, osmo__min(osmo__min(growth, ease), OSMO__MOST_GROWTH));
+    double ease = osmo__max(sqrt(OSMO__EASY_SOLVE / effort),
+                            osmo__min(sqrt(OSMO__HARD_SOLVE / effort), OSMO__CREEPING_GROWTH));
+    return osmo__max(OSMO__LEAST_GROWTH, osmo__min(osmo__min(growth, ease), OSMO__MOST_GROWTH));
 }
 
 static void osmo__swap_nodes(osmo_sim *sim, int a, int b) {
@@ -8147,7 +8236,7 @@ static void osmo__forget_pressure(osmo_sim *sim) {
 /* A run begins with a velocity without divergence. */
 static void osmo__begin(osmo_sim *sim) {
     if (!sim->desc.flow) return;
-    (void)osmo__project(sim, sim->node[0].field + OSMO_U, 1e-10);
+    (void)osmo__project(sim, sim->node[0].field + OSMO_U, OSMO__FULL_REDUCTION);
     if (sim->desc.scheme == OSMO_SCHEME_PAPER) osmo__forget_pressure(sim);
     osmo__note_energy(sim);
 }
@@ -8162,7 +8251,11 @@ static osmo_status osmo__open_membrane(osmo_sim *sim, double t_end, osmo_error *
     return OSMO_OK;
 }
 
-#define OSMO__RETREAT 0.4 /* of a step that has failed */
+/* The share of a step that is tried next: after a failure, at most after too large an error, and
+ * as the last resort. */
+#define OSMO__RETREAT 0.4
+#define OSMO__LEAST_RETREAT 0.8
+#define OSMO__LAST_RETREAT 0.0625
 
 /* Prepares the next try after a verdict, and sets its length. */
 static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double *dt) {
@@ -8175,8 +8268,9 @@ static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double 
     if (verdict == OSMO__INEXACT && osmo__finite(attempt->estimate))
         sim->clock.trend = -attempt->dt * attempt->method->time[1];
     if (verdict != OSMO__UNRESOLVED) {
-        *dt = attempt->dt *
-              (verdict == OSMO__INEXACT ? osmo__min(osmo__growth(attempt), 0.8) : OSMO__RETREAT);
+        *dt = attempt->dt * (verdict == OSMO__INEXACT
+                                 ? osmo__min(osmo__growth(attempt), OSMO__LEAST_RETREAT)
+                                 : OSMO__RETREAT);
         return OSMO_ERROR_STEP;
     }
     if (!osmo__plan_splitting(sim, osmo__split)) return osmo__out_of_cells(sim, attempt->error);
@@ -8232,7 +8326,7 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
             method = osmo__fall_back(sim, &euler,
                                      sim->membrane->has_energy_law ? &osmo__paper_scheme
                                                                    : &osmo__implicit_scheme);
-            dt = osmo__min(wanted, t_end - sim->clock.t) / 16;
+            dt = OSMO__LAST_RETREAT * osmo__min(wanted, t_end - sim->clock.t);
         } else if (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO && osmo__is_sharp(sim)) {
             method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
             dt = osmo__min(wanted, t_end - sim->clock.t);
@@ -8779,7 +8873,7 @@ static osmo_status osmo__plan_for(osmo_sim *sim, const osmo__input *input, int i
     if (!osmo__merges(sim)) return OSMO_OK;
     osmo__allow_all(sim);
     if (osmo__probe_lattice(osmo__probe_of_box(sim, input, is_phi), error)) return OSMO_ERROR_VALUE;
-    return osmo__plan_splitting(sim, osmo__exacting) ? OSMO_OK : osmo__out_of_cells(sim, error);
+    return osmo__plan_for_setting(sim) ? OSMO_OK : osmo__out_of_cells(sim, error);
 }
 
 OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function, void *user,
@@ -9460,7 +9554,7 @@ static osmo_status osmo__make_room(osmo_sim *sim, osmo__donor *donor, osmo_error
         if (osmo__is_stored(sim, f) && osmo__has_rate(f))
             (void)osmo__probe_lattice(osmo__probe_of_box(sim, &input, f == OSMO_PHI), NULL);
     }
-    if (!osmo__plan_splitting(sim, osmo__exacting)) return osmo__out_of_cells(sim, error);
+    if (!osmo__plan_for_setting(sim)) return osmo__out_of_cells(sim, error);
     (void)osmo__move_present(sim);
     return OSMO_OK;
 }
