@@ -53,11 +53,11 @@ static void relax_pair(void *sim) { relax(sim, 2); }
 
 /* ==== Pointwise: C to ln C and back, as the paper's scheme does it ============================ */
 
-static void convert(osmo_sim *sim, osmo__kernel *kernel) {
+static void convert(osmo_sim *sim, osmo__kernel *work) {
     osmo__step step = {.sim = sim, .now = sim->node};
     step.potential.field[OSMO__C] = sim->node[0].field[OSMO_U];
     osmo__logarithm job = {&step, OSMO__C, 1e-12};
-    osmo__launch(sim, kernel, &job);
+    osmo__launch(sim, work, &job);
 }
 
 static void exponential(void *sim) { convert(sim, osmo__take_exponential); }
