@@ -9058,7 +9058,10 @@ static osmo__spot osmo__spot_in(const osmo__basis *basis, int cell, double x) {
 static osmo__spot osmo__locate(const osmo__axis *axis, double x) {
     double at = osmo__into_box(x / axis->h, axis->finest, axis->periodic);
     int low = 0, high = axis->cells;
-    while (high - low > 1) *(axis->face[(low + high) / 2] <= at ? &low : &high) = (low + high) / 2;
+    while (high - low > 1) {
+        int middle = (low + high) / 2;
+        *(axis->face[middle] <= at ? &low : &high) = middle;
+    }
     return osmo__spot_in(&axis->basis, low, (at - axis->face[low]) / osmo__merged(axis, low));
 }
 
@@ -9217,7 +9220,7 @@ static void osmo__find_parts(osmo__saved *saved, int format) {
     const double *shape = saved->shape;
     double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] * pow(shape[OSMO__DEGREE] + 1, 2);
     saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
-    saved->ends = saved->clock + (format > 1 ? OSMO__CLOCK : OSMO__FIRST_CLOCK);
+    saved->ends = saved->clock + (format > 1 ? (int)OSMO__CLOCK : (int)OSMO__FIRST_CLOCK);
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
     for (int f = 0; f < OSMO__FIELDS; f++) {
