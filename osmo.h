@@ -154,6 +154,7 @@ enum { OSMO_UNITS_NONE, OSMO_UNITS_REAL };
 enum { OSMO_MEMBRANE_AUTO, OSMO_MEMBRANE_PAPER, OSMO_MEMBRANE_THIN };
 enum { OSMO_ACCURACY_NORMAL, OSMO_ACCURACY_DRAFT, OSMO_ACCURACY_FINE }; /* 0.2%, 1%, 0.02% */
 enum { OSMO_GRID_AUTO, OSMO_GRID_UNIFORM, OSMO_GRID_MERGED };
+enum { OSMO_AREA_FREE, OSMO_AREA_FIXED };
 
 /* What may vary over the membrane. Solute s has OSMO_LEAK + 2 s and OSMO_PUMP + 2 s. */
 enum {
@@ -232,12 +233,14 @@ typedef struct osmo_desc {
      * viscosity in mPa s. The four members that follow `units` then set permeability, beta,
      * reynolds, peclet and capillary. */
     int units;          /* OSMO_UNITS_NONE */
-    double tension;     /* required; mN/m */
+    double tension;     /* mN/m; required, unless the area is fixed */
     double lp;          /* 0; the hydraulic conductivity, in um/(min atm) */
     double temperature; /* 298.15; K */
     double density;     /* 1000; kg/m^3 */
 
-    int membrane; /* OSMO_MEMBRANE_AUTO: thin with real units, unless the scheme is the paper's */
+    /* OSMO_MEMBRANE_AUTO: thin with real units, bending or a fixed area, unless the scheme is the
+     * paper's. */
+    int membrane;
     /* These four are for the thin membrane. */
     double mobility_gain;     /* 0.3; M = mobility + gain V eps^2, where the membrane moves at V */
     double inactive_fraction; /* 0; the share of each cell, as its phi is set, that is not water */
@@ -253,11 +256,18 @@ typedef struct osmo_desc {
      * the scheme is the paper's. */
     int grid;
     int max_cells_x, max_cells_y; /* 0: no cap; else memory is taken for this many merged cells */
+
+    /* A thin membrane may have the energy  bending/2 (curvature - spontaneous_curvature)^2  per
+     * area. With OSMO_AREA_FIXED each cell keeps its area, and its tension is found, not given.
+     * Such a membrane must resist bending: left at 0, that is 20 kT, or 0.01 without real units. */
+    double bending;               /* 0; kT with real units */
+    double spontaneous_curvature; /* 0; a sphere's curvature is 2 / R */
+    int area;                     /* OSMO_AREA_FREE */
 } osmo_desc;
 
 typedef struct osmo_diagnostics {
     double t;
-    double energy; /* the sum of the next four */
+    double energy; /* the sum of the next four, and energy_bending */
     double energy_kinetic, energy_interface, energy_solute, energy_wall;
     double volume;    /* integral of zeta_in */
     double phi_total; /* integral of phi */
@@ -268,6 +278,7 @@ typedef struct osmo_diagnostics {
     double max_speed;
     long droplets; /* connected regions of phi > 0 */
     double area;   /* of the membranes in the box */
+    double energy_bending;
 } osmo_diagnostics;
 
 /* Counts since t = 0. */
@@ -319,6 +330,9 @@ OSMO_API double osmo_ellipse(const osmo_desc *desc, double x, double y, double x
                              double a, double b, double degrees);
 OSMO_API double osmo_rectangle(const osmo_desc *desc, double x, double y, double x0, double y0,
                                double a, double b, double degrees);
+/* A red cell at rest, lying flat before it is turned. A human one has a radius of 3.91 um. */
+OSMO_API double osmo_red_cell(const osmo_desc *desc, double x, double y, double x0, double y0,
+                              double radius, double degrees);
 
 /* -- Run. Both land exactly on t_end; osmo_step() takes one step toward it. -- */
 OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error);
@@ -350,7 +364,8 @@ OSMO_API double osmo_inside(const osmo_desc *desc, double phi);
  *     x, y, deformation, angle  the whole drop's centroid, and its ellipse of inertia:
  *                               (long - short) / (long + short), and the long axis in degrees
  *     radius_min, radius_max    from the centroid to phi = 0
- *     reduced_volume            the whole drop's volume over that of a round one of equal area */
+ *     reduced_volume            the whole drop's volume over that of a round one of equal area
+ *     tension                   the mean over its membrane; mN/m with real units */
 OSMO_API double osmo_drop(osmo_sim *sim, long drop, const char *name);
 /* "phi", "mu", "u", "v", "p", "c_in", "c_out", "c2_in", ...; NULL for an unknown field. */
 OSMO_API const char *osmo_field_name(int field);
@@ -2875,6 +2890,9 @@ static const osmo__setting osmo__settings[] = {
     OSMO__NUMBER(epsilon, OSMO__FIXED, OSMO__POSITIVE),
     OSMO__NUMBER(mobility, OSMO__FREE, OSMO__NOT_NEGATIVE),
     OSMO__NUMBER(mobility_gain, OSMO__FREE, OSMO__NOT_NEGATIVE),
+    OSMO__CHOICE(area, OSMO_AREA_FREE, OSMO_AREA_FIXED),
+    OSMO__NUMBER(bending, OSMO__FIXED, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(spontaneous_curvature, OSMO__FREE, OSMO__ANY),
     OSMO__NUMBER(tension, OSMO__IF_REAL, OSMO__POSITIVE),
     OSMO__NUMBER(lp, OSMO__IF_REAL, OSMO__NOT_NEGATIVE),
     OSMO__NUMBER(temperature, OSMO__IF_REAL, OSMO__POSITIVE),
@@ -2930,8 +2948,9 @@ static double osmo__value_of(const osmo_desc *desc, const osmo__setting *setting
                              setting->type);
 }
 
-/* Whether the setting means anything in the description's units. */
+/* Whether the setting means anything in the description's units and model. */
 static int osmo__applies(const osmo_desc *desc, const osmo__setting *setting) {
+    if (setting->offset == offsetof(osmo_desc, tension) && desc->area == OSMO_AREA_FIXED) return 0;
     return setting->change != (desc->units == OSMO_UNITS_REAL ? OSMO__IF_PLAIN : OSMO__IF_REAL);
 }
 
@@ -2970,14 +2989,18 @@ OSMO_API osmo_desc osmo_defaults(void) {
 #define OSMO__VISCOSITY_UNIT 1e-3           /* mPa s */
 #define OSMO__DENSITY_UNIT 1e-12            /* kg/m^3 */
 #define OSMO__MOLAR_VOLUME_UNIT 1e-3        /* L/mol */
+#define OSMO__BOLTZMANN 1.380649e-5         /* aJ / K */
 
 #define OSMO__SIGMA 0.94280904158206337 /* 2 sqrt(2)/3: the tension of the profile, times Ca */
 
 /* Matching  dR/dt = -K/(2 Ca) (sigma kappa - beta/eps dC)  to  -Lp (tension kappa - RT dC)  gives
  *
- *     Ca = sigma / tension,    K = 2 Lp,    beta = RT Ca eps,    Re = density,    Pe = 1 */
+ *     Ca = sigma / tension,    K = 2 Lp,    beta = RT Ca eps,    Re = density,    Pe = 1
+ *
+ * With a fixed area no tension is given, and any Ca will do. */
 static void osmo__convert_units(osmo_desc *desc) {
-    desc->capillary = OSMO__SIGMA / (desc->tension * OSMO__TENSION_UNIT);
+    desc->capillary =
+        desc->area == OSMO_AREA_FIXED ? 1 : OSMO__SIGMA / (desc->tension * OSMO__TENSION_UNIT);
     desc->permeability = 2 * desc->lp * OSMO__LP_UNIT;
     desc->beta = OSMO__GAS_CONSTANT * desc->temperature * desc->capillary * desc->epsilon;
     desc->reynolds = desc->density * OSMO__DENSITY_UNIT;
@@ -3023,12 +3046,19 @@ static int osmo__is_wall(const osmo_desc *desc, int side) {
     return !(side < OSMO_BOTTOM ? desc->periodic_x : desc->periodic_y);
 }
 
+static int osmo__bends(const osmo_desc *desc) {
+    return desc->bending > 0 || desc->area == OSMO_AREA_FIXED;
+}
+
 static osmo_status osmo__check_wall(const osmo_desc *desc, int side, osmo_error *error) {
     const osmo_wall *wall = &desc->wall[side];
     const char *name = wall->speed != 0 ? "speed" : wall->bath ? "bath" : NULL, *why = NULL;
     if (!name && wall->contact_angle != 90) name = "contact_angle";
     if (name && !osmo__is_wall(desc, side)) {
         why = "that side is periodic or the axis, and not a wall";
+    } else if (wall->contact_angle != 90 && osmo__bends(desc)) {
+        name = "contact_angle";
+        why = "a membrane that resists bending cannot meet a wall at an angle";
     } else if (wall->slip && wall->speed != 0) {
         why = "a free-slip wall cannot drag the fluid";
     } else if (wall->bath && (!desc->bath || wall->bath >> desc->solutes)) {
@@ -3042,7 +3072,8 @@ static osmo_status osmo__check_wall(const osmo_desc *desc, int side, osmo_error 
 
 static int osmo__is_thin(const osmo_desc *desc) {
     if (desc->membrane != OSMO_MEMBRANE_AUTO) return desc->membrane == OSMO_MEMBRANE_THIN;
-    return desc->units == OSMO_UNITS_REAL && desc->scheme != OSMO_SCHEME_PAPER;
+    return (desc->units == OSMO_UNITS_REAL || osmo__bends(desc)) &&
+           desc->scheme != OSMO_SCHEME_PAPER;
 }
 
 /* Whether a program has filled in a zeroed description, and knows only the members before `units`.
@@ -3053,6 +3084,7 @@ static int osmo__is_bare(const osmo_desc *desc) {
 
 /* The first setting in use that only the thin membrane has, or NULL. */
 static const char *osmo__thin_setting(const osmo_desc *desc) {
+    if (osmo__bends(desc)) return desc->bending > 0 ? "bending" : "area";
     if (desc->inactive_fraction > 0) return "inactive_fraction";
     for (int s = 0; s < desc->solutes; s++) {
         if (desc->molar_volume[s] > 0) return "molar_volume";
@@ -3070,6 +3102,9 @@ static osmo_status osmo__check_membrane(const osmo_desc *desc, osmo_error *error
         return osmo__fail(
             error, OSMO_ERROR_INPUT, "membrane",
             "the membrane is thin, but the paper's scheme is for the paper's membrane");
+    if (desc->spontaneous_curvature != 0 && !osmo__bends(desc))
+        return osmo__fail(error, OSMO_ERROR_INPUT, "spontaneous_curvature",
+                          "spontaneous_curvature is set, but bending is 0");
     if (desc->varying && (!desc->property || desc->varying >> (1 + 2 * desc->solutes)))
         return osmo__fail(error, OSMO_ERROR_INPUT, "varying", "varying is set, but %s",
                           desc->property ? "it names a solute that does not exist"
@@ -3156,6 +3191,10 @@ static int osmo__most_cells(const osmo_desc *desc, int d) {
     return desc->grid == OSMO_GRID_MERGED && cap > 0 && cap < finest ? cap : finest;
 }
 
+/* With no bending, a membrane of fixed area would crumple. A lipid bilayer has about 20 kT. */
+#define OSMO__BILAYER 20
+#define OSMO__PLAIN_BENDING 0.01
+
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
@@ -3166,6 +3205,8 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
             !desc->cells_x && !desc->cells_y && !desc->source && desc->scheme != OSMO_SCHEME_PAPER;
         desc->grid = merges ? OSMO_GRID_MERGED : OSMO_GRID_UNIFORM;
     }
+    if (desc->area == OSMO_AREA_FIXED && desc->bending == 0)
+        desc->bending = desc->units == OSMO_UNITS_REAL ? OSMO__BILAYER : OSMO__PLAIN_BENDING;
     if (!desc->degree) desc->degree = 3;
     if (!desc->order) desc->order = 2;
     if (desc->tolerance == 0)
@@ -3255,6 +3296,37 @@ OSMO_API double osmo_rectangle(const osmo_desc *desc, double x, double y, double
     if (!(a > 0 && b > 0) || !osmo__finite(p.x + p.y)) return osmo__nan();
     double outside = hypot(osmo__max(p.x - a, 0), osmo__max(p.y - b, 0));
     return osmo_profile(desc, outside > 0 ? -outside : osmo__min(a - p.x, b - p.y));
+}
+
+/* Half the section of a red cell of radius 1, after Evans and Fung (Microvasc. Res. 4, 1972):
+ *
+ *     y = sqrt(1 - x^2) (0.207 + 2.003 x^2 - 1.123 x^4) / 2 */
+static double osmo__red_cell_height(double x) {
+    return sqrt(osmo__max(1 - x * x, 0)) * (0.207 + x * x * (2.003 - 1.123 * x * x)) / 2;
+}
+
+/* The outline's nearest point, at x = sin s, is found among ever closer sets of points. */
+static double osmo__distance_to_red_cell(osmo__point p) {
+    double best = OSMO__PI / 4, step = OSMO__PI / 32, least = OSMO__HUGE;
+    for (int round = 0, reach = 8; round < 9; round++, reach = 3, step /= 4) {
+        double middle = best;
+        for (int k = -reach; k <= reach; k++) {
+            double s = osmo__min(middle + k * step, OSMO__PI / 2), x = sin(s);
+            double square = pow(p.x - x, 2) + pow(p.y - osmo__red_cell_height(x), 2);
+            if (square < least) least = square, best = s;
+        }
+    }
+    return sqrt(least);
+}
+
+OSMO_API double osmo_red_cell(const osmo_desc *desc, double x, double y, double x0, double y0,
+                              double radius, double degrees) {
+    osmo__point p = osmo__fold(desc, x - x0, y - y0, degrees);
+    if (!(radius > 0) || !osmo__finite(p.x + p.y)) return osmo__nan();
+    if (hypot(p.x, p.y) > radius + OSMO__SATURATION * desc->epsilon) return -1;
+    p.x /= radius, p.y /= radius;
+    double side = p.y < osmo__red_cell_height(p.x) ? 1 : -1;
+    return osmo_profile(desc, side * radius * osmo__distance_to_red_cell(p));
 }
 
 /* ==== [method] The nodes and weights of a step ================================================ */
@@ -3368,7 +3440,7 @@ enum { OSMO__PRESSURES, OSMO__CLAIMS, OSMO__AREAS = OSMO__CLAIMS + 2, OSMO__WATE
 /* What osmo_drop() says of one drop. */
 typedef struct osmo__drop {
     double volume, area, water, solute[OSMO_MAX_SOLUTES], copies, ring;
-    double x, y, deformation, angle, radius_min, radius_max, reduced_volume;
+    double x, y, deformation, angle, radius_min, radius_max, reduced_volume, tension;
 } osmo__drop;
 
 struct osmo_sim {
@@ -8753,7 +8825,7 @@ OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, 
                     : OSMO__PROPERTIES;
     const char *why = setting->change == OSMO__FIXED ? "%s cannot change during a run"
                       : !osmo__applies(&desc, setting)
-                          ? "%s is not a setting in this simulation's units"
+                          ? "%s is not a setting in this simulation's units and model"
                       : desc.varying >> which & 1 ? "%s comes from the property hook"
                                                   : NULL;
     if (why) return osmo__fail(error, OSMO_ERROR_INPUT, setting->name, why, name);
@@ -8806,6 +8878,7 @@ static const osmo__member osmo__diagnostics[] = {
     OSMO__MEASURE(osmo_diagnostics, max_speed),
     OSMO__MEMBER(osmo_diagnostics, droplets, OSMO__LONG),
     OSMO__MEASURE(osmo_diagnostics, area),
+    OSMO__MEASURE(osmo_diagnostics, energy_bending),
     {"", 0, 0, 0}};
 
 static const osmo__member osmo__drop_measures[] = {OSMO__MEASURE(osmo__drop, volume),
@@ -8821,6 +8894,7 @@ static const osmo__member osmo__drop_measures[] = {OSMO__MEASURE(osmo__drop, vol
                                                    OSMO__MEASURE(osmo__drop, radius_min),
                                                    OSMO__MEASURE(osmo__drop, radius_max),
                                                    OSMO__MEASURE(osmo__drop, reduced_volume),
+                                                   OSMO__MEASURE(osmo__drop, tension),
                                                    {"", 0, 0, 0}};
 
 /* The member of that name, or NaN. The list ends with an empty name. */
