@@ -105,6 +105,11 @@ typedef struct case_constant {
 /* The number that "section.key" or "define.name" has. Refuses what is not one number. */
 bool case_number(const case_file *file, const char *name, case_constant *found, failure *why);
 
+/* Whether the membrane resists bending, as one of fixed area always does. */
+static inline bool case_bends(const case_file *file) {
+    return file->desc.bending > 0 || file->desc.area == OSMO_AREA_FIXED;
+}
+
 /* The `context` of the case whose desc.user is `user`. */
 void *case_context(void *user);
 

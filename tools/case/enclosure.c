@@ -42,12 +42,14 @@ enclosure_term *enclosure_workspace(const expression_graph *graph) {
  */
 static interval shape_values(const osmo_desc *box, const expression_term *term,
                              const interval *arguments) {
-    enum { FIRST_SIZE = 4, ANGLE = 6 };
+    enum { FIRST_SIZE = 4 };
+    const expression_function *shape = term->function;
+    int angle = shape->most > shape->least ? shape->most + 1 : -1; /* the last, and optional */
     double middle[EXPRESSION_MAX_ARGUMENTS] = {0}, reach = 0, size = 0;
     for (int i = 0; i < term->count; i++) {
         double half = interval_width(arguments[i]) / 2;
         middle[i] = arguments[i].low + half;
-        reach += i == ANGLE ? half * size * atan(1.0) / 45 : half;
+        reach += i == angle ? half * size * atan(1.0) / 45 : half;
         if (i >= FIRST_SIZE) size += interval_size(arguments[i]);
     }
     if (reach == 0) return interval_point(term->function->shape(box, middle));

@@ -74,6 +74,7 @@ static const expression_function functions[] = {
     SHAPE("rectangle", 4, 5, shape_rectangle, SHAPE), SHAPE("profile", 1, 1, shape_profile, MONOTONE),
     SHAPE("noise", 1, 2, shape_noise, NOISE),         MANY("union", larger, GREATEST),
     MANY("intersection", smaller, LEAST),             BINARY("difference", without, WITHOUT),
+    SHAPE("red_cell", 2, 4, shape_red_cell, SHAPE),
 };
 /* clang-format on */
 

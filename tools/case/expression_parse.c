@@ -4,6 +4,8 @@
  */
 #include "case/expression.h"
 
+#include "case/shapes.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -167,9 +169,17 @@ static bool parse_number(parser *p, int *term) {
 static bool refuse_count(parser *p, const expression_function *function, int count, bool tight) {
     const char *more = function->most == function->least       ? ""
                        : function->most == function->least + 1 ? " or one more"
+                       : function->most == function->least + 2 ? " or up to two more"
                                                                : " or more";
     return REFUSE(p->why, "%s takes %d argument%s%s, not %d%s", function->name, function->least,
                   function->least == 1 ? "" : "s", more, count, tight ? "; " POINT_HINT : "");
+}
+
+/* Only real units give a red cell a size of its own. */
+static bool supply_radius(parser *p, int *term) {
+    if (p->graph->box->units == OSMO_UNITS_REAL)
+        return expression_constant(p->graph, SHAPE_RED_CELL_RADIUS, term, p->why);
+    return REFUSE(p->why, "without real units, give the size too: red_cell(x0, y0, radius)");
 }
 
 /* Where the count of arguments is free, "max(0,5, x)" could mean either of two things. */
@@ -196,6 +206,8 @@ static bool parse_call(parser *p, const expression_function *function, int *term
                       "a comma in %s(...) may be a decimal comma; put a blank after it, "
                       "or " POINT_HINT,
                       function->name);
+    if (function->shape == shape_red_cell && held == 2 && !supply_radius(p, &arguments[held++]))
+        return false;
     return function->binary || expression_apply(p->graph, function, arguments, held, term, p->why);
 }
 

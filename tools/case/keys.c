@@ -6,6 +6,7 @@ static const char *const geometries[] = {"planar", "axisymmetric", NULL};
 static const char *const unit_systems[] = {"none", "real", NULL};
 static const char *const grids[] = {"auto", "uniform", "merged", NULL};
 static const char *const membranes[] = {"auto", "paper", "thin", NULL};
+static const char *const areas[] = {"free", "fixed", NULL};
 static const char *const accuracies[] = {"normal", "draft", "fine", NULL};
 static const char *const shades[] = {"auto", "light", "dark", NULL};
 static const char *const schemes[] = {"auto", "paper", NULL};
@@ -90,6 +91,9 @@ const case_key case_keys[] = {
     NUMBER("model", "mobility", 0, file.desc.mobility),
     NUMBER("model", "mobility_gain", CASE_YIELDS | CASE_NOT_NEGATIVE, file.desc.mobility_gain),
     NUMBER("model", "inactive_fraction", CASE_YIELDS | SHARE, file.desc.inactive_fraction),
+    NUMBER("model", "bending", CASE_YIELDS | CASE_NOT_NEGATIVE, file.desc.bending),
+    NUMBER("model", "spontaneous_curvature", CASE_YIELDS, file.desc.spontaneous_curvature),
+    CHOICE("model", "area", 0, areas, file.desc.area),
     NUMBER("model", "viscosity", CASE_POSITIVE, file.desc.viscosity),
     INHERITED("model", "viscosity_in", "viscosity", CASE_POSITIVE, file.desc.viscosity_in),
     NUMBER("model", "diffusivity_in", CASE_NOT_NEGATIVE, material.diffusivity_in),

@@ -117,6 +117,10 @@ static bool warn_of_idle_keys(case_state *c) {
     for (int field = OSMO_U; field <= OSMO_V; field++)
         if (!warn_if_moving(c, &c->initial[field]) || !warn_if_moving(c, &c->source[field]))
             return false;
+    const case_setting *tension = case_find(c, "model", "tension");
+    if (tension->value && desc->area == OSMO_AREA_FIXED &&
+        !case_warn(c, tension, "has no effect: with area = fixed, the solver finds the tension"))
+        return false;
     for (int i = 0; i < case_key_count; i++)
         if (c->settings[i].value && case_key_solute(&case_keys[i]) > desc->solutes &&
             !case_warn(c, &c->settings[i], "has no effect: there is none of this solute"))
@@ -163,6 +167,7 @@ bool case_describe(case_state *c) {
     osmo_desc *desc = &c->file.desc;
     desc->solutes = OSMO_MAX_SOLUTES;
     while (desc->solutes > 0 && !has_solute(c, desc->solutes - 1)) desc->solutes--;
+    if (case_bends(&c->file) && !case_find(c, "model", "mobility")->value) desc->mobility = 0;
     if (!case_fit_checkpoint(c)) return false;
     install_hooks(c);
     return resolve(c) && choose_mobility(c) && check_output(c) && warn_of_cold(c) &&

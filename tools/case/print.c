@@ -14,8 +14,8 @@ static bool is_shown(const case_state *c, const case_setting *setting) {
     if (case_key_solute(key) > c->file.desc.solutes) return false;
     if (strcmp(key->name, "mask_inside") == 0 && key->kind == CASE_CHOICE)
         return c->initial[OSMO_PHI].is_mask;
-    if (key->flags & CASE_REAL && key->flags & CASE_MAY_VARY)
-        return setting->value != NULL; /* lp or pf, whichever was given */
+    if (key->flags & CASE_REAL && key->flags & (CASE_MAY_VARY | CASE_CHOSEN))
+        return setting->value != NULL; /* lp or pf, and the tension that a fixed area leaves idle */
     return key->kind <= CASE_CHOICE ? case_key_applies(c, key) : setting->value != NULL;
 }
 

@@ -17,6 +17,10 @@ double shape_rectangle(const osmo_desc *box, const double *a) {
     return osmo_rectangle(box, a[0], a[1], a[2], a[3], a[4] / 2, a[5] / 2, a[6]);
 }
 
+double shape_red_cell(const osmo_desc *box, const double *a) {
+    return osmo_red_cell(box, a[0], a[1], a[2], a[3], a[4], a[5]);
+}
+
 /* The output function of SplitMix64 (Steele, Lea and Flood, 2014). */
 static uint64_t scramble(uint64_t z) {
     z += 0x9E3779B97F4A7C15u;

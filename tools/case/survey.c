@@ -73,7 +73,8 @@ static void find_permeability(case_state *c, const region_map *map) {
 
 static void note_mobility(const case_state *c, text *notes) {
     const osmo_desc *desc = &c->file.desc;
-    if (!c->file.units.real || case_find(c, "model", "mobility")->value) return;
+    if (case_find(c, "model", "mobility")->value) return;
+    if (!c->file.units.real && !case_bends(&c->file)) return;
     if (desc->membrane == OSMO_MEMBRANE_THIN)
         text_printf(notes,
                     "Chose the mobility M = %g V epsilon^2, for a membrane that moves at V.\n",
@@ -82,11 +83,20 @@ static void note_mobility(const case_state *c, text *notes) {
         text_printf(notes, "Chose the mobility M = %.3g.\n", desc->mobility);
 }
 
+/* The library also chooses where the case gives 0. */
+static void note_bending(const case_state *c, text *notes) {
+    const case_setting *bending = case_find(c, "model", "bending");
+    if (expression_value(&c->graph, bending->term) == c->file.desc.bending) return;
+    text_printf(notes, "Chose bending = %g%s, for a membrane of fixed area must resist bending.\n",
+                c->file.desc.bending, c->file.units.real ? " kT" : "");
+}
+
 static bool write_notes(case_state *c, const region_map *map) {
     text notes = {0};
     text_add(&notes, "");
     bool confirmed = case_confirm_epsilon(c, map, &notes);
     note_mobility(c, &notes);
+    note_bending(c, &notes);
     c->file.notes = case_keep(c, &notes);
     return confirmed && c->file.notes;
 }

@@ -42,6 +42,17 @@ static bool read_choice(case_state *c, const case_setting *setting) {
                        text_excerpt(setting->value, strlen(setting->value)), setting->value);
 }
 
+/* What is required or chosen depends on the kind of membrane. */
+static void suit_keys_to_membrane(case_state *c) {
+    case_setting *bending = case_find(c, "model", "bending");
+    bool fixed = c->file.desc.area == OSMO_AREA_FIXED;
+    if (fixed || bending->value) case_find(c, "model", "mobility")->key.flags |= CASE_CHOSEN;
+    if (!fixed) return;
+    case_key *tension = &case_find(c, "model", "tension")->key;
+    tension->flags = (tension->flags & ~CASE_REQUIRED) | CASE_CHOSEN;
+    bending->key.flags |= CASE_CHOSEN;
+}
+
 bool case_read_words(case_state *c) {
     const case_setting *units = case_find(c, "model", "units");
     if (units->value && !read_choice(c, units)) return false;
@@ -55,6 +66,7 @@ bool case_read_words(case_state *c) {
         if (setting->key.kind == CASE_CHOICE && !read_choice(c, setting)) return false;
     }
     c->file.output.picture = case_find(c, "output", "picture")->key.words[c->picture];
+    suit_keys_to_membrane(c);
     return true;
 }
 
