@@ -2853,7 +2853,7 @@ enum { OSMO__OF_DESC, OSMO__OF_SOLUTE, OSMO__OF_WALL };          /* how many of 
 enum { OSMO__FIXED, OSMO__FREE, OSMO__IF_REAL, OSMO__IF_PLAIN }; /* when a run may change it */
 
 typedef struct osmo__setting {
-    char name[20];
+    char name[24];
     size_t offset, stride; /* of the first in osmo_desc, and to the next solute's or side's */
     int owner, type, change;
     double low, high;
