@@ -1,4 +1,4 @@
-/* Spheres that move by osmosis. Both laws follow from the dipole term of Laplace's equation for the
+/* Spheres that move by osmosis. The laws follow from the dipole term of Laplace's equation for the
  * solute on either side. */
 #include "validate.h"
 #include <math.h>
@@ -28,6 +28,16 @@ void motion_gradient(int full) {
     glide found = measure_glide(&run);
     expect_near(found.speed, 1.5 * SPEED_PER_MOSM(run.desc) * found.radius, 0.03, "speed");
     expect_trapped(&run);
+    trial_free(&run);
+}
+
+/* U = (1/2) Lp RT R gradient, where the membrane cannot stretch (Anderson, Phys. Fluids 26, 1983)
+ */
+void motion_vesicle(int full) {
+    trial run = trial_start("vesicle_gradient", "%s", full ? "" : SMALL);
+    glide found = measure_glide(&run);
+    expect_near(found.speed, 0.5 * SPEED_PER_MOSM(run.desc) * found.radius, 0.1, "speed");
+    expect_intact(&run);
     trial_free(&run);
 }
 

@@ -11,6 +11,18 @@ void abandon(const char *message) {
     exit(EXIT_FAILURE);
 }
 
+enum { WARNING_BYTES = 4096 };
+
+static void keep_warning(void *user, int kind, const char *message) {
+    char *warnings = (char *)case_context(user);
+    size_t used = strlen(warnings);
+    if (kind == OSMO_LOG_WARNING) snprintf(warnings + used, WARNING_BYTES - used, "%s\n", message);
+}
+
+int trial_warned(const trial *run, const char *words) {
+    return strstr((const char *)run->file->context, words) != NULL;
+}
+
 trial trial_start(const char *name, const char *overrides, ...) {
     char path[64], line[1024];
     const char *words[sizeof line / 2];
@@ -26,7 +38,11 @@ trial trial_start(const char *name, const char *overrides, ...) {
     trial run = {0};
     failure error;
     run.file = case_load(path, words, count, &error);
-    run.sim = run.file ? case_start(run.file, &error) : NULL;
+    if (!run.file) abandon(error.message);
+    run.file->context = calloc(WARNING_BYTES, 1);
+    if (!run.file->context) abandon("out of memory");
+    run.file->desc.log = keep_warning;
+    run.sim = case_start(run.file, &error);
     if (!run.sim) abandon(error.message);
     run.desc = osmo_describe(run.sim);
     run.start = run.now = osmo_diagnose(run.sim);
@@ -43,6 +59,7 @@ static void watch(trial *run) {
     run->mass_drift = larger(run->mass_drift, drift(now.mass_in[0], start->mass_in[0]));
     run->mass_drift = larger(run->mass_drift, drift(now.mass_out[0], start->mass_out[0]));
     run->phi_drift = larger(run->phi_drift, drift(now.phi_total, start->phi_total));
+    run->area_drift = larger(run->area_drift, drift(now.area, start->area));
     run->energy_rise =
         larger(run->energy_rise, (now.energy - run->now.energy) / fabs(start->energy));
     run->min_concentration = -larger(-run->min_concentration, -now.min_concentration);
@@ -50,16 +67,18 @@ static void watch(trial *run) {
     run->now = now;
 }
 
-void trial_advance(trial *run, double t) {
-    while (!run->failed && run->now.t < t) {
-        failure error;
-        run->failed = !case_step(run->file, run->sim, t, &error);
-        if (run->failed) {
-            printf("  %s: %s\n", run->file->path, error.message);
-            expect_at_least(run->now.t, t, "time reached");
-        }
-        watch(run);
+void trial_step(trial *run, double t) {
+    failure error;
+    run->failed = !case_step(run->file, run->sim, t, &error);
+    if (run->failed) {
+        printf("  %s: %s\n", run->file->path, error.message);
+        expect_at_least(run->now.t, t, "time reached");
     }
+    watch(run);
+}
+
+void trial_advance(trial *run, double t) {
+    while (!run->failed && run->now.t < t) trial_step(run, t);
 }
 
 void trial_finish(trial *run) { trial_advance(run, run->file->end); }
@@ -71,6 +90,7 @@ void trial_free(trial *run) {
                run->file->path, stats.cells_x, stats.cells_y, run->desc->degree, stats.steps,
                stats.rejected, stats.t);
     osmo_destroy(run->sim);
+    free(run->file->context);
     case_free(run->file);
 }
 
@@ -95,6 +115,12 @@ void expect_trapped(const trial *run) {
     expect_at_most(drift(run->now.mass_in[0], run->start.mass_in[0]), 1e-11,
                    "trapped solute: drift");
     expect_small_corrections(run, "trapped solute");
+}
+
+void expect_intact(const trial *run) {
+    expect_within((double)run->now.droplets, 1, 0, "vesicles");
+    expect_at_most(run->area_drift, 0.005, "largest drift of the area");
+    expect_trapped(run);
 }
 
 void expect_conservation(const trial *run, const char *label) {

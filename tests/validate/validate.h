@@ -17,7 +17,10 @@
 #endif
 
 /* Lp RT of a case in real units: the speed in um/s that a contrast of 1 mOsm gives a membrane. */
-#define SPEED_PER_MOSM(desc) ((desc)->lp / (60 * 101325) * 8.314463 * (desc)->temperature)
+#define SPEED_PER_MOSM(desc) ((desc)->lp / (60 * 101325) * PRESSURE_PER_MOSM(desc))
+/* RT in Pa per mOsm, and the bending modulus in aJ. */
+#define PRESSURE_PER_MOSM(desc) (8.314463 * (desc)->temperature)
+#define KAPPA(desc) ((desc)->bending * 1.380649e-5 * (desc)->temperature)
 
 /* ==== parts.c: the list of parts ============================================================== */
 
@@ -42,6 +45,8 @@ part_function walls_wetting, walls_symmetry, walls_adherent;
 part_function real_oocyte, real_glycol, real_removal, real_reflection, real_channels, real_oval;
 part_function unstirred_egg, unstirred_flat, motion_gradient, motion_pump;
 part_function sealed_drops, sealed_neighbours, sealed_shear, fit_noisy;
+part_function vesicle_sphere, vesicle_prolate, vesicle_disc, vesicle_red_cell, vesicle_energy;
+part_function motion_vesicle, treading_steady, treading_tumbling;
 
 /* ==== rows.c: one printed row for each figure. NaN always misses. ============================= */
 
@@ -79,6 +84,7 @@ typedef struct trial {
     osmo_diagnostics start, now;
     double mass_drift;  /* of the first solute on either side, relative */
     double phi_drift;   /* of the integral of phi, relative */
+    double area_drift;  /* relative */
     double energy_rise; /* in one step, relative; negative while every step lowers the energy */
     double min_concentration, peak_speed;
     int failed; /* a step failed, which counts as a miss; the trial stays where it was */
@@ -86,12 +92,17 @@ typedef struct trial {
 
 /* Starts examples/NAME.ini with overrides "section.key=value", separated by spaces. */
 trial trial_start(const char *name, const char *overrides, ...) FORMAT(2);
+void trial_step(trial *run, double t); /* one step toward t */
 void trial_advance(trial *run, double t);
 void trial_finish(trial *run); /* advances to the case's end */
 void trial_free(trial *run);
+/* Whether the library has given a warning that holds these words. */
+int trial_warned(const trial *run, const char *words);
 /* Solute is trapped on either side; and the solver, not a rescaling after each step, keeps it. */
 void expect_solute_kept(const trial *run, const char *label);
 void expect_trapped(const trial *run); /* the same for the first solute inside alone */
+/* A lone vesicle is whole, and has kept its area at every step and the solute inside. */
+void expect_intact(const trial *run);
 /* Rows for a closed, undriven box: solute is kept, C >= 0, and the energy never rises. */
 void expect_conservation(const trial *run, const char *label);
 /* Reports that the suite itself cannot go on, and exits. */
@@ -154,6 +165,27 @@ typedef struct radial radial;
 radial *radial_create(const trial *run, int cells_per_epsilon);
 double radial_advance(radial *drop, double t); /* returns the radius, as drop_radius() takes it */
 void radial_free(radial *drop);
+
+/* boundary.c: a planar vesicle without thickness, in the middle of a sheared channel. */
+typedef struct channel {
+    double a, b;          /* it starts as an ellipse of these half-axes along x and y */
+    double width, height; /* the period along x, and the distance between the walls */
+    double rate;          /* of shear */
+    double contrast;      /* the viscosity inside over that outside */
+    double bending;       /* kappa over the viscosity outside */
+    double strain_a_step; /* rate dt */
+} channel;
+
+typedef struct pose {
+    double angle; /* of the long axis, in degrees; it goes on falling as the vesicle tumbles */
+    double deformation, reduced_area;
+    double tread; /* the mean speed of the membrane along itself */
+} pose;
+
+typedef struct boundary boundary;
+boundary *boundary_create(channel setup);
+pose boundary_advance(boundary *vesicle, double t);
+void boundary_free(boundary *vesicle);
 
 /* lumped.c: a round cell with a thin membrane and well-mixed solutes. */
 typedef struct lumped {
