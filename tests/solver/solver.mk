@@ -3,4 +3,9 @@ hard-cells: SEEDS = 0 200
 hard-cells: $(BUILD)/tests/solver/test_hard_cells$(EXE)
 	$< $(SEEDS)
 
-.PHONY: hard-cells
+# make hard-vesicles does the same for membranes that resist bending.
+hard-vesicles: SEEDS = 0 70
+hard-vesicles: $(BUILD)/tests/solver/test_hard_vesicles$(EXE)
+	$< $(SEEDS)
+
+.PHONY: hard-cells hard-vesicles

@@ -184,8 +184,8 @@ typedef struct pose {
 
 typedef struct boundary boundary;
 boundary *boundary_create(channel setup);
-pose boundary_advance(boundary *vesicle, double t);
-void boundary_free(boundary *vesicle);
+pose boundary_advance(boundary *b, double t);
+void boundary_free(boundary *b);
 
 /* lumped.c: a round cell with a thin membrane and well-mixed solutes. */
 typedef struct lumped {
