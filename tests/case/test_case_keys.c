@@ -35,7 +35,8 @@ static void numbers_and_switches_keep_their_names(void) {
         double value = key->kind == CASE_NUMBER  ? 0.4375
                        : key->kind == CASE_WHOLE ? (strstr(key->name, "max_") ? 64 : 4)
                                                  : strcmp(key->name, "flow") != 0;
-        snprintf(overrides, sizeof overrides, "%s%s.%s=%g|",
+        snprintf(overrides, sizeof overrides, "%s%s%s.%s=%g|",
+                 strstr(key->name, "curvature") ? "model.bending=1|" : "",
                  key->flags & CASE_REAL ? "model.units=real|model.tension=1|model.lp=1|" : "",
                  key->section, key->name, value);
         case_file *file = good_case(base, overrides), *again = good_case(file->resolved, "");
@@ -66,6 +67,8 @@ static void words_choose_what_they_say(void) {
         {REAL_UNITS "model.membrane=auto|time.scheme=paper|", "membrane", OSMO_MEMBRANE_PAPER},
         {"model.membrane=|time.scheme=paper|", "scheme", OSMO_SCHEME_PAPER},
         {"time.scheme=auto|", "scheme", OSMO_SCHEME_AUTO},
+        {"", "area", OSMO_AREA_FREE},
+        {"model.area=fixed|", "area", OSMO_AREA_FIXED},
         {"", "accuracy", OSMO_ACCURACY_NORMAL},
         {"solver.accuracy=draft|", "accuracy", OSMO_ACCURACY_DRAFT},
         {"solver.accuracy=fine|", "accuracy", OSMO_ACCURACY_FINE},

@@ -57,13 +57,13 @@ static case_state *give_up(case_state *c, failure *why) {
 }
 
 /* The stages up to the values of all settings. Frees the case on a failure. */
-static case_state *read_case(const request *asked, double feature_size, failure *why) {
+static case_state *read_case(const request *asked, double fitting_epsilon, failure *why) {
     case_state *c = calloc(1, sizeof *c);
     if (!c) return (case_state *)refuse_file(asked->path, ENOMEM, why);
     c->file.path = asked->path;
     c->followed = (const case_state *)asked->followed;
     c->is_stored = asked->is_stored;
-    c->feature_size = feature_size;
+    c->fitting_epsilon = fitting_epsilon;
     set_defaults(c);
     bool read = keep_path(c) &&
                 case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
@@ -74,9 +74,9 @@ static case_state *read_case(const request *asked, double feature_size, failure 
 
 static case_state *read_with_chosen_epsilon(const request *asked, case_state *trial, failure *why) {
     if (!case_measure_features(trial)) return give_up(trial, why);
-    double feature_size = trial->feature_size;
+    double fitting_epsilon = trial->fitting_epsilon;
     case_free(&trial->file);
-    return read_case(asked, feature_size, why);
+    return read_case(asked, fitting_epsilon, why);
 }
 
 static case_file *build(const request *asked, failure *why) {

@@ -30,7 +30,7 @@ typedef struct case_output {
  * simulation runs in these very units, so no number needs converting. */
 typedef struct case_units {
     int real;
-    const char *length, *time, *speed, *concentration, *pressure, *potential;
+    const char *length, *time, *speed, *concentration, *pressure, *potential, *tension;
     const char *volume, *area, *amount, *energy; /* per unit depth in a planar case */
 } case_units;
 
@@ -46,6 +46,7 @@ typedef struct case_file {
     double equilibrium; /* 0, or the relative rate of change below which the run may stop */
     case_output output;
     case_units units;
+    bool cuts_cell[4]; /* by side: it is a mirror, and a cell starts on it */
     const case_probe *probes;
     int probe_count;
     measured_curve measured; /* from output.measured; its count is 0 without one */
@@ -109,6 +110,9 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
 static inline bool case_bends(const case_file *file) {
     return file->desc.bending > 0 || file->desc.area == OSMO_AREA_FIXED;
 }
+
+/* kappa, in the case's unit of energy. */
+double case_bending_modulus(const case_file *file);
 
 /* The `context` of the case whose desc.user is `user`. */
 void *case_context(void *user);

@@ -33,6 +33,8 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
     if (!case_key_applies(c, key))
         return REFUSE(why, "%s is not a key of a case with units = %s", found->name,
                       file->units.real ? "real" : "none");
+    if (setting == case_find(c, "model", "tension") && file->desc.area == OSMO_AREA_FIXED)
+        return REFUSE(why, "with area = fixed, %s is a result of the run", found->name);
     if (key->flags & CASE_REAL && key->flags & CASE_MAY_VARY && !setting->value)
         return REFUSE(why, "this case gives model.%s in place of %s",
                       strcmp(key->name, "lp") == 0 ? "pf" : "lp", found->name);

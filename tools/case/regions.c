@@ -33,7 +33,7 @@ static int neighbour_of(const osmo_desc *box, const tiling *tiles, int tile, int
 }
 
 static bool add_crossing(region_map *map, int inside, int outside, int side) {
-    crossing found = {inside, outside, {0, 0}};
+    crossing found = {inside, outside, side, {0, 0}};
     interval span = tiling_span(&map->tiles, inside, side / 2);
     tiling_point(&map->tiles, inside, found.at);
     found.at[side / 2] = side % 2 ? span.high : span.low;
@@ -144,9 +144,12 @@ static bool is_mirrored(const osmo_desc *box, const region *part, int side) {
 
 static void find_radius(const osmo_desc *box, region *part) {
     bool round = box->geometry == OSMO_AXISYMMETRIC;
-    double whole = part->volume, pi = 4 * atan(1.0);
-    for (int side = 0; side < 4; side++)
-        if (is_mirrored(box, part, side)) whole *= 2;
+    part->copies = 1;
+    for (int side = 0; side < 4; side++) {
+        part->is_cut[side] = is_mirrored(box, part, side);
+        if (part->is_cut[side]) part->copies *= 2;
+    }
+    double whole = part->copies * part->volume, pi = 4 * atan(1.0);
     part->is_ring = round && !part->is_layer && !part->touches[OSMO_LEFT];
     part->radius = round ? cbrt(0.75 * whole / pi) : sqrt(whole / pi);
     if (part->is_layer || part->is_ring) part->radius = part->depth;

@@ -15,11 +15,14 @@ typedef struct region {
     double core[2];
     double radius; /* of a circle or sphere as large as the whole of it, beyond mirrors too; but the
                       depth of a layer or a ring */
+    int copies;    /* of it make the whole, with mirrors */
+    bool is_cut[4];           /* by a mirror on that side */
+    double area, area_radius; /* see outline.h; the second is of a round cell of its whole area */
 } region;
 
 /* Where a membrane parts two tiles. */
 typedef struct crossing {
-    int inside, outside;
+    int inside, outside, side; /* two tiles, and that side of the first */
     double at[2];
 } crossing;
 
@@ -30,6 +33,7 @@ typedef struct region_map {
     region *regions;
     crossing *crossings;
     int region_count, crossing_count;
+    double narrowest; /* see outline.h: the least distance between membranes that face each other */
 } region_map;
 
 /* Call regions_free() when done, also after a failure. */

@@ -80,6 +80,7 @@ typedef struct case_material {
 /* The initial state in a few numbers. Concentrations are summed over the solutes. */
 typedef struct case_survey {
     double radius;       /* of the smallest whole cell, as in regions.h; 0 if there is none */
+    double area_radius;  /* of that cell, as in regions.h; 0 unless it resists bending */
     double contrast;     /* the largest gap across a membrane, or between a cell and a bath */
     double permeability; /* the library's K; the most that it can be, if it varies */
 } case_survey;
@@ -93,7 +94,7 @@ typedef struct case_state {
     case_input property[CASE_PROPERTIES]; /* only those that vary */
     case_survey survey;
     bool chooses_epsilon;
-    double feature_size; /* that epsilon is chosen from; 0 in the first reading */
+    double fitting_epsilon; /* for the start's size and shape; 0 in the first reading */
 
     case_setting *settings; /* the keys in the order of case_keys, then defines and probes */
     int setting_count;

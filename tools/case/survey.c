@@ -3,6 +3,7 @@
 #include "case/contrast.h"
 #include "case/input.h"
 #include "case/messages.h"
+#include "case/outline.h"
 #include "case/settings.h"
 #include "case/thickness.h"
 #include "case/units.h"
@@ -52,11 +53,18 @@ static bool warn_of_osmosis(case_state *c) {
 }
 
 static void find_radius(case_state *c, const region_map *map) {
-    double least = INFINITY;
-    for (int k = 0; k < map->region_count; k++)
-        if (map->regions[k].inside && !map->regions[k].is_speck)
-            least = fmin(least, map->regions[k].radius);
-    c->survey.radius = isfinite(least) ? least : 0;
+    const region *least = NULL;
+    for (const region *cell = map->regions; cell < map->regions + map->region_count; cell++)
+        if (cell->inside && !cell->is_speck && (!least || cell->radius < least->radius))
+            least = cell;
+    c->survey.radius = least ? least->radius : 0;
+    c->survey.area_radius = least ? least->area_radius : 0;
+}
+
+static void find_cuts(case_state *c, const region_map *map) {
+    for (const region *cell = map->regions; cell < map->regions + map->region_count; cell++)
+        for (int side = 0; side < 4; side++)
+            c->file.cuts_cell[side] |= cell->inside && !cell->is_layer && cell->is_cut[side];
 }
 
 static void find_permeability(case_state *c, const region_map *map) {
@@ -103,7 +111,8 @@ static bool write_notes(case_state *c, const region_map *map) {
 
 bool case_take_survey(case_state *c) {
     region_map map;
-    bool found = regions_find(c, &map);
+    bool found = regions_find(c, &map) && outline_measure(c, &map);
+    if (found) find_cuts(c, &map);
     if (found) find_radius(c, &map);
     if (found) find_permeability(c, &map);
     found = found && write_notes(c, &map) && case_find_contrast(c, &map) &&

@@ -8,7 +8,7 @@
 /* Before the values are read: gives model.epsilon the trial value or the choice, if it needs one.
  */
 bool case_supply_epsilon(case_state *c);
-/* Ends the first reading: sets c->feature_size. */
+/* Ends the first reading: sets c->fitting_epsilon. */
 bool case_measure_features(case_state *c);
 /* In the second reading: checks the choice, and adds a line about it. */
 bool case_confirm_epsilon(case_state *c, const region_map *map, text *notes);

@@ -7,6 +7,7 @@
 #define WATER_VOLUME 18       /* cm^3/mol */
 #define GAS_CONSTANT 82.05737 /* cm^3 atm/(mol K) */
 #define PF_UNIT 6e5           /* cm/s, in um/min */
+#define BOLTZMANN 1.380649e-5 /* aJ/K */
 
 #define MICRON "\xC2\xB5m"
 
@@ -18,6 +19,7 @@ static void label(case_units *units, bool round) {
                           .concentration = "mOsm",
                           .pressure = "Pa",
                           .potential = "1/" MICRON,
+                          .tension = "mN/m",
                           .volume = round ? MICRON "\xC2\xB3" : MICRON "\xC2\xB2",
                           .area = round ? MICRON "\xC2\xB2" : MICRON,
                           .amount = round ? "amol" : "amol/" MICRON,
@@ -34,7 +36,7 @@ bool case_choose_units(case_state *c) {
                                : "this key needs units = real in [model]");
     }
     if (!c->file.units.real) {
-        c->file.units = (case_units){0, "", "", "", "", "", "", "", "", "", ""};
+        c->file.units = (case_units){0, "", "", "", "", "", "", "", "", "", "", ""};
         return true;
     }
     label(&c->file.units, c->file.desc.geometry == OSMO_AXISYMMETRIC);
@@ -47,6 +49,10 @@ bool case_choose_units(case_state *c) {
 /* Lp = Pf V_w / (RT) */
 double case_lp_per_pf(double temperature) {
     return PF_UNIT * WATER_VOLUME / (GAS_CONSTANT * temperature);
+}
+
+double case_bending_modulus(const case_file *file) {
+    return file->desc.bending * (file->units.real ? BOLTZMANN * file->desc.temperature : 1);
 }
 
 double case_water_permeability(const case_state *c, double value) {
