@@ -108,6 +108,20 @@ def a_small_drop_fills_the_view_until_the_whole_box_is_asked_for() -> None:
     assert abs(value_at(6 / 9, 2 / 6) - (1 + 6 / 4)) < 0.02
 
 
+def a_cell_that_resists_bending_is_shown_whole() -> None:
+    visit(run("whole", "model.bending=0.01", "model.epsilon=0.1", "time.end=0",
+              "domain.periodic_x=no", "walls.left_slip=yes", "walls.top_slip=yes",
+              "walls.top_speed=", "initial.phi=circle(0, 2, 1.2)"), "t = 0")
+    assert "Reduced volume" in find("#shape").text
+    for across, up in ((0.4, 0.4), (0.6, 0.6)):
+        assert abs(value_at(across, up) - (1 + 0.6 / 4)) < 0.02
+    colours = BROWSER.execute_script("""
+        const {pen, x, y, w, h} = panels[0].box;
+        return arguments[0].map(([a, b]) => pen.getImageData(x + a * w, y + b * h, 1, 1).data[1]);
+        """, [[0.4, 0.4], [0.6, 0.4], [0.4, 0.6], [0.6, 0.6], [0.1, 0.1]])
+    assert max(colours[:4]) - min(colours[:4]) < 5 and colours[0] - colours[4] > 50
+
+
 def names_and_warnings_stay_text() -> None:
     case = SCRATCH / "<i>a & 'b' \"µ\".ini"
     shutil.copy(CASE, case)
@@ -146,6 +160,7 @@ with start_browser() as BROWSER:
     status = run_tests(the_slider_shows_each_frame_with_its_values,
                        play_runs_from_the_start_to_the_end, each_switch_changes_the_drawing,
                        a_small_drop_fills_the_view_until_the_whole_box_is_asked_for,
+                       a_cell_that_resists_bending_is_shown_whole,
                        names_and_warnings_stay_text, real_units_label_the_plots_and_the_time,
                        thousands_of_frames_make_a_small_page, a_phone_needs_no_sideways_scrolling)
 sys.exit(status)

@@ -177,7 +177,7 @@ static void a_probe_keeps_one_spelling_in_its_table(void) {
     CHECK(osmo("run side.ini" IDLE) == 0 &&
           osmo("run side.ini --resume --set time.end=0.03" IDLE) == 0);
     CHECK(shell("test $(grep -c '^[0-9.]*,\" +x side\",1,1,' side.out/probes.csv) = 4") == 0);
-    CHECK(shell("cd side.out && sed 's/,[^,]*$//' diagnostics.csv >d && mv d diagnostics.csv && "
+    CHECK(shell("cd side.out && cut -d, -f1-16 diagnostics.csv >d && mv d diagnostics.csv && "
                 "sed 's/\" +x side\"/+x side/' probes.csv >p && mv p probes.csv") == 0);
     CHECK(osmo("run side.ini --resume --set time.end=0.04" IDLE) == 0);
     CHECK(shell("test $(grep -c '^[0-9.]*,+x side,1,1,' side.out/probes.csv) = 5") == 0);

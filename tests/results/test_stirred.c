@@ -109,12 +109,52 @@ static void a_solute_that_is_not_reflected_goes_with_the_water(void) {
     CHECK_NEAR(37.5 - at(&cell, 0.01).radius, 0.01 * speed, 1e-5 * speed);
 }
 
+/* A cell of 94 um^3 and 135 um^2, of which 40% is not water. */
+static stirred_cell red_cell(const char *bath) {
+    char overrides[128];
+    snprintf(overrides, sizeof overrides, "model.area=fixed|walls.top_bath=%s|", bath);
+    case_free(loaded);
+    loaded = good_case(oocyte, overrides);
+    drop half = {.copies = 2, .volume = 47, .area = 67.5, .water = 0.6 * 47};
+    half.solute[0] = 300 * half.water;
+    return stirred_start(loaded, &half, half.solute);
+}
+
+/* With a constant A, dW/dt = k (W_end / W - 1), where k = Lp A RT c_out. So
+ *
+ *     k t = W_0 - W + W_end ln((W_0 - W_end) / (W - W_end)) */
+static void a_cell_of_fixed_area_keeps_it_and_stops_at_the_sphere(void) {
+    const double k = 0.64 / 60 / 101325 * 135 * 8.314463 * 295 * 900, first = 0.6 * 94;
+    const double last = first / 3, half = first / 2;
+    stirred_cell cell = red_cell("900");
+    double t = (first - half + last * log((first - last) / (half - last))) / k;
+    CHECK_NEAR(at(&cell, t).water, half, 1e-3);
+    cell = red_cell("if(t < 100, 50, 200)");
+    CHECK_NEAR(at(&cell, 99).volume, 4 * PI / 3 * pow(135 / (4 * PI), 1.5), 0.03);
+    CHECK_NEAR(at(&cell, 300).volume, 94 + first / 2, 1e-3);
+}
+
+/* A ring's energy, 2 pi R (tension + kappa/2 (1/R - C0)^2), is least where
+ * R^2 = kappa / (2 tension + kappa C0^2). A sphere's is least at R = 2 kappa C0 / (2 tension +
+ * kappa C0^2). */
+static void bending_holds_a_drop_open(void) {
+#define STIFF                                                                                      \
+    "model.permeability=1|model.capillary=2|model.bending=3|model.spontaneous_curvature=1.5|"
+    const double both = 2 * sqrt(2) / 3 + 3 * 1.5 * 1.5;
+    stirred_cell cell = cell_of(disc, STIFF, 1, 0, 0);
+    CHECK_NEAR(at(&cell, 100).radius, sqrt(3 / both), 1e-5);
+    cell = cell_of(disc, STIFF "domain.geometry=axisymmetric|walls.left_slip=|", 1, 0, 0);
+    CHECK_NEAR(at(&cell, 100).radius, 2 * 3 * 1.5 / both, 1e-5);
+}
+
 static void only_one_round_cell_has_a_model(void) {
     osmo_desc desc = osmo_defaults();
     drop two[2] = {{.radius_min = 1, .radius_max = 1.01}, {.radius_min = 1, .radius_max = 1.2}};
     CHECK(stirred_applies(&desc, &(drop_list){two, 1}) &&
           !stirred_applies(&desc, &(drop_list){two, 2}));
     CHECK(!stirred_applies(&desc, &(drop_list){two + 1, 1}));
+    desc.area = OSMO_AREA_FIXED;
+    CHECK(stirred_applies(&desc, &(drop_list){two + 1, 1}));
     two[0].ring = 1;
     CHECK(!stirred_applies(&desc, &(drop_list){two, 1}));
 }
@@ -128,6 +168,8 @@ int main(void) {
     RUN(a_leak_in_a_closed_box_evens_out);
     RUN(a_pump_moves_solute_until_there_is_none);
     RUN(a_solute_that_is_not_reflected_goes_with_the_water);
+    RUN(a_cell_of_fixed_area_keeps_it_and_stops_at_the_sphere);
+    RUN(bending_holds_a_drop_open);
     RUN(only_one_round_cell_has_a_model);
     case_free(loaded);
     return check_status();

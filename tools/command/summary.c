@@ -1,9 +1,11 @@
 #include "command/summary.h"
 
 #include "results/equilibrium.h"
+#include "results/grid.h"
 
 #include <float.h>
 #include <math.h>
+#include <stdio.h>
 
 static const char *gap_before(const char *unit) { return *unit ? " " : ""; }
 
@@ -59,6 +61,35 @@ static void print_water(text *to, const summary *run) {
                 is_mirrored(run) && !one_cell ? " in the box" : "");
 }
 
+/* ==== The membrane ============================================================================ */
+
+static void print_bending(text *to, const summary *run) {
+    const tables *all = run->rows;
+    const case_file *file = all->file;
+    bool is_whole = run->start.copies == run->end.copies;
+    double copies = is_whole ? run->end.copies : 1;
+    double last = copies * row_value(&all->last, "energy_bending");
+    char remark[64] = " in the box";
+    if (is_whole) *remark = '\0';
+    if (is_whole && run->end.count == 1 && file->desc.geometry == OSMO_AXISYMMETRIC)
+        snprintf(remark, sizeof remark, ", which is %.4g times 8 pi kappa",
+                 last / (8 * PI * case_bending_modulus(file)));
+    print_change(to, "bending", copies * row_value(&all->first, "energy_bending"), last,
+                 file->units.energy, remark);
+}
+
+static void print_membrane(text *to, const summary *run) {
+    const case_units *units = &run->rows->file->units;
+    const whole_cell *start = &run->start, *end = &run->end;
+    const char *mean = start->count > 1 || end->count > 1 ? ", the mean of the cells" : "";
+    print_change(to, "area", start->area, end->area, units->area, "");
+    text_printf(to, "  %-10s %.4g -> %.4g of the volume of a round cell of this area%s\n",
+                "reduced V", start->reduced_volume, end->reduced_volume, mean);
+    text_printf(to, "  %-10s %.4g%s%s at the end%s\n", "tension", end->tension,
+                gap_before(units->tension), units->tension, mean);
+    print_bending(to, run);
+}
+
 /* ==== The solver ============================================================================== */
 
 /* The largest share of a solute that neither was there at the start nor came from a bath. */
@@ -96,6 +127,7 @@ void summary_print(text *to, const summary *run) {
                 gap_before(units->time), units->time, row_value(&all->last, "steps"));
     if (units->real && run->start.count > 0) print_real_cell(to, run);
     print_volume(to, run);
+    if (case_bends(file) && run->start.area > 0 && run->end.area > 0) print_membrane(to, run);
     print_column(to, all, "energy", units->energy, is_mirrored(run) ? " in the box" : "");
     print_column(to, all, "droplets", "", "");
     print_water(to, run);

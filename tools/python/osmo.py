@@ -58,6 +58,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, and then the argument
     "profile": (c_double, c_void_p, c_double),
     "ellipse": (c_double, c_void_p, *[c_double] * 7),
     "rectangle": (c_double, c_void_p, *[c_double] * 7),
+    "red_cell": (c_double, c_void_p, *[c_double] * 6),
     "step": (c_int, c_void_p, c_double, _ERROR),
     "change": (c_int, c_void_p, c_char_p, c_double, _ERROR),
     "measure": (c_double, c_void_p, c_char_p),
@@ -159,6 +160,7 @@ _SIDES = ("left", "right", "bottom", "top")
 _CHOICES = {"units": ("none", "real"),  # in the order of their constants in osmo.h
             "geometry": ("planar", "axisymmetric"),
             "membrane": ("auto", "paper", "thin"),
+            "area": ("free", "fixed"),
             "scheme": ("auto", "paper"),
             "accuracy": ("normal", "draft", "fine"),
             "grid": ("auto", "uniform", "merged"),
@@ -366,6 +368,7 @@ class Drop(NamedTuple):
     radius_min: float
     radius_max: float
     reduced_volume: float
+    tension: float
 
 
 class Simulation:
@@ -475,6 +478,11 @@ class Simulation:
                   degrees: float = 0) -> float:
         """phi at (x, y) of a rectangle around (x0, y0), of width 2 a and height 2 b."""
         return float(_c.osmo_rectangle(self._description(), x, y, x0, y0, a, b, degrees))
+
+    def red_cell(self, x: float, y: float, x0: float, y0: float, radius: float = 3.91,
+                 degrees: float = 0) -> float:
+        """phi at (x, y) of a red cell at rest around (x0, y0). A human one's radius is 3.91 µm."""
+        return float(_c.osmo_red_cell(self._description(), x, y, x0, y0, radius, degrees))
 
     # -- Run --
 

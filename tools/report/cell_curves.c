@@ -16,6 +16,10 @@ typedef struct reading {
 static void add_points(plot_trace *traces, int solutes, double t, const whole_cell *cell) {
     plot_trace_add(&traces[CELL_VOLUME], t, cell->volume);
     plot_trace_add(&traces[CELL_RADIUS], t, cell->radius);
+    plot_trace_add(&traces[CELL_AREA], t, cell->area);
+    plot_trace_add(&traces[CELL_REDUCED_VOLUME], t,
+                   cell->count > 0 ? cell->reduced_volume : (double)NAN);
+    plot_trace_add(&traces[CELL_TENSION], t, cell->count > 0 ? cell->tension : (double)NAN);
     for (int s = 0; s < solutes; s++)
         plot_trace_add(&traces[CELL_CONCENTRATION + s], t,
                        cell->count > 0 ? cell->concentration[s] : (double)NAN);
@@ -24,6 +28,7 @@ static void add_points(plot_trace *traces, int solutes, double t, const whole_ce
 static void begin(reading *r, const ledger_entry *start, const whole_cell *cell) {
     r->curves->count = start->is_mixture ? 0 : cell->count;
     r->curves->mirrored = cell->mirrored;
+    r->curves->copies = cell->copies;
     r->has_model = cell_curves_lead(r->curves, r->file) && !isnan(r->totals[0]) &&
                    stirred_applies(&r->file->desc, &start->list);
     if (r->has_model) r->model = stirred_start(r->file, start->list.drops, r->totals);
@@ -57,6 +62,7 @@ bool cell_curves_read(cell_curves *curves, FILE *ledger, long frames, const case
     reading r = {.curves = curves, .file = file};
     curves->count = 0;
     curves->mirrored = false;
+    curves->copies = NAN;
     curves->gap = curves->gap_time = 0;
     for (int k = 0; k < CELL_CURVES; k++)
         curves->simulated[k] = curves->stirred[k] = (plot_trace){.total = (size_t)frames};

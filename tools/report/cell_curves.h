@@ -9,6 +9,9 @@
 enum {
     CELL_VOLUME,
     CELL_RADIUS,
+    CELL_AREA,
+    CELL_REDUCED_VOLUME,
+    CELL_TENSION,
     CELL_CONCENTRATION,
     CELL_CURVES = CELL_CONCENTRATION + OSMO_MAX_SOLUTES
 };
@@ -16,8 +19,9 @@ enum {
 typedef struct cell_curves {
     long count;    /* of cells at the start; 0 if there was none, or the start is lost */
     bool mirrored; /* a mirror cuts one of them */
+    double copies; /* as in whole_cell.h, at the start */
     plot_trace simulated[CELL_CURVES];
-    plot_trace stirred[CELL_CURVES]; /* empty unless there is one round cell */
+    plot_trace stirred[CELL_CURVES]; /* empty unless the model applies */
     /* The largest gap between the two in V / V0, and its time */
     double gap, gap_time;
 } cell_curves;

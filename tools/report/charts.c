@@ -96,6 +96,8 @@ static void print_gap(FILE *page, const case_file *file, const cell_curves *cell
     fputs("The well-stirred model is the textbook one, with a single concentration on each side of "
           "the membrane. ",
           page);
+    if (file->desc.area == OSMO_AREA_FIXED)
+        fputs("Its cell keeps the starting area, and stops swelling when it is round. ", page);
     if (cell->gap < SMALL_GAP)
         markup_print(
             page,
@@ -118,7 +120,7 @@ static void print_cell_remarks(FILE *page, const case_file *file, const cell_cur
         fputs("These curves are of all cells together, and the radius is that of a round cell of "
               "their mean volume. ",
               page);
-    else if (cell->stirred[CELL_VOLUME].count == 0)
+    else if (cell->stirred[CELL_VOLUME].count == 0 || case_bends(file))
         fputs("The radius is that of a round cell of the same volume. ", page);
     if (cell->mirrored) fputs("A cell that a mirror cuts is counted whole. ", page);
     if (cell->stirred[CELL_VOLUME].count > 0) print_gap(page, file, cell);
@@ -144,6 +146,55 @@ bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cel
     return true;
 }
 
+/* ==== The membrane ============================================================================ */
+
+static double largest_drift(const plot_trace *trace) {
+    double most = 0;
+    for (size_t k = 1; k < trace->count; k++)
+        most = fmax(most, fabs(trace->y[k] / trace->y[0] - 1));
+    return most;
+}
+
+static void print_bending(FILE *page, const case_file *file, const cell_curves *cell,
+                          const plot_trace *energy) {
+    bool is_whole = cell->copies > 0;
+    double y[PLOT_TRACE_POINTS];
+    chart c = {.count = 0};
+    add_line(&c, NULL, energy, rescaled(energy, 0, is_whole ? cell->copies : 1, y), PLOT_SOLID);
+    print_chart(page, &c, file, is_whole ? "Bending energy" : "Bending energy in the box", "energy",
+                file->units.energy);
+}
+
+void charts_print_membrane(FILE *page, const case_file *file, const cell_curves *cell,
+                           const plot_trace history[HISTORY_COLUMNS]) {
+    const plot_trace *area = &cell->simulated[CELL_AREA];
+    bool fixed = file->desc.area == OSMO_AREA_FIXED;
+    char drift[128];
+    chart c = {.count = 0};
+    fputs("<h2>The membrane</h2>\n", page);
+    if (cell->count > 1)
+        fputs("<p>The reduced volume and the tension are means over all cells. The area and the "
+              "energy are sums.</p>\n",
+              page);
+    fputs("<section id=\"shape\">\n", page);
+    add_line(&c, NULL, &cell->simulated[CELL_REDUCED_VOLUME], NULL, PLOT_SOLID);
+    c.caption = "The volume over that of a round cell of the same area.";
+    print_chart(page, &c, file, "Reduced volume", "reduced volume", "");
+    add_line(&c, NULL, &cell->simulated[CELL_TENSION], NULL, PLOT_SOLID);
+    c.caption = fixed ? "The mean of the tension that keeps the area. Below 0, the membrane is "
+                        "pushed together."
+                      : NULL;
+    print_chart(page, &c, file, "Tension", "tension", file->units.tension);
+    print_bending(page, file, cell, &history[HISTORY_BENDING]);
+    add_line(&c, NULL, area, NULL, PLOT_SOLID);
+    snprintf(drift, sizeof drift, "The area is fixed, and the simulation kept it to %.2g%%.",
+             100 * largest_drift(area));
+    c.caption = fixed ? drift : NULL;
+    c.shows_zero = fixed;
+    print_chart(page, &c, file, "Area", "area", file->units.area);
+    fputs("</section>\n", page);
+}
+
 /* ==== The box ================================================================================= */
 
 static void print_volume(FILE *page, const case_file *file, const cell_curves *cell,
@@ -165,13 +216,13 @@ static void print_volume(FILE *page, const case_file *file, const cell_curves *c
 }
 
 static void print_energy(FILE *page, const case_file *file, const plot_trace *history) {
-    static const char *const parts[] = {"interface", "solute", "kinetic", "walls"};
-    double y[4][PLOT_TRACE_POINTS];
+    static const char *const parts[] = {"interface", "solute", "kinetic", "walls", "bending"};
+    double y[5][PLOT_TRACE_POINTS];
     chart c = {.count = 0};
     add_line(&c, NULL, &history[HISTORY_ENERGY], NULL, PLOT_SOLID);
     print_chart(page, &c, file, "Total energy", "energy", file->units.energy);
-    for (int k = 0; k < 4; k++) {
-        const plot_trace *part = &history[HISTORY_INTERFACE + k];
+    for (int k = 0; k < 5; k++) {
+        const plot_trace *part = &history[k < 4 ? HISTORY_INTERFACE + k : HISTORY_BENDING];
         if (changes(part))
             add_line(&c, parts[k], part, rescaled(part, part->y[0], 1, y[k]), PLOT_SOLID);
     }

@@ -14,4 +14,8 @@ bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cel
 void charts_print_totals(FILE *page, const case_file *file, const cell_curves *cell,
                          const plot_trace history[HISTORY_COLUMNS]);
 
+/* The reduced volume, tension, bending energy and area of whole cells that resist bending. */
+void charts_print_membrane(FILE *page, const case_file *file, const cell_curves *cell,
+                           const plot_trace history[HISTORY_COLUMNS]);
+
 #endif

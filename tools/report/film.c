@@ -44,6 +44,17 @@ static void choose_view(film *reel) {
     reel->view = reel->is_zoomed ? last->close_part : WINDOW_WHOLE;
 }
 
+/* The shape of a cell that resists bending is the result, so such a cell is shown whole. */
+static void choose_images(film *reel) {
+    const case_file *file = reel->file;
+    for (int axis = 0; axis < 2; axis++) {
+        bool low = file->cuts_cell[2 * axis] && reel->view.low[axis] == 0;
+        bool high = file->cuts_cell[2 * axis + 1] && reel->view.high[axis] == 1;
+        reel->unfold[axis] = case_bends(file) ? high - low : 0;
+    }
+    if (file->desc.geometry == OSMO_AXISYMMETRIC) reel->unfold[0] = -1;
+}
+
 /* The start is shown unless it is longer than the edge of its patch, and would be clutter. */
 static bool is_plain_outline(const snapshot_head *head) {
     const patch_size *size = snapshot_patch_count(head) > 1 ? &head->close : &head->whole;
@@ -74,6 +85,7 @@ bool film_load(film *reel, const case_file *file, const char *folder, long frame
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
     scale_arrows(reel);
     choose_view(reel);
+    choose_images(reel);
     reel->shows_start = reel->frames[0] == 0 && is_plain_outline(&reel->heads[0]);
     return true;
 }

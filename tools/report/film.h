@@ -17,6 +17,7 @@ typedef struct film {
     double arrow_speed;        /* of the longest arrow */
     window view; /* what pictures show: the box, or the surroundings of drops that are small */
     bool is_zoomed;
+    int unfold[2]; /* along x and y: the view's mirror image lies below it (-1), above (1), or 0 */
     bool has_drops;
     bool at_rest;     /* but for a flow that is mostly numerical noise */
     bool shows_start; /* later frames show the first membrane too, dashed */

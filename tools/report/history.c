@@ -5,26 +5,31 @@
 #include <math.h>
 #include <stdlib.h>
 
-static size_t columns_of(int solutes) { return HISTORY_MASS_IN + 2 * (size_t)solutes; }
-
-static bool next_record(FILE *file, int solutes, double record[HISTORY_COLUMNS]) {
-    return fread(record, sizeof *record, columns_of(solutes), file) == columns_of(solutes);
+/* On disk the bending energy follows the last solute that there is. */
+static size_t place_of_bending(const case_file *of) {
+    return HISTORY_MASS_IN + 2 * (size_t)of->desc.solutes;
 }
 
-bool history_resize(FILE *file, int solutes, long frames) {
+static size_t columns_of(const case_file *of) { return place_of_bending(of) + case_bends(of); }
+
+static bool next_record(FILE *file, const case_file *of, double record[HISTORY_COLUMNS]) {
+    return fread(record, sizeof *record, columns_of(of), file) == columns_of(of);
+}
+
+bool history_resize(FILE *file, const case_file *of, long frames) {
     double record[HISTORY_COLUMNS];
     long kept = 0;
     rewind(file);
-    while (kept < frames && next_record(file, solutes, record)) kept++;
-    long long size = kept * (long long)(columns_of(solutes) * sizeof *record);
+    while (kept < frames && next_record(file, of, record)) kept++;
+    long long size = kept * (long long)(columns_of(of) * sizeof *record);
     if (ferror(file) || fseek(file, 0, SEEK_END) != 0 || !platform_truncate(file, size))
         return false;
     for (int column = 0; column < HISTORY_COLUMNS; column++) record[column] = NAN;
-    for (; kept < frames; kept++) fwrite(record, sizeof *record, columns_of(solutes), file);
+    for (; kept < frames; kept++) fwrite(record, sizeof *record, columns_of(of), file);
     return fflush(file) == 0 && !ferror(file);
 }
 
-bool history_add(FILE *file, int solutes, const osmo_diagnostics *now) {
+bool history_add(FILE *file, const case_file *of, const osmo_diagnostics *now) {
     double record[HISTORY_COLUMNS] = {now->t,
                                       now->volume,
                                       now->water_out,
@@ -35,30 +40,33 @@ bool history_add(FILE *file, int solutes, const osmo_diagnostics *now) {
                                       now->energy_wall,
                                       now->max_speed,
                                       (double)now->droplets};
-    for (int s = 0; s < solutes; s++) {
+    for (int s = 0; s < of->desc.solutes; s++) {
         record[HISTORY_MASS_IN + 2 * s] = now->mass_in[s];
         record[HISTORY_MASS_OUT + 2 * s] = now->mass_out[s];
     }
+    record[place_of_bending(of)] = now->energy_bending;
     if (fseek(file, 0, SEEK_END) != 0) return false;
-    fwrite(record, sizeof *record, columns_of(solutes), file);
+    fwrite(record, sizeof *record, columns_of(of), file);
     return fflush(file) == 0 && !ferror(file);
 }
 
-bool history_read(FILE *file, int solutes, long frames, plot_trace columns[HISTORY_COLUMNS]) {
+bool history_read(FILE *file, const case_file *of, long frames,
+                  plot_trace columns[HISTORY_COLUMNS]) {
     double record[HISTORY_COLUMNS];
     for (int column = 0; column < HISTORY_COLUMNS; column++)
         columns[column] = (plot_trace){.total = (size_t)frames};
     rewind(file);
-    for (long frame = 0; frame < frames && next_record(file, solutes, record); frame++)
-        for (size_t column = 0; column < columns_of(solutes); column++)
-            plot_trace_add(&columns[column], record[HISTORY_T], record[column]);
+    for (long frame = 0; frame < frames && next_record(file, of, record); frame++)
+        for (size_t k = 0; k < columns_of(of); k++)
+            plot_trace_add(&columns[k == place_of_bending(of) ? HISTORY_BENDING : k],
+                           record[HISTORY_T], record[k]);
     return !ferror(file);
 }
 
-double *history_times(FILE *file, int solutes, long frames) {
+double *history_times(FILE *file, const case_file *of, long frames) {
     double record[HISTORY_COLUMNS], *times = calloc((size_t)frames + 1, sizeof *times);
     rewind(file);
     for (long frame = 0; times && frame < frames; frame++)
-        times[frame] = next_record(file, solutes, record) ? record[HISTORY_T] : (double)NAN;
+        times[frame] = next_record(file, of, record) ? record[HISTORY_T] : (double)NAN;
     return times;
 }

@@ -2,7 +2,7 @@
 #ifndef HISTORY_H
 #define HISTORY_H
 
-#include "osmo.h"
+#include "case/case.h"
 #include "report/plot.h"
 
 #include <stdbool.h>
@@ -21,17 +21,19 @@ enum {
     HISTORY_DROPS,
     HISTORY_MASS_IN,
     HISTORY_MASS_OUT,
-    HISTORY_COLUMNS = HISTORY_MASS_IN + 2 * OSMO_MAX_SOLUTES
+    HISTORY_BENDING = HISTORY_MASS_IN + 2 * OSMO_MAX_SOLUTES, /* only of a case with bending */
+    HISTORY_COLUMNS
 };
 
 /* Each function takes a file opened "a+b". Those that fail set errno. */
 
 /* Leaves exactly `frames` records. Any that were lost become NaN, which plots leave out. */
-bool history_resize(FILE *file, int solutes, long frames);
-bool history_add(FILE *file, int solutes, const osmo_diagnostics *now);
+bool history_resize(FILE *file, const case_file *of, long frames);
+bool history_add(FILE *file, const case_file *of, const osmo_diagnostics *now);
 
-bool history_read(FILE *file, int solutes, long frames, plot_trace columns[HISTORY_COLUMNS]);
+bool history_read(FILE *file, const case_file *of, long frames,
+                  plot_trace columns[HISTORY_COLUMNS]);
 /* The time of each frame, or NaN if it cannot be read. Free the result; NULL if memory ran out. */
-double *history_times(FILE *file, int solutes, long frames);
+double *history_times(FILE *file, const case_file *of, long frames);
 
 #endif

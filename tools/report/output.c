@@ -52,7 +52,7 @@ static bool open_files(output *out, failure *why) {
     for (int k = 0; k < out->series_count; k++)
         if (!series_prepare(out->folder, out->series[k], why)) return false;
     out->history = platform_open(file_path(path, out->folder, FOLDER_HISTORY), "a+b");
-    if (!out->history || !history_resize(out->history, solutes, out->frames))
+    if (!out->history || !history_resize(out->history, out->file, out->frames))
         return FAIL_FILE(why, "write", path);
     out->ledger = platform_open(file_path(path, out->folder, FOLDER_LEDGER), "a+b");
     if (!out->ledger || !ledger_resize(out->ledger, out->frames) ||
@@ -114,7 +114,7 @@ static bool add_drops(output *out, const ledger_entry *entry, failure *why) {
 bool output_frame(output *out, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
     long frame = out->frames;
     ledger_entry entry;
-    if (!history_add(out->history, out->file->desc.solutes, now))
+    if (!history_add(out->history, out->file, now))
         return cannot("write", out, FOLDER_HISTORY, why);
     bool added = ledger_measure(&entry, sim, frame, why) && add_drops(out, &entry, why);
     free(entry.list.drops);
@@ -165,7 +165,7 @@ bool output_end_frames(output *out, osmo_sim *sim, failure *why) {
     if (!series_prune(out->folder, SERIES_SNAPSHOT, out->frames, film_stride(out->frames), why))
         return false;
     if (last < 0 || !wants_pictures(&out->file->output) || has_snapshot(out, last)) return true;
-    double *times = history_times(out->history, out->file->desc.solutes, out->frames);
+    double *times = history_times(out->history, out->file, out->frames);
     if (!times) return FAIL_MEMORY_TO(why, "list the frames");
     bool is_there = times[last] == osmo_statistics(sim).t;
     free(times);
@@ -179,7 +179,7 @@ typedef struct summary {
 } summary;
 
 static bool gather(output *out, summary *run, failure *why) {
-    if (!history_read(out->history, out->file->desc.solutes, out->frames, run->history))
+    if (!history_read(out->history, out->file, out->frames, run->history))
         return cannot("read", out, FOLDER_HISTORY, why);
     if (out->file->output.report &&
         !cell_curves_read(&run->cell, out->ledger, out->frames, out->file, run->history))
@@ -189,7 +189,7 @@ static bool gather(output *out, summary *run, failure *why) {
 }
 
 static bool write_pvd(const output *out, failure *why) {
-    double *times = history_times(out->history, out->file->desc.solutes, out->frames);
+    double *times = history_times(out->history, out->file, out->frames);
     if (!times) return FAIL_MEMORY_TO(why, "list the frames");
     bool written = data_write_pvd(out->folder, times, out->frames, why);
     free(times);

@@ -22,15 +22,16 @@ enum {
     TYPE = 11
 };
 enum { FRAME_MILLISECONDS = 100, LAST_FRAME_MILLISECONDS = 1200 };
+enum { FLIP_X = 1, FLIP_Y = 2, COPIES = 4 }; /* copy 0 of the view is the view itself */
 
 static const colour white = {{255, 255, 255}}, black = {{16, 22, 30}}, grey = {{62, 74, 88}};
 
-/* What all frames share. An axisymmetric box is shown with its mirror image, as a whole section. */
+/* What all frames share. */
 typedef struct stage {
     const film *reel;
     const osmo_desc *desc;
-    int layer, copies;
-    range across, up;           /* the coordinates that are shown, with that image */
+    int layer;
+    range across, up;           /* the coordinates that are shown, with any mirror images */
     double left, width, height; /* of their rectangle */
     double arrow_length;        /* of the film's arrow_speed */
     colour levels[COLOUR_LEVELS];
@@ -50,17 +51,26 @@ static int choose_layer(const film *reel) {
     return 0;
 }
 
+/* The mirror image of a place. Both are shares of the box. */
+static double image_of(const film *reel, int axis, double share) {
+    return reel->unfold[axis] < 0 ? -share : 2 - share;
+}
+
+static range shown_range(const film *reel, int axis, double length) {
+    double low = reel->view.low[axis], high = reel->view.high[axis];
+    return (range){length * (reel->unfold[axis] < 0 ? image_of(reel, axis, high) : low),
+                   length * (reel->unfold[axis] > 0 ? image_of(reel, axis, low) : high)};
+}
+
 static bool set_stage(stage *s) {
     const film *reel = s->reel;
     const osmo_desc *desc = s->desc = &reel->file->desc;
     int asked = reel->file->output.resolution;
     s->layer = choose_layer(reel);
-    s->copies = desc->geometry == OSMO_AXISYMMETRIC ? 2 : 1;
     double side =
         asked > 0 ? fmin(fmax(asked, USUAL_SIDE / 2.0), SHADING_LONGEST_SIDE) : USUAL_SIDE;
-    s->across = (range){reel->view.low[0] * desc->width, reel->view.high[0] * desc->width};
-    s->up = (range){reel->view.low[1] * desc->height, reel->view.high[1] * desc->height};
-    if (s->copies > 1) s->across.low = -s->across.high;
+    s->across = shown_range(reel, 0, desc->width);
+    s->up = shown_range(reel, 1, desc->height);
     double wide = s->across.high - s->across.low, high = s->up.high - s->up.low;
     double scale = side / fmax(wide, high);
     s->width = 2 * round(fmax(scale * wide, SHORTEST_SIDE) / 2);
@@ -75,12 +85,18 @@ static bool set_stage(stage *s) {
     return canvas_create(&s->frame, width, height) && made;
 }
 
-/* Both take a share of the box. Copy 1 is the mirror image. */
-static double pixel_x(const stage *s, double share, int copy) {
-    return s->left + s->width * range_share(s->across, (copy ? -share : share) * s->desc->width);
+static bool has_copy(const stage *s, int copy) {
+    return (s->reel->unfold[0] || !(copy & FLIP_X)) && (s->reel->unfold[1] || !(copy & FLIP_Y));
 }
 
-static double pixel_y(const stage *s, double share) {
+/* Both take a share of the box. */
+static double pixel_x(const stage *s, double share, int copy) {
+    if (copy & FLIP_X) share = image_of(s->reel, 0, share);
+    return s->left + s->width * range_share(s->across, share * s->desc->width);
+}
+
+static double pixel_y(const stage *s, double share, int copy) {
+    if (copy & FLIP_Y) share = image_of(s->reel, 1, share);
     return TOP + s->height * (1 - range_share(s->up, share * s->desc->height));
 }
 
@@ -153,29 +169,48 @@ static void draw_blank(stage *s) {
 
 /* ==== One frame =============================================================================== */
 
+static colour *row_of(const stage *s, int row) {
+    return s->frame.pixels + (ptrdiff_t)(TOP + row) * s->frame.width + (int)s->left;
+}
+
+/* Copies the view's pixels to its mirror images. */
+static void unfold_field(const stage *s) {
+    const int *unfold = s->reel->unfold;
+    int width = (int)s->width, height = (int)s->height;
+    for (int j = 0; unfold[0] && j < height; j++) {
+        colour *row = row_of(s, j);
+        for (int i = 0; i < width / 2; i++) {
+            int to = unfold[0] < 0 ? i : width - 1 - i;
+            row[to] = row[width - 1 - to];
+        }
+    }
+    for (int j = 0; unfold[1] && j < height / 2; j++) {
+        int to = unfold[1] > 0 ? j : height - 1 - j;
+        memcpy(row_of(s, to), row_of(s, height - 1 - to), (size_t)width * sizeof(colour));
+    }
+}
+
 static void draw_field(stage *s, const snapshot *shot) {
-    int columns = (int)s->width / s->copies;
+    const int *unfold = s->reel->unfold;
+    int columns = (int)s->width / (unfold[0] ? 2 : 1), rows = (int)s->height / (unfold[1] ? 2 : 1);
     shading how = {s->layer,
                    s->levels,
                    s->reel->ranges[s->layer],
                    s->reel->view,
-                   (int)(s->left + s->width) - columns,
-                   TOP,
+                   (int)s->left + (unfold[0] < 0 ? columns : 0),
+                   TOP + (unfold[1] > 0 ? rows : 0),
                    columns,
-                   (int)s->height};
+                   rows};
     shading_draw(&s->frame, &how, shot);
-    for (int j = TOP; s->copies > 1 && j < TOP + how.height; j++) {
-        colour *row = s->frame.pixels + (ptrdiff_t)j * s->frame.width + how.left;
-        for (int i = 0; i < columns; i++) row[-1 - i] = row[i];
-    }
+    unfold_field(s);
 }
 
 static void draw_membrane(stage *s, const snapshot *shot, int copy, double thickness, bool dashed) {
     double from[2], to[2], walked = 0;
     for (int k = 1; k < shot->head.points; k++) {
         if (!snapshot_point(shot, k - 1, from) || !snapshot_point(shot, k, to)) continue;
-        double x0 = pixel_x(s, from[0], copy), y0 = pixel_y(s, from[1]);
-        double x1 = pixel_x(s, to[0], copy), y1 = pixel_y(s, to[1]);
+        double x0 = pixel_x(s, from[0], copy), y0 = pixel_y(s, from[1], copy);
+        double x1 = pixel_x(s, to[0], copy), y1 = pixel_y(s, to[1], copy);
         if (dashed) walked += hypot(x1 - x0, y1 - y0);
         if (fmod(walked, 10) < 5) canvas_line(&s->frame, x0, y0, x1, y1, thickness);
     }
@@ -191,15 +226,17 @@ static void draw_arrows(stage *s, const snapshot *shot, int copy, double thickne
             if (hypot(velocity[0], velocity[1]) <= SHORTEST_ARROW * s->reel->arrow_speed) continue;
             double x = part->low[0] + window_span(part, 0) * (i + 0.5) / patch.size.arrows_x;
             double y = part->low[1] + window_span(part, 1) * (j + 0.5) / patch.size.arrows_y;
-            draw_arrow(&s->frame, pixel_x(s, x, copy), pixel_y(s, y),
-                       (copy ? -scale : scale) * velocity[0], -scale * velocity[1], thickness);
+            draw_arrow(&s->frame, pixel_x(s, x, copy), pixel_y(s, y, copy),
+                       (copy & FLIP_X ? -scale : scale) * velocity[0],
+                       (copy & FLIP_Y ? scale : -scale) * velocity[1], thickness);
         }
 }
 
 /* White lines on a dark halo stand out against any colour. */
 static void draw_lines(stage *s, const snapshot *shot) {
     for (int halo = 1; halo >= 0; halo--) {
-        for (int copy = 0; copy < s->copies; copy++) {
+        for (int copy = 0; copy < COPIES; copy++) {
+            if (!has_copy(s, copy)) continue;
             draw_arrows(s, shot, copy, 1.0 + 1.4 * halo);
             if (s->start.body) draw_membrane(s, &s->start, copy, 0.9 + 1.2 * halo, true);
             draw_membrane(s, shot, copy, 1.6 + 1.8 * halo, false);

@@ -18,7 +18,7 @@ static double last_of(const plot_trace *trace) {
 
 /* ==== The top of the page ===================================================================== */
 
-enum { MOST_FIGURES = 4 + OSMO_MAX_SOLUTES };
+enum { MOST_FIGURES = 6 + OSMO_MAX_SOLUTES };
 
 typedef struct heading {
     page_figure figures[MOST_FIGURES];
@@ -58,6 +58,11 @@ static void add_drop_figures(heading *top, const case_file *file, const plot_tra
                round(1000 * last_of(volume) / first_of(volume)) / 10, "%");
 }
 
+static void add_membrane_figures(heading *top, const case_file *file, const cell_curves *cell) {
+    add_figure(top, "reduced volume", 3, last_of(&cell->simulated[CELL_REDUCED_VOLUME]), "");
+    add_figure(top, "tension", 3, last_of(&cell->simulated[CELL_TENSION]), file->units.tension);
+}
+
 static void print_top(FILE *page, const case_file *file, const plot_trace *history,
                       const cell_curves *cell, const output_notes *notes) {
     const osmo_desc *desc = &file->desc;
@@ -72,6 +77,7 @@ static void print_top(FILE *page, const case_file *file, const plot_trace *histo
         add_cell_figures(&top, file, cell);
     else
         add_drop_figures(&top, file, history, cell);
+    if (case_bends(file)) add_membrane_figures(&top, file, cell);
     add_figure(&top, "time reached", 5, last_of(&history[HISTORY_T]), file->units.time);
     page_print_top(page, &(small_page){.title = notes->title,
                                        .subtitle = subtitle,
@@ -116,11 +122,11 @@ static void print_viewer(FILE *page, const film *reel) {
                  reel->is_zoomed ? "" : " checked", file->units.length, file->units.time,
                  file->units.speed);
     if (reel->shows_start) fputs(" data-start=\"yes\"", page);
-    fprintf(
-        page,
-        " data-width=\"%.17g\" data-height=\"%.17g\" data-copies=\"%d\" data-fastest=\"%.17g\">\n",
-        file->desc.width, file->desc.height, file->desc.geometry == OSMO_AXISYMMETRIC ? 2 : 1,
-        reel->arrow_speed);
+    fprintf(page,
+            " data-width=\"%.17g\" data-height=\"%.17g\" data-unfold=\"%d,%d\" "
+            "data-fastest=\"%.17g\">\n",
+            file->desc.width, file->desc.height, reel->unfold[0], reel->unfold[1],
+            reel->arrow_speed);
     for (int index = 0; index < reel->layer_count; index++) print_panel(page, reel, index);
     fputs("</section>\n", page);
 }
@@ -190,6 +196,8 @@ bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
     bool ok = !cell_curves_lead(cell, reel->file) || charts_print_cell(page, reel->file, cell) ||
               FAIL_MEMORY_TO(why, "write the report");
     if (reel->count > 0) print_viewer(page, reel);
+    if (case_bends(reel->file) && cell->count > 0)
+        charts_print_membrane(page, reel->file, cell, history);
     charts_print_totals(page, reel->file, cell, history);
     fputs("</main>\n", page);
     if (reel->file->groups && *reel->file->groups)

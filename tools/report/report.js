@@ -38,7 +38,9 @@ function short(value, digits) {
 /** @type {PackedFrame[]} */
 const film = JSON.parse(byId('frames').textContent);
 const run = byId('fields').dataset, slider = control('slider');
-const boxWidth = +run.width, boxHeight = +run.height, copies = +run.copies;
+const boxWidth = +run.width, boxHeight = +run.height;
+// Along x and y, the view's mirror image lies below it (-1) or above it (1), or is not shown (0).
+const unfold = run.unfold.split(',').map(Number), flips = unfold.map(side => side ? [1, -1] : [1]);
 /** @type {Panel[]} */
 const panels = [...byId('fields').querySelectorAll('figure')].map((figure, index) => ({
   index, canvas: figure.querySelector('canvas'), reading: figure.querySelector('output'),
@@ -78,11 +80,12 @@ async function unpack(frame) {
 /** @type {() => Part} */
 const view = () => film[film.length - 1].patches[control('whole').checked ? 0 : 1];
 
-// The coordinates that are shown, with the mirror image of an axisymmetric box.
+// The coordinates that are shown, with any mirror images.
 /** @type {() => Interval[]} */
 function viewRanges() {
-  const [left, right] = view().x.map(part => part * boxWidth);
-  return [[copies > 1 ? -right : left, right], view().y.map(part => part * boxHeight)];
+  return [view().x, view().y].map(([low, high], axis) =>
+    [unfold[axis] < 0 ? -high : low, unfold[axis] > 0 ? 2 - low : high]
+      .map(part => part * (axis ? boxHeight : boxWidth)));
 }
 
 /** @type {(range: Interval, wanted: number) => number[]} */
@@ -242,15 +245,17 @@ function drawPanel(panel) {
   const fastest = control('rescale').checked ? shown.fastest : +run.fastest;
   const arrows = panel.arrows && control('arrows').checked && shown.fastest > 0.1 * fastest;
   const patch = shown.patches[control('whole').checked ? 0 : 1];
-  const plane = {pen, w: w / copies / span(view().x), h: h / span(view().y)};
-  const spacing = w / copies / patch.arrowsX;
+  const wide = w / flips[0].length, high = h / flips[1].length;
+  const plane = {pen, w: wide / span(view().x), h: high / span(view().y)};
+  const spacing = wide / patch.arrowsX;
   const length = Math.min(Math.max(0.95 * spacing, 10), Math.max(w, h) / 12);
-  const origin = Math.round(x + w - w / copies);
-  for (const mirror of [1, -1].slice(0, copies)) {
+  const origin = [Math.round(x + w - wide), unfold[1] ? Math.round(y + high) : y + h];
+  for (const [flipX, flipY] of flips[0].flatMap(a => flips[1].map(b => [a, b]))) {
     pen.save();
-    pen.transform(mirror, 0, 0, -1, origin, y + h);
+    pen.transform(flipX, 0, 0, -flipY, origin[0], origin[1]);
+    pen.translate(unfold[0] > 0 ? -wide : 0, unfold[1] > 0 ? -high : 0);
     pen.beginPath();
-    pen.rect(0, 0, w / copies, h);
+    pen.rect(0, 0, wide, high);
     pen.clip();
     pen.translate(-view().x[0] * plane.w, -view().y[0] * plane.h);
     drawField(panel, plane, range);
@@ -282,7 +287,8 @@ function readValue(panel, event) {
   const {x, y, w, h} = panel.box, [across, up] = viewRanges();
   const parts = [(event.offsetX - x) / w, 1 - (event.offsetY - y) / h];
   const right = along(across, parts[0]), top = along(up, parts[1]);
-  const value = valueAt(panel, levelAt(panel, Math.abs(right) / boxWidth, top / boxHeight));
+  const folded = [right / boxWidth, top / boxHeight].map(part => 1 - Math.abs(1 - Math.abs(part)));
+  const value = valueAt(panel, levelAt(panel, folded[0], folded[1]));
   const inside = parts.every(part => part >= 0 && part <= 1) && !isNaN(value);
   const place = `(${short(right, 3)}, ${short(top, 3)})`;
   panel.reading.value = inside ? `about ${short(value, 3)} at ${place}` : '';

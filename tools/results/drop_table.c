@@ -24,6 +24,7 @@ static void fill_row(row *to, const ledger_entry *entry, size_t index, int solut
         row_add(to, drop_solute_name(name, s), one->solute[s]);
     row_add(to, "area", one->area);
     row_add(to, "reduced_volume", one->reduced_volume);
+    row_add(to, "tension", one->tension);
 }
 
 /* Writes the lines, and frees them. */

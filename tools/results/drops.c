@@ -18,7 +18,8 @@ static drop drop_at(osmo_sim *sim, long index) {
     drop found = {MEASURE(volume),     MEASURE(area),        MEASURE(water),
                   MEASURE(copies),     MEASURE(ring),        MEASURE(x),
                   MEASURE(y),          MEASURE(deformation), MEASURE(angle),
-                  MEASURE(radius_min), MEASURE(radius_max),  MEASURE(reduced_volume)};
+                  MEASURE(radius_min), MEASURE(radius_max),  MEASURE(reduced_volume),
+                  MEASURE(tension)};
 #undef MEASURE
     for (int s = 0; s < osmo_describe(sim)->solutes; s++)
         found.solute[s] = osmo_drop(sim, index, drop_solute_name(name, s));

@@ -10,6 +10,7 @@ typedef struct drop {
     double volume, area, water, solute[OSMO_MAX_SOLUTES]; /* of what lies in the box */
     double copies, ring;
     double x, y, deformation, angle, radius_min, radius_max, reduced_volume; /* of the whole drop */
+    double tension;
 } drop;
 
 typedef struct drop_list {

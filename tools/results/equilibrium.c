@@ -12,10 +12,10 @@ static double last_change(const tables *all, const char *name) {
 
 static bool energy_is_steady(const tables *all) {
     static const char *const parts[] = {"energy_kinetic", "energy_interface", "energy_solute",
-                                        "energy_wall"};
+                                        "energy_wall", "energy_bending"};
     double size = 0, change = 0;
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-        size += fabs(row_value(&all->last, parts[i]));
+        size += fmax(fabs(row_value(&all->last, parts[i])), 0); /* old tables lack the last */
         change = fmax(change, last_change(all, parts[i]));
     }
     return change <= all->file->equilibrium * last_change(all, "t") * size;

@@ -5,13 +5,15 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
 
 enum { SURVEY_SIDE = 24 };
 #define SPINODAL_PHI 0.57735 /* 1 / sqrt(3): nearer to 0 than this, a uniform phi separates */
 
-/* On disk an entry is this, and then its drops as they are in memory. */
+/* On disk an entry is this, and then its drops as they are in memory. Some ledgers lack the
+ * tension. */
 typedef struct entry_head {
     double t;
     int32_t drop_size, frame, count, is_mixture;
@@ -29,22 +31,26 @@ bool ledger_measure(ledger_entry *entry, osmo_sim *sim, long frame, failure *why
 }
 
 static bool next_head(FILE *file, entry_head *head) {
-    return fread(head, sizeof *head, 1, file) == 1 && head->drop_size == sizeof(drop) &&
-           head->frame >= 0 && head->count >= 0;
+    return fread(head, sizeof *head, 1, file) == 1 && head->frame >= 0 && head->count >= 0 &&
+           (head->drop_size == sizeof(drop) || head->drop_size == offsetof(drop, tension));
 }
 
-static bool skip_drops(FILE *file, int32_t count) {
-    drop passed;
-    while (count > 0 && fread(&passed, sizeof passed, 1, file) == 1) count--;
-    return count == 0;
+/* `drops` may be NULL, to pass over them. */
+static bool read_drops(FILE *file, const entry_head *head, drop *drops) {
+    for (int32_t k = 0; k < head->count; k++) {
+        drop one = {.tension = NAN};
+        if (fread(&one, (size_t)head->drop_size, 1, file) != 1) return false;
+        if (drops) drops[k] = one;
+    }
+    return true;
 }
 
 bool ledger_resize(FILE *file, long frames) {
     long long size = 0;
     entry_head head;
     rewind(file);
-    while (next_head(file, &head) && head.frame < frames && skip_drops(file, head.count))
-        size += (long long)(sizeof head + (size_t)head.count * sizeof(drop));
+    while (next_head(file, &head) && head.frame < frames && read_drops(file, &head, NULL))
+        size += (long long)(sizeof head + (size_t)head.count * (size_t)head.drop_size);
     return !ferror(file) && fseek(file, 0, SEEK_END) == 0 && platform_truncate(file, size);
 }
 
@@ -66,8 +72,7 @@ bool ledger_read(FILE *file, bool (*visit)(void *user, const ledger_entry *entry
         ledger_entry entry = {
             head.frame, head.t, head.is_mixture != 0, {calloc(count + 1, sizeof(drop)), count}};
         enough_memory =
-            entry.list.drops &&
-            (fread(entry.list.drops, sizeof(drop), count, file) != count || visit(user, &entry));
+            entry.list.drops && (!read_drops(file, &head, entry.list.drops) || visit(user, &entry));
         free(entry.list.drops);
     }
     if (!enough_memory) errno = ENOMEM;

@@ -56,8 +56,23 @@ static double largest_deformation(osmo_sim *sim, long drops) {
     return largest;
 }
 
-bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diagnostics *now,
-                      failure *why) {
+/* With its area and volume held, a cell may still deepen a dimple or narrow a waist. A membrane
+ * that has its own curvature holds no energy, so the size of that is at least kappa A / L^2. */
+static void add_shape(row *to, const case_file *file, osmo_sim *sim, const osmo_diagnostics *now) {
+    double shortest = 0, longest = 0;
+    for (long k = 0; k < now->droplets; k++) {
+        shortest += fmax(osmo_drop(sim, k, "radius_min"), 0); /* a band has neither */
+        longest += fmax(osmo_drop(sim, k, "radius_max"), 0);
+    }
+    double length = longest > 0 ? longest / (double)now->droplets : file->desc.width;
+    double least = case_bending_modulus(file) * now->area / (length * length);
+    add_pair(to, "energy_bending", now->energy_bending, fmax(now->energy_bending, least));
+    add_pair(to, "radius_min", shortest, longest);
+    add_pair(to, "radius_max", longest, longest);
+}
+
+bool settling_measure(row *to, const row *before, const case_file *file, osmo_sim *sim,
+                      const osmo_diagnostics *now, failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
     grid phi = {SIDE, SIDE, WINDOW_WHOLE, NULL}, c = phi;
     to->count = 0;
@@ -67,6 +82,7 @@ bool settling_measure(row *to, const row *before, osmo_sim *sim, const osmo_diag
     add_pair(to, "water_out", now->water_out, volume); /* which a settling edge cannot hide */
     add_pair(to, "area", now->droplets > 0 ? now->area : 0, now->area);
     add_pair(to, "deformation", largest_deformation(sim, now->droplets), 1);
+    if (case_bends(file)) add_shape(to, file, sim, now);
     bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
     for (int s = 0; s < desc->solutes && ok; s++) {
         moments sides[2] = {{0, 0}, {0, 0}};

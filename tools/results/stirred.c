@@ -10,6 +10,7 @@
 #define ROUND_WITHIN 0.05           /* of its radius: the area is then a round cell's to 0.05% */
 #define STEP_ERROR 1e-6             /* of the first-order result, which a step improves on */
 #define NEARLY_ALL (1 - 1e-6)       /* of a step: one that ends on a jump must not see it */
+#define TAUT_STRETCH 1e-4           /* of its volume, at which a taut cell stands any osmosis */
 #define LEAST_WATER 1e-9            /* of the box; with less, the cell is gone */
 enum { UNKNOWNS = 1 + OSMO_MAX_SOLUTES, PLACES = 16 /* in a mean */, MOST_STEPS = 100000 };
 
@@ -97,20 +98,36 @@ static double water_outside(const stirred_cell *cell, const double *state) {
     return cell->box - volume_of(cell, state) - solutes_volume(&cell->file->desc, outside);
 }
 
+/* Ca times the pressure of a round membrane of curvature H, which is the slope of its energy:
+ *
+ *     dE/dV = tension H + kappa H (H - C0) ((H - C0) / 2 - 1 / R) */
+static double round_pressure(const case_file *file, double radius) {
+    const osmo_desc *desc = &file->desc;
+    double curvature = (dimensions(desc) - 1) / radius;
+    double excess = curvature - desc->spontaneous_curvature;
+    return TENSION * (dimensions(desc) - 1) / radius + desc->capillary *
+                                                           case_bending_modulus(file) * curvature *
+                                                           excess * (excess / 2 - 1 / radius);
+}
+
 /* In the library's terms, Lp = K / 2, RT = beta / (epsilon Ca) and tension = TENSION / Ca. A pump
  * takes no more from a side than there is: it fades below a millionth of the other side. */
 static void find_rates(const stirred_cell *cell, const drives *given, const double *state,
                        double *rates) {
     const osmo_desc *desc = &cell->file->desc;
     double volume = volume_of(cell, state), radius = round_radius(desc, volume);
-    double area = dimensions(desc) * volume / radius, inside[UNKNOWNS], outside[UNKNOWNS];
-    double pressure = -TENSION * (dimensions(desc) - 1) / radius;
+    bool fixed = desc->area == OSMO_AREA_FIXED;
+    double area = fixed ? cell->area : dimensions(desc) * volume / radius;
+    double pressure = fixed ? 0 : -round_pressure(cell->file, radius);
+    double stretch = fixed ? fmax(volume / cell->taut_volume - 1, 0) / TAUT_STRETCH : 0;
+    double inside[UNKNOWNS], outside[UNKNOWNS];
     for (int s = 0; s < desc->solutes; s++) {
         inside[s] = state[1 + s] / state[0];
         outside[s] = given->bath[s];
         if (isnan(outside[s]))
             outside[s] = (cell->total[s] - state[1 + s]) / water_outside(cell, state);
         pressure += desc->beta / desc->epsilon * desc->reflection[s] * (inside[s] - outside[s]);
+        pressure -= fabs(desc->beta) / desc->epsilon * (inside[s] + outside[s]) * stretch;
     }
     rates[0] = area * given->permeability / (2 * desc->capillary) * pressure;
     for (int s = 0; s < desc->solutes; s++) {
@@ -211,8 +228,10 @@ bool stirred_advance(stirred_cell *cell, double t) {
 
 bool stirred_applies(const osmo_desc *desc, const drop_list *start) {
     const drop *cell = start->drops;
-    return start->count == 1 && !desc->source && cell->ring == 0 &&
-           cell->radius_max - cell->radius_min <= ROUND_WITHIN * cell->radius_max &&
+    if (start->count != 1 || desc->source || cell->ring != 0) return false;
+    if (desc->area == OSMO_AREA_FIXED && !desc->varying && cell->reduced_volume <= 1)
+        return isfinite(cell->radius_max);
+    return cell->radius_max - cell->radius_min <= ROUND_WITHIN * cell->radius_max &&
            cell->deformation <= ROUND_WITHIN / 2;
 }
 
@@ -237,6 +256,9 @@ stirred_cell stirred_start(const case_file *file, const drop *start, const doubl
         cell.total[s] = start->copies * totals[s];
     }
     cell.inactive = start->copies * start->volume - volume_of(&cell, cell.state);
+    cell.area = start->copies * start->area;
+    double radius = dimensions(desc) == 3 ? sqrt(cell.area / (4 * PI)) : cell.area / (2 * PI);
+    cell.taut_volume = fmax(round_volume(desc, radius), start->copies * start->volume);
     return cell;
 }
 

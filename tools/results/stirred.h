@@ -7,7 +7,10 @@
  *     dN/dt = P A (c_out - c) + (1 - sigma) (c + c_out) / 2 dW/dt + pump A
  *
  * c_out is the mean of a solute's baths; without one, the box is closed. What varies over the
- * membrane enters by its mean. */
+ * membrane enters by its mean.
+ *
+ * A cell of fixed area may have any shape. Its A stays as it began, and it has no tension until it
+ * is round; then it has the tension that stops it from swelling. */
 #ifndef STIRRED_H
 #define STIRRED_H
 
@@ -19,6 +22,7 @@ typedef struct stirred_cell {
     const case_file *file;
     double t, dt;
     double centre[2], box, inactive;
+    double area, taut_volume;           /* if the area is fixed */
     double total[OSMO_MAX_SOLUTES];     /* inside and outside */
     double state[1 + OSMO_MAX_SOLUTES]; /* W, then each N */
     double permeability_per_unit;       /* K over the value that the property hook gives for it */

@@ -54,6 +54,7 @@ void tables_diagnostics(row *to, const osmo_diagnostics *now, long steps, int so
         row_add(to, tables_solute_column(name, "bath", s, "inflow"), now->bath_inflow[s]);
     }
     row_add(to, "area", now->area);
+    row_add(to, "energy_bending", now->energy_bending);
 }
 
 const char *tables_unit(const char *column, const case_units *units) {
@@ -209,7 +210,7 @@ static bool add_probes(tables *all, osmo_sim *sim, double t, failure *why) {
 static bool add_settling(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
     text lines = {0};
     row values;
-    if (!settling_measure(&values, &all->settling_rows[2], sim, now, why)) return false;
+    if (!settling_measure(&values, &all->settling_rows[2], all->file, sim, now, why)) return false;
     if (all->settling.columns.count == 0) start_file(&all->settling, &values, &lines);
     row_print(&lines, &all->settling.columns, &values, NULL, NULL);
     remember_settling(all, &values);

@@ -16,12 +16,20 @@ double round_volume(const osmo_desc *desc, double radius) {
 whole_cell whole_cell_of(const osmo_desc *desc, const drop_list *list) {
     whole_cell cell = {.count = (long)list->count};
     if (cell.count == 0) return cell;
+    cell.copies = list->drops[0].copies;
     for (const drop *part = list->drops; part < list->drops + list->count; part++) {
         cell.mirrored |= part->copies > 1;
         cell.volume += part->copies * part->volume;
         cell.water += part->copies * part->water;
         for (int s = 0; s < desc->solutes; s++) cell.solute[s] += part->copies * part->solute[s];
+        double area = part->copies * part->area;
+        cell.area += area;
+        cell.reduced_volume += area * part->reduced_volume;
+        cell.tension += area * part->tension;
+        if (part->copies != cell.copies) cell.copies = NAN;
     }
+    cell.reduced_volume = cell.area > 0 ? cell.reduced_volume / cell.area : (double)NAN;
+    cell.tension = cell.area > 0 ? cell.tension / cell.area : (double)NAN;
     cell.radius = round_radius(desc, cell.volume / (double)cell.count);
     for (int s = 0; s < desc->solutes; s++)
         cell.concentration[s] = cell.water > 0 ? cell.solute[s] / cell.water : 0;

@@ -12,6 +12,8 @@ typedef struct whole_cell {
     double radius; /* of a circle or sphere of their mean volume */
     double solute[OSMO_MAX_SOLUTES];
     double concentration[OSMO_MAX_SOLUTES]; /* solute over water */
+    double area, reduced_volume, tension;   /* the last two are means, weighted by area */
+    double copies; /* of the box make the whole of them; NaN if that is not the same for all */
 } whole_cell;
 
 bool whole_cell_measure(osmo_sim *sim, whole_cell *cell, failure *why);
