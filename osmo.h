@@ -628,6 +628,12 @@ static void osmo__put_number(osmo__text *text, double x) {
     osmo__put_decimal(text, (uint64_t)(exponent < 0 ? -exponent : exponent), 0);
 }
 
+/* x > 0, rounded down to two digits */
+static double osmo__two_digits(double x) {
+    double unit = pow(10, floor(log10(x)) - 1);
+    return floor(x / unit) * unit;
+}
+
 /* Like vsnprintf, for %s, %d and %g alone. */
 static void osmo__format(char *buffer, size_t size, const char *format, va_list values) {
     osmo__text text = {buffer, buffer + size - 1};
@@ -963,7 +969,7 @@ static void osmo__fill_weights(osmo__grid *grid) {
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
 
-#define OSMO__SUMS 34         /* sums that one kernel may return */
+#define OSMO__SUMS 39         /* sums that one kernel may return */
 #define OSMO__RELAYS 2        /* slabs that a kernel may hand on to its next call */
 #define OSMO__SCRATCH 20      /* slabs of scratch for each thread, relays included */
 #define OSMO__PARALLEL 4096.0 /* fields with fewer values stay on one thread */
@@ -2073,7 +2079,9 @@ typedef struct osmo__problem {
     int fields, linked;
     int kind[2][2];   /* by field and axis: the derivative taken first, OSMO__G or OSMO__D */
     unsigned held[2]; /* by field: a bit for each side where the field is held at 0 */
-    /* If set, coarse levels correct x_1 by shape * a, and see these coefficients for a. */
+    /* Coarse levels correct each field that has a bit in `shifted` by shape * a. If any has, they
+     * see the `shaped` coefficients. */
+    unsigned shifted;
     const float *shape;
     osmo__floats shaped[OSMO__COEFFICIENTS];
 } osmo__problem;
@@ -2410,10 +2418,12 @@ OSMO__KERNEL(osmo__relax, osmo__sweep) {
         return;
     }
     osmo__relax_pair(job, at, 1);
-    if (!job->finest || !problem->shape) return;
-    const float *shape = problem->shape + at->offset;
-    float *residual = job->level->spare[1] + at->offset;
-    OSMO__EACH (i, at->n) residual[i] *= shape[i];
+    for (int f = 0; f < 2 && job->finest; f++) {
+        if (!(problem->shifted >> f & 1)) continue;
+        const float *shape = problem->shape + at->offset;
+        float *residual = job->level->spare[f] + at->offset;
+        OSMO__EACH (i, at->n) residual[i] *= shape[i];
+    }
 }
 
 /* Chebyshev smoothing, as one Jacobi step for each root of the polynomial. It aims at eigenvalues
@@ -2447,7 +2457,7 @@ static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero
 /* ==== [cycle] Down the levels and up again ==================================================== */
 
 static const osmo__floats *osmo__coarsening(const osmo__sweep *job) {
-    return job->finest && job->problem->shape ? job->problem->shaped : job->level->coefficient;
+    return job->finest && job->problem->shifted ? job->problem->shaped : job->level->coefficient;
 }
 
 /* Hands the residual and the coefficients of job->level to the level below, where it runs. */
@@ -2483,7 +2493,7 @@ OSMO__RECIPE(osmo__prolong, osmo__sweep) {
                            coarse->grid.line};
         float *x = job->level->x[f] + at->offset;
         osmo__move_up(at, &move, correction);
-        if (job->finest && f == 1 && job->problem->shape)
+        if (job->finest && (job->problem->shifted >> f & 1))
             osmo__add_lanes(at, x, job->problem->shape + at->offset, correction, at->n);
         else
             osmo__accumulate(at, x, correction);
@@ -2698,7 +2708,7 @@ static int osmo__flexible_gmres(const osmo__system *system, double *x, double *r
 
 /* ==== [anderson] Acceleration of a fixed-point iteration ====================================== */
 
-#define OSMO__FIELDS (6 + 2 * OSMO_MAX_SOLUTES)
+#define OSMO__FIELDS (11 + 2 * OSMO_MAX_SOLUTES)
 #define OSMO__DEPTH (OSMO__SUMS - OSMO__FIELDS)
 
 #define OSMO__FLOAT_NOISE 1e-7 /* the history's rounding, below which updates count as parallel */
@@ -3010,6 +3020,11 @@ static void osmo__convert_units(osmo_desc *desc) {
 /* The factor for a setting that real units give in `unit`. */
 static double osmo__unit(const osmo_desc *desc, double unit) {
     return desc->units == OSMO_UNITS_REAL ? unit : 1;
+}
+
+/* A tension as a user gives it, from one in sigma / Ca. */
+static double osmo__true_tension(const osmo_desc *desc, double tension) {
+    return tension * OSMO__SIGMA / (desc->capillary * osmo__unit(desc, OSMO__TENSION_UNIT));
 }
 
 /* ==== [checks] What a description must meet =================================================== */
@@ -3383,11 +3398,28 @@ static void osmo__use_lobatto_nodes(osmo__method *method) {
 
 /* ==== [simulation] What a simulation holds ==================================================== */
 
-/* Fields are numbered as in the interface up to OSMO_P. OSMO__CELL stands for the cells themselves:
- * its amount is zeta, and its value is the share b of a cell that is inactive. Solute s follows as
- * the two species OSMO__C + 2 s, inside, and OSMO__C + 2 s + 1, outside. A field that is not needed
- * is NULL. */
-enum { OSMO__CELL = OSMO_P + 1, OSMO__C };
+/* Fields are numbered as in the interface up to OSMO_P. Some of the membrane's own follow, and then
+ * solute s as the two species OSMO__C + 2 s, inside, and OSMO__C + 2 s + 1, outside. A field that
+ * is not needed is NULL. */
+enum {
+    /* These have one value in each region. As fields, they go wherever their cell goes. */
+    OSMO__CELL = OSMO_P + 1, /* the share b of a cell that is inactive; its amount is zeta */
+    OSMO__JUMP,              /* of the pressure across a vesicle, as a mu */
+    OSMO__TENSION,           /* of a vesicle, in sigma / Ca */
+    OSMO__SLACK,             /* the area that a vesicle is to keep, over the one that it has */
+
+    OSMO__BEND, /* w: see [bending] */
+    OSMO__GRIP, /* the tension's departure from its mean: see [grip] */
+    OSMO__C
+};
+
+/* The kinds of membrane: those of the interface, and thin ones that bend. */
+enum { OSMO__BENDING_DROP = OSMO_MEMBRANE_THIN + 1, OSMO__VESICLE };
+
+static int osmo__kind_of(const osmo_desc *desc) {
+    if (!osmo__bends(desc)) return desc->membrane;
+    return desc->area == OSMO_AREA_FIXED ? OSMO__VESICLE : OSMO__BENDING_DROP;
+}
 
 #define OSMO__SPECIES (2 * OSMO_MAX_SOLUTES)
 #define OSMO__PROPERTIES (1 + 2 * OSMO_MAX_SOLUTES)
@@ -3423,6 +3455,17 @@ typedef struct osmo__region {
     double stiffness;                     /* how much osmosis resists a change of that volume */
     double gap;                           /* the residual of the volume's equation */
 } osmo__region;
+
+/* What a region also knows if its membrane bends: see [bending] and [constraints]. */
+typedef struct osmo__vesicle {
+    double rest_area;            /* that it is to keep */
+    double jump, tension;        /* as their fields have them */
+    double softening, link;      /* s and L of the solve that is under way */
+    double posed;                /* the tension that those were chosen for */
+    double area, norm, mean;     /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
+    double stray, surplus, lag;  /* times zeta': in mu, and in the residuals of phi and of mu */
+    double swelling, tightening; /* how much of each response a sweep adds */
+} osmo__vesicle;
 
 /* How the cells along one axis are to be merged next. */
 typedef struct osmo__plan {
@@ -3465,12 +3508,15 @@ struct osmo_sim {
     float *property[OSMO__PROPERTIES];            /* of the membrane, where they vary */
     float *ring; /* a slab of r/h if axisymmetric, else 1; 0 in padding */
     float *shape;
-    double *pool; /* arrays for whichever solver is running */
+    double *residuals; /* if the membrane bends: three arrays in a row, */
+    float *responses;  /* and these in a row */
+    double *pool;      /* arrays for whichever solver is running */
     int pool_arrays;
 
     int regions, most_regions;
     osmo__region *region;
-    uint16_t *label; /* each node's region, if there are several */
+    osmo__vesicle *vesicle; /* by region, if the membrane bends */
+    uint16_t *label;        /* each node's region, if there are several */
 
     /* Of the step that is under way. */
     double permeability; /* the highest K */
@@ -3478,6 +3524,7 @@ struct osmo_sim {
     double pace;         /* how fast membranes move */
     double mobility;     /* M */
     double pull;         /* 1/Ca, as the flow feels it */
+    double healing;      /* Gamma, if the membrane bends */
 
     int prepared;         /* what follows from the fields is up to date */
     int pressure_ready;   /* the pool holds the mechanical pressure */
@@ -3489,14 +3536,30 @@ struct osmo_sim {
     double energy;
 };
 
-/* mu, p and b follow from the other fields; those have a rate of change. */
-static int osmo__has_rate(int f) { return f != OSMO_MU && f != OSMO_P && f != OSMO__CELL; }
+static int osmo__is_inner(int f) { return f >= OSMO__CELL && f < OSMO__C; }
+static int osmo__is_regional(int f) { return f >= OSMO__CELL && f < OSMO__BEND; }
+
+/* mu, p and the membrane's own follow from the other fields; those have a rate of change. */
+static int osmo__has_rate(int f) { return f != OSMO_MU && f != OSMO_P && !osmo__is_inner(f); }
 
 static int osmo__is_flow(int f) { return f >= OSMO_U && f <= OSMO_P; }
 
+/* Whether a field is needed, with a kind of membrane, a flow, an inactive volume and solutes. */
+static int osmo__is_needed(int f, int kind, int flow, int inactive, int solutes) {
+    switch (f) {
+    case OSMO__CELL: return inactive;
+    case OSMO__SLACK: return kind == OSMO__VESICLE;
+    case OSMO__GRIP: return kind == OSMO__VESICLE && flow;
+    default: break;
+    }
+    if (osmo__is_inner(f)) return kind >= OSMO__BENDING_DROP;
+    return osmo__is_flow(f) ? flow : f < OSMO__C + 2 * solutes;
+}
+
 static int osmo__is_stored(const osmo_sim *sim, int f) {
-    if (f == OSMO__CELL) return sim->desc.inactive_fraction > 0;
-    return f < sim->fields && (sim->desc.flow || !osmo__is_flow(f));
+    const osmo_desc *desc = &sim->desc;
+    return osmo__is_needed(f, osmo__kind_of(desc), desc->flow != 0, desc->inactive_fraction > 0,
+                           desc->solutes);
 }
 
 static int osmo__is_stepped(const osmo_sim *sim, int f) {
@@ -3506,13 +3569,13 @@ static int osmo__is_stepped(const osmo_sim *sim, int f) {
 static int osmo__public_field(int f) { return f < OSMO__C ? f : f - OSMO__C + OSMO_C_IN; }
 
 OSMO_API const char *osmo_field_name(int field) {
-    static const char names[OSMO__FIELDS][8] = {
-        "phi",   "mu",     "u",     "v",      "p",     "",       "c_in",  "c_out",
-        "c2_in", "c2_out", "c3_in", "c3_out", "c4_in", "c4_out", "c5_in", "c5_out",
-        "c6_in", "c6_out", "c7_in", "c7_out", "c8_in", "c8_out"};
-    for (int f = 0; f < OSMO__FIELDS; f++)
-        if (f != OSMO__CELL && osmo__public_field(f) == field) return names[f];
-    return NULL;
+    static const char names[][8] = {"phi", "mu", "u", "v", "p"};
+    static const char species[OSMO__SPECIES][8] = {
+        "c_in",  "c_out",  "c2_in", "c2_out", "c3_in", "c3_out", "c4_in", "c4_out",
+        "c5_in", "c5_out", "c6_in", "c6_out", "c7_in", "c7_out", "c8_in", "c8_out"};
+    if (field >= OSMO_PHI && field <= OSMO_P) return names[field];
+    return field >= OSMO_C_IN && field < OSMO_C_IN + OSMO__SPECIES ? species[field - OSMO_C_IN]
+                                                                   : NULL;
 }
 
 static double *osmo__pool(const osmo_sim *sim, int index) { return sim->pool + index * sim->size; }
@@ -3536,6 +3599,14 @@ static double osmo__result(const osmo_sim *sim, int which) {
     return osmo__sum(&sim->team, &sim->grid, which);
 }
 
+/* The largest of one of the last kernel's results. */
+static double osmo__largest(const osmo_sim *sim, int which) {
+    double most = 0;
+    for (ptrdiff_t j = 0; j < sim->grid.axis[1].cells; j++)
+        most = osmo__max(most, sim->team.sums[j * OSMO__SUMS + which]);
+    return most;
+}
+
 static void osmo__copy(const osmo_sim *sim, double *to, const double *from) {
     memcpy(to, from, (size_t)osmo__field_size(&sim->grid) * sizeof *to);
 }
@@ -3550,7 +3621,7 @@ static void osmo__level_out(const osmo_sim *sim, double *field, double value) {
         for (ptrdiff_t i = 0; i < sim->grid.slab; i++) *field++ = sim->ring[i] > 0 ? value : 0;
 }
 
-enum { OSMO__OF_STARVING, OSMO__OF_FRONTS, OSMO__OF_CROWDS, OSMO__OF_SOFTENING };
+enum { OSMO__OF_STARVING, OSMO__OF_FRONTS, OSMO__OF_CROWDS, OSMO__OF_BURSTING, OSMO__OF_TOUCHING };
 
 /* Whether a warning is yet to be given. It then counts as given. */
 static int osmo__first_warning(osmo_sim *sim, int which) {
@@ -3734,12 +3805,19 @@ static double osmo__typical_radius(const osmo_sim *sim) {
                      osmo__max(sim->desc.width, sim->desc.height));
 }
 
+/* In scratch, a member of each node's region. `first` is that of region 0, in an array of structs.
+ */
+static double *osmo__by_region(const osmo_sim *sim, osmo__at *at, const double *first,
+                               size_t stride) {
+    double *out = osmo__constant(at, *first);
+    for (ptrdiff_t i = 0; i < at->n && sim->regions > 1; i++)
+        memcpy(out + i, (const char *)first + stride * sim->label[at->offset + i], sizeof *out);
+    return out;
+}
+
 /* What each node's region was given, in scratch. */
 static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
-    double *out = osmo__constant(at, sim->region->given[which]);
-    for (ptrdiff_t i = 0; i < at->n && sim->regions > 1; i++)
-        out[i] = sim->region[sim->label[at->offset + i]].given[which];
-    return out;
+    return osmo__by_region(sim, at, &sim->region->given[which], sizeof *sim->region);
 }
 
 static void osmo__multiply_by_given(const osmo_sim *sim, osmo__at *at, double *x, int which) {
@@ -3768,6 +3846,7 @@ typedef struct osmo__step {
     osmo__anderson *history;
     osmo_status fault; /* of a hook, during the solve */
     osmo_error *error;
+    int restless;     /* the last sweep has moved a tension too far for the solve to end */
     uint32_t resting; /* a bit for each species that takes no more cycles in this solve */
     double *rates;    /* if set, two arrays that take the residuals instead of the multigrid */
 } osmo__step;
@@ -3826,8 +3905,9 @@ struct osmo__membrane {
     /* Adds to phi's residual what moves the membrane, besides mu. */
     void (*add_drive)(const osmo__step *step, osmo__at *at, double *change,
                       const double *steepness);
-    /* One cycle for phi and mu, with a drop's volume treated apart. */
-    void (*cycle)(const osmo__step *step, const osmo__problem *problem);
+    /* One cycle, with each drop's volume treated apart. Its answers are changes of eps mu and phi.
+     */
+    void (*cycle)(osmo__step *step);
     void (*follow)(const osmo_sim *sim, osmo__state *state); /* what changes with phi */
     /* In scratch: the membrane's area per volume, and dt times a species' conductivity. */
     double *(*delta)(const osmo_sim *sim, osmo__at *at, const double *phi, const double *steepness);
@@ -3928,6 +4008,11 @@ static double osmo__molar_volume(const osmo_desc *desc, int s) {
 static double osmo__viscosity_of(const osmo_desc *desc, double side) {
     return (side > 0 ? desc->viscosity_in : desc->viscosity) *
            osmo__unit(desc, OSMO__VISCOSITY_UNIT);
+}
+
+/* kappa, as an energy */
+static double osmo__rigidity(const osmo_desc *desc) {
+    return desc->bending * osmo__unit(desc, OSMO__BOLTZMANN * desc->temperature);
 }
 
 static double osmo__mean_viscosity(const osmo_desc *desc) {
@@ -4040,7 +4125,7 @@ static double *osmo__water(const osmo_sim *sim, osmo__at *at, const osmo__state 
 /* The conserved form of a field: water times C for a species, and zeta for the cells. */
 static const double *osmo__amount(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
                                   int f) {
-    if (f < OSMO__CELL) return osmo__slab(state, at, f);
+    if (f < OSMO__C && f != OSMO__CELL) return osmo__slab(state, at, f);
     if (f == OSMO__CELL) return osmo__share(sim, at, osmo__slab(state, at, OSMO_PHI), 1);
     double *amount = osmo__water(sim, at, state, osmo__side_of(f));
     osmo__multiply(at, amount, 1, amount, osmo__slab(state, at, f));
@@ -4170,7 +4255,10 @@ static void osmo__integrals(const osmo_sim *sim, const osmo__state *state, int w
     osmo__collect(sim, 1);
 }
 
-/* E = Re/2 |u|^2 + (eps/2 |G phi|^2 + F/eps + wall + beta/eps sum zeta C (ln C - 1)) / Ca */
+/* E = Re/2 |u|^2 + (eps/2 |G phi|^2 + F/eps + wall + beta/eps sum zeta C (ln C - 1)) / Ca
+ *     + kappa/(2 sigma eps) w^2
+ *
+ * A fixed area has no energy of its own. */
 static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osmo_diagnostics *d) {
     const osmo_desc *desc = &sim->desc;
     double entropy = 0;
@@ -4185,7 +4273,11 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
         desc->capillary;
     d->energy_solute = desc->beta / (desc->capillary * desc->epsilon) * entropy;
     d->energy_wall = osmo__integral(sim, state, OSMO__WETTING, OSMO_PHI) / desc->capillary;
-    d->energy = d->energy_kinetic + d->energy_interface + d->energy_solute + d->energy_wall;
+    if (desc->area == OSMO_AREA_FIXED) d->energy_interface = 0;
+    d->energy_bending = osmo__rigidity(desc) / (2 * OSMO__SIGMA * desc->epsilon) *
+                        osmo__integral(sim, state, OSMO__SQUARE, OSMO__BEND);
+    d->energy = d->energy_kinetic + d->energy_interface + d->energy_solute + d->energy_wall +
+                d->energy_bending;
 }
 
 /* An interface that is a little off catches up, but the errors of u and C add up from step to
@@ -4336,12 +4428,15 @@ static double *osmo__property(const osmo_sim *sim, osmo__at *at, int which, doub
     return out;
 }
 
-/* The speed at which osmosis draws water in,  K/Ca beta/(2 eps) excess,  in scratch. */
+/* The speed at which osmosis draws water in,  K/Ca beta/(2 eps) excess,  in scratch. A vesicle's
+ * pressure is not part of its mu, and is taken off here. */
 static double *osmo__osmotic_speed(const osmo__step *step, osmo__at *at) {
     const osmo_desc *desc = &step->sim->desc;
     double *speed = osmo__excess(step, at);
     double *gain = osmo__property(step->sim, at, OSMO_WATER, 1 / desc->capillary);
     osmo__multiply(at, speed, desc->beta / (2 * desc->epsilon), speed, gain);
+    if (step->sim->live[OSMO__JUMP])
+        osmo__add_product(at, speed, -1, gain, osmo__slab(step->now, at, OSMO__JUMP));
     at->free = gain;
     return speed;
 }
@@ -4625,11 +4720,10 @@ OSMO__RECIPE(osmo__relieve_pressure, osmo__relief) {
     osmo__nudge_again(step->history, at, OSMO_P, change, change);
 }
 
-static void osmo__improve_phase(const osmo__step *step) {
-    osmo_sim *sim = step->sim;
+/* Hands the equations of phi and mu to the multigrid. */
+static osmo__problem osmo__pose_phase(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
     osmo__problem problem = osmo__scalar_problem(2);
-    if (!step->history->x[OSMO_PHI]) return;
-    OSMO__PHASE("phase");
     osmo__launch_relayed(sim, osmo__phase_residual, step);
     problem.linked = 1;
     osmo__use_stored(sim, OSMO__MASS);
@@ -4637,7 +4731,14 @@ static void osmo__improve_phase(const osmo__step *step) {
     osmo__use_uniform(sim, OSMO__STIFFNESS + 1, pow(sim->desc.epsilon, 2) * osmo__per_cell(sim));
     osmo__use_uniform(sim, OSMO__LINK, 1);
     step->scheme->pose(step, &problem);
-    sim->membrane->cycle(step, &problem);
+    return problem;
+}
+
+static void osmo__improve_phase(osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    if (!step->history->x[OSMO_PHI]) return;
+    OSMO__PHASE("phase");
+    sim->membrane->cycle(step);
     osmo__launch(sim, osmo__phase_update, step);
     if (step->history->x[OSMO_P]) {
         osmo__relief relief = {step, osmo__result(sim, 0) / (osmo__result(sim, 1) + OSMO__TINY)};
@@ -5141,6 +5242,39 @@ static void osmo__add_membrane_force(const osmo__step *step, osmo__at *at, doubl
     }
 }
 
+/* A tension tau that varies has the stress  tau delta (I - n n) = tau eps/sigma (|G phi|^2 I -
+ * G phi G phi).  These are its parts xx, yy and xy for tau = 1, in scratch. */
+static void osmo__tangent_parts(const osmo__step *step, osmo__at *at, double **part) {
+    const double scale = step->sim->desc.epsilon / OSMO__SIGMA;
+    for (int k = 0; k < 3; k++) part[k] = osmo__take(at);
+    for (int c = 0; c < 2; c++) osmo__gradient(at, !c, part[c], step->now->field[OSMO_PHI]);
+    osmo__multiply(at, part[2], -scale, part[0], part[1]);
+    for (int c = 0; c < 2; c++) osmo__multiply(at, part[c], scale, part[c], part[c]);
+}
+
+/* push += the divergence of that stress, for the tension of [grip] */
+static void osmo__add_grip(const osmo__step *step, osmo__at *at, double *const *push) {
+    double *stress[3][3] = {{NULL}}, *mark = at->free; /* below, here and above */
+    for (int row = 0; row < 3; row++) {
+        osmo__at there = osmo__moved(at, row - 1);
+        if (there.j < 0) continue;
+        osmo__tangent_parts(step, &there, stress[row]);
+        for (int k = 0; k < 3; k++)
+            osmo__multiply(at, stress[row][k], 1, stress[row][k],
+                           osmo__slab(step->now, &there, OSMO__GRIP));
+        at->free = there.free;
+    }
+    for (int c = 0; c < 2; c++) {
+        osmo__derive_double(at, c, OSMO__G, OSMO__ADD, push[c], stress[1][c], stress[2][c], NULL);
+        osmo__add_divergence(at, !c, push[c], stress[1][2], stress[0][2]);
+    }
+    if (at->grid->radius) { /* the hoop stress, less the radial one */
+        osmo__divide(at, stress[1][1], stress[1][1], at->grid->radius);
+        osmo__add(at, push[0], -1, stress[1][1]);
+    }
+    at->free = mark;
+}
+
 /* push += Re/dt times the shortfall of u, and the body forces */
 static void osmo__add_inertia(const osmo__step *step, osmo__at *at, int c, double *push) {
     const osmo_desc *desc = &step->sim->desc;
@@ -5178,6 +5312,7 @@ OSMO__RECIPE(osmo__momentum_residual, osmo__step) {
     osmo__momentum momentum = {job, {u[0], u[1]}, job->potential.field[OSMO_P], job->sim->speed};
     if (!osmo__find_stress(&momentum, at, push)) return;
     osmo__add_membrane_force(job, at, push, 1);
+    if (job->sim->live[OSMO__GRIP]) osmo__add_grip(job, at, push);
     for (int c = 0; c < 2; c++) {
         osmo__add_inertia(job, at, c, push[c]);
         osmo__deliver(job, at, c, push[c], osmo__momentum_scale(job));
@@ -5424,7 +5559,7 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
     int unknowns = 0, measured = 0;
     memset(a, 0, sizeof *a);
     for (int f = 0; f < sim->fields; f++) {
-        if (!sim->live[f] || f == OSMO__CELL || !chosen(f)) continue;
+        if (!sim->live[f] || osmo__is_regional(f) || !chosen(f)) continue;
         a->x[f] = step->potential.field[f];
         a->limit[f] = f == OSMO_PHI  ? 1
                       : f >= OSMO__C ? step->scheme->most_potential
@@ -5474,6 +5609,19 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
     }
 }
 
+/* A profile that resists bending stirs the fluid a little as it crosses the grid, and undoes what
+ * that does to it. If the fluid forgets its speed within a step, those errors count for less. */
+#define OSMO__FLEETING_SOLVE 0.3
+#define OSMO__FLEETING_STEP 0.05
+#define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
+
+static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
+    if (!sim->live[OSMO__BEND]) return;
+    double memory = sim->desc.reynolds * pow(osmo__typical_radius(sim), 2) /
+                    (osmo__mean_viscosity(&sim->desc) * OSMO__FORGETTING * dt);
+    for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
+}
+
 #define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
 
 /* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
@@ -5488,6 +5636,7 @@ static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
                        osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
+    osmo__weigh_fleeting(sim, weight, step->dt, OSMO__FLEETING_SOLVE);
     double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
     if (goal->effort > 0) return norm;
     if (sim->desc.dt == 0) {
@@ -5520,8 +5669,9 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         if (iteration == 1) first = norm;
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
-        if (norm <= goal->enough || (norm < OSMO__STALL && norm > least)) return 1;
-        least = osmo__min(least, norm);
+        if (!step->restless && (norm <= goal->enough || (norm < OSMO__STALL && norm > least)))
+            return 1;
+        least = step->restless ? OSMO__HUGE : osmo__min(least, norm);
         if (norm > wild)
             history->iteration = 0;
         else
@@ -5752,6 +5902,7 @@ typedef struct osmo__guess {
     double ratio;
 } osmo__guess;
 
+#define OSMO__FROZEN 1024
 #define OSMO__HEADROOM 0.02     /* of phi^2 over 1, which keeps atanh finite */
 #define OSMO__SHARPEST_TURN 0.9 /* keeps the formula of tanh away from its pole */
 #define OSMO__DEEPEST_FALL                                                                         \
@@ -5791,7 +5942,7 @@ OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
         const double *from = osmo__slab(job->from, at, f),
                      *earlier = osmo__slab(job->earlier, at, f);
         double *out = osmo__slab(job->out, at, f);
-        if (job->ratio == 0 || f == OSMO__CELL) {
+        if (job->ratio == 0 || osmo__is_regional(f) || ((int)OSMO__FROZEN >> f & 1)) {
             osmo__scale(at, out, 1, from);
         } else if (f == OSMO_PHI) {
             osmo__carry_on(at, out, from, earlier, job->ratio);
@@ -5879,6 +6030,7 @@ static void osmo__estimate(osmo__attempt *attempt, const double *squares) {
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
     osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
+    osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
     attempt->estimate = osmo__norm(attempt->sim, weight, squares);
 }
 
@@ -6018,6 +6170,7 @@ static void osmo__pose_implicit(const osmo__step *step, osmo__problem *problem) 
     osmo__use_uniform(sim, OSMO__STIFFNESS,
                       step->damping * step->dt * sim->mobility / sim->desc.epsilon *
                           osmo__per_cell(sim));
+    problem->shifted = 2;
     problem->shape = sim->shape;
     memcpy(problem->shaped, osmo__finest(sim)->coefficient, sizeof problem->shaped);
     problem->shaped[OSMO__MASS + 1] = osmo__stored(sim, OSMO__STIFFNESS);
@@ -6276,7 +6429,7 @@ static void osmo__add_yield(const osmo__step *step, osmo__at *at, int f, int axi
     at->free = mark;
 }
 
-static void osmo__improve_membrane(const osmo__step *step) {
+static void osmo__improve_membrane(osmo__step *step) {
     if (!step->history->x[OSMO_PHI]) return;
     osmo__refresh_transport(step);
     osmo__improve_phase(step);
@@ -6597,11 +6750,12 @@ OSMO__RECIPE(osmo__sum_phi_left, osmo__step) {
 
 /* A sealed drop's total of phi is made right in each sweep, so that its solutes are balanced for
  * the volume that it will end with. */
-static void osmo__cycle_drops(const osmo__step *step, const osmo__problem *problem) {
+static void osmo__cycle_drops(osmo__step *step) {
     osmo_sim *sim = step->sim;
+    osmo__problem problem = osmo__pose_phase(step);
     int holds = 0;
     for (int f = OSMO__C; f < sim->fields; f++) holds |= sim->live[f];
-    osmo__cycle_with_refund(step, problem);
+    osmo__cycle_with_refund(step, &problem);
     if (!holds || step->lag != step->now || osmo__has_property(&sim->desc, OSMO_WATER)) return;
     osmo__launch(sim, osmo__sum_phi_left, step);
     sim->region->given[OSMO__SHIFT] =
@@ -6699,18 +6853,22 @@ typedef struct osmo__settling {
     double viscous, inertial;
 } osmo__settling;
 
-static double osmo__choose_softening(const osmo__step *step, osmo__settling time, double radius) {
-    const osmo_sim *sim = step->sim;
+static osmo__settling osmo__settling_of(const osmo_desc *desc, double tension, double radius) {
+    osmo__settling time = {osmo__mean_viscosity(desc) * radius / tension,
+                           sqrt(desc->reynolds * pow(radius, 3) / tension)};
+    return time;
+}
+
+static double osmo__choose_softening(const osmo_sim *sim, double dt, double tension,
+                                     double radius) {
     const osmo_desc *desc = &sim->desc;
-    double tau = OSMO__SETTLING * step->dt, eta = osmo__mean_viscosity(desc);
+    osmo__settling time = osmo__settling_of(desc, tension, radius);
+    double tau = OSMO__SETTLING * dt, eta = osmo__mean_viscosity(desc);
     double root = 2 * tau / (time.inertial + sqrt(pow(time.inertial, 2) + 4 * time.viscous * tau));
     double weight = hypot(desc->buoyancy_x, desc->buoyancy_y) * radius * radius;
     double load = osmo__max(eta * sim->pace / OSMO__SOFT_DRIFT,
                             (eta * sim->wall_pace + weight) / OSMO__SOFT_DRIVE);
-    return desc->source ? 1
-                        : osmo__max(osmo__min(root * root,
-                                              OSMO__SIGMA / (desc->capillary * load + OSMO__TINY)),
-                                    1);
+    return desc->source ? 1 : osmo__max(osmo__min(root * root, tension / (load + OSMO__TINY)), 1);
 }
 
 /* p is all but wholly the tension's, so it changes with it, in the present and in the trend. */
@@ -6726,11 +6884,10 @@ static void osmo__rescale_pressure(osmo_sim *sim, double softening) {
 static double osmo__soften(const osmo__step *step, double radius) {
     osmo_sim *sim = step->sim;
     double tension = OSMO__SIGMA / sim->desc.capillary;
-    osmo__settling time = {osmo__mean_viscosity(&sim->desc) * radius / tension,
-                           sqrt(sim->desc.reynolds * pow(radius, 3) / tension)};
+    osmo__settling time = osmo__settling_of(&sim->desc, tension, radius);
     sim->pull = 1 / sim->desc.capillary;
     if (!sim->desc.flow || !(radius > 0)) return 0;
-    double softening = osmo__choose_softening(step, time, radius);
+    double softening = osmo__choose_softening(sim, step->dt, tension, radius);
     osmo__rescale_pressure(sim, softening);
     sim->pull /= softening;
     return radius / (softening * time.viscous + sqrt(softening) * time.inertial);
@@ -6785,14 +6942,20 @@ OSMO__RECIPE(osmo__sum_pace, osmo__step) {
 /* At rest, the errors of C still work on the profile. This share of osmosis outweighs them. */
 #define OSMO__RESTING_PACE 0.01
 
-/* Finds the cells, and lets the mobility follow their membranes' speed. */
-static void osmo__open_cells(const osmo__step *step) {
+/* Finds the cells and their pace. Returns the speed that their profile must withstand. */
+static double osmo__find_cells(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__divide_box(sim, -OSMO__THIN_EDGE);
     osmo__measure_cells(sim);
     osmo__launch(sim, osmo__sum_pace, step);
     sim->pace = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
-    double pace = sim->pace + OSMO__RESTING_PACE * osmo__result(sim, 1) / osmo__total_area(sim);
+    return sim->pace + OSMO__RESTING_PACE * osmo__result(sim, 1) / osmo__total_area(sim);
+}
+
+/* Lets the mobility follow the membranes' speed. */
+static void osmo__open_cells(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    double pace = osmo__find_cells(step);
     pace += OSMO__CAPILLARY_PACE * osmo__soften(step, osmo__typical_radius(sim));
     sim->mobility = sim->desc.mobility + sim->desc.mobility_gain * pace * pow(sim->desc.epsilon, 2);
 }
@@ -6837,6 +7000,11 @@ static void osmo__drive_membrane(const osmo__step *step, osmo__at *at, double *c
     at->free = speed;
 }
 
+static void osmo__collect_gaps(const osmo_sim *sim) {
+    osmo__collect(sim, 1);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) r->gap = r->tally[0];
+}
+
 /* Tallies the change of volume that the cycle's answer would make, and that of a unit shift. */
 OSMO__RECIPE(osmo__tally_answer, osmo__step) {
     const double *phi = osmo__slab(job->now, at, OSMO_PHI),
@@ -6849,11 +7017,11 @@ OSMO__RECIPE(osmo__tally_answer, osmo__step) {
 
 /* lambda is whatever leaves the cycle no change of volume to make. A shift then makes the one that
  * the volume's own equation asks for. */
-static void osmo__cycle_with_volumes(const osmo__step *step, const osmo__problem *problem) {
+static void osmo__cycle_with_volumes(osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__region *end = sim->region + sim->regions;
-    osmo__collect(sim, 1);
-    for (osmo__region *r = sim->region; r < end; r++) r->gap = r->tally[0];
+    osmo__problem problem = osmo__pose_phase(step);
+    osmo__collect_gaps(sim);
     osmo__measure_swelling(step);
     for (osmo__region *r = sim->region; r < end; r++) {
         const double *sum = r->tally, extent = sum[OSMO__EXTENT] + OSMO__TINY,
@@ -6863,7 +7031,7 @@ static void osmo__cycle_with_volumes(const osmo__step *step, const osmo__problem
         r->given[OSMO__REFUND] = 0;
     }
     osmo__launch(sim, osmo__take_out_swelling, step);
-    osmo__cycle(sim, problem);
+    osmo__cycle(sim, &problem);
     osmo__launch(sim, osmo__tally_answer, step);
     osmo__collect(sim, 2);
     for (osmo__region *r = sim->region; r < end; r++)
@@ -6950,7 +7118,707 @@ static const osmo__membrane osmo__thin_membrane = {
     osmo__book_water,         /* close_step */
 };
 
+/* ==== [grip] A membrane that does not stretch anywhere ======================================== */
+
+/* Besides its mean, a vesicle's tension has a part tau that varies, and keeps the membrane from
+ * stretching, as the pressure keeps the fluid from swelling (Aland, Egerer, Lowengrub and Voigt,
+ * J. Comput. Phys. 277, 2014). With the speed V of the water, and up to a mean over each cell,
+ *
+ *     delta ((I - n n) : grad u + V curvature) + xi div(delta G tau) = 0
+ *
+ * The last term is small along the membrane, and keeps tau level across the profile. */
+#define OSMO__GRIP_SPREAD 0.03 /* xi, in eps / eta */
+#define OSMO__GRIP_FLOOR 1e-3  /* of eps delta, which carries tau on through the bulk */
+
+/* The arrays of sim->residuals. [grip] borrows the first. */
+enum { OSMO__PHI_RESIDUAL, OSMO__MU_RESIDUAL, OSMO__BEND_RESIDUAL, OSMO__RESIDUALS };
+
+static double *osmo__residual(const osmo_sim *sim, const osmo__at *at, int which) {
+    return sim->residuals + which * sim->size + at->offset;
+}
+
+/* A member of each node's vesicle, in scratch. */
+#define OSMO__EACH_VESICLE(sim, at, member)                                                        \
+    osmo__by_region(sim, at, &(sim)->vesicle->member, sizeof(osmo__vesicle))
+
+/* out += factor (1 - phi^2)/sqrt(2) C0, the mu_0 of a membrane that has its spontaneous curvature
+ */
+static void osmo__add_spontaneous(const osmo_desc *desc, osmo__at *at, double *out, double factor,
+                                  const double *phi) {
+    double *mark = at->free, size = factor * desc->spontaneous_curvature / sqrt(2.0);
+    if (size == 0) return;
+    osmo__add(at, out, size, osmo__constant(at, 1));
+    osmo__add_product(at, out, -size, phi, phi);
+    at->free = mark;
+}
+
+/* mu_0, which is eps |G phi| times the curvature, from the w of [bending]. In scratch. */
+static double *osmo__curving(const osmo__step *step, osmo__at *at) {
+    double *mu = osmo__scaled(at, 1, osmo__slab(step->now, at, OSMO__BEND));
+    osmo__add_spontaneous(&step->sim->desc, at, mu, 1, osmo__slab(step->now, at, OSMO_PHI));
+    return mu;
+}
+
+/* delta = eps/sigma |G phi|^2, but no less than floor / eps. In scratch. */
+static double *osmo__grip_weight(const osmo__step *step, osmo__at *at, double floor) {
+    const double eps = step->sim->desc.epsilon;
+    double *weight = osmo__steepness(at, step->now->field[OSMO_PHI]);
+    osmo__multiply(at, weight, eps / OSMO__SIGMA, weight, weight);
+    osmo__raise(at, weight, 0, weight, floor / eps);
+    return weight;
+}
+
+/* out += delta times how fast the flow and the water stretch the membrane */
+static void osmo__add_stretching(const osmo__step *step, osmo__at *at, double *out) {
+    double *const *u = step->now->field + OSMO_U, *rate = osmo__take(at), *part[3];
+    osmo__tangent_parts(step, at, part);
+    for (int c = 0; c < 2; c++) {
+        osmo__fill(at, rate, 0);
+        osmo__add_spreading(at, c, rate, u[c]);
+        osmo__add_product(at, out, 1, part[c], rate);
+        osmo__gradient(at, !c, rate, u[c]);
+        osmo__add_product(at, out, 1, part[2], rate);
+    }
+    if (at->grid->radius) {
+        osmo__divide(at, rate, u[0] + at->offset, at->grid->radius);
+        osmo__add_product(at, out, 1, part[1], rate);
+    }
+    at->free = rate;
+    double *growth = osmo__swelling_speed(step, at);
+    osmo__multiply(at, growth, 1 / OSMO__SIGMA, growth, osmo__curving(step, at));
+    osmo__add_product(at, out, 1, growth, osmo__steepness(at, step->now->field[OSMO_PHI]));
+    at->free = growth;
+}
+
+enum { OSMO__STRETCHED, OSMO__WEIGHED, OSMO__GRIPPED, OSMO__GRIP_TALLIES };
+
+OSMO__RECIPE(osmo__grip_residual, osmo__step) {
+    if (at->j < 0) return;
+    const osmo_sim *sim = job->sim;
+    double *weight = osmo__grip_weight(job, at, OSMO__GRIP_FLOOR),
+           *flux[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
+    for (int axis = at->warming; axis < 2; axis++)
+        osmo__slope_double(at, axis, OSMO__G, flux[axis], job->now->field[OSMO__GRIP], weight);
+    if (at->warming) return;
+    double *residual = osmo__residual(sim, at, 0);
+    osmo__fill(at, residual, 0);
+    for (int axis = 0; axis < 2; axis++)
+        osmo__add_divergence(at, axis, residual, flux[axis], osmo__relay(at, 0, 1));
+    osmo__scale(at, residual,
+                OSMO__GRIP_SPREAD * sim->desc.epsilon / osmo__mean_viscosity(&sim->desc), residual);
+    osmo__add_stretching(job, at, residual);
+    weight = osmo__grip_weight(job, at, 0);
+    osmo__tally(sim, at, OSMO__STRETCHED, residual);
+    osmo__tally(sim, at, OSMO__WEIGHED, weight);
+    osmo__tally_product(sim, at, OSMO__GRIPPED, weight, osmo__slab(job->now, at, OSMO__GRIP));
+}
+
+/* A wave k of tau shrinks the membrane at the rate k tau / (4 eta). To undo that takes 1/k, which
+ * is close to the sum of  l / (1 + l^2 k^2)  over a long and a short l. One cycle finds both. */
+#define OSMO__LONG_GRIP 0.4  /* of the radius */
+#define OSMO__SHORT_GRIP 1.5 /* epsilons */
+#define OSMO__GRIP_GAIN 4
+
+static double osmo__grip_reach(const osmo_sim *sim, int slot) {
+    return OSMO__SHORT_GRIP * sim->desc.epsilon +
+           slot * OSMO__LONG_GRIP * osmo__typical_radius(sim);
+}
+
+OSMO__RECIPE(osmo__load_grip, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *weight = osmo__grip_weight(job, at, OSMO__GRIP_FLOOR),
+                 eta = osmo__mean_viscosity(&sim->desc);
+    const double inertia = sim->desc.reynolds / job->dt, scale = sim->desc.epsilon;
+    double *residual = osmo__residual(sim, at, 0);
+    osmo__add_product(at, residual, -1, osmo__grip_weight(job, at, 0),
+                      osmo__given(sim, at, OSMO__STRETCHED));
+    for (int slot = 0; slot < 2; slot++) {
+        double l = osmo__grip_reach(sim, slot);
+        double drag =
+            (eta + sqrt(eta * (eta + inertia * l * l)) + inertia * l * sim->desc.epsilon) / 2;
+        osmo__deliver(job, at, slot, residual, scale * OSMO__GRIP_GAIN * drag * l);
+        osmo__load(sim, at, osmo__store(sim, OSMO__MASS + slot), weight, scale);
+        osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS + slot), weight,
+                   scale * l * l * osmo__per_cell(sim));
+    }
+}
+
+OSMO__RECIPE(osmo__grip_update, osmo__step) {
+    double *sum = osmo__given(job->sim, at, OSMO__GRIPPED);
+    float *change = osmo__answer(job->sim, at, 0);
+    for (int slot = 0; slot < 2; slot++)
+        osmo__add_float(at, sum, 1, osmo__answer(job->sim, at, slot));
+    osmo__trim(at, sum, sum);
+    osmo__to_float(at, change, sum);
+    osmo__nudge(job->history, at, OSMO__GRIP, change, change);
+}
+
+static void osmo__improve_grip(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    osmo__problem problem = osmo__scalar_problem(2);
+    osmo__launch_relayed(sim, osmo__grip_residual, step);
+    osmo__collect(sim, OSMO__GRIP_TALLIES);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
+        r->given[OSMO__STRETCHED] =
+            r->tally[OSMO__STRETCHED] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
+        r->given[OSMO__GRIPPED] = -r->tally[OSMO__GRIPPED] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
+    }
+    osmo__launch(sim, osmo__load_grip, step);
+    for (int c = 0; c < OSMO__LINK; c++) osmo__use_stored(sim, c);
+    osmo__cycle(sim, &problem);
+    osmo__launch(sim, osmo__grip_update, step);
+}
+
+/* ==== [bending] The equations of a thin membrane that resists bending ========================= */
+
+/* Its energy is  kappa/(2 sigma eps) w^2  (Du, Liu and Wang, J. Comput. Phys. 198, 2004), where
+ *
+ *     w = mu_0 - C0 (1 - phi^2)/sqrt(2),      eps mu_0 = -eps^2 lap phi + phi^3 - phi
+ *
+ * With H = -eps^2 lap + 3 phi^2 - 1,  B = kappa Ca/(sigma eps^2),  the tension T and the jump P:
+ *
+ *     s mu = B (H + sqrt(2) eps C0 phi) w + T mu_0 - 2 P zeta'
+ *     phi_t + div(phi u) = V |grad phi| - Gamma mu + lambda zeta'
+ *
+ * P takes up the mean, so mu is the force that is left over. It is 0 at rest, however taut the
+ * membrane is, and stirs up no currents. s is the softening. Gamma keeps the profile, in the place
+ * of M, whose equation would be of sixth order. phi, w and mu are all unknowns of a solve. */
+
+static double osmo__bending_factor(const osmo_desc *desc) {
+    return osmo__rigidity(desc) * desc->capillary / (OSMO__SIGMA * desc->epsilon * desc->epsilon);
+}
+
+/* The Gamma that moves a membrane as fast as a permeability K does. */
+static double osmo__as_healing(const osmo_desc *desc, double permeability) {
+    return permeability * OSMO__SIGMA / (2 * desc->epsilon * desc->capillary);
+}
+
+static void osmo__drive_vesicle(const osmo__step *step, osmo__at *at, double *change,
+                                const double *steepness) {
+    osmo__drive_membrane(step, at, change, steepness);
+    osmo__add(at, change, -step->dt * step->sim->healing, osmo__slab(step->now, at, OSMO_MU));
+}
+
+/* out = what is missing in mu's equation, given G w */
+static void osmo__find_mu_residual(const osmo__step *step, osmo__at *at, double *out,
+                                   double *const *slope) {
+    const osmo_sim *sim = step->sim;
+    const double *phi = osmo__slab(step->now, at, OSMO_PHI), eps = sim->desc.epsilon;
+    double *well = osmo__constant(at, -1);
+    osmo__fill(at, out, 0);
+    for (int axis = 0; axis < 2; axis++)
+        osmo__add_divergence(at, axis, out, slope[axis], osmo__relay(at, 1, 1));
+    osmo__scale(at, out, -eps * eps * osmo__bending_factor(&sim->desc), out);
+    osmo__add_product(at, well, 3, phi, phi);
+    osmo__add(at, well, sqrt(2.0) * eps * sim->desc.spontaneous_curvature, phi);
+    osmo__add_product(at, out, osmo__bending_factor(&sim->desc), well,
+                      osmo__slab(step->now, at, OSMO__BEND));
+    osmo__add_product(at, out, 1, osmo__slab(step->now, at, OSMO__TENSION),
+                      osmo__curving(step, at));
+    osmo__add_product(at, out, -2, osmo__slab(step->now, at, OSMO__JUMP),
+                      osmo__share_slope(sim, at, phi));
+    osmo__add_product(at, out, -1, OSMO__EACH_VESICLE(sim, at, softening),
+                      osmo__slab(step->now, at, OSMO_MU));
+    at->free = well;
+}
+
+/* Finds the residuals of w and mu, and the coefficients of H. It tallies the area, and then five
+ * products with zeta'. */
+OSMO__RECIPE(osmo__bending_residual, osmo__step) {
+    if (at->j < 0) return;
+    const osmo_sim *sim = job->sim;
+    const double *phi = osmo__slab(job->now, at, OSMO_PHI), *none = at->team->zeros;
+    double *slope[2][2] = {{osmo__take(at), osmo__relay(at, 0, 0)},
+                           {osmo__take(at), osmo__relay(at, 1, 0)}};
+    for (int axis = at->warming; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope[0][axis], job->now->field[OSMO_PHI]);
+        osmo__gradient(at, axis, slope[1][axis], job->now->field[OSMO__BEND]);
+    }
+    if (at->warming) return;
+    osmo__find_mu_residual(job, at, osmo__residual(sim, at, OSMO__MU_RESIDUAL), slope[1]);
+    double *mismatch = osmo__chemical_potential(job, at, slope[0], none), *steepness = slope[1][0];
+    const double *curving = osmo__curving(job, at), *shift = osmo__share_slope(sim, at, phi);
+    osmo__add(at, mismatch, -sim->desc.epsilon, curving);
+    osmo__scale(at, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), -1, mismatch);
+    osmo__length(at, steepness, slope[0][0], slope[0][1]);
+    job->scheme->linearise(job, at, steepness, none, none);
+    const double *factor[] = {steepness,
+                              shift,
+                              curving,
+                              osmo__slab(job->now, at, OSMO_MU),
+                              osmo__residual(sim, at, OSMO__PHI_RESIDUAL),
+                              osmo__residual(sim, at, OSMO__MU_RESIDUAL)};
+    for (int k = 0; k < OSMO__COUNT(factor); k++) osmo__tally_product(sim, at, k, shift, factor[k]);
+}
+
+/* Finds all three residuals, and how much of each lies along zeta'. */
+static void osmo__find_bending_residuals(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__step of_phi = *step;
+    of_phi.rates = sim->residuals;
+    osmo__launch_relayed(sim, osmo__phase_residual, &of_phi);
+    osmo__collect_gaps(sim);
+    osmo__launch_relayed(sim, osmo__bending_residual, step);
+    osmo__collect(sim, 6);
+    for (int r = 0; r < sim->regions; r++) {
+        osmo__vesicle *v = &sim->vesicle[r];
+        const double *tally = sim->region[r].tally;
+        double per_norm = osmo__is_kept(sim, &sim->region[r]) / (tally[1] + OSMO__TINY);
+        v->area = tally[0];
+        v->norm = tally[1] + OSMO__TINY;
+        v->mean = tally[2] * per_norm / 2;
+        v->stray = tally[3] * per_norm;
+        v->surplus = tally[4] * per_norm;
+        v->lag = tally[5] * per_norm;
+    }
+}
+
+/* The flow is stood in for by a larger Gamma. With Y = dt Gamma, L^2 = s eps / (B Y), and the
+ * changes x_0 = eps dw / L and x_1 = dphi, a sweep then solves
+ *
+ *     (H + T/B) x_0 + L x_1 = L (residual_phi - Y/s residual_mu)
+ *              H x_1 - L x_0 = -eps residual_w
+ *
+ * H is nearly singular in both, so coarse levels correct both by a shift. */
+#define OSMO__STAND_IN 1.0
+static double osmo__give(const osmo__step *step) { /* Y */
+    const osmo_sim *sim = step->sim;
+    double permeability =
+        sim->permeability + OSMO__STAND_IN * (sim->desc.flow ? step->scheme->stand_in(step) : 0);
+    return step->damping * step->dt * (sim->healing + osmo__as_healing(&sim->desc, permeability));
+}
+
+/* The arrays of sim->responses: two coefficients, and x_0 and x_1 of two responses. */
+enum {
+    OSMO__FINE_LINK,
+    OSMO__COARSE_MASS,
+    OSMO__TO_SWELLING,
+    OSMO__TO_TIGHTENING = 4,
+    OSMO__RESPONSES = 6
+};
+
+static osmo__floats osmo__response(const osmo_sim *sim, int which) {
+    osmo__floats field = {sim->responses + which * sim->size, sim->grid.slab};
+    return field;
+}
+
+/* Derives the other coefficients from those that the scheme has stored for H. */
+OSMO__KERNEL(osmo__linearise_bending, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *tension = OSMO__EACH_VESICLE(sim, at, posed),
+                 *link = OSMO__EACH_VESICLE(sim, at, link);
+    const double per_bending = 1 / osmo__bending_factor(&sim->desc);
+    const float *shape = sim->shape + at->offset, *ring = sim->ring;
+    const float *fine = osmo__store(sim, OSMO__MASS + 1) + at->offset,
+                *coarse = osmo__store(sim, OSMO__STIFFNESS) + at->offset;
+    float *fine_mass = osmo__store(sim, OSMO__MASS) + at->offset,
+          *coarse_link = osmo__store(sim, OSMO__LINK) + at->offset;
+    float *fine_link = osmo__response(sim, OSMO__FINE_LINK).values + at->offset;
+    float *coarse_mass = osmo__response(sim, OSMO__COARSE_MASS).values + at->offset;
+    OSMO__EACH (i, at->n) {
+        float taut = (float)(per_bending * tension[i]) * ring[i];
+        fine_mass[i] = fine[i] + taut;
+        coarse_mass[i] = coarse[i] + shape[i] * shape[i] * taut;
+        fine_link[i] = (float)link[i] * ring[i];
+        coarse_link[i] = shape[i] * shape[i] * fine_link[i];
+    }
+}
+
+static osmo__problem osmo__pose_bending(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__problem problem = osmo__scalar_problem(2);
+    osmo__launch(sim, osmo__linearise_bending, step);
+    problem.linked = 1;
+    problem.shifted = 3;
+    problem.shape = sim->shape;
+    for (int f = 0; f < 2; f++) {
+        osmo__use_stored(sim, OSMO__MASS + f);
+        osmo__use_uniform(sim, OSMO__STIFFNESS + f,
+                          pow(sim->desc.epsilon, 2) * osmo__per_cell(sim));
+        problem.shaped[OSMO__STIFFNESS + f] = osmo__stored(sim, OSMO__STIFFNESS + 1);
+    }
+    osmo__finest(sim)->coefficient[OSMO__LINK] = osmo__response(sim, OSMO__FINE_LINK);
+    problem.shaped[OSMO__MASS] = osmo__response(sim, OSMO__COARSE_MASS);
+    problem.shaped[OSMO__MASS + 1] = osmo__stored(sim, OSMO__STIFFNESS);
+    problem.shaped[OSMO__LINK] = osmo__stored(sim, OSMO__LINK);
+    return problem;
+}
+
+/* Hands over the right sides, less what lambda and P take up. */
+OSMO__RECIPE(osmo__load_bending, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *shift = osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI));
+    double *of_phi = osmo__residual(sim, at, OSMO__PHI_RESIDUAL),
+           *sum = osmo__residual(sim, at, OSMO__MU_RESIDUAL);
+    osmo__add_product(at, of_phi, -1, shift, OSMO__EACH_VESICLE(sim, at, surplus));
+    osmo__add_product(at, sum, -1, shift, OSMO__EACH_VESICLE(sim, at, lag));
+    osmo__divide(at, sum, sum, OSMO__EACH_VESICLE(sim, at, softening));
+    osmo__scale(at, sum, -osmo__give(job), sum);
+    osmo__add(at, sum, job->damping, of_phi);
+    osmo__deliver(job, at, 0, osmo__product(at, sum, OSMO__EACH_VESICLE(sim, at, link)), 1);
+    osmo__deliver(job, at, 1, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), 1);
+}
+
+/* ==== [constraints] The volume and the area of each vesicle =================================== */
+
+/* Two more cycles find how the membranes respond to a swelling and to a rise in tension. Each sweep
+ * adds as much of these as makes every cell's volume and area right.
+ *
+ * A sphere cannot change its area without its volume, so an exact area would leave its tension
+ * open. The area therefore gives a little, as a real one does by its ripples:
+ *
+ *     A / A_0 - 1 = give ln(1 + T / T_0)
+ *
+ * That also bounds a compression, at the T_0 whose wrinkles would be too fine for the profile. */
+#define OSMO__AREA_GIVE 1e-4
+#define OSMO__WRINKLING 0.1 /* T_0 / B */
+
+/* What a rise in tension pulls with, beyond what P takes up:  mu_0 - 2 mean zeta'.  In scratch. */
+static double *osmo__tightening(const osmo__step *step, osmo__at *at, const double *shift) {
+    double *pull = osmo__curving(step, at), *mean = OSMO__EACH_VESICLE(step->sim, at, mean);
+    osmo__add_product(at, pull, -2, mean, shift);
+    at->free = mean;
+    return pull;
+}
+
+OSMO__RECIPE(osmo__load_swelling, osmo__step) {
+    osmo__deliver(job, at, 0, osmo__share_slope(job->sim, at, osmo__slab(job->now, at, OSMO_PHI)),
+                  1);
+    osmo__deliver(job, at, 1, at->team->zeros, 1);
+}
+
+/* This is for a rise of T by B L. */
+OSMO__RECIPE(osmo__load_tightening, osmo__step) {
+    const double *shift = osmo__share_slope(job->sim, at, osmo__slab(job->now, at, OSMO_PHI));
+    osmo__deliver(job, at, 0, osmo__tightening(job, at, shift), -job->sim->desc.epsilon);
+}
+
+static void osmo__find_responses(const osmo__step *step, const osmo__problem *problem) {
+    osmo_sim *sim = step->sim;
+    for (int k = 0; k < (sim->live[OSMO__SLACK] ? 2 : 1); k++) {
+        osmo__launch(sim, k ? osmo__load_tightening : osmo__load_swelling, step);
+        osmo__cycle(sim, problem);
+        for (int slot = 0; slot < 2; slot++)
+            memcpy(osmo__response(sim, OSMO__TO_SWELLING + 2 * k + slot).values,
+                   osmo__finest(sim)->x[slot],
+                   (size_t)osmo__field_size(&sim->grid) * sizeof(float));
+    }
+}
+
+/* For the cycle's answer and each response, tallies the change of volume and that of sigma A which
+ * does not come with it. */
+OSMO__RECIPE(osmo__tally_responses, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double *shift = osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI));
+    const double *pull = osmo__tightening(job, at, shift);
+    double *change = osmo__take(at);
+    for (int k = 0; k < 3; k++) {
+        osmo__to_double(at, change,
+                        k ? osmo__response(sim, OSMO__TO_SWELLING + 2 * k - 1).values + at->offset
+                          : osmo__answer(sim, at, 1));
+        osmo__tally_product(sim, at, 2 * k, shift, change);
+        osmo__tally_product(sim, at, 2 * k + 1, pull, change);
+    }
+}
+
+/* A quantity that is linear in the rise of the tension. */
+typedef struct osmo__line {
+    double value, slope;
+} osmo__line;
+
+#define OSMO__MOST_RISE 1.0     /* of ln(T + T_0) in one sweep, as the responses depend on T */
+#define OSMO__DEEPEST_STRAIN 20 /* of -ln(1 + T / T_0), beyond which T is -T_0 */
+
+/* The rise of the tension at which the area obeys its law, by bisection. */
+static double osmo__find_rise(const osmo_desc *desc, const osmo__vesicle *v, osmo__line area) {
+    double wrinkling = OSMO__WRINKLING * osmo__bending_factor(desc), rise = 0;
+    double level = log1p(osmo__max(v->tension, 0) / wrinkling), high = level + OSMO__MOST_RISE;
+    double low = level > 2 * OSMO__MOST_RISE ? level - OSMO__MOST_RISE : -OSMO__DEEPEST_STRAIN;
+    for (int halving = 0; halving < 50; halving++) {
+        double middle = (low + high) / 2;
+        rise = wrinkling * expm1(middle) - v->tension;
+        int stretched = area.value + osmo__min(area.slope, 0) * rise >
+                        v->rest_area * (1 + OSMO__AREA_GIVE * middle);
+        *(stretched ? &low : &high) = middle;
+    }
+    return rise;
+}
+
+/* A rise of T raises P by mean times as much, which presses water out. So the volume changes by
+ *
+ *     (gap - dt K/Ca A dP) / (1 + stiffness) */
+static void osmo__meet_constraints(const osmo__step *step, const osmo__region *r,
+                                   osmo__vesicle *v) {
+    const osmo_sim *sim = step->sim;
+    const double *answer = r->tally, *swelled = r->tally + 2, *tightened = r->tally + 4;
+    double per_rise = 1 / (osmo__bending_factor(&sim->desc) * v->link);
+    double leak = step->dt * sim->permeability / sim->desc.capillary * v->area;
+    osmo__line volume = {(r->gap - leak * v->lag / 2) / (1 + r->stiffness),
+                         -leak * v->mean / (1 + r->stiffness)};
+    osmo__line swelling = {(volume.value - answer[0]) / swelled[0],
+                           (volume.slope - per_rise * tightened[0]) / swelled[0]};
+    osmo__line area = {
+        v->area +
+            (2 * v->mean * volume.value + answer[1] + swelled[1] * swelling.value) / OSMO__SIGMA,
+        (2 * v->mean * volume.slope + per_rise * tightened[1] + swelled[1] * swelling.slope) /
+            OSMO__SIGMA};
+    double rise = sim->live[OSMO__SLACK] ? osmo__find_rise(&sim->desc, v, area) : 0;
+    v->swelling = swelling.value + swelling.slope * rise;
+    v->tightening = per_rise * rise;
+    v->tension += rise;
+    v->jump += v->lag / 2 + v->mean * rise;
+    v->stray -= (volume.value + volume.slope * rise) / (v->norm * osmo__give(step));
+}
+
+OSMO__RECIPE(osmo__spread_vesicles, osmo__step) {
+    osmo__scale(at, osmo__slab(job->now, at, OSMO__JUMP), 1,
+                OSMO__EACH_VESICLE(job->sim, at, jump));
+    osmo__scale(at, osmo__slab(job->now, at, OSMO__TENSION), 1,
+                OSMO__EACH_VESICLE(job->sim, at, tension));
+}
+
+/* x_0 or x_1 of the cycle's answer with the responses added, in scratch. */
+static double *osmo__constrained(const osmo_sim *sim, osmo__at *at, int slot) {
+    double *sum = osmo__take(at), *part = osmo__take(at);
+    osmo__to_double(at, sum, osmo__answer(sim, at, slot));
+    osmo__to_double(at, part, osmo__response(sim, OSMO__TO_SWELLING + slot).values + at->offset);
+    osmo__add_product(at, sum, 1, part, OSMO__EACH_VESICLE(sim, at, swelling));
+    osmo__to_double(at, part, osmo__response(sim, OSMO__TO_TIGHTENING + slot).values + at->offset);
+    osmo__add_product(at, sum, 1, part, OSMO__EACH_VESICLE(sim, at, tightening));
+    osmo__trim(at, sum, sum);
+    at->free = part;
+    return sum;
+}
+
+/* Changes w, and leaves the changes of eps mu and phi as the answers. That of mu is taken from
+ * phi's equation, and not from its own, where H would magnify the cycle's error. */
+OSMO__RECIPE(osmo__bending_update, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double eps = sim->desc.epsilon, *of_phi = osmo__constrained(sim, at, 1);
+    double *change = osmo__constrained(sim, at, 0);
+    float *first = osmo__answer(sim, at, 0);
+    osmo__multiply(at, change, 1 / eps, change, OSMO__EACH_VESICLE(sim, at, link));
+    osmo__to_float(at, first, change);
+    osmo__nudge(job->history, at, OSMO__BEND, first, first);
+    osmo__scale(at, change, job->damping * eps / osmo__give(job),
+                osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
+    osmo__add(at, change, -eps / osmo__give(job), of_phi);
+    osmo__add_product(at, change, -eps, OSMO__EACH_VESICLE(sim, at, stray),
+                      osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
+    osmo__trim(at, change, change);
+    osmo__to_float(at, first, change);
+    osmo__to_float(at, osmo__answer(sim, at, 1), of_phi);
+}
+
+/* ==== [vesicles] The thin membrane with bending, and perhaps a fixed area ===================== */
+
+/* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. Beside a flow it must be
+ * small, though a free area needs more or it would resist stretching. Else it does the flow's job.
+ */
+#define OSMO__HEALING_OF_FIXED 0.5
+#define OSMO__HEALING_OF_FREE 1.5
+#define OSMO__HEALING_AT_REST 20
+#define OSMO__HEALING_PACE 1.0
+
+/* Tallies the integrals of 1, and of the jump, the tension and the slack, over each membrane. */
+OSMO__RECIPE(osmo__tally_vesicles, osmo__step) {
+    const double *phi = job->now->field[OSMO_PHI];
+    const double *area = osmo__area(job->sim, at, phi + at->offset, osmo__steepness(at, phi));
+    osmo__tally(job->sim, at, 0, area);
+    for (int f = OSMO__JUMP; f <= OSMO__SLACK; f++)
+        osmo__tally_product(job->sim, at, f - OSMO__CELL, area,
+                            job->now->field[f] ? osmo__slab(job->now, at, f) : at->team->zeros);
+}
+
+static void osmo__read_vesicles(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__launch(sim, osmo__tally_vesicles, step);
+    osmo__collect(sim, OSMO__BEND - OSMO__CELL);
+    for (int r = 0; r < sim->regions; r++) {
+        const double *tally = sim->region[r].tally;
+        sim->vesicle[r].jump = tally[OSMO__JUMP - OSMO__CELL] / (tally[0] + OSMO__TINY);
+        sim->vesicle[r].tension = sim->live[OSMO__SLACK]
+                                      ? tally[OSMO__TENSION - OSMO__CELL] / (tally[0] + OSMO__TINY)
+                                      : 1;
+    }
+}
+
+/* A mobility that is given moves long waves as it would a drop's. The profile must also heal as
+ * fast as the membrane moves by its thickness. */
+static void osmo__open_vesicles(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    const osmo_desc *desc = &sim->desc;
+    double pace = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
+    if (sim->live[OSMO_PHI]) osmo__read_vesicles(step);
+    for (int r = 0; r < sim->regions; r++) {
+        sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__SLACK - OSMO__CELL];
+        softest =
+            osmo__min(softest, osmo__bending_factor(desc) + osmo__max(sim->vesicle[r].tension, 0));
+    }
+    double drag = osmo__mean_viscosity(desc) +
+                  (desc->flow ? sqrt(desc->reynolds * softest * eps / desc->capillary) : 0);
+    double share = !desc->flow                     ? OSMO__HEALING_AT_REST
+                   : desc->area == OSMO_AREA_FIXED ? OSMO__HEALING_OF_FIXED
+                                                   : OSMO__HEALING_OF_FREE;
+    double permeability = desc->mobility_gain * share * eps / drag +
+                          2 * desc->mobility / (osmo__typical_radius(sim) + eps);
+    sim->healing = osmo__max(osmo__as_healing(desc, permeability),
+                             OSMO__HEALING_PACE * desc->mobility_gain * pace / softest) +
+                   OSMO__TINY;
+    sim->mobility = sim->clock.softening = 0;
+    sim->pull = 1 / desc->capillary;
+}
+
+static void osmo__open_bending(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__damp_osmosis(step);
+    if (!sim->live[OSMO_PHI]) return;
+    osmo__read_vesicles(step);
+    osmo__launch(sim, osmo__spread_vesicles, step);
+    for (int r = 0; r < sim->regions; r++) sim->vesicle[r].link = 0;
+}
+
+/* Of ln(T + T_0): a change after which the responses are found anew. */
+#define OSMO__NEW_TENSION 0.3
+#define OSMO__SETTLED_TENSION 0.05 /* and one after which a solve may not end */
+
+static double osmo__tension_level(const osmo_desc *desc, double tension) {
+    return log(osmo__max(tension, 0) + OSMO__WRINKLING * osmo__bending_factor(desc));
+}
+
+#define OSMO__SOFT_BEND 1.0
+/* Chooses s and L for each vesicle that has none, or whose tension has moved on. Returns whether
+ * any had. The longest waves of a shape are pulled in by the tension and kappa / R^2. */
+static int osmo__soften_vesicles(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    const osmo_desc *desc = &sim->desc;
+    int changed = 0;
+    for (int r = 0; r < sim->regions; r++) {
+        osmo__vesicle *v = &sim->vesicle[r];
+        if (v->link > 0 && fabs(osmo__tension_level(desc, v->tension) -
+                                osmo__tension_level(desc, v->posed)) < OSMO__NEW_TENSION)
+            continue;
+        double radius = sim->grid.radius ? 3 : 2;
+        radius = osmo__min(radius * sim->region[r].volume / (sim->region[r].area + OSMO__TINY),
+                           desc->width + desc->height) +
+                 desc->epsilon;
+        v->posed = osmo__max(v->tension, 0);
+        double pull = v->posed * OSMO__SIGMA / desc->capillary +
+                      OSMO__SOFT_BEND * osmo__rigidity(desc) / (radius * radius);
+        v->softening = osmo__choose_softening(sim, 3 * step->dt, pull, radius);
+        v->link =
+            sqrt(v->softening * desc->epsilon / (osmo__bending_factor(desc) * osmo__give(step)));
+        sim->clock.most_softening = osmo__max(sim->clock.most_softening, v->softening - 1);
+        changed = 1;
+    }
+    return changed;
+}
+
+static void osmo__cycle_vesicles(osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    int changed = osmo__soften_vesicles(step);
+    if (sim->live[OSMO__GRIP]) osmo__improve_grip(step);
+    osmo__find_bending_residuals(step);
+    osmo__problem problem = osmo__pose_bending(step);
+    if (changed) osmo__find_responses(step, &problem);
+    osmo__launch(sim, osmo__load_bending, step);
+    osmo__cycle(sim, &problem);
+    osmo__launch(sim, osmo__tally_responses, step);
+    osmo__collect(sim, 6);
+    step->restless = 0;
+    for (int r = 0; r < sim->regions; r++) {
+        osmo__vesicle *v = &sim->vesicle[r];
+        double level = osmo__tension_level(&sim->desc, v->tension);
+        v->swelling = v->tightening = 0;
+        if (osmo__is_kept(sim, &sim->region[r])) osmo__meet_constraints(step, &sim->region[r], v);
+        step->restless |=
+            fabs(osmo__tension_level(&sim->desc, v->tension) - level) > OSMO__SETTLED_TENSION;
+    }
+    osmo__launch(sim, osmo__bending_update, step);
+    osmo__launch(sim, osmo__spread_vesicles, step);
+}
+
+OSMO__RECIPE(osmo__spread_slack, osmo__mending) {
+    osmo__scale(at, osmo__slab(job->state, at, OSMO__SLACK), 1, osmo__given(job->sim, at, 0));
+}
+
+static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supply) {
+    osmo__mending job = {sim, end, 0};
+    double water = osmo__book_water(sim, end, supply);
+    if (!sim->live[OSMO__SLACK]) return water;
+    osmo__integrals(sim, end, OSMO__AREA, OSMO_PHI);
+    for (int r = 0; r < sim->regions; r++)
+        sim->region[r].given[0] =
+            sim->vesicle[r].rest_area / (sim->region[r].tally[0] + OSMO__TINY);
+    osmo__launch(sim, osmo__spread_slack, &job);
+    return water;
+}
+
+#define OSMO__DEEPEST_PHI (1 - 1e-6) /* beyond which phi says little of the depth */
+
+/* The first array of the pool takes atanh(phi), which goes as the depth below the membrane. */
+OSMO__RECIPE(osmo__find_depth, osmo_sim) {
+    const double *phi = osmo__slab(job->node, at, OSMO_PHI);
+    double *depth = osmo__pool(job, 0) + at->offset;
+    for (ptrdiff_t i = 0; i < at->n; i++) depth[i] = atanh(osmo__clamp(phi[i], OSMO__DEEPEST_PHI));
+}
+
+/* The next two take the outward normal. */
+OSMO__RECIPE(osmo__find_normal, osmo_sim) {
+    double *length = osmo__steepness(at, osmo__pool(job, 0));
+    osmo__raise(at, length, 0, length, OSMO__FAINT_SLOPE / job->desc.epsilon);
+    osmo__scale(at, length, -1, length);
+    for (int axis = 0; axis < 2; axis++) {
+        double *normal = osmo__pool(job, 1 + axis) + at->offset;
+        osmo__gradient(at, axis, normal, osmo__pool(job, 0));
+        osmo__divide(at, normal, normal, length);
+    }
+}
+
+OSMO__RECIPE(osmo__find_bend, osmo_sim) {
+    const double *phi = osmo__slab(job->node, at, OSMO_PHI);
+    double *const normal[2] = {osmo__pool(job, 1), osmo__pool(job, 2)},
+                  *w = osmo__slab(job->node, at, OSMO__BEND);
+    osmo__multiply(at, w, 1 / sqrt(2.0), osmo__divergence(at, normal), osmo__layer_of(at, phi));
+    osmo__add_spontaneous(&job->desc, at, w, -1, phi);
+    osmo__trim(at, w, w);
+}
+
+/* To be called when phi has been set. Until that has settled on the grid its Laplacian is mostly
+ * error, so w is taken from the curvature of the depth, which is smooth. */
+static void osmo__begin_vesicles(osmo_sim *sim) {
+    double *const *field = sim->node->field;
+    osmo__launch(sim, osmo__find_depth, sim);
+    osmo__launch(sim, osmo__find_normal, sim);
+    osmo__launch(sim, osmo__find_bend, sim);
+    osmo__level_out(sim, field[OSMO_MU], 0);
+    osmo__level_out(sim, field[OSMO__JUMP], 0);
+    osmo__level_out(sim, field[OSMO__TENSION], !field[OSMO__SLACK]);
+    if (field[OSMO__SLACK]) osmo__level_out(sim, field[OSMO__SLACK], 1);
+    if (field[OSMO__GRIP]) osmo__level_out(sim, field[OSMO__GRIP], 0);
+}
+
+/* zeta' must have the shape of phi's slope, or P would distort the profile, and with it w. */
+static const osmo__membrane osmo__bending_membrane = {
+    1,                        /* edge */
+    0,                        /* floor */
+    0,                        /* tilts */
+    0,                        /* has_energy_law */
+    1,                        /* keeps_cells */
+    osmo__open_vesicles,      /* open_step */
+    osmo__open_bending,       /* open_solve */
+    osmo__drive_vesicle,      /* add_drive */
+    osmo__cycle_vesicles,     /* cycle */
+    osmo__keep_inactive,      /* follow */
+    osmo__area,               /* delta */
+    osmo__tailed_conductance, /* conductance */
+    osmo__book_area,          /* close_step */
+};
+
+/* ==== [membranes] Which membrane a description has ============================================ */
+
 static const osmo__membrane *osmo__membrane_of(int kind) {
+    if (kind >= OSMO__BENDING_DROP) return &osmo__bending_membrane;
     return kind == OSMO_MEMBRANE_THIN ? &osmo__thin_membrane : &osmo__paper_membrane;
 }
 
@@ -6959,7 +7827,7 @@ OSMO__INLINE double osmo__inside(const osmo__membrane *membrane, double phi) {
 }
 
 OSMO_API double osmo_inside(const osmo_desc *desc, double phi) {
-    return osmo__inside(osmo__membrane_of(desc->membrane), phi);
+    return osmo__inside(osmo__membrane_of(osmo__kind_of(desc)), phi);
 }
 
 /* ==== [plan] Which cells to merge ============================================================= */
@@ -7115,10 +7983,12 @@ enum { OSMO__MOMENTUM_ARRAYS = 20, OSMO__SPARE_ARRAYS = 8 };
 static int osmo__pool_arrays(const osmo_sim *sim) {
     int stored = 0, measured = 0, paper = sim->desc.scheme == OSMO_SCHEME_PAPER;
     for (int f = 0; f < sim->fields; f++) {
-        stored += osmo__is_stored(sim, f) && f != OSMO__CELL;
+        stored += osmo__is_stored(sim, f) && !osmo__is_regional(f);
         measured += osmo__is_stored(sim, f) && osmo__has_rate(f);
     }
-    int depth = paper ? OSMO__DEPTH : sim->desc.flow ? OSMO__DEPTH_WITH_FLOW : OSMO__DEPTH_AT_REST;
+    int depth = paper || osmo__bends(&sim->desc) ? OSMO__DEPTH
+                : sim->desc.flow                 ? OSMO__DEPTH_WITH_FLOW
+                                                 : OSMO__DEPTH_AT_REST;
     int history = (depth * measured + (depth - 1) * stored + 1) / 2;
     int least =
         osmo__paper_arrays(sim) + (sim->desc.flow ? OSMO__MOMENTUM_ARRAYS : OSMO__SPARE_ARRAYS);
@@ -7152,6 +8022,11 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
         if (sim->desc.varying >> which & 1) sim->property[which] = OSMO__CARVE(arena, float, size);
     if (sim->most_regions > 1) sim->label = OSMO__CARVE(arena, uint16_t, size);
     sim->shape = OSMO__CARVE(arena, float, size);
+    if (osmo__bends(&sim->desc)) {
+        sim->vesicle = OSMO__CARVE(arena, osmo__vesicle, sim->most_regions);
+        sim->residuals = OSMO__CARVE(arena, double, OSMO__RESIDUALS *(size + OSMO__LANES));
+        sim->responses = OSMO__CARVE(arena, float, OSMO__RESPONSES *(size + OSMO__LANES));
+    }
     sim->pool_arrays = osmo__pool_arrays(sim);
     sim->pool = OSMO__CARVE(arena, double, sim->pool_arrays *(size + OSMO__LANES));
     if (arena->base) sim->size = (ptrdiff_t)size + OSMO__LANES;
@@ -7212,7 +8087,7 @@ static void osmo__choose_method(osmo_sim *sim) {
     osmo__make_method(&sim->method, paper ? &osmo__paper_scheme : &osmo__implicit_scheme,
                       desc->order);
     sim->method.staged = osmo__is_staged(desc);
-    sim->membrane = osmo__membrane_of(desc->membrane);
+    sim->membrane = osmo__membrane_of(osmo__kind_of(desc));
 }
 
 /* Lays out everything from sim->desc. With an arena that only counts, it touches only *sim. */
@@ -7474,6 +8349,60 @@ static void osmo__warn_of_starving(osmo_sim *sim, int f) {
             sim->clock.t, osmo_field_name(osmo__public_field(f)));
 }
 
+#define OSMO__BURSTING 10 /* mN/m */
+
+static void osmo__warn_of_bursting(osmo_sim *sim) {
+    for (int r = 0; r < sim->regions && sim->desc.units == OSMO_UNITS_REAL &&
+                    sim->desc.area == OSMO_AREA_FIXED;
+         r++)
+        if (osmo__true_tension(&sim->desc, sim->vesicle[r].tension) > OSMO__BURSTING &&
+            osmo__first_warning(sim, OSMO__OF_BURSTING))
+            osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                         "by t = %g the tension of a membrane has passed %d mN/m. A real one would "
+                         "burst there; this one holds, and the run goes on",
+                         sim->clock.t, OSMO__BURSTING);
+}
+
+#define OSMO__RIDGE 0.5 /* of the slope that one membrane's tail has, below which there are two */
+
+/* Between two membranes at a distance d,  F - eps^2/2 |G phi|^2  is  (4 exp(-d / (sqrt(2) eps)))^2.
+ * Result 0 is the largest of that on a ridge between two. */
+OSMO__RECIPE(osmo__find_closeness, osmo_sim) {
+    const double *phi = job->node->field[OSMO_PHI], *steepness = osmo__steepness(at, phi);
+    double *well = osmo__well(at, phi + at->offset), eps = job->desc.epsilon;
+    for (ptrdiff_t i = 0; i < at->n; i++) {
+        double slope = eps * eps / 2 * steepness[i] * steepness[i];
+        int between = fabs(phi[at->offset + i]) < 1 && slope < OSMO__RIDGE * OSMO__RIDGE * well[i];
+        well[i] = between ? well[i] - slope : 0;
+    }
+    osmo__trim(at, well, well);
+    osmo__find_largest(at, at->sums, well);
+}
+
+/* In epsilons: a gap at which two membranes begin to draw each other in, and one that is safe. */
+#define OSMO__NARROW_GAP 7
+#define OSMO__SAFE_GAP 10
+
+static void osmo__warn_of_touching(osmo_sim *sim) {
+    if (sim->warned >> OSMO__OF_TOUCHING & 1) return;
+    osmo__launch(sim, osmo__find_closeness, sim);
+    double gap = sqrt(2.0) * log(4 / sqrt(osmo__largest(sim, 0) + OSMO__TINY)),
+           eps = sim->desc.epsilon;
+    if (gap < OSMO__NARROW_GAP && osmo__first_warning(sim, OSMO__OF_TOUCHING))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "at t = %g two parts of a membrane, or one and its image in a wall, are only %g "
+            "apart. That is too close for epsilon = %g, and they may join. Use epsilon = %g, "
+            "or less if they come closer still",
+            sim->clock.t, osmo__two_digits(gap * eps), eps,
+            osmo__two_digits(gap * eps / OSMO__SAFE_GAP));
+}
+
+static void osmo__warn_of_vesicles(osmo_sim *sim) {
+    osmo__warn_of_bursting(sim);
+    osmo__warn_of_touching(sim);
+}
+
 /* ==== [start] What follows from newly set fields ============================================== */
 
 static int osmo__is_at_rest(const osmo_sim *sim, int f) {
@@ -7485,9 +8414,9 @@ static int osmo__is_at_rest(const osmo_sim *sim, int f) {
     return 1;
 }
 
-/* A field's bit in clock.idle. The flow has none, and mu and b go with phi. */
+/* A field's bit in clock.idle. The flow has none; mu and the membrane's own go with phi. */
 static uint32_t osmo__idle_bit(int f) {
-    return f >= OSMO__C ? UINT32_C(1) << (f - 1) : !osmo__is_flow(f);
+    return f >= OSMO__C ? UINT32_C(1) << (f - OSMO__C + OSMO_P + 1) : !osmo__is_flow(f);
 }
 
 static int osmo__is_fed(const osmo_desc *desc, int f) {
@@ -7519,9 +8448,9 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
 static double osmo__first_dt(const osmo_sim *sim) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
-    double rate = sim->mobility / (eps * eps * eps) +
-                  sim->permeability / (desc->capillary * eps * eps) +
-                  sim->pace / (OSMO__FIRST_SHIFT * eps);
+    double rate =
+        sim->mobility / (eps * eps * eps) + sim->permeability / (desc->capillary * eps * eps) +
+        sim->pace / (OSMO__FIRST_SHIFT * eps) + sim->healing * osmo__bending_factor(desc) / eps;
     if (desc->flow)
         rate +=
             1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
@@ -7539,7 +8468,7 @@ static void osmo__find_mu_and_p(osmo_sim *sim) {
     osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
     double *p = sim->node[0].field[OSMO_P], t = sim->clock.t;
     osmo__use_settings(&step);
-    if (sim->live[OSMO_PHI]) osmo__launch_relayed(sim, osmo__find_mu, &step);
+    if (sim->live[OSMO_PHI] && !sim->vesicle) osmo__launch_relayed(sim, osmo__find_mu, &step);
     if (!p) return;
     osmo__zero(sim, p, sizeof *p);
     if (osmo__update_sources(sim, 0, t, NULL) || osmo__update_speeds(sim, t, NULL)) return;
@@ -7625,14 +8554,6 @@ OSMO__RECIPE(osmo__find_departures, osmo__gauge) {
     for (int f = OSMO_U; f < job->sim->fields; f++, at->free = mark)
         if (osmo__is_stepped(job->sim, f))
             osmo__find_largest(at, &at->sums[f], osmo__departure(job, at, f));
-}
-
-/* The largest of one of the last kernel's results. */
-static double osmo__largest(const osmo_sim *sim, int which) {
-    double most = 0;
-    for (ptrdiff_t j = 0; j < sim->grid.axis[1].cells; j++)
-        most = osmo__max(most, sim->team.sums[j * OSMO__SUMS + which]);
-    return most;
 }
 
 /* Each field is held against its own range. Where there are membranes, a speed too low to move
@@ -8029,8 +8950,8 @@ static void osmo__regrid(osmo_sim *sim) {
 /* Moves to the planned cells, unless that would take the energy above `ceiling`. */
 static int osmo__regrid_below(osmo_sim *sim, double ceiling) {
     double energy = sim->energy;
-    for (int f = 0; f < sim->fields; f++)
-        if (osmo__is_stored(sim, f)) osmo__copy(sim, osmo__pool(sim, 1 + f), sim->node->field[f]);
+    for (int f = 0, array = 1; f < sim->fields; f++)
+        if (osmo__is_stored(sim, f)) osmo__copy(sim, osmo__pool(sim, array++), sim->node->field[f]);
     double correction = osmo__move_present(sim);
     osmo__note_energy(sim);
     if (sim->energy <= ceiling) {
@@ -8038,8 +8959,8 @@ static int osmo__regrid_below(osmo_sim *sim, double ceiling) {
         return 1;
     }
     osmo__adopt_plan(sim);
-    for (int f = 0; f < sim->fields; f++)
-        if (osmo__is_stored(sim, f)) osmo__copy(sim, sim->node->field[f], osmo__pool(sim, 1 + f));
+    for (int f = 0, array = 1; f < sim->fields; f++)
+        if (osmo__is_stored(sim, f)) osmo__copy(sim, sim->node->field[f], osmo__pool(sim, array++));
     sim->energy = energy;
     return 0;
 }
@@ -8124,7 +9045,7 @@ static double osmo__driven_speed(osmo_sim *sim, double area) {
 
 static int osmo__is_calm(osmo_sim *sim) {
     const osmo__clock *clock = &sim->clock;
-    if (!sim->desc.flow || !sim->method.staged || sim->desc.source ||
+    if (!sim->desc.flow || !sim->method.staged || sim->desc.source || sim->vesicle ||
         osmo__is_stirred(&sim->desc) || clock->water_out == 0 || clock->trend == 0 ||
         !(osmo__total_area(sim) > OSMO__TINY))
         return 0;
@@ -8296,6 +9217,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
     gauge.state = sim->node;
     if (starved) osmo__warn_of_starving(sim, starved);
     osmo__warn_of_fronts(sim, &gauge);
+    if (sim->live[OSMO__BEND]) osmo__warn_of_vesicles(sim);
     if (osmo__merges(sim)) (void)osmo__follow_fields(sim, ceiling);
     return OSMO__TAKEN_WELL;
 }
@@ -8385,7 +9307,8 @@ static const osmo__method *osmo__fall_back(osmo_sim *sim, osmo__method *euler,
 
 /* Tries ever smaller steps, and at last one of first order: the paper's, whose energy law is
  * proved, if the membrane has one. How a sharp start rings while it rounds off is the grid's doing,
- * and not worth following: if its first step fails, one implicit Euler step is taken past it. */
+ * and not worth following: if its first step fails, one implicit Euler step is taken past it. So
+ * is the jolt with which a profile that resists bending settles on the grid. */
 static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_error *error) {
     const osmo_desc *desc = &sim->desc;
     const osmo__method *method = &sim->method;
@@ -8393,6 +9316,8 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
     osmo__method euler;
     double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
            dt = wanted;
+    if (fresh && sim->vesicle && desc->dt == 0)
+        method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries += verdict != OSMO__UNRESOLVED) {
         if (tries == OSMO__TRIES && verdict != OSMO__UNRESOLVED) {
             method = osmo__fall_back(sim, &euler,
@@ -8571,7 +9496,9 @@ static void osmo__add_node(osmo_sim *sim, const osmo__visit *node, osmo__outline
         osmo__cubic(steepness * node->phi, 0) * (osmo__is_on_axis(sim, outline) ? volume : section);
     double water = volume * osmo__pool(sim, OSMO__WATERS)[node->place], offset[2];
     sim->drop.volume += volume * osmo__inside(sim->membrane, node->phi);
-    sim->drop.area += volume * osmo__pool(sim, OSMO__AREAS)[node->place];
+    double area = volume * osmo__pool(sim, OSMO__AREAS)[node->place];
+    sim->drop.area += area;
+    sim->drop.tension += area * (sim->vesicle ? sim->node->field[OSMO__TENSION][node->place] : 1);
     sim->drop.water += water;
     for (int s = 0; s < sim->desc.solutes; s++)
         sim->drop.solute[s] += water * sim->node->field[OSMO__C + 2 * s][node->place];
@@ -8655,6 +9582,7 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
     double volume = drop->copies * drop->volume, area = drop->copies * drop->area;
     drop->reduced_volume = sim->grid.radius ? 6 * sqrt(OSMO__PI) * volume / pow(area, 1.5)
                                             : 4 * OSMO__PI * volume / (area * area);
+    drop->tension = osmo__true_tension(&sim->desc, drop->tension / (drop->area + OSMO__TINY));
     drop->ring = sim->grid.radius && !outline.touches[OSMO_LEFT];
     sim->measured = index;
 }
@@ -8981,6 +9909,7 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
     osmo__copy(sim, sim->node[0].field[f], values);
     if (f == OSMO_PHI && osmo__is_stored(sim, OSMO__CELL))
         osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
+    if (f == OSMO_PHI && sim->vesicle) osmo__begin_vesicles(sim);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
 }
@@ -9087,6 +10016,19 @@ OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
     at->sums[0] = osmo__integrate(at, out);
 }
 
+/* A vesicle's is  p + (phi mu + 2 jump zeta) / Ca. */
+OSMO__RECIPE(osmo__vesicle_pressure, osmo_sim) {
+    const double *phi = osmo__slab(job->node, at, OSMO_PHI), pull = 1 / job->desc.capillary;
+    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
+    osmo__multiply(at, out, 2 * pull, osmo__slab(job->node, at, OSMO__JUMP),
+                   osmo__share(job, at, phi, 1));
+    if (job->desc.flow) {
+        osmo__add_product(at, out, pull, phi, osmo__slab(job->node, at, OSMO_MU));
+        osmo__add(at, out, 1, osmo__slab(job->node, at, OSMO_P));
+    }
+    at->sums[0] = osmo__integrate(at, out);
+}
+
 OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
     const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
     osmo__tally_product(job, at, 0, steepness, osmo__slab(job->node, at, OSMO_MU));
@@ -9109,7 +10051,7 @@ static const double *osmo__values_of(osmo_sim *sim, int f) {
     if (f != OSMO_P) return osmo__is_stored(sim, f) ? sim->node[0].field[f] : NULL;
     if (sim->pressure_ready) return pressure;
     if (sim->clock.softening > 0) osmo__give_mean_mu(sim);
-    osmo__launch(sim, osmo__mechanical_pressure, sim);
+    osmo__launch(sim, sim->vesicle ? osmo__vesicle_pressure : osmo__mechanical_pressure, sim);
     double mean = osmo__result(sim, 0) / sim->grid.volume;
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) pressure[i] -= mean;
     sim->pressure_ready = 1;
@@ -9281,7 +10223,7 @@ static void osmo__shape_of(const osmo_sim *sim, double *shape) {
     shape[OSMO__PERIODIC] = (desc->periodic_x != 0) + 2 * (desc->periodic_y != 0);
     shape[OSMO__FLOW] = desc->flow != 0;
     shape[OSMO__SOLUTES] = desc->solutes;
-    shape[OSMO__MEMBRANE] = desc->membrane;
+    shape[OSMO__MEMBRANE] = osmo__kind_of(desc);
     shape[OSMO__INACTIVE] = osmo__is_stored(sim, OSMO__CELL);
     shape[OSMO__COLUMNS] = sim->grid.axis[0].cells;
     shape[OSMO__ROWS] = sim->grid.axis[1].cells;
@@ -9298,9 +10240,8 @@ static void osmo__find_parts(osmo__saved *saved, int format) {
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
     for (int f = 0; f < OSMO__FIELDS; f++) {
-        int stored = osmo__is_flow(f)  ? shape[OSMO__FLOW] != 0
-                     : f == OSMO__CELL ? shape[OSMO__INACTIVE] != 0
-                                       : f < OSMO__C + 2 * (int)shape[OSMO__SOLUTES];
+        int stored = osmo__is_needed(f, (int)shape[OSMO__MEMBRANE], (int)shape[OSMO__FLOW],
+                                     (int)shape[OSMO__INACTIVE], (int)shape[OSMO__SOLUTES]);
         saved->field[f] = stored ? first + saved->trend : 0;
         saved->trend += stored * nodes;
     }
@@ -9415,10 +10356,9 @@ static double osmo__saved_face(const osmo__saved *saved, int axis, int cell) {
 static int osmo__read_shape(osmo__saved *saved, int format) {
     const double least[OSMO__SHAPE] = {OSMO__TINY, OSMO__TINY,          0, 1, 1, 1, 0, 0,
                                        0,          OSMO_MEMBRANE_PAPER, 0, 1, 1};
-    const double most[OSMO__SHAPE] = {OSMO__HUGE,       OSMO__HUGE,         1, OSMO_MAX_CELLS,
-                                      OSMO_MAX_CELLS,   OSMO_MAX_DEGREE,    3, 1,
-                                      OSMO_MAX_SOLUTES, OSMO_MEMBRANE_THIN, 1, OSMO_MAX_CELLS,
-                                      OSMO_MAX_CELLS};
+    const double most[OSMO__SHAPE] = {
+        OSMO__HUGE,       OSMO__HUGE,    1, OSMO_MAX_CELLS, OSMO_MAX_CELLS, OSMO_MAX_DEGREE, 3, 1,
+        OSMO_MAX_SOLUTES, OSMO__VESICLE, 1, OSMO_MAX_CELLS, OSMO_MAX_CELLS};
     double *shape = saved->shape;
     for (int k = 0; k < OSMO__SHAPE; k++) {
         shape[k] = k < osmo__shape_length(format)
@@ -9654,13 +10594,15 @@ OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t si
     if (osmo__make_room(sim, &donor, error)) return OSMO_ERROR_MEMORY;
     for (int f = 0; f < sim->fields; f++) {
         osmo__input input = {osmo__donor_value, &donor, f, 0, "", "", NULL};
-        if (!osmo__is_stored(sim, f) || f == OSMO_MU || f == OSMO_P) continue;
+        if (!osmo__is_stored(sim, f) || f == OSMO_P) continue;
         if (f == OSMO__CELL && shape[OSMO__INACTIVE] == 0)
             osmo__level_out(sim, sim->node[0].field[f], sim->desc.inactive_fraction);
         else
             (void)osmo__ask_everywhere(&sim->grid, &input, 1, sim->node[0].field[f], NULL);
     }
     osmo__restore_totals(sim, &donor);
+    if (sim->vesicle && shape[OSMO__MEMBRANE] != osmo__kind_of(&sim->desc))
+        osmo__begin_vesicles(sim);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
 }
@@ -9825,15 +10767,16 @@ OSMO_API osmo_status osmo_write_vti(osmo_sim *sim, const char *path, int nx, int
         "</DataArray></FieldData>\n<Piece Extent=\"0 %d 0 %d 0 0\">\n<PointData Scalars=\"phi\">\n",
         nx - 1, ny - 1);
     for (int f = 0; f < sim->fields; f++)
-        if (f != OSMO__CELL)
+        if (!osmo__is_inner(f))
             (void)fprintf(
                 file,
                 "<DataArray type=\"Float64\" Name=\"%s\" format=\"appended\" offset=\"%.0f\"/>\n",
-                osmo_field_name(osmo__public_field(f)), (f - (f > OSMO__CELL)) * (8 + bytes));
+                osmo_field_name(osmo__public_field(f)),
+                (f < OSMO__C ? f : f - OSMO__C + OSMO__CELL) * (8 + bytes));
     (void)fputs("</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">_", file);
     for (int f = 0; f < sim->fields; f++) {
         osmo__sink sink = {osmo__write_to_file, file, 0, 0, {{0}}};
-        if (f == OSMO__CELL) continue;
+        if (osmo__is_inner(f)) continue;
         osmo__emit(&sink, (uint64_t)bytes);
         osmo__flush(&sink);
         osmo__write_samples(sim, file, f, nx, ny);
