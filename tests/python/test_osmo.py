@@ -159,6 +159,17 @@ def drops_are_measured_one_by_one() -> None:
 
 
 @test
+def a_red_cell_has_a_fixed_area() -> None:
+    sim = osmo.Simulation(units="real", geometry="axisymmetric", width=5, height=2.5, epsilon=0.12,
+                          area="fixed", spontaneous_curvature=-0.5, bottom_slip=True, flow=False)
+    sim.set(phi=lambda x, y: sim.red_cell(x, y, 0, 0))
+    assert sim.setting("area") == "fixed" and sim.setting("bending") == 20
+    near(sim.drops()[0].radius_max, 3.91, 0.02)
+    near(sim.drops()[0].radius_min, 0.81 / 2, 0.02)
+    near(sim.red_cell(1, 10, 1, 2, 8, 90), 0, 1e-3)
+
+
+@test
 def each_bath_holds_its_own_side_and_solute() -> None:
     sim = box(solutes=2, left_bath=1, right_bath=lambda x, y, t: 3, top_bath2=7)
     sim.advance(20)

@@ -6,7 +6,10 @@
 
 enum { MOMENTS = 1024 };
 
+#define ROUNDING 1e-10 /* of a mean over the tiles */
+
 static void widen(case_state *c, double inside, double outside) {
+    if (fabs(inside - outside) <= ROUNDING * inside) return;
     c->survey.contrast = fmax(c->survey.contrast, fabs(inside - outside));
 }
 
