@@ -46,7 +46,6 @@ typedef struct case_file {
     double equilibrium; /* 0, or the relative rate of change below which the run may stop */
     case_output output;
     case_units units;
-    bool cuts_cell[4]; /* by side: it is a mirror, and a cell starts on it */
     const case_probe *probes;
     int probe_count;
     measured_curve measured; /* from output.measured; its count is 0 without one */

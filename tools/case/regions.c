@@ -145,10 +145,8 @@ static bool is_mirrored(const osmo_desc *box, const region *part, int side) {
 static void find_radius(const osmo_desc *box, region *part) {
     bool round = box->geometry == OSMO_AXISYMMETRIC;
     part->copies = 1;
-    for (int side = 0; side < 4; side++) {
-        part->is_cut[side] = is_mirrored(box, part, side);
-        if (part->is_cut[side]) part->copies *= 2;
-    }
+    for (int side = 0; side < 4; side++)
+        if (is_mirrored(box, part, side)) part->copies *= 2;
     double whole = part->copies * part->volume, pi = 4 * atan(1.0);
     part->is_ring = round && !part->is_layer && !part->touches[OSMO_LEFT];
     part->radius = round ? cbrt(0.75 * whole / pi) : sqrt(whole / pi);

@@ -16,7 +16,6 @@ typedef struct region {
     double radius; /* of a circle or sphere as large as the whole of it, beyond mirrors too; but the
                       depth of a layer or a ring */
     int copies;    /* of it make the whole, with mirrors */
-    bool is_cut[4];           /* by a mirror on that side */
     double area, area_radius; /* see outline.h; the second is of a round cell of its whole area */
 } region;
 

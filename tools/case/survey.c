@@ -61,12 +61,6 @@ static void find_radius(case_state *c, const region_map *map) {
     c->survey.area_radius = least ? least->area_radius : 0;
 }
 
-static void find_cuts(case_state *c, const region_map *map) {
-    for (const region *cell = map->regions; cell < map->regions + map->region_count; cell++)
-        for (int side = 0; side < 4; side++)
-            c->file.cuts_cell[side] |= cell->inside && !cell->is_layer && cell->is_cut[side];
-}
-
 static void find_permeability(case_state *c, const region_map *map) {
     const case_input *water = &c->property[OSMO_WATER];
     c->survey.permeability = c->file.desc.permeability;
@@ -112,7 +106,6 @@ static bool write_notes(case_state *c, const region_map *map) {
 bool case_take_survey(case_state *c) {
     region_map map;
     bool found = regions_find(c, &map) && outline_measure(c, &map);
-    if (found) find_cuts(c, &map);
     if (found) find_radius(c, &map);
     if (found) find_permeability(c, &map);
     found = found && write_notes(c, &map) && case_find_contrast(c, &map) &&

@@ -45,11 +45,11 @@ static void choose_view(film *reel) {
 }
 
 /* The shape of a cell that resists bending is the result, so such a cell is shown whole. */
-static void choose_images(film *reel) {
+static void choose_images(film *reel, const bool cuts[4]) {
     const case_file *file = reel->file;
     for (int axis = 0; axis < 2; axis++) {
-        bool low = file->cuts_cell[2 * axis] && reel->view.low[axis] == 0;
-        bool high = file->cuts_cell[2 * axis + 1] && reel->view.high[axis] == 1;
+        bool low = cuts[2 * axis] && reel->view.low[axis] == 0;
+        bool high = cuts[2 * axis + 1] && reel->view.high[axis] == 1;
         reel->unfold[axis] = case_bends(file) ? high - low : 0;
     }
     if (file->desc.geometry == OSMO_AXISYMMETRIC) reel->unfold[0] = -1;
@@ -61,7 +61,8 @@ static bool is_plain_outline(const snapshot_head *head) {
     return head->points > 0 && head->points < 2 * (size->nx + size->ny);
 }
 
-bool film_load(film *reel, const case_file *file, const char *folder, long frames) {
+bool film_load(film *reel, const case_file *file, const char *folder, long frames,
+               const bool cuts[4]) {
     char path[FILE_PATH_SIZE];
     long stride = film_stride(frames);
     reel->file = file;
@@ -85,7 +86,7 @@ bool film_load(film *reel, const case_file *file, const char *folder, long frame
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
     scale_arrows(reel);
     choose_view(reel);
-    choose_images(reel);
+    choose_images(reel, cuts);
     reel->shows_start = reel->frames[0] == 0 && is_plain_outline(&reel->heads[0]);
     return true;
 }

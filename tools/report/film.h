@@ -30,8 +30,9 @@ typedef struct film {
 long film_stride(long frames);
 
 /* Lists the snapshots of the first `frames` frames. Those lost or damaged are left out.
- * Returns false if memory ran out. */
-bool film_load(film *reel, const case_file *file, const char *folder, long frames);
+ * `cuts` tells by side whether a mirror there cuts a cell. Returns false if memory ran out. */
+bool film_load(film *reel, const case_file *file, const char *folder, long frames,
+               const bool cuts[4]);
 
 /* Reads the snapshot at `index`. Either way call snapshot_free(). */
 bool film_read(const film *reel, int index, snapshot *shot, failure *why);

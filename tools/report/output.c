@@ -11,6 +11,7 @@
 #include "results/drop_table.h"
 #include "results/warnings.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* Syncing a file takes milliseconds. A run of fewer seconds than this is as soon repeated, and if a
@@ -25,6 +26,7 @@ struct output {
     long frames, synced; /* written, and of those safely on disk */
     double opened_clock;
     window visited; /* holds the drops of all those frames */
+    bool cuts[4];   /* by side: a mirror there has cut one of them */
     int series[MOST_SERIES], series_count;
 };
 
@@ -39,9 +41,18 @@ static bool cannot(const char *action, const output *out, const char *name, fail
 
 /* ==== Opening ================================================================================= */
 
+/* Such a drop has its centre on the mirror. */
+static void note_cuts(output *out, const drop *one) {
+    const osmo_desc *desc = &out->file->desc;
+    double gaps[4] = {one->x, desc->width - one->x, one->y, desc->height - one->y};
+    for (int side = 0; side < 4; side++)
+        out->cuts[side] |= one->copies > 1 && fabs(gaps[side]) < 1e-6 * desc->epsilon;
+}
+
 static bool note_visit(void *user, const ledger_entry *entry) {
     output *out = user;
     window_include(&out->visited, &out->file->desc, &entry->list);
+    for (size_t k = 0; k < entry->list.count; k++) note_cuts(out, &entry->list.drops[k]);
     return true;
 }
 
@@ -184,7 +195,7 @@ static bool gather(output *out, summary *run, failure *why) {
     if (out->file->output.report &&
         !cell_curves_read(&run->cell, out->ledger, out->frames, out->file, run->history))
         return cannot("read", out, FOLDER_LEDGER, why);
-    return film_load(&run->reel, out->file, out->folder, out->frames) ||
+    return film_load(&run->reel, out->file, out->folder, out->frames, out->cuts) ||
            FAIL_MEMORY_TO(why, "read the frames");
 }
 
