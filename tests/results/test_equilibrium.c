@@ -97,6 +97,22 @@ static void a_cell_must_round_up(void) {
     CHECK_NEAR(unevenness_left("profile(1.2 + 0.15*cos(4*atan2(y, x)) - hypot(x, y))"), 0, 0.03);
 }
 
+/* Its area and volume stay, and with four lobes it has no deformation. Small ripples of n waves
+ * cost an energy of n^2 times their excess length, so the eight waves must give way to the four. */
+static void a_vesicle_must_find_its_shape(void) {
+    CHECK(time_reached("--set 'initial.phi=profile(1.2 + 0.05*cos(4*atan2(y, x)) + "
+                       "0.02*cos(8*atan2(y, x)) - hypot(x, y))' --set domain.height=2 "
+                       "--set walls.left_slip=yes --set walls.bottom_slip=yes "
+                       "--set model.epsilon=0.06 --set model.area=fixed --set model.permeability=0 "
+                       "--set initial.c_in=1e4 --set initial.c_out=1e4 --set model.beta=0.1 "
+                       "--set time.equilibrium=1e-3 --set output.every=0.25") < 50);
+    const column *radii = read_column("dye.out", "drops.csv", "radius_max");
+    double longest = radii->value[radii->count - 1];
+    radii = read_column("dye.out", "drops.csv", "radius_min");
+    double height = sqrt((15 * 0.05 * 0.05 + 63 * 0.02 * 0.02) / 15); /* keeps the length */
+    CHECK_NEAR(longest - radii->value[radii->count - 1], 2 * height, 0.006);
+}
+
 int main(void) {
     enter_scratch("scratch-equilibrium");
     if (!file_write("dye.ini", dye_case, strlen(dye_case), NULL)) abort();
@@ -109,6 +125,7 @@ int main(void) {
     RUN(a_bath_that_has_yet_to_change_is_waited_for);
     RUN(a_flow_must_reach_its_speed);
     RUN(a_cell_must_round_up);
+    RUN(a_vesicle_must_find_its_shape);
     return check_status();
 }
 #endif

@@ -114,6 +114,17 @@ static void the_papers_membrane_does_let_solute_pass(void) {
     CHECK(warns("", "passed from one drop to another"));
 }
 
+/* An entry is its time, four counts, and then its drops. */
+static void a_ledger_without_tensions_goes_on(void) {
+    drop first = {.volume = PI, .radius_max = 1};
+    int32_t counts[] = {offsetof(drop, tension), 0, 1, 0};
+    CHECK(fwrite(&(double){0}, sizeof(double), 1, ledger) &&
+          fwrite(counts, sizeof counts, 1, ledger) && fwrite(&first, (size_t)counts[0], 1, ledger));
+    CHECK(ledger_resize(ledger, frames = 1));
+    FRAME(0.01, 1, 0.01, 1);
+    CHECK(warns("", "by t = 1 a cell had fallen to pieces"));
+}
+
 #define RUN_WITH_LEDGER(test) (start_ledger(), RUN(test), (void)fclose(ledger))
 
 int main(void) {
@@ -124,5 +135,6 @@ int main(void) {
     RUN_WITH_LEDGER(solute_that_passes_between_drops_is_measured);
     RUN_WITH_LEDGER(drops_that_trade_places_merge_or_all_lose_solute_pass_none);
     RUN_WITH_LEDGER(the_papers_membrane_does_let_solute_pass);
+    RUN_WITH_LEDGER(a_ledger_without_tensions_goes_on);
     return check_status();
 }
