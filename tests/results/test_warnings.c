@@ -6,6 +6,9 @@
 #include "support/sample_cases.h"
 #include "support/small_drop.h"
 
+#include <stddef.h>
+#include <stdint.h>
+
 static const char two_drops[] =
     "[domain]\nwidth = 4\nheight = 1\n"
     "[model]\nepsilon = 0.1\npermeability = 0\nflow = no\n"
