@@ -221,7 +221,7 @@ static void every_function_stays_within_its_enclosure(void) {
         "hypot(x, t), erfc(t), tgamma(t), lgamma(t), fdim(x, t), round(t), trunc(t), fmod(x, t), "
         "remainder(t, 1.5), abs(t), copysign(x, t), sign(t), min(x, t), max(x, t), "
         "difference(x, t), circle(t, 0, 2), ellipse(1, 0, 3, 0.5, 40*t), rectangle(0, t, 2, 1), "
-        "profile(t), noise(1), red_cell(1, 0, 3, 40*t), red_cell(t, 0, 2)";
+        "profile(t), noise(1), red_cell(-900, 0, 901, t), red_cell(t, 0, 2)";
     enum { COUNT = 58 };
     osmo_desc box = {.width = 8, .height = 6, .epsilon = 0.3};
     expression_graph graph = {.box = &box};

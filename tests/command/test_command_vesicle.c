@@ -53,6 +53,7 @@ static void the_bending_energy_is_in_attojoules_and_knows_the_sign_of_c0(void) {
                    curvatures[k]) == 0);
         CHECK_NEAR(2 * last_value("taut.out", "energy_bending") / SPHERE, shares[k], 0.05);
         CHECK_NEAR(number_after("taut.out/summary.txt", "aJ, which is "), shares[k], 0.05);
+        CHECK(k > 0 || file_has("taut.out/report.html", ">6.0</text>")); /* on the plot's axis */
     }
 }
 

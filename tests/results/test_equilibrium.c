@@ -105,7 +105,7 @@ static void a_vesicle_must_find_its_shape(void) {
                        "--set walls.left_slip=yes --set walls.bottom_slip=yes "
                        "--set model.epsilon=0.06 --set model.area=fixed --set model.permeability=0 "
                        "--set initial.c_in=1e4 --set initial.c_out=1e4 --set model.beta=0.1 "
-                       "--set time.equilibrium=1e-3 --set output.every=0.25") < 50);
+                       "--set model.viscosity=10 --set time.equilibrium=1e-3") < 50);
     const column *radii = read_column("dye.out", "drops.csv", "radius_max");
     double longest = radii->value[radii->count - 1];
     radii = read_column("dye.out", "drops.csv", "radius_min");
