@@ -3458,13 +3458,14 @@ typedef struct osmo__region {
 
 /* What a region also knows if its membrane bends: see [bending] and [constraints]. */
 typedef struct osmo__vesicle {
-    double rest_area;            /* that it is to keep */
-    double jump, tension;        /* as their fields have them */
-    double softening, link;      /* s and L of the solve that is under way */
-    double posed;                /* the tension that those were chosen for */
-    double area, norm, mean;     /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
-    double stray, surplus, lag;  /* times zeta': in mu, and in the residuals of phi and of mu */
-    double swelling, tightening; /* how much of each response a sweep adds */
+    double contact[2], recoil[2]; /* by axis: its area on the walls, and see osmo__find_recoil() */
+    double rest_area;             /* that it is to keep */
+    double jump, tension;         /* as their fields have them */
+    double softening, link;       /* s and L of the solve that is under way */
+    double posed;                 /* the tension that those were chosen for */
+    double area, norm, mean;      /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
+    double stray, surplus, lag;   /* times zeta': in mu, and in the residuals of phi and of mu */
+    double swelling, tightening;  /* how much of each response a sweep adds */
 } osmo__vesicle;
 
 /* How the cells along one axis are to be merged next. */
@@ -3820,6 +3821,10 @@ static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
     return osmo__by_region(sim, at, &sim->region->given[which], sizeof *sim->region);
 }
 
+/* A member of each node's vesicle, in scratch. */
+#define OSMO__EACH_VESICLE(sim, at, member)                                                        \
+    osmo__by_region(sim, at, &(sim)->vesicle->member, sizeof(osmo__vesicle))
+
 static void osmo__multiply_by_given(const osmo_sim *sim, osmo__at *at, double *x, int which) {
     double *mark = at->free;
     if (sim->regions == 1)
@@ -3898,7 +3903,11 @@ struct osmo__membrane {
     double edge, floor; /* zeta rises from floor to 1 - floor between phi = -edge and edge */
     int tilts;          /* osmosis is part of mu, and the solutes push on the fluid */
     int has_energy_law;
-    int keeps_cells; /* each cell is a region, whose volume has an equation of its own */
+    int keeps_cells;   /* each cell is a region, whose volume has an equation of its own */
+    double bulk_shape; /* added to the shape of a shift, so that one can correct the bulk too */
+    /* Sweeps of a solve from which a step's growth slows to a creep, and from which it turns back
+     * and the trend is not followed. */
+    int easy_solve, hard_solve;
 
     void (*open_step)(const osmo__step *step); /* sets the sim's pace, mobility and pull */
     void (*open_solve)(osmo__step *step);
@@ -5275,6 +5284,38 @@ static void osmo__add_grip(const osmo__step *step, osmo__at *at, double *const *
     at->free = mark;
 }
 
+OSMO__RECIPE(osmo__tally_net_force, osmo__step) {
+    double *push[2] = {osmo__constant(at, 0), osmo__constant(at, 0)};
+    osmo__add_membrane_force(job, at, push, 1);
+    for (int c = 0; c < 2; c++) osmo__tally(job->sim, at, c, push[c]);
+    osmo__tally(job->sim, at, 2, osmo__layer_of(at, osmo__slab(job->now, at, OSMO_PHI)));
+}
+
+#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a vesicle's area: the most that may lie on the walls */
+
+/* A closed membrane puts no net force on the fluid. On a grid it does, and would be pinned by that:
+ * a vesicle's own forces are far larger than the drag on it. So a recoil takes that force back. */
+static void osmo__find_recoil(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__launch(sim, osmo__tally_net_force, step);
+    osmo__collect(sim, 3);
+    for (int r = 0; r < sim->regions; r++) {
+        const osmo__region *region = &sim->region[r];
+        for (int c = sim->grid.radius != NULL; c < 2; c++)
+            sim->vesicle[r].recoil[c] =
+                sim->vesicle[r].contact[c] < OSMO__CLEAR_OF_WALLS * region->area
+                    ? -region->tally[c] / (region->tally[2] + OSMO__TINY)
+                    : 0;
+    }
+}
+
+static void osmo__add_recoil(const osmo__step *step, osmo__at *at, double *const *push) {
+    double *layer = osmo__layer_of(at, osmo__slab(step->now, at, OSMO_PHI));
+    for (int c = 0; c < 2; c++)
+        osmo__add_product(at, push[c], 1, layer, OSMO__EACH_VESICLE(step->sim, at, recoil[c]));
+    at->free = layer;
+}
+
 /* push += Re/dt times the shortfall of u, and the body forces */
 static void osmo__add_inertia(const osmo__step *step, osmo__at *at, int c, double *push) {
     const osmo_desc *desc = &step->sim->desc;
@@ -5312,6 +5353,7 @@ OSMO__RECIPE(osmo__momentum_residual, osmo__step) {
     osmo__momentum momentum = {job, {u[0], u[1]}, job->potential.field[OSMO_P], job->sim->speed};
     if (!osmo__find_stress(&momentum, at, push)) return;
     osmo__add_membrane_force(job, at, push, 1);
+    if (job->history && job->sim->live[OSMO__BEND]) osmo__add_recoil(job, at, push);
     if (job->sim->live[OSMO__GRIP]) osmo__add_grip(job, at, push);
     for (int c = 0; c < 2; c++) {
         osmo__add_inertia(job, at, c, push[c]);
@@ -5421,6 +5463,7 @@ OSMO__RECIPE(osmo__pressure_update, osmo__step) {
 static void osmo__improve_flow(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     OSMO__PHASE("momentum");
+    if (sim->live[OSMO__BEND]) osmo__find_recoil(step);
     osmo__launch_relayed(sim, osmo__momentum_residual, step);
     osmo__viscous_cycle(step);
     osmo__launch(sim, osmo__viscous_update, step);
@@ -5611,7 +5654,7 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 
 /* A profile that resists bending stirs the fluid a little as it crosses the grid, and undoes what
  * that does to it. If the fluid forgets its speed within a step, those errors count for less. */
-#define OSMO__FLEETING_SOLVE 0.3
+#define OSMO__FLEETING_SOLVE 0.15
 #define OSMO__FLEETING_STEP 0.05
 #define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
 
@@ -5691,13 +5734,17 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
  * meant to be taken, and the paper's has no other to fall back on. */
 enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PATIENCE = 1000 };
 
-/* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one. */
+/* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one.
+ * Bending makes a sweep dear, and its solves have slow modes that move nothing. */
+#define OSMO__LEAST_GOAL_OF_BENDING 0.02
 #define OSMO__LEAST_GOAL 2e-3
 #define OSMO__LEAST_GOAL_OF_ENERGY 1e-6
 
 /* Adaptive steps are solved to a share of their tolerance. */
 static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
-    double least = osmo__is_thin(desc) ? OSMO__LEAST_GOAL : OSMO__LEAST_GOAL_OF_ENERGY;
+    double least = osmo__bends(desc)     ? OSMO__LEAST_GOAL_OF_BENDING
+                   : osmo__is_thin(desc) ? OSMO__LEAST_GOAL
+                                         : OSMO__LEAST_GOAL_OF_ENERGY;
     osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, OSMO__FINEST_GOAL),
                        OSMO__SOLVE_SHARE, least * desc->tolerance, OSMO__ADAPTIVE_PATIENCE, 0};
     return goal;
@@ -5902,7 +5949,6 @@ typedef struct osmo__guess {
     double ratio;
 } osmo__guess;
 
-#define OSMO__FROZEN 1024
 #define OSMO__HEADROOM 0.02     /* of phi^2 over 1, which keeps atanh finite */
 #define OSMO__SHARPEST_TURN 0.9 /* keeps the formula of tanh away from its pole */
 #define OSMO__DEEPEST_FALL                                                                         \
@@ -5934,6 +5980,12 @@ static void osmo__distrust(osmo__at *at, double *change, const double *phi, doub
     at->free = zeta;
 }
 
+/* Parts of a vesicle's forces move nothing. A solve leaves those be, and a trend would pile them
+ * up. */
+static int osmo__is_held(const osmo_sim *sim, int f) {
+    return osmo__is_regional(f) || f == OSMO__GRIP || (f == OSMO_MU && sim->vesicle);
+}
+
 /* out = from + ratio (from - earlier) */
 OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
     double *change = osmo__take(at);
@@ -5942,7 +5994,7 @@ OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
         const double *from = osmo__slab(job->from, at, f),
                      *earlier = osmo__slab(job->earlier, at, f);
         double *out = osmo__slab(job->out, at, f);
-        if (job->ratio == 0 || osmo__is_regional(f) || ((int)OSMO__FROZEN >> f & 1)) {
+        if (job->ratio == 0 || osmo__is_held(job->sim, f)) {
             osmo__scale(at, out, 1, from);
         } else if (f == OSMO_PHI) {
             osmo__carry_on(at, out, from, earlier, job->ratio);
@@ -6132,8 +6184,6 @@ static double osmo__flow_permeability(const osmo__step *step) {
     return 3 / (2 * eta * wave + sim->desc.reynolds / (step->dt * wave));
 }
 
-#define OSMO__BULK_SHAPE 0.1 /* added to w, so that a shift can correct the bulk too */
-
 /* H = -eps^2 div G + f'(phi) is nearly singular: the interface can shift at no cost, with the shape
  * w = 1 - phi^2, which no coarse grid can draw. So coarse levels solve for the shift a, as
  *
@@ -6152,10 +6202,11 @@ OSMO__VECTORISED(osmo__linearise_implicit,
     float *mass = osmo__store(sim, OSMO__STIFFNESS) + at->offset;
     float *stiffness = osmo__store(sim, OSMO__STIFFNESS + 1) + at->offset;
     const float *ring = sim->ring, bending = (float)(eps * eps * osmo__per_cell(sim));
+    const double bulk = sim->membrane->bulk_shape;
     OSMO__EACH (i, at->n) {
         double curvature = 3 * phi[i] * phi[i] - 1 + resistance[i] +
                            1.5 * tilt[i] * (fabs(phi[i]) < 1 ? phi[i] : 0);
-        double w = osmo__layer(phi[i]) + OSMO__BULK_SHAPE, slope = 2 * eps * steepness[i];
+        double w = osmo__layer(phi[i]) + bulk, slope = 2 * eps * steepness[i];
         double flat = osmo__max(w * w - slope * slope, 0);
         own[i] = (float)curvature * ring[i];
         shape[i] = (float)w;
@@ -6231,12 +6282,15 @@ static void osmo__retire_species(osmo__step *step, const osmo__goal *goal) {
 /* Properties follow the membrane for so many sweeps. If they jump, a solve might never settle. */
 #define OSMO__FOLLOWING_SWEEPS 8
 
-/* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle. */
+/* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle.
+ * The norm of a sweep sees a vesicle's forces only by the flow that they drive, so they come first.
+ */
 static void osmo__sweep_all(osmo__step *step, const osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     osmo__retire_species(step, goal);
+    if (sim->vesicle) osmo__improve_phase(step);
     if (step->history->x[OSMO_U]) osmo__improve_flow(step);
-    osmo__improve_phase(step);
+    if (!sim->vesicle) osmo__improve_phase(step);
     if (sim->desc.varying && step->history->iteration < OSMO__FOLLOWING_SWEEPS)
         step->fault = osmo__update_properties(step, step->t, step->error);
     for (int f = OSMO__C; f < sim->fields;) {
@@ -6825,6 +6879,9 @@ static const osmo__membrane osmo__paper_membrane = {
     1,                       /* tilts */
     1,                       /* has_energy_law */
     0,                       /* keeps_cells */
+    0.1,                     /* bulk_shape */
+    16,                      /* easy_solve */
+    30,                      /* hard_solve */
     osmo__open_drops,        /* open_step */
     osmo__weigh_osmosis,     /* open_solve */
     osmo__no_drive,          /* add_drive */
@@ -7108,6 +7165,9 @@ static const osmo__membrane osmo__thin_membrane = {
     0,                        /* tilts */
     0,                        /* has_energy_law */
     1,                        /* keeps_cells */
+    0.1,                      /* bulk_shape */
+    16,                       /* easy_solve */
+    30,                       /* hard_solve */
     osmo__open_cells,         /* open_step */
     osmo__damp_osmosis,       /* open_solve */
     osmo__drive_membrane,     /* add_drive */
@@ -7126,9 +7186,17 @@ static const osmo__membrane osmo__thin_membrane = {
  *
  *     delta ((I - n n) : grad u + V curvature) + xi div(delta G tau) = 0
  *
- * The last term is small along the membrane, and keeps tau level across the profile. */
-#define OSMO__GRIP_SPREAD 0.03 /* xi, in eps / eta */
-#define OSMO__GRIP_FLOOR 1e-3  /* of eps delta, which carries tau on through the bulk */
+ * The last term keeps tau level across the profile. It also mends an error of first order: a force
+ * f along the membrane puts a kink into u, and the mean of that over the profile falls short of the
+ * tip by  f/(2 eta)  times the mean distance between two points of the profile, 0.9 eps. That
+ * asks for 0.44. A little less offsets the second order too, at the usual eps of R / 25. */
+#define OSMO__GRIP_SPREAD 0.36 /* xi, in eps / eta */
+#define OSMO__GRIP_FLOOR 2e-4  /* of eps delta, which carries tau on through the bulk */
+
+static double osmo__grip_spread(const osmo_desc *desc) {
+    return OSMO__GRIP_SPREAD * desc->epsilon *
+           (1 / osmo__viscosity_of(desc, 1) + 1 / osmo__viscosity_of(desc, -1)) / 2;
+}
 
 /* The arrays of sim->residuals. [grip] borrows the first. */
 enum { OSMO__PHI_RESIDUAL, OSMO__MU_RESIDUAL, OSMO__BEND_RESIDUAL, OSMO__RESIDUALS };
@@ -7136,10 +7204,6 @@ enum { OSMO__PHI_RESIDUAL, OSMO__MU_RESIDUAL, OSMO__BEND_RESIDUAL, OSMO__RESIDUA
 static double *osmo__residual(const osmo_sim *sim, const osmo__at *at, int which) {
     return sim->residuals + which * sim->size + at->offset;
 }
-
-/* A member of each node's vesicle, in scratch. */
-#define OSMO__EACH_VESICLE(sim, at, member)                                                        \
-    osmo__by_region(sim, at, &(sim)->vesicle->member, sizeof(osmo__vesicle))
 
 /* out += factor (1 - phi^2)/sqrt(2) C0, the mu_0 of a membrane that has its spontaneous curvature
  */
@@ -7204,8 +7268,7 @@ OSMO__RECIPE(osmo__grip_residual, osmo__step) {
     osmo__fill(at, residual, 0);
     for (int axis = 0; axis < 2; axis++)
         osmo__add_divergence(at, axis, residual, flux[axis], osmo__relay(at, 0, 1));
-    osmo__scale(at, residual,
-                OSMO__GRIP_SPREAD * sim->desc.epsilon / osmo__mean_viscosity(&sim->desc), residual);
+    osmo__scale(at, residual, osmo__grip_spread(&sim->desc), residual);
     osmo__add_stretching(job, at, residual);
     weight = osmo__grip_weight(job, at, 0);
     osmo__tally(sim, at, OSMO__STRETCHED, residual);
@@ -7234,12 +7297,13 @@ OSMO__RECIPE(osmo__load_grip, osmo__step) {
                       osmo__given(sim, at, OSMO__STRETCHED));
     for (int slot = 0; slot < 2; slot++) {
         double l = osmo__grip_reach(sim, slot);
-        double drag =
+        double gain =
+            OSMO__GRIP_GAIN * l *
             (eta + sqrt(eta * (eta + inertia * l * l)) + inertia * l * sim->desc.epsilon) / 2;
-        osmo__deliver(job, at, slot, residual, scale * OSMO__GRIP_GAIN * drag * l);
+        osmo__deliver(job, at, slot, residual, scale * gain);
         osmo__load(sim, at, osmo__store(sim, OSMO__MASS + slot), weight, scale);
         osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS + slot), weight,
-                   scale * l * l * osmo__per_cell(sim));
+                   scale * (l * l + gain * osmo__grip_spread(&sim->desc)) * osmo__per_cell(sim));
     }
 }
 
@@ -7380,11 +7444,9 @@ static void osmo__find_bending_residuals(const osmo__step *step) {
  *              H x_1 - L x_0 = -eps residual_w
  *
  * H is nearly singular in both, so coarse levels correct both by a shift. */
-#define OSMO__STAND_IN 1.0
 static double osmo__give(const osmo__step *step) { /* Y */
     const osmo_sim *sim = step->sim;
-    double permeability =
-        sim->permeability + OSMO__STAND_IN * (sim->desc.flow ? step->scheme->stand_in(step) : 0);
+    double permeability = sim->permeability + step->scheme->stand_in(step);
     return step->damping * step->dt * (sim->healing + osmo__as_healing(&sim->desc, permeability));
 }
 
@@ -7615,7 +7677,7 @@ OSMO__RECIPE(osmo__bending_update, osmo__step) {
 /* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. Beside a flow it must be
  * small, though a free area needs more or it would resist stretching. Else it does the flow's job.
  */
-#define OSMO__HEALING_OF_FIXED 0.5
+#define OSMO__HEALING_OF_FIXED 1.2
 #define OSMO__HEALING_OF_FREE 1.5
 #define OSMO__HEALING_AT_REST 20
 #define OSMO__HEALING_PACE 1.0
@@ -7643,13 +7705,34 @@ static void osmo__read_vesicles(const osmo__step *step) {
     }
 }
 
+OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
+    const double *zeta = osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), 1);
+    osmo__edge edge;
+    for (int axis = 0; axis < 2; axis++) {
+        double *contact = osmo__constant(at, 0);
+        for (int side = 2 * axis; side < 2 * axis + 2; side++)
+            for (ptrdiff_t n = 0, walled = osmo__find_edge(&edge, at, side);
+                 walled && n < edge.count; n++)
+                osmo__lift(&edge, n, contact, osmo__at_wall_double(&edge, n, zeta));
+        osmo__tally(job, at, axis, contact);
+    }
+}
+
+static void osmo__find_contact_areas(const osmo_sim *sim) {
+    osmo__launch(sim, osmo__tally_contacts, sim);
+    osmo__collect(sim, 2);
+    for (int r = 0; r < sim->regions; r++)
+        memcpy(sim->vesicle[r].contact, sim->region[r].tally, sizeof sim->vesicle->contact);
+}
+
 /* A mobility that is given moves long waves as it would a drop's. The profile must also heal as
  * fast as the membrane moves by its thickness. */
 static void osmo__open_vesicles(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
     double pace = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
-    if (sim->live[OSMO_PHI]) osmo__read_vesicles(step);
+    osmo__find_contact_areas(sim);
+    osmo__read_vesicles(step);
     for (int r = 0; r < sim->regions; r++) {
         sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__SLACK - OSMO__CELL];
         softest =
@@ -7805,6 +7888,9 @@ static const osmo__membrane osmo__bending_membrane = {
     0,                        /* tilts */
     0,                        /* has_energy_law */
     1,                        /* keeps_cells */
+    0.25,                     /* bulk_shape */
+    30,                       /* easy_solve */
+    45,                       /* hard_solve */
     osmo__open_vesicles,      /* open_step */
     osmo__open_bending,       /* open_solve */
     osmo__drive_vesicle,      /* add_drive */
@@ -9092,8 +9178,6 @@ static void osmo__follow_forces(osmo_sim *sim) {
 #define OSMO__MOST_GROWTH 4       /* beyond which the last step says little of the next */
 #define OSMO__LEAST_GROWTH 0.1    /* and below which, too */
 #define OSMO__CREEPING_GROWTH 1.1 /* while solves are neither easy nor hard */
-#define OSMO__EASY_SOLVE 16       /* sweeps, from which a step's growth slows to a creep */
-#define OSMO__HARD_SOLVE 30 /* sweeps, from which it turns back, and the trend is not followed */
 
 /* Whether anything feeds energy in. If nothing does, the energy must fall. */
 static int osmo__is_driven(const osmo_desc *desc) {
@@ -9129,8 +9213,9 @@ static double osmo__growth(const osmo__attempt *attempt) {
     double growth = OSMO__SAFETY * pow(desc->tolerance / osmo__max(attempt->estimate, OSMO__TINY),
                                        1 / osmo__max(attempt->method->order, 2));
     double effort = osmo__max(attempt->goal.effort, 1);
-    double ease = osmo__max(sqrt(OSMO__EASY_SOLVE / effort),
-                            osmo__min(sqrt(OSMO__HARD_SOLVE / effort), OSMO__CREEPING_GROWTH));
+    double ease = osmo__max(
+        sqrt(attempt->sim->membrane->easy_solve / effort),
+        osmo__min(sqrt(attempt->sim->membrane->hard_solve / effort), OSMO__CREEPING_GROWTH));
     return osmo__max(OSMO__LEAST_GROWTH, osmo__min(osmo__min(growth, ease), OSMO__MOST_GROWTH));
 }
 
@@ -9148,7 +9233,7 @@ static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books,
     *clock = *books;
     clock->t = attempt->end;
     clock->dt = attempt->dt;
-    clock->trend = attempt->goal.effort > OSMO__HARD_SOLVE
+    clock->trend = attempt->goal.effort > attempt->sim->membrane->hard_solve
                        ? 0
                        : attempt->dt * osmo__share_of(attempt->method, last);
     clock->steps++;
