@@ -116,7 +116,8 @@ def a_cell_that_resists_bending_is_shown_whole() -> None:
     for across, up in ((0.4, 0.4), (0.6, 0.6)):
         assert abs(value_at(across, up) - (1 + 0.6 / 4)) < 0.02
     colours = BROWSER.execute_script("""
-        const {pen, x, y, w, h} = panels[0].box, {data, width, height} = pen.getImageData(x, y, w, h);
+        const {pen, x, y, w, h} = panels[0].box;
+        const {data, width, height} = pen.getImageData(x, y, w, h);
         return arguments[0].map(([a, b]) => data[4 * (~~(b * height) * width + ~~(a * width)) + 1]);
         """, [[0.4, 0.4], [0.6, 0.4], [0.4, 0.6], [0.6, 0.6], [0.1, 0.1]])
     assert max(colours[:4]) - min(colours[:4]) < 5 and colours[0] - colours[4] > 50
