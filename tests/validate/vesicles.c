@@ -84,26 +84,36 @@ void vesicle_disc(int full) {
 
 /* ---- Energy ---- */
 
-/* Each step of a trial on its own: the largest rise of bending and solute energy, over their fall.
- */
+static double free_energy(const osmo_diagnostics *state) {
+    return state->energy_bending + state->energy_solute;
+}
+
+/* From one row of the results to the next, the energy must not rise by 0.1% of its whole fall. A
+ * single step is allowed more, as the solute holds so much: an error of 0.1% in the concentration
+ * inside has the energy  RT amount 0.001^2 / 2,  which is several times all the bending. */
 static void expect_energy_to_fall(trial run, const char *label) {
-    double first = run.now.energy_bending + run.now.energy_solute, last = first, rise = -INFINITY;
-    while (!run.failed && run.now.t < run.file->end) {
-        trial_step(&run, run.file->end);
-        double energy = run.now.energy_bending + run.now.energy_solute;
-        rise = larger(rise, energy - last);
-        last = energy;
+    double in_a_row = -INFINITY, in_a_step = -INFINITY, every = run.file->output.every;
+    for (int i = 1; i <= lround(run.file->end / every); i++) {
+        double last_row = free_energy(&run.now);
+        while (!run.failed && run.now.t < i * every) {
+            double last_step = free_energy(&run.now);
+            trial_step(&run, i * every);
+            in_a_step = larger(in_a_step, free_energy(&run.now) - last_step);
+        }
+        in_a_row = larger(in_a_row, free_energy(&run.now) - last_row);
     }
-    expect_at_least(first - last, 0.01 * run.start.energy_bending,
-                    "%s: fall, against 1%% of the bending", label);
-    expect_at_most(rise / (first - last), run.desc->tolerance, "%s: largest rise, over the fall",
-                   label);
+    double fall = free_energy(&run.start) - free_energy(&run.now);
+    expect_at_least(fall, 0.05 * run.start.energy_bending, "%s: fall, against 5%% of the bending",
+                    label);
+    expect_at_most(in_a_row / fall, 0.001, "%s: largest rise in a row, over the fall", label);
+    expect_at_most(in_a_step, PRESSURE_PER_MOSM(run.desc) * run.start.mass_in[0] * 1e-6 / 2,
+                   "%s: largest rise in a step, aJ", label);
     expect_solute_kept(&run, label);
     trial_free(&run);
 }
 
 void vesicle_energy(int full) {
-    expect_energy_to_fall(trial_start("discocyte", "%s", full ? "" : "time.end=0.02"), "disc");
+    expect_energy_to_fall(trial_start("discocyte", "%s", full ? "" : "time.end=0.2"), "disc");
     if (!full) return;
     expect_energy_to_fall(trial_start("vesicle", "walls.right_bath= walls.top_bath= "
                                                  "initial.c_out=400 time.end=200"),
