@@ -3461,8 +3461,9 @@ typedef struct osmo__vesicle {
     double contact[2], recoil[2]; /* by axis: its area on the walls, and see osmo__find_recoil() */
     double rest_area;             /* that it is to keep */
     double jump, tension;         /* as their fields have them */
-    double softening, link;       /* s and L of the solve that is under way */
-    double posed;                 /* the tension that those were chosen for */
+    double felt;                  /* 1 / s */
+    double posed;                 /* the tension that s and the responses were found for */
+    int renewed;                  /* and that was in this sweep */
     double area, norm, mean;      /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
     double stray, surplus, lag;   /* times zeta': in mu, and in the residuals of phi and of mu */
     double swelling, tightening;  /* how much of each response a sweep adds */
@@ -3525,6 +3526,7 @@ struct osmo_sim {
     double pace;         /* how fast membranes move */
     double mobility;     /* M */
     double pull;         /* 1/Ca, as the flow feels it */
+    double link;         /* L, if the membrane bends; 0 until a solve has chosen it */
     double healing;      /* Gamma, if the membrane bends */
 
     int prepared;         /* what follows from the fields is up to date */
@@ -3622,7 +3624,14 @@ static void osmo__level_out(const osmo_sim *sim, double *field, double value) {
         for (ptrdiff_t i = 0; i < sim->grid.slab; i++) *field++ = sim->ring[i] > 0 ? value : 0;
 }
 
-enum { OSMO__OF_STARVING, OSMO__OF_FRONTS, OSMO__OF_CROWDS, OSMO__OF_BURSTING, OSMO__OF_TOUCHING };
+enum {
+    OSMO__OF_STARVING,
+    OSMO__OF_FRONTS,
+    OSMO__OF_CROWDS,
+    OSMO__OF_BURSTING,
+    OSMO__OF_TOUCHING,
+    OSMO__OF_WRINKLES
+};
 
 /* Whether a warning is yet to be given. It then counts as given. */
 static int osmo__first_warning(osmo_sim *sim, int which) {
@@ -7193,9 +7202,13 @@ static const osmo__membrane osmo__thin_membrane = {
 #define OSMO__GRIP_SPREAD 0.36 /* xi, in eps / eta */
 #define OSMO__GRIP_FLOOR 2e-4  /* of eps delta, which carries tau on through the bulk */
 
+/* The viscosity in the middle of the profile, which short waves feel. */
+static double osmo__middle_viscosity(const osmo_desc *desc) {
+    return 2 / (1 / osmo__viscosity_of(desc, 1) + 1 / osmo__viscosity_of(desc, -1));
+}
+
 static double osmo__grip_spread(const osmo_desc *desc) {
-    return OSMO__GRIP_SPREAD * desc->epsilon *
-           (1 / osmo__viscosity_of(desc, 1) + 1 / osmo__viscosity_of(desc, -1)) / 2;
+    return OSMO__GRIP_SPREAD * desc->epsilon / osmo__middle_viscosity(desc);
 }
 
 /* The arrays of sim->residuals. [grip] borrows the first. */
@@ -7289,14 +7302,14 @@ static double osmo__grip_reach(const osmo_sim *sim, int slot) {
 
 OSMO__RECIPE(osmo__load_grip, osmo__step) {
     const osmo_sim *sim = job->sim;
-    const double *weight = osmo__grip_weight(job, at, OSMO__GRIP_FLOOR),
-                 eta = osmo__mean_viscosity(&sim->desc);
+    const double *weight = osmo__grip_weight(job, at, OSMO__GRIP_FLOOR);
     const double inertia = sim->desc.reynolds / job->dt, scale = sim->desc.epsilon;
     double *residual = osmo__residual(sim, at, 0);
     osmo__add_product(at, residual, -1, osmo__grip_weight(job, at, 0),
                       osmo__given(sim, at, OSMO__STRETCHED));
     for (int slot = 0; slot < 2; slot++) {
         double l = osmo__grip_reach(sim, slot);
+        double eta = slot ? osmo__mean_viscosity(&sim->desc) : osmo__middle_viscosity(&sim->desc);
         double gain =
             OSMO__GRIP_GAIN * l *
             (eta + sqrt(eta * (eta + inertia * l * l)) + inertia * l * sim->desc.epsilon) / 2;
@@ -7341,7 +7354,7 @@ static void osmo__improve_grip(const osmo__step *step) {
  *
  * With H = -eps^2 lap + 3 phi^2 - 1,  B = kappa Ca/(sigma eps^2),  the tension T and the jump P:
  *
- *     s mu = B (H + sqrt(2) eps C0 phi) w + T mu_0 - 2 P zeta'
+ *     mu = (B (H + sqrt(2) eps C0 phi) w + T mu_0 - 2 P zeta') / s
  *     phi_t + div(phi u) = V |grad phi| - Gamma mu + lambda zeta'
  *
  * P takes up the mean, so mu is the force that is left over. It is 0 at rest, however taut the
@@ -7363,27 +7376,27 @@ static void osmo__drive_vesicle(const osmo__step *step, osmo__at *at, double *ch
     osmo__add(at, change, -step->dt * step->sim->healing, osmo__slab(step->now, at, OSMO_MU));
 }
 
-/* out = what is missing in mu's equation, given G w */
+/* out = what is missing in mu's equation. Given G w / s, which keeps H symmetric where s jumps. */
 static void osmo__find_mu_residual(const osmo__step *step, osmo__at *at, double *out,
-                                   double *const *slope) {
+                                   double *const *flux) {
     const osmo_sim *sim = step->sim;
-    const double *phi = osmo__slab(step->now, at, OSMO_PHI), eps = sim->desc.epsilon;
-    double *well = osmo__constant(at, -1);
+    const double *phi = osmo__slab(step->now, at, OSMO_PHI), eps = sim->desc.epsilon,
+                 bending = osmo__bending_factor(&sim->desc);
+    double *local = osmo__constant(at, -1);
+    osmo__add_product(at, local, 3, phi, phi);
+    osmo__add(at, local, sqrt(2.0) * eps * sim->desc.spontaneous_curvature, phi);
+    osmo__multiply(at, local, bending, local, osmo__slab(step->now, at, OSMO__BEND));
+    osmo__add_product(at, local, 1, osmo__slab(step->now, at, OSMO__TENSION),
+                      osmo__curving(step, at));
+    osmo__add_product(at, local, -2, osmo__slab(step->now, at, OSMO__JUMP),
+                      osmo__share_slope(sim, at, phi));
     osmo__fill(at, out, 0);
     for (int axis = 0; axis < 2; axis++)
-        osmo__add_divergence(at, axis, out, slope[axis], osmo__relay(at, 1, 1));
-    osmo__scale(at, out, -eps * eps * osmo__bending_factor(&sim->desc), out);
-    osmo__add_product(at, well, 3, phi, phi);
-    osmo__add(at, well, sqrt(2.0) * eps * sim->desc.spontaneous_curvature, phi);
-    osmo__add_product(at, out, osmo__bending_factor(&sim->desc), well,
-                      osmo__slab(step->now, at, OSMO__BEND));
-    osmo__add_product(at, out, 1, osmo__slab(step->now, at, OSMO__TENSION),
-                      osmo__curving(step, at));
-    osmo__add_product(at, out, -2, osmo__slab(step->now, at, OSMO__JUMP),
-                      osmo__share_slope(sim, at, phi));
-    osmo__add_product(at, out, -1, OSMO__EACH_VESICLE(sim, at, softening),
-                      osmo__slab(step->now, at, OSMO_MU));
-    at->free = well;
+        osmo__add_divergence(at, axis, out, flux[axis], osmo__relay(at, 1, 1));
+    osmo__scale(at, out, -eps * eps * bending, out);
+    osmo__add_product(at, out, 1, local, OSMO__EACH_VESICLE(sim, at, felt));
+    osmo__add(at, out, -1, osmo__slab(step->now, at, OSMO_MU));
+    at->free = local;
 }
 
 /* Finds the residuals of w and mu, and the coefficients of H. It tallies the area, and then five
@@ -7394,9 +7407,10 @@ OSMO__RECIPE(osmo__bending_residual, osmo__step) {
     const double *phi = osmo__slab(job->now, at, OSMO_PHI), *none = at->team->zeros;
     double *slope[2][2] = {{osmo__take(at), osmo__relay(at, 0, 0)},
                            {osmo__take(at), osmo__relay(at, 1, 0)}};
+    const double *felt = OSMO__EACH_VESICLE(sim, at, felt);
     for (int axis = at->warming; axis < 2; axis++) {
         osmo__gradient(at, axis, slope[0][axis], job->now->field[OSMO_PHI]);
-        osmo__gradient(at, axis, slope[1][axis], job->now->field[OSMO__BEND]);
+        osmo__slope_double(at, axis, OSMO__G, slope[1][axis], job->now->field[OSMO__BEND], felt);
     }
     if (at->warming) return;
     osmo__find_mu_residual(job, at, osmo__residual(sim, at, OSMO__MU_RESIDUAL), slope[1]);
@@ -7437,26 +7451,30 @@ static void osmo__find_bending_residuals(const osmo__step *step) {
     }
 }
 
-/* The flow is stood in for by a larger Gamma. With Y = dt Gamma, L^2 = s eps / (B Y), and the
- * changes x_0 = eps dw / L and x_1 = dphi, a sweep then solves
+/* The flow is stood in for by a larger Gamma. With Y = dt Gamma, and the changes x_0 = eps dw / L
+ * and x_1 = dphi, a sweep then solves
  *
- *     (H + T/B) x_0 + L x_1 = L (residual_phi - Y/s residual_mu)
- *              H x_1 - L x_0 = -eps residual_w
+ *     Y L^2/(s eps) (B H + T) x_0 + L x_1 = L (residual_phi - Y residual_mu)
+ *                           H x_1 - L x_0 = -eps residual_w
  *
- * H is nearly singular in both, so coarse levels correct both by a shift. */
-static double osmo__give(const osmo__step *step) { /* Y */
+ * L brings the first term near 1. H is nearly singular in both equations, so coarse levels correct
+ * both unknowns by a shift. */
+static double osmo__give(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
-    double permeability = sim->permeability + step->scheme->stand_in(step);
+    double contrast = osmo__mean_viscosity(&sim->desc) / osmo__middle_viscosity(&sim->desc);
+    double permeability = sim->permeability + contrast * step->scheme->stand_in(step);
     return step->damping * step->dt * (sim->healing + osmo__as_healing(&sim->desc, permeability));
 }
 
-/* The arrays of sim->responses: two coefficients, and x_0 and x_1 of two responses. */
+/* The arrays of sim->responses: the coefficients that the multigrid has no store for, and x_0 and
+ * x_1 of two responses. */
 enum {
-    OSMO__FINE_LINK,
+    OSMO__FINE_STIFFNESS,
+    OSMO__COARSE_STIFFNESS,
     OSMO__COARSE_MASS,
     OSMO__TO_SWELLING,
-    OSMO__TO_TIGHTENING = 4,
-    OSMO__RESPONSES = 6
+    OSMO__TO_TIGHTENING = OSMO__TO_SWELLING + 2,
+    OSMO__RESPONSES = OSMO__TO_TIGHTENING + 2
 };
 
 static osmo__floats osmo__response(const osmo_sim *sim, int which) {
@@ -7468,40 +7486,43 @@ static osmo__floats osmo__response(const osmo_sim *sim, int which) {
 OSMO__KERNEL(osmo__linearise_bending, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *tension = OSMO__EACH_VESICLE(sim, at, posed),
-                 *link = OSMO__EACH_VESICLE(sim, at, link);
-    const double per_bending = 1 / osmo__bending_factor(&sim->desc);
-    const float *shape = sim->shape + at->offset, *ring = sim->ring;
-    const float *fine = osmo__store(sim, OSMO__MASS + 1) + at->offset,
-                *coarse = osmo__store(sim, OSMO__STIFFNESS) + at->offset;
-    float *fine_mass = osmo__store(sim, OSMO__MASS) + at->offset,
-          *coarse_link = osmo__store(sim, OSMO__LINK) + at->offset;
-    float *fine_link = osmo__response(sim, OSMO__FINE_LINK).values + at->offset;
-    float *coarse_mass = osmo__response(sim, OSMO__COARSE_MASS).values + at->offset;
+                 *felt = OSMO__EACH_VESICLE(sim, at, felt);
+    const double eps = sim->desc.epsilon, scale = osmo__give(job) * sim->link * sim->link / eps,
+                 bending = osmo__bending_factor(&sim->desc);
+    const float *shape = sim->shape + at->offset, *ring = sim->ring,
+                width = (float)(eps * eps * osmo__per_cell(sim)), link = (float)sim->link;
+    float *store[OSMO__COEFFICIENTS], *more[OSMO__TO_SWELLING];
+    for (int c = 0; c < OSMO__COEFFICIENTS; c++) store[c] = osmo__store(sim, c) + at->offset;
+    for (int c = 0; c < OSMO__TO_SWELLING; c++)
+        more[c] = osmo__response(sim, c).values + at->offset;
     OSMO__EACH (i, at->n) {
-        float taut = (float)(per_bending * tension[i]) * ring[i];
-        fine_mass[i] = fine[i] + taut;
-        coarse_mass[i] = coarse[i] + shape[i] * shape[i] * taut;
-        fine_link[i] = (float)link[i] * ring[i];
-        coarse_link[i] = shape[i] * shape[i] * fine_link[i];
+        float bent = (float)(scale * felt[i] * bending),
+              taut = (float)(scale * felt[i] * tension[i]) * ring[i];
+        store[OSMO__MASS][i] = bent * store[OSMO__MASS + 1][i] + taut;
+        more[OSMO__COARSE_MASS][i] = bent * store[OSMO__STIFFNESS][i] + shape[i] * shape[i] * taut;
+        more[OSMO__FINE_STIFFNESS][i] = bent * width * ring[i];
+        more[OSMO__COARSE_STIFFNESS][i] = bent * store[OSMO__STIFFNESS + 1][i];
+        store[OSMO__LINK][i] *= shape[i] * link;
     }
 }
 
 static osmo__problem osmo__pose_bending(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
+    osmo__floats *fine = osmo__finest(sim)->coefficient;
     osmo__problem problem = osmo__scalar_problem(2);
     osmo__launch(sim, osmo__linearise_bending, step);
     problem.linked = 1;
     problem.shifted = 3;
     problem.shape = sim->shape;
-    for (int f = 0; f < 2; f++) {
-        osmo__use_stored(sim, OSMO__MASS + f);
-        osmo__use_uniform(sim, OSMO__STIFFNESS + f,
-                          pow(sim->desc.epsilon, 2) * osmo__per_cell(sim));
-        problem.shaped[OSMO__STIFFNESS + f] = osmo__stored(sim, OSMO__STIFFNESS + 1);
-    }
-    osmo__finest(sim)->coefficient[OSMO__LINK] = osmo__response(sim, OSMO__FINE_LINK);
+    osmo__use_stored(sim, OSMO__MASS);
+    osmo__use_stored(sim, OSMO__MASS + 1);
+    fine[OSMO__STIFFNESS] = osmo__response(sim, OSMO__FINE_STIFFNESS);
+    osmo__use_uniform(sim, OSMO__STIFFNESS + 1, pow(sim->desc.epsilon, 2) * osmo__per_cell(sim));
+    osmo__use_uniform(sim, OSMO__LINK, sim->link);
     problem.shaped[OSMO__MASS] = osmo__response(sim, OSMO__COARSE_MASS);
     problem.shaped[OSMO__MASS + 1] = osmo__stored(sim, OSMO__STIFFNESS);
+    problem.shaped[OSMO__STIFFNESS] = osmo__response(sim, OSMO__COARSE_STIFFNESS);
+    problem.shaped[OSMO__STIFFNESS + 1] = osmo__stored(sim, OSMO__STIFFNESS + 1);
     problem.shaped[OSMO__LINK] = osmo__stored(sim, OSMO__LINK);
     return problem;
 }
@@ -7514,10 +7535,9 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
            *sum = osmo__residual(sim, at, OSMO__MU_RESIDUAL);
     osmo__add_product(at, of_phi, -1, shift, OSMO__EACH_VESICLE(sim, at, surplus));
     osmo__add_product(at, sum, -1, shift, OSMO__EACH_VESICLE(sim, at, lag));
-    osmo__divide(at, sum, sum, OSMO__EACH_VESICLE(sim, at, softening));
     osmo__scale(at, sum, -osmo__give(job), sum);
     osmo__add(at, sum, job->damping, of_phi);
-    osmo__deliver(job, at, 0, osmo__product(at, sum, OSMO__EACH_VESICLE(sim, at, link)), 1);
+    osmo__deliver(job, at, 0, sum, sim->link);
     osmo__deliver(job, at, 1, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), 1);
 }
 
@@ -7533,7 +7553,7 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
  *
  * That also bounds a compression, at the T_0 whose wrinkles would be too fine for the profile. */
 #define OSMO__AREA_GIVE 1e-4
-#define OSMO__WRINKLING 0.1 /* T_0 / B */
+#define OSMO__WRINKLING 0.4 /* T_0 / B */
 
 /* What a rise in tension pulls with, beyond what P takes up:  mu_0 - 2 mean zeta'.  In scratch. */
 static double *osmo__tightening(const osmo__step *step, osmo__at *at, const double *shift) {
@@ -7543,27 +7563,51 @@ static double *osmo__tightening(const osmo__step *step, osmo__at *at, const doub
     return pull;
 }
 
-OSMO__RECIPE(osmo__load_swelling, osmo__step) {
-    osmo__deliver(job, at, 0, osmo__share_slope(job->sim, at, osmo__slab(job->now, at, OSMO_PHI)),
-                  1);
-    osmo__deliver(job, at, 1, at->team->zeros, 1);
+/* A sphere hardly responds to its tension, and a cycle would let a neighbour's response drown that.
+ * So the regions take turns, in up to so many groups. */
+#define OSMO__TURNS 8
+
+typedef struct osmo__turn {
+    const osmo__step *step;
+    int which; /* of the responses. A region's first given is 1 if it is its turn, and else 0. */
+} osmo__turn;
+
+/* The tightening is for a rise of T by s eps / (Y L). */
+OSMO__RECIPE(osmo__load_response, osmo__turn) {
+    const osmo_sim *sim = job->step->sim;
+    double *load = osmo__share_slope(sim, at, osmo__slab(job->step->now, at, OSMO_PHI));
+    if (job->which == OSMO__TO_TIGHTENING)
+        osmo__scale(at, load, -sim->desc.epsilon, osmo__tightening(job->step, at, load));
+    osmo__multiply_by_given(sim, at, load, 0);
+    osmo__deliver(job->step, at, 0, load, 1);
+    osmo__deliver(job->step, at, 1, at->team->zeros, 1);
 }
 
-/* This is for a rise of T by B L. */
-OSMO__RECIPE(osmo__load_tightening, osmo__step) {
-    const double *shift = osmo__share_slope(job->sim, at, osmo__slab(job->now, at, OSMO_PHI));
-    osmo__deliver(job, at, 0, osmo__tightening(job, at, shift), -job->sim->desc.epsilon);
+OSMO__RECIPE(osmo__keep_response, osmo__turn) {
+    const osmo_sim *sim = job->step->sim;
+    const double *own = osmo__given(sim, at, 0);
+    for (int slot = 0; slot < 2; slot++) {
+        float *kept = osmo__response(sim, job->which + slot).values + at->offset;
+        const float *answer = osmo__answer(sim, at, slot);
+        OSMO__EACH (i, at->n) kept[i] = osmo__choose_float(own[i] > 0, answer[i], kept[i]);
+    }
 }
 
 static void osmo__find_responses(const osmo__step *step, const osmo__problem *problem) {
     osmo_sim *sim = step->sim;
-    for (int k = 0; k < (sim->live[OSMO__SLACK] ? 2 : 1); k++) {
-        osmo__launch(sim, k ? osmo__load_tightening : osmo__load_swelling, step);
-        osmo__cycle(sim, problem);
-        for (int slot = 0; slot < 2; slot++)
-            memcpy(osmo__response(sim, OSMO__TO_SWELLING + 2 * k + slot).values,
-                   osmo__finest(sim)->x[slot],
-                   (size_t)osmo__field_size(&sim->grid) * sizeof(float));
+    int last = sim->live[OSMO__SLACK] ? OSMO__TO_TIGHTENING : OSMO__TO_SWELLING;
+    for (int turn = 0; turn < sim->regions && turn < OSMO__TURNS; turn++) {
+        int needed = 0;
+        for (int r = 0; r < sim->regions; r++) {
+            sim->region[r].given[0] = r % OSMO__TURNS == turn;
+            needed |= r % OSMO__TURNS == turn && sim->vesicle[r].renewed;
+        }
+        for (osmo__turn job = {step, OSMO__TO_SWELLING}; needed && job.which <= last;
+             job.which += 2) {
+            osmo__launch(sim, osmo__load_response, &job);
+            osmo__cycle(sim, problem);
+            osmo__launch(sim, osmo__keep_response, &job);
+        }
     }
 }
 
@@ -7613,9 +7657,9 @@ static void osmo__meet_constraints(const osmo__step *step, const osmo__region *r
                                    osmo__vesicle *v) {
     const osmo_sim *sim = step->sim;
     const double *answer = r->tally, *swelled = r->tally + 2, *tightened = r->tally + 4;
-    double per_rise = 1 / (osmo__bending_factor(&sim->desc) * v->link);
+    double per_rise = v->felt * osmo__give(step) * sim->link / sim->desc.epsilon;
     double leak = step->dt * sim->permeability / sim->desc.capillary * v->area;
-    osmo__line volume = {(r->gap - leak * v->lag / 2) / (1 + r->stiffness),
+    osmo__line volume = {(r->gap - leak * v->lag / (2 * v->felt)) / (1 + r->stiffness),
                          -leak * v->mean / (1 + r->stiffness)};
     osmo__line swelling = {(volume.value - answer[0]) / swelled[0],
                            (volume.slope - per_rise * tightened[0]) / swelled[0]};
@@ -7628,7 +7672,7 @@ static void osmo__meet_constraints(const osmo__step *step, const osmo__region *r
     v->swelling = swelling.value + swelling.slope * rise;
     v->tightening = per_rise * rise;
     v->tension += rise;
-    v->jump += v->lag / 2 + v->mean * rise;
+    v->jump += v->lag / (2 * v->felt) + v->mean * rise;
     v->stray -= (volume.value + volume.slope * rise) / (v->norm * osmo__give(step));
 }
 
@@ -7659,7 +7703,7 @@ OSMO__RECIPE(osmo__bending_update, osmo__step) {
     const double eps = sim->desc.epsilon, *of_phi = osmo__constrained(sim, at, 1);
     double *change = osmo__constrained(sim, at, 0);
     float *first = osmo__answer(sim, at, 0);
-    osmo__multiply(at, change, 1 / eps, change, OSMO__EACH_VESICLE(sim, at, link));
+    osmo__scale(at, change, sim->link / eps, change);
     osmo__to_float(at, first, change);
     osmo__nudge(job->history, at, OSMO__BEND, first, first);
     osmo__scale(at, change, job->damping * eps / osmo__give(job),
@@ -7758,7 +7802,7 @@ static void osmo__open_bending(osmo__step *step) {
     if (!sim->live[OSMO_PHI]) return;
     osmo__read_vesicles(step);
     osmo__launch(sim, osmo__spread_vesicles, step);
-    for (int r = 0; r < sim->regions; r++) sim->vesicle[r].link = 0;
+    step->sim->link = 0;
 }
 
 /* Of ln(T + T_0): a change after which the responses are found anew. */
@@ -7769,41 +7813,44 @@ static double osmo__tension_level(const osmo_desc *desc, double tension) {
     return log(osmo__max(tension, 0) + OSMO__WRINKLING * osmo__bending_factor(desc));
 }
 
-#define OSMO__SOFT_BEND 1.0
-/* Chooses s and L for each vesicle that has none, or whose tension has moved on. Returns whether
- * any had. The longest waves of a shape are pulled in by the tension and kappa / R^2. */
-static int osmo__soften_vesicles(const osmo__step *step) {
+#define OSMO__STEP_PER_SOLVE 3 /* about, in length */
+
+/* Chooses s as a solve begins, and if the tension has moved on. The longest waves of its
+ * shape are pulled in by the tension and by kappa / R^2. */
+static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, osmo__vesicle *v) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
-    int changed = 0;
+    v->renewed = sim->link == 0 || fabs(osmo__tension_level(desc, v->tension) -
+                                        osmo__tension_level(desc, v->posed)) > OSMO__NEW_TENSION;
+    if (!v->renewed) return;
+    double radius =
+        desc->epsilon + osmo__min((sim->grid.radius ? 3 : 2) * r->volume / (r->area + OSMO__TINY),
+                                  desc->width + desc->height);
+    v->posed = osmo__max(v->tension, 0);
+    double pull =
+        v->posed * OSMO__SIGMA / desc->capillary + osmo__rigidity(desc) / (radius * radius);
+    v->felt = 1 / osmo__choose_softening(sim, OSMO__STEP_PER_SOLVE * step->dt, pull, radius);
+    sim->clock.most_softening = osmo__max(sim->clock.most_softening, 1 / v->felt - 1);
+}
+
+static void osmo__soften_vesicles(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    double stiffest = 0;
     for (int r = 0; r < sim->regions; r++) {
         osmo__vesicle *v = &sim->vesicle[r];
-        if (v->link > 0 && fabs(osmo__tension_level(desc, v->tension) -
-                                osmo__tension_level(desc, v->posed)) < OSMO__NEW_TENSION)
-            continue;
-        double radius = sim->grid.radius ? 3 : 2;
-        radius = osmo__min(radius * sim->region[r].volume / (sim->region[r].area + OSMO__TINY),
-                           desc->width + desc->height) +
-                 desc->epsilon;
-        v->posed = osmo__max(v->tension, 0);
-        double pull = v->posed * OSMO__SIGMA / desc->capillary +
-                      OSMO__SOFT_BEND * osmo__rigidity(desc) / (radius * radius);
-        v->softening = osmo__choose_softening(sim, 3 * step->dt, pull, radius);
-        v->link =
-            sqrt(v->softening * desc->epsilon / (osmo__bending_factor(desc) * osmo__give(step)));
-        sim->clock.most_softening = osmo__max(sim->clock.most_softening, v->softening - 1);
-        changed = 1;
+        osmo__soften_vesicle(step, &sim->region[r], v);
+        stiffest = osmo__max(stiffest, v->felt * (osmo__bending_factor(&sim->desc) + v->posed));
     }
-    return changed;
+    if (sim->link == 0) sim->link = sqrt(sim->desc.epsilon / (stiffest * osmo__give(step)));
 }
 
 static void osmo__cycle_vesicles(osmo__step *step) {
     osmo_sim *sim = step->sim;
-    int changed = osmo__soften_vesicles(step);
+    osmo__soften_vesicles(step);
     if (sim->live[OSMO__GRIP]) osmo__improve_grip(step);
     osmo__find_bending_residuals(step);
     osmo__problem problem = osmo__pose_bending(step);
-    if (changed) osmo__find_responses(step, &problem);
+    osmo__find_responses(step, &problem);
     osmo__launch(sim, osmo__load_bending, step);
     osmo__cycle(sim, &problem);
     osmo__launch(sim, osmo__tally_responses, step);
@@ -7830,9 +7877,10 @@ static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supp
     double water = osmo__book_water(sim, end, supply);
     if (!sim->live[OSMO__SLACK]) return water;
     osmo__integrals(sim, end, OSMO__AREA, OSMO_PHI);
-    for (int r = 0; r < sim->regions; r++)
-        sim->region[r].given[0] =
-            sim->vesicle[r].rest_area / (sim->region[r].tally[0] + OSMO__TINY);
+    for (int r = 0; r < sim->regions; r++) {
+        sim->vesicle[r].area = sim->region[r].tally[0] + OSMO__TINY;
+        sim->region[r].given[0] = sim->vesicle[r].rest_area / sim->vesicle[r].area;
+    }
     osmo__launch(sim, osmo__spread_slack, &job);
     return water;
 }
@@ -8437,16 +8485,27 @@ static void osmo__warn_of_starving(osmo_sim *sim, int f) {
 
 #define OSMO__BURSTING 10 /* mN/m */
 
-static void osmo__warn_of_bursting(osmo_sim *sim) {
-    for (int r = 0; r < sim->regions && sim->desc.units == OSMO_UNITS_REAL &&
-                    sim->desc.area == OSMO_AREA_FIXED;
-         r++)
-        if (osmo__true_tension(&sim->desc, sim->vesicle[r].tension) > OSMO__BURSTING &&
-            osmo__first_warning(sim, OSMO__OF_BURSTING))
-            osmo__report(&sim->desc, OSMO_LOG_WARNING,
-                         "by t = %g the tension of a membrane has passed %d mN/m. A real one would "
-                         "burst there; this one holds, and the run goes on",
-                         sim->clock.t, OSMO__BURSTING);
+static void osmo__warn_of_bursting(osmo_sim *sim, const osmo__vesicle *v) {
+    if (sim->desc.units == OSMO_UNITS_REAL &&
+        osmo__true_tension(&sim->desc, v->tension) > OSMO__BURSTING &&
+        osmo__first_warning(sim, OSMO__OF_BURSTING))
+        osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                     "by t = %g the tension of a membrane has passed %d mN/m. A real one would "
+                     "burst there; this one holds, and the run goes on",
+                     sim->clock.t, OSMO__BURSTING);
+}
+
+#define OSMO__HIDDEN_AREA 0.003 /* the share that may go missing without a warning */
+
+static void osmo__warn_of_wrinkles(osmo_sim *sim, const osmo__vesicle *v) {
+    if (v->area < (1 - OSMO__HIDDEN_AREA) * v->rest_area &&
+        osmo__first_warning(sim, OSMO__OF_WRINKLES))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "at t = %g a membrane is pressed into wrinkles too fine for epsilon = %g. They "
+            "are not shown, so its area reads too low until its shape catches up. A smaller "
+            "epsilon would show them, and a slower change would not make them",
+            sim->clock.t, sim->desc.epsilon);
 }
 
 #define OSMO__RIDGE 0.5 /* of the slope that one membrane's tail has, below which there are two */
@@ -8485,7 +8544,10 @@ static void osmo__warn_of_touching(osmo_sim *sim) {
 }
 
 static void osmo__warn_of_vesicles(osmo_sim *sim) {
-    osmo__warn_of_bursting(sim);
+    for (int r = 0; r < sim->regions && sim->live[OSMO__SLACK]; r++) {
+        osmo__warn_of_bursting(sim, &sim->vesicle[r]);
+        osmo__warn_of_wrinkles(sim, &sim->vesicle[r]);
+    }
     osmo__warn_of_touching(sim);
 }
 
