@@ -1,7 +1,8 @@
 /* A property test on seeded random vesicles, over the range of real ones: radii of 1 to 50 um, 5 to
  * 100 kT, a spontaneous curvature, and Lp of 0.01 to 50. Every run ends in a bounded number of
- * steps. Each vesicle keeps its area and its solute, and stays whole unless the run has warned that
- * epsilon is too large. At rest it has Boyle and van 't Hoff's volume, or is a taut sphere.
+ * steps. Each vesicle keeps its solute. It stays whole unless the run has warned of joining, and
+ * keeps its area unless the run has warned that wrinkles hide some. At rest it has all its area,
+ * and either Boyle and van 't Hoff's volume or that of a taut sphere.
  *
  *     test_hard_vesicles               a few quick seeds
  *     test_hard_vesicles FIRST COUNT   those seeds; a single one is printed step by step */
@@ -25,7 +26,7 @@ typedef struct trial {
     osmo_desc desc;
     vesicle vesicle[MOST_VESICLES];
     double bath, t_end;
-    int warned_of_joining, warned_of_bursting;
+    int warned_of_joining, warned_of_wrinkles, warned_of_bursting;
 } trial;
 
 /* ---- Drawing a case ---- */
@@ -39,6 +40,7 @@ static void note_warning(void *user, int kind, const char *message) {
     trial *c = (trial *)user;
     if (kind != OSMO_LOG_WARNING) return;
     c->warned_of_joining |= strstr(message, "join") != NULL;
+    c->warned_of_wrinkles |= strstr(message, "wrinkles") != NULL;
     c->warned_of_bursting |= strstr(message, "mN/m") != NULL;
 }
 
@@ -100,12 +102,16 @@ static void draw_box(trial *c) {
     desc->wall[OSMO_TOP].bath = 0;
 }
 
-/* The whole vesicle lies between two sliding baths, for three times of the shear. The rate is 1 to
- * 100 times that at which bending restores its shape, kappa / (viscosity R^3). */
+/* The time in which bending restores a shape in water: viscosity R^3 / kappa. */
+static double bending_time(const trial *c) {
+    double kappa = 1.380649e-5 * c->desc.temperature * c->desc.bending; /* aJ */
+    return 1e-3 * pow(c->vesicle[0].radius, 3) / kappa;
+}
+
+/* The whole vesicle lies between two sliding baths, for three times of the shear. */
 static void draw_chamber(trial *c) {
     osmo_desc *desc = &c->desc;
-    double kappa = 1.380649e-5 * desc->temperature * desc->bending; /* aJ */
-    double rate = log_between(&c->dice, 1, 100) * kappa / (1e-3 * pow(c->vesicle[0].radius, 3));
+    double rate = log_between(&c->dice, 1, 100) / bending_time(c);
     c->vesicle[0].x = c->vesicle[0].y = 2.2 * c->vesicle[0].radius;
     desc->width = desc->height = 2 * c->vesicle[0].x;
     desc->periodic_x = 1;
@@ -115,12 +121,12 @@ static void draw_chamber(trial *c) {
     c->t_end = 3 / rate;
 }
 
-/* Several times what the water and diffusion each need. The shape may need longer. */
+/* Several times what the water and diffusion each need, and time for the shape. */
 static double time_to_settle(const trial *c) {
     const osmo_desc *desc = &c->desc;
     double speed = lp_in_si(desc->lp) * pressure_per_mosm(desc->temperature) * c->bath;
     double slowest = fmin(desc->solute[0].diffusivity_in, desc->solute[0].diffusivity_out);
-    return 6 * (pow(desc->height, 2) / slowest + c->vesicle[0].radius / speed);
+    return 6 * (pow(desc->height, 2) / slowest + c->vesicle[0].radius / speed) + bending_time(c);
 }
 
 static void draw_trial(trial *c, long seed) {
@@ -194,6 +200,10 @@ static int is_whole(const trial *c, osmo_sim *sim) {
     return whole;
 }
 
+static int has_its_area(const trial *c, const contents *held, const contents *start) {
+    return c->kind == FREE_AREA || fabs(held->area / start->area - 1) <= 0.005;
+}
+
 /* The property that the last step broke, or NULL. */
 static const char *broken_in_a_step(const trial *c, osmo_sim *sim, const contents *start) {
     osmo_diagnostics now = osmo_diagnose(sim);
@@ -205,7 +215,8 @@ static const char *broken_in_a_step(const trial *c, osmo_sim *sim, const content
     for (int k = 0; k < c->vesicles; k++) {
         contents held = contents_of(sim, k);
         if (!(fabs(held.salt / start[k].salt - 1) <= 1e-3)) return "a vesicle's solute changed";
-        if (c->kind != FREE_AREA && !(fabs(held.area / start[k].area - 1) <= 0.005))
+        if (!has_its_area(c, &held, &start[k]) &&
+            !(c->warned_of_wrinkles && held.area < start[k].area))
             return "a vesicle's area changed";
     }
     return NULL;
@@ -221,9 +232,11 @@ static double radius_by_area(const trial *c, double area) {
 static const char *broken_at_rest(const trial *c, osmo_sim *sim, int k, const contents *start) {
     const int n = dimensions_of(&c->desc);
     double inactive = c->desc.inactive_fraction * start->volume;
-    double radius = radius_by_area(c, start->area), volume = contents_of(sim, k).volume;
+    contents held = contents_of(sim, k);
+    double radius = radius_by_area(c, start->area), volume = held.volume;
     double most = c->kind == FREE_AREA ? INFINITY : start->area * radius / n;
     double slack = inactive + start->salt / c->bath;
+    if (!has_its_area(c, &held, start)) return "the area did not come back";
     if (!(fabs(volume / fmin(slack, most) - 1) <= 0.01)) return "the last volume is wrong";
     if (slack < 1.02 * most) return NULL;
     double excess = start->salt / (volume - inactive) - c->bath;
