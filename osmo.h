@@ -59,6 +59,9 @@ thousands. The thin membrane takes osmosis out of mu and the force, and moves th
 law above instead. It holds at any strength, and keeps each cell's volume and solutes to itself.
 It has no exact energy law. It is the default with real units; see [thin membrane].
 
+A thin membrane may also resist bending, and keep its area as a vesicle or a red cell does. Its
+tension is then found by the solver, and with flow it stretches nowhere; see [bending] and [grip].
+
 THE METHOD
 
 Local discontinuous Galerkin in space, on a grid whose rows and columns are merged where all fields
@@ -84,7 +87,8 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
                 balance, momentum, flow cycles, coupled flow, projection
     a step      solve, inputs, guess, correction, two stages
     schemes     implicit scheme, paper scheme
-    membranes   cells, paper membrane, softening, thin membrane
+    membranes   cells, paper membrane, softening, thin membrane, grip, bending, constraints,
+                vesicles, first bend, membranes
     a run       plan, lifetime, conservation, warnings, start, gauge, probes, remap, merging, calm,
                 control
     results     drops, diagnostics, names, fields, sampling, checkpoint, restart, files
@@ -310,7 +314,8 @@ OSMO_API osmo_sim *osmo_create(const osmo_desc *desc, osmo_error *error);
 OSMO_API void osmo_destroy(osmo_sim *sim);                    /* accepts NULL */
 OSMO_API const osmo_desc *osmo_describe(const osmo_sim *sim); /* as resolved */
 
-/* -- Set a field, at any time. On an error the field is left as it was. -- */
+/* -- Set a field, at any time. On an error the field is left as it was. With bending, setting phi
+ * also sets the area to keep, and a phi that is far from osmo_profile() is rounded off to it. -- */
 OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function, void *user,
                               osmo_error *error);
 /* values[j * nx + i] belongs to the point ((i + 1/2) width / nx, (j + 1/2) height / ny). */
@@ -3527,6 +3532,7 @@ struct osmo_sim {
     double mobility;     /* M */
     double pull;         /* 1/Ca, as the flow feels it */
     double link;         /* L, if the membrane bends; 0 until a solve has chosen it */
+    double wear;         /* the least Gamma (B + T) / s at which a profile heals fast enough */
     double healing;      /* Gamma, if the membrane bends */
 
     int prepared;         /* what follows from the fields is up to date */
@@ -4311,6 +4317,14 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
 #define OSMO__SUPPLY_ERROR 1e-2   /* the other side, for a side that is yet to fill from it */
 /* The other side, for a side that is empty; or of C = 1, for a solute that is absent. */
 #define OSMO__TRACE_ERROR 1e-16
+
+/* Whether the energy of phi's slope is over `times` that of its well. At rest they are equal. */
+static int osmo__is_steeper(const osmo_sim *sim, double times) {
+    double eps = sim->desc.epsilon;
+    return eps * eps / 2 * osmo__integral(sim, sim->node, OSMO__STEEPNESS, OSMO_PHI) >
+           times * osmo__integral(sim, sim->node, OSMO__WELL, OSMO_PHI) +
+               OSMO__FAINT_PATTERN * sim->grid.volume;
+}
 
 static int osmo__is_absent(const osmo_sim *sim, int s) {
     return osmo__integral(sim, sim->node, OSMO__VALUE, OSMO__C + 2 * s) +
@@ -7218,8 +7232,7 @@ static double *osmo__residual(const osmo_sim *sim, const osmo__at *at, int which
     return sim->residuals + which * sim->size + at->offset;
 }
 
-/* out += factor (1 - phi^2)/sqrt(2) C0, the mu_0 of a membrane that has its spontaneous curvature
- */
+/* out += factor C0 (1 - phi^2)/sqrt(2), which is mu_0 at the spontaneous curvature */
 static void osmo__add_spontaneous(const osmo_desc *desc, osmo__at *at, double *out, double factor,
                                   const double *phi) {
     double *mark = at->free, size = factor * desc->spontaneous_curvature / sqrt(2.0);
@@ -7293,7 +7306,7 @@ OSMO__RECIPE(osmo__grip_residual, osmo__step) {
  * is close to the sum of  l / (1 + l^2 k^2)  over a long and a short l. One cycle finds both. */
 #define OSMO__LONG_GRIP 0.4  /* of the radius */
 #define OSMO__SHORT_GRIP 1.5 /* epsilons */
-#define OSMO__GRIP_GAIN 4
+#define OSMO__GRIP_GAIN 4    /* the 4 of that rate. Inertia adds to eta. */
 
 static double osmo__grip_reach(const osmo_sim *sim, int slot) {
     return OSMO__SHORT_GRIP * sim->desc.epsilon +
@@ -7399,8 +7412,18 @@ static void osmo__find_mu_residual(const osmo__step *step, osmo__at *at, double 
     at->free = local;
 }
 
-/* Finds the residuals of w and mu, and the coefficients of H. It tallies the area, and then five
- * products with zeta'. */
+/* The tallies of a product with zeta'. */
+enum {
+    OSMO__OF_STEEPNESS,
+    OSMO__OF_SHIFT,
+    OSMO__OF_CURVING,
+    OSMO__OF_MU,
+    OSMO__OF_PHI_RESIDUAL,
+    OSMO__OF_MU_RESIDUAL,
+    OSMO__PRODUCTS
+};
+
+/* Finds the residuals of w and mu, the coefficients of H, and those tallies. */
 OSMO__RECIPE(osmo__bending_residual, osmo__step) {
     if (at->j < 0) return;
     const osmo_sim *sim = job->sim;
@@ -7420,13 +7443,13 @@ OSMO__RECIPE(osmo__bending_residual, osmo__step) {
     osmo__scale(at, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), -1, mismatch);
     osmo__length(at, steepness, slope[0][0], slope[0][1]);
     job->scheme->linearise(job, at, steepness, none, none);
-    const double *factor[] = {steepness,
-                              shift,
-                              curving,
-                              osmo__slab(job->now, at, OSMO_MU),
-                              osmo__residual(sim, at, OSMO__PHI_RESIDUAL),
-                              osmo__residual(sim, at, OSMO__MU_RESIDUAL)};
-    for (int k = 0; k < OSMO__COUNT(factor); k++) osmo__tally_product(sim, at, k, shift, factor[k]);
+    const double *factor[OSMO__PRODUCTS] = {steepness,
+                                            shift,
+                                            curving,
+                                            osmo__slab(job->now, at, OSMO_MU),
+                                            osmo__residual(sim, at, OSMO__PHI_RESIDUAL),
+                                            osmo__residual(sim, at, OSMO__MU_RESIDUAL)};
+    for (int k = 0; k < OSMO__PRODUCTS; k++) osmo__tally_product(sim, at, k, shift, factor[k]);
 }
 
 /* Finds all three residuals, and how much of each lies along zeta'. */
@@ -7437,17 +7460,17 @@ static void osmo__find_bending_residuals(const osmo__step *step) {
     osmo__launch_relayed(sim, osmo__phase_residual, &of_phi);
     osmo__collect_gaps(sim);
     osmo__launch_relayed(sim, osmo__bending_residual, step);
-    osmo__collect(sim, 6);
+    osmo__collect(sim, OSMO__PRODUCTS);
     for (int r = 0; r < sim->regions; r++) {
         osmo__vesicle *v = &sim->vesicle[r];
         const double *tally = sim->region[r].tally;
-        double per_norm = osmo__is_kept(sim, &sim->region[r]) / (tally[1] + OSMO__TINY);
-        v->area = tally[0];
-        v->norm = tally[1] + OSMO__TINY;
-        v->mean = tally[2] * per_norm / 2;
-        v->stray = tally[3] * per_norm;
-        v->surplus = tally[4] * per_norm;
-        v->lag = tally[5] * per_norm;
+        v->area = tally[OSMO__OF_STEEPNESS];
+        v->norm = tally[OSMO__OF_SHIFT] + OSMO__TINY;
+        double per_norm = osmo__is_kept(sim, &sim->region[r]) / v->norm;
+        v->mean = tally[OSMO__OF_CURVING] * per_norm / 2;
+        v->stray = tally[OSMO__OF_MU] * per_norm;
+        v->surplus = tally[OSMO__OF_PHI_RESIDUAL] * per_norm;
+        v->lag = tally[OSMO__OF_MU_RESIDUAL] * per_norm;
     }
 }
 
@@ -7551,7 +7574,8 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
  *
  *     A / A_0 - 1 = give ln(1 + T / T_0)
  *
- * That also bounds a compression, at the T_0 whose wrinkles would be too fine for the profile. */
+ * That is 0.1% at 10 mN/m. It also bounds a compression, at the T_0 whose wrinkles would be too
+ * fine for the profile. */
 #define OSMO__AREA_GIVE 1e-4
 #define OSMO__WRINKLING 0.4 /* T_0 / B */
 
@@ -7611,14 +7635,15 @@ static void osmo__find_responses(const osmo__step *step, const osmo__problem *pr
     }
 }
 
-/* For the cycle's answer and each response, tallies the change of volume and that of sigma A which
- * does not come with it. */
+#define OSMO__CHANGES 3 /* of phi: the cycle's answer, and the two responses */
+
+/* Tallies for each the change of volume, and that of sigma A which does not come with it. */
 OSMO__RECIPE(osmo__tally_responses, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *shift = osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI));
     const double *pull = osmo__tightening(job, at, shift);
     double *change = osmo__take(at);
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < OSMO__CHANGES; k++) {
         osmo__to_double(at, change,
                         k ? osmo__response(sim, OSMO__TO_SWELLING + 2 * k - 1).values + at->offset
                           : osmo__answer(sim, at, 1));
@@ -7716,15 +7741,39 @@ OSMO__RECIPE(osmo__bending_update, osmo__step) {
     osmo__to_float(at, osmo__answer(sim, at, 1), of_phi);
 }
 
+static double osmo__tension_level(const osmo_desc *desc, double tension) {
+    return log(osmo__max(tension, 0) + OSMO__WRINKLING * osmo__bending_factor(desc));
+}
+
+#define OSMO__SETTLED_TENSION 0.05 /* of that level: a change after which a solve may not end */
+
+/* Turns the cycle's answer into one that keeps all volumes and areas. */
+static void osmo__constrain(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__launch(sim, osmo__tally_responses, step);
+    osmo__collect(sim, 2 * OSMO__CHANGES);
+    step->restless = 0;
+    for (int r = 0; r < sim->regions; r++) {
+        osmo__vesicle *v = &sim->vesicle[r];
+        double level = osmo__tension_level(&sim->desc, v->tension);
+        v->swelling = v->tightening = 0;
+        if (osmo__is_kept(sim, &sim->region[r])) osmo__meet_constraints(step, &sim->region[r], v);
+        step->restless |=
+            fabs(osmo__tension_level(&sim->desc, v->tension) - level) > OSMO__SETTLED_TENSION;
+    }
+    osmo__launch(sim, osmo__bending_update, step);
+    osmo__launch(sim, osmo__spread_vesicles, step);
+}
+
 /* ==== [vesicles] The thin membrane with bending, and perhaps a fixed area ===================== */
 
-/* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. Beside a flow it must be
- * small, though a free area needs more or it would resist stretching. Else it does the flow's job.
- */
+#define OSMO__WEAR 1.0
+/* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. It speeds up a change of
+ * shape by a few percent, and with less the profile would resist stretching. For a free area those
+ * two cancel. With no flow, Gamma does the flow's job. */
 #define OSMO__HEALING_OF_FIXED 1.2
-#define OSMO__HEALING_OF_FREE 1.5
+#define OSMO__HEALING_OF_FREE 0.4
 #define OSMO__HEALING_AT_REST 20
-#define OSMO__HEALING_PACE 1.0
 
 /* Tallies the integrals of 1, and of the jump, the tension and the slack, over each membrane. */
 OSMO__RECIPE(osmo__tally_vesicles, osmo__step) {
@@ -7789,9 +7838,9 @@ static void osmo__open_vesicles(const osmo__step *step) {
                                                    : OSMO__HEALING_OF_FREE;
     double permeability = desc->mobility_gain * share * eps / drag +
                           2 * desc->mobility / (osmo__typical_radius(sim) + eps);
-    sim->healing = osmo__max(osmo__as_healing(desc, permeability),
-                             OSMO__HEALING_PACE * desc->mobility_gain * pace / softest) +
-                   OSMO__TINY;
+    sim->wear = OSMO__WEAR * desc->mobility_gain * pace;
+    sim->healing =
+        osmo__max(osmo__as_healing(desc, permeability), sim->wear / softest) + OSMO__TINY;
     sim->mobility = sim->clock.softening = 0;
     sim->pull = 1 / desc->capillary;
 }
@@ -7805,14 +7854,7 @@ static void osmo__open_bending(osmo__step *step) {
     step->sim->link = 0;
 }
 
-/* Of ln(T + T_0): a change after which the responses are found anew. */
-#define OSMO__NEW_TENSION 0.3
-#define OSMO__SETTLED_TENSION 0.05 /* and one after which a solve may not end */
-
-static double osmo__tension_level(const osmo_desc *desc, double tension) {
-    return log(osmo__max(tension, 0) + OSMO__WRINKLING * osmo__bending_factor(desc));
-}
-
+#define OSMO__NEW_TENSION 0.3  /* of its level: a change after which responses are found anew */
 #define OSMO__STEP_PER_SOLVE 3 /* about, in length */
 
 /* Chooses s as a solve begins, and if the tension has moved on. The longest waves of its
@@ -7830,6 +7872,9 @@ static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, 
     double pull =
         v->posed * OSMO__SIGMA / desc->capillary + osmo__rigidity(desc) / (radius * radius);
     v->felt = 1 / osmo__choose_softening(sim, OSMO__STEP_PER_SOLVE * step->dt, pull, radius);
+    v->felt = osmo__min(
+        osmo__max(v->felt, sim->wear / (sim->healing * (osmo__bending_factor(desc) + v->posed))),
+        1);
     sim->clock.most_softening = osmo__max(sim->clock.most_softening, 1 / v->felt - 1);
 }
 
@@ -7853,19 +7898,7 @@ static void osmo__cycle_vesicles(osmo__step *step) {
     osmo__find_responses(step, &problem);
     osmo__launch(sim, osmo__load_bending, step);
     osmo__cycle(sim, &problem);
-    osmo__launch(sim, osmo__tally_responses, step);
-    osmo__collect(sim, 6);
-    step->restless = 0;
-    for (int r = 0; r < sim->regions; r++) {
-        osmo__vesicle *v = &sim->vesicle[r];
-        double level = osmo__tension_level(&sim->desc, v->tension);
-        v->swelling = v->tightening = 0;
-        if (osmo__is_kept(sim, &sim->region[r])) osmo__meet_constraints(step, &sim->region[r], v);
-        step->restless |=
-            fabs(osmo__tension_level(&sim->desc, v->tension) - level) > OSMO__SETTLED_TENSION;
-    }
-    osmo__launch(sim, osmo__bending_update, step);
-    osmo__launch(sim, osmo__spread_vesicles, step);
+    osmo__constrain(step);
 }
 
 OSMO__RECIPE(osmo__spread_slack, osmo__mending) {
@@ -7883,6 +7916,53 @@ static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supp
     }
     osmo__launch(sim, osmo__spread_slack, &job);
     return water;
+}
+
+/* zeta' must have the shape of phi's slope, or P would distort the profile, and with it w. */
+static const osmo__membrane osmo__bending_membrane = {
+    1,                        /* edge */
+    0,                        /* floor */
+    0,                        /* tilts */
+    0,                        /* has_energy_law */
+    1,                        /* keeps_cells */
+    0.25,                     /* bulk_shape */
+    30,                       /* easy_solve */
+    45,                       /* hard_solve */
+    osmo__open_vesicles,      /* open_step */
+    osmo__open_bending,       /* open_solve */
+    osmo__drive_vesicle,      /* add_drive */
+    osmo__cycle_vesicles,     /* cycle */
+    osmo__keep_inactive,      /* follow */
+    osmo__area,               /* delta */
+    osmo__tailed_conductance, /* conductance */
+    osmo__book_area,          /* close_step */
+};
+
+/* ==== [first bend] What follows for a vesicle from a newly set phi ============================ */
+
+#define OSMO__MISSHAPEN 1.5    /* the ratio of phi's two energies, beyond which it has no profile */
+#define OSMO__ROUNDING_TIME 2  /* in which all but a twentieth of that dies away */
+#define OSMO__FASTEST_MODE 2.5 /* times p^4 / h^2 along each axis: a bound on -div G */
+
+/* Bending has no meaning for a sharp phi. So that is first rounded off to the profile, by explicit
+ * steps of  phi_t = -eps mu_0,  and then given back its volume. */
+static void osmo__round_off(osmo_sim *sim) {
+    const osmo__axis *axis = sim->grid.axis;
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
+    double eps = sim->desc.epsilon,
+           volume = osmo__integral(sim, sim->node, OSMO__AMOUNT, OSMO__CELL);
+    double *phi = step.now->field[OSMO_PHI], fastest = 2;
+    for (int d = 0; d < 2; d++)
+        fastest += OSMO__FASTEST_MODE * pow(axis[d].basis.p, 4) * pow(eps / axis[d].h, 2);
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&sim->grid); i++)
+        phi[i] = osmo__clamp(phi[i], 1);
+    for (int k = 0; k < OSMO__ROUNDING_TIME * fastest; k++) {
+        osmo__launch_relayed(sim, osmo__find_mu, &step);
+        osmo__add_field(sim, phi, -eps / fastest, step.now->field[OSMO_MU]);
+    }
+    double lost = volume - osmo__integral(sim, sim->node, OSMO__AMOUNT, OSMO__CELL);
+    osmo__restore_phi(sim, sim->node,
+                      osmo__integral(sim, sim->node, OSMO__VALUE, OSMO_PHI) + 2 * lost);
 }
 
 #define OSMO__DEEPEST_PHI (1 - 1e-6) /* beyond which phi says little of the depth */
@@ -7919,6 +7999,9 @@ OSMO__RECIPE(osmo__find_bend, osmo_sim) {
  * error, so w is taken from the curvature of the depth, which is smooth. */
 static void osmo__begin_vesicles(osmo_sim *sim) {
     double *const *field = sim->node->field;
+    if (osmo__is_steeper(sim, OSMO__MISSHAPEN) ||
+        (!osmo__is_steeper(sim, 1 / OSMO__MISSHAPEN) && osmo__is_steeper(sim, 0)))
+        osmo__round_off(sim);
     osmo__launch(sim, osmo__find_depth, sim);
     osmo__launch(sim, osmo__find_normal, sim);
     osmo__launch(sim, osmo__find_bend, sim);
@@ -7928,26 +8011,6 @@ static void osmo__begin_vesicles(osmo_sim *sim) {
     if (field[OSMO__SLACK]) osmo__level_out(sim, field[OSMO__SLACK], 1);
     if (field[OSMO__GRIP]) osmo__level_out(sim, field[OSMO__GRIP], 0);
 }
-
-/* zeta' must have the shape of phi's slope, or P would distort the profile, and with it w. */
-static const osmo__membrane osmo__bending_membrane = {
-    1,                        /* edge */
-    0,                        /* floor */
-    0,                        /* tilts */
-    0,                        /* has_energy_law */
-    1,                        /* keeps_cells */
-    0.25,                     /* bulk_shape */
-    30,                       /* easy_solve */
-    45,                       /* hard_solve */
-    osmo__open_vesicles,      /* open_step */
-    osmo__open_bending,       /* open_solve */
-    osmo__drive_vesicle,      /* add_drive */
-    osmo__cycle_vesicles,     /* cycle */
-    osmo__keep_inactive,      /* follow */
-    osmo__area,               /* delta */
-    osmo__tailed_conductance, /* conductance */
-    osmo__book_area,          /* close_step */
-};
 
 /* ==== [membranes] Which membrane a description has ============================================ */
 
@@ -9435,13 +9498,7 @@ static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *
     return OSMO_OK;
 }
 
-/* Whether phi is far steeper than an interface at rest, where the two energies are equal. */
-static int osmo__is_sharp(const osmo_sim *sim) {
-    double eps = sim->desc.epsilon;
-    return eps * eps / 2 * osmo__integral(sim, &sim->node[0], OSMO__STEEPNESS, OSMO_PHI) >
-           3 * osmo__integral(sim, &sim->node[0], OSMO__WELL, OSMO_PHI) +
-               OSMO__FAINT_PATTERN * sim->grid.volume;
-}
+#define OSMO__SHARP 3 /* a start whose slope has so many times its share of the energy */
 
 /* Goes over to a step of first order, which is not judged by its error. */
 static const osmo__method *osmo__fall_back(osmo_sim *sim, osmo__method *euler,
@@ -9471,7 +9528,8 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
                                      sim->membrane->has_energy_law ? &osmo__paper_scheme
                                                                    : &osmo__implicit_scheme);
             dt = OSMO__LAST_RETREAT * osmo__min(wanted, t_end - sim->clock.t);
-        } else if (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO && osmo__is_sharp(sim)) {
+        } else if (tries == 1 && fresh && desc->scheme == OSMO_SCHEME_AUTO &&
+                   osmo__is_steeper(sim, OSMO__SHARP)) {
             method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
             dt = osmo__min(wanted, t_end - sim->clock.t);
         }
