@@ -237,8 +237,11 @@ static const char *broken_at_rest(const trial *c, osmo_sim *sim, int k, const co
     double most = c->kind == FREE_AREA ? INFINITY : start->area * radius / n;
     double slack = inactive + start->salt / c->bath;
     if (!has_its_area(c, &held, start)) return "the area did not come back";
-    if (!(fabs(volume / fmin(slack, most) - 1) <= 0.01)) return "the last volume is wrong";
+    /* The thickness of the profile adds more to a sphere's volume than to its area. */
+    double limit = 0.005 + (slack < most ? 0 : pow(c->desc.epsilon / radius, 2));
+    if (!(fabs(volume / fmin(slack, most) - 1) <= limit)) return "the last volume is wrong";
     if (slack < 1.02 * most) return NULL;
+    if (!(osmo_drop(sim, k, "deformation") < 0.01)) return "a taut vesicle is not round";
     double excess = start->salt / (volume - inactive) - c->bath;
     double tension = 1e-3 * pressure_per_mosm(c->desc.temperature) * excess * radius / (n - 1);
     if (!(fabs(osmo_drop(sim, k, "tension") / tension - 1) <= 0.02)) return "the tension is wrong";

@@ -54,7 +54,7 @@ static double tread_at(const trial *run, double degrees) {
 }
 
 void treading_steady(int full) {
-    trial run = trial_start("tank_treading", "%s", full ? "" : "model.epsilon=1 time.end=2");
+    trial run = trial_start("tank_treading", "%s", full ? "" : "time.end=1.5");
     channel setup = channel_of(&run);
     pose known = pose_at(setup, run.file->end);
     check_nearly_round();
@@ -75,17 +75,36 @@ void treading_steady(int full) {
     trial_free(&run);
 }
 
-/* The angle is followed in stages, as the long axis looks the same after half a turn. */
+/* The long axis looks the same after half a turn, so its angle is followed from row to row. */
+typedef struct turning {
+    double angle, upright; /* and the time at which it passed -90 degrees */
+} turning;
+
+static void turn_to(turning *axis, double angle, double t, double dt) {
+    double next = axis->angle + remainder(angle - axis->angle, 180);
+    if (axis->angle > -90 && next <= -90)
+        axis->upright = t - dt * (next + 90) / (next - axis->angle);
+    axis->angle = next;
+}
+
+/* The small version ends once the vesicle has turned the other way than one that tank-treads. */
 void treading_tumbling(int full) {
-    trial run = trial_start("tumbling", "%s", full ? "" : "model.epsilon=1 time.end=1");
-    const double every = run.file->output.every, end = run.file->end;
-    double angle = 0;
-    if (full) check_nearly_rigid();
-    for (int i = 1; i * every <= end; i++) {
+    trial run = trial_start("tumbling", "%s", full ? "" : "model.epsilon=1 time.end=2.5");
+    const double every = run.file->output.every;
+    boundary *sharp = boundary_create(channel_of(&run));
+    turning found = {0, NAN}, known = found;
+    for (int i = 1; i * every <= run.file->end; i++) {
         trial_advance(&run, i * every);
-        angle += remainder(osmo_drop(run.sim, 0, "angle") - angle, 180);
+        turn_to(&found, osmo_drop(run.sim, 0, "angle"), i * every, every);
+        turn_to(&known, boundary_advance(sharp, i * every).angle, i * every, every);
     }
-    expect_near(angle, pose_at(channel_of(&run), end).angle, LIMIT, "angle turned by t = %g", end);
+    expect_at_most(found.angle, known.angle / 2, "angle, against half of the reference's turn");
+    if (full) {
+        check_nearly_rigid();
+        expect_near(found.upright, known.upright, LIMIT, "time of a quarter turn");
+        expect_near(found.angle, known.angle, LIMIT, "angle when the reference has turned over");
+    }
     expect_intact(&run);
+    boundary_free(sharp);
     trial_free(&run);
 }
