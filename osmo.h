@@ -7767,7 +7767,6 @@ static void osmo__constrain(osmo__step *step) {
 
 /* ==== [vesicles] The thin membrane with bending, and perhaps a fixed area ===================== */
 
-#define OSMO__WEAR 1.0
 /* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. It speeds up a change of
  * shape by a few percent, and with less the profile would resist stretching. For a free area those
  * two cancel. With no flow, Gamma does the flow's job. */
@@ -7838,7 +7837,7 @@ static void osmo__open_vesicles(const osmo__step *step) {
                                                    : OSMO__HEALING_OF_FREE;
     double permeability = desc->mobility_gain * share * eps / drag +
                           2 * desc->mobility / (osmo__typical_radius(sim) + eps);
-    sim->wear = OSMO__WEAR * desc->mobility_gain * pace;
+    sim->wear = desc->mobility_gain * pace;
     sim->healing =
         osmo__max(osmo__as_healing(desc, permeability), sim->wear / softest) + OSMO__TINY;
     sim->mobility = sim->clock.softening = 0;
@@ -7856,6 +7855,8 @@ static void osmo__open_bending(osmo__step *step) {
 
 #define OSMO__NEW_TENSION 0.3  /* of its level: a change after which responses are found anew */
 #define OSMO__STEP_PER_SOLVE 3 /* about, in length */
+/* Errors of C work on a taut shape as they do on its profile, and that is so many times softer. */
+#define OSMO__WEAR_MARGIN 200
 
 /* Chooses s as a solve begins, and if the tension has moved on. The longest waves of its
  * shape are pulled in by the tension and by kappa / R^2. */
@@ -7872,9 +7873,10 @@ static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, 
     double pull =
         v->posed * OSMO__SIGMA / desc->capillary + osmo__rigidity(desc) / (radius * radius);
     v->felt = 1 / osmo__choose_softening(sim, OSMO__STEP_PER_SOLVE * step->dt, pull, radius);
-    v->felt = osmo__min(
-        osmo__max(v->felt, sim->wear / (sim->healing * (osmo__bending_factor(desc) + v->posed))),
-        1);
+    v->felt =
+        osmo__min(osmo__max(v->felt, OSMO__WEAR_MARGIN * sim->wear /
+                                         (sim->healing * (osmo__bending_factor(desc) + v->posed))),
+                  1);
     sim->clock.most_softening = osmo__max(sim->clock.most_softening, 1 / v->felt - 1);
 }
 
