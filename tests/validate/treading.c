@@ -44,7 +44,8 @@ static void check_nearly_rigid(void) {
 /* ---- osmo ---- */
 
 /* The clockwise speed around the middle, where a ray from there meets the membrane. On the long and
- * the short axis that is the speed along the membrane. */
+ * the short axis that is the speed along the membrane, which is the same all round once the
+ * angle is steady. */
 static double tread_at(const trial *run, double degrees) {
     double c = cos(degrees * PI / 180), s = sin(degrees * PI / 180), reach = run->desc->height / 2;
     point centre = drop_centre(run->desc), far = {centre.x + reach * c, centre.y + reach * s};
@@ -54,7 +55,7 @@ static double tread_at(const trial *run, double degrees) {
 }
 
 void treading_steady(int full) {
-    trial run = trial_start("tank_treading", "%s", full ? "" : "time.end=1.5");
+    trial run = trial_start("tank_treading", "%s", full ? "" : "model.epsilon=0.7");
     channel setup = channel_of(&run);
     pose known = pose_at(setup, run.file->end);
     check_nearly_round();
