@@ -5678,7 +5678,7 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 /* A profile that resists bending stirs the fluid a little as it crosses the grid, and undoes what
  * that does to it. If the fluid forgets its speed within a step, those errors count for less. */
 #define OSMO__FLEETING_SOLVE 0.15
-#define OSMO__FLEETING_STEP 0.05
+#define OSMO__FLEETING_STEP 0.02
 #define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
 
 static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
@@ -5732,7 +5732,8 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
                           ? osmo__take_bearings(step, goal)
                           : osmo__measure_sweep(history, &sim->team, &sim->grid);
         if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
-        if (iteration == 1) first = norm;
+        /* A vesicle's forces feel the flow only in the second sweep. */
+        if (iteration <= (sim->vesicle ? 2 : 1)) first = osmo__max(first, norm);
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
         if (!step->restless && (norm <= goal->enough || (norm < OSMO__STALL && norm > least)))
