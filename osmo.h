@@ -3327,9 +3327,9 @@ static double osmo__red_cell_height(double x) {
 
 /* The outline's nearest point, at x = sin s, is found among ever closer sets of points. */
 static double osmo__distance_to_red_cell(osmo__point p) {
-    double best = OSMO__PI / 4, step = OSMO__PI / 32, least = OSMO__HUGE;
-    for (int round = 0, reach = 8; round < 9; round++, reach = 3, step /= 4) {
-        double middle = best;
+    double best = OSMO__PI / 4, least = OSMO__HUGE;
+    for (int round = 0, reach = 8; round < 9; round++, reach = 3) {
+        double middle = best, step = ldexp(OSMO__PI / 32, -2 * round);
         for (int k = -reach; k <= reach; k++) {
             double s = osmo__min(middle + k * step, OSMO__PI / 2), x = sin(s);
             double square = pow(p.x - x, 2) + pow(p.y - osmo__red_cell_height(x), 2);
