@@ -4,7 +4,7 @@ hard-cells: $(BUILD)/tests/solver/test_hard_cells$(EXE)
 	$< $(SEEDS)
 
 # make hard-vesicles does the same for membranes that resist bending.
-hard-vesicles: SEEDS = 0 70
+hard-vesicles: SEEDS = 0 140
 hard-vesicles: $(BUILD)/tests/solver/test_hard_vesicles$(EXE)
 	$< $(SEEDS)
 

@@ -250,7 +250,7 @@ static const char *broken_at_rest(const trial *c, osmo_sim *sim, int k, const co
 
 /* ---- Running ---- */
 
-static seed_range seeds = {0, 2};
+static seed_range seeds = {0, 3};
 static struct { long sound, joined, most_steps; } tally;
 
 static void print_step(osmo_sim *sim) {
