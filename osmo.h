@@ -1207,6 +1207,16 @@ OSMO__VECTORISED(osmo__find_largest, (const osmo__at *at, double *most, const do
     for (int i = 0; i < OSMO__LANES; i++) *most = osmo__max(*most, lanes[i]);
 }
 
+/* out = ln(max(x, least)) */
+OSMO__VECTORISED(osmo__fill_log, (const osmo__at *at, double *out, const double *x, double least),
+                 (at, out, x, least)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__log(osmo__max(x[i], least));
+}
+
+OSMO__VECTORISED(osmo__fill_exp, (const osmo__at *at, double *out, const double *x), (at, out, x)) {
+    OSMO__EACH (i, at->n) out[i] = osmo__exp(x[i]);
+}
+
 /* out = x / y */
 OSMO__VECTORISED(osmo__divide, (const osmo__at *at, double *out, const double *x, const double *y),
                  (at, out, x, y)) {
@@ -2857,10 +2867,10 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
 
 /* ==== [settings] Every setting's name, range and default ====================================== */
 
-/* From here on, the loops that matter are kernels. With less inlining, gcc takes a quarter less
- * time. */
+/* From here on, the loops that matter are simple kernels, which gcc vectorises at any level. It
+ * then compiles the header in half the time, and the result is as fast. */
 #if defined(OSMO__VECTORS) && !defined(__clang__) && __GNUC__ >= 8
-#pragma GCC optimize("no-inline-functions", "no-inline-functions-called-once")
+#pragma GCC optimize("O1", "no-inline-functions-called-once", "expensive-optimizations")
 #endif
 
 enum { OSMO__DOUBLE, OSMO__INT, OSMO__UNSIGNED, OSMO__LONG };    /* the type of a member */
@@ -3158,13 +3168,14 @@ static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
 
 typedef struct osmo__accuracy {
     double nodes_per_epsilon;
-    double tolerance; /* of [two stages], whose estimate is that of a first-order step */
-    double calm;      /* a flow below this share of the water's speed is left out: see [calm] */
+    double tolerance;  /* of [two stages], whose estimate is that of a first-order step */
+    double calm;       /* a flow below this share of the water's speed is left out: see [calm] */
+    double first_step; /* times the time in which the interface answers */
 } osmo__accuracy;
 
-static const osmo__accuracy osmo__accuracies[] = {{2.4, 0.05, 0.02},  /* normal */
-                                                  {1.6, 0.3, 0.1},    /* draft */
-                                                  {3, 0.005, 0.002}}; /* fine */
+static const osmo__accuracy osmo__accuracies[] = {{2.4, 0.05, 0.02, 1},  /* normal */
+                                                  {1.6, 0.3, 0.1, 10},   /* draft */
+                                                  {3, 0.005, 0.002, 1}}; /* fine */
 
 #define OSMO__CORRECTED_SHARE 0.1 /* of that tolerance, for a step that sweeps */
 
@@ -3876,8 +3887,9 @@ typedef struct osmo__step {
  * and the energy still falls. */
 typedef struct osmo__goal {
     double enough, reduction, least;
-    int patience; /* iterations allowed */
-    int effort;   /* the most iterations that a solve took */
+    double slowest; /* the most that an update is taken to be of the one before */
+    int patience;   /* iterations allowed */
+    int effort;     /* the most iterations that a solve took */
 } osmo__goal;
 
 /* One try at a whole step, through all its nodes. */
@@ -4222,12 +4234,6 @@ typedef struct osmo__integrand {
     const osmo__state *state;
     int what, f;
 } osmo__integrand;
-
-/* out = ln(max(x, least)) */
-OSMO__VECTORISED(osmo__fill_log, (const osmo__at *at, double *out, const double *x, double least),
-                 (at, out, x, least)) {
-    OSMO__EACH (i, at->n) out[i] = osmo__log(osmo__max(x[i], least));
-}
 
 /* amount (ln C - 1), in scratch */
 static double *osmo__entropy(osmo__at *at, const double *amount, const double *c) {
@@ -5717,6 +5723,12 @@ static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
 #define OSMO__DIVERGENCE 1e3 /* times the least update so far, at which a solve is given up */
 #define OSMO__STALL 1e-9     /* an update below this that has stopped falling is round-off */
 
+/* If each update is q times the last, those still to come add up to 1 / (1 - q) times this one. */
+static int osmo__is_solved(const osmo__goal *goal, double update, double before) {
+    return update <= goal->enough * (1 - osmo__min(update / before, goal->slowest)) ||
+           (update < OSMO__STALL && update > before);
+}
+
 /* Sweeps and mixes until the goal is met. After an update above `wild`, old sweeps mislead more
  * than they help, and are forgotten. Returns whether it converged. */
 static int osmo__iterate(osmo__step *step, osmo__goal *goal,
@@ -5736,8 +5748,7 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         if (iteration <= (sim->vesicle ? 2 : 1)) first = osmo__max(first, norm);
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
-        if (!step->restless && (norm <= goal->enough || (norm < OSMO__STALL && norm > least)))
-            return 1;
+        if (!step->restless && osmo__is_solved(goal, norm, least)) return 1;
         least = step->restless ? OSMO__HUGE : osmo__min(least, norm);
         if (norm > wild)
             history->iteration = 0;
@@ -5764,13 +5775,20 @@ enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PAT
 #define OSMO__LEAST_GOAL 2e-3
 #define OSMO__LEAST_GOAL_OF_ENERGY 1e-6
 
+/* With the paper's membrane a drop's size may settle slowly in a solve, and the rest adds up. */
+#define OSMO__SLOWEST 0.75
+
 /* Adaptive steps are solved to a share of their tolerance. */
 static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
     double least = osmo__bends(desc)     ? OSMO__LEAST_GOAL_OF_BENDING
                    : osmo__is_thin(desc) ? OSMO__LEAST_GOAL
                                          : OSMO__LEAST_GOAL_OF_ENERGY;
     osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, OSMO__FINEST_GOAL),
-                       OSMO__SOLVE_SHARE, least * desc->tolerance, OSMO__ADAPTIVE_PATIENCE, 0};
+                       OSMO__SOLVE_SHARE,
+                       least * desc->tolerance,
+                       osmo__is_thin(desc) ? 0 : OSMO__SLOWEST,
+                       OSMO__ADAPTIVE_PATIENCE,
+                       0};
     return goal;
 }
 
@@ -5782,6 +5800,7 @@ static osmo__goal osmo__strict_goal(const osmo_desc *desc, const osmo__method *m
     goal.reduction =
         osmo__min(10 * desc->tolerance, 0.1) * pow(OSMO__SWEEP_GAIN, method->sweeps - 1);
     goal.least = OSMO__FINEST_GOAL;
+    goal.slowest = 0;
     goal.patience = patience;
     return goal;
 }
@@ -6412,10 +6431,9 @@ OSMO__RECIPE(osmo__take_logarithm, osmo__logarithm) {
     osmo__trim(at, logarithm, logarithm);
 }
 
-OSMO__KERNEL(osmo__take_exponential, osmo__logarithm) {
-    const double *logarithm = osmo__slab(&job->step->potential, at, job->f);
-    double *c = osmo__slab(job->step->now, at, job->f);
-    OSMO__EACH (i, at->n) c[i] = osmo__exp(logarithm[i]);
+OSMO__RECIPE(osmo__take_exponential, osmo__logarithm) {
+    osmo__fill_exp(at, osmo__slab(job->step->now, at, job->f),
+                   osmo__slab(&job->step->potential, at, job->f));
 }
 
 /* Brings C up to date with ln C, for the live species from `first` up to `end`. */
@@ -8668,7 +8686,7 @@ static double osmo__first_dt(const osmo_sim *sim) {
     if (desc->flow)
         rate +=
             1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
-    return rate > 0 ? 1 / rate : OSMO__HUGE;
+    return rate > 0 ? osmo__accuracies[desc->accuracy].first_step / rate : OSMO__HUGE;
 }
 
 /* The error left in a first pressure. It must be tiny where p holds up a weight or a test of order
