@@ -7593,9 +7593,9 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
  *
  *     A / A_0 - 1 = give ln(1 + T / T_0)
  *
- * That is 0.1% at 10 mN/m. It also bounds a compression, at the T_0 whose wrinkles would be too
+ * That is 0.02% at 10 mN/m. It also bounds a compression, at the T_0 whose wrinkles would be too
  * fine for the profile. */
-#define OSMO__AREA_GIVE 1e-4
+#define OSMO__AREA_GIVE 2e-5
 #define OSMO__WRINKLING 0.4 /* T_0 / B */
 
 /* What a rise in tension pulls with, beyond what P takes up:  mu_0 - 2 mean zeta'.  In scratch. */

@@ -170,6 +170,21 @@ static void a_case_and_a_run_of_version_1_0_still_work(void) {
                0.05 * fabs(last_value("new", "volume") - volume));
 }
 
+/* Likewise for 1.1. Its vesicle must go on deflating, with the area and the salt that it had. */
+static void a_case_and_a_run_of_version_1_1_still_work(void) {
+    const char *line = "run \"$PROJECT/tests/fixtures/case-1.1.ini\" --set time.end=0.4";
+    CHECK(shell("rm -rf old new && cp -R \"$PROJECT/tests/fixtures/run-1.1\" old && "
+                "chmod -R u+w old") == 0);
+    double mass = last_value("old", "mass_in"), volume = last_value("old", "volume");
+    double area = last_value("old", "area");
+    if (!CHECK(osmo("%s --out old --resume", line) == 0)) show_messages();
+    CHECK(HAS_TIMES("old", 0, 0.2, 0.4) && osmo("%s --out new", line) == 0);
+    CHECK_NEAR(last_value("old", "mass_in"), mass, 1e-11 * mass);
+    CHECK_NEAR(last_value("old", "area"), area, 1e-3 * area);
+    CHECK_NEAR(last_value("old", "volume"), last_value("new", "volume"),
+               0.05 * fabs(last_value("new", "volume") - volume));
+}
+
 int main(int argc, char **argv) {
     enter_scratch("scratch-command-restart");
     if (argc > 1) kills_wanted = strtol(argv[1], NULL, 10);
@@ -185,6 +200,7 @@ int main(int argc, char **argv) {
     RUN(a_folder_serves_one_run_at_a_time);
     RUN(a_killed_run_resumes_to_the_same_files);
     RUN(a_case_and_a_run_of_version_1_0_still_work);
+    RUN(a_case_and_a_run_of_version_1_1_still_work);
     return check_status();
 }
 #endif
