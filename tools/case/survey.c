@@ -76,7 +76,7 @@ static void find_permeability(case_state *c, const region_map *map) {
 static void note_mobility(const case_state *c, text *notes) {
     const osmo_desc *desc = &c->file.desc;
     if (case_find(c, "model", "mobility")->value) return;
-    if (!c->file.units.real && !case_bends(&c->file)) return;
+    if (!c->file.units.real || case_bends(&c->file)) return;
     if (desc->membrane == OSMO_MEMBRANE_THIN)
         text_printf(notes,
                     "Chose the mobility M = %g V epsilon^2, for a membrane that moves at V.\n",
