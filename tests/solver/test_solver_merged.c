@@ -81,7 +81,7 @@ static void the_grid_follows_a_drop_and_keeps_its_books(void) {
     CHECK_NEAR(osmo_drop(sim, 0, "x"), 5.7 + 2 * 0.6 - 6.4, 0.005);
     CHECK_NEAR(last.phi_total / start.phi_total, 1, 1e-12);
     CHECK_NEAR(last.mass_in[0] / start.mass_in[0], 1, 1e-12);
-    CHECK(osmo_statistics(sim).mass_correction < 2e-4);
+    CHECK(osmo_statistics(sim).mass_correction < 2e-6);
     osmo_destroy(sim);
 }
 
@@ -117,8 +117,9 @@ static void a_narrow_puff_gets_its_cells_and_gives_them_back(void) {
     desc.flow = 0;
     osmo_sim *sim = require_sim(&desc);
     require_set(sim, OSMO_C_OUT, puff, NULL);
-    int at_first = osmo_statistics(sim).cells_x;
     CHECK_NEAR(osmo_diagnose(sim).mass_out[0], 1, 1e-4);
+    require_advance(sim, 0.001); /* the first step merges what the start did not need */
+    int at_first = osmo_statistics(sim).cells_x;
     require_advance(sim, 0.5);
     CHECK_NEAR(osmo_sample(sim, OSMO_C_OUT, 3.3, 7.1) / puff(NULL, 0, 3.3, 7.1, 0.5), 1, 5e-3);
     CHECK(osmo_statistics(sim).cells_x < at_first);
@@ -138,22 +139,28 @@ static void a_boundary_layer_gets_its_cells(void) {
     osmo_destroy(sim);
 }
 
-/* A spot of a bath that is narrower than the gaps between the nodes of the widest cells. */
+/* A spot of a bath that is narrower than the gaps between the nodes of the widest cells. It is
+ * there from the time `*user` on. */
 static double spot(void *user, int field, double x, double y, double t) {
-    (void)user, (void)field, (void)y, (void)t;
-    return exp(-pow((x - 8) / 0.1, 2));
+    (void)field, (void)y;
+    return t > *(const double *)user ? pow(fmax(1 - pow((x - 9.6) / 0.2, 2), 0), 3) : 0;
 }
 
 /* A wall at C takes in 2 C sqrt(t / pi) for each length of it, however C varies. */
 static void a_narrow_bath_is_not_missed(void) {
-    osmo_desc desc = box(25.6, 1.6);
-    desc.flow = 0;
-    desc.bath = spot;
-    desc.wall[OSMO_BOTTOM].bath = 1;
-    osmo_sim *sim = require_sim(&desc);
-    require_advance(sim, 0.05);
-    CHECK_NEAR(osmo_diagnose(sim).mass_out[0] / (0.1 * sqrt(PI) * 2 * sqrt(0.05 / PI)), 1, 0.01);
-    osmo_destroy(sim);
+    for (int late = 0; late < 2; late++) {
+        double from = late, gain = 0.2 * 32 / 35 * 2 * sqrt(0.05 / PI);
+        osmo_desc desc = box(25.6, 1.6);
+        desc.flow = 0;
+        desc.bath = spot;
+        desc.user = &from;
+        desc.wall[OSMO_BOTTOM].bath = 1;
+        osmo_sim *sim = require_sim(&desc);
+        require_advance(sim, from);
+        require_advance(sim, from + 0.05);
+        CHECK_NEAR(osmo_diagnose(sim).mass_out[0] / gain, 1, 0.01);
+        osmo_destroy(sim);
+    }
 }
 
 static void a_cap_saves_memory_and_says_when_it_is_too_low(void) {

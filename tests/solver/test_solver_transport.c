@@ -39,7 +39,7 @@ static void a_carried_wave_fades_by_its_own_diffusion_alone(void) {
             *(along == OSMO_U ? &strip.height : &strip.width) = 0.25;
             check_lap(strip, along, speed, 0.005);
             strip.peclet = 1e6;
-            check_lap(strip, along, speed, 0.03);
+            check_lap(strip, along, speed, 0.008);
             strip.accuracy = OSMO_ACCURACY_FINE;
             check_lap(strip, along, speed, 0.002);
         }
@@ -62,7 +62,7 @@ static void a_carried_drop_keeps_its_concentration(void) {
             CHECK_NEAR(osmo_diagnose(sim).min_concentration, 1, 0.03);
         }
         CHECK_NEAR(osmo_drop(sim, 0, "x"), 1, 0.02);
-        CHECK_NEAR(osmo_statistics(sim).mass_correction, 0, 2e-4);
+        CHECK_NEAR(osmo_statistics(sim).mass_correction, 0, 2e-6);
         osmo_destroy(sim);
     }
 }

@@ -63,7 +63,7 @@ void layers_buoyancy(int full) {
     trial_advance(&run, 0.1);
     expect_at_most(run.now.max_speed, 1e-5, "speed at t = 0.1");
     trial_finish(&run);
-    expect_at_most(run.peak_speed, 2e-4, "largest speed, from the first step on");
+    expect_at_most(run.peak_speed, 1e-4, "largest speed, from the first step on");
     expect_at_most(run.now.max_speed, 1e-7, "last speed");
     expect_within(membrane_distance(&run, bottom, top), 0.5, 1e-3, "height of the layer");
     expect_near(sample(&run, OSMO_P, bottom) - sample(&run, OSMO_P, top), -run.desc->buoyancy_y / 2,
