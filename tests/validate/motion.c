@@ -34,7 +34,7 @@ void motion_gradient(int full) {
 /* U = (1/2) Lp RT R gradient, where the membrane cannot stretch (Anderson, Phys. Fluids 26, 1983)
  */
 void motion_vesicle(int full) {
-    trial run = trial_start("vesicle_gradient", "%s", full ? "" : "model.epsilon=0.7 time.end=100");
+    trial run = trial_start("vesicle_gradient", "%s", full ? "" : "model.epsilon=0.5 time.end=100");
     glide found = measure_glide(&run);
     expect_near(found.speed, 0.5 * SPEED_PER_MOSM(run.desc) * found.radius, 0.1, "speed");
     expect_intact(&run);
