@@ -8242,8 +8242,8 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
     sim->shape = OSMO__CARVE(arena, float, size);
     if (osmo__bends(&sim->desc)) {
         sim->vesicle = OSMO__CARVE(arena, osmo__vesicle, sim->most_regions);
-        sim->residuals = OSMO__CARVE(arena, double, OSMO__RESIDUALS *(size + OSMO__LANES));
-        sim->responses = OSMO__CARVE(arena, float, OSMO__RESPONSES *(size + OSMO__LANES));
+        sim->residuals = OSMO__CARVE(arena, double, (double)OSMO__RESIDUALS *(size + OSMO__LANES));
+        sim->responses = OSMO__CARVE(arena, float, (double)OSMO__RESPONSES *(size + OSMO__LANES));
     }
     sim->pool_arrays = osmo__pool_arrays(sim);
     sim->pool = OSMO__CARVE(arena, double, sim->pool_arrays *(size + OSMO__LANES));
