@@ -87,8 +87,8 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
                 balance, momentum, flow cycles, coupled flow, projection
     a step      solve, inputs, guess, correction, two stages
     schemes     implicit scheme, paper scheme
-    membranes   cells, paper membrane, softening, thin membrane, grip, bending, constraints,
-                vesicles, first bend, membranes
+    membranes   cells, paper membrane, softening, thin membrane, grip, glide, bending,
+                constraints, vesicles, first bend, membranes
     a run       plan, lifetime, conservation, warnings, start, gauge, probes, remap, merging, calm,
                 control
     results     drops, diagnostics, names, fields, sampling, checkpoint, restart, files
@@ -3474,15 +3474,16 @@ typedef struct osmo__region {
 
 /* What a region also knows if its membrane bends: see [bending] and [constraints]. */
 typedef struct osmo__vesicle {
-    double contact[2], recoil[2]; /* by axis: its area on the walls, and see osmo__find_recoil() */
-    double rest_area;             /* that it is to keep */
-    double jump, tension;         /* as their fields have them */
-    double felt;                  /* 1 / s */
-    double posed;                 /* the tension that s and the responses were found for */
-    int renewed;                  /* and that was in this sweep */
-    double area, norm, mean;      /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
-    double stray, surplus, lag;   /* times zeta': in mu, and in the residuals of phi and of mu */
-    double swelling, tightening;  /* how much of each response a sweep adds */
+    int adrift[2];               /* by axis: it touches no wall, and can move as a whole */
+    double glide[2];             /* by axis: see [glide] */
+    double rest_area;            /* that it is to keep */
+    double jump, tension;        /* as their fields have them */
+    double felt;                 /* 1 / s */
+    double posed;                /* the tension that s and the responses were found for */
+    int renewed;                 /* and that was in this sweep */
+    double area, norm, mean;     /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
+    double stray, surplus, lag;  /* times zeta': in mu, and in the residuals of phi and of mu */
+    double swelling, tightening; /* how much of each response a sweep adds */
 } osmo__vesicle;
 
 /* How the cells along one axis are to be merged next. */
@@ -5313,38 +5314,6 @@ static void osmo__add_grip(const osmo__step *step, osmo__at *at, double *const *
     at->free = mark;
 }
 
-OSMO__RECIPE(osmo__tally_net_force, osmo__step) {
-    double *push[2] = {osmo__constant(at, 0), osmo__constant(at, 0)};
-    osmo__add_membrane_force(job, at, push, 1);
-    for (int c = 0; c < 2; c++) osmo__tally(job->sim, at, c, push[c]);
-    osmo__tally(job->sim, at, 2, osmo__layer_of(at, osmo__slab(job->now, at, OSMO_PHI)));
-}
-
-#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a vesicle's area: the most that may lie on the walls */
-
-/* A closed membrane puts no net force on the fluid. On a grid it does, and would be pinned by that:
- * a vesicle's own forces are far larger than the drag on it. So a recoil takes that force back. */
-static void osmo__find_recoil(const osmo__step *step) {
-    const osmo_sim *sim = step->sim;
-    osmo__launch(sim, osmo__tally_net_force, step);
-    osmo__collect(sim, 3);
-    for (int r = 0; r < sim->regions; r++) {
-        const osmo__region *region = &sim->region[r];
-        for (int c = sim->grid.radius != NULL; c < 2; c++)
-            sim->vesicle[r].recoil[c] =
-                sim->vesicle[r].contact[c] < OSMO__CLEAR_OF_WALLS * region->area
-                    ? -region->tally[c] / (region->tally[2] + OSMO__TINY)
-                    : 0;
-    }
-}
-
-static void osmo__add_recoil(const osmo__step *step, osmo__at *at, double *const *push) {
-    double *layer = osmo__layer_of(at, osmo__slab(step->now, at, OSMO_PHI));
-    for (int c = 0; c < 2; c++)
-        osmo__add_product(at, push[c], 1, layer, OSMO__EACH_VESICLE(step->sim, at, recoil[c]));
-    at->free = layer;
-}
-
 /* push += Re/dt times the shortfall of u, and the body forces */
 static void osmo__add_inertia(const osmo__step *step, osmo__at *at, int c, double *push) {
     const osmo_desc *desc = &step->sim->desc;
@@ -5382,7 +5351,6 @@ OSMO__RECIPE(osmo__momentum_residual, osmo__step) {
     osmo__momentum momentum = {job, {u[0], u[1]}, job->potential.field[OSMO_P], job->sim->speed};
     if (!osmo__find_stress(&momentum, at, push)) return;
     osmo__add_membrane_force(job, at, push, 1);
-    if (job->history && job->sim->live[OSMO__BEND]) osmo__add_recoil(job, at, push);
     if (job->sim->live[OSMO__GRIP]) osmo__add_grip(job, at, push);
     for (int c = 0; c < 2; c++) {
         osmo__add_inertia(job, at, c, push[c]);
@@ -5492,7 +5460,6 @@ OSMO__RECIPE(osmo__pressure_update, osmo__step) {
 static void osmo__improve_flow(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     OSMO__PHASE("momentum");
-    if (sim->live[OSMO__BEND]) osmo__find_recoil(step);
     osmo__launch_relayed(sim, osmo__momentum_residual, step);
     osmo__viscous_cycle(step);
     osmo__launch(sim, osmo__viscous_update, step);
@@ -7231,8 +7198,8 @@ static const osmo__membrane osmo__thin_membrane = {
  * The last term keeps tau level across the profile. It also mends an error of first order: a force
  * f along the membrane puts a kink into u, and the mean of that over the profile falls short of the
  * tip by  f/(2 eta)  times the mean distance between two points of the profile, 0.9 eps. That
- * asks for 0.44. A little less offsets the second order too, at the usual eps of R / 25. */
-#define OSMO__GRIP_SPREAD 0.36 /* xi, in eps / eta */
+ * asks for 0.44. This is less, as fitted to offset the second order too at eps = R / 25. */
+#define OSMO__GRIP_SPREAD 0.31 /* xi, in eps / eta */
 #define OSMO__GRIP_FLOOR 2e-4  /* of eps delta, which carries tau on through the bulk */
 
 /* The viscosity in the middle of the profile, which short waves feel. */
@@ -7376,6 +7343,93 @@ static void osmo__improve_grip(const osmo__step *step) {
     for (int c = 0; c < OSMO__LINK; c++) osmo__use_stored(sim, c);
     osmo__cycle(sim, &problem);
     osmo__launch(sim, osmo__grip_update, step);
+}
+
+/* ==== [glide] A vesicle that moves as a whole ================================================= */
+
+/* The part  glide . G phi  of a field moves a vesicle as a whole, which nothing in its membrane
+ * resists. In mu that part is a net force, and the grid's doing. It would pin the vesicle, whose
+ * own forces are far larger than the drag on it, so it is taken out. In phi's residual it passes
+ * the cycle by, which would resist it too. */
+
+OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
+    const double *zeta = osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), 1);
+    osmo__edge edge;
+    for (int axis = 0; axis < 2; axis++) {
+        double *contact = osmo__constant(at, 0);
+        for (int side = 2 * axis; side < 2 * axis + 2; side++)
+            for (ptrdiff_t n = 0, walled = osmo__find_edge(&edge, at, side);
+                 walled && n < edge.count; n++)
+                osmo__lift(&edge, n, contact, osmo__at_wall_double(&edge, n, zeta));
+        osmo__tally(job, at, axis, contact);
+    }
+}
+
+#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a vesicle's area: the most that may lie on the walls */
+
+static void osmo__find_adrift(const osmo_sim *sim) {
+    osmo__launch(sim, osmo__tally_contacts, sim);
+    osmo__collect(sim, 2);
+    for (int r = 0; r < sim->regions; r++)
+        for (int axis = 0; axis < 2; axis++)
+            sim->vesicle[r].adrift[axis] =
+                (axis || !sim->grid.radius) && osmo__is_kept(sim, &sim->region[r]) &&
+                sim->region[r].tally[axis] < OSMO__CLEAR_OF_WALLS * sim->region[r].area;
+}
+
+typedef struct osmo__gliding {
+    const osmo__step *step;
+    int which; /* of sim->residuals */
+} osmo__gliding;
+
+enum { OSMO__ALONG = 0, OSMO__SQUARED = 2, OSMO__CROSSED = 4, OSMO__GLIDE_TALLIES }; /* + axis */
+
+OSMO__RECIPE(osmo__tally_glide, osmo__gliding) {
+    const osmo_sim *sim = job->step->sim;
+    double *slope[2] = {osmo__take(at), osmo__take(at)};
+    for (int axis = 0; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope[axis], job->step->now->field[OSMO_PHI]);
+        osmo__tally_product(sim, at, OSMO__ALONG + axis, slope[axis],
+                            osmo__residual(sim, at, job->which));
+        osmo__tally_product(sim, at, OSMO__SQUARED + axis, slope[axis], slope[axis]);
+    }
+    osmo__tally_product(sim, at, OSMO__CROSSED, slope[0], slope[1]);
+}
+
+/* By least squares. A flat membrane has no slope along itself, and no glide. */
+static void osmo__fit_glide(osmo__vesicle *v, const double *tally) {
+    const double *along = tally + OSMO__ALONG,
+                 least = OSMO__FLOAT_NOISE * (tally[OSMO__SQUARED] + tally[OSMO__SQUARED + 1]) +
+                         OSMO__TINY;
+    const double square[2] = {tally[OSMO__SQUARED] + least, tally[OSMO__SQUARED + 1] + least};
+    const double cross = v->adrift[0] && v->adrift[1] ? tally[OSMO__CROSSED] : 0;
+    for (int axis = 0; axis < 2; axis++)
+        v->glide[axis] = v->adrift[axis] * (square[!axis] * along[axis] - cross * along[!axis]) /
+                         (square[0] * square[1] - cross * cross);
+}
+
+/* out += factor glide . G phi */
+static void osmo__add_glide(const osmo__step *step, osmo__at *at, double *out, double factor) {
+    double *slope = osmo__take(at);
+    for (int axis = 0; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope, step->now->field[OSMO_PHI]);
+        osmo__add_product(at, out, factor, slope, OSMO__EACH_VESICLE(step->sim, at, glide[axis]));
+    }
+    at->free = slope;
+}
+
+OSMO__RECIPE(osmo__subtract_glide, osmo__gliding) {
+    osmo__add_glide(job->step, at, osmo__residual(job->step->sim, at, job->which), -1);
+}
+
+/* Takes the glide out of one of sim->residuals, and leaves it with each vesicle. */
+static void osmo__take_out_glide(const osmo__step *step, int which) {
+    const osmo_sim *sim = step->sim;
+    osmo__gliding job = {step, which};
+    osmo__launch(sim, osmo__tally_glide, &job);
+    osmo__collect(sim, OSMO__GLIDE_TALLIES);
+    for (int r = 0; r < sim->regions; r++) osmo__fit_glide(&sim->vesicle[r], sim->region[r].tally);
+    osmo__launch(sim, osmo__subtract_glide, &job);
 }
 
 /* ==== [bending] The equations of a thin membrane that resists bending ========================= */
@@ -7740,24 +7794,33 @@ static double *osmo__constrained(const osmo_sim *sim, osmo__at *at, int slot) {
     return sum;
 }
 
-/* Changes w, and leaves the changes of eps mu and phi as the answers. That of mu is taken from
- * phi's equation, and not from its own, where H would magnify the cycle's error. */
+/* Changes w, leaves phi's change as its answer, and puts the new mu in place of its residual. That
+ * is taken from phi's equation, and not from its own, where H would magnify the cycle's error. */
 OSMO__RECIPE(osmo__bending_update, osmo__step) {
     const osmo_sim *sim = job->sim;
-    const double eps = sim->desc.epsilon, *of_phi = osmo__constrained(sim, at, 1);
-    double *change = osmo__constrained(sim, at, 0);
+    double *of_phi = osmo__constrained(sim, at, 1), *of_w = osmo__constrained(sim, at, 0);
+    double *mu = osmo__residual(sim, at, OSMO__MU_RESIDUAL);
     float *first = osmo__answer(sim, at, 0);
-    osmo__scale(at, change, sim->link / eps, change);
-    osmo__to_float(at, first, change);
+    osmo__scale(at, of_w, sim->link / sim->desc.epsilon, of_w);
+    osmo__to_float(at, first, of_w);
     osmo__nudge(job->history, at, OSMO__BEND, first, first);
-    osmo__scale(at, change, job->damping * eps / osmo__give(job),
-                osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
-    osmo__add(at, change, -eps / osmo__give(job), of_phi);
-    osmo__add_product(at, change, -eps, OSMO__EACH_VESICLE(sim, at, stray),
+    osmo__scale(at, mu, 1, osmo__slab(job->now, at, OSMO_MU));
+    osmo__add(at, mu, job->damping / osmo__give(job), osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
+    osmo__add(at, mu, -1 / osmo__give(job), of_phi);
+    osmo__add_product(at, mu, -1, OSMO__EACH_VESICLE(sim, at, stray),
                       osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
-    osmo__trim(at, change, change);
-    osmo__to_float(at, first, change);
+    osmo__add_glide(job, at, of_phi, job->damping);
+    osmo__trim(at, of_phi, of_phi);
     osmo__to_float(at, osmo__answer(sim, at, 1), of_phi);
+}
+
+/* Leaves the change of eps mu as the first answer. */
+OSMO__RECIPE(osmo__answer_mu, osmo__step) {
+    double *change = osmo__residual(job->sim, at, OSMO__MU_RESIDUAL);
+    osmo__add(at, change, -1, osmo__slab(job->now, at, OSMO_MU));
+    osmo__scale(at, change, job->sim->desc.epsilon, change);
+    osmo__trim(at, change, change);
+    osmo__to_float(at, osmo__answer(job->sim, at, 0), change);
 }
 
 static double osmo__tension_level(const osmo_desc *desc, double tension) {
@@ -7781,6 +7844,8 @@ static void osmo__constrain(osmo__step *step) {
             fabs(osmo__tension_level(&sim->desc, v->tension) - level) > OSMO__SETTLED_TENSION;
     }
     osmo__launch(sim, osmo__bending_update, step);
+    osmo__take_out_glide(step, OSMO__MU_RESIDUAL);
+    osmo__launch(sim, osmo__answer_mu, step);
     osmo__launch(sim, osmo__spread_vesicles, step);
 }
 
@@ -7816,33 +7881,13 @@ static void osmo__read_vesicles(const osmo__step *step) {
     }
 }
 
-OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
-    const double *zeta = osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), 1);
-    osmo__edge edge;
-    for (int axis = 0; axis < 2; axis++) {
-        double *contact = osmo__constant(at, 0);
-        for (int side = 2 * axis; side < 2 * axis + 2; side++)
-            for (ptrdiff_t n = 0, walled = osmo__find_edge(&edge, at, side);
-                 walled && n < edge.count; n++)
-                osmo__lift(&edge, n, contact, osmo__at_wall_double(&edge, n, zeta));
-        osmo__tally(job, at, axis, contact);
-    }
-}
-
-static void osmo__find_contact_areas(const osmo_sim *sim) {
-    osmo__launch(sim, osmo__tally_contacts, sim);
-    osmo__collect(sim, 2);
-    for (int r = 0; r < sim->regions; r++)
-        memcpy(sim->vesicle[r].contact, sim->region[r].tally, sizeof sim->vesicle->contact);
-}
-
 /* A mobility that is given moves long waves as it would a drop's. The profile must also heal as
  * fast as the membrane moves by its thickness. */
 static void osmo__open_vesicles(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
     double pace = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
-    osmo__find_contact_areas(sim);
+    osmo__find_adrift(sim);
     osmo__read_vesicles(step);
     for (int r = 0; r < sim->regions; r++) {
         sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__SLACK - OSMO__CELL];
@@ -7915,6 +7960,8 @@ static void osmo__cycle_vesicles(osmo__step *step) {
     osmo__soften_vesicles(step);
     if (sim->live[OSMO__GRIP]) osmo__improve_grip(step);
     osmo__find_bending_residuals(step);
+    osmo__take_out_glide(step, OSMO__MU_RESIDUAL);
+    osmo__take_out_glide(step, OSMO__PHI_RESIDUAL);
     osmo__problem problem = osmo__pose_bending(step);
     osmo__find_responses(step, &problem);
     osmo__launch(sim, osmo__load_bending, step);
