@@ -4087,6 +4087,14 @@ static int osmo__is_stirred(const osmo_desc *desc) {
     return stirred && desc->flow;
 }
 
+/* Whether anything feeds energy in. If nothing does, the energy must fall. */
+static int osmo__is_driven(const osmo_desc *desc) {
+    int driven = desc->source != NULL;
+    for (int s = 0; s < desc->solutes; s++)
+        driven |= osmo__has_property(desc, OSMO_PUMP + 2 * s) || osmo__has_bath(desc, s);
+    return driven || osmo__is_stirred(desc);
+}
+
 /* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. */
 static double osmo__wetting(const osmo_desc *desc, int side) {
     double wetting = OSMO__SIGMA * sin((desc->wall[side].contact_angle - 90) * OSMO__PI / 180);
@@ -6292,6 +6300,17 @@ static void osmo__retire_species(osmo__step *step, const osmo__goal *goal) {
 /* Properties follow the membrane for so many sweeps. If they jump, a solve might never settle. */
 #define OSMO__FOLLOWING_SWEEPS 8
 
+static void osmo__sweep_solutes(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    for (int f = OSMO__C; f < sim->fields;) {
+        osmo__species species = osmo__next_species(step, &f);
+        if (species.count) osmo__improve_species(&species);
+    }
+    for (int s = 0; s < sim->desc.solutes; s++)
+        if (sim->live[OSMO__C + 2 * s] || sim->live[OSMO__C + 2 * s + 1])
+            osmo__balance_solute(step, s);
+}
+
 /* One block Gauss-Seidel sweep: each block sees the others' newest values, and takes one cycle.
  * The norm of a sweep sees a vesicle's forces only by the flow that they drive, so they come first.
  */
@@ -6303,19 +6322,22 @@ static void osmo__sweep_all(osmo__step *step, const osmo__goal *goal) {
     if (!sim->vesicle) osmo__improve_phase(step);
     if (sim->desc.varying && step->history->iteration < OSMO__FOLLOWING_SWEEPS)
         step->fault = osmo__update_properties(step, step->t, step->error);
-    for (int f = OSMO__C; f < sim->fields;) {
-        osmo__species species = osmo__next_species(step, &f);
-        if (species.count) osmo__improve_species(&species);
-    }
-    for (int s = 0; s < sim->desc.solutes; s++)
-        if (sim->live[OSMO__C + 2 * s] || sim->live[OSMO__C + 2 * s + 1])
-            osmo__balance_solute(step, s);
+    osmo__sweep_solutes(step);
 }
+
+/* At 300 mOsm, an error of 1e-4 in C holds more energy than a vesicle's bending does. Where their
+ * sum should fall, the solutes get so many sweeps more. */
+#define OSMO__POLISH 2
 
 static int osmo__solve_together(osmo__step *step, osmo__goal *goal) {
     osmo__begin_history(step, 0, osmo__carries(step) ? osmo__is_any : osmo__is_scalar);
     osmo__open_balances(step);
-    return osmo__iterate(step, goal, osmo__sweep_all, OSMO__HUGE);
+    if (!osmo__iterate(step, goal, osmo__sweep_all, OSMO__HUGE)) return 0;
+    step->resting = 0;
+    for (int k = 0; k < OSMO__POLISH && step->sim->vesicle && !osmo__is_driven(&step->sim->desc);
+         k++)
+        osmo__sweep_solutes(step);
+    return 1;
 }
 
 /* The rate is known from the step's equation: dt_j rate_j = y_j - y_(j-1) - defect_j. Taken so, it
@@ -9371,14 +9393,6 @@ static void osmo__follow_forces(osmo_sim *sim) {
 #define OSMO__MOST_GROWTH 4       /* beyond which the last step says little of the next */
 #define OSMO__LEAST_GROWTH 0.1    /* and below which, too */
 #define OSMO__CREEPING_GROWTH 1.1 /* while solves are neither easy nor hard */
-
-/* Whether anything feeds energy in. If nothing does, the energy must fall. */
-static int osmo__is_driven(const osmo_desc *desc) {
-    int driven = desc->source != NULL;
-    for (int s = 0; s < desc->solutes; s++)
-        driven |= osmo__has_property(desc, OSMO_PUMP + 2 * s) || osmo__has_bath(desc, s);
-    return driven || osmo__is_stirred(desc);
-}
 
 /* Equal steps of at most dt that end on t_end. */
 static osmo__attempt osmo__divide_time(osmo_sim *sim, const osmo__method *method, double dt,
