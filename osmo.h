@@ -4915,6 +4915,19 @@ static void osmo__transport(const osmo__step *step, osmo__at *at, int f, int slo
     at->free = mobility;
 }
 
+/* Where Gamma moves a membrane, no water crosses it. So the solute moves along, and is not swept
+ * up: change -= dt Gamma mu times the slope of the amount in phi. Over a cell, that adds up to 0.
+ */
+static void osmo__move_along(const osmo__step *step, osmo__at *at, int f, double *change) {
+    double *slope = osmo__share_slope(step->sim, at, osmo__slab(step->now, at, OSMO_PHI));
+    osmo__multiply(at, slope, osmo__side_of(f), slope, osmo__slab(step->now, at, f));
+    if (osmo__side_of(f) > 0 && step->sim->live[OSMO__CELL])
+        osmo__add_product(at, slope, -1, slope, osmo__slab(step->now, at, OSMO__CELL));
+    osmo__add_product(at, change, -step->dt * step->sim->healing, slope,
+                      osmo__slab(step->now, at, OSMO_MU));
+    at->free = slope;
+}
+
 /* The residual of  (zeta C)_t + div(zeta C a) = div(zeta D/Pe grad C) + exchange,  and the
  * coefficients of its linearisation. Among several cells, it tallies what transport brings each. */
 static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, int slot) {
@@ -4924,6 +4937,7 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
     step->scheme->per_potential(at, stiffness, c);
     osmo__transport(step, at, f, slot, change, stiffness);
     if (at->warming) return;
+    if (sim->live[OSMO__BEND]) osmo__move_along(step, at, f, change);
     double *capacity = osmo__water(sim, at, step->now, side);
     if (sim->regions > 1) {
         osmo__tally(sim, at, 2 * slot, change);
