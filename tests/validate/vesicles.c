@@ -88,10 +88,10 @@ static double free_energy(const osmo_diagnostics *state) {
     return state->energy_bending + state->energy_solute;
 }
 
-/* From one row of the results to the next, the energy may rise by the tolerance times its whole
- * fall. A single step is allowed more, as the solute holds so much: an error of 0.1% in the
- * concentration inside has the energy  RT amount 0.001^2 / 2,  which is several times all the
- * bending. */
+/* From one row of the results to the next, the energy may rise by a tenth of the tolerance, times
+ * its whole fall. A single step is allowed more, as the solute holds so much: an error of 0.03% in
+ * the concentration inside has the energy  RT amount 0.0003^2 / 2,  about as much as all bending.
+ */
 static void expect_energy_to_fall(trial run, const char *label) {
     double in_a_row = -INFINITY, in_a_step = -INFINITY, every = run.file->output.every;
     for (int i = 1; i <= lround(run.file->end / every); i++) {
@@ -106,9 +106,9 @@ static void expect_energy_to_fall(trial run, const char *label) {
     double fall = free_energy(&run.start) - free_energy(&run.now);
     expect_at_least(fall, 0.05 * run.start.energy_bending, "%s: fall, against 5%% of the bending",
                     label);
-    expect_at_most(in_a_row / fall, run.desc->tolerance, "%s: largest rise in a row, over the fall",
-                   label);
-    expect_at_most(in_a_step, PRESSURE_PER_MOSM(run.desc) * run.start.mass_in[0] * 1e-6 / 2,
+    expect_at_most(in_a_row / fall, run.desc->tolerance / 10,
+                   "%s: largest rise in a row, over the fall", label);
+    expect_at_most(in_a_step, PRESSURE_PER_MOSM(run.desc) * run.start.mass_in[0] * 9e-8 / 2,
                    "%s: largest rise in a step, aJ", label);
     expect_solute_kept(&run, label);
     trial_free(&run);
