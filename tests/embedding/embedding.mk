@@ -11,4 +11,8 @@ test-install:
 portability: $(COMMAND)
 	@BUILD=$(BUILD) MAKE="$(MAKE)" tests/embedding/platforms.sh $(PLATFORMS)
 
-.PHONY: test-header test-install portability
+# The quick part of that, for CI.
+build-tcc:
+	$(MAKE) CC=tcc BUILD=$(BUILD)/tcc all
+
+.PHONY: test-header test-install portability build-tcc

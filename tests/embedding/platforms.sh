@@ -89,7 +89,8 @@ run_platform() {
     wasm)
         .ci/need.sh clang lld llvm wasi-libc libclang-rt-dev-wasm32
         command -v node >/dev/null || .ci/need.sh nodejs
-        runner="node --no-warnings $top/tests/embedding/wasi.mjs"
+        # Node's fast calls into WASI can crash it (nodejs/node, issue 46777).
+        runner="node --no-warnings --no-turbo-fast-api-calls $top/tests/embedding/wasi.mjs"
         # The linker's own 64 KB of stack is too little for the command, and overflows silently.
         build_and_test CC="clang --target=wasm32-wasi" AR=llvm-ar EXCEPT=command \
             LDFLAGS=-Wl,--stack-first,-z,stack-size=1048576
