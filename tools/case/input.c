@@ -39,7 +39,7 @@ interval case_input_range(const case_state *c, const case_input *input, interval
     int left = pixel_at(x.low / box->width, grid->nx, 0);
     int right = pixel_at(x.high / box->width, grid->nx, 1);
     int top = pixel_at(y.high / box->height, grid->ny, 1);
-    interval range = {INFINITY, -INFINITY};
+    interval range = INTERVAL_EMPTY;
     for (int j = pixel_at(y.low / box->height, grid->ny, 0); j <= top; j++)
         for (int i = left; i <= right; i++)
             range = interval_hull(range, interval_point(grid->values[j * grid->nx + i]));

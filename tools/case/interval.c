@@ -8,12 +8,8 @@
 #define PI 3.14159265358979323846
 #define GAMMA_MINIMUM 1.4616321449683623
 
-/* These are functions because tcc does not take -INFINITY as a constant. */
-static interval whole_line(void) { return (interval){-INFINITY, INFINITY}; }
-static interval empty(void) { return (interval){INFINITY, -INFINITY}; }
-
 interval interval_point(double value) {
-    return isnan(value) ? whole_line() : (interval){value, value};
+    return isnan(value) ? INTERVAL_WHOLE_LINE : (interval){value, value};
 }
 double interval_width(interval a) { return a.low == a.high ? 0 : a.high - a.low; }
 double interval_size(interval a) { return fmax(fabs(a.low), fabs(a.high)); }
@@ -25,7 +21,7 @@ interval interval_hull(interval a, interval b) {
 static interval with(interval a, double value) {
     return interval_hull(a, (interval){value, value});
 }
-static interval known(interval a) { return a.low <= a.high ? a : whole_line(); }
+static interval known(interval a) { return a.low <= a.high ? a : INTERVAL_WHOLE_LINE; }
 static bool holds(interval a, double value) { return a.low <= value && value <= a.high; }
 static bool changes_sign(interval a) { return a.low < 0 && a.high >= 0; }
 static bool meet(interval a, interval b) { return a.low <= b.high && b.low <= a.high; }
@@ -36,7 +32,7 @@ static bool change_order(interval a, interval b) { return a.low < b.high && a.hi
 /* Only at these points does a function that is not periodic turn, or its domain end. */
 static interval image(double (*function)(double), interval a) {
     static const double landmarks[] = {-1, 0, 1, GAMMA_MINIMUM};
-    interval value = with(empty(), function(a.low));
+    interval value = with(INTERVAL_EMPTY, function(a.low));
     if (a.low == a.high) return known(value);
     for (size_t i = 0; i < sizeof landmarks / sizeof *landmarks; i++)
         if (holds(a, landmarks[i])) value = with(value, function(landmarks[i]));
@@ -49,7 +45,7 @@ static bool holds_any(interval a, double first, double period) {
 }
 
 static interval wave(double (*function)(double), interval a, double crest) {
-    interval value = with(with(empty(), function(a.low)), function(a.high));
+    interval value = with(with(INTERVAL_EMPTY, function(a.low)), function(a.high));
     if (holds_any(a, crest, 2 * PI)) value = with(value, 1);
     if (holds_any(a, crest + PI, 2 * PI)) value = with(value, -1);
     return known(value);
@@ -59,8 +55,10 @@ static interval unary_values(interval_form form, double (*function)(double), int
     switch (form) {
     case INTERVAL_SINE: return wave(function, a, PI / 2);
     case INTERVAL_COSINE: return wave(function, a, 0);
-    case INTERVAL_TANGENT: return holds_any(a, PI / 2, PI) ? whole_line() : image(function, a);
-    case INTERVAL_GAMMA: return a.low <= 0 && a.low < a.high ? whole_line() : image(function, a);
+    case INTERVAL_TANGENT:
+        return holds_any(a, PI / 2, PI) ? INTERVAL_WHOLE_LINE : image(function, a);
+    case INTERVAL_GAMMA:
+        return a.low <= 0 && a.low < a.high ? INTERVAL_WHOLE_LINE : image(function, a);
     default: return image(function, a);
     }
 }
@@ -90,7 +88,7 @@ static int list_extremes(interval a, double points[3]) {
 static interval corners(double (*function)(double, double), interval a, interval b) {
     double first[3], second[3];
     int rows = list_extremes(a, first), columns = list_extremes(b, second);
-    interval value = empty();
+    interval value = INTERVAL_EMPTY;
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < columns; j++) value = with(value, function(first[i], second[j]));
     return known(value);
@@ -137,7 +135,7 @@ static int deciding_argument(interval_form form, interval a, interval b) {
 
 interval_result interval_binary(interval_form form, double (*function)(double, double), interval a,
                                 interval b) {
-    interval value = has_pole(form, a, b) ? whole_line() : corners(function, a, b);
+    interval value = has_pole(form, a, b) ? INTERVAL_WHOLE_LINE : corners(function, a, b);
     bool edge = (a.low < a.high || b.low < b.high) && has_edge(form, function, a, b);
     if (edge && form == INTERVAL_EQUALITY) value = (interval){0, 1};
     if (edge && form == INTERVAL_ANGLE) value = (interval){-PI, PI};

@@ -2,11 +2,16 @@
 #ifndef INTERVAL_H
 #define INTERVAL_H
 
+#include <math.h>
 #include <stdbool.h>
 
 typedef struct interval {
     double low, high; /* never NaN: what is not known is the whole line */
 } interval;
+
+/* These are macros because tcc does not take -INFINITY as a constant. */
+#define INTERVAL_WHOLE_LINE ((interval){-INFINITY, INFINITY})
+#define INTERVAL_EMPTY ((interval){INFINITY, -INFINITY})
 
 enum { INTERVAL_ALL = -1, INTERVAL_NONE = -2 };
 

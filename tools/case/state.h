@@ -11,7 +11,7 @@
 
 #define CASE_FIELDS (OSMO_C_IN + 2 * OSMO_MAX_SOLUTES)
 #define CASE_PROPERTIES (OSMO_LEAK + 2 * OSMO_MAX_SOLUTES)
-#define CASE_ALL_TIMES ((interval){-INFINITY, INFINITY})
+#define CASE_ALL_TIMES INTERVAL_WHOLE_LINE
 #define CASE_MAX_CHECKPOINT_BYTES (1 << 30)
 
 /* What a key's value is, and what it is stored in. */

@@ -65,7 +65,7 @@ static void find_permeability(case_state *c, const region_map *map) {
     const case_input *water = &c->property[OSMO_WATER];
     c->survey.permeability = c->file.desc.permeability;
     if (!water->setting || map->crossing_count == 0) return;
-    interval around[2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    interval around[2] = {INTERVAL_EMPTY, INTERVAL_EMPTY};
     for (int k = 0; k < 2 * map->crossing_count; k++)
         around[k % 2] =
             interval_hull(around[k % 2], interval_point(map->crossings[k / 2].at[k % 2]));
