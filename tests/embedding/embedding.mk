@@ -13,6 +13,7 @@ portability: $(COMMAND)
 
 # The quick part of that, for CI.
 build-tcc:
+	@.ci/need.sh tcc
 	$(MAKE) CC=tcc BUILD=$(BUILD)/tcc all
 
 .PHONY: test-header test-install portability build-tcc
