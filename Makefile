@@ -22,7 +22,7 @@ brief = $(if $(filter 1,$(V)),,@$(if $(SILENT),,echo "$(1)" &&))
 
 COMMAND = $(BUILD)/osmo$(EXE)
 # Each uses only those before it.
-LAYERS = base formats case results report command
+LAYERS = base formats formulas masks case results report command
 TOOL_SOURCES = tools/library.c $(wildcard $(LAYERS:%=tools/%/*.c))
 EMBEDDED = $(patsubst %,$(BUILD)/%.o,$(wildcard tools/report/*.js tools/report/*.css))
 EXAMPLES = $(BUILD)/tools/command/example_files.o

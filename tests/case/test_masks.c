@@ -3,7 +3,7 @@
 
 #include "base/file.h"
 #include "case/input.h"
-#include "case/mask_outline.h"
+#include "masks/mask_outline.h"
 #include "support/sample_files.h"
 
 #define PI 3.14159265358979323846

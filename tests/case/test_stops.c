@@ -1,5 +1,5 @@
 /* No change in a drive is stepped over, and a slow drive costs no steps. */
-#include "case/enclosure.h"
+#include "formulas/enclosure.h"
 #include "support/sample_cases.h"
 
 #define PI 3.14159265358979323846

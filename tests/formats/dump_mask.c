@@ -1,6 +1,6 @@
 /* Usage: dump_mask FILE. Writes a line with the columns and the rows, then as doubles the file's
  * values from the bottom row up, then for each of them 1 if it is inside a cell and 0 if not. */
-#include "case/mask_cells.h"
+#include "masks/mask_cells.h"
 
 #include <stdio.h>
 #include <stdlib.h>

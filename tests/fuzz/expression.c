@@ -1,5 +1,5 @@
 /* A formula is refused with a cause, or its value does not depend on what was evaluated before. */
-#include "case/expression.h"
+#include "formulas/expression.h"
 #include "fuzz.h"
 
 #include <math.h>

@@ -9,7 +9,7 @@ FUZZ_RASTERS = npy png tiff bmp pnm matrix
 FUZZ_READERS = $(FUZZ_HARNESSES) $(FUZZ_RASTERS)
 FUZZ_FLAGS = -std=c99 -I. -Itools -Itests -O1 -g $(SANITIZERS)
 FUZZ_SOURCES = tests/fuzz/no_files.c $(filter-out tools/base/platform%, \
-    $(wildcard tools/base/*.c tools/formats/*.c tools/case/*.c))
+    $(wildcard tools/base/*.c tools/formats/*.c tools/formulas/*.c tools/masks/*.c tools/case/*.c))
 
 $(FUZZ)/%.o: %.c osmo.h $(wildcard tools/*/*.h tests/fuzz/*.h)
 	@command -v $(FUZZ_CC) >/dev/null || \

@@ -1,9 +1,9 @@
 /* A picture, an array or a matrix is refused with a cause, or all its values are finite. As a mask,
  * every point of it is within the box's diagonal of its outline. */
 #include "fuzz.h"
-#include "case/mask_cells.h"
-#include "case/mask_outline.h"
-#include "case/mask_regions.h"
+#include "masks/mask_cells.h"
+#include "masks/mask_outline.h"
+#include "masks/mask_regions.h"
 #include "formats/deflate.h"
 
 #include <math.h>

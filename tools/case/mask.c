@@ -1,10 +1,10 @@
 #include "case/mask.h"
 
-#include "case/columns.h"
+#include "formulas/columns.h"
 #include "case/files.h"
-#include "case/mask_cells.h"
-#include "case/mask_outline.h"
-#include "case/mask_regions.h"
+#include "masks/mask_cells.h"
+#include "masks/mask_outline.h"
+#include "masks/mask_regions.h"
 #include "case/messages.h"
 #include "case/settings.h"
 

@@ -1,6 +1,6 @@
 #include "case/measured.h"
 
-#include "case/columns.h"
+#include "formulas/columns.h"
 
 #include <errno.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #define CASE_STATE_H
 
 #include "case/case.h"
-#include "case/enclosure.h"
+#include "formulas/enclosure.h"
 #include "formats/raster.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "case/tables.h"
 
-#include "case/columns.h"
+#include "formulas/columns.h"
 #include "case/files.h"
 #include "formats/ini.h"
 

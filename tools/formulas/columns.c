@@ -1,4 +1,4 @@
-#include "case/columns.h"
+#include "formulas/columns.h"
 
 #include <stdlib.h>
 #include <string.h>

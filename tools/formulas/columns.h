@@ -1,6 +1,6 @@
 /* The columns of a sheet that holds a quantity over time, in the units of a case. */
-#ifndef CASE_COLUMNS_H
-#define CASE_COLUMNS_H
+#ifndef COLUMNS_H
+#define COLUMNS_H
 
 #include "formats/sheet.h"
 

@@ -1,4 +1,4 @@
-#include "case/mask_cells.h"
+#include "masks/mask_cells.h"
 
 #include <math.h>
 #include <stdlib.h>

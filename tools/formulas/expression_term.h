@@ -2,7 +2,7 @@
 #ifndef EXPRESSION_TERM_H
 #define EXPRESSION_TERM_H
 
-#include "case/expression.h"
+#include "formulas/expression.h"
 
 /* A term's arguments come before it in the graph. */
 typedef struct expression_term {

@@ -1,8 +1,8 @@
 /* The graph of terms: building, compiling and evaluating. */
-#include "case/expression.h"
+#include "formulas/expression.h"
 
 #include "base/array.h"
-#include "case/expression_term.h"
+#include "formulas/expression_term.h"
 
 #include <math.h>
 #include <stdlib.h>

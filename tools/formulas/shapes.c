@@ -1,4 +1,4 @@
-#include "case/shapes.h"
+#include "formulas/shapes.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -3,7 +3,7 @@
 #ifndef TIMETABLE_H
 #define TIMETABLE_H
 
-#include "case/interval.h"
+#include "formulas/interval.h"
 #include "formats/sheet.h"
 
 #include <stdint.h>

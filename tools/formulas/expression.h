@@ -5,7 +5,7 @@
 
 #include "base/failure.h"
 #include "base/lookup.h"
-#include "case/timetable.h"
+#include "formulas/timetable.h"
 #include "osmo.h"
 
 #define EXPRESSION_MAX_TERMS 1000000

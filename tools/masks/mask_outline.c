@@ -1,4 +1,4 @@
-#include "case/mask_outline.h"
+#include "masks/mask_outline.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "case/mask_regions.h"
+#include "masks/mask_regions.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
  *
  *     ||    &&    < > <= >= == !=    + -    * /    signs    ^ **
  */
-#include "case/expression.h"
+#include "formulas/expression.h"
 
-#include "case/shapes.h"
+#include "formulas/shapes.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The ends of an interval go through the very function that evaluates a formula. Rounding is
  * monotone, so the result holds the computed values, and no outward rounding is needed. */
-#include "case/interval.h"
+#include "formulas/interval.h"
 
 #include <math.h>
 #include <stddef.h>

@@ -1,5 +1,5 @@
 /* Formulas: their grammar, their errors, their cost, and the shapes they can draw. */
-#include "case/expression.h"
+#include "formulas/expression.h"
 #include "support/check.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef ENCLOSURE_H
 #define ENCLOSURE_H
 
-#include "case/expression.h"
+#include "formulas/expression.h"
 
 /* A formula, and where it is looked at. */
 typedef struct enclosure {

@@ -1,7 +1,7 @@
-#include "case/timetable.h"
+#include "formulas/timetable.h"
 
 #include "base/lookup.h"
-#include "case/columns.h"
+#include "formulas/columns.h"
 
 #include <math.h>
 #include <stdio.h>

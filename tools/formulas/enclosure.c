@@ -1,6 +1,6 @@
-#include "case/enclosure.h"
+#include "formulas/enclosure.h"
 
-#include "case/expression_term.h"
+#include "formulas/expression_term.h"
 
 #include <math.h>
 #include <stdlib.h>

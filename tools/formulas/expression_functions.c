@@ -1,7 +1,7 @@
 /* The operators and functions that a formula may use. */
-#include "case/expression.h"
+#include "formulas/expression.h"
 
-#include "case/shapes.h"
+#include "formulas/shapes.h"
 
 #include <limits.h>
 #include <math.h>
