@@ -1,5 +1,5 @@
 /* A run that began in release 1.0 goes on with that release's model, grid and tolerance, whatever
- * the defaults have become. */
+ * the defaults have become. So does a new run of its resolved case, or of its sweep. */
 #ifndef CASE_HERITAGE_H
 #define CASE_HERITAGE_H
 
@@ -8,7 +8,14 @@
 /* Heads the resolved case of such a run, so that it is still known after it was resumed. */
 #define CASE_HERITAGE_LINE "# This run began in release 1.0, and keeps the choices made then.\n"
 
+/* As the value of model.membrane, it asks for those choices. */
+#define CASE_HERITAGE_WORD "1.0"
+
 /* Before any value is read: gives those choices to the keys that are left out. */
 bool case_inherit(case_state *c);
+
+bool case_began_in_1_0(const case_file *file);
+/* Whether the case names no membrane, and so gets the default. */
+bool case_leaves_membrane_open(const case_file *file);
 
 #endif
