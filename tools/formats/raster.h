@@ -11,9 +11,11 @@
  * `values` when done, also after a failure. */
 typedef struct raster {
     int nx, ny;
-    double *values; /* all finite */
-    double white;   /* the brightness of white in a picture; 0 for an array or a matrix */
-    float *opacity; /* only while a picture is read */
+    double *values;     /* all finite */
+    double white;       /* the brightness of white in a picture; 0 for an array or a matrix */
+    float *opacity;     /* only while a picture is read */
+    bool zero_is_white; /* the file's own numbers are `white` less the values */
+    double pixel_width, pixel_height; /* in micrometres, by the file's calibration; or 0 */
 } raster;
 
 /* Tells the format from the bytes. PNG, TIFF, BMP, PBM, PGM and PPM pictures give their brightness.
@@ -21,6 +23,7 @@ typedef struct raster {
 bool raster_read(raster *grid, const void *bytes, size_t size, failure *why);
 
 static inline bool raster_is_picture(const raster *grid) { return grid->white > 0; }
+static inline bool raster_is_calibrated(const raster *grid) { return grid->pixel_width > 0; }
 static inline int raster_points(const raster *grid) { return grid->nx * grid->ny; }
 /* Bilinear, at shares of the width and of the height. */
 double raster_sample(const raster *grid, double x, double y);
