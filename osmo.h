@@ -60,7 +60,8 @@ law above instead. It holds at any strength, and keeps each cell's volume and so
 It has no exact energy law. It is the default with real units; see [thin membrane].
 
 A thin membrane may also resist bending, and keep its area as a vesicle or a red cell does. Its
-tension is then found by the solver, and with flow it stretches nowhere; see [bending] and [grip].
+tension is then found by the solver, and with flow it stretches nowhere; see [bending] and [local
+tension].
 
 THE METHOD
 
@@ -80,17 +81,17 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
 
     basics      interface, compiler, math, text, arena
     space       basis, stencils, grid, team, slabs, derivatives, walls, operators
-    solvers     rungs, transfer, levels, smoother, cycle, krylov, anderson
+    solvers     transfer weights, transfer, levels, smoother, cycle, krylov, anderson
     settings    settings, units, checks, choices, shapes
-    state       method, simulation, claims, regions, step
+    state       method, simulation, flood fill, regions, step
     equations   model, amounts, integrals, terms, loading, potential, phase, swelling, solute,
                 balance, momentum, flow cycles, coupled flow, projection
     a step      solve, inputs, guess, correction, two stages
     schemes     implicit scheme, paper scheme
-    membranes   cells, paper membrane, softening, thin membrane, grip, glide, bending,
-                constraints, vesicles, first bend, membranes
-    a run       plan, lifetime, conservation, warnings, start, gauge, probes, remap, merging, calm,
-                control
+    membranes   cells, paper membrane, softening, thin membrane, local tension, translation,
+                bending, constraints, vesicles, first bend, membranes
+    a run       plan, lifetime, conservation, warnings, start, gauge, probes, remap, merging,
+                quiescence, control
     results     drops, diagnostics, names, fields, sampling, checkpoint, restart, files
 */
 #ifndef OSMO_H
@@ -295,7 +296,7 @@ typedef struct osmo_stats {
     long iterations;        /* their iterations */
     long cycles;            /* multigrid cycles */
     double mass_correction; /* the largest relative change that made a solute's total exact */
-    double softening;       /* the largest factor by which the flow felt less than the tension */
+    double softening;       /* the largest factor by which the tension was softened for the flow */
     int cells_x, cells_y;   /* of the grid now, which are fewer than desc's where it is merged */
 } osmo_stats;
 
@@ -811,7 +812,7 @@ static void osmo__make_derivative(double (*row)[OSMO__MAX_P], const osmo__basis 
     }
 }
 
-/* The bound is slack, and this much of it keeps the smoother stable. */
+/* The bound is loose, and this much of it keeps the smoother stable. */
 #define OSMO__BOUND_SHARE 0.85
 
 /* Applied to a coefficient k > 0, this gives a diagonal that bounds G^T W k G / W from above, for
@@ -1606,18 +1607,18 @@ OSMO__VECTORISED(osmo__top_mode, (osmo__at * at, int axis, double *out, const do
     }
 }
 
-/* ==== [rungs] How a field passes between two levels, along one axis =========================== */
+/* ==== [transfer weights] Prolongation and restriction along one axis ========================== */
 
-/* A coarse function goes up as the continuous function whose slope is its LDG derivative: each
+/* A coarse function is prolonged as the continuous function whose slope is its LDG derivative: each
  * cell's polynomial plus its jump times a ramp. Its energy is then the same on both grids, where a
- * plain interpolation's jumps would cost up to four times more. Residuals come down by the adjoint,
- * and coefficients as averages. */
+ * plain interpolation's jumps would cost up to four times more. Residuals are restricted by the
+ * adjoint, and coefficients as averages. */
 enum {
-    OSMO__UP = 0,
-    OSMO__DOWN = 2,
+    OSMO__PROLONGATION = 0,
+    OSMO__RESTRICTION = 2,
     OSMO__OF_STIFFNESS = 4,
     OSMO__OF_MASS,
-    OSMO__PASSAGES
+    OSMO__TRANSFER_MATRICES
 }; /* + kind */
 
 #define OSMO__CHILDREN 3 /* fine cells in a coarse one, at most */
@@ -1628,57 +1629,57 @@ enum {
  *     up:    fine_a   = sum_b weight(b, a) coarse_b,  with the trace sum_b across_b coarse_b
  *     down:  coarse_b = the sum over the children of sum_a weight(b, a) fine_a,
  *                       plus across_b times what has come down to this cell's trace */
-typedef struct osmo__passage {
+typedef struct osmo__transfer_matrix {
     int toward;
     float *weight; /* (b, a, fine cell) */
     float *across; /* (b, coarse cell) */
-} osmo__passage;
+} osmo__transfer_matrix;
 
-typedef struct osmo__rung {
+typedef struct osmo__transfer {
     const osmo__axis *coarse, *fine;
     int same;         /* this axis is not coarsened */
     int trace;        /* the last b */
     int *parent[2];   /* the first and the last of each fine cell; 0 in the padding */
     int *child[2];    /* the same of each coarse cell */
     int *gathered[2]; /* see osmo__plan_gathering() */
-    osmo__passage passage[OSMO__PASSAGES];
-} osmo__rung;
+    osmo__transfer_matrix matrix[OSMO__TRANSFER_MATRICES];
+} osmo__transfer;
 
-OSMO__INLINE float *osmo__weights(const osmo__rung *rung, const osmo__passage *passage, ptrdiff_t b,
-                                  ptrdiff_t a) {
-    return passage->weight + (b * rung->fine->basis.p + a) * osmo__padded(rung->fine->cells);
+OSMO__INLINE float *osmo__weights(const osmo__transfer *transfer,
+                                  const osmo__transfer_matrix *matrix, ptrdiff_t b, ptrdiff_t a) {
+    return matrix->weight + (b * transfer->fine->basis.p + a) * osmo__padded(transfer->fine->cells);
 }
 
-OSMO__INLINE float *osmo__acrosses(const osmo__rung *rung, const osmo__passage *passage,
-                                   ptrdiff_t b) {
-    return passage->across + b * osmo__padded(rung->coarse->cells);
+OSMO__INLINE float *osmo__trace_weights(const osmo__transfer *transfer,
+                                        const osmo__transfer_matrix *matrix, ptrdiff_t b) {
+    return matrix->across + b * osmo__padded(transfer->coarse->cells);
 }
 
 /* The b of node `node` of coarse cell c, for its child i. The coarse p stands for the trace, which
  * only the parent at that end has; otherwise this is -1. */
-static int osmo__row_for(const osmo__rung *rung, const osmo__passage *passage, int c, int node,
-                         int i) {
-    int p = rung->coarse->basis.p;
-    if (node < p) return node + p * (c - rung->parent[0][i]);
-    return c == rung->parent[passage->toward > 0][i] ? rung->trace : -1;
+static int osmo__row_for(const osmo__transfer *transfer, const osmo__transfer_matrix *matrix, int c,
+                         int node, int i) {
+    int p = transfer->coarse->basis.p;
+    if (node < p) return node + p * (c - transfer->parent[0][i]);
+    return c == transfer->parent[matrix->toward > 0][i] ? transfer->trace : -1;
 }
 
-static void osmo__carve_rung(osmo__rung *rung, osmo__arena *arena, const osmo__axis *coarse,
-                             const osmo__axis *fine, int splits) {
+static void osmo__carve_transfer(osmo__transfer *transfer, osmo__arena *arena,
+                                 const osmo__axis *coarse, const osmo__axis *fine, int splits) {
     ptrdiff_t weights =
         osmo__padded(fine->cells) * fine->basis.p * ((1 + splits) * coarse->basis.p + 1);
     ptrdiff_t each = weights + osmo__padded(coarse->cells) * coarse->basis.p;
-    float *block = OSMO__CARVE(arena, float, OSMO__PASSAGES *each);
+    float *block = OSMO__CARVE(arena, float, OSMO__TRANSFER_MATRICES *each);
     for (int end = 0; end < 2; end++) {
-        rung->parent[end] = OSMO__CARVE(arena, int, osmo__padded(fine->cells));
-        rung->child[end] = OSMO__CARVE(arena, int, coarse->cells);
+        transfer->parent[end] = OSMO__CARVE(arena, int, osmo__padded(fine->cells));
+        transfer->child[end] = OSMO__CARVE(arena, int, coarse->cells);
     }
     for (int k = 0; k < 2; k++)
-        rung->gathered[k] = OSMO__CARVE(arena, int, osmo__padded(coarse->cells));
-    for (int k = 0; k < OSMO__PASSAGES && block; k++) {
-        rung->passage[k].weight = block + k * each;
-        rung->passage[k].across = block + k * each + weights;
-        rung->passage[k].toward = osmo__toward(k < OSMO__OF_STIFFNESS ? k % 2 : OSMO__G);
+        transfer->gathered[k] = OSMO__CARVE(arena, int, osmo__padded(coarse->cells));
+    for (int k = 0; k < OSMO__TRANSFER_MATRICES && block; k++) {
+        transfer->matrix[k].weight = block + k * each;
+        transfer->matrix[k].across = block + k * each + weights;
+        transfer->matrix[k].toward = osmo__toward(k < OSMO__OF_STIFFNESS ? k % 2 : OSMO__G);
     }
 }
 
@@ -1690,12 +1691,13 @@ static double osmo__ramp(int p, int toward, double x) {
 
 /* The function that b becomes, at x in parent c of fine cell i. With toward = 0 it is not joined.
  */
-static double osmo__joined(const osmo__rung *rung, int i, int b, int toward, int c, double x) {
-    const osmo__basis *basis = &rung->coarse->basis;
-    int p = basis->p, owner = rung->parent[0][i] + b / p, traced = b == rung->trace;
-    int own = !traced && owner == c, outer = c == rung->parent[toward > 0][i];
+static double osmo__joined(const osmo__transfer *transfer, int i, int b, int toward, int c,
+                           double x) {
+    const osmo__basis *basis = &transfer->coarse->basis;
+    int p = basis->p, owner = transfer->parent[0][i] + b / p, traced = b == transfer->trace;
+    int own = !traced && owner == c, outer = c == transfer->parent[toward > 0][i];
     double value = own ? osmo__lagrange(basis->node, p, b % p, x) : 0;
-    if (!toward || osmo__next_cell(rung->coarse, c, toward) < 0) return value;
+    if (!toward || osmo__next_cell(transfer->coarse, c, toward) < 0) return value;
     double beyond = outer                            ? traced
                     : !traced && owner == c + toward ? basis->end[toward < 0][b % p]
                                                      : 0;
@@ -1704,101 +1706,102 @@ static double osmo__joined(const osmo__rung *rung, int i, int b, int toward, int
 
 /* That function's values at the nodes of fine cell i. Where the cell is split, this is its
  * projection that keeps the trace, and so raises no energy. */
-static void osmo__lift_function(const osmo__rung *rung, int i, int b, int toward, double *value) {
-    const osmo__axis *coarse = rung->coarse, *fine = rung->fine;
+static void osmo__lift_function(const osmo__transfer *transfer, int i, int b, int toward,
+                                double *value) {
+    const osmo__axis *coarse = transfer->coarse, *fine = transfer->fine;
     const osmo__basis *basis = &fine->basis;
-    int first = rung->parent[0][i], p = basis->p, end = toward < 0;
+    int first = transfer->parent[0][i], p = basis->p, end = toward < 0;
     double share = (double)osmo__merged(fine, i) / osmo__merged(coarse, first), miss = 0;
     double start = (double)(fine->face[i] - coarse->face[first]) / osmo__merged(coarse, first);
     for (int a = 0; a < p; a++) {
         if (share <= 1) {
-            value[a] = osmo__joined(rung, i, b, share == 1 && p == coarse->basis.p ? 0 : toward,
+            value[a] = osmo__joined(transfer, i, b, share == 1 && p == coarse->basis.p ? 0 : toward,
                                     first, start + share * basis->node[a]);
             continue;
         }
         value[a] = 0;
         for (int q = 0; q < 2 * p; q++)
             value[a] += basis->weight[q % p] / (2 * basis->weight[a]) *
-                        osmo__joined(rung, i, b, toward, first + q / p, basis->node[q % p]) *
+                        osmo__joined(transfer, i, b, toward, first + q / p, basis->node[q % p]) *
                         osmo__lagrange(basis->node, p, a, (basis->node[q % p] + (q >= p)) / 2);
         miss -= basis->end[end][a] * value[a];
     }
     if (share <= 1 || !toward) return;
-    miss += osmo__joined(rung, i, b, toward, first + end, end);
+    miss += osmo__joined(transfer, i, b, toward, first + end, end);
     for (int a = 0; a < p; a++)
         value[a] += miss * basis->top[a] * osmo__legendre(p - 1, 2 * end - 1);
 }
 
-/* The weights of one b and fine cell in every passage, before they are made to keep constants. A
+/* The weights of one b and fine cell in every matrix, before they are made to keep constants. A
  * stiffness is averaged as in the Galerkin product, so that a coarse node that is given some of a
  * residual gets the stiffness to match. That weighs by the square of the node's function: the
  * joined one across a derivative, and the plain one along it. */
-static void osmo__weigh_child(const osmo__rung *rung, int i, int b) {
-    double plain[OSMO__MAX_P], joined[2][OSMO__MAX_P], value[OSMO__PASSAGES];
-    osmo__lift_function(rung, i, b, 0, plain);
+static void osmo__weigh_child(const osmo__transfer *transfer, int i, int b) {
+    double plain[OSMO__MAX_P], joined[2][OSMO__MAX_P], value[OSMO__TRANSFER_MATRICES];
+    osmo__lift_function(transfer, i, b, 0, plain);
     for (int kind = 0; kind < 2; kind++)
-        osmo__lift_function(rung, i, b, osmo__toward(kind), joined[kind]);
-    for (int a = 0; a < rung->fine->basis.p; a++) {
-        double mass = osmo__merged(rung->fine, i) * rung->fine->basis.weight[a];
+        osmo__lift_function(transfer, i, b, osmo__toward(kind), joined[kind]);
+    for (int a = 0; a < transfer->fine->basis.p; a++) {
+        double mass = osmo__merged(transfer->fine, i) * transfer->fine->basis.weight[a];
         for (int kind = 0; kind < 2; kind++) {
-            value[OSMO__UP + kind] = joined[kind][a];
-            value[OSMO__DOWN + kind] = mass * joined[kind][a];
+            value[OSMO__PROLONGATION + kind] = joined[kind][a];
+            value[OSMO__RESTRICTION + kind] = mass * joined[kind][a];
         }
         value[OSMO__OF_MASS] = mass * plain[a] * plain[a];
         value[OSMO__OF_STIFFNESS] =
             value[OSMO__OF_MASS] + mass * joined[OSMO__G][a] * joined[OSMO__G][a];
-        for (int k = 0; k < OSMO__PASSAGES; k++)
-            osmo__weights(rung, &rung->passage[k], b, a)[i] = (float)value[k];
+        for (int k = 0; k < OSMO__TRANSFER_MATRICES; k++)
+            osmo__weights(transfer, &transfer->matrix[k], b, a)[i] = (float)value[k];
     }
 }
 
 /* Multiplies the weights that a coarse node, or a trace, has in all its children. Returns their
  * sum. */
-static double osmo__scale_row(const osmo__rung *rung, const osmo__passage *passage, int c, int node,
-                              double factor) {
+static double osmo__scale_row(const osmo__transfer *transfer, const osmo__transfer_matrix *matrix,
+                              int c, int node, double factor) {
     double sum = 0;
-    for (int i = rung->child[0][c]; i <= rung->child[1][c]; i++)
-        for (int a = 0, b = osmo__row_for(rung, passage, c, node, i);
-             b >= 0 && a < rung->fine->basis.p; a++)
-            sum += osmo__weights(rung, passage, b, a)[i] *= (float)factor;
+    for (int i = transfer->child[0][c]; i <= transfer->child[1][c]; i++)
+        for (int a = 0, b = osmo__row_for(transfer, matrix, c, node, i);
+             b >= 0 && a < transfer->fine->basis.p; a++)
+            sum += osmo__weights(transfer, matrix, b, a)[i] *= (float)factor;
     return sum;
 }
 
 /* Finishes a coarse node: its share of the trace, and on the way down a sum of 1. */
-static void osmo__weigh_parent(const osmo__rung *rung, int k, int c, int node) {
-    const osmo__passage *passage = &rung->passage[k];
-    const osmo__basis *basis = &rung->coarse->basis;
-    int before = osmo__next_cell(rung->coarse, c, -passage->toward);
-    double across = k == OSMO__OF_MASS ? 0 : basis->end[passage->toward < 0][node], sum = 1;
+static void osmo__weigh_parent(const osmo__transfer *transfer, int k, int c, int node) {
+    const osmo__transfer_matrix *matrix = &transfer->matrix[k];
+    const osmo__basis *basis = &transfer->coarse->basis;
+    int before = osmo__next_cell(transfer->coarse, c, -matrix->toward);
+    double across = k == OSMO__OF_MASS ? 0 : basis->end[matrix->toward < 0][node], sum = 1;
     if (k == OSMO__OF_STIFFNESS) across *= across;
-    if (k >= OSMO__DOWN) {
-        sum = osmo__scale_row(rung, passage, c, node, 1) +
-              (before < 0 ? 0 : across * osmo__scale_row(rung, passage, before, basis->p, 1));
-        (void)osmo__scale_row(rung, passage, c, node, 1 / sum);
+    if (k >= OSMO__RESTRICTION) {
+        sum = osmo__scale_row(transfer, matrix, c, node, 1) +
+              (before < 0 ? 0 : across * osmo__scale_row(transfer, matrix, before, basis->p, 1));
+        (void)osmo__scale_row(transfer, matrix, c, node, 1 / sum);
     }
-    osmo__acrosses(rung, passage, node)[c] = (float)(across / sum);
+    osmo__trace_weights(transfer, matrix, node)[c] = (float)(across / sum);
 }
 
 #define OSMO__EVENING_ROUNDS 6
 
 /* Rescales the columns and the rows of a mass's average in turn, until it keeps integrals as well
  * as constants. A drop then has the same capacity on every level. */
-static void osmo__even_out(const osmo__rung *rung) {
-    const osmo__passage *passage = &rung->passage[OSMO__OF_MASS];
-    const int p = rung->coarse->basis.p, fine_p = rung->fine->basis.p;
+static void osmo__even_out(const osmo__transfer *transfer) {
+    const osmo__transfer_matrix *matrix = &transfer->matrix[OSMO__OF_MASS];
+    const int p = transfer->coarse->basis.p, fine_p = transfer->fine->basis.p;
     for (int round = 0; round < OSMO__EVENING_ROUNDS; round++) {
-        for (int n = 0; n < osmo__node_count(rung->fine); n++) {
+        for (int n = 0; n < osmo__node_count(transfer->fine); n++) {
             double column = 0;
-            for (int b = 0; b < rung->trace; b++)
-                column += rung->coarse->basis.weight[b % p] *
-                          osmo__weights(rung, passage, b, n % fine_p)[n / fine_p];
-            for (int b = 0; b < rung->trace; b++)
-                osmo__weights(rung, passage, b, n % fine_p)[n / fine_p] *=
-                    (float)(osmo__span(rung->fine, n) / column);
+            for (int b = 0; b < transfer->trace; b++)
+                column += transfer->coarse->basis.weight[b % p] *
+                          osmo__weights(transfer, matrix, b, n % fine_p)[n / fine_p];
+            for (int b = 0; b < transfer->trace; b++)
+                osmo__weights(transfer, matrix, b, n % fine_p)[n / fine_p] *=
+                    (float)(osmo__span(transfer->fine, n) / column);
         }
-        for (int n = 0; n < osmo__node_count(rung->coarse); n++)
-            (void)osmo__scale_row(rung, passage, n / p, n % p,
-                                  1 / osmo__scale_row(rung, passage, n / p, n % p, 1));
+        for (int n = 0; n < osmo__node_count(transfer->coarse); n++)
+            (void)osmo__scale_row(transfer, matrix, n / p, n % p,
+                                  1 / osmo__scale_row(transfer, matrix, n / p, n % p, 1));
     }
 }
 
@@ -1814,40 +1817,42 @@ static void osmo__match_cells(int *const *match, const osmo__axis *axis, const o
 
 /* On the way down along x, each b has a row of fine cells, and 0 follows it. For each coarse cell,
  * this finds where the parts of its first two children lie, for its first node. */
-static void osmo__plan_gathering(const osmo__rung *rung) {
-    int none = (int)osmo__padded(rung->fine->cells), row = none + OSMO__LANES;
-    for (int c = 0; c < osmo__padded(rung->coarse->cells); c++) {
-        int real = c < rung->coarse->cells, i = real ? rung->child[0][c] : none;
-        rung->gathered[0][c] = real ? i + row * osmo__row_for(rung, rung->passage, c, 0, i) : none;
-        rung->gathered[1][c] = real && rung->child[1][c] > i ? i + 1 : none;
+static void osmo__plan_gathering(const osmo__transfer *transfer) {
+    int none = (int)osmo__padded(transfer->fine->cells), row = none + OSMO__LANES;
+    for (int c = 0; c < osmo__padded(transfer->coarse->cells); c++) {
+        int real = c < transfer->coarse->cells, i = real ? transfer->child[0][c] : none;
+        transfer->gathered[0][c] =
+            real ? i + row * osmo__row_for(transfer, transfer->matrix, c, 0, i) : none;
+        transfer->gathered[1][c] = real && transfer->child[1][c] > i ? i + 1 : none;
     }
 }
 
-static void osmo__fit_rung(osmo__rung *rung, const osmo__axis *coarse, const osmo__axis *fine) {
-    rung->coarse = coarse;
-    rung->fine = fine;
-    rung->same = coarse->cells == fine->cells && coarse->basis.p == fine->basis.p;
-    rung->trace = coarse->basis.p * (coarse->cells > fine->cells ? 2 : 1);
+static void osmo__fit_transfer(osmo__transfer *transfer, const osmo__axis *coarse,
+                               const osmo__axis *fine) {
+    transfer->coarse = coarse;
+    transfer->fine = fine;
+    transfer->same = coarse->cells == fine->cells && coarse->basis.p == fine->basis.p;
+    transfer->trace = coarse->basis.p * (coarse->cells > fine->cells ? 2 : 1);
     for (int end = 0; end < 2; end++)
-        memset(rung->parent[end], 0, (size_t)osmo__padded(fine->cells) * sizeof(int));
-    osmo__match_cells(rung->parent, fine, coarse);
-    osmo__match_cells(rung->child, coarse, fine);
-    for (osmo__passage *passage = rung->passage; passage < rung->passage + OSMO__PASSAGES;
-         passage++) {
-        memset(passage->weight, 0,
-               (size_t)(osmo__weights(rung, passage, rung->trace + 1, 0) - passage->weight) *
+        memset(transfer->parent[end], 0, (size_t)osmo__padded(fine->cells) * sizeof(int));
+    osmo__match_cells(transfer->parent, fine, coarse);
+    osmo__match_cells(transfer->child, coarse, fine);
+    for (osmo__transfer_matrix *matrix = transfer->matrix;
+         matrix < transfer->matrix + OSMO__TRANSFER_MATRICES; matrix++) {
+        memset(matrix->weight, 0,
+               (size_t)(osmo__weights(transfer, matrix, transfer->trace + 1, 0) - matrix->weight) *
                    sizeof(float));
-        memset(passage->across, 0,
-               (size_t)(osmo__acrosses(rung, passage, coarse->basis.p) - passage->across) *
+        memset(matrix->across, 0,
+               (size_t)(osmo__trace_weights(transfer, matrix, coarse->basis.p) - matrix->across) *
                    sizeof(float));
     }
     for (int i = 0; i < fine->cells; i++)
-        for (int b = 0; b <= rung->trace; b++) osmo__weigh_child(rung, i, b);
+        for (int b = 0; b <= transfer->trace; b++) osmo__weigh_child(transfer, i, b);
     for (int n = 0; n < osmo__node_count(coarse); n++)
-        for (int k = 0; k < OSMO__PASSAGES; k++)
-            osmo__weigh_parent(rung, k, n / coarse->basis.p, n % coarse->basis.p);
-    osmo__even_out(rung);
-    osmo__plan_gathering(rung);
+        for (int k = 0; k < OSMO__TRANSFER_MATRICES; k++)
+            osmo__weigh_parent(transfer, k, n / coarse->basis.p, n % coarse->basis.p);
+    osmo__even_out(transfer);
+    osmo__plan_gathering(transfer);
 }
 
 /* ==== [transfer] Moving a field between two levels ============================================ */
@@ -1863,29 +1868,30 @@ OSMO__INLINE float *osmo__slab_of(osmo__floats field, int j) {
 }
 
 /* A sum of rows, each times a number. */
-typedef struct osmo__blend {
+typedef struct osmo__combination {
     int terms;
     const float *row[OSMO__CHILDREN * OSMO__MAX_P + 4];
     float weight[OSMO__CHILDREN * OSMO__MAX_P + 4];
-} osmo__blend;
+} osmo__combination;
 
-OSMO__INLINE void osmo__blend_in(osmo__blend *blend, float weight, const float *row) {
+OSMO__INLINE void osmo__add_term(osmo__combination *combination, float weight, const float *row) {
     if (weight == 0) return;
-    blend->row[blend->terms] = row;
-    blend->weight[blend->terms++] = weight;
+    combination->row[combination->terms] = row;
+    combination->weight[combination->terms++] = weight;
 }
 
 /* out = the sum, five rows at a time */
-OSMO__VECTORISED(osmo__pour,
-                 (const osmo__at *at, float *out, const osmo__blend *blend, ptrdiff_t count),
-                 (at, out, blend, count)) {
+OSMO__VECTORISED(osmo__sum_terms,
+                 (const osmo__at *at, float *out, const osmo__combination *combination,
+                  ptrdiff_t count),
+                 (at, out, combination, count)) {
     const float *zeros = (const float *)at->team->zeros;
-    for (int k = 0; k == 0 || k < blend->terms; k += 5) {
+    for (int k = 0; k == 0 || k < combination->terms; k += 5) {
         const float *row[5], *base = k ? out : zeros;
         float w[5];
         OSMO__UNROLLED (q, 5) {
-            row[q] = k + q < blend->terms ? blend->row[k + q] : zeros;
-            w[q] = k + q < blend->terms ? blend->weight[k + q] : 0;
+            row[q] = k + q < combination->terms ? combination->row[k + q] : zeros;
+            w[q] = k + q < combination->terms ? combination->weight[k + q] : 0;
         }
         OSMO__EACH (i, count) {
             float sum = base[i];
@@ -1939,141 +1945,163 @@ static void osmo__wrap(float *trace, const osmo__axis *axis) {
 }
 
 /* One line, up along x. `in` has room for one more row. */
-static void osmo__line_up(const osmo__at *at, const osmo__rung *rung, int k, float *out, float *in,
-                          float *work) {
-    const osmo__passage *passage = &rung->passage[k];
-    const ptrdiff_t p = rung->coarse->basis.p, from = osmo__padded(rung->coarse->cells),
-                    to = osmo__padded(rung->fine->cells);
+static void osmo__prolong_line(const osmo__at *at, const osmo__transfer *transfer, int k,
+                               float *out, float *in, float *work) {
+    const osmo__transfer_matrix *matrix = &transfer->matrix[k];
+    const ptrdiff_t p = transfer->coarse->basis.p, from = osmo__padded(transfer->coarse->cells),
+                    to = osmo__padded(transfer->fine->cells);
     float *trace = in + p * from + OSMO__LANES;
-    osmo__blend ends;
+    osmo__combination ends;
     ends.terms = 0;
     for (ptrdiff_t b = 0; b < p; b++)
-        osmo__blend_in(&ends, osmo__acrosses(rung, passage, b)[0], in + b * from);
-    osmo__pour(at, trace, &ends, from);
-    osmo__wrap(trace, rung->coarse);
-    for (ptrdiff_t b = 0; b <= rung->trace; b++) {
+        osmo__add_term(&ends, osmo__trace_weights(transfer, matrix, b)[0], in + b * from);
+    osmo__sum_terms(at, trace, &ends, from);
+    osmo__wrap(trace, transfer->coarse);
+    for (ptrdiff_t b = 0; b <= transfer->trace; b++) {
         const float *row =
-            b < rung->trace ? in + (b < p ? b : b - p) * from : trace + passage->toward;
-        const int *parent = rung->parent[b < rung->trace ? b >= p : passage->toward > 0];
+            b < transfer->trace ? in + (b < p ? b : b - p) * from : trace + matrix->toward;
+        const int *parent = transfer->parent[b < transfer->trace ? b >= p : matrix->toward > 0];
         for (ptrdiff_t i = 0; i < to; i += 4)
             OSMO__UNROLLED (q, 4) work[b * to + i + q] = row[parent[i + q]];
     }
-    osmo__lanewise job = {out, work, passage->weight,         rung->fine->basis.p, to,
-                          to,  to,   to * rung->fine->basis.p};
-    osmo__weigh_lanes(at, &job, rung->trace + 1);
+    osmo__lanewise job = {out,
+                          work,
+                          matrix->weight,
+                          transfer->fine->basis.p,
+                          to,
+                          to,
+                          to,
+                          to * transfer->fine->basis.p};
+    osmo__weigh_lanes(at, &job, transfer->trace + 1);
 }
 
 /* out = the parts that each coarse cell's children have in `parts`. Only the last has a third. */
-static void osmo__gather(const osmo__rung *rung, float *out, const float *parts) {
-    const int *first = rung->gathered[0], *second = rung->gathered[1],
-              last = rung->coarse->cells - 1;
-    const ptrdiff_t count = osmo__padded(rung->coarse->cells);
-    if (rung->coarse->cells >= rung->fine->cells)
+static void osmo__gather(const osmo__transfer *transfer, float *out, const float *parts) {
+    const int *first = transfer->gathered[0], *second = transfer->gathered[1],
+              last = transfer->coarse->cells - 1;
+    const ptrdiff_t count = osmo__padded(transfer->coarse->cells);
+    if (transfer->coarse->cells >= transfer->fine->cells)
         for (ptrdiff_t c = 0; c < count; c += 4)
             OSMO__UNROLLED (q, 4) out[c + q] = parts[first[c + q]];
     else
         for (ptrdiff_t c = 0; c < count; c += 4)
             OSMO__UNROLLED (q, 4) out[c + q] = parts[first[c + q]] + parts[second[c + q]];
-    for (int i = rung->child[0][last] + 2; i <= rung->child[1][last]; i++) out[last] += parts[i];
+    for (int i = transfer->child[0][last] + 2; i <= transfer->child[1][last]; i++)
+        out[last] += parts[i];
 }
 
 /* One line, down along x. */
-static void osmo__line_down(const osmo__at *at, const osmo__rung *rung, int k, float *out,
-                            const float *in, float *work) {
-    const osmo__passage *passage = &rung->passage[k];
-    const ptrdiff_t p = rung->coarse->basis.p, from = osmo__padded(rung->fine->cells),
-                    to = osmo__padded(rung->coarse->cells);
+static void osmo__restrict_line(const osmo__at *at, const osmo__transfer *transfer, int k,
+                                float *out, const float *in, float *work) {
+    const osmo__transfer_matrix *matrix = &transfer->matrix[k];
+    const ptrdiff_t p = transfer->coarse->basis.p, from = osmo__padded(transfer->fine->cells),
+                    to = osmo__padded(transfer->coarse->cells);
     const ptrdiff_t row = from + OSMO__LANES, traced = k != OSMO__OF_MASS;
-    const float *traces = work + rung->trace * row;
-    float *trace = work + (rung->trace + 1) * row + OSMO__LANES;
-    osmo__lanewise job = {
-        work, in, passage->weight, rung->trace + traced, from, row, from * rung->fine->basis.p,
-        from};
-    for (ptrdiff_t b = 0; b <= rung->trace; b++) work[b * row + from] = 0;
-    osmo__weigh_lanes(at, &job, rung->fine->basis.p);
-    for (ptrdiff_t b = 0; b < p; b++) osmo__gather(rung, out + b * to, work + b * row);
+    const float *traces = work + transfer->trace * row;
+    float *trace = work + (transfer->trace + 1) * row + OSMO__LANES;
+    osmo__lanewise job = {work,
+                          in,
+                          matrix->weight,
+                          transfer->trace + traced,
+                          from,
+                          row,
+                          from * transfer->fine->basis.p,
+                          from};
+    for (ptrdiff_t b = 0; b <= transfer->trace; b++) work[b * row + from] = 0;
+    osmo__weigh_lanes(at, &job, transfer->fine->basis.p);
+    for (ptrdiff_t b = 0; b < p; b++) osmo__gather(transfer, out + b * to, work + b * row);
     if (!traced) return;
     memset(trace, 0, (size_t)(to + 1) * sizeof *trace);
-    if (rung->trace == p)
-        osmo__gather(rung, trace, traces);
+    if (transfer->trace == p)
+        osmo__gather(transfer, trace, traces);
     else
-        for (int i = 0; i < rung->fine->cells; i++)
-            trace[rung->parent[passage->toward > 0][i]] = traces[i];
-    osmo__wrap(trace, rung->coarse);
+        for (int i = 0; i < transfer->fine->cells; i++)
+            trace[transfer->parent[matrix->toward > 0][i]] = traces[i];
+    osmo__wrap(trace, transfer->coarse);
     for (ptrdiff_t b = 0; b < p; b++)
-        osmo__add_lanes(at, out + b * to, osmo__acrosses(rung, passage, b), trace - passage->toward,
-                        to);
+        osmo__add_lanes(at, out + b * to, osmo__trace_weights(transfer, matrix, b),
+                        trace - matrix->toward, to);
 }
 
 typedef struct osmo__move {
-    const osmo__rung *rung; /* by axis */
-    int passage[2];
+    const osmo__transfer *transfer; /* by axis */
+    int matrix[2];
     osmo__floats in;
     ptrdiff_t line; /* of `in` */
 } osmo__move;
 
-/* Adds to a blend the lines of a slab of `in`, times weights that are `stride` apart. */
-static void osmo__blend_slab(osmo__blend *blend, const osmo__move *move, int j, int p,
-                             const float *weight, ptrdiff_t stride) {
+/* Adds to a combination the lines of a slab of `in`, times weights that are `stride` apart. */
+static void osmo__add_slab_terms(osmo__combination *combination, const osmo__move *move, int j,
+                                 int p, const float *weight, ptrdiff_t stride) {
     for (ptrdiff_t b = 0; b < p; b++)
-        osmo__blend_in(blend, weight[b * stride], osmo__slab_of(move->in, j) + b * move->line);
+        osmo__add_term(combination, weight[b * stride],
+                       osmo__slab_of(move->in, j) + b * move->line);
 }
 
 /* Fills the slab of the fine level that `at` is on. */
-static void osmo__move_up(const osmo__at *at, const osmo__move *move, float *out) {
-    const osmo__rung *rung = &move->rung[1];
-    const osmo__passage *passage = &rung->passage[move->passage[1]];
-    int p = rung->coarse->basis.p,
-        next = osmo__next_cell(rung->coarse, rung->parent[passage->toward > 0][at->j],
-                               passage->toward);
+static void osmo__prolong_slab(const osmo__at *at, const osmo__move *move, float *out) {
+    const osmo__transfer *transfer = &move->transfer[1];
+    const osmo__transfer_matrix *matrix = &transfer->matrix[move->matrix[1]];
+    int p = transfer->coarse->basis.p,
+        next = osmo__next_cell(transfer->coarse, transfer->parent[matrix->toward > 0][at->j],
+                               matrix->toward);
     float *trace = (float *)at->free, *line = trace + move->line,
           *work = line + 2 * (move->line + OSMO__LANES);
-    osmo__blend blend;
-    blend.terms = 0;
+    osmo__combination combination;
+    combination.terms = 0;
     if (next >= 0)
-        osmo__blend_slab(&blend, move, next, p, passage->across, osmo__padded(rung->coarse->cells));
-    osmo__pour(at, trace, &blend, move->line);
-    for (int a = 0; a < rung->fine->basis.p; a++, out += at->grid->line) {
-        blend.terms = 0;
-        for (int c = rung->parent[0][at->j], b = 0; c <= rung->parent[1][at->j]; c++, b += p)
-            osmo__blend_slab(&blend, move, c, p, osmo__weights(rung, passage, b, a) + at->j,
-                             osmo__weights(rung, passage, 1, 0) - passage->weight);
-        osmo__blend_in(&blend, osmo__weights(rung, passage, rung->trace, a)[at->j], trace);
-        osmo__pour(at, move->rung->same ? out : line, &blend, move->line);
-        if (!move->rung->same) osmo__line_up(at, move->rung, move->passage[0], out, line, work);
+        osmo__add_slab_terms(&combination, move, next, p, matrix->across,
+                             osmo__padded(transfer->coarse->cells));
+    osmo__sum_terms(at, trace, &combination, move->line);
+    for (int a = 0; a < transfer->fine->basis.p; a++, out += at->grid->line) {
+        combination.terms = 0;
+        for (int c = transfer->parent[0][at->j], b = 0; c <= transfer->parent[1][at->j];
+             c++, b += p)
+            osmo__add_slab_terms(&combination, move, c, p,
+                                 osmo__weights(transfer, matrix, b, a) + at->j,
+                                 osmo__weights(transfer, matrix, 1, 0) - matrix->weight);
+        osmo__add_term(&combination, osmo__weights(transfer, matrix, transfer->trace, a)[at->j],
+                       trace);
+        osmo__sum_terms(at, move->transfer->same ? out : line, &combination, move->line);
+        if (!move->transfer->same)
+            osmo__prolong_line(at, move->transfer, move->matrix[0], out, line, work);
     }
 }
 
-/* Adds to a blend what the children of coarse slab c give to its line `node`, or to its trace. */
-static void osmo__blend_children(osmo__blend *blend, const osmo__move *move, int c, int node) {
-    const osmo__rung *rung = &move->rung[1];
-    const osmo__passage *passage = &rung->passage[move->passage[1]];
-    for (int j = rung->child[0][c]; j <= rung->child[1][c]; j++) {
-        int b = osmo__row_for(rung, passage, c, node, j);
+/* Adds to a combination what the children of coarse slab c give to its line `node`, or to its
+ * trace. */
+static void osmo__add_child_terms(osmo__combination *combination, const osmo__move *move, int c,
+                                  int node) {
+    const osmo__transfer *transfer = &move->transfer[1];
+    const osmo__transfer_matrix *matrix = &transfer->matrix[move->matrix[1]];
+    for (int j = transfer->child[0][c]; j <= transfer->child[1][c]; j++) {
+        int b = osmo__row_for(transfer, matrix, c, node, j);
         if (b >= 0)
-            osmo__blend_slab(blend, move, j, rung->fine->basis.p,
-                             osmo__weights(rung, passage, b, 0) + j,
-                             osmo__padded(rung->fine->cells));
+            osmo__add_slab_terms(combination, move, j, transfer->fine->basis.p,
+                                 osmo__weights(transfer, matrix, b, 0) + j,
+                                 osmo__padded(transfer->fine->cells));
     }
 }
 
 /* Fills the slab of the coarse level that `at` is on. */
-static void osmo__move_down(const osmo__at *at, const osmo__move *move, float *out) {
-    const osmo__rung *rung = &move->rung[1];
-    const osmo__passage *passage = &rung->passage[move->passage[1]];
-    int p = rung->coarse->basis.p, before = osmo__neighbour(at, -passage->toward);
+static void osmo__restrict_slab(const osmo__at *at, const osmo__move *move, float *out) {
+    const osmo__transfer *transfer = &move->transfer[1];
+    const osmo__transfer_matrix *matrix = &transfer->matrix[move->matrix[1]];
+    int p = transfer->coarse->basis.p, before = osmo__neighbour(at, -matrix->toward);
     float *trace = (float *)at->free, *line = trace + move->line, *work = line + move->line;
-    osmo__blend blend;
-    blend.terms = 0;
-    if (before >= 0) osmo__blend_children(&blend, move, before, p);
-    int traced = blend.terms > 0;
-    if (traced) osmo__pour(at, trace, &blend, move->line);
+    osmo__combination combination;
+    combination.terms = 0;
+    if (before >= 0) osmo__add_child_terms(&combination, move, before, p);
+    int traced = combination.terms > 0;
+    if (traced) osmo__sum_terms(at, trace, &combination, move->line);
     for (int b = 0; b < p; b++, out += at->grid->line) {
-        blend.terms = 0;
-        osmo__blend_children(&blend, move, at->j, b);
-        if (traced) osmo__blend_in(&blend, osmo__acrosses(rung, passage, b)[at->j], trace);
-        osmo__pour(at, move->rung->same ? out : line, &blend, move->line);
-        if (!move->rung->same) osmo__line_down(at, move->rung, move->passage[0], out, line, work);
+        combination.terms = 0;
+        osmo__add_child_terms(&combination, move, at->j, b);
+        if (traced)
+            osmo__add_term(&combination, osmo__trace_weights(transfer, matrix, b)[at->j], trace);
+        osmo__sum_terms(at, move->transfer->same ? out : line, &combination, move->line);
+        if (!move->transfer->same)
+            osmo__restrict_line(at, move->transfer, move->matrix[0], out, line, work);
     }
 }
 
@@ -2102,9 +2130,9 @@ typedef struct osmo__problem {
 } osmo__problem;
 
 typedef struct osmo__level {
-    osmo__grid grid;    /* in units of the finest cell's width, which keeps floats in range */
-    int span[2];        /* by axis: narrower cells than this are merged */
-    osmo__rung rung[2]; /* to the next finer level */
+    osmo__grid grid; /* in units of the finest cell's width, which keeps floats in range */
+    int span[2];     /* by axis: narrower cells than this are merged */
+    osmo__transfer transfer[2];  /* to the next finer level */
     struct osmo__level *coarser; /* the next that differs from this one, or NULL */
     float *rhs[2], *x[2], *spare[2], *diagonal[2], *store[OSMO__COEFFICIENTS];
     osmo__floats coefficient[OSMO__COEFFICIENTS];
@@ -2193,8 +2221,9 @@ static void osmo__carve_multigrid(osmo__multigrid *multigrid, osmo__arena *arena
     for (int l = 0; l < multigrid->count; l++) {
         osmo__carve_level(&level, arena, &stencils);
         for (int d = 0; d < 2 && l; d++)
-            osmo__carve_rung(&level.rung[d], arena, &level.grid.axis[d], &finer.grid.axis[d],
-                             merges && level.grid.axis[d].basis.p < finer.grid.axis[d].basis.p);
+            osmo__carve_transfer(&level.transfer[d], arena, &level.grid.axis[d],
+                                 &finer.grid.axis[d],
+                                 merges && level.grid.axis[d].basis.p < finer.grid.axis[d].basis.p);
         if (multigrid->levels) multigrid->levels[l] = level;
         if (level.grid.line > multigrid->line) multigrid->line = level.grid.line;
         if (level.grid.slab > multigrid->slab) multigrid->slab = level.grid.slab;
@@ -2232,7 +2261,7 @@ static void osmo__fit_multigrid(const osmo__multigrid *multigrid, const osmo__gr
                 finer->coarser = level;
         if (finer && !finer->coarser) continue;
         for (int d = 0; d < 2 && finer; d++)
-            osmo__fit_rung(&level->rung[d], &axis[d], &finer->grid.axis[d]);
+            osmo__fit_transfer(&level->transfer[d], &axis[d], &finer->grid.axis[d]);
         finer = level;
     }
 }
@@ -2480,19 +2509,19 @@ OSMO__RECIPE(osmo__restrict, osmo__sweep) {
     const osmo__level *fine = job->level, *coarse = fine->coarser;
     for (int f = 0; f < job->problem->fields; f++) {
         const int *kind = job->problem->kind[f];
-        osmo__move move = {coarse->rung,
-                           {OSMO__DOWN + kind[0], OSMO__DOWN + kind[1]},
+        osmo__move move = {coarse->transfer,
+                           {OSMO__RESTRICTION + kind[0], OSMO__RESTRICTION + kind[1]},
                            {fine->spare[f], fine->grid.slab},
                            fine->grid.line};
-        osmo__move_down(at, &move, coarse->rhs[f] + at->offset);
+        osmo__restrict_slab(at, &move, coarse->rhs[f] + at->offset);
     }
     for (int c = 0; c < OSMO__COEFFICIENTS; c++) {
         int average =
             c == OSMO__STIFFNESS || c == OSMO__STIFFNESS + 1 ? OSMO__OF_STIFFNESS : OSMO__OF_MASS;
         osmo__move move = {
-            coarse->rung, {average, average}, osmo__coarsening(job)[c], fine->grid.line};
+            coarse->transfer, {average, average}, osmo__coarsening(job)[c], fine->grid.line};
         if (osmo__uses(job->problem, c) && (move.in.step || !at->j))
-            osmo__move_down(at, &move, coarse->store[c] + at->offset);
+            osmo__restrict_slab(at, &move, coarse->store[c] + at->offset);
     }
 }
 
@@ -2502,12 +2531,12 @@ OSMO__RECIPE(osmo__prolong, osmo__sweep) {
     float *correction = (float *)osmo__take(at);
     for (int f = 0; f < job->problem->fields; f++) {
         const int *kind = job->problem->kind[f];
-        osmo__move move = {coarse->rung,
-                           {OSMO__UP + kind[0], OSMO__UP + kind[1]},
+        osmo__move move = {coarse->transfer,
+                           {OSMO__PROLONGATION + kind[0], OSMO__PROLONGATION + kind[1]},
                            {coarse->x[f], coarse->grid.slab},
                            coarse->grid.line};
         float *x = job->level->x[f] + at->offset;
-        osmo__move_up(at, &move, correction);
+        osmo__prolong_slab(at, &move, correction);
         if (job->finest && (job->problem->shifted >> f & 1))
             osmo__add_lanes(at, x, job->problem->shape + at->offset, correction, at->n);
         else
@@ -2766,8 +2795,8 @@ OSMO__VECTORISED(osmo__displace,
 }
 
 /* A sweep's first change to a field, of which the norm sees `seen`. */
-static void osmo__nudge(const osmo__anderson *a, const osmo__at *at, int f, const float *change,
-                        const float *seen) {
+static void osmo__apply_update(const osmo__anderson *a, const osmo__at *at, int f,
+                               const float *change, const float *seen) {
     size_t bytes = (size_t)at->n * sizeof *change;
     if (a->iteration == 1) memset(osmo__move_of(a, f, 0) + at->offset, 0, bytes); /* no mix yet */
     osmo__displace(a, at, f, change);
@@ -2775,8 +2804,8 @@ static void osmo__nudge(const osmo__anderson *a, const osmo__at *at, int f, cons
 }
 
 /* A further change in the same sweep. */
-static void osmo__nudge_again(const osmo__anderson *a, const osmo__at *at, int f,
-                              const float *change, const float *seen) {
+static void osmo__add_to_update(const osmo__anderson *a, const osmo__at *at, int f,
+                                const float *change, const float *seen) {
     osmo__displace(a, at, f, change);
     if (a->update[f]) osmo__accumulate(at, osmo__update_of(a, f, 0) + at->offset, seen);
 }
@@ -2807,11 +2836,11 @@ OSMO__KERNEL(osmo__mix_results, osmo__anderson) {
         if (!job->x[f]) continue;
         double *x = job->x[f] + at->offset;
         float *next = osmo__move_of(job, f, -1) + at->offset, limit = (float)job->limit[f];
-        osmo__blend moves;
+        osmo__combination moves;
         moves.terms = 0;
         for (int age = 0; age < count; age++)
-            osmo__blend_in(&moves, job->mix[age], osmo__move_of(job, f, age) + at->offset);
-        osmo__pour(at, change, &moves, at->n);
+            osmo__add_term(&moves, job->mix[age], osmo__move_of(job, f, age) + at->offset);
+        osmo__sum_terms(at, change, &moves, at->n);
         OSMO__EACH (i, at->n) {
             next[i] = osmo__clamp_float(change[i], limit);
             x[i] += next[i];
@@ -3168,8 +3197,9 @@ static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
 
 typedef struct osmo__accuracy {
     double nodes_per_epsilon;
-    double tolerance;  /* of [two stages], whose estimate is that of a first-order step */
-    double calm;       /* a flow below this share of the water's speed is left out: see [calm] */
+    double tolerance; /* of [two stages], whose estimate is that of a first-order step */
+    double
+        quiescent; /* a flow below this share of the water's speed is left out: see [quiescence] */
     double first_step; /* times the time in which the interface answers */
 } osmo__accuracy;
 
@@ -3422,10 +3452,10 @@ enum {
     OSMO__CELL = OSMO_P + 1, /* the share b of a cell that is inactive; its amount is zeta */
     OSMO__JUMP,              /* of the pressure across a vesicle, as a mu */
     OSMO__TENSION,           /* of a vesicle, in sigma / Ca */
-    OSMO__SLACK,             /* the area that a vesicle is to keep, over the one that it has */
+    OSMO__AREA_RATIO,        /* the area that a vesicle is to keep, over the one that it has */
 
-    OSMO__BEND, /* w: see [bending] */
-    OSMO__GRIP, /* the tension's departure from its mean: see [grip] */
+    OSMO__BEND,          /* w: see [bending] */
+    OSMO__LOCAL_TENSION, /* the tension's departure from its mean: see [local tension] */
     OSMO__C
 };
 
@@ -3462,7 +3492,7 @@ typedef struct osmo__clock {
 
 #define OSMO__TALLIES 8 /* integrals that one kernel may take over each region */
 
-/* A part of the box that keeps its own books: one cell and the water nearest to it, or all. */
+/* A part of the box that keeps its own totals: one cell and the water nearest to it, or all. */
 typedef struct osmo__region {
     double tally[OSMO__TALLIES];          /* from the last kernel that took any */
     double given[OSMO__SPECIES];          /* to the next kernel */
@@ -3474,11 +3504,11 @@ typedef struct osmo__region {
 
 /* What a region also knows if its membrane bends: see [bending] and [constraints]. */
 typedef struct osmo__vesicle {
-    int adrift[2];               /* by axis: it touches no wall, and can move as a whole */
-    double glide[2];             /* by axis: see [glide] */
+    int free_to_move[2];         /* by axis: it touches no wall, and can move as a whole */
+    double translation[2];       /* by axis: see [translation] */
     double rest_area;            /* that it is to keep */
     double jump, tension;        /* as their fields have them */
-    double felt;                 /* 1 / s */
+    double per_softening;        /* 1 / s */
     double posed;                /* the tension that s and the responses were found for */
     int renewed;                 /* and that was in this sweep */
     double area, norm, mean;     /* now: A, the integral of zeta'^2, and mu_0 over 2 zeta' */
@@ -3497,7 +3527,13 @@ typedef struct osmo__membrane osmo__membrane;
 
 /* What the first arrays of the pool hold during the paper's step, and between steps. */
 enum { OSMO__STAR_U, OSMO__STAR_V, OSMO__TRUE_MU, OSMO__LOGARITHMS };
-enum { OSMO__PRESSURES, OSMO__CLAIMS, OSMO__AREAS = OSMO__CLAIMS + 2, OSMO__WATERS, OSMO__HEADS };
+enum {
+    OSMO__PRESSURES,
+    OSMO__FILL_NODES,
+    OSMO__AREAS = OSMO__FILL_NODES + 2,
+    OSMO__WATERS,
+    OSMO__HEADS
+};
 
 /* What osmo_drop() says of one drop. */
 typedef struct osmo__drop {
@@ -3538,14 +3574,15 @@ struct osmo_sim {
     uint16_t *label;        /* each node's region, if there are several */
 
     /* Of the step that is under way. */
-    double permeability; /* the highest K */
-    double wall_pace;    /* the highest speed of a wall */
-    double pace;         /* how fast membranes move */
-    double mobility;     /* M */
-    double pull;         /* 1/Ca, as the flow feels it */
-    double link;         /* L, if the membrane bends; 0 until a solve has chosen it */
-    double wear;         /* the least Gamma (B + T) / s at which a profile heals fast enough */
-    double healing;      /* Gamma, if the membrane bends */
+    double permeability;    /* the highest K */
+    double wall_speed;      /* the highest speed of a wall */
+    double membrane_speed;  /* how fast membranes move */
+    double mobility;        /* M */
+    double capillary_force; /* 1/Ca, as the flow feels it */
+    double link;            /* L, if the membrane bends; 0 until a solve has chosen it */
+    double
+        least_relaxation; /* the least Gamma (B + T) / s at which a profile relaxes fast enough */
+    double relaxation;    /* Gamma, if the membrane bends */
 
     int prepared;         /* what follows from the fields is up to date */
     int pressure_ready;   /* the pool holds the mechanical pressure */
@@ -3569,8 +3606,8 @@ static int osmo__is_flow(int f) { return f >= OSMO_U && f <= OSMO_P; }
 static int osmo__is_needed(int f, int kind, int flow, int inactive, int solutes) {
     switch (f) {
     case OSMO__CELL: return inactive;
-    case OSMO__SLACK: return kind == OSMO__VESICLE;
-    case OSMO__GRIP: return kind == OSMO__VESICLE && flow;
+    case OSMO__AREA_RATIO: return kind == OSMO__VESICLE;
+    case OSMO__LOCAL_TENSION: return kind == OSMO__VESICLE && flow;
     default: break;
     }
     if (osmo__is_inner(f)) return kind >= OSMO__BENDING_DROP;
@@ -3658,113 +3695,113 @@ static int osmo__first_warning(osmo_sim *sim, int which) {
     return !given;
 }
 
-/* ==== [claims] Which node belongs to which drop =============================================== */
+/* ==== [flood fill] Which node belongs to which drop =========================================== */
 
-enum { OSMO__CORE = -3, OSMO__RIM, OSMO__BEYOND }; /* nodes that no drop has claimed yet */
+enum { OSMO__CORE = -3, OSMO__RIM, OSMO__BEYOND }; /* nodes that no drop has reached yet */
 
-/* Claims are in the order of the nodes, x fastest. */
-typedef struct osmo__claim {
+/* Entries are in the order of the nodes, x fastest. */
+typedef struct osmo__fill_node {
     int32_t owner;
-    int32_t next;   /* the node that was claimed after this one, or -1 */
+    int32_t next;   /* the node that was reached after this one, or -1 */
     int16_t lap[2]; /* how often its drop has gone round a periodic box to reach it */
-} osmo__claim;
+} osmo__fill_node;
 
-typedef struct osmo__survey {
-    osmo__claim *claim;
+typedef struct osmo__flood_fill {
+    osmo__fill_node *entry;
     int32_t size[2], periodic[2];
-    int32_t first, last; /* of the claimed nodes */
+    int32_t first, last; /* of the nodes that were reached */
     int32_t drops;
-} osmo__survey;
+} osmo__flood_fill;
 
-static osmo__survey osmo__open_survey(const osmo_sim *sim) {
+static osmo__flood_fill osmo__open_fill(const osmo_sim *sim) {
     const osmo__axis *axis = sim->grid.axis;
-    osmo__survey survey = {(osmo__claim *)osmo__pool(sim, OSMO__CLAIMS),
-                           {osmo__node_count(&axis[0]), osmo__node_count(&axis[1])},
-                           {axis[0].periodic, axis[1].periodic},
-                           -1,
-                           -1,
-                           0};
-    return survey;
+    osmo__flood_fill fill = {(osmo__fill_node *)osmo__pool(sim, OSMO__FILL_NODES),
+                             {osmo__node_count(&axis[0]), osmo__node_count(&axis[1])},
+                             {axis[0].periodic, axis[1].periodic},
+                             -1,
+                             -1,
+                             0};
+    return fill;
 }
 
 /* The next node toward a side from the one at `index`, or -1 at a wall. *lap counts a wrap. */
-OSMO__INLINE int32_t osmo__beside(const osmo__survey *survey, const int32_t *index, int side,
+OSMO__INLINE int32_t osmo__beside(const osmo__flood_fill *fill, const int32_t *index, int side,
                                   int *lap) {
-    int32_t there[2] = {index[0], index[1]}, axis = side / 2, size = survey->size[axis];
+    int32_t there[2] = {index[0], index[1]}, axis = side / 2, size = fill->size[axis];
     there[axis] += side % 2 ? 1 : -1;
     *lap = (there[axis] == size) - (there[axis] < 0);
     there[axis] -= *lap * size;
-    return *lap && !survey->periodic[axis] ? -1 : there[1] * survey->size[0] + there[0];
+    return *lap && !fill->periodic[axis] ? -1 : there[1] * fill->size[0] + there[0];
 }
 
-OSMO__INLINE void osmo__stake(osmo__survey *survey, int32_t node, osmo__claim claim) {
-    claim.next = -1;
-    survey->claim[node] = claim;
-    *(survey->last < 0 ? &survey->first : &survey->claim[survey->last].next) = node;
-    survey->last = node;
+OSMO__INLINE void osmo__enqueue(osmo__flood_fill *fill, int32_t node, osmo__fill_node entry) {
+    entry.next = -1;
+    fill->entry[node] = entry;
+    *(fill->last < 0 ? &fill->first : &fill->entry[fill->last].next) = node;
+    fill->last = node;
 }
 
-/* A node's drop claims its neighbours that are of the given kind or further in. */
-static void osmo__claim_around(osmo__survey *survey, int32_t node, int kind) {
-    const int32_t index[2] = {node % survey->size[0], node / survey->size[0]};
+/* A node's drop takes in its neighbours that are of the given kind or further in. */
+static void osmo__fill_around(osmo__flood_fill *fill, int32_t node, int kind) {
+    const int32_t index[2] = {node % fill->size[0], node / fill->size[0]};
     for (int side = 0, lap; side < 4; side++) {
-        int32_t other = osmo__beside(survey, index, side, &lap);
-        if (other < 0 || survey->claim[other].owner > kind) continue;
-        osmo__claim claim = survey->claim[node];
-        claim.lap[side / 2] = (int16_t)(claim.lap[side / 2] + lap);
-        osmo__stake(survey, other, claim);
+        int32_t other = osmo__beside(fill, index, side, &lap);
+        if (other < 0 || fill->entry[other].owner > kind) continue;
+        osmo__fill_node entry = fill->entry[node];
+        entry.lap[side / 2] = (int16_t)(entry.lap[side / 2] + lap);
+        osmo__enqueue(fill, other, entry);
     }
 }
 
 /* A drop is a connected set of nodes with phi > rim, of which some have phi > 0. */
-static osmo__survey osmo__find_drops(const osmo_sim *sim, double rim) {
-    osmo__survey survey = osmo__open_survey(sim);
-    osmo__claim *claim = survey.claim;
+static osmo__flood_fill osmo__find_drops(const osmo_sim *sim, double rim) {
+    osmo__flood_fill fill = osmo__open_fill(sim);
+    osmo__fill_node *entry = fill.entry;
     const double *phi = sim->node[0].field[OSMO_PHI];
-    for (int n = 0; n < survey.size[1]; n++, phi += sim->grid.line)
+    for (int n = 0; n < fill.size[1]; n++, phi += sim->grid.line)
         for (int cell = 0; cell < sim->grid.axis[0].cells; cell++)
             for (ptrdiff_t i = cell; i < sim->grid.line; i += sim->grid.pitch)
-                claim++->owner = phi[i] > 0 ? OSMO__CORE : phi[i] > rim ? OSMO__RIM : OSMO__BEYOND;
-    for (int32_t seed = 0; seed < survey.size[0] * survey.size[1]; seed++) {
-        if (survey.claim[seed].owner != OSMO__CORE) continue;
-        osmo__claim own = {survey.drops++, -1, {0, 0}};
-        osmo__stake(&survey, seed, own);
-        for (int32_t node = seed; node >= 0; node = survey.claim[node].next)
-            osmo__claim_around(&survey, node, OSMO__RIM);
+                entry++->owner = phi[i] > 0 ? OSMO__CORE : phi[i] > rim ? OSMO__RIM : OSMO__BEYOND;
+    for (int32_t seed = 0; seed < fill.size[0] * fill.size[1]; seed++) {
+        if (fill.entry[seed].owner != OSMO__CORE) continue;
+        osmo__fill_node own = {fill.drops++, -1, {0, 0}};
+        osmo__enqueue(&fill, seed, own);
+        for (int32_t node = seed; node >= 0; node = fill.entry[node].next)
+            osmo__fill_around(&fill, node, OSMO__RIM);
     }
-    return survey;
+    return fill;
 }
 
 /* All drops grow outward together, a layer of nodes at a time. */
-static void osmo__widen_drops(osmo__survey *survey, double layers) {
-    for (int32_t node = survey->first, layer = 0, end = survey->last; node >= 0 && layer < layers;
-         node = survey->claim[node].next) {
-        osmo__claim_around(survey, node, OSMO__BEYOND);
+static void osmo__widen_drops(osmo__flood_fill *fill, double layers) {
+    for (int32_t node = fill->first, layer = 0, end = fill->last; node >= 0 && layer < layers;
+         node = fill->entry[node].next) {
+        osmo__fill_around(fill, node, OSMO__BEYOND);
         if (node != end) continue;
-        end = survey->last;
+        end = fill->last;
         layer++;
     }
 }
 
-/* ==== [regions] Books that are kept cell by cell ============================================== */
+/* ==== [regions] Totals that are kept cell by cell ============================================= */
 
 /* Gives each drop the nodes that are nearest to it. Drops past the last region share that. */
 static void osmo__divide_box(osmo_sim *sim, double rim) {
-    osmo__survey survey = osmo__find_drops(sim, rim);
+    osmo__flood_fill fill = osmo__find_drops(sim, rim);
     int most = sim->most_regions;
-    sim->regions = survey.drops < 1 ? 1 : survey.drops < most ? survey.drops : most;
+    sim->regions = fill.drops < 1 ? 1 : fill.drops < most ? fill.drops : most;
     if (sim->regions == 1) return;
-    if (survey.drops > most && osmo__first_warning(sim, OSMO__OF_CROWDS))
+    if (fill.drops > most && osmo__first_warning(sim, OSMO__OF_CROWDS))
         osmo__report(
             &sim->desc, OSMO_LOG_WARNING,
             "there are %d cells, and on this grid only the lowest %d keep their own volume "
             "and solutes exactly",
-            (int)survey.drops, most - 1);
-    osmo__widen_drops(&survey, OSMO__HUGE);
+            (int)fill.drops, most - 1);
+    osmo__widen_drops(&fill, OSMO__HUGE);
     osmo__zero(sim, sim->label, sizeof *sim->label);
-    for (int n = 0; n < survey.size[1]; n++) {
-        for (int m = 0; m < survey.size[0]; m++) {
-            int32_t owner = survey.claim++->owner;
+    for (int n = 0; n < fill.size[1]; n++) {
+        for (int m = 0; m < fill.size[0]; m++) {
+            int32_t owner = fill.entry++->owner;
             sim->label[osmo__place(&sim->grid, m, n)] = (uint16_t)(owner < most ? owner : most - 1);
         }
     }
@@ -3878,7 +3915,7 @@ typedef struct osmo__step {
     osmo__anderson *history;
     osmo_status fault; /* of a hook, during the solve */
     osmo_error *error;
-    int restless;     /* the last sweep has moved a tension too far for the solve to end */
+    int unsettled;    /* the last sweep has moved a tension too far for the solve to end */
     uint32_t resting; /* a bit for each species that takes no more cycles in this solve */
     double *rates;    /* if set, two arrays that take the residuals instead of the multigrid */
 } osmo__step;
@@ -3919,7 +3956,8 @@ struct osmo__scheme {
     void (*pose)(const osmo__step *step, osmo__problem *problem);
 
     /* Transport: what is added to a residual, and to a species' flux and its stiffness. */
-    void (*add_slack)(const osmo__step *step, osmo__at *at, double *out, const double *amount);
+    void (*add_compression)(const osmo__step *step, osmo__at *at, double *out,
+                            const double *amount);
     void (*steady)(const osmo__step *step, osmo__at *at, int f, int axis, double *flux,
                    double *stiffness);
     /* Multiplies by the slope of C in its potential. */
@@ -3937,7 +3975,7 @@ struct osmo__membrane {
      * and the trend is not followed. */
     int easy_solve, hard_solve;
 
-    void (*open_step)(const osmo__step *step); /* sets the sim's pace, mobility and pull */
+    void (*open_step)(const osmo__step *step); /* sets speed, mobility and capillary force */
     void (*open_solve)(osmo__step *step);
     /* Adds to phi's residual what moves the membrane, besides mu. */
     void (*add_drive)(const osmo__step *step, osmo__at *at, double *change,
@@ -4699,7 +4737,7 @@ static void osmo__linearise_phase(const osmo__step *step, osmo__at *at, double *
     osmo__add(at, mismatch, -eps, osmo__slab(&step->potential, at, OSMO_MU));
     osmo__deliver(step, at, 1, mismatch, -1);
     at->free = mismatch;
-    osmo__add(at, leak, step->dt * sim->pull * step->scheme->stand_in(step), steepness);
+    osmo__add(at, leak, step->dt * sim->capillary_force * step->scheme->stand_in(step), steepness);
     osmo__load(sim, at, osmo__store(sim, OSMO__MASS), leak, step->damping / eps);
     step->scheme->linearise(step, at, steepness, tilt, osmo__resistance(step, at));
 }
@@ -4721,7 +4759,7 @@ OSMO__RECIPE(osmo__phase_residual, osmo__step) {
     double *change = osmo__shortfall(job, at, OSMO_PHI), *steepness = flux[0];
     for (int axis = 0; axis < 2; axis++)
         osmo__add_divergence(at, axis, change, flux[axis], osmo__relay(at, 1, 1));
-    if (osmo__carries(job)) job->scheme->add_slack(job, at, change, carried);
+    if (osmo__carries(job)) job->scheme->add_compression(job, at, change, carried);
     if (job->lag == job->now)
         osmo__length(at, steepness, slope[0], slope[1]);
     else
@@ -4739,8 +4777,8 @@ OSMO__RECIPE(osmo__phase_update, osmo__step) {
     float *mu_change = osmo__answer(job->sim, at, 0), *phi_change = osmo__answer(job->sim, at, 1);
     osmo__limit(at, phi_change, 1, phi_change, job->scheme->most_phi);
     osmo__limit(at, mu_change, (float)(1 / job->sim->desc.epsilon), mu_change, OSMO__FLOAT_HUGE);
-    osmo__nudge(job->history, at, OSMO_MU, mu_change, mu_change);
-    osmo__nudge(job->history, at, OSMO_PHI, phi_change, phi_change);
+    osmo__apply_update(job->history, at, OSMO_MU, mu_change, mu_change);
+    osmo__apply_update(job->history, at, OSMO_PHI, phi_change, phi_change);
     if (!job->history->x[OSMO_P]) return;
     double *layer = osmo__layer_of(at, osmo__slab(job->now, at, OSMO_PHI)),
            *change = osmo__take(at);
@@ -4762,9 +4800,10 @@ OSMO__RECIPE(osmo__relieve_pressure, osmo__relief) {
     float *change = osmo__answer(step->sim, at, 0);
     double *relief = osmo__constant(at, job->level);
     osmo__add_float(at, relief, -1, change);
-    osmo__multiply(at, relief, step->sim->pull, relief, osmo__slab(step->now, at, OSMO_PHI));
+    osmo__multiply(at, relief, step->sim->capillary_force, relief,
+                   osmo__slab(step->now, at, OSMO_PHI));
     osmo__to_float(at, change, relief);
-    osmo__nudge_again(step->history, at, OSMO_P, change, change);
+    osmo__add_to_update(step->history, at, OSMO_P, change, change);
 }
 
 /* Hands the equations of phi and mu to the multigrid. */
@@ -4911,7 +4950,7 @@ static void osmo__transport(const osmo__step *step, osmo__at *at, int f, int slo
         if (!at->warming)
             osmo__add_divergence(at, axis, change, flux[axis], osmo__relay(at, slot, 1));
     }
-    if (amount && !at->warming) step->scheme->add_slack(step, at, change, amount);
+    if (amount && !at->warming) step->scheme->add_compression(step, at, change, amount);
     at->free = mobility;
 }
 
@@ -4923,7 +4962,7 @@ static void osmo__move_along(const osmo__step *step, osmo__at *at, int f, double
     osmo__multiply(at, slope, osmo__side_of(f), slope, osmo__slab(step->now, at, f));
     if (osmo__side_of(f) > 0 && step->sim->live[OSMO__CELL])
         osmo__add_product(at, slope, -1, slope, osmo__slab(step->now, at, OSMO__CELL));
-    osmo__add_product(at, change, -step->dt * step->sim->healing, slope,
+    osmo__add_product(at, change, -step->dt * step->sim->relaxation, slope,
                       osmo__slab(step->now, at, OSMO_MU));
     at->free = slope;
 }
@@ -4998,8 +5037,8 @@ OSMO__RECIPE(osmo__solute_update, osmo__species) {
     for (int slot = 0; slot < job->count; slot++) {
         float *change = osmo__answer(step->sim, at, slot);
         osmo__limit(at, change, 1, change, step->scheme->most_potential);
-        osmo__nudge(step->history, at, job->f[slot], change,
-                    osmo__seen(step, at, job->f[slot], change));
+        osmo__apply_update(step->history, at, job->f[slot], change,
+                           osmo__seen(step, at, job->f[slot], change));
     }
 }
 
@@ -5094,8 +5133,8 @@ OSMO__RECIPE(osmo__apply_balance, osmo__balance) {
         double *shape = osmo__balancing_shape(job, at, k);
         osmo__multiply_by_given(step->sim, at, shape, k);
         osmo__to_float(at, change, shape);
-        (step->resting >> f & 1 ? osmo__nudge : osmo__nudge_again)(step->history, at, f, change,
-                                                                   osmo__seen(step, at, f, change));
+        (step->resting >> f & 1 ? osmo__apply_update : osmo__add_to_update)(
+            step->history, at, f, change, osmo__seen(step, at, f, change));
     }
 }
 
@@ -5222,7 +5261,7 @@ static void osmo__add_normal_stress(const osmo__momentum *job, osmo__at *at, dou
 }
 
 /* The sides that hold the tangential velocity. */
-static unsigned osmo__gripping(const osmo_desc *desc) {
+static unsigned osmo__no_slip_sides(const osmo_desc *desc) {
     unsigned sides = 0;
     for (int side = 0; side < 4; side++)
         if (osmo__is_wall(desc, side) && !desc->wall[side].slip) sides |= 1U << side;
@@ -5234,7 +5273,7 @@ static void osmo__hold_shear(const osmo__momentum *job, const osmo__at *at, doub
                              const double *eta) {
     osmo__edge edge;
     for (int side = 0; side < 4; side++)
-        if (osmo__held_edge(&edge, at, osmo__gripping(&job->step->sim->desc), side))
+        if (osmo__held_edge(&edge, at, osmo__no_slip_sides(&job->step->sim->desc), side))
             osmo__hold_double(&edge, shear, job->u[side < OSMO_BOTTOM] + at->offset, eta,
                               job->speed[side]);
 }
@@ -5247,7 +5286,7 @@ static void osmo__add_walls(const osmo__momentum *job, const osmo__at *at, doubl
         if (!osmo__find_edge(&edge, at, side)) continue;
         int across = side / 2, along = !across;
         osmo__admit_double(&edge, push[across], NULL, job->u[across] + at->offset, eta, NULL);
-        if (osmo__gripping(&job->step->sim->desc) >> side & 1)
+        if (osmo__no_slip_sides(&job->step->sim->desc) >> side & 1)
             osmo__admit_double(&edge, push[along], shear, job->u[along] + at->offset, eta,
                                job->speed[side]);
     }
@@ -5293,12 +5332,14 @@ static void osmo__add_membrane_force(const osmo__step *step, osmo__at *at, doubl
     const double *phi = osmo__slab(step->lag, at, OSMO_PHI),
                  osmotic = sim->desc.beta / sim->desc.epsilon;
     if (sim->live[OSMO_MU])
-        osmo__add_pull(at, push, -scale * sim->pull, phi, step->potential.field[OSMO_MU]);
+        osmo__add_pull(at, push, -scale * sim->capillary_force, phi,
+                       step->potential.field[OSMO_MU]);
     for (int f = OSMO__C; f < sim->fields && sim->membrane->tilts && osmotic > 0; f++) {
         if (!sim->live[f]) continue;
         double *carrier = osmo__share(sim, at, phi, osmo__side_of(f));
         step->scheme->per_potential(at, carrier, osmo__slab(step->lag, at, f));
-        osmo__add_pull(at, push, -scale * sim->pull * osmotic, carrier, step->potential.field[f]);
+        osmo__add_pull(at, push, -scale * sim->capillary_force * osmotic, carrier,
+                       step->potential.field[f]);
         at->free = carrier;
     }
 }
@@ -5313,8 +5354,8 @@ static void osmo__tangent_parts(const osmo__step *step, osmo__at *at, double **p
     for (int c = 0; c < 2; c++) osmo__multiply(at, part[c], scale, part[c], part[c]);
 }
 
-/* push += the divergence of that stress, for the tension of [grip] */
-static void osmo__add_grip(const osmo__step *step, osmo__at *at, double *const *push) {
+/* push += the divergence of that stress, for the tension of [local tension] */
+static void osmo__add_tension_stress(const osmo__step *step, osmo__at *at, double *const *push) {
     double *stress[3][3] = {{NULL}}, *mark = at->free; /* below, here and above */
     for (int row = 0; row < 3; row++) {
         osmo__at there = osmo__moved(at, row - 1);
@@ -5322,7 +5363,7 @@ static void osmo__add_grip(const osmo__step *step, osmo__at *at, double *const *
         osmo__tangent_parts(step, &there, stress[row]);
         for (int k = 0; k < 3; k++)
             osmo__multiply(at, stress[row][k], 1, stress[row][k],
-                           osmo__slab(step->now, &there, OSMO__GRIP));
+                           osmo__slab(step->now, &there, OSMO__LOCAL_TENSION));
         at->free = there.free;
     }
     for (int c = 0; c < 2; c++) {
@@ -5373,7 +5414,7 @@ OSMO__RECIPE(osmo__momentum_residual, osmo__step) {
     osmo__momentum momentum = {job, {u[0], u[1]}, job->potential.field[OSMO_P], job->sim->speed};
     if (!osmo__find_stress(&momentum, at, push)) return;
     osmo__add_membrane_force(job, at, push, 1);
-    if (job->sim->live[OSMO__GRIP]) osmo__add_grip(job, at, push);
+    if (job->sim->live[OSMO__LOCAL_TENSION]) osmo__add_tension_stress(job, at, push);
     for (int c = 0; c < 2; c++) {
         osmo__add_inertia(job, at, c, push[c]);
         osmo__deliver(job, at, c, push[c], osmo__momentum_scale(job));
@@ -5424,7 +5465,7 @@ static void osmo__viscous_cycle(const osmo__step *step) {
         osmo__use_uniform(sim, OSMO__MASS + c,
                           sim->desc.reynolds / step->dt * osmo__momentum_scale(step));
         problem.kind[c][c] = OSMO__D;
-        problem.held[c] = osmo__gripping(&sim->desc) | 3U << 2 * c;
+        problem.held[c] = osmo__no_slip_sides(&sim->desc) | 3U << 2 * c;
     }
     osmo__use_uniform(sim, OSMO__STIFFNESS, 0);
     if (sim->desc.viscosity_in != sim->desc.viscosity) {
@@ -5452,7 +5493,7 @@ static void osmo__poisson_cycle(osmo_sim *sim) {
 OSMO__RECIPE(osmo__viscous_update, osmo__step) {
     for (int c = 0; c < 2; c++) {
         const float *change = osmo__answer(job->sim, at, c);
-        osmo__nudge(job->history, at, OSMO_U + c, change, change);
+        osmo__apply_update(job->history, at, OSMO_U + c, change, change);
     }
 }
 
@@ -5463,7 +5504,7 @@ OSMO__RECIPE(osmo__compression, osmo__step) {
                -1 / osmo__per_cell(job->sim));
     osmo__multiply(at, spreading, -1, spreading, osmo__viscosity(job, at));
     osmo__to_float(at, change, spreading);
-    osmo__nudge(job->history, at, OSMO_P, change, change);
+    osmo__apply_update(job->history, at, OSMO_P, change, change);
 }
 
 OSMO__RECIPE(osmo__pressure_update, osmo__step) {
@@ -5472,11 +5513,11 @@ OSMO__RECIPE(osmo__pressure_update, osmo__step) {
     for (int c = 0; c < 2; c++) {
         osmo__slope_float(at, c, OSMO__G, change, psi, NULL);
         osmo__limit(at, change, -1, change, OSMO__FLOAT_HUGE);
-        osmo__nudge_again(job->history, at, OSMO_U + c, change, change);
+        osmo__add_to_update(job->history, at, OSMO_U + c, change, change);
     }
     osmo__limit(at, change, (float)(job->sim->desc.reynolds / job->dt), psi + at->offset,
                 OSMO__FLOAT_HUGE);
-    osmo__nudge_again(job->history, at, OSMO_P, change, change);
+    osmo__add_to_update(job->history, at, OSMO_P, change, change);
 }
 
 static void osmo__improve_flow(const osmo__step *step) {
@@ -5658,7 +5699,7 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
     double stirring = sqrt(square / sim->grid.volume) * sim->grid.axis[0].h,
            eta = osmo__mean_viscosity(desc);
     int rings = sim->live[OSMO_PHI] &&
-                desc->reynolds * OSMO__SIGMA * sim->pull * osmo__typical_radius(sim) >
+                desc->reynolds * OSMO__SIGMA * sim->capillary_force * osmo__typical_radius(sim) >
                     OSMO__RINGING * eta * eta;
     int starts = sim->clock.trend == 0 && osmo__is_stirred(desc); /* and sets the trend */
     for (int f = 0; f < sim->fields; f++) {
@@ -5687,7 +5728,7 @@ static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt,
 
 /* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
  * solve then sets the goal. */
-static double osmo__take_bearings(const osmo__step *step, osmo__goal *goal) {
+static double osmo__set_norm_and_goal(const osmo__step *step, osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     double *weight = step->history->weight, squares[OSMO__FIELDS];
     /* A very short step does not excuse a speed that the tension could hardly drive. */
@@ -5730,15 +5771,15 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         sim->clock.iterations++;
         OSMO__PHASE("acceleration");
         double norm = history->iteration == 0
-                          ? osmo__take_bearings(step, goal)
+                          ? osmo__set_norm_and_goal(step, goal)
                           : osmo__measure_sweep(history, &sim->team, &sim->grid);
         if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
         /* A vesicle's forces feel the flow only in the second sweep. */
         if (iteration <= (sim->vesicle ? 2 : 1)) first = osmo__max(first, norm);
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
-        if (!step->restless && osmo__is_solved(goal, norm, least)) return 1;
-        least = step->restless ? OSMO__HUGE : osmo__min(least, norm);
+        if (!step->unsettled && osmo__is_solved(goal, norm, least)) return 1;
+        least = step->unsettled ? OSMO__HUGE : osmo__min(least, norm);
         if (norm > wild)
             history->iteration = 0;
         else
@@ -5869,12 +5910,12 @@ static osmo_status osmo__update_baths(osmo_sim *sim, int s, double t, osmo_error
 static osmo_status osmo__update_speeds(osmo_sim *sim, double t, osmo_error *error) {
     static const char *const names[] = {"left_speed", "right_speed", "bottom_speed", "top_speed"};
     const osmo_desc *desc = &sim->desc;
-    sim->wall_pace = 0;
+    sim->wall_speed = 0;
     for (int side = 0; side < 4 && desc->flow; side++) {
         osmo__input speed = {desc->wall_speed, desc->user, side, t, "", names[side], NULL};
-        if (osmo__gripping(desc) >> side & 1 &&
+        if (osmo__no_slip_sides(desc) >> side & 1 &&
             osmo__ask_along(sim, side, &speed, desc->wall[side].speed, sim->speed[side],
-                            &sim->wall_pace, error))
+                            &sim->wall_speed, error))
             return OSMO_ERROR_VALUE;
     }
     return OSMO_OK;
@@ -6015,7 +6056,7 @@ static void osmo__distrust(osmo__at *at, double *change, const double *phi, doub
 /* Parts of a vesicle's forces move nothing. A solve leaves those be, and a trend would pile them
  * up. */
 static int osmo__is_held(const osmo_sim *sim, int f) {
-    return osmo__is_regional(f) || f == OSMO__GRIP || (f == OSMO_MU && sim->vesicle);
+    return osmo__is_regional(f) || f == OSMO__LOCAL_TENSION || (f == OSMO_MU && sim->vesicle);
 }
 
 /* out = from + ratio (from - earlier) */
@@ -6103,7 +6144,7 @@ OSMO__RECIPE(osmo__forecast_change, osmo__forecast) {
 }
 
 /* The squares of what the step's change has beyond `rough`. */
-static void osmo__surprise(const osmo__attempt *attempt, double *squares) {
+static void osmo__local_error(const osmo__attempt *attempt, double *squares) {
     const osmo_sim *sim = attempt->sim;
     osmo__comparison job = {sim, &sim->node[attempt->method->last], sim->node, &sim->rough};
     osmo__compare(&job, squares);
@@ -6150,7 +6191,7 @@ static osmo_status osmo__correct(osmo__attempt *attempt) {
     for (int sweep = 0; sweep < attempt->method->sweeps && !status; sweep++)
         status = osmo__sweep_nodes(attempt, sweep);
     if (status || attempt->sim->desc.dt > 0) return status;
-    osmo__surprise(attempt, squares);
+    osmo__local_error(attempt, squares);
     osmo__estimate(attempt, squares);
     return OSMO_OK;
 }
@@ -6182,7 +6223,7 @@ static void osmo__estimate_stages(osmo__attempt *attempt) {
     osmo__comparison since = {sim, &sim->node[2], &sim->node[1], NULL};
     double bent[OSMO__FIELDS] = {0}, unsettled[OSMO__FIELDS] = {0};
     osmo__launch(sim, osmo__forecast_change, &straight);
-    osmo__surprise(attempt, bent);
+    osmo__local_error(attempt, bent);
     osmo__compare(&since, unsettled);
     for (int f = 0; f < sim->fields; f++) bent[f] = osmo__min(unsettled[f], bent[f]);
     osmo__estimate(attempt, bent);
@@ -6212,7 +6253,8 @@ static double osmo__flow_permeability(const osmo__step *step) {
     double eta = osmo__mean_viscosity(&sim->desc);
     if (!step->history->x[OSMO_U]) return 0;
     /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
-    double wave = 1 / osmo__max(2 * sim->desc.epsilon, sqrt(2 * sim->mobility * eta / sim->pull));
+    double wave =
+        1 / osmo__max(2 * sim->desc.epsilon, sqrt(2 * sim->mobility * eta / sim->capillary_force));
     return 3 / (2 * eta * wave + sim->desc.reynolds / (step->dt * wave));
 }
 
@@ -6403,7 +6445,7 @@ static const osmo__scheme osmo__implicit_scheme = {
     osmo__flow_permeability,     /* stand_in */
     osmo__linearise_implicit,    /* linearise */
     osmo__pose_implicit,         /* pose */
-    osmo__uncompress,            /* add_slack */
+    osmo__uncompress,            /* add_compression */
     osmo__upwind,                /* steady */
     osmo__per_concentration,     /* per_potential */
 };
@@ -6486,8 +6528,9 @@ static void osmo__refresh_transport(const osmo__step *step) {
 
 /* How far u* carries in a step, for a unit of force. It acts as a further mobility. */
 static double osmo__yield(const osmo__step *step) {
-    return osmo__carries(step) ? step->dt * step->dt * step->sim->pull / step->sim->desc.reynolds
-                               : 0;
+    return osmo__carries(step)
+               ? step->dt * step->dt * step->sim->capillary_force / step->sim->desc.reynolds
+               : 0;
 }
 
 OSMO__VECTORISED(osmo__linearise_stabilised,
@@ -6684,8 +6727,8 @@ static osmo__goal osmo__paper_goal(const osmo_desc *desc, const osmo__method *me
 
 /* u* is part of the equations, so nothing stands in for the flow, and its divergence is true. */
 static double osmo__no_stand_in(const osmo__step *step) { return (void)step, 0; }
-static void osmo__no_slack(const osmo__step *step, osmo__at *at, double *out,
-                           const double *amount) {
+static void osmo__no_compression(const osmo__step *step, osmo__at *at, double *out,
+                                 const double *amount) {
     (void)step, (void)at, (void)out, (void)amount;
 }
 
@@ -6701,7 +6744,7 @@ static const osmo__scheme osmo__paper_scheme = {
     osmo__no_stand_in,          /* stand_in */
     osmo__linearise_stabilised, /* linearise */
     osmo__pose_stabilised,      /* pose */
-    osmo__no_slack,             /* add_slack */
+    osmo__no_compression,       /* add_compression */
     osmo__add_yield,            /* steady */
     osmo__per_logarithm,        /* per_potential */
 };
@@ -6795,7 +6838,7 @@ static void osmo__stiffen_volumes(const osmo__step *step) {
 
 static void osmo__use_settings(const osmo__step *step) {
     step->sim->mobility = step->sim->desc.mobility;
-    step->sim->pull = 1 / step->sim->desc.capillary;
+    step->sim->capillary_force = 1 / step->sim->desc.capillary;
 }
 
 #define OSMO__HARMLESS_LEAK 10 /* times eps^2: a false leak below this needs no care */
@@ -6820,8 +6863,8 @@ static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem 
     double stand_in = step->scheme->stand_in(step), *sum = sim->region->tally,
            *given = sim->region->given;
     int supple = sim->region->stiffness < OSMO__SUPPLE && osmo__is_kept(sim, sim->region);
-    if (!supple &&
-        step->dt * stand_in * sim->pull < OSMO__HARMLESS_LEAK * pow(sim->desc.epsilon, 2)) {
+    if (!supple && step->dt * stand_in * sim->capillary_force <
+                       OSMO__HARMLESS_LEAK * pow(sim->desc.epsilon, 2)) {
         osmo__cycle(sim, problem);
         return;
     }
@@ -6968,8 +7011,8 @@ static double osmo__choose_softening(const osmo_sim *sim, double dt, double tens
     double tau = OSMO__SETTLING * dt, eta = osmo__mean_viscosity(desc);
     double root = 2 * tau / (time.inertial + sqrt(pow(time.inertial, 2) + 4 * time.viscous * tau));
     double weight = hypot(desc->buoyancy_x, desc->buoyancy_y) * radius * radius;
-    double load = osmo__max(eta * sim->pace / OSMO__SOFT_DRIFT,
-                            (eta * sim->wall_pace + weight) / OSMO__SOFT_DRIVE);
+    double load = osmo__max(eta * sim->membrane_speed / OSMO__SOFT_DRIFT,
+                            (eta * sim->wall_speed + weight) / OSMO__SOFT_DRIVE);
     return desc->source ? 1 : osmo__max(osmo__min(root * root, tension / (load + OSMO__TINY)), 1);
 }
 
@@ -6982,16 +7025,16 @@ static void osmo__rescale_pressure(osmo_sim *sim, double softening) {
     sim->clock.softening = softening - 1;
 }
 
-/* Sets the pull, and returns R / tau: how fast that moves a membrane. */
+/* Sets the capillary force, and returns R / tau: how fast that moves a membrane. */
 static double osmo__soften(const osmo__step *step, double radius) {
     osmo_sim *sim = step->sim;
     double tension = OSMO__SIGMA / sim->desc.capillary;
     osmo__settling time = osmo__settling_of(&sim->desc, tension, radius);
-    sim->pull = 1 / sim->desc.capillary;
+    sim->capillary_force = 1 / sim->desc.capillary;
     if (!sim->desc.flow || !(radius > 0)) return 0;
     double softening = osmo__choose_softening(sim, step->dt, tension, radius);
     osmo__rescale_pressure(sim, softening);
-    sim->pull /= softening;
+    sim->capillary_force /= softening;
     return radius / (softening * time.viscous + sqrt(softening) * time.inertial);
 }
 
@@ -7020,46 +7063,51 @@ static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
 }
 
 /* Integrates over the membranes V^2 + |u|^2, and the V that their mean C would drive unopposed. */
-OSMO__RECIPE(osmo__sum_pace, osmo__step) {
+OSMO__RECIPE(osmo__sum_speeds, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *phi = job->now->field[OSMO_PHI];
-    double *pace = osmo__swelling_speed(job, at);
-    osmo__add_product(at, pace, -1, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
+    double *speed_scale = osmo__swelling_speed(job, at);
+    osmo__add_product(at, speed_scale, -1,
+                      osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
                       osmo__slab(job->now, at, OSMO_MU));
-    osmo__multiply(at, pace, 1, pace, pace);
+    osmo__multiply(at, speed_scale, 1, speed_scale, speed_scale);
     for (int f = OSMO_U; f <= OSMO_V && sim->desc.flow; f++)
-        osmo__add_product(at, pace, 1, osmo__slab(job->now, at, f), osmo__slab(job->now, at, f));
+        osmo__add_product(at, speed_scale, 1, osmo__slab(job->now, at, f),
+                          osmo__slab(job->now, at, f));
     const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
-    at->sums[0] = osmo__integrate_product(at, pace, area);
-    osmo__fill(at, pace, 0);
+    at->sums[0] = osmo__integrate_product(at, speed_scale, area);
+    osmo__fill(at, speed_scale, 0);
     for (int f = OSMO__C; f < sim->fields; f++)
-        osmo__add(at, pace, sim->desc.beta / (4 * sim->desc.epsilon), osmo__slab(job->now, at, f));
-    osmo__multiply(at, pace, 1, pace, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary));
-    at->sums[1] = osmo__integrate_product(at, pace, area);
+        osmo__add(at, speed_scale, sim->desc.beta / (4 * sim->desc.epsilon),
+                  osmo__slab(job->now, at, f));
+    osmo__multiply(at, speed_scale, 1, speed_scale,
+                   osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary));
+    at->sums[1] = osmo__integrate_product(at, speed_scale, area);
 }
 
 /* A rough profile stirs up currents. This share of the tension's speed keeps it smooth. */
-#define OSMO__CAPILLARY_PACE 0.3
+#define OSMO__CAPILLARY_SHARE 0.3
 
 /* At rest, the errors of C still work on the profile. This share of osmosis outweighs them. */
-#define OSMO__RESTING_PACE 0.01
+#define OSMO__RESTING_SHARE 0.01
 
-/* Finds the cells and their pace. Returns the speed that their profile must withstand. */
+/* Finds the cells and their speed. Returns the speed that their profile must withstand. */
 static double osmo__find_cells(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__divide_box(sim, -OSMO__THIN_EDGE);
     osmo__measure_cells(sim);
-    osmo__launch(sim, osmo__sum_pace, step);
-    sim->pace = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
-    return sim->pace + OSMO__RESTING_PACE * osmo__result(sim, 1) / osmo__total_area(sim);
+    osmo__launch(sim, osmo__sum_speeds, step);
+    sim->membrane_speed = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
+    return sim->membrane_speed + OSMO__RESTING_SHARE * osmo__result(sim, 1) / osmo__total_area(sim);
 }
 
 /* Lets the mobility follow the membranes' speed. */
 static void osmo__open_cells(const osmo__step *step) {
     osmo_sim *sim = step->sim;
-    double pace = osmo__find_cells(step);
-    pace += OSMO__CAPILLARY_PACE * osmo__soften(step, osmo__typical_radius(sim));
-    sim->mobility = sim->desc.mobility + sim->desc.mobility_gain * pace * pow(sim->desc.epsilon, 2);
+    double speed_scale = osmo__find_cells(step);
+    speed_scale += OSMO__CAPILLARY_SHARE * osmo__soften(step, osmo__typical_radius(sim));
+    sim->mobility =
+        sim->desc.mobility + sim->desc.mobility_gain * speed_scale * pow(sim->desc.epsilon, 2);
 }
 
 /* A bulge that keeps the volume has a stiffness too. */
@@ -7167,7 +7215,8 @@ static void osmo__keep_inactive(const osmo_sim *sim, osmo__state *state) {
 static double *osmo__tailed_conductance(const osmo__step *step, osmo__at *at, int f) {
     const osmo_sim *sim = step->sim;
     double spread = step->dt * osmo__diffusivity(&sim->desc, f);
-    double tail = OSMO__TAIL_CONDUCTANCE * (spread + step->dt * sim->pace * sim->grid.axis[0].h);
+    double tail =
+        OSMO__TAIL_CONDUCTANCE * (spread + step->dt * sim->membrane_speed * sim->grid.axis[0].h);
     double *k = osmo__water(sim, at, step->now, osmo__side_of(f));
     osmo__scale(at, k, spread, k);
     osmo__raise(at, k, 0, k, OSMO__LEAST_CONDUCTANCE * spread);
@@ -7223,7 +7272,7 @@ static const osmo__membrane osmo__thin_membrane = {
     osmo__book_water,         /* close_step */
 };
 
-/* ==== [grip] A membrane that does not stretch anywhere ======================================== */
+/* ==== [local tension] A membrane that does not stretch anywhere =============================== */
 
 /* Besides its mean, a vesicle's tension has a part tau that varies, and keeps the membrane from
  * stretching, as the pressure keeps the fluid from swelling (Aland, Egerer, Lowengrub and Voigt,
@@ -7235,19 +7284,19 @@ static const osmo__membrane osmo__thin_membrane = {
  * f along the membrane puts a kink into u, and the mean of that over the profile falls short of the
  * tip by  f/(2 eta)  times the mean distance between two points of the profile, 0.9 eps. That
  * asks for 0.44. This is less, as fitted to offset the second order too at eps = R / 25. */
-#define OSMO__GRIP_SPREAD 0.31 /* xi, in eps / eta */
-#define OSMO__GRIP_FLOOR 2e-4  /* of eps delta, which carries tau on through the bulk */
+#define OSMO__TENSION_DIFFUSION 0.31 /* xi, in eps / eta */
+#define OSMO__DELTA_FLOOR 2e-4       /* of eps delta, which carries tau on through the bulk */
 
 /* The viscosity in the middle of the profile, which short waves feel. */
 static double osmo__middle_viscosity(const osmo_desc *desc) {
     return 2 / (1 / osmo__viscosity_of(desc, 1) + 1 / osmo__viscosity_of(desc, -1));
 }
 
-static double osmo__grip_spread(const osmo_desc *desc) {
-    return OSMO__GRIP_SPREAD * desc->epsilon / osmo__middle_viscosity(desc);
+static double osmo__tension_diffusion(const osmo_desc *desc) {
+    return OSMO__TENSION_DIFFUSION * desc->epsilon / osmo__middle_viscosity(desc);
 }
 
-/* The arrays of sim->residuals. [grip] borrows the first. */
+/* The arrays of sim->residuals. [local tension] borrows the first. */
 enum { OSMO__PHI_RESIDUAL, OSMO__MU_RESIDUAL, OSMO__BEND_RESIDUAL, OSMO__RESIDUALS };
 
 static double *osmo__residual(const osmo_sim *sim, const osmo__at *at, int which) {
@@ -7272,7 +7321,7 @@ static double *osmo__curving(const osmo__step *step, osmo__at *at) {
 }
 
 /* delta = eps/sigma |G phi|^2, but no less than floor / eps. In scratch. */
-static double *osmo__grip_weight(const osmo__step *step, osmo__at *at, double floor) {
+static double *osmo__gradient_delta(const osmo__step *step, osmo__at *at, double floor) {
     const double eps = step->sim->desc.epsilon;
     double *weight = osmo__steepness(at, step->now->field[OSMO_PHI]);
     osmo__multiply(at, weight, eps / OSMO__SIGMA, weight, weight);
@@ -7302,91 +7351,95 @@ static void osmo__add_stretching(const osmo__step *step, osmo__at *at, double *o
     at->free = growth;
 }
 
-enum { OSMO__STRETCHED, OSMO__WEIGHED, OSMO__GRIPPED, OSMO__GRIP_TALLIES };
+enum { OSMO__STRETCHED, OSMO__WEIGHED, OSMO__MEAN_TENSION, OSMO__STRETCHING_TALLIES };
 
-OSMO__RECIPE(osmo__grip_residual, osmo__step) {
+OSMO__RECIPE(osmo__stretching_residual, osmo__step) {
     if (at->j < 0) return;
     const osmo_sim *sim = job->sim;
-    double *weight = osmo__grip_weight(job, at, OSMO__GRIP_FLOOR),
+    double *weight = osmo__gradient_delta(job, at, OSMO__DELTA_FLOOR),
            *flux[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
     for (int axis = at->warming; axis < 2; axis++)
-        osmo__slope_double(at, axis, OSMO__G, flux[axis], job->now->field[OSMO__GRIP], weight);
+        osmo__slope_double(at, axis, OSMO__G, flux[axis], job->now->field[OSMO__LOCAL_TENSION],
+                           weight);
     if (at->warming) return;
     double *residual = osmo__residual(sim, at, 0);
     osmo__fill(at, residual, 0);
     for (int axis = 0; axis < 2; axis++)
         osmo__add_divergence(at, axis, residual, flux[axis], osmo__relay(at, 0, 1));
-    osmo__scale(at, residual, osmo__grip_spread(&sim->desc), residual);
+    osmo__scale(at, residual, osmo__tension_diffusion(&sim->desc), residual);
     osmo__add_stretching(job, at, residual);
-    weight = osmo__grip_weight(job, at, 0);
+    weight = osmo__gradient_delta(job, at, 0);
     osmo__tally(sim, at, OSMO__STRETCHED, residual);
     osmo__tally(sim, at, OSMO__WEIGHED, weight);
-    osmo__tally_product(sim, at, OSMO__GRIPPED, weight, osmo__slab(job->now, at, OSMO__GRIP));
+    osmo__tally_product(sim, at, OSMO__MEAN_TENSION, weight,
+                        osmo__slab(job->now, at, OSMO__LOCAL_TENSION));
 }
 
 /* A wave k of tau shrinks the membrane at the rate k tau / (4 eta). To undo that takes 1/k, which
  * is close to the sum of  l / (1 + l^2 k^2)  over a long and a short l. One cycle finds both. */
-#define OSMO__LONG_GRIP 0.4  /* of the radius */
-#define OSMO__SHORT_GRIP 1.5 /* epsilons */
-#define OSMO__GRIP_GAIN 4    /* the 4 of that rate. Inertia adds to eta. */
+#define OSMO__LONG_TENSION_WAVE 0.4  /* of the radius */
+#define OSMO__SHORT_TENSION_WAVE 1.5 /* epsilons */
+#define OSMO__TENSION_GAIN 4         /* the 4 of that rate. Inertia adds to eta. */
 
-static double osmo__grip_reach(const osmo_sim *sim, int slot) {
-    return OSMO__SHORT_GRIP * sim->desc.epsilon +
-           slot * OSMO__LONG_GRIP * osmo__typical_radius(sim);
+static double osmo__tension_wavelength(const osmo_sim *sim, int slot) {
+    return OSMO__SHORT_TENSION_WAVE * sim->desc.epsilon +
+           slot * OSMO__LONG_TENSION_WAVE * osmo__typical_radius(sim);
 }
 
-OSMO__RECIPE(osmo__load_grip, osmo__step) {
+OSMO__RECIPE(osmo__load_stretching, osmo__step) {
     const osmo_sim *sim = job->sim;
-    const double *weight = osmo__grip_weight(job, at, OSMO__GRIP_FLOOR);
+    const double *weight = osmo__gradient_delta(job, at, OSMO__DELTA_FLOOR);
     const double inertia = sim->desc.reynolds / job->dt, scale = sim->desc.epsilon;
     double *residual = osmo__residual(sim, at, 0);
-    osmo__add_product(at, residual, -1, osmo__grip_weight(job, at, 0),
+    osmo__add_product(at, residual, -1, osmo__gradient_delta(job, at, 0),
                       osmo__given(sim, at, OSMO__STRETCHED));
     for (int slot = 0; slot < 2; slot++) {
-        double l = osmo__grip_reach(sim, slot);
+        double l = osmo__tension_wavelength(sim, slot);
         double eta = slot ? osmo__mean_viscosity(&sim->desc) : osmo__middle_viscosity(&sim->desc);
         double gain =
-            OSMO__GRIP_GAIN * l *
+            OSMO__TENSION_GAIN * l *
             (eta + sqrt(eta * (eta + inertia * l * l)) + inertia * l * sim->desc.epsilon) / 2;
         osmo__deliver(job, at, slot, residual, scale * gain);
         osmo__load(sim, at, osmo__store(sim, OSMO__MASS + slot), weight, scale);
         osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS + slot), weight,
-                   scale * (l * l + gain * osmo__grip_spread(&sim->desc)) * osmo__per_cell(sim));
+                   scale * (l * l + gain * osmo__tension_diffusion(&sim->desc)) *
+                       osmo__per_cell(sim));
     }
 }
 
-OSMO__RECIPE(osmo__grip_update, osmo__step) {
-    double *sum = osmo__given(job->sim, at, OSMO__GRIPPED);
+OSMO__RECIPE(osmo__local_tension_update, osmo__step) {
+    double *sum = osmo__given(job->sim, at, OSMO__MEAN_TENSION);
     float *change = osmo__answer(job->sim, at, 0);
     for (int slot = 0; slot < 2; slot++)
         osmo__add_float(at, sum, 1, osmo__answer(job->sim, at, slot));
     osmo__trim(at, sum, sum);
     osmo__to_float(at, change, sum);
-    osmo__nudge(job->history, at, OSMO__GRIP, change, change);
+    osmo__apply_update(job->history, at, OSMO__LOCAL_TENSION, change, change);
 }
 
-static void osmo__improve_grip(const osmo__step *step) {
+static void osmo__improve_local_tension(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__problem problem = osmo__scalar_problem(2);
-    osmo__launch_relayed(sim, osmo__grip_residual, step);
-    osmo__collect(sim, OSMO__GRIP_TALLIES);
+    osmo__launch_relayed(sim, osmo__stretching_residual, step);
+    osmo__collect(sim, OSMO__STRETCHING_TALLIES);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
         r->given[OSMO__STRETCHED] =
             r->tally[OSMO__STRETCHED] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
-        r->given[OSMO__GRIPPED] = -r->tally[OSMO__GRIPPED] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
+        r->given[OSMO__MEAN_TENSION] =
+            -r->tally[OSMO__MEAN_TENSION] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
     }
-    osmo__launch(sim, osmo__load_grip, step);
+    osmo__launch(sim, osmo__load_stretching, step);
     for (int c = 0; c < OSMO__LINK; c++) osmo__use_stored(sim, c);
     osmo__cycle(sim, &problem);
-    osmo__launch(sim, osmo__grip_update, step);
+    osmo__launch(sim, osmo__local_tension_update, step);
 }
 
-/* ==== [glide] A vesicle that moves as a whole ================================================= */
+/* ==== [translation] A vesicle that moves as a whole =========================================== */
 
-/* The part  glide . G phi  of a field moves a vesicle as a whole, which nothing in its membrane
- * resists. In mu that part is a net force, and the grid's doing. It would pin the vesicle, whose
- * own forces are far larger than the drag on it, so it is taken out. In phi's residual it passes
- * the cycle by, which would resist it too. */
+/* The part  translation . G phi  of a field moves a vesicle as a whole, which nothing in its
+ * membrane resists. In mu that part is a net force, and the grid's doing. It would pin the vesicle,
+ * whose own forces are far larger than the drag on it, so it is taken out. In phi's residual it
+ * passes the cycle by, which would resist it too. */
 
 OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
     const double *zeta = osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), 1);
@@ -7403,24 +7456,29 @@ OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
 
 #define OSMO__CLEAR_OF_WALLS 1e-4 /* of a vesicle's area: the most that may lie on the walls */
 
-static void osmo__find_adrift(const osmo_sim *sim) {
+static void osmo__find_free_axes(const osmo_sim *sim) {
     osmo__launch(sim, osmo__tally_contacts, sim);
     osmo__collect(sim, 2);
     for (int r = 0; r < sim->regions; r++)
         for (int axis = 0; axis < 2; axis++)
-            sim->vesicle[r].adrift[axis] =
+            sim->vesicle[r].free_to_move[axis] =
                 (axis || !sim->grid.radius) && osmo__is_kept(sim, &sim->region[r]) &&
                 sim->region[r].tally[axis] < OSMO__CLEAR_OF_WALLS * sim->region[r].area;
 }
 
-typedef struct osmo__gliding {
+typedef struct osmo__translating {
     const osmo__step *step;
     int which; /* of sim->residuals */
-} osmo__gliding;
+} osmo__translating;
 
-enum { OSMO__ALONG = 0, OSMO__SQUARED = 2, OSMO__CROSSED = 4, OSMO__GLIDE_TALLIES }; /* + axis */
+enum {
+    OSMO__ALONG = 0,
+    OSMO__SQUARED = 2,
+    OSMO__CROSSED = 4,
+    OSMO__TRANSLATION_TALLIES
+}; /* + axis */
 
-OSMO__RECIPE(osmo__tally_glide, osmo__gliding) {
+OSMO__RECIPE(osmo__tally_translation, osmo__translating) {
     const osmo_sim *sim = job->step->sim;
     double *slope[2] = {osmo__take(at), osmo__take(at)};
     for (int axis = 0; axis < 2; axis++) {
@@ -7432,40 +7490,44 @@ OSMO__RECIPE(osmo__tally_glide, osmo__gliding) {
     osmo__tally_product(sim, at, OSMO__CROSSED, slope[0], slope[1]);
 }
 
-/* By least squares. A flat membrane has no slope along itself, and no glide. */
-static void osmo__fit_glide(osmo__vesicle *v, const double *tally) {
+/* By least squares. A flat membrane has no slope along itself, and no translation. */
+static void osmo__fit_translation(osmo__vesicle *v, const double *tally) {
     const double *along = tally + OSMO__ALONG,
                  least = OSMO__FLOAT_NOISE * (tally[OSMO__SQUARED] + tally[OSMO__SQUARED + 1]) +
                          OSMO__TINY;
     const double square[2] = {tally[OSMO__SQUARED] + least, tally[OSMO__SQUARED + 1] + least};
-    const double cross = v->adrift[0] && v->adrift[1] ? tally[OSMO__CROSSED] : 0;
+    const double cross = v->free_to_move[0] && v->free_to_move[1] ? tally[OSMO__CROSSED] : 0;
     for (int axis = 0; axis < 2; axis++)
-        v->glide[axis] = v->adrift[axis] * (square[!axis] * along[axis] - cross * along[!axis]) /
-                         (square[0] * square[1] - cross * cross);
+        v->translation[axis] = v->free_to_move[axis] *
+                               (square[!axis] * along[axis] - cross * along[!axis]) /
+                               (square[0] * square[1] - cross * cross);
 }
 
-/* out += factor glide . G phi */
-static void osmo__add_glide(const osmo__step *step, osmo__at *at, double *out, double factor) {
+/* out += factor translation . G phi */
+static void osmo__add_translation(const osmo__step *step, osmo__at *at, double *out,
+                                  double factor) {
     double *slope = osmo__take(at);
     for (int axis = 0; axis < 2; axis++) {
         osmo__gradient(at, axis, slope, step->now->field[OSMO_PHI]);
-        osmo__add_product(at, out, factor, slope, OSMO__EACH_VESICLE(step->sim, at, glide[axis]));
+        osmo__add_product(at, out, factor, slope,
+                          OSMO__EACH_VESICLE(step->sim, at, translation[axis]));
     }
     at->free = slope;
 }
 
-OSMO__RECIPE(osmo__subtract_glide, osmo__gliding) {
-    osmo__add_glide(job->step, at, osmo__residual(job->step->sim, at, job->which), -1);
+OSMO__RECIPE(osmo__subtract_translation, osmo__translating) {
+    osmo__add_translation(job->step, at, osmo__residual(job->step->sim, at, job->which), -1);
 }
 
-/* Takes the glide out of one of sim->residuals, and leaves it with each vesicle. */
-static void osmo__take_out_glide(const osmo__step *step, int which) {
+/* Takes the translation out of one of sim->residuals, and leaves it with each vesicle. */
+static void osmo__remove_translation(const osmo__step *step, int which) {
     const osmo_sim *sim = step->sim;
-    osmo__gliding job = {step, which};
-    osmo__launch(sim, osmo__tally_glide, &job);
-    osmo__collect(sim, OSMO__GLIDE_TALLIES);
-    for (int r = 0; r < sim->regions; r++) osmo__fit_glide(&sim->vesicle[r], sim->region[r].tally);
-    osmo__launch(sim, osmo__subtract_glide, &job);
+    osmo__translating job = {step, which};
+    osmo__launch(sim, osmo__tally_translation, &job);
+    osmo__collect(sim, OSMO__TRANSLATION_TALLIES);
+    for (int r = 0; r < sim->regions; r++)
+        osmo__fit_translation(&sim->vesicle[r], sim->region[r].tally);
+    osmo__launch(sim, osmo__subtract_translation, &job);
 }
 
 /* ==== [bending] The equations of a thin membrane that resists bending ========================= */
@@ -7488,14 +7550,14 @@ static double osmo__bending_factor(const osmo_desc *desc) {
 }
 
 /* The Gamma that moves a membrane as fast as a permeability K does. */
-static double osmo__as_healing(const osmo_desc *desc, double permeability) {
+static double osmo__as_relaxation(const osmo_desc *desc, double permeability) {
     return permeability * OSMO__SIGMA / (2 * desc->epsilon * desc->capillary);
 }
 
 static void osmo__drive_vesicle(const osmo__step *step, osmo__at *at, double *change,
                                 const double *steepness) {
     osmo__drive_membrane(step, at, change, steepness);
-    osmo__add(at, change, -step->dt * step->sim->healing, osmo__slab(step->now, at, OSMO_MU));
+    osmo__add(at, change, -step->dt * step->sim->relaxation, osmo__slab(step->now, at, OSMO_MU));
 }
 
 /* out = what is missing in mu's equation. Given G w / s, which keeps H symmetric where s jumps. */
@@ -7516,7 +7578,7 @@ static void osmo__find_mu_residual(const osmo__step *step, osmo__at *at, double 
     for (int axis = 0; axis < 2; axis++)
         osmo__add_divergence(at, axis, out, flux[axis], osmo__relay(at, 1, 1));
     osmo__scale(at, out, -eps * eps * bending, out);
-    osmo__add_product(at, out, 1, local, OSMO__EACH_VESICLE(sim, at, felt));
+    osmo__add_product(at, out, 1, local, OSMO__EACH_VESICLE(sim, at, per_softening));
     osmo__add(at, out, -1, osmo__slab(step->now, at, OSMO_MU));
     at->free = local;
 }
@@ -7539,10 +7601,11 @@ OSMO__RECIPE(osmo__bending_residual, osmo__step) {
     const double *phi = osmo__slab(job->now, at, OSMO_PHI), *none = at->team->zeros;
     double *slope[2][2] = {{osmo__take(at), osmo__relay(at, 0, 0)},
                            {osmo__take(at), osmo__relay(at, 1, 0)}};
-    const double *felt = OSMO__EACH_VESICLE(sim, at, felt);
+    const double *per_softening = OSMO__EACH_VESICLE(sim, at, per_softening);
     for (int axis = at->warming; axis < 2; axis++) {
         osmo__gradient(at, axis, slope[0][axis], job->now->field[OSMO_PHI]);
-        osmo__slope_double(at, axis, OSMO__G, slope[1][axis], job->now->field[OSMO__BEND], felt);
+        osmo__slope_double(at, axis, OSMO__G, slope[1][axis], job->now->field[OSMO__BEND],
+                           per_softening);
     }
     if (at->warming) return;
     osmo__find_mu_residual(job, at, osmo__residual(sim, at, OSMO__MU_RESIDUAL), slope[1]);
@@ -7591,11 +7654,12 @@ static void osmo__find_bending_residuals(const osmo__step *step) {
  *
  * L brings the first term near 1. H is nearly singular in both equations, so coarse levels correct
  * both unknowns by a shift. */
-static double osmo__give(const osmo__step *step) {
+static double osmo__step_compliance(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     double contrast = osmo__mean_viscosity(&sim->desc) / osmo__middle_viscosity(&sim->desc);
     double permeability = sim->permeability + contrast * step->scheme->stand_in(step);
-    return step->damping * step->dt * (sim->healing + osmo__as_healing(&sim->desc, permeability));
+    return step->damping * step->dt *
+           (sim->relaxation + osmo__as_relaxation(&sim->desc, permeability));
 }
 
 /* The arrays of sim->responses: the coefficients that the multigrid has no store for, and x_0 and
@@ -7618,8 +7682,9 @@ static osmo__floats osmo__response(const osmo_sim *sim, int which) {
 OSMO__KERNEL(osmo__linearise_bending, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *tension = OSMO__EACH_VESICLE(sim, at, posed),
-                 *felt = OSMO__EACH_VESICLE(sim, at, felt);
-    const double eps = sim->desc.epsilon, scale = osmo__give(job) * sim->link * sim->link / eps,
+                 *per_softening = OSMO__EACH_VESICLE(sim, at, per_softening);
+    const double eps = sim->desc.epsilon,
+                 scale = osmo__step_compliance(job) * sim->link * sim->link / eps,
                  bending = osmo__bending_factor(&sim->desc);
     const float *shape = sim->shape + at->offset, *ring = sim->ring,
                 width = (float)(eps * eps * osmo__per_cell(sim)), link = (float)sim->link;
@@ -7628,8 +7693,8 @@ OSMO__KERNEL(osmo__linearise_bending, osmo__step) {
     for (int c = 0; c < OSMO__TO_SWELLING; c++)
         more[c] = osmo__response(sim, c).values + at->offset;
     OSMO__EACH (i, at->n) {
-        float bent = (float)(scale * felt[i] * bending),
-              taut = (float)(scale * felt[i] * tension[i]) * ring[i];
+        float bent = (float)(scale * per_softening[i] * bending),
+              taut = (float)(scale * per_softening[i] * tension[i]) * ring[i];
         store[OSMO__MASS][i] = bent * store[OSMO__MASS + 1][i] + taut;
         more[OSMO__COARSE_MASS][i] = bent * store[OSMO__STIFFNESS][i] + shape[i] * shape[i] * taut;
         more[OSMO__FINE_STIFFNESS][i] = bent * width * ring[i];
@@ -7667,7 +7732,7 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
            *sum = osmo__residual(sim, at, OSMO__MU_RESIDUAL);
     osmo__add_product(at, of_phi, -1, shift, OSMO__EACH_VESICLE(sim, at, surplus));
     osmo__add_product(at, sum, -1, shift, OSMO__EACH_VESICLE(sim, at, lag));
-    osmo__scale(at, sum, -osmo__give(job), sum);
+    osmo__scale(at, sum, -osmo__step_compliance(job), sum);
     osmo__add(at, sum, job->damping, of_phi);
     osmo__deliver(job, at, 0, sum, sim->link);
     osmo__deliver(job, at, 1, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), 1);
@@ -7679,13 +7744,13 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
  * adds as much of these as makes every cell's volume and area right.
  *
  * A sphere cannot change its area without its volume, so an exact area would leave its tension
- * open. The area therefore gives a little, as a real one does by its ripples:
+ * open. The area therefore stretches a little, as a real one does by its ripples:
  *
- *     A / A_0 - 1 = give ln(1 + T / T_0)
+ *     A / A_0 - 1 = compliance ln(1 + T / T_0)
  *
  * That is 0.02% at 10 mN/m. It also bounds a compression, at the T_0 whose wrinkles would be too
  * fine for the profile. */
-#define OSMO__AREA_GIVE 2e-5
+#define OSMO__AREA_COMPLIANCE 2e-5
 #define OSMO__WRINKLING 0.4 /* T_0 / B */
 
 /* What a rise in tension pulls with, beyond what P takes up:  mu_0 - 2 mean zeta'.  In scratch. */
@@ -7728,7 +7793,7 @@ OSMO__RECIPE(osmo__keep_response, osmo__turn) {
 
 static void osmo__find_responses(const osmo__step *step, const osmo__problem *problem) {
     osmo_sim *sim = step->sim;
-    int last = sim->live[OSMO__SLACK] ? OSMO__TO_TIGHTENING : OSMO__TO_SWELLING;
+    int last = sim->live[OSMO__AREA_RATIO] ? OSMO__TO_TIGHTENING : OSMO__TO_SWELLING;
     for (int turn = 0; turn < sim->regions && turn < OSMO__TURNS; turn++) {
         int needed = 0;
         for (int r = 0; r < sim->regions; r++) {
@@ -7778,7 +7843,7 @@ static double osmo__find_rise(const osmo_desc *desc, const osmo__vesicle *v, osm
         double middle = (low + high) / 2;
         rise = wrinkling * expm1(middle) - v->tension;
         int stretched = area.value + osmo__min(area.slope, 0) * rise >
-                        v->rest_area * (1 + OSMO__AREA_GIVE * middle);
+                        v->rest_area * (1 + OSMO__AREA_COMPLIANCE * middle);
         *(stretched ? &low : &high) = middle;
     }
     return rise;
@@ -7791,9 +7856,10 @@ static void osmo__meet_constraints(const osmo__step *step, const osmo__region *r
                                    osmo__vesicle *v) {
     const osmo_sim *sim = step->sim;
     const double *answer = r->tally, *swelled = r->tally + 2, *tightened = r->tally + 4;
-    double per_rise = v->felt * osmo__give(step) * sim->link / sim->desc.epsilon;
+    double per_rise =
+        v->per_softening * osmo__step_compliance(step) * sim->link / sim->desc.epsilon;
     double leak = step->dt * sim->permeability / sim->desc.capillary * v->area;
-    osmo__line volume = {(r->gap - leak * v->lag / (2 * v->felt)) / (1 + r->stiffness),
+    osmo__line volume = {(r->gap - leak * v->lag / (2 * v->per_softening)) / (1 + r->stiffness),
                          -leak * v->mean / (1 + r->stiffness)};
     osmo__line swelling = {(volume.value - answer[0]) / swelled[0],
                            (volume.slope - per_rise * tightened[0]) / swelled[0]};
@@ -7802,12 +7868,12 @@ static void osmo__meet_constraints(const osmo__step *step, const osmo__region *r
             (2 * v->mean * volume.value + answer[1] + swelled[1] * swelling.value) / OSMO__SIGMA,
         (2 * v->mean * volume.slope + per_rise * tightened[1] + swelled[1] * swelling.slope) /
             OSMO__SIGMA};
-    double rise = sim->live[OSMO__SLACK] ? osmo__find_rise(&sim->desc, v, area) : 0;
+    double rise = sim->live[OSMO__AREA_RATIO] ? osmo__find_rise(&sim->desc, v, area) : 0;
     v->swelling = swelling.value + swelling.slope * rise;
     v->tightening = per_rise * rise;
     v->tension += rise;
-    v->jump += v->lag / (2 * v->felt) + v->mean * rise;
-    v->stray -= (volume.value + volume.slope * rise) / (v->norm * osmo__give(step));
+    v->jump += v->lag / (2 * v->per_softening) + v->mean * rise;
+    v->stray -= (volume.value + volume.slope * rise) / (v->norm * osmo__step_compliance(step));
 }
 
 OSMO__RECIPE(osmo__spread_vesicles, osmo__step) {
@@ -7839,13 +7905,14 @@ OSMO__RECIPE(osmo__bending_update, osmo__step) {
     float *first = osmo__answer(sim, at, 0);
     osmo__scale(at, of_w, sim->link / sim->desc.epsilon, of_w);
     osmo__to_float(at, first, of_w);
-    osmo__nudge(job->history, at, OSMO__BEND, first, first);
+    osmo__apply_update(job->history, at, OSMO__BEND, first, first);
     osmo__scale(at, mu, 1, osmo__slab(job->now, at, OSMO_MU));
-    osmo__add(at, mu, job->damping / osmo__give(job), osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
-    osmo__add(at, mu, -1 / osmo__give(job), of_phi);
+    osmo__add(at, mu, job->damping / osmo__step_compliance(job),
+              osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
+    osmo__add(at, mu, -1 / osmo__step_compliance(job), of_phi);
     osmo__add_product(at, mu, -1, OSMO__EACH_VESICLE(sim, at, stray),
                       osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
-    osmo__add_glide(job, at, of_phi, job->damping);
+    osmo__add_translation(job, at, of_phi, job->damping);
     osmo__trim(at, of_phi, of_phi);
     osmo__to_float(at, osmo__answer(sim, at, 1), of_phi);
 }
@@ -7870,17 +7937,17 @@ static void osmo__constrain(osmo__step *step) {
     const osmo_sim *sim = step->sim;
     osmo__launch(sim, osmo__tally_responses, step);
     osmo__collect(sim, 2 * OSMO__CHANGES);
-    step->restless = 0;
+    step->unsettled = 0;
     for (int r = 0; r < sim->regions; r++) {
         osmo__vesicle *v = &sim->vesicle[r];
         double level = osmo__tension_level(&sim->desc, v->tension);
         v->swelling = v->tightening = 0;
         if (osmo__is_kept(sim, &sim->region[r])) osmo__meet_constraints(step, &sim->region[r], v);
-        step->restless |=
+        step->unsettled |=
             fabs(osmo__tension_level(&sim->desc, v->tension) - level) > OSMO__SETTLED_TENSION;
     }
     osmo__launch(sim, osmo__bending_update, step);
-    osmo__take_out_glide(step, OSMO__MU_RESIDUAL);
+    osmo__remove_translation(step, OSMO__MU_RESIDUAL);
     osmo__launch(sim, osmo__answer_mu, step);
     osmo__launch(sim, osmo__spread_vesicles, step);
 }
@@ -7890,16 +7957,17 @@ static void osmo__constrain(osmo__step *step) {
 /* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. It speeds up a change of
  * shape by a few percent, and with less the profile would resist stretching. For a free area those
  * two cancel. With no flow, Gamma does the flow's job. */
-#define OSMO__HEALING_OF_FIXED 1.2
-#define OSMO__HEALING_OF_FREE 0.4
-#define OSMO__HEALING_AT_REST 20
+#define OSMO__RELAXATION_OF_FIXED 1.2
+#define OSMO__RELAXATION_OF_FREE 0.4
+#define OSMO__RELAXATION_AT_REST 20
 
-/* Tallies the integrals of 1, and of the jump, the tension and the slack, over each membrane. */
+/* Tallies the integrals of 1, and of the jump, the tension and the area ratio, over each membrane.
+ */
 OSMO__RECIPE(osmo__tally_vesicles, osmo__step) {
     const double *phi = job->now->field[OSMO_PHI];
     const double *area = osmo__area(job->sim, at, phi + at->offset, osmo__steepness(at, phi));
     osmo__tally(job->sim, at, 0, area);
-    for (int f = OSMO__JUMP; f <= OSMO__SLACK; f++)
+    for (int f = OSMO__JUMP; f <= OSMO__AREA_RATIO; f++)
         osmo__tally_product(job->sim, at, f - OSMO__CELL, area,
                             job->now->field[f] ? osmo__slab(job->now, at, f) : at->team->zeros);
 }
@@ -7911,37 +7979,38 @@ static void osmo__read_vesicles(const osmo__step *step) {
     for (int r = 0; r < sim->regions; r++) {
         const double *tally = sim->region[r].tally;
         sim->vesicle[r].jump = tally[OSMO__JUMP - OSMO__CELL] / (tally[0] + OSMO__TINY);
-        sim->vesicle[r].tension = sim->live[OSMO__SLACK]
+        sim->vesicle[r].tension = sim->live[OSMO__AREA_RATIO]
                                       ? tally[OSMO__TENSION - OSMO__CELL] / (tally[0] + OSMO__TINY)
                                       : 1;
     }
 }
 
-/* A mobility that is given moves long waves as it would a drop's. The profile must also heal as
+/* A mobility that is given moves long waves as it would a drop's. The profile must also relax as
  * fast as the membrane moves by its thickness. */
 static void osmo__open_vesicles(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
-    double pace = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
-    osmo__find_adrift(sim);
+    double speed_scale = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
+    osmo__find_free_axes(sim);
     osmo__read_vesicles(step);
     for (int r = 0; r < sim->regions; r++) {
-        sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__SLACK - OSMO__CELL];
+        sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__AREA_RATIO - OSMO__CELL];
         softest =
             osmo__min(softest, osmo__bending_factor(desc) + osmo__max(sim->vesicle[r].tension, 0));
     }
     double drag = osmo__mean_viscosity(desc) +
                   (desc->flow ? sqrt(desc->reynolds * softest * eps / desc->capillary) : 0);
-    double share = !desc->flow                     ? OSMO__HEALING_AT_REST
-                   : desc->area == OSMO_AREA_FIXED ? OSMO__HEALING_OF_FIXED
-                                                   : OSMO__HEALING_OF_FREE;
+    double share = !desc->flow                     ? OSMO__RELAXATION_AT_REST
+                   : desc->area == OSMO_AREA_FIXED ? OSMO__RELAXATION_OF_FIXED
+                                                   : OSMO__RELAXATION_OF_FREE;
     double permeability = desc->mobility_gain * share * eps / drag +
                           2 * desc->mobility / (osmo__typical_radius(sim) + eps);
-    sim->wear = desc->mobility_gain * pace;
-    sim->healing =
-        osmo__max(osmo__as_healing(desc, permeability), sim->wear / softest) + OSMO__TINY;
+    sim->least_relaxation = desc->mobility_gain * speed_scale;
+    sim->relaxation =
+        osmo__max(osmo__as_relaxation(desc, permeability), sim->least_relaxation / softest) +
+        OSMO__TINY;
     sim->mobility = sim->clock.softening = 0;
-    sim->pull = 1 / desc->capillary;
+    sim->capillary_force = 1 / desc->capillary;
 }
 
 static void osmo__open_bending(osmo__step *step) {
@@ -7955,8 +8024,9 @@ static void osmo__open_bending(osmo__step *step) {
 
 #define OSMO__NEW_TENSION 0.3  /* of its level: a change after which responses are found anew */
 #define OSMO__STEP_PER_SOLVE 3 /* about, in length */
-/* Errors of C work on a taut shape as they do on its profile, and that is so many times softer. */
-#define OSMO__WEAR_MARGIN 200
+/* An error of C moves a membrane, and Gamma must undo that. It restores a long wave of the shape so
+ * many times more slowly than it does the profile. */
+#define OSMO__SHAPE_MARGIN 200
 
 /* Chooses s as a solve begins, and if the tension has moved on. The longest waves of its
  * shape are pulled in by the tension and by kappa / R^2. */
@@ -7972,12 +8042,14 @@ static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, 
     v->posed = osmo__max(v->tension, 0);
     double pull =
         v->posed * OSMO__SIGMA / desc->capillary + osmo__rigidity(desc) / (radius * radius);
-    v->felt = 1 / osmo__choose_softening(sim, OSMO__STEP_PER_SOLVE * step->dt, pull, radius);
-    v->felt =
-        osmo__min(osmo__max(v->felt, OSMO__WEAR_MARGIN * sim->wear /
-                                         (sim->healing * (osmo__bending_factor(desc) + v->posed))),
+    v->per_softening =
+        1 / osmo__choose_softening(sim, OSMO__STEP_PER_SOLVE * step->dt, pull, radius);
+    v->per_softening =
+        osmo__min(osmo__max(v->per_softening,
+                            OSMO__SHAPE_MARGIN * sim->least_relaxation /
+                                (sim->relaxation * (osmo__bending_factor(desc) + v->posed))),
                   1);
-    sim->clock.most_softening = osmo__max(sim->clock.most_softening, 1 / v->felt - 1);
+    sim->clock.most_softening = osmo__max(sim->clock.most_softening, 1 / v->per_softening - 1);
 }
 
 static void osmo__soften_vesicles(const osmo__step *step) {
@@ -7986,18 +8058,20 @@ static void osmo__soften_vesicles(const osmo__step *step) {
     for (int r = 0; r < sim->regions; r++) {
         osmo__vesicle *v = &sim->vesicle[r];
         osmo__soften_vesicle(step, &sim->region[r], v);
-        stiffest = osmo__max(stiffest, v->felt * (osmo__bending_factor(&sim->desc) + v->posed));
+        stiffest =
+            osmo__max(stiffest, v->per_softening * (osmo__bending_factor(&sim->desc) + v->posed));
     }
-    if (sim->link == 0) sim->link = sqrt(sim->desc.epsilon / (stiffest * osmo__give(step)));
+    if (sim->link == 0)
+        sim->link = sqrt(sim->desc.epsilon / (stiffest * osmo__step_compliance(step)));
 }
 
 static void osmo__cycle_vesicles(osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__soften_vesicles(step);
-    if (sim->live[OSMO__GRIP]) osmo__improve_grip(step);
+    if (sim->live[OSMO__LOCAL_TENSION]) osmo__improve_local_tension(step);
     osmo__find_bending_residuals(step);
-    osmo__take_out_glide(step, OSMO__MU_RESIDUAL);
-    osmo__take_out_glide(step, OSMO__PHI_RESIDUAL);
+    osmo__remove_translation(step, OSMO__MU_RESIDUAL);
+    osmo__remove_translation(step, OSMO__PHI_RESIDUAL);
     osmo__problem problem = osmo__pose_bending(step);
     osmo__find_responses(step, &problem);
     osmo__launch(sim, osmo__load_bending, step);
@@ -8005,20 +8079,20 @@ static void osmo__cycle_vesicles(osmo__step *step) {
     osmo__constrain(step);
 }
 
-OSMO__RECIPE(osmo__spread_slack, osmo__mending) {
-    osmo__scale(at, osmo__slab(job->state, at, OSMO__SLACK), 1, osmo__given(job->sim, at, 0));
+OSMO__RECIPE(osmo__spread_area_ratio, osmo__mending) {
+    osmo__scale(at, osmo__slab(job->state, at, OSMO__AREA_RATIO), 1, osmo__given(job->sim, at, 0));
 }
 
 static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supply) {
     osmo__mending job = {sim, end, 0};
     double water = osmo__book_water(sim, end, supply);
-    if (!sim->live[OSMO__SLACK]) return water;
+    if (!sim->live[OSMO__AREA_RATIO]) return water;
     osmo__integrals(sim, end, OSMO__AREA, OSMO_PHI);
     for (int r = 0; r < sim->regions; r++) {
         sim->vesicle[r].area = sim->region[r].tally[0] + OSMO__TINY;
         sim->region[r].given[0] = sim->vesicle[r].rest_area / sim->vesicle[r].area;
     }
-    osmo__launch(sim, osmo__spread_slack, &job);
+    osmo__launch(sim, osmo__spread_area_ratio, &job);
     return water;
 }
 
@@ -8111,9 +8185,9 @@ static void osmo__begin_vesicles(osmo_sim *sim) {
     osmo__launch(sim, osmo__find_bend, sim);
     osmo__level_out(sim, field[OSMO_MU], 0);
     osmo__level_out(sim, field[OSMO__JUMP], 0);
-    osmo__level_out(sim, field[OSMO__TENSION], !field[OSMO__SLACK]);
-    if (field[OSMO__SLACK]) osmo__level_out(sim, field[OSMO__SLACK], 1);
-    if (field[OSMO__GRIP]) osmo__level_out(sim, field[OSMO__GRIP], 0);
+    osmo__level_out(sim, field[OSMO__TENSION], !field[OSMO__AREA_RATIO]);
+    if (field[OSMO__AREA_RATIO]) osmo__level_out(sim, field[OSMO__AREA_RATIO], 1);
+    if (field[OSMO__LOCAL_TENSION]) osmo__level_out(sim, field[OSMO__LOCAL_TENSION], 0);
 }
 
 /* ==== [membranes] Which membrane a description has ============================================ */
@@ -8189,7 +8263,7 @@ static int osmo__plan_widest(osmo_sim *sim) {
 
 /* How a plan follows the widths that are allowed. */
 typedef struct osmo__policy {
-    float slack;  /* times those widths */
+    float scale;  /* times those widths */
     float margin; /* epsilons of finest cells beyond a membrane */
     float growth; /* times the present widths, at most */
 } osmo__policy;
@@ -8202,7 +8276,7 @@ static int osmo__make_plan(osmo_sim *sim, osmo__policy policy) {
         float margin = policy.margin * (float)(sim->desc.epsilon / axis->h);
         for (int k = 0; k < axis->finest; k++)
             plan->graded[k] =
-                plan->allowed[k] == 0 ? 1 - margin : fmaxf(policy.slack * plan->allowed[k], 1);
+                plan->allowed[k] == 0 ? 1 - margin : fmaxf(policy.scale * plan->allowed[k], 1);
         osmo__grade(plan->graded, axis);
         for (int cell = 0, k = 0; cell < axis->cells; cell++)
             for (; k < axis->face[cell + 1]; k++)
@@ -8711,7 +8785,7 @@ static void osmo__warn_of_touching(osmo_sim *sim) {
 }
 
 static void osmo__warn_of_vesicles(osmo_sim *sim) {
-    for (int r = 0; r < sim->regions && sim->live[OSMO__SLACK]; r++) {
+    for (int r = 0; r < sim->regions && sim->live[OSMO__AREA_RATIO]; r++) {
         osmo__warn_of_bursting(sim, &sim->vesicle[r]);
         osmo__warn_of_wrinkles(sim, &sim->vesicle[r]);
     }
@@ -8763,9 +8837,10 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
 static double osmo__first_dt(const osmo_sim *sim) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
-    double rate =
-        sim->mobility / (eps * eps * eps) + sim->permeability / (desc->capillary * eps * eps) +
-        sim->pace / (OSMO__FIRST_SHIFT * eps) + sim->healing * osmo__bending_factor(desc) / eps;
+    double rate = sim->mobility / (eps * eps * eps) +
+                  sim->permeability / (desc->capillary * eps * eps) +
+                  sim->membrane_speed / (OSMO__FIRST_SHIFT * eps) +
+                  sim->relaxation * osmo__bending_factor(desc) / eps;
     if (desc->flow)
         rate +=
             1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
@@ -9115,7 +9190,7 @@ static void osmo__probe_side(const osmo_sim *sim, int side, osmo_function *hook,
 static void osmo__probe_walls(const osmo_sim *sim, double t) {
     const osmo_desc *desc = &sim->desc;
     for (int side = 0; side < 4; side++) {
-        if (desc->wall_speed && desc->flow && osmo__gripping(desc) >> side & 1)
+        if (desc->wall_speed && desc->flow && osmo__no_slip_sides(desc) >> side & 1)
             osmo__probe_side(sim, side, desc->wall_speed, side, t);
         for (int s = 0; s < desc->solutes; s++)
             if (sim->bath[side][s]) osmo__probe_side(sim, side, desc->bath, OSMO_C_OUT + 2 * s, t);
@@ -9309,7 +9384,7 @@ static void osmo__merge_start(osmo_sim *sim, double dt) {
     }
 }
 
-/* ==== [calm] Steps in which nothing flows ===================================================== */
+/* ==== [quiescence] Steps in which nothing flows =============================================== */
 
 /* Around a round drop nothing flows, and a solve would only chase the grid's own currents. So where
  * nothing stirs the fluid, and it would move far more slowly than water has been crossing the
@@ -9358,14 +9433,14 @@ static double osmo__driven_speed(osmo_sim *sim, double area) {
            osmo__min(osmo__viscosity_of(&sim->desc, 1), osmo__viscosity_of(&sim->desc, -1));
 }
 
-static int osmo__is_calm(osmo_sim *sim) {
+static int osmo__is_quiescent(osmo_sim *sim) {
     const osmo__clock *clock = &sim->clock;
     if (!sim->desc.flow || !sim->method.staged || sim->desc.source || sim->vesicle ||
         osmo__is_stirred(&sim->desc) || clock->water_out == 0 || clock->trend == 0 ||
         !(osmo__total_area(sim) > OSMO__TINY))
         return 0;
     double area = osmo__total_area(sim);
-    double share = osmo__min(osmo__accuracies[sim->desc.accuracy].calm, sim->desc.tolerance);
+    double share = osmo__min(osmo__accuracies[sim->desc.accuracy].quiescent, sim->desc.tolerance);
     double slow = share * fabs(clock->water_out) / (area * clock->t);
     osmo__gauge speeds;
     memset(&speeds, 0, sizeof speeds);
@@ -9546,7 +9621,7 @@ static osmo_status osmo__open_membrane(osmo_sim *sim, double t_end, osmo_error *
     double t = sim->clock.t, dt = osmo__min(sim->clock.next_dt, t_end - t);
     osmo__step step = osmo__describe_step(sim, sim->method.scheme, 0, 0, dt);
     if (osmo__update_properties(&step, t, error)) return OSMO_ERROR_VALUE;
-    if (osmo__update_speeds(sim, t + dt, NULL)) sim->wall_pace = 0; /* the step reports it */
+    if (osmo__update_speeds(sim, t + dt, NULL)) sim->wall_speed = 0; /* the step reports it */
     sim->membrane->open_step(&step);
     return OSMO_OK;
 }
@@ -9654,7 +9729,7 @@ static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *er
     if (osmo__open_membrane(sim, t_end, error)) return OSMO_ERROR_VALUE;
     if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
     osmo__wake_fluid(sim);
-    if (osmo__is_calm(sim)) osmo__still_fluid(sim);
+    if (osmo__is_quiescent(sim)) osmo__still_fluid(sim);
     return osmo__take_step(sim, t_end, fresh, error);
 }
 
@@ -9701,19 +9776,19 @@ static double osmo__node_spacing(const osmo_sim *sim) {
 /* Gives each drop its diffuse edge, and a list of its nodes that begins in the pool's heads. */
 static void osmo__list_drops(osmo_sim *sim) {
     if (sim->drops_ready) return;
-    osmo__survey survey = osmo__find_drops(sim, 0);
+    osmo__flood_fill fill = osmo__find_drops(sim, 0);
     int32_t *head = (int32_t *)osmo__pool(sim, OSMO__HEADS);
-    osmo__widen_drops(&survey, OSMO__EDGE_REACH * sim->desc.epsilon * sim->grid.axis[0].basis.p /
-                                   osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h));
-    for (int32_t drop = 0; drop < survey.drops; drop++) head[drop] = -1;
-    for (int32_t node = survey.size[0] * survey.size[1] - 1; node >= 0; node--) {
-        osmo__claim *claim = &survey.claim[node];
-        if (claim->owner < 0) continue;
-        claim->next = head[claim->owner];
-        head[claim->owner] = node;
+    osmo__widen_drops(&fill, OSMO__EDGE_REACH * sim->desc.epsilon * sim->grid.axis[0].basis.p /
+                                 osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h));
+    for (int32_t drop = 0; drop < fill.drops; drop++) head[drop] = -1;
+    for (int32_t node = fill.size[0] * fill.size[1] - 1; node >= 0; node--) {
+        osmo__fill_node *entry = &fill.entry[node];
+        if (entry->owner < 0) continue;
+        entry->next = head[entry->owner];
+        head[entry->owner] = node;
     }
     osmo__launch(sim, osmo__store_densities, sim);
-    sim->drops = survey.drops;
+    sim->drops = fill.drops;
     sim->measured = -1;
     sim->drops_ready = 1;
 }
@@ -9725,9 +9800,9 @@ typedef struct osmo__visit {
     double phi, x[2];
 } osmo__visit;
 
-OSMO__INLINE osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__survey *survey,
+OSMO__INLINE osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__flood_fill *fill,
                                           int32_t node, const int16_t *lap) {
-    osmo__visit visit = {{node % survey->size[0], node / survey->size[0]}, 0, 0, {0, 0}};
+    osmo__visit visit = {{node % fill->size[0], node / fill->size[0]}, 0, 0, {0, 0}};
     visit.place = osmo__place(&sim->grid, visit.index[0], visit.index[1]);
     visit.phi = sim->node->field[OSMO_PHI][visit.place];
     for (int d = 0; d < 2; d++)
@@ -9737,12 +9812,12 @@ OSMO__INLINE osmo__visit osmo__visit_node(const osmo_sim *sim, const osmo__surve
 }
 
 /* Whether a node has phi > 0, and beside it a side of the box or a node that has not. */
-static int osmo__is_on_rim(const osmo_sim *sim, const osmo__survey *survey,
+static int osmo__is_on_rim(const osmo_sim *sim, const osmo__flood_fill *fill,
                            const osmo__visit *node) {
     const double *phi = sim->node->field[OSMO_PHI];
     int32_t m = node->index[0], n = node->index[1];
     if (!(node->phi > 0)) return 0;
-    return m == 0 || n == 0 || m == survey->size[0] - 1 || n == survey->size[1] - 1 ||
+    return m == 0 || n == 0 || m == fill->size[0] - 1 || n == fill->size[1] - 1 ||
            phi[node->place - sim->grid.line] <= 0 || phi[node->place + sim->grid.line] <= 0 ||
            phi[osmo__place(&sim->grid, m - 1, n)] <= 0 ||
            phi[osmo__place(&sim->grid, m + 1, n)] <= 0;
@@ -9756,21 +9831,20 @@ typedef struct osmo__outline {
 } osmo__outline;
 
 /* To meet one of its nodes on another lap is to have gone round the box. */
-static void osmo__find_contacts(const osmo_sim *sim, const osmo__survey *survey, int32_t node,
+static void osmo__find_contacts(const osmo_sim *sim, const osmo__flood_fill *fill, int32_t node,
                                 osmo__outline *outline) {
-    const osmo__claim *claim = &survey->claim[node];
-    osmo__visit here = osmo__visit_node(sim, survey, node, claim->lap);
-    if (!survey->periodic[0] && !survey->periodic[1] && !osmo__is_on_rim(sim, survey, &here))
-        return;
+    const osmo__fill_node *entry = &fill->entry[node];
+    osmo__visit here = osmo__visit_node(sim, fill, node, entry->lap);
+    if (!fill->periodic[0] && !fill->periodic[1] && !osmo__is_on_rim(sim, fill, &here)) return;
     for (int side = 0, lap; side < 4 && here.phi > 0; side++) {
-        int32_t other = osmo__beside(survey, here.index, side, &lap);
+        int32_t other = osmo__beside(fill, here.index, side, &lap);
         outline->touches[side] |= other < 0;
-        if (other < 0 || !(survey->periodic[0] || survey->periodic[1]) ||
-            !(osmo__visit_node(sim, survey, other, claim->lap).phi > 0))
+        if (other < 0 || !(fill->periodic[0] || fill->periodic[1]) ||
+            !(osmo__visit_node(sim, fill, other, entry->lap).phi > 0))
             continue;
         for (int d = 0; d < 2; d++)
             outline->endless[d] |=
-                survey->claim[other].lap[d] != claim->lap[d] + (d == side / 2) * lap;
+                fill->entry[other].lap[d] != entry->lap[d] + (d == side / 2) * lap;
     }
 }
 
@@ -9839,16 +9913,16 @@ static void osmo__find_shape(const osmo_sim *sim, const osmo__outline *outline, 
 }
 
 /* Takes in the points beside a node where phi is 0. */
-static void osmo__add_radii(osmo_sim *sim, const osmo__survey *survey, int32_t node) {
+static void osmo__add_radii(osmo_sim *sim, const osmo__flood_fill *fill, int32_t node) {
     osmo__drop *drop = &sim->drop;
-    osmo__visit here = osmo__visit_node(sim, survey, node, survey->claim[node].lap);
-    if (!osmo__is_on_rim(sim, survey, &here)) return;
+    osmo__visit here = osmo__visit_node(sim, fill, node, fill->entry[node].lap);
+    if (!osmo__is_on_rim(sim, fill, &here)) return;
     for (int side = 0, turn; side < 4; side++) {
-        int32_t other = osmo__beside(survey, here.index, side, &turn), d = side / 2;
-        int16_t lap[2] = {survey->claim[node].lap[0], survey->claim[node].lap[1]};
+        int32_t other = osmo__beside(fill, here.index, side, &turn), d = side / 2;
+        int16_t lap[2] = {fill->entry[node].lap[0], fill->entry[node].lap[1]};
         if (other < 0) continue;
         lap[d] = (int16_t)(lap[d] + turn);
-        osmo__visit there = osmo__visit_node(sim, survey, other, lap);
+        osmo__visit there = osmo__visit_node(sim, fill, other, lap);
         if (there.phi > 0) continue;
         there.x[d] += there.phi / (there.phi - here.phi) * (here.x[d] - there.x[d]);
         double radius = hypot(there.x[0] - drop->x, there.x[1] - drop->y);
@@ -9858,25 +9932,24 @@ static void osmo__add_radii(osmo_sim *sim, const osmo__survey *survey, int32_t n
 }
 
 static void osmo__measure_drop(osmo_sim *sim, long index) {
-    osmo__survey survey = osmo__open_survey(sim);
-    const osmo__claim *claim = survey.claim;
+    osmo__flood_fill fill = osmo__open_fill(sim);
+    const osmo__fill_node *entry = fill.entry;
     const int32_t head = ((const int32_t *)osmo__pool(sim, OSMO__HEADS))[index];
     osmo__drop *drop = &sim->drop;
     osmo__outline outline;
     memset(&outline, 0, sizeof outline);
     memset(drop, 0, sizeof *drop);
-    memcpy(outline.origin, osmo__visit_node(sim, &survey, head, claim[head].lap).x,
+    memcpy(outline.origin, osmo__visit_node(sim, &fill, head, entry[head].lap).x,
            sizeof outline.origin);
-    for (int32_t node = head; node >= 0; node = claim[node].next)
-        osmo__find_contacts(sim, &survey, node, &outline);
-    for (int32_t node = head; node >= 0; node = claim[node].next) {
-        osmo__visit visit = osmo__visit_node(sim, &survey, node, claim[node].lap);
+    for (int32_t node = head; node >= 0; node = entry[node].next)
+        osmo__find_contacts(sim, &fill, node, &outline);
+    for (int32_t node = head; node >= 0; node = entry[node].next) {
+        osmo__visit visit = osmo__visit_node(sim, &fill, node, entry[node].lap);
         osmo__add_node(sim, &visit, &outline);
     }
     osmo__find_shape(sim, &outline, drop);
     drop->radius_min = OSMO__HUGE;
-    for (int32_t node = head; node >= 0; node = claim[node].next)
-        osmo__add_radii(sim, &survey, node);
+    for (int32_t node = head; node >= 0; node = entry[node].next) osmo__add_radii(sim, &fill, node);
     if (!(drop->radius_max > 0)) drop->radius_min = drop->radius_max = osmo__nan();
     if (sim->desc.periodic_x) drop->x = osmo__into_box(drop->x, sim->desc.width, 1);
     if (sim->desc.periodic_y) drop->y = osmo__into_box(drop->y, sim->desc.height, 1);
@@ -10301,7 +10374,7 @@ OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *valu
 OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
     const osmo__state *state = job->node;
     const double *phi = osmo__slab(state, at, OSMO_PHI), eps = job->desc.epsilon;
-    const double felt = 1 / (1 + job->clock.softening);
+    const double per_softening = 1 / (1 + job->clock.softening);
     double *sum = osmo__steepness(at, state->field[OSMO_PHI]), *mark = at->free;
     double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
     osmo__multiply(at, sum, eps / 2, sum, sum);
@@ -10309,10 +10382,10 @@ OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
     osmo__add(at, sum, -1 / eps, osmo__well(at, phi));
     for (int f = OSMO__C; f < job->fields && job->membrane->tilts; f++, at->free = mark)
         osmo__add(at, sum, job->desc.beta / eps, osmo__amount(job, at, state, f));
-    osmo__scale(at, out, felt / job->desc.capillary, sum);
-    if (felt < 1)
-        osmo__add_product(at, out, 2 * (1 - felt) / job->desc.capillary, osmo__given(job, at, 0),
-                          osmo__share(job, at, phi, 1));
+    osmo__scale(at, out, per_softening / job->desc.capillary, sum);
+    if (per_softening < 1)
+        osmo__add_product(at, out, 2 * (1 - per_softening) / job->desc.capillary,
+                          osmo__given(job, at, 0), osmo__share(job, at, phi, 1));
     if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(state, at, OSMO_P));
     at->sums[0] = osmo__integrate(at, out);
 }
@@ -10781,94 +10854,94 @@ OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, 
 
 /* ==== [restart] Starting from a checkpoint of another grid ==================================== */
 
-typedef struct osmo__donor {
+typedef struct osmo__origin {
     osmo__saved saved;
     osmo__basis basis;
     double h[2];
-} osmo__donor;
+} osmo__origin;
 
-static double osmo__donor_node(const osmo__donor *donor, int f, int m, int n) {
-    const osmo__saved *saved = &donor->saved;
+static double osmo__origin_node(const osmo__origin *origin, int f, int m, int n) {
+    const osmo__saved *saved = &origin->saved;
     if (saved->field[f] == 0) return 0;
     return osmo__number(
         saved->bytes,
-        (size_t)(saved->field[f] + n * saved->shape[OSMO__COLUMNS] * donor->basis.p + m));
+        (size_t)(saved->field[f] + n * saved->shape[OSMO__COLUMNS] * origin->basis.p + m));
 }
 
-static osmo__spot osmo__donor_spot(const osmo__donor *donor, int axis, double x) {
-    int low = 0, high = (int)donor->saved.shape[OSMO__COLUMNS + axis];
-    for (x /= donor->h[axis]; high - low > 1;)
-        *(osmo__saved_face(&donor->saved, axis, (low + high) / 2) <= x ? &low : &high) =
+static osmo__spot osmo__origin_spot(const osmo__origin *origin, int axis, double x) {
+    int low = 0, high = (int)origin->saved.shape[OSMO__COLUMNS + axis];
+    for (x /= origin->h[axis]; high - low > 1;)
+        *(osmo__saved_face(&origin->saved, axis, (low + high) / 2) <= x ? &low : &high) =
             (low + high) / 2;
-    double begin = osmo__saved_face(&donor->saved, axis, low);
-    return osmo__spot_in(&donor->basis, low,
-                         (x - begin) / (osmo__saved_face(&donor->saved, axis, high) - begin));
+    double begin = osmo__saved_face(&origin->saved, axis, low);
+    return osmo__spot_in(&origin->basis, low,
+                         (x - begin) / (osmo__saved_face(&origin->saved, axis, high) - begin));
 }
 
-static double osmo__donor_value(void *user, int f, double x, double y, double t) {
-    const osmo__donor *donor = (const osmo__donor *)user;
-    osmo__spot across = osmo__donor_spot(donor, 0, x), up = osmo__donor_spot(donor, 1, y);
-    int p = donor->basis.p;
+static double osmo__origin_value(void *user, int f, double x, double y, double t) {
+    const osmo__origin *origin = (const osmo__origin *)user;
+    osmo__spot across = osmo__origin_spot(origin, 0, x), up = osmo__origin_spot(origin, 1, y);
+    int p = origin->basis.p;
     double sum = 0;
     (void)t;
     for (int b = 0; b < p; b++)
         for (int a = 0; a < p; a++)
             sum += across.share[a] * up.share[b] *
-                   osmo__donor_node(donor, f, across.cell * p + a, up.cell * p + b);
+                   osmo__origin_node(origin, f, across.cell * p + a, up.cell * p + b);
     if (f == OSMO__CELL) return osmo__min(osmo__max(sum, 0), OSMO__MOST_INACTIVE);
     return f >= OSMO__C ? osmo__min(osmo__max(sum, 0), OSMO__HUGE) : osmo__clamp(sum, OSMO__HUGE);
 }
 
 /* The length that a node stands for along an axis, or the area of its ring. */
-static double osmo__donor_span(const osmo__donor *donor, int axis, int n) {
-    int cell = n / donor->basis.p, a = n % donor->basis.p;
-    double begin = donor->h[axis] * osmo__saved_face(&donor->saved, axis, cell);
-    double width = donor->h[axis] * osmo__saved_face(&donor->saved, axis, cell + 1) - begin;
-    int round = axis == 0 && donor->saved.shape[OSMO__GEOMETRY] != 0;
-    return width * donor->basis.weight[a] *
-           (round ? 2 * OSMO__PI * (begin + width * donor->basis.node[a]) : 1);
+static double osmo__origin_span(const osmo__origin *origin, int axis, int n) {
+    int cell = n / origin->basis.p, a = n % origin->basis.p;
+    double begin = origin->h[axis] * osmo__saved_face(&origin->saved, axis, cell);
+    double width = origin->h[axis] * osmo__saved_face(&origin->saved, axis, cell + 1) - begin;
+    int round = axis == 0 && origin->saved.shape[OSMO__GEOMETRY] != 0;
+    return width * origin->basis.weight[a] *
+           (round ? 2 * OSMO__PI * (begin + width * origin->basis.node[a]) : 1);
 }
 
 /* phi, or a species' amount as osmo__water() has it, at a saved node. */
-static double osmo__donor_amount(const osmo_sim *sim, const osmo__donor *donor, int f, int m,
-                                 int n) {
-    double phi = osmo__donor_node(donor, OSMO_PHI, m, n), side = osmo__side_of(f), room = 1;
+static double osmo__origin_amount(const osmo_sim *sim, const osmo__origin *origin, int f, int m,
+                                  int n) {
+    double phi = osmo__origin_node(origin, OSMO_PHI, m, n), side = osmo__side_of(f), room = 1;
     if (f == OSMO_PHI) return phi;
     for (int k = OSMO__C + (side < 0); k < sim->fields; k += 2)
         room +=
-            osmo__molar_volume(&sim->desc, osmo__solute_of(k)) * osmo__donor_node(donor, k, m, n);
+            osmo__molar_volume(&sim->desc, osmo__solute_of(k)) * osmo__origin_node(origin, k, m, n);
     double zeta =
-        osmo__inside(osmo__membrane_of((int)donor->saved.shape[OSMO__MEMBRANE]), side * phi);
-    return osmo__donor_node(donor, f, m, n) * zeta *
-           (side > 0 ? 1 - osmo__donor_node(donor, OSMO__CELL, m, n) : 1) / room;
+        osmo__inside(osmo__membrane_of((int)origin->saved.shape[OSMO__MEMBRANE]), side * phi);
+    return osmo__origin_node(origin, f, m, n) * zeta *
+           (side > 0 ? 1 - osmo__origin_node(origin, OSMO__CELL, m, n) : 1) / room;
 }
 
-static double osmo__donor_total(const osmo_sim *sim, const osmo__donor *donor, int f) {
+static double osmo__origin_total(const osmo_sim *sim, const osmo__origin *origin, int f) {
     double total = 0;
-    for (int n = 0; n < donor->saved.shape[OSMO__ROWS] * donor->basis.p; n++) {
+    for (int n = 0; n < origin->saved.shape[OSMO__ROWS] * origin->basis.p; n++) {
         double row = 0;
-        for (int m = 0; m < donor->saved.shape[OSMO__COLUMNS] * donor->basis.p; m++)
-            row += osmo__donor_span(donor, 0, m) * osmo__donor_amount(sim, donor, f, m, n);
-        total += osmo__donor_span(donor, 1, n) * row;
+        for (int m = 0; m < origin->saved.shape[OSMO__COLUMNS] * origin->basis.p; m++)
+            row += osmo__origin_span(origin, 0, m) * osmo__origin_amount(sim, origin, f, m, n);
+        total += osmo__origin_span(origin, 1, n) * row;
     }
     return total;
 }
 
-/* Gives phi and each species the total that the donor has. */
-static void osmo__restore_totals(osmo_sim *sim, const osmo__donor *donor) {
+/* Gives phi and each species the total that the origin has. */
+static void osmo__restore_totals(osmo_sim *sim, const osmo__origin *origin) {
     sim->regions = 1;
-    osmo__restore_phi(sim, sim->node, osmo__donor_total(sim, donor, OSMO_PHI));
+    osmo__restore_phi(sim, sim->node, osmo__origin_total(sim, origin, OSMO_PHI));
     for (int f = OSMO__C; f < sim->fields; f++)
-        sim->region->due[f - OSMO__C] = osmo__donor_total(sim, donor, f);
+        sim->region->due[f - OSMO__C] = osmo__origin_total(sim, origin, f);
     (void)osmo__restore_dues(sim);
 }
 
-/* On a merged grid, moves to cells that can hold all the donor's fields. */
-static osmo_status osmo__make_room(osmo_sim *sim, osmo__donor *donor, osmo_error *error) {
+/* On a merged grid, moves to cells that can hold all the origin's fields. */
+static osmo_status osmo__make_room(osmo_sim *sim, osmo__origin *origin, osmo_error *error) {
     if (!osmo__merges(sim)) return OSMO_OK;
     osmo__allow_all(sim);
     for (int f = 0; f < sim->fields; f++) {
-        osmo__input input = {osmo__donor_value, donor, f, 0, "", "", NULL};
+        osmo__input input = {osmo__origin_value, origin, f, 0, "", "", NULL};
         if (osmo__is_stored(sim, f) && osmo__has_rate(f))
             (void)osmo__probe_lattice(osmo__probe_of_box(sim, &input, f == OSMO_PHI), NULL);
     }
@@ -10880,28 +10953,28 @@ static osmo_status osmo__make_room(osmo_sim *sim, osmo__donor *donor, osmo_error
 /* Each field is taken at the new nodes, and then given the total that it had. */
 OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t size,
                                      osmo_error *error) {
-    osmo__donor donor;
-    memset(&donor, 0, sizeof donor);
-    const double *shape = donor.saved.shape;
-    donor.saved.bytes = bytes;
-    osmo_status status = osmo__open_checkpoint(sim, &donor.saved, size, OSMO__CELLS_X, error);
+    osmo__origin origin;
+    memset(&origin, 0, sizeof origin);
+    const double *shape = origin.saved.shape;
+    origin.saved.bytes = bytes;
+    osmo_status status = osmo__open_checkpoint(sim, &origin.saved, size, OSMO__CELLS_X, error);
     if (status) return status;
     if (shape[OSMO__SOLUTES] > sim->desc.solutes)
         return osmo__fail(error, OSMO_ERROR_CHECKPOINT, "solutes",
                           "the checkpoint has %g solutes, and this simulation has %d",
                           shape[OSMO__SOLUTES], sim->desc.solutes);
-    osmo__make_basis(&donor.basis, (int)shape[OSMO__DEGREE] + 1);
-    for (int d = 0; d < 2; d++) donor.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
-    if (osmo__make_room(sim, &donor, error)) return OSMO_ERROR_MEMORY;
+    osmo__make_basis(&origin.basis, (int)shape[OSMO__DEGREE] + 1);
+    for (int d = 0; d < 2; d++) origin.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
+    if (osmo__make_room(sim, &origin, error)) return OSMO_ERROR_MEMORY;
     for (int f = 0; f < sim->fields; f++) {
-        osmo__input input = {osmo__donor_value, &donor, f, 0, "", "", NULL};
+        osmo__input input = {osmo__origin_value, &origin, f, 0, "", "", NULL};
         if (!osmo__is_stored(sim, f) || f == OSMO_P) continue;
         if (f == OSMO__CELL && shape[OSMO__INACTIVE] == 0)
             osmo__level_out(sim, sim->node[0].field[f], sim->desc.inactive_fraction);
         else
             (void)osmo__ask_everywhere(&sim->grid, &input, 1, sim->node[0].field[f], NULL);
     }
-    osmo__restore_totals(sim, &donor);
+    osmo__restore_totals(sim, &origin);
     if (sim->vesicle && shape[OSMO__MEMBRANE] != osmo__kind_of(&sim->desc))
         osmo__begin_vesicles(sim);
     osmo__start_afresh(sim);
