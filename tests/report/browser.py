@@ -1,89 +1,78 @@
-"""Opens report.html from disk in headless Chromium, and uses it as a reader would."""
-import os
+"""Opens report.html from disk in a headless browser, and uses it as a reader would."""
+import math
+import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.remote.webelement import WebElement
-from selenium.webdriver.support.wait import WebDriverWait
 
-from harness import CASE, SCRATCH, run, run_tests
+from harness import CASE, SCRATCH, columns, run
+from reader import (assert_quiet, be_a_phone, contrast, download, find, find_all, finish,
+                    open_alone, prefer_scheme, printed_pages, saved_numbers, script,
+                    smallest_plot_text, tap, use_pointer, wait_for, wait_until)
 
-FLAGS = ("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-         "--disable-component-update --disable-sync --window-size=1280,1000")
-
-
-def start_browser() -> webdriver.Chrome:
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or ""
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in FLAGS.split() + ["--no-sandbox"] * as_root:
-        options.add_argument(flag)
-    return webdriver.Chrome(service=Service("chromedriver"), options=options)
-
-
-def find(selector: str) -> WebElement:
-    return BROWSER.find_element(By.CSS_SELECTOR, selector)
-
-
-def wait_for(selector: str, text: str) -> None:
-    WebDriverWait(BROWSER, 30, 0.02).until(lambda _: find(selector).text == text)
+EXAMPLES = CASE.parents[2] / "examples"
+OOCYTE_VOLUME = 4 / 3 * math.pi * 37.5 ** 3
 
 
 def visit(folder: Path, time: str) -> None:
-    """Opens a copy of the page that has no other file beside it."""
-    alone = SCRATCH / "alone" / f"{folder.name}.html"
-    alone.parent.mkdir(exist_ok=True)
-    shutil.copy(folder / "report.html", alone)
-    BROWSER.get(alone.as_uri())
+    open_alone(folder / "report.html", folder.name)
     wait_for("#time", time)
-    assert BROWSER.get_log("browser") == []
-    assert BROWSER.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert_quiet()
+
+
+def go_to_start(time: str) -> None:
+    find("#slider").send_keys(Keys.HOME)
+    wait_for("#time", time)
+
+
+def figures() -> dict[str, str]:
+    return {name.text: value.text for name, value in zip(find_all("dt"), find_all("dd"))}
 
 
 def drawing() -> list[str]:
-    return BROWSER.execute_script(
+    return script(
         "return [...document.querySelectorAll('canvas')].map(canvas => canvas.toDataURL())")
 
 
+def reading_at(across: float, up: float, pointer: str = "mouse") -> list[str]:
+    """Points at a place in the first field, given as shares of its sides, and reads the words."""
+    right, down = script("""const {box} = panels[0].field, [x, y] = arguments;
+        return [box.x + box.w * x, box.y + box.h * (1 - y)];""", across, up)
+    use_pointer(pointer, find("canvas"), right, down, pointer == "touch")
+    return find(".value").text.split()
+
+
 def value_at(across: float, up: float) -> float:
-    """Points at a place in the first field, given as shares of its sides, and reads the value."""
-    right, down = BROWSER.execute_script("""
-        const {box, canvas} = panels[0], [x, y] = arguments;
-        return [box.x + box.w * x - canvas.clientWidth / 2,
-                box.y + box.h * (1 - y) - canvas.clientHeight / 2];""", across, up)
-    webdriver.ActionChains(BROWSER).move_to_element_with_offset(
-        find("canvas"), round(right), round(down)).perform()
-    return float(find("figcaption output").text.split()[1])
+    return float(reading_at(across, up)[1])
 
 
 def the_slider_shows_each_frame_with_its_values() -> None:
     visit(TILTED, "t = 0.4")
-    last, mark = drawing(), find(".axes + path").get_attribute("d")
+    last, mark = drawing(), find(".now").get_attribute("d")
     assert len(set(last)) == 5 and not find("#needs").is_displayed()
-    find("#slider").send_keys(Keys.HOME)
-    wait_for("#time", "t = 0")
+    go_to_start("t = 0")
     assert all(now != then for now, then in zip(drawing(), last))
-    assert find(".axes + path").get_attribute("d") != mark
+    assert find(".now").get_attribute("d") != mark
     assert abs(value_at(1.2 / 3, 1.3 / 2) - (1 + 1.2 / 4)) < 0.02
     assert abs(value_at(2.5 / 3, 0.3 / 2) - (0.1 + 0.3 / 10)) < 0.01
 
 
 def play_runs_from_the_start_to_the_end() -> None:
     visit(TILTED, "t = 0.4")
-    BROWSER.execute_script("""
+    script("""
         const time = document.getElementById('time');
         window.seen = [];
-        new MutationObserver(() => seen.push(time.value)).observe(time, {childList: true});""")
+        new MutationObserver(() => seen.push(time.value))
+            .observe(time, {childList: true, characterData: true, subtree: true});""")
     find("#play").click()
-    WebDriverWait(BROWSER, 30).until(lambda _: BROWSER.execute_script("return seen.length") >= 5)
+    wait_until(lambda: script("return seen.length") >= 5)
     wait_for("#play", "Play")
-    assert BROWSER.execute_script("return seen") == [f"t = {k / 10:g}" for k in range(5)]
+    assert script("return seen") == [f"t = {k / 10:g}" for k in range(5)]
 
 
 def each_switch_changes_the_drawing() -> None:
@@ -91,8 +80,8 @@ def each_switch_changes_the_drawing() -> None:
     for switch in ("#membrane", "#arrows", "#rescale"):
         before = drawing()
         find(switch).click()
-        WebDriverWait(BROWSER, 30, 0.02).until(lambda _: drawing() != before)
-    assert BROWSER.get_log("browser") == []
+        wait_until(lambda: drawing() != before)
+    assert_quiet()
 
 
 def a_small_drop_fills_the_view_until_the_whole_box_is_asked_for() -> None:
@@ -103,7 +92,7 @@ def a_small_drop_fills_the_view_until_the_whole_box_is_asked_for() -> None:
     assert abs(value_at(0.5, 0.5) - (1 + 6 / 4)) < 0.02
     before = drawing()
     find("#whole").click()
-    WebDriverWait(BROWSER, 30, 0.02).until(lambda _: drawing() != before)
+    wait_until(lambda: drawing() != before)
     assert abs(value_at(0.5, 0.5) - (0.1 + 3 / 10)) < 0.02
     assert abs(value_at(6 / 9, 2 / 6) - (1 + 6 / 4)) < 0.02
 
@@ -115,8 +104,8 @@ def a_cell_that_resists_bending_is_shown_whole() -> None:
     assert "Reduced volume" in find("#shape").text
     for across, up in ((0.4, 0.4), (0.6, 0.6)):
         assert abs(value_at(across, up) - (1 + 0.6 / 4)) < 0.02
-    colours = BROWSER.execute_script("""
-        const {pen, x, y, w, h} = panels[0].box;
+    colours = script("""
+        const {pen, x, y, w, h} = panels[0].field.box;
         const {data, width, height} = pen.getImageData(x, y, w, h);
         return arguments[0].map(([a, b]) => data[4 * (~~(b * height) * width + ~~(a * width)) + 1]);
         """, [[0.4, 0.4], [0.6, 0.4], [0.4, 0.6], [0.6, 0.6], [0.1, 0.1]])
@@ -128,13 +117,13 @@ def names_and_warnings_stay_text() -> None:
     shutil.copy(CASE, case)
     folder = run("names", "domain.cells_x=8", "domain.cells_y=6", "time.end=0.01", case=case)
     visit(folder, "t = 0.01")
-    assert find("h1").text == case.name and not BROWSER.find_elements(By.TAG_NAME, "i")
+    assert find("h1").text == case.name and not find_all("i")
     assert "cells" in find("#warnings").text
     assert find("#case").get_property("textContent") == (folder / "resolved.ini").read_text("utf-8")
 
 
 def real_units_label_the_plots_and_the_time() -> None:
-    visit(run("units", "time.end=0.01", case=CASE.parents[2] / "examples/cell.ini"), "t = 0.01 s")
+    visit(run("units", "time.end=0.01", case=EXAMPLES / "cell.ini"), "t = 0.01 s")
     assert "concentration (mosm)" in find("#fields").text.lower()
     for label in ("time (s)", "volume (µm", "energy (aJ", "amount (amol"):
         assert label in find("#plots").text, label
@@ -149,19 +138,138 @@ def thousands_of_frames_make_a_small_page() -> None:
     assert (folder / "report.html").stat().st_size < 4e6
 
 
-def a_phone_needs_no_sideways_scrolling() -> None:
-    BROWSER.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
-                            {"width": 360, "height": 700, "deviceScaleFactor": 2, "mobile": True})
+def the_figures_at_the_top_follow_the_slider() -> None:
+    visit(OOCYTE, "t = 300 s")
+    # Boyle and van 't Hoff
+    assert abs(float(figures()["V/V₀"]) - (0.247 + 0.753 * 288 / 900)) < 0.003
+    go_to_start("t = 0 s")
+    volume, unit = figures()["volume"].split()
+    assert unit == "µm³" and abs(float(volume) / OOCYTE_VOLUME - 1) < 0.003
+    assert [figures()[name] for name in ("V/V₀", "solute inside", "time")] == [
+        "1", "288 mOsm", "0 s"]
+
+
+def every_plot_is_of_the_whole_cell() -> None:
+    visit(OOCYTE, "t = 300 s")
+    volume = saved_numbers(find("[data-title='Volume inside']"))["volume (µm³)"]
+    books = saved_numbers(find("[data-title='Bookkeeping of water']"))
+    solute = saved_numbers(find("[data-title='Solute mass']"))["inside: amount (amol)"]
+    assert abs(volume[0] / OOCYTE_VOLUME - 1) < 0.003
+    for name in ("volume gained", "water that came in"):
+        assert abs(books[f"{name}: volume (µm³)"][-1] / (volume[-1] - volume[0]) - 1) < 0.003
+    assert abs(solute[0] / (288 * 0.753 * OOCYTE_VOLUME) - 1) < 0.003
+
+
+def a_plot_saves_its_numbers_and_its_picture() -> None:
+    visit(OOCYTE, "t = 300 s")
+    plot, rows = find(".plot"), columns(OOCYTE / "diagnostics.csv")
+    saved = saved_numbers(plot)
+    assert list(saved) == ["time (s)", "simulated: V/V₀", "well-stirred model: V/V₀"]
+    for t, volume in zip(rows["t"], rows["volume"]):
+        k = saved["time (s)"].index(t)
+        assert abs(saved["simulated: V/V₀"][k] - volume / rows["volume"][0]) < 1e-6
+    assert abs(saved["well-stirred model: V/V₀"][saved["time (s)"].index(30)] - 0.7078) < 0.001
+    picture = download(plot.find_element(By.CSS_SELECTOR, "[data-ending=svg]"))
+    words = set(ElementTree.parse(picture).getroot().itertext())
+    assert picture.name == "relative_volume.svg" and {"Relative volume", "time (s)"} <= words
+    for button in (".plot [data-ending=png]", "#fields [data-ending=png]"):
+        png = download(find(button)).read_bytes()
+        assert png.startswith(b"\x89PNG") and int.from_bytes(png[16:20], "big") == 1680
+        assert len(png) > 20000
+    assert_quiet()
+
+
+def a_plot_gives_its_values_to_a_mouse_a_finger_and_the_keys() -> None:
+    visit(OOCYTE, "t = 300 s")
+    plot, saved = find(".picture"), saved_numbers(find(".plot"))
+    left, right = script("return plots[0].axes.across")
+    for pointer, wanted in (("mouse", 30), ("touch", 100)):
+        use_pointer(pointer, plot, left + (right - left) * wanted / 300, 90, pointer == "touch")
+        t, simulated, stirred = map(float, re.findall(r"[\d.]+", find(".reading").text))
+        k = min(range(len(saved["time (s)"])), key=lambda k: abs(saved["time (s)"][k] - t))
+        assert abs(t - wanted) < 2 and abs(simulated - saved["simulated: V/V₀"][k]) < 1e-3
+        assert abs(stirred - saved["well-stirred model: V/V₀"][k]) < 1e-3
+    plot.send_keys(Keys.HOME)
+    assert find(".reading").text.startswith("at 0 s\n1.000 simulated")
+    plot.send_keys(Keys.END, Keys.ARROW_LEFT)
+    assert abs(float(find(".reading").text.split()[1]) - saved["time (s)"][-2]) < 0.01
+    plot.send_keys(Keys.ESCAPE)
+    assert find(".reading").text == ""
+
+
+def a_field_keeps_the_place_of_a_tap_or_a_key_from_frame_to_frame() -> None:
+    visit(OOCYTE, "t = 300 s")
+    assert abs(float(reading_at(0.5, 0.4, "touch")[1]) - 900) < 0.5
+    go_to_start("t = 0 s")
+    # From 288 to 900 mOsm the levels are 2.4 apart, so they do not hold the last digit of 288.
+    assert find(".value").text.startswith("about 290 mOsm at (")
+    find("canvas").send_keys(Keys.ESCAPE)
+    assert find(".value").text == ""
+    find("canvas").send_keys(Keys.ARROW_UP)
+    assert find(".value").text.startswith("about 290 mOsm at (0, 0) µm")
+    find("canvas").send_keys(Keys.END)
+    assert find(".value").text.startswith("about 900 mOsm at (55, 0) µm")
+
+
+def a_finger_works_the_player() -> None:
     visit(TILTED, "t = 0.4")
-    assert BROWSER.execute_script("return document.documentElement.scrollWidth") <= 360
+    tap(find("#slider"))
+    wait_for("#time", "t = 0.2")
+    tap(find("#play"))
+    wait_for("#time", "t = 0.4")
+
+
+def print_has_the_whole_case_and_each_title_with_its_picture() -> None:
+    visit(OOCYTE, "t = 300 s")
+    titles = {title.text for title in find_all(".plot figcaption b")}
+    pages = printed_pages()
+    printed = "".join("".join(pages).split())
+    for line in (OOCYTE / "resolved.ini").read_text("utf-8").splitlines():
+        assert "".join(line.split()) in printed, line
+    counts = [(sum(page.count(title) for title in titles), page.count("time (s)"))
+              for page in pages]
+    assert all(named == drawn for named, drawn in counts), counts
+    assert sum(named for named, _ in counts) == len(titles) and "Play" not in printed
+    assert all("Volume inside" in page for page in pages if "Over time" in page)
+
+
+def a_dark_page_is_legible_and_saves_light_pictures() -> None:
+    visit(OOCYTE, "t = 300 s")
+    light = drawing()
+    prefer_scheme("dark")
+    wait_until(lambda: drawing() != light)
+    for selector, style in (("h1", "color"), ("#about", "color"), (".picture text", "fill"),
+                            ("canvas", "color"), (".lines .ink0", "stroke")):
+        assert contrast(selector, style, "figure") > 4.5, selector
+    assert 'fill="#fff"' in download(find("[data-ending=svg]")).read_text("utf-8")
+    prefer_scheme("light")
+
+
+def a_phone_shows_everything_at_a_size_to_read() -> None:
+    be_a_phone(360)
+    visit(OOCYTE, "t = 300 s")
+    assert script("return document.documentElement.scrollWidth") <= 360
+    assert smallest_plot_text() >= 12
+    subprocess.run([sys.argv[1], "fit", str(EXAMPLES / "fit.ini"), "--data",
+                    str(EXAMPLES / "fit.csv"), "--fit", "model.lp", "--draft", "--force",
+                    "--quiet", "--out", str(SCRATCH / "fit")], check=True)
+    open_alone(SCRATCH / "fit" / "fit.html", "fit")
+    assert smallest_plot_text() >= 12 and len(find_all("[data-ending=csv]")) >= 2
+    assert script("return [...document.querySelectorAll('pre, html')]"
+                  ".every(part => part.scrollWidth <= Math.min(part.clientWidth, 360))")
 
 
 TILTED = run("tilted")
-with start_browser() as BROWSER:
-    status = run_tests(the_slider_shows_each_frame_with_its_values,
-                       play_runs_from_the_start_to_the_end, each_switch_changes_the_drawing,
-                       a_small_drop_fills_the_view_until_the_whole_box_is_asked_for,
-                       a_cell_that_resists_bending_is_shown_whole,
-                       names_and_warnings_stay_text, real_units_label_the_plots_and_the_time,
-                       thousands_of_frames_make_a_small_page, a_phone_needs_no_sideways_scrolling)
-sys.exit(status)
+OOCYTE = run("oocyte", case=EXAMPLES / "oocyte.ini")
+finish([the_slider_shows_each_frame_with_its_values, play_runs_from_the_start_to_the_end,
+        each_switch_changes_the_drawing,
+        a_small_drop_fills_the_view_until_the_whole_box_is_asked_for,
+        a_cell_that_resists_bending_is_shown_whole, names_and_warnings_stay_text,
+        real_units_label_the_plots_and_the_time, thousands_of_frames_make_a_small_page,
+        the_figures_at_the_top_follow_the_slider, every_plot_is_of_the_whole_cell,
+        a_plot_saves_its_numbers_and_its_picture,
+        a_plot_gives_its_values_to_a_mouse_a_finger_and_the_keys,
+        a_field_keeps_the_place_of_a_tap_or_a_key_from_frame_to_frame, a_finger_works_the_player,
+        print_has_the_whole_case_and_each_title_with_its_picture],
+       in_chromium=[a_dark_page_is_legible_and_saves_light_pictures,
+                    a_phone_shows_everything_at_a_size_to_read])

@@ -5,8 +5,23 @@ check-data: $(COMMAND)
 	.ci/need.sh python3-vtk9 python3-numpy python3-pil
 	$(SYSTEM_PYTHON) -B tests/report/read_back.py $(COMMAND) $(BUILD)/check-data
 
-check-report: $(COMMAND)
-	.ci/need.sh chromium chromium-driver python3-selenium
-	$(SYSTEM_PYTHON) -B tests/report/browser.py $(COMMAND) $(BUILD)/check-report
+# $(call in_browsers,SCRIPT,MORE) runs a script in each of BROWSERS, with more arguments if given.
+BROWSERS = chromium firefox
+in_browsers = $(foreach browser,$(BROWSERS),echo "in $(browser):" && \
+    PATH="$$PATH:$(abspath $(BUILD))/geckodriver/bin" PYTHONPATH=tests/report \
+    $(SYSTEM_PYTHON) -B $(1) $(COMMAND) $(BUILD)/$@ $(browser) $(2) &&) true
 
-.PHONY: check-data check-report
+need-chromium:
+	.ci/need.sh chromium chromium-driver python3-selenium poppler-utils
+
+# Debian has no geckodriver.
+need-firefox:
+	.ci/need.sh firefox-esr python3-selenium poppler-utils
+	@command -v geckodriver >/dev/null || test -x $(BUILD)/geckodriver/bin/geckodriver || \
+	    micromamba create -q -y -p $(abspath $(BUILD))/geckodriver -c conda-forge geckodriver || \
+	    { echo "This needs Mozilla's geckodriver on the PATH, or BROWSERS=chromium." >&2; false; }
+
+check-report: $(COMMAND) $(BROWSERS:%=need-%)
+	@$(call in_browsers,tests/report/browser.py)
+
+.PHONY: check-data check-report need-chromium need-firefox

@@ -3,6 +3,7 @@
 #ifdef HAS_PROCESSES
 
 #include "report/camera.h"
+#include "report/message_units.h"
 #include "report/shading.h"
 
 /* Half of a mouse oocyte. Well stirred, it is at 0.7078 of its volume after 30 s. */
@@ -44,9 +45,11 @@ static void a_real_cell_leads_with_the_measures_of_the_whole(void) {
     CHECK(osmo("run oocyte.ini") == 0);
     read_page("oocyte.out/report.html");
     CHECK_NEAR(number_after("V/V\xE2\x82\x80</dt><dd>"), 0.7078, 0.007);
+    CHECK_NEAR(number_after(">volume</dt><dd>") / (4 * PI / 3 * pow(37.5, 3)), 0.7078, 0.007);
     CHECK_NEAR(number_after("radius</dt><dd>"), 37.5 * cbrt(0.7078), 0.15);
     CHECK_NEAR(number_after("solute inside</dt><dd>"), 288 * 0.753 / (0.7078 - 0.247), 7);
-    CHECK(comes_before(">Relative volume<", ">Radius<") && comes_before(">Radius<", "<canvas"));
+    CHECK(comes_before(">Relative volume<", ">Radius<") &&
+          comes_before(">Radius<", "id=\"fields\""));
     CHECK(number_after("agrees with the simulation to ") < 1 &&
           strstr(page.bytes, "counted whole"));
     CHECK(!strstr(page.bytes, "predicted") && strstr(page.bytes, "not a theory"));
@@ -60,6 +63,46 @@ static void unstirred_layers_open_a_gap(void) {
     double gap = 100 * (number_after("V/V\xE2\x82\x80</dt><dd>") - 0.7078);
     CHECK(gap > 2);
     CHECK_NEAR(number_after("differs from the simulation by up to "), gap, 0.3);
+}
+
+/* The largest gap falls between the two frames, and is the same as with a frame every second. */
+static void the_gap_is_taken_at_every_step(void) {
+    const char *slow = "run oocyte.ini --set model.diffusivity_in=5 --set time.end=300";
+    double gaps[2];
+    for (int k = 0; k < 2; k++) {
+        CHECK(osmo("%s --force --set output.every=%d", slow, k ? 300 : 1) == 0);
+        read_page("oocyte.out/report.html");
+        gaps[k] = number_after("differs from the simulation by up to ");
+    }
+    CHECK(gaps[0] > 2);
+    CHECK_NEAR(gaps[1], gaps[0], 0.11);
+}
+
+/* Steps past the checkpoint, and half a record, are what a killed run leaves. */
+static void a_resumed_run_has_the_steps_of_an_unbroken_one(void) {
+    CHECK(osmo("run oocyte.ini --force --out unbroken") == 0);
+    CHECK(osmo("run oocyte.ini --force --out broken --set time.end=10") == 0);
+    CHECK(shell("cp unbroken/.report/steps.bin broken/.report && "
+                "printf half >>broken/.report/steps.bin") == 0);
+    CHECK(osmo("run oocyte.ini --resume --out broken") == 0);
+    CHECK(shell("cmp unbroken/report.html broken/report.html") == 0);
+    CHECK(osmo("run oocyte.ini --force --out broken --set output.report=no") == 0);
+    CHECK(!exists("broken/.report/steps.bin"));
+}
+
+static void messages_gain_the_units_that_they_lack(void) {
+    static const char *const pairs[][2] = {
+        {"at t = 1.5e-3 two are only 0.7 apart. Use epsilon = 0.07, or",
+         "at t = 1.5e-3 s two are only 0.7 um apart. Use epsilon = 0.07, or"},
+        {"by t = 2 s a cell, at t = 3 some, dt = 4 and t = 5. At t = 6",
+         "by t = 2 s a cell, at t = 3 s some, dt = 4 and t = 5 s. At t = 6 s"}};
+    for (int k = 0; k < 4; k++) {
+        text worded = {0};
+        case_units units = {.time = k < 2 ? "s" : "", .length = k < 2 ? "um" : ""};
+        message_add_with_units(&worded, pairs[k % 2][0], &units);
+        CHECK(worded.bytes && strcmp(worded.bytes, pairs[k % 2][k < 2]) == 0);
+        free(worded.bytes);
+    }
 }
 
 /* The point is on the well-stirred curve, so it must be drawn where the simulated one ends. */
@@ -139,6 +182,9 @@ int main(void) {
     if (!file_write("oocyte.ini", oocyte, strlen(oocyte), NULL)) abort();
     RUN(a_real_cell_leads_with_the_measures_of_the_whole);
     RUN(unstirred_layers_open_a_gap);
+    RUN(the_gap_is_taken_at_every_step);
+    RUN(a_resumed_run_has_the_steps_of_an_unbroken_one);
+    RUN(messages_gain_the_units_that_they_lack);
     RUN(measured_points_are_drawn_on_their_quantity);
     RUN(other_drops_get_no_model_but_their_whole_volume);
     RUN(a_small_drop_is_drawn_sharp_at_the_same_cost_in_any_box);

@@ -118,8 +118,9 @@ static bool open_results(run *r, failure *why) {
 
 static bool begin_afresh(run *r, failure *why) {
     if (r->given->resume && !r->given->quiet) say("Nothing to resume yet; starting at t = 0.");
-    return warning_log_remove(r->given->out, why) && folder_clear(r->given->out, why) &&
-           save_case(r, why) && open_results(r, why) && record(r, why) && save(r, why);
+    return warning_log_remove(r->given->out, why) && output_remove_steps(r->given->out, why) &&
+           folder_clear(r->given->out, why) && save_case(r, why) && open_results(r, why) &&
+           record(r, why) && save(r, why);
 }
 
 /* A new output.every starts with a row, so that rows are never further apart than it says.
@@ -127,7 +128,9 @@ static bool begin_afresh(run *r, failure *why) {
 static bool begin_again(run *r, failure *why) {
     bool row_due = r->file->output.every != r->saved_every || time_of(r) == r->file->end;
     if (!r->given->quiet) say("Resuming at t = %g.", time_of(r));
-    if (!folder_remove(r->given->out, FOLDER_SUMMARY, why) || !open_results(r, why)) return false;
+    if (!folder_remove(r->given->out, FOLDER_SUMMARY, why) || !open_results(r, why) ||
+        !output_forget_steps_after(r->frames, time_of(r), why))
+        return false;
     if (row_due && !is_at_row(r) && !(record(r, why) && save(r, why))) return false;
     return save_case(r, why);
 }
@@ -163,7 +166,7 @@ static bool advance(run *r, failure *why) {
         double t = schedule_next(row_value(&r->rows.last, "t"), file->output.every, file->end);
         if (!step(r, t)) break;
         osmo_stats now = osmo_statistics(r->sim);
-        if (now.t >= t && !record(r, why)) return false;
+        if (!(now.t >= t ? record(r, why) : output_step(r->frames, r->sim, why))) return false;
         if (platform_seconds() - r->saved_clock >= file->output.checkpoint_seconds && !save(r, why))
             return false;
         if (!r->given->quiet) progress_step(&meter, &now);

@@ -195,63 +195,106 @@ void charts_print_membrane(FILE *page, const case_file *file, const cell_curves 
     fputs("</section>\n", page);
 }
 
-/* ==== The box ================================================================================= */
+/* ==== Totals ================================================================================== */
 
-static void print_volume(FILE *page, const case_file *file, const cell_curves *cell,
-                         const plot_trace *history) {
-    const plot_trace *volume = &history[HISTORY_VOLUME], *water = &history[HISTORY_WATER_OUT];
-    bool is_whole = cell->count > 0 && cell->mirrored;
-    double y[2][PLOT_TRACE_POINTS];
-    chart c = {.count = 0};
-    add_line(&c, NULL, is_whole ? &cell->simulated[CELL_VOLUME] : volume, NULL, PLOT_SOLID);
-    print_chart(page, &c, file, is_whole ? "Volume inside, with mirror images" : "Volume inside",
-                "volume", file->units.volume);
-    if (!changes(water)) return;
-    add_line(&c, "volume gained", volume, rescaled(volume, volume->y[0], 1, y[0]), PLOT_SOLID);
-    add_line(&c, "water that came in", water, rescaled(water, water->y[0], -1, y[1]), PLOT_SOLID);
-    c.caption = "Both curves come from the simulation: this is a check of its books, not a theory. "
-                "They part by the volume of solute that crosses, and by what the diffuse edge "
-                "gains or loses.";
-    print_chart(page, &c, file, "Bookkeeping of water", "volume", file->units.volume);
+/* How many copies of the box the totals are of: as many as make its cells whole. */
+static double copies_of(const cell_curves *cell) {
+    return cell->count > 0 && cell->copies > 0 ? cell->copies : 1;
 }
 
-static void print_energy(FILE *page, const case_file *file, const plot_trace *history) {
+/* Where mirrors cut some cells and not others, no number of boxes makes them all whole. */
+static bool is_of_box_alone(const cell_curves *cell) {
+    return cell->mirrored && copies_of(cell) == 1;
+}
+
+typedef struct totals {
+    FILE *page;
+    const case_file *file;
+    const cell_curves *cell;
+    const plot_trace *history;
+    chart lines;
+    double y[2 * OSMO_MAX_SOLUTES][PLOT_TRACE_POINTS];
+} totals;
+
+static void add_total(totals *t, const char *label, int column) {
+    const plot_trace *trace = &t->history[column];
+    add_line(&t->lines, label, trace, rescaled(trace, 0, copies_of(t->cell), t->y[t->lines.count]),
+             PLOT_SOLID);
+}
+
+static void add_change(totals *t, const char *label, int column, double sign) {
+    const plot_trace *trace = &t->history[column];
+    add_line(&t->lines, label, trace,
+             rescaled(trace, trace->y[0], sign * copies_of(t->cell), t->y[t->lines.count]),
+             PLOT_SOLID);
+}
+
+static void print_total(totals *t, const char *name, const char *quantity, const char *unit) {
+    char title[LABEL_SIZE];
+    snprintf(title, sizeof title, "%s%s", name, is_of_box_alone(t->cell) ? " in the box" : "");
+    print_chart(t->page, &t->lines, t->file, title, quantity, unit);
+}
+
+static void print_volume(totals *t) {
+    const cell_curves *cell = t->cell;
+    bool is_whole = cell->mirrored || cell_curves_lead(cell, t->file);
+    add_line(&t->lines, NULL,
+             is_whole ? &cell->simulated[CELL_VOLUME] : &t->history[HISTORY_VOLUME], NULL,
+             PLOT_SOLID);
+    print_chart(t->page, &t->lines, t->file, "Volume inside", "volume", t->file->units.volume);
+    if (!changes(&t->history[HISTORY_WATER_OUT])) return;
+    add_change(t, "volume gained", HISTORY_VOLUME, 1);
+    add_change(t, "water that came in", HISTORY_WATER_OUT, -1);
+    t->lines.caption =
+        "Both curves come from the simulation: this is a check of its books, not a theory. They "
+        "part by the volume of solute that crosses, and by what the diffuse edge gains or loses.";
+    print_total(t, "Bookkeeping of water", "volume", t->file->units.volume);
+}
+
+static void print_energy(totals *t) {
     static const char *const parts[] = {"interface", "solute", "kinetic", "walls", "bending"};
-    double y[5][PLOT_TRACE_POINTS];
-    chart c = {.count = 0};
-    add_line(&c, NULL, &history[HISTORY_ENERGY], NULL, PLOT_SOLID);
-    print_chart(page, &c, file, "Total energy", "energy", file->units.energy);
+    add_total(t, NULL, HISTORY_ENERGY);
+    print_total(t, "Total energy", "energy", t->file->units.energy);
     for (int k = 0; k < 5; k++) {
-        const plot_trace *part = &history[k < 4 ? HISTORY_INTERFACE + k : HISTORY_BENDING];
-        if (changes(part))
-            add_line(&c, parts[k], part, rescaled(part, part->y[0], 1, y[k]), PLOT_SOLID);
+        int column = k < 4 ? HISTORY_INTERFACE + k : HISTORY_BENDING;
+        if (changes(&t->history[column])) add_change(t, parts[k], column, 1);
     }
-    if (c.count > 1)
-        print_chart(page, &c, file, "Parts of the energy", "change since the start",
-                    file->units.energy);
+    if (t->lines.count < 2) t->lines.count = 0;
+    print_total(t, "Parts of the energy", "change since the start", t->file->units.energy);
+}
+
+static void print_amounts(totals *t) {
+    char labels[2 * OSMO_MAX_SOLUTES][LABEL_SIZE];
+    int solutes = t->file->desc.solutes;
+    for (int k = 0; k < 2 * solutes; k++) {
+        const char *side = k % 2 ? "outside" : "inside";
+        snprintf(labels[k], LABEL_SIZE, "solute %d %s", k / 2 + 1, side);
+        add_total(t, solutes > 1 ? labels[k] : side, HISTORY_MASS_IN + k);
+    }
+    print_total(t, "Solute mass", "amount", t->file->units.amount);
 }
 
 void charts_print_totals(FILE *page, const case_file *file, const cell_curves *cell,
                          const plot_trace history[HISTORY_COLUMNS]) {
-    char labels[2 * OSMO_MAX_SOLUTES][LABEL_SIZE];
-    chart c = {.shows_zero = true};
+    totals t = {.page = page, .file = file, .cell = cell, .history = history};
     fputs("<h2>Over time</h2>\n", page);
-    if (cell->mirrored)
-        fputs("<p>Totals are of what lies in the box, unless a title says otherwise.</p>\n", page);
+    if (is_of_box_alone(cell))
+        fputs("<p>The volume is of whole cells. The mirrors do not cut all cells alike at all "
+              "times, so the other totals are of the box, as their titles say.</p>\n",
+              page);
+    else if (cell->mirrored)
+        fputs("<p>All totals count what lies beyond the mirrors, so they are of whole cells and "
+              "their bath.</p>\n",
+              page);
     fputs("<section id=\"plots\">\n", page);
-    print_volume(page, file, cell, history);
-    print_energy(page, file, history);
-    for (int k = 0; k < 2 * file->desc.solutes; k++) {
-        const char *side = k % 2 ? "outside" : "inside";
-        snprintf(labels[k], LABEL_SIZE, "solute %d %s", k / 2 + 1, side);
-        add_line(&c, file->desc.solutes > 1 ? labels[k] : side, &history[HISTORY_MASS_IN + k], NULL,
-                 PLOT_SOLID);
-    }
-    print_chart(page, &c, file, "Solute mass", "amount", file->units.amount);
-    if (file->desc.flow) add_line(&c, NULL, &history[HISTORY_SPEED], NULL, PLOT_SOLID);
-    print_chart(page, &c, file, "Fastest flow", "speed", file->units.speed);
+    print_volume(&t);
+    print_energy(&t);
+    t.lines.shows_zero = true;
+    print_amounts(&t);
+    if (file->desc.flow) add_line(&t.lines, NULL, &history[HISTORY_SPEED], NULL, PLOT_SOLID);
+    print_chart(page, &t.lines, file, "Fastest flow", "speed", file->units.speed);
     if (changes(&history[HISTORY_DROPS]))
-        add_line(&c, NULL, &history[HISTORY_DROPS], NULL, PLOT_SOLID);
-    print_chart(page, &c, file, "Number of drops", "drops", "");
+        add_line(&t.lines, NULL, &history[HISTORY_DROPS], NULL, PLOT_SOLID);
+    print_chart(page, &t.lines, file, "Number of drops", "drops", "");
     fputs("</section>\n", page);
 }

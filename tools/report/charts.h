@@ -10,7 +10,7 @@
  * the measured points. Fails only if memory runs out. */
 bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cell);
 
-/* The totals of the box. */
+/* The totals of the box, with the mirror images that make its cells whole. */
 void charts_print_totals(FILE *page, const case_file *file, const cell_curves *cell,
                          const plot_trace history[HISTORY_COLUMNS]);
 

@@ -44,13 +44,13 @@ static void choose_view(film *reel) {
     reel->view = reel->is_zoomed ? last->close_part : WINDOW_WHOLE;
 }
 
-/* The shape of a cell that resists bending is the result, so such a cell is shown whole. */
+/* A real cell is shown whole, and so is one that resists bending, whose shape is the result. */
 static void choose_images(film *reel, const bool cuts[4]) {
     const case_file *file = reel->file;
     for (int axis = 0; axis < 2; axis++) {
         bool low = cuts[2 * axis] && reel->view.low[axis] == 0;
         bool high = cuts[2 * axis + 1] && reel->view.high[axis] == 1;
-        reel->unfold[axis] = case_bends(file) ? high - low : 0;
+        reel->unfold[axis] = case_bends(file) || file->units.real ? high - low : 0;
     }
     if (file->desc.geometry == OSMO_AXISYMMETRIC) reel->unfold[0] = -1;
 }

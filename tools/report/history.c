@@ -50,6 +50,14 @@ bool history_add(FILE *file, const case_file *of, const osmo_diagnostics *now) {
     return fflush(file) == 0 && !ferror(file);
 }
 
+void history_at(FILE *file, const case_file *of, long frame, double totals[HISTORY_MASS_IN]) {
+    double record[HISTORY_COLUMNS];
+    long size = (long)(columns_of(of) * sizeof *record);
+    bool is_read =
+        frame >= 0 && fseek(file, frame * size, SEEK_SET) == 0 && next_record(file, of, record);
+    for (int k = 0; k < HISTORY_MASS_IN; k++) totals[k] = is_read ? record[k] : (double)NAN;
+}
+
 bool history_read(FILE *file, const case_file *of, long frames,
                   plot_trace columns[HISTORY_COLUMNS]) {
     double record[HISTORY_COLUMNS];

@@ -31,6 +31,8 @@ enum {
 bool history_resize(FILE *file, const case_file *of, long frames);
 bool history_add(FILE *file, const case_file *of, const osmo_diagnostics *now);
 
+/* One frame's columns, up to those of the solutes. They are NaN if it cannot be read. */
+void history_at(FILE *file, const case_file *of, long frame, double totals[HISTORY_MASS_IN]);
 bool history_read(FILE *file, const case_file *of, long frames,
                   plot_trace columns[HISTORY_COLUMNS]);
 /* The time of each frame, or NaN if it cannot be read. Free the result; NULL if memory ran out. */

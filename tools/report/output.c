@@ -7,6 +7,7 @@
 #include "report/history.h"
 #include "report/picture.h"
 #include "report/report.h"
+#include "report/step_log.h"
 #include "results/data_files.h"
 #include "results/drop_table.h"
 #include "results/warnings.h"
@@ -22,6 +23,8 @@ struct output {
     const case_file *file;
     char folder[FILE_PATH_SIZE];
     FILE *history, *ledger;
+    FILE *steps;         /* NULL until there is a step to keep */
+    bool logs_steps;     /* the report compares them with the well-stirred model */
     drop_table drops;    /* its file is NULL if the case wants none */
     long frames, synced; /* written, and of those safely on disk */
     double opened_clock;
@@ -51,6 +54,8 @@ static void note_cuts(output *out, const drop *one) {
 
 static bool note_visit(void *user, const ledger_entry *entry) {
     output *out = user;
+    if (entry->frame == 0)
+        out->logs_steps = out->file->output.report && cell_curves_have_model(out->file, entry);
     window_include(&out->visited, &out->file->desc, &entry->list);
     for (size_t k = 0; k < entry->list.count; k++) note_cuts(out, &entry->list.drops[k]);
     return true;
@@ -98,6 +103,7 @@ void output_close(output *out) {
     if (!out) return;
     if (out->history) (void)fclose(out->history);
     if (out->ledger) (void)fclose(out->ledger);
+    if (out->steps) (void)fclose(out->steps);
     if (out->drops.file) (void)fclose(out->drops.file);
     free(out);
 }
@@ -138,6 +144,35 @@ bool output_frame(output *out, osmo_sim *sim, const osmo_diagnostics *now, failu
     return true;
 }
 
+/* ==== Steps between frames ==================================================================== */
+
+static bool open_steps(output *out, failure *why) {
+    char path[FILE_PATH_SIZE];
+    if (!out->steps) out->steps = platform_open(file_path(path, out->folder, STEP_LOG_NAME), "a+b");
+    return out->steps || cannot("write", out, STEP_LOG_NAME, why);
+}
+
+bool output_step(output *out, osmo_sim *sim, failure *why) {
+    whole_cell cell;
+    if (!out->logs_steps) return true;
+    if (!open_steps(out, why) || !whole_cell_measure(sim, &cell, why)) return false;
+    logged_step step = step_of(osmo_statistics(sim).t, &cell);
+    return step_log_add(out->steps, &step) || cannot("write", out, STEP_LOG_NAME, why);
+}
+
+bool output_forget_steps_after(output *out, double t, failure *why) {
+    if (!folder_has(out->folder, STEP_LOG_NAME)) return true;
+    return open_steps(out, why) &&
+           (step_log_cut_back(out->steps, t) || cannot("write", out, STEP_LOG_NAME, why));
+}
+
+bool output_remove_steps(const char *folder, failure *why) {
+    char path[FILE_PATH_SIZE];
+    return file_remove(file_path(path, folder, STEP_LOG_NAME), why);
+}
+
+/* ==== Syncing ================================================================================= */
+
 static bool sync_frame(const output *out, int series, long frame, failure *why) {
     char path[FILE_PATH_SIZE];
     series_path(path, out->folder, series, frame);
@@ -151,6 +186,7 @@ static bool sync_frame(const output *out, int series, long frame, failure *why) 
 bool output_sync(output *out, failure *why) {
     if (!platform_sync(out->history)) return cannot("write", out, FOLDER_HISTORY, why);
     if (!platform_sync(out->ledger)) return cannot("write", out, FOLDER_LEDGER, why);
+    if (out->steps && !platform_sync(out->steps)) return cannot("write", out, STEP_LOG_NAME, why);
     if (out->drops.file && !platform_sync(out->drops.file))
         return cannot("write", out, FOLDER_DROPS, why);
     bool is_brief = platform_seconds() - out->opened_clock < BRIEF_RUN;
@@ -192,11 +228,12 @@ typedef struct summary {
 static bool gather(output *out, summary *run, failure *why) {
     if (!history_read(out->history, out->file, out->frames, run->history))
         return cannot("read", out, FOLDER_HISTORY, why);
-    if (out->file->output.report &&
-        !cell_curves_read(&run->cell, out->ledger, out->frames, out->file, run->history))
-        return cannot("read", out, FOLDER_LEDGER, why);
-    return film_load(&run->reel, out->file, out->folder, out->frames, out->cuts) ||
-           FAIL_MEMORY_TO(why, "read the frames");
+    if (!film_load(&run->reel, out->file, out->folder, out->frames, out->cuts))
+        return FAIL_MEMORY_TO(why, "read the frames");
+    run_records records = {out->history, out->ledger, out->steps, out->frames};
+    return !out->file->output.report ||
+           cell_curves_read(&run->cell, &records, &run->reel, run->history) ||
+           cannot("read", out, FOLDER_LEDGER, why);
 }
 
 static bool write_pvd(const output *out, failure *why) {

@@ -22,6 +22,13 @@ output *output_open(const char *folder, const case_file *file, long frames, fail
 /* Writes the next frame; `now` is osmo_diagnose(sim). */
 bool output_frame(output *out, osmo_sim *sim, const osmo_diagnostics *now, failure *why);
 
+/* Notes a step that ends between frames. Before the first, forget the steps after the time that the
+ * run goes on from. */
+bool output_step(output *out, osmo_sim *sim, failure *why);
+bool output_forget_steps_after(output *out, double t, failure *why);
+/* Removes the record of the steps from a folder that starts afresh. */
+bool output_remove_steps(const char *folder, failure *why);
+
 /* Puts the frames so far safely on disk. Call it before saving a checkpoint that counts them. */
 bool output_sync(output *out, failure *why);
 

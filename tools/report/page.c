@@ -4,6 +4,8 @@
 #include "base/platform.h"
 #include "formats/markup.h"
 
+#include <math.h>
+
 static bool has_words(const char *words) { return words && *words; }
 
 static void print_head(FILE *page, const char *title) {
@@ -11,7 +13,7 @@ static void print_head(FILE *page, const char *title) {
                  "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                  "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
                  "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
-                 "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+                 "style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:\">\n"
                  "<title>$ - osmo</title>\n<style>\n",
                  title);
     fputs((const char *)report_css, page);
@@ -35,8 +37,33 @@ void page_print_top(FILE *page, const small_page *content) {
                      content->warnings);
 }
 
+static void print_numbers(FILE *page, const double *x, const double *y, size_t count) {
+    for (size_t k = 0; k < count; k++)
+        if (isfinite(x[k]) && isfinite(y[k])) fprintf(page, "%.10g %.10g ", x[k], y[k]);
+}
+
+/* As page.js reads it. */
+static void print_line_data(FILE *page, const plot_line *line) {
+    static const char *const styles[] = {"solid", "dashed", "rings"};
+    markup_print(page, "<data data-label=\"$\" data-style=\"$\" value=\"", line->label,
+                 styles[line->style]);
+    if (line->style == PLOT_POINTS) {
+        print_numbers(page, line->x, line->y, line->count);
+    } else {
+        plot_trace trace = {.total = line->count};
+        for (size_t k = 0; k < line->count; k++) plot_trace_add(&trace, line->x[k], line->y[k]);
+        print_numbers(page, trace.x, trace.y, trace.count);
+    }
+    fputs("\"></data>\n", page);
+}
+
+/* The still picture is for a reader without scripts. */
 void page_print_plot(FILE *page, const plot *figure, const char *caption) {
-    fputs("<figure>\n", page);
+    markup_print(page,
+                 "<figure class=\"plot\" data-title=\"$\" data-x=\"$\" data-y=\"$\" "
+                 "data-zero=\"$\">\n",
+                 figure->title, figure->x_label, figure->y_label, figure->shows_zero ? "1" : "0");
+    for (size_t k = 0; k < figure->count; k++) print_line_data(page, &figure->lines[k]);
     plot_print(page, figure);
     if (has_words(caption)) markup_print(page, "<p>$</p>\n", caption);
     fputs("</figure>\n", page);
@@ -50,7 +77,18 @@ void page_print_case(FILE *page, const char *case_text) {
                      case_text);
 }
 
-void page_print_end(FILE *page) { fputs("</body>\n</html>\n", page); }
+static void print_scripts(FILE *page, const unsigned char *const *scripts) {
+    for (; scripts && *scripts; scripts++)
+        fprintf(page, "<script>\n%s</script>\n", (const char *)*scripts);
+}
+
+void page_print_end_with(FILE *page, const unsigned char *const *scripts) {
+    print_scripts(page, (const unsigned char *const[]){draw_js, plot_js, page_js, NULL});
+    print_scripts(page, scripts);
+    fputs("</body>\n</html>\n", page);
+}
+
+void page_print_end(FILE *page) { page_print_end_with(page, NULL); }
 
 bool page_write(const char *path, const small_page *content, failure *why) {
     FILE *page = platform_open(path, "wb");

@@ -28,9 +28,12 @@ bool page_write(const char *path, const small_page *content, failure *why);
 void page_print_top(FILE *page, const small_page *content);
 void page_print_plot(FILE *page, const plot *figure, const char *caption);
 void page_print_case(FILE *page, const char *case_text);
+/* Prints the scripts that bring plots to life, and closes the page. The second adds further ones
+ * after them, from a list that ends in NULL. */
 void page_print_end(FILE *page);
+void page_print_end_with(FILE *page, const unsigned char *const *scripts);
 
-/* The bytes of report.css, ended by a zero. See embed.sh. */
-extern const unsigned char report_css[];
+/* The bytes of report.css and of the scripts, each ended by a zero. See embed.sh. */
+extern const unsigned char report_css[], draw_js[], plot_js[], page_js[], field_js[], report_js[];
 
 #endif

@@ -54,6 +54,29 @@ bool snapshot_point(const snapshot *shot, int index, double place[2]) {
     return place[0] <= 1;
 }
 
+/* ==== Its head, for a script ================================================================== */
+
+static void describe_patch(text *to, const patch_size *size, window part) {
+    text_printf(
+        to,
+        "{\"nx\":%d,\"ny\":%d,\"arrowsX\":%d,\"arrowsY\":%d,\"x\":[%.9g,%.9g],\"y\":[%.9g,%.9g]}",
+        (int)size->nx, (int)size->ny, (int)size->arrows_x, (int)size->arrows_y, part.low[0],
+        part.high[0], part.low[1], part.high[1]);
+}
+
+void snapshot_describe(text *to, const snapshot_head *head) {
+    text_printf(to, "\"t\":%.17g,\"fastest\":%.17g,\"patches\":[", head->t, head->arrow_speed);
+    describe_patch(to, &head->whole, WINDOW_WHOLE);
+    if (snapshot_patch_count(head) > 1) {
+        text_add(to, ",");
+        describe_patch(to, &head->close, head->close_part);
+    }
+    text_add(to, "],\"ranges\":[");
+    for (int k = 0; k < head->layers; k++)
+        text_printf(to, "%s[%.17g,%.17g]", k ? "," : "", head->ranges[k].low, head->ranges[k].high);
+    text_add(to, "]");
+}
+
 /* ==== Its file: the head, the packed body, and their CRC-32 =================================== */
 
 static size_t head_size(int32_t format) {

@@ -53,6 +53,9 @@ typedef struct snapshot_patch {
 int snapshot_patch_count(const snapshot_head *head);
 size_t snapshot_body_size(const snapshot_head *head);
 
+/* Adds the members of the JSON object that field.js calls a FrameHead. */
+void snapshot_describe(text *to, const snapshot_head *head);
+
 /* Compresses the body, and writes the file. */
 bool snapshot_write(snapshot *shot, const char *path, failure *why);
 /* Both fail if the file is missing or damaged. Either way call snapshot_free(). */
