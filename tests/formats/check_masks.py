@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
-from PIL import Image, ImageFilter
+from PIL import Image, ImageFilter, ImageOps
 
 Array = Any
 Writer = Callable[[Path], object]
@@ -194,6 +194,21 @@ def label_samples() -> Iterator[Sample]:
                  same_cells(CELLS))
 
 
+def turned_samples() -> Iterator[Sample]:
+    """Each is stored so that Pillow, which honours the tag, shows it upright."""
+    def by_exif(way: int) -> Writer:
+        def write(path: Path) -> None:
+            exif = Image.Exif()
+            exif[274] = {6: 8, 8: 6}.get(way, way)  # the turn that undoes this one
+            Image.fromarray(grey(8)).save(path, "PNG", exif=exif)
+            stored = Image.fromarray(np.array(ImageOps.exif_transpose(Image.open(path))))
+            exif[274] = way
+            stored.save(path, exif=exif)
+        return write
+    for way, ending in itertools.product(range(1, 9), ("png", "tif")):
+        yield Sample(f"orientation{way}.{ending}", by_exif(way), shades(grey(8)))
+
+
 def soft_samples() -> Iterator[Sample]:
     """An edge that is not sharp may be off by half a pixel, all around."""
     depth, judge = depth_in(60, 50, 30, 4), same_cells(depth_in(60, 50, 30) > 0, 95)
@@ -231,7 +246,8 @@ def main(dump: str, folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     passed = failed = 0
     for sample in itertools.chain(png_samples(), tiff_samples(), bmp_and_netpbm_samples(),
-                                  array_samples(), label_samples(), soft_samples()):
+                                  array_samples(), label_samples(), turned_samples(),
+                                  soft_samples()):
         path = folder / sample.name
         fault = fault_in(sample, dump, path)
         if fault:

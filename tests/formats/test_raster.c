@@ -100,6 +100,39 @@ static void a_matrix_has_its_top_row_first(void) {
     CHECK(refused(from_string("0110\n0110\n"), "not a matrix"));
 }
 
+/* A row is its name, if the format has a place for one, and then five numbers. */
+static text matrix_with(const char *header, const char *name, int first, int step, char comma) {
+    text file = from_string(header);
+    for (int row = 0; row < 5; row++) {
+        text_printf(&file, "%s%d%s", name, first + step * row, *name == '"' ? "\"" : "");
+        for (int i = 0; i < 5; i++) text_printf(&file, "%c%d", comma, i == 2 && row == 1);
+        text_add(&file, "\n");
+    }
+    return file;
+}
+
+static bool is_one_dot(text file) {
+    const double dot[25] = {[7] = 1};
+    bool right = take(file) && shows(5, 5, dot);
+    if (!right) printf("  %d by %d; %s\n", grid.nx, grid.ny, why.message);
+    return right;
+}
+
+#define R_HEADER "\"V1\" \"V2\" \"V3\" \"V4\" \"V5\"\n"
+
+/* R's write.table() as it is, of a part of a table, of one turned over, with names, and without a
+ * header; then pandas without a header, and with a name for its index. */
+static void row_names_are_no_pixels(void) {
+    CHECK(is_one_dot(matrix_with(R_HEADER, "\"", 1, 1, ' ')));
+    CHECK(is_one_dot(matrix_with(R_HEADER, "\"", 11, 2, ' ')));
+    CHECK(is_one_dot(matrix_with(R_HEADER, "\"", 5, -1, ' ')));
+    CHECK(is_one_dot(matrix_with(R_HEADER, "\"row", 1, 1, ' ')));
+    CHECK(is_one_dot(matrix_with("", "\"", 1, 1, '\t')));
+    CHECK(is_one_dot(matrix_with("", "", 0, 1, ',')));
+    CHECK(is_one_dot(matrix_with("y,a,b,c,d,e\n", "", 0, 1, ',')));
+    CHECK(take(from_string("0 0 0 0\n1 1 1 1\n2 2 2 2\n3 3 3 3\n")) && grid.nx == 4);
+}
+
 static void bad_pictures_are_refused(void) {
     CHECK(refused(from_string("P5 99999 99999 255 abc"), "cut short"));
     CHECK(refused(from_string("P2 2 1 9 0 10"), "pixel 2"));
@@ -135,6 +168,7 @@ int main(void) {
     RUN(netpbm_pictures_of_every_kind);
     RUN(bmp_pictures_with_runs_or_from_os2);
     RUN(a_matrix_has_its_top_row_first);
+    RUN(row_names_are_no_pixels);
     RUN(bad_pictures_are_refused);
     RUN(other_formats_are_named);
     RUN(every_cut_is_refused);

@@ -53,7 +53,7 @@ bool raster_read(raster *grid, const void *bytes, size_t size, failure *why) {
     if (read && grid->opacity) raster_flatten(grid);
     free(grid->opacity);
     grid->opacity = NULL;
-    return read;
+    return read && raster_turn_upright(grid, why);
 }
 
 double raster_sample(const raster *grid, double x, double y) {

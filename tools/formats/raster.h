@@ -13,9 +13,12 @@ typedef struct raster {
     int nx, ny;
     double *values;     /* all finite */
     double white;       /* the brightness of white in a picture; 0 for an array or a matrix */
-    float *opacity;     /* only while a picture is read */
     bool zero_is_white; /* the file's own numbers are `white` less the values */
     double pixel_width, pixel_height; /* in micrometres, by the file's calibration; or 0 */
+
+    /* Only while a picture is read: */
+    float *opacity;
+    unsigned long long orientation; /* as TIFF and Exif number them */
 } raster;
 
 /* Tells the format from the bytes. PNG, TIFF, BMP, PBM, PGM and PPM pictures give their brightness.

@@ -138,11 +138,20 @@ static bool paint_runs(raster *grid, const bitmap *bmp, failure *why) {
     return REFUSE(why, RASTER_DAMAGED);
 }
 
+/* The header gives pixels to the metre. */
+static void calibrate(raster *grid, const bitmap *bmp, const unsigned char *header) {
+    if (bmp->header < INFO_HEADER) return;
+    double x = word(header + 24, 4), y = word(header + 28, 4);
+    if (x > 0 && y > 0) raster_calibrate_unless_for_print(grid, 1e6 / x, 1e6 / y);
+}
+
 bool raster_read_bmp(raster *grid, const unsigned char *bytes, size_t size, failure *why) {
     bitmap bmp = {0};
     if (!read_header(&bmp, bytes, size, why)) return false;
     if (!has_runs(&bmp) && row_size(&bmp) * fabs(bmp.ny) > (double)bmp.size)
         return REFUSE(why, RASTER_DAMAGED);
+    calibrate(grid, &bmp, bytes + FILE_HEADER);
+    grid->zero_is_white = bmp.depth == 8 && raster_palette_inverts(&bmp.palette);
     return raster_allocate_picture(grid, bmp.nx, fabs(bmp.ny), WHITE, bmp.masks[ALPHA] != 0, why) &&
            (has_runs(&bmp) ? paint_runs : paint_rows)(grid, &bmp, why);
 }

@@ -30,14 +30,37 @@ static bool top_row_counts(const sheet *table, int left, int right) {
     return counts && (!next_grows || left > 0);
 }
 
-/* A column of row names has an empty cell above it. */
+/* Whether a column only rises, or only falls. */
+static bool is_monotonic(const sheet *table, int column) {
+    int rises = 0, falls = 0;
+    for (int row = 1; row < table->rows; row++) {
+        double step = number_at(table, row, column) - number_at(table, row - 1, column);
+        rises += step > 0;
+        falls += step < 0;
+    }
+    return rises == table->rows - 1 || falls == table->rows - 1;
+}
+
+/* A field that changes so along its first column does the same along the next. */
+static bool first_column_counts(const sheet *table) {
+    for (int row = 0; row < table->rows; row++)
+        if (number_at(table, row, 0) != floor(number_at(table, row, 0))) return false;
+    return table->rows > WIDEST_LIST && is_monotonic(table, 0) && !is_monotonic(table, 1);
+}
+
+/* Row names mostly have an empty cell above them. R's write.table() leaves that cell out, and a
+ * file may have no header at all, so they are also known as words, or by their counting. */
+static bool has_row_names(const sheet *table, int right) {
+    if (right < 2) return false;
+    if (table->header_line && !*table->column[0].name) return true;
+    if (isnan(number_at(table, 0, 0)) && top_row_counts(table, 1, right)) return true;
+    return !table->column[0].has_numbers || first_column_counts(table);
+}
+
 static block find_block(const sheet *table) {
     block found = {0, 0, table->columns};
     while (found.right > 1 && !table->column[found.right - 1].has_numbers) found.right--;
-    if (table->header_line)
-        found.left = !*table->column[0].name;
-    else if (isnan(number_at(table, 0, 0)) && top_row_counts(table, 1, found.right))
-        found.left = 1;
+    found.left = has_row_names(table, found.right);
     found.top = top_row_counts(table, found.left, found.right);
     return found;
 }

@@ -33,12 +33,20 @@ void raster_paint(raster *grid, size_t column, size_t row, raster_colour colour)
 /* Makes transparency a shade of its own. */
 void raster_flatten(raster *grid);
 
+/* In micrometres. What cannot be a size is ignored. */
+void raster_calibrate(raster *grid, double pixel_width, double pixel_height);
+/* For dots to the inch and the like, which most programs write whatever the picture shows. */
+void raster_calibrate_unless_for_print(raster *grid, double pixel_width, double pixel_height);
+bool raster_turn_upright(raster *grid, failure *why);
+
 enum { RASTER_PALETTE_SIZE = 256 };
 typedef struct raster_palette {
     raster_colour colours[RASTER_PALETTE_SIZE];
     size_t count;
 } raster_palette;
 
+/* Whether it runs through the greys from white to black, as ImageJ's inverting table does. */
+bool raster_palette_inverts(const raster_palette *palette);
 /* Fails if the palette lacks that colour. */
 bool raster_paint_index(raster *grid, size_t column, size_t row, const raster_palette *palette,
                         uint64_t index, failure *why);

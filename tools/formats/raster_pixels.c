@@ -72,6 +72,12 @@ void raster_paint(raster *grid, size_t column, size_t row, raster_colour colour)
     if (grid->opacity) grid->opacity[k] = (float)colour.opacity;
 }
 
+bool raster_palette_inverts(const raster_palette *palette) {
+    for (size_t i = 0; i < palette->count; i++)
+        if (palette->colours[i].brightness != (double)(RASTER_PALETTE_SIZE - 1 - i)) return false;
+    return palette->count == RASTER_PALETTE_SIZE;
+}
+
 bool raster_paint_index(raster *grid, size_t column, size_t row, const raster_palette *palette,
                         uint64_t index, failure *why) {
     if (index >= palette->count) return REFUSE(why, "a pixel's colour is not in its palette");
@@ -99,4 +105,5 @@ void raster_flatten(raster *grid) {
     for (int k = 0; k < raster_points(grid); k++)
         grid->values[k] = opacity[k] * grid->values[k] + (1.0 - opacity[k]) * backdrop;
     grid->white = fmax(high, backdrop);
+    grid->zero_is_white = false;
 }

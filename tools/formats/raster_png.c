@@ -2,6 +2,7 @@
 #include "formats/raster_parts.h"
 
 #include "formats/deflate.h"
+#include "formats/tiff.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +17,9 @@ typedef struct png_file {
     raster_palette palette;
     const unsigned char *transparency; /* the tRNS chunk, or NULL */
     size_t transparency_size;
-    text stream; /* the IDAT chunks, joined */
+    uint64_t orientation;
+    double per_metre[2]; /* pixels along x and y, or 0 */
+    text stream;         /* the IDAT chunks, joined */
 } png_file;
 
 /* ---- Chunks ---- */
@@ -46,6 +49,22 @@ static void take_palette(raster_palette *palette, const unsigned char *data, siz
             (raster_colour){raster_brightness(data[0], data[1], data[2]), 1};
 }
 
+/* Exif is a TIFF directory. Some programs leave the name before it that it has in a JPEG. */
+static uint64_t exif_orientation(const unsigned char *data, size_t size) {
+    size_t name = size >= 6 && !memcmp(data, "Exif\0", 6) ? 6 : 0;
+    tiff_directory page;
+    return tiff_first(&page, data + name, size - name) ? tiff_value(&page, TIFF_ORIENTATION, 1) : 1;
+}
+
+/* orNT is ImageMagick's chunk for the orientation. */
+static void take_frame(png_file *png, const unsigned char *type, size_t size) {
+    const unsigned char *data = type + 4;
+    if (!memcmp(type, "eXIf", 4)) png->orientation = exif_orientation(data, size);
+    if (!memcmp(type, "orNT", 4) && size == 1) png->orientation = data[0];
+    if (!memcmp(type, "pHYs", 4) && size == 9 && data[8] == 1)
+        for (size_t i = 0; i < 2; i++) png->per_metre[i] = word(data + 4 * i);
+}
+
 static bool take_chunk(png_file *png, const unsigned char *type, size_t size, failure *why) {
     const unsigned char *data = type + 4;
     if (!png->channels)
@@ -59,6 +78,7 @@ static bool take_chunk(png_file *png, const unsigned char *type, size_t size, fa
         png->transparency = data;
         png->transparency_size = size;
     }
+    take_frame(png, type, size);
     return !png->stream.failed || FAIL_MEMORY(why);
 }
 
@@ -176,6 +196,10 @@ static bool prepare(raster *grid, png_file *png, failure *why) {
         png->palette.colours[i].opacity = png->transparency[i] / 255.0;
     double white = png->type == INDEXED ? 255 : (1 << png->depth) - 1;
     bool has_alpha = png->channels % 2 == 0 || png->transparency;
+    grid->zero_is_white = png->type == INDEXED && raster_palette_inverts(&png->palette);
+    grid->orientation = png->orientation;
+    if (png->per_metre[0] > 0 && png->per_metre[1] > 0)
+        raster_calibrate_unless_for_print(grid, 1e6 / png->per_metre[0], 1e6 / png->per_metre[1]);
     return raster_allocate_picture(grid, png->width, png->height, white, has_alpha, why);
 }
 

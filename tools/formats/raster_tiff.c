@@ -18,7 +18,6 @@ enum {
     PHOTOMETRIC = 262,
     FILL_ORDER = 266,
     STRIP_OFFSETS = 273,
-    ORIENTATION = 274,
     CHANNELS = 277,
     STRIP_ROWS = 278,
     STRIP_SIZES = 279,
@@ -30,8 +29,7 @@ enum {
     TILE_OFFSETS = 324,
     TILE_SIZES = 325,
     EXTRA_SAMPLES = 338,
-    SAMPLE_FORMAT = 339,
-    VOLUME_DEPTH = 32997
+    SAMPLE_FORMAT = 339
 };
 enum { WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE };
 enum { NO_ALPHA, PREMULTIPLIED, STRAIGHT };
@@ -40,7 +38,7 @@ enum { MOST_CHANNELS = 4, MOST_PAGES = 10000, BEST_COMPRESSION = 4096 };
 
 typedef struct tiff_picture {
     tiff_directory page;
-    uint64_t photometric, alpha, predictor, orientation;
+    uint64_t photometric, alpha, predictor;
     size_t channels, colours;
     int depth;
     char kind; /* as for raster_number() */
@@ -69,7 +67,7 @@ static bool find_the_picture(tiff_directory *found, const unsigned char *bytes, 
         if (!page.next) break;
         if (!tiff_next(&page)) return REFUSE(why, RASTER_DAMAGED);
     }
-    return (pictures < 2 && tiff_value(found, VOLUME_DEPTH, 1) == 1) ||
+    return (pictures < 2 && !tiff_hides_planes(found)) ||
            REFUSE(why, "it is a stack of pictures; save one alone, with Image > Duplicate in Fiji "
                        "or with ImageMagick: convert 'FILE[0]' mask.tif");
 }
@@ -90,10 +88,7 @@ static bool read_colours(tiff_picture *tiff, failure *why) {
     tiff->channels = (size_t)channels;
     tiff->alpha = alpha;
     tiff->colour_map = tiff_tag(page, COLOUR_MAP);
-    tiff->orientation = tiff_value(page, ORIENTATION, 1);
-    return tiff->orientation <= 4 ||
-           REFUSE(why,
-                  "it is stored on its side; turn it with: convert FILE -auto-orient mask.tif");
+    return true;
 }
 
 static bool read_samples(tiff_picture *tiff, failure *why) {
@@ -224,19 +219,16 @@ static raster_colour colour_of(const tiff_picture *tiff, const uint64_t *bits, d
     return fabs(colour.brightness) < 1e100 ? colour : (raster_colour){0, 0};
 }
 
-/* Orientations 2 and 3 start at the right, and 3 and 4 at the bottom. */
 static void paint_row(raster *grid, const tiff_picture *tiff, const unsigned char *row, size_t left,
                       size_t y) {
     size_t nx = (size_t)grid->nx, plane_size = tiff->block_height * tiff->row_size;
     double largest = largest_sample(tiff);
-    if (tiff->orientation >= 3) y = (size_t)grid->ny - 1 - y;
     for (size_t i = 0; i < tiff->block_width && left + i < nx; i++) {
         uint64_t bits[MOST_CHANNELS] = {0};
         for (size_t c = 0; c < tiff->channels; c++)
             bits[c] = sample_bits(tiff, row + c / tiff->stride * plane_size,
                                   i * tiff->stride + c % tiff->stride);
-        size_t x = tiff->orientation / 2 == 1 ? nx - 1 - left - i : left + i;
-        raster_paint(grid, x, y, colour_of(tiff, bits, largest));
+        raster_paint(grid, left + i, y, colour_of(tiff, bits, largest));
     }
 }
 
@@ -258,6 +250,15 @@ static bool paint(raster *grid, const tiff_picture *tiff, failure *why) {
     return read;
 }
 
+/* A map has 16 bits of each colour, and programs fill the lower 8 in different ways. */
+static bool counts_from_white(const tiff_picture *tiff) {
+    if (tiff->photometric != PALETTE || tiff->depth != 8) return tiff->photometric == WHITE_IS_ZERO;
+    raster_palette palette = {.count = RASTER_PALETTE_SIZE};
+    for (size_t i = 0; i < palette.count; i++)
+        palette.colours[i].brightness = floor(mapped_brightness(tiff, i) / 256);
+    return raster_palette_inverts(&palette);
+}
+
 bool raster_read_tiff(raster *grid, const unsigned char *bytes, size_t size, failure *why) {
     tiff_picture tiff = {0};
     if (!find_the_picture(&tiff.page, bytes, size, why) || !read_colours(&tiff, why) ||
@@ -267,6 +268,9 @@ bool raster_read_tiff(raster *grid, const unsigned char *bytes, size_t size, fai
            ny = (double)tiff_value(&tiff.page, HEIGHT, 0);
     double white = tiff.photometric == PALETTE ? UINT16_MAX : fmax(largest_sample(&tiff), 1);
     bool has_alpha = tiff.alpha != NO_ALPHA || tiff.kind == 'f';
+    grid->zero_is_white = counts_from_white(&tiff);
+    grid->orientation = tiff_value(&tiff.page, TIFF_ORIENTATION, 1);
+    tiff_calibrate(grid, &tiff.page);
     return raster_check_size(nx, ny, why) && read_blocks(&tiff, nx, ny, why) &&
            raster_allocate_picture(grid, nx, ny, white, has_alpha, why) && paint(grid, &tiff, why);
 }

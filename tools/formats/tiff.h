@@ -1,10 +1,12 @@
-/* The parts of a TIFF or BigTIFF file: its directory of tags, and its kinds of compression. */
+/* The parts of a TIFF or BigTIFF file: its directory of tags, notes and kinds of compression. */
 #ifndef TIFF_H
 #define TIFF_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "formats/raster.h"
+
 #include <stdint.h>
+
+enum { TIFF_ORIENTATION = 274 };
 
 typedef struct tiff_directory {
     const unsigned char *file;
@@ -16,7 +18,8 @@ typedef struct tiff_directory {
     uint64_t next; /* the offset of the next directory, or 0 */
 } tiff_directory;
 
-/* The whole numbers of a tag. `count` is 0 if it is absent, damaged or of another type. */
+/* The letters, fractions or whole numbers of a tag. `count` is 0 if it is absent, damaged or of
+ * another type. */
 typedef struct tiff_list {
     const unsigned char *bytes;
     size_t count;
@@ -32,6 +35,11 @@ tiff_list tiff_tag(const tiff_directory *page, int tag);
 /* These give `fallback` where there is no such number. */
 uint64_t tiff_item(tiff_list list, size_t index, uint64_t fallback);
 uint64_t tiff_value(const tiff_directory *page, int tag, uint64_t fallback);
+
+/* Whether more planes of a stack follow the pixels of this directory. */
+bool tiff_hides_planes(const tiff_directory *page);
+/* Sets the size of a pixel, if the file tells it. */
+void tiff_calibrate(raster *grid, const tiff_directory *page);
 
 /* Expands a strip or a tile into at most *size bytes, and sets *size to how many it gave. */
 typedef bool tiff_codec(const unsigned char *in, size_t in_size, unsigned char *out, size_t *size);

@@ -34,17 +34,35 @@ static bool unpack_bits(const unsigned char *in, size_t in_size, unsigned char *
 
 enum { CLEAR = 256, END = 257, FIRST_STRING = 258, CODES = 4096 };
 
+typedef struct code_reader {
+    const unsigned char *at, *end;
+    bool is_old; /* as before TIFF 6.0: the low bit comes first, and codes widen one code later */
+    uint32_t held, held_count;
+} code_reader;
+
+/* `next` is the code that the next new string will get. */
+static uint32_t read_code(code_reader *in, uint32_t next) {
+    next -= in->is_old;
+    uint32_t width = 9U + (next >= 512) + (next >= 1024) + (next >= 2048);
+    for (; in->held_count < width && in->at < in->end; in->held_count += 8, in->at++)
+        in->held =
+            in->is_old ? in->held | (uint32_t)*in->at << in->held_count : in->held << 8 | *in->at;
+    if (in->held_count < width) return END;
+    in->held_count -= width;
+    uint32_t code = (in->is_old ? in->held : in->held >> in->held_count) & ((1U << width) - 1);
+    if (in->is_old) in->held >>= width;
+    return code;
+}
+
 /* Each code read defines a new string: its own, and the byte that will follow it. So a string is a
- * stretch of the output, from one start to just past the next. Codes widen one code early. */
+ * stretch of the output, from one start to just past the next. A stream opens with CLEAR, which
+ * shows the order of its bits. */
 static bool expand_lzw(const unsigned char *in, size_t in_size, unsigned char *out, size_t *size) {
-    size_t starts[CODES + 1] = {0}, filled = 0, at = 0;
-    uint32_t held = 0, held_count = 0, next = FIRST_STRING;
+    code_reader codes = {in, in + in_size, in_size >= 2 && in[0] == 0 && in[1] & 1, 0, 0};
+    size_t starts[CODES + 1] = {0}, filled = 0;
+    uint32_t next = FIRST_STRING;
     while (filled < *size) {
-        uint32_t width = 9U + (next >= 512) + (next >= 1024) + (next >= 2048);
-        for (; held_count < width && at < in_size; held_count += 8) held = held << 8 | in[at++];
-        if (held_count < width) break;
-        held_count -= width;
-        uint32_t code = held >> held_count & ((1U << width) - 1);
+        uint32_t code = read_code(&codes, next);
         if (code == END) break;
         if (code >= next) return false;
         if (code == CLEAR) {

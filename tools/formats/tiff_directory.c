@@ -35,9 +35,9 @@ bool tiff_first(tiff_directory *page, const unsigned char *file, size_t size) {
 }
 
 static tiff_list list_of(const tiff_directory *page, const unsigned char *entry) {
-    enum { BYTE = 1, SHORT = 3, LONG = 4, SIGNED_SHORT = 8, SIGNED_LONG = 9, LONG8 = 16 };
-    static const int sizes[] = {
-        [BYTE] = 1, [SHORT] = 2, [LONG] = 4, [SIGNED_SHORT] = 2, [SIGNED_LONG] = 4, [LONG8] = 8};
+    enum { BYTE = 1, ASCII, SHORT, LONG, RATIONAL, SIGNED_SHORT = 8, SIGNED_LONG, LONG8 = 16 };
+    static const int sizes[] = {[BYTE] = 1,     [ASCII] = 1,        [SHORT] = 2,       [LONG] = 4,
+                                [RATIONAL] = 8, [SIGNED_SHORT] = 2, [SIGNED_LONG] = 4, [LONG8] = 8};
     uint64_t type = raster_integer(entry + 2, 2, page->big_endian);
     uint64_t count = raster_integer(entry + 4, page->word, page->big_endian);
     tiff_list list = {entry + 4 + page->word, 0, type <= LONG8 ? sizes[type] : 0, page->big_endian};

@@ -228,7 +228,7 @@ static bool fills_border(const raster *marks) {
     return true;
 }
 
-bool mask_find_cells(raster *grid, mask_side side, mask_findings *found, failure *why) {
+static bool find_cells(raster *grid, mask_side side, mask_findings *found, failure *why) {
     shades all = survey(grid);
     if (range(&all) == 0) return REFUSE(why, "it is all one shade, so it has no outline");
     if (!find_background(&all, why)) return false;
@@ -244,5 +244,18 @@ bool mask_find_cells(raster *grid, mask_side side, mask_findings *found, failure
     else if (!mark_patches(grid, &all, found->side != natural, why))
         return false;
     found->fills_border = fills_border(grid);
+    return true;
+}
+
+static mask_side opposite(mask_side side) {
+    return side == MASK_AUTO ? side : side == MASK_LIGHT ? MASK_DARK : MASK_LIGHT;
+}
+
+/* Labels count from 0 whichever shade shows it, so they are sought in the file's own numbers. */
+bool mask_find_cells(raster *grid, mask_side side, mask_findings *found, failure *why) {
+    if (!grid->zero_is_white) return find_cells(grid, side, found, why);
+    for (int k = 0; k < raster_points(grid); k++) grid->values[k] = grid->white - grid->values[k];
+    if (!find_cells(grid, opposite(side), found, why)) return false;
+    found->side = opposite(found->side);
     return true;
 }
