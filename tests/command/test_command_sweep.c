@@ -154,6 +154,56 @@ static void another_picture_redraws_finished_runs(void) {
     CHECK(osmo("%s --set output.png=yes --set output.picture=mu", line) == 0 && said("Resuming"));
 }
 
+#define OLD_SWEEP "sweep \"$PROJECT/tests/fixtures/real-1.0.ini\" --set time.end=2"
+
+/* The stored run has lp = 50. */
+static bool store_run_of_1_0(const char *sweep) {
+    return shell("mkdir %s && cp -R \"$PROJECT/tests/fixtures/real-1.0\" %s/model.lp=50 && "
+                 "chmod -R u+w %s",
+                 sweep, sweep, sweep) == 0;
+}
+
+/* Release 1.0 chose a mobility in proportion to lp: 0.005233951 for 50. */
+static bool has_model_of_1_0(const char *resolved, const char *mobility) {
+    return file_has(resolved, "membrane = paper\n") && file_has(resolved, "grid = uniform\n") &&
+           file_has(resolved, "cells_x = 16\n") && file_has(resolved, "tolerance = 0.005\n") &&
+           file_has(resolved, mobility);
+}
+
+static void a_sweep_of_1_0_keeps_its_model_for_new_values(void) {
+    CHECK(store_run_of_1_0("k") && osmo(OLD_SWEEP " --out k --vary model.lp=5,50") == 0);
+    CHECK(said("began in release 1.0") && said("model.lp=50 is finished"));
+    CHECK(has_model_of_1_0("k/model.lp=5/resolved.ini", "mobility = 0.0005233951"));
+
+    CHECK(store_run_of_1_0("l") && osmo(OLD_SWEEP " --out l --vary model.lp=5,10 --jobs") == 0);
+    CHECK(shell("head -n 1 l/jobs.txt | sh && SLURM_ARRAY_TASK_ID=2 sh l/slurm.sh") == 0);
+    CHECK(same_folders("k/model.lp=5", "l/model.lp=5"));
+    CHECK(has_model_of_1_0("l/model.lp=10/resolved.ini", "mobility = 0.00104679"));
+    CHECK(osmo(OLD_SWEEP " --out l --vary model.lp=5,10,50 --collect") == 0);
+}
+
+static void a_sweep_that_starts_anew_gets_the_new_model(void) {
+    const char *line = OLD_SWEEP " --out m --set time.end=0";
+    CHECK(store_run_of_1_0("m") && osmo("%s --vary model.tension=5", line) == 0);
+    CHECK(file_has("m/model.tension=5/resolved.ini", "membrane = thin"));
+    CHECK(osmo("%s --vary model.lp=1 --set model.membrane=thin", line) == 0);
+    CHECK(file_has("m/model.lp=1/resolved.ini", "membrane = thin"));
+    CHECK(osmo(OLD_SWEEP " --out m --vary model.lp=1,50 --jobs") == 0 && said("unlike membranes"));
+    CHECK(osmo("%s --vary model.lp=1,50 --force", line) == 0 && !file_has("stderr.txt", "unlike"));
+    CHECK(file_has("m/model.lp=50/resolved.ini", "membrane = thin"));
+}
+
+/* What release 1.0 itself gave is in the stored table. */
+static void a_rerun_of_a_resolved_case_of_1_0_keeps_its_model(void) {
+    CHECK(store_run_of_1_0("n") && shell("cp n/model.lp=50/resolved.ini again.ini") == 0);
+    CHECK(osmo("run again.ini") == 0);
+    CHECK(has_model_of_1_0("again.out/resolved.ini", "mobility = 0.005233951"));
+    CHECK_NEAR(last_value("again.out", "volume") / last_value("n/model.lp=50", "volume"), 1, 2e-3);
+    CHECK(osmo("run again.ini --resume --set time.end=2.1") == 0);
+    CHECK(osmo("check again.ini --set model.membrane=thin") == 0);
+    CHECK(file_has("stdout.txt", "membrane = thin") && !file_has("stdout.txt", "release 1.0"));
+}
+
 int main(void) {
     enter_scratch("scratch-command-sweep");
     RUN(each_combination_is_a_run_and_a_row);
@@ -168,6 +218,9 @@ int main(void) {
     RUN(a_task_that_is_stopped_saves_its_run);
     RUN(a_fraction_stays_text_and_a_number_a_number);
     RUN(another_picture_redraws_finished_runs);
+    RUN(a_sweep_of_1_0_keeps_its_model_for_new_values);
+    RUN(a_sweep_that_starts_anew_gets_the_new_model);
+    RUN(a_rerun_of_a_resolved_case_of_1_0_keeps_its_model);
     return check_status();
 }
 #endif

@@ -23,6 +23,7 @@ static exit_status survey_run(sweep *plan, bool *finished) {
     if (state == RUN_OTHER_CASE && !given->collect) status = explain_other_case(plan);
     if (status == EXIT_DONE) {
         if (file->desc.solutes > plan->most_solutes) plan->most_solutes = file->desc.solutes;
+        sweep_note_model(plan, file);
         *finished = state == RUN_FINISHED;
     } else {
         complain("that is in the run %s; no run was started", plan->name);
@@ -72,12 +73,14 @@ static exit_status carry_out(sweep *plan, const bool *finished) {
 
 static exit_status check_and_carry_out(sweep *plan) {
     bool finished[SWEEP_MOST_RUNS] = {false};
+    sweep_find_model(plan);
     for (int run = 0; run < plan->runs; run++) {
         sweep_select(plan, run);
         exit_status status = survey_run(plan, &finished[run]);
         if (status != EXIT_DONE) return status;
     }
     if (!sweep_check_column(plan)) return EXIT_BAD_INPUT;
+    sweep_tell_model(plan);
     failure why;
     FILE *lock = folder_claim(plan->given->out, &why);
     if (!lock) return give_up(&why);

@@ -3,6 +3,7 @@
 #ifndef SWEEP_H
 #define SWEEP_H
 
+#include "case/case.h"
 #include "command/message.h"
 #include "command/options.h"
 #include "results/folder.h"
@@ -20,7 +21,9 @@ typedef struct sweep {
     const options *given;
     sweep_axis axes[SWEEP_MOST_KEYS]; /* given->vary_count of them; the last varies fastest */
     int runs;
-    int most_solutes; /* of any run */
+    int most_solutes;  /* of any run */
+    bool began_in_1_0; /* so its new runs get that release's model */
+    char run_of_1_0[SWEEP_NAME_SIZE], thin_run[SWEEP_NAME_SIZE]; /* one of each kind, or "" */
 
     /* The run that sweep_select() chose: */
     options run;
@@ -33,6 +36,13 @@ typedef struct sweep {
 bool sweep_plan(sweep *plan, const options *given);
 void sweep_select(sweep *plan, int run);
 void sweep_free(sweep *plan);
+
+/* -- sweep_model.c -- */
+/* Looks at the runs that are stored. From then on a selected run that is new has their model. */
+void sweep_find_model(sweep *plan);
+/* Notes the membrane of the selected run. After all runs, sweep_tell_model() warns of a mixture. */
+void sweep_note_model(sweep *plan, const case_file *file);
+void sweep_tell_model(const sweep *plan);
 
 /* -- sweep_jobs.c: writes jobs.txt and slurm.sh for the runs whose `finished` is false -- */
 bool sweep_write_jobs(sweep *plan, const bool *finished);

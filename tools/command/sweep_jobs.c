@@ -108,7 +108,8 @@ static bool print_slurm_script(text *to, sweep *plan, const bool *finished, int 
         sweep_select(plan, run);
         if (1 + job++ * tasks / jobs > task) text_printf(to, " ;;\n%d)", ++task);
         added = add_word(to, "\n    run ", plan->name) &&
-                add_settings(to, plan->run.sets + plan->given->set_count, plan->given->vary_count);
+                add_settings(to, plan->run.sets + plan->given->set_count,
+                             plan->run.set_count - plan->given->set_count);
     }
     text_add(to, " ;;\n*)\n    echo \"There is no task $SLURM_ARRAY_TASK_ID.\" >&2\n"
                  "    status=2 ;;\nesac\nexit $status\n");

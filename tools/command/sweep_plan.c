@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "base/lookup.h"
-#include "case/case.h"
+#include "case/heritage.h"
 #include "formats/ini.h"
 
 #include <stdlib.h>
@@ -167,6 +167,9 @@ void sweep_select(sweep *plan, int run) {
     }
     name_run(plan);
     file_path(plan->folder, plan->given->out, plan->name);
+    plan->run.set_count = plan->given->set_count + plan->given->vary_count;
+    if (plan->began_in_1_0 && !folder_has(plan->folder, FOLDER_CHECKPOINT))
+        plan->run.sets[plan->run.set_count++] = "model.membrane=" CASE_HERITAGE_WORD;
 }
 
 void sweep_free(sweep *plan) {
