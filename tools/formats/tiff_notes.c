@@ -80,7 +80,8 @@ void tiff_calibrate(raster *grid, const tiff_directory *page) {
     if (find_note(page, "PhysicalSizeX=", name)) {
         raster_calibrate(grid, ome_size(page, "PhysicalSizeX=\"", "PhysicalSizeXUnit=\""),
                          ome_size(page, "PhysicalSizeY=\"", "PhysicalSizeYUnit=\""));
-    } else if (standard != CENTIMETRE && find_note(page, "\nunit=", name) && micrometres_in(name)) {
+    } else if (standard != CENTIMETRE && find_note(page, "\nunit=", name) &&
+               micrometres_in(name) > 0) {
         double x_unit = micrometres_in(name);
         double y_unit = find_note(page, "\nyunit=", name) ? micrometres_in(name) : x_unit;
         raster_calibrate(grid, x * x_unit, y * y_unit);
