@@ -1,6 +1,10 @@
 # make builds $(BUILD)/osmo, and V=1 shows how. tests/README.md lists the other targets.
+# GNU make passes over this block, and BSD make stops in it.
+ifdef .PARSEFILE
+.error osmo needs GNU make, which this system may call gmake
+endif
+
 BUILD ?= build
-PREFIX ?= /usr/local
 CFLAGS ?= -O2
 VERSION := $(shell sed -n 's/^.define OSMO_VERSION "\(.*\)"/\1/p' osmo.h)
 EXE := $(if $(findstring mingw,$(shell $(CC) -dumpmachine 2>/dev/null)),.exe)
@@ -12,8 +16,16 @@ accepted = $(shell dir=$$(mktemp -d) && echo 'int main(void) { return $(2); }' >
 OPENMP ?= $(call accepted,-fopenmp,omp_get_max_threads(),-include omp.h $(LDFLAGS))
 OPENMP := $(OPENMP)
 DEPENDS := $(call accepted,-MMD -MP,0)
-COMPILE = $(CC) -std=c99 -I. -Itools -Itests $(CPPFLAGS) $(CFLAGS) $(OPENMP) $(DEPENDS)
-LINK = $(CC) $(CFLAGS) $(OPENMP) $(LDFLAGS)
+
+# The tools mark gaps with NaN and open ranges with infinity, which -ffast-math assumes away. So it
+# holds for the solver alone. At link time it would flush tiny numbers to 0 in the whole process.
+EXACT_MATH := $(call accepted,-fno-fast-math -fno-unsafe-math-optimizations,0)
+COMPILE = $(CC) -std=c99 -I. -Itools -Itests $(CPPFLAGS) $(CFLAGS) $(MATH) $(OPENMP) $(DEPENDS)
+MATH = $(EXACT_MATH)
+$(BUILD)/tools/library.o: MATH =
+
+# On Windows, -static spares a user the compiler's own DLLs, such as libgomp-1.dll.
+LINK = $(patsubst -Ofast,-O3,$(CC) $(CFLAGS) $(LDFLAGS)) $(EXACT_MATH) $(OPENMP) $(if $(EXE),-static)
 
 # $(call brief,WORDS) before a command prints the words in its place. V=1 shows the commands, and
 # make -s neither.
@@ -86,18 +98,39 @@ SEEDS = 0 700
 hard-physics: $(BUILD)/tests/solver/test_hard_physics$(EXE)
 	$< $(SEEDS)
 
-ROOT = $(DESTDIR)$(PREFIX)
+# Where to install, by the names in GNU's standards. PREFIX is another name for prefix.
+PREFIX ?= /usr/local
+prefix = $(PREFIX)
+exec_prefix = $(prefix)
+bindir = $(exec_prefix)/bin
+libdir = $(exec_prefix)/lib
+includedir = $(prefix)/include
+datadir = $(prefix)/share
+
+# $(call full,PATH) starts at the root. dash and zsh hand over the ~ of PREFIX=~/.local as it is.
+head = $(firstword $(subst /, ,$(1)))
+at_home = $(subst ^$(call head,$(1)),$(shell echo $(call head,$(1))),^$(1))
+is_relative = $(filter-out /% %:,$(firstword $(subst :,: ,$(1))))
+full = $(if $(filter ~%,$(firstword $(1))),$(call at_home,$(1)),$(if \
+    $(call is_relative,$(1)),$(CURDIR)/)$(1))
+staged = $(call full,$(DESTDIR))$(call full,$(1))
+PACKAGE_FILE = $(call staged,$(datadir))/pkgconfig/osmo.pc
+HEADER_FOLDER = $(if $(filter file,$(origin includedir)),$${prefix}/include,$(call full,$(includedir)))
+
 install: $(COMMAND)
-	mkdir -p "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/share/pkgconfig"
-	install -m 755 $(COMMAND) "$(ROOT)/bin"
-	install -m 644 osmo.h "$(ROOT)/include"
-	printf '%s\n' 'prefix=$(PREFIX)' 'Name: osmo' 'Version: $(VERSION)' \
+	mkdir -p "$(call staged,$(bindir))" "$(call staged,$(includedir))" \
+	    "$(call staged,$(datadir))/pkgconfig"
+	install -m 755 $(COMMAND) "$(call staged,$(bindir))"
+	install -m 644 osmo.h "$(call staged,$(includedir))"
+	printf '%s\n' 'prefix=$(call full,$(prefix))' \
+	    'includedir=$(HEADER_FOLDER)' 'Name: osmo' 'Version: $(VERSION)' \
 	    'Description: Drops and cells whose membrane lets water through and holds solute back' \
-	    'Cflags: "-I$${prefix}/include"' 'Libs: -lm' >"$(ROOT)/share/pkgconfig/osmo.pc"
-	chmod 644 "$(ROOT)/share/pkgconfig/osmo.pc"
+	    'Cflags: "-I$${includedir}"' 'Libs: -lm' >"$(PACKAGE_FILE)"
+	chmod 644 "$(PACKAGE_FILE)"
 
 uninstall:
-	rm -f "$(ROOT)/bin/osmo$(EXE)" "$(ROOT)/include/osmo.h" "$(ROOT)/share/pkgconfig/osmo.pc"
+	rm -f "$(call staged,$(bindir))/osmo$(EXE)" "$(call staged,$(includedir))/osmo.h" \
+	    "$(PACKAGE_FILE)"
 
 dist:
 	@mkdir -p $(BUILD)

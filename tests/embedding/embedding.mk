@@ -5,8 +5,12 @@ test-header:
 	@BUILD=$(BUILD) STRICT="$(STRICT)" LEVEL="$(LEVEL)" tests/run.sh tests/embedding/header.sh
 
 test-install:
-	@.ci/need.sh git cmake pkg-config python3
+	@.ci/need.sh git cmake pkg-config python3 binutils bmake
 	@BUILD=$(BUILD) VERSION=$(VERSION) tests/run.sh tests/embedding/install.sh
+
+test-fast-math: $(COMMAND)
+	@.ci/need.sh python3
+	@BUILD=$(BUILD) MAKE="$(MAKE)" tests/run.sh tests/embedding/fast_math.sh
 
 portability: $(COMMAND)
 	@BUILD=$(BUILD) MAKE="$(MAKE)" tests/embedding/platforms.sh $(PLATFORMS)
@@ -16,4 +20,4 @@ build-tcc:
 	@.ci/need.sh tcc
 	$(MAKE) CC=tcc BUILD=$(BUILD)/tcc all
 
-.PHONY: test-header test-install portability build-tcc
+.PHONY: test-header test-install test-fast-math portability build-tcc

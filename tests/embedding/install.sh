@@ -25,7 +25,46 @@ tarball_builds_and_installs() {
     cd "$away" || exit
     tar xzf "osmo-$VERSION.tar.gz"
     user_make -C "osmo-$VERSION" install DESTDIR="$away/stage" PREFIX="$prefix"
-    rm -r "osmo-$VERSION"
+}
+
+# in_source MAKE-ARGUMENT...: from a home of its own.
+in_source() { HOME="$away/my home" user_make -C "$away/osmo-$VERSION" "$@"; }
+
+# shellcheck disable=SC2088 # dash and zsh leave such a tilde to make
+a_tilde_means_home_in_any_shell() {
+    for name in PREFIX prefix; do
+        in_source install "$name=~/.local"
+        test -x "$away/my home/.local/bin/osmo"
+        grep -Fx "prefix=$away/my home/.local" "$away/my home/.local/share/pkgconfig/osmo.pc"
+        in_source uninstall "$name=~/.local"
+        find "$away/my home/.local" ! -type d | nothing
+    done
+    test ! -e "$away/osmo-$VERSION/~"
+}
+
+each_folder_may_be_named() {
+    in_source install DESTDIR="$away/parts" prefix=/usr libdir=/usr/lib/x86 bindir=/b includedir=/i
+    cd "$away/parts" || exit
+    ls b/osmo i/osmo.h usr/lib/x86/libosmo.so
+    test ! -e usr/lib/libosmo.so
+    grep -Fx includedir=/i usr/share/pkgconfig/osmo.pc
+    env -u OSMO_LIBRARY PYTHONPATH="$(dirname "$(find usr/lib -type d -name osmo)")" \
+        python3 -B -c 'import osmo'
+}
+
+another_make_is_told_of_gnu_make() {
+    cd "$away/osmo-$VERSION" || exit
+    env -u MAKEFLAGS bmake 2>&1 | grep 'needs GNU make'
+}
+
+# A program that was linked with it must not be given a library with a larger osmo_desc.
+the_shared_library_has_a_soname_and_only_its_own_names() {
+    cd "$away" || exit
+    printf '#include <osmo.h>\n#include <stdio.h>\nint main(void) { puts(osmo_version()); }\n' >v.c
+    cc v.c -I"$root/include" -L"$root/lib" -losmo -o version
+    readelf -d version | grep -F "[libosmo.so.${VERSION%.*}]"
+    test "$(LD_LIBRARY_PATH="$root/lib" ./version)" = "$VERSION"
+    nm -D --defined-only "$root/lib/libosmo.so" | awk '$3 !~ /^(osmo)?_/' | nothing
 }
 
 installed_command_runs_the_main_job() {
@@ -56,7 +95,7 @@ python_finds_the_installed_library() {
 uninstall_leaves_no_file() {
     test -f "$root/include/osmo.h"
     user_make uninstall DESTDIR="$away/stage" PREFIX="$prefix"
-    find "$away/stage" -type f | nothing
+    find "$away/stage" ! -type d -o -name osmo | nothing
 }
 
 clone_runs_the_main_job() {
@@ -77,6 +116,11 @@ cmake_fetches_the_header() {
 }
 
 check tarball_builds_and_installs
+check a_tilde_means_home_in_any_shell
+check each_folder_may_be_named
+check another_make_is_told_of_gnu_make
+rm -rf "$away/osmo-$VERSION"
+check the_shared_library_has_a_soname_and_only_its_own_names
 check installed_command_runs_the_main_job
 check pkg_config_finds_the_installed_header
 check python_finds_the_installed_library

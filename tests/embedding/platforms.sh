@@ -43,6 +43,16 @@ build_and_test() {
     check command_agrees_with_this_machine
 }
 
+# A program that loads the library runs with nothing else beside it.
+windows_needs_no_dll_of_the_compiler() {
+    "${MAKE:-make}" -s shared BUILD="$BUILD" CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar
+    x86_64-w64-mingw32-objdump -p "$BUILD/libosmo.dll" "$BUILD/osmo.exe" |
+        awk '/DLL Name: lib/' | nothing
+    printf '#include "osmo.h"\nint main(void) { return !osmo_version(); }\n' >"$BUILD/user.c"
+    x86_64-w64-mingw32-gcc -I. "$BUILD/user.c" "$BUILD/libosmo.dll" -o "$BUILD/user.exe"
+    wine "$BUILD/user.exe"
+}
+
 small_machine_runs_on_a_cortex_m7() {
     arm-none-eabi-gcc -std=c99 -Os -mcpu=cortex-m7 -mfloat-abi=hard -mfpu=fpv5-d16 -nostartfiles \
         -Wl,--section-start=.vectors=0,--entry=reset --specs=nano.specs \
@@ -83,8 +93,8 @@ run_platform() {
         runner=wine exe=.exe
         mkdir -p "$WINEPREFIX" && wineserver -p && wineboot >/dev/null 2>&1
         trap 'wineserver -k' EXIT
-        build_and_test CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar LDFLAGS=-static \
-            EXCEPT=command
+        build_and_test CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar EXCEPT=command
+        check windows_needs_no_dll_of_the_compiler
         ;;
     wasm)
         .ci/need.sh clang lld llvm wasi-libc libclang-rt-dev-wasm32

@@ -1,10 +1,9 @@
-"""osmo.py as its users meet it. `make test-python` runs this."""
+"""The Python package as its users meet it. `make test-python` runs this."""
 import copy
 import gc
 import math
 import os
 import signal
-import subprocess
 import sys
 import tempfile
 import textwrap
@@ -14,53 +13,11 @@ import traceback
 import warnings
 import weakref
 from pathlib import Path
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable
 
 import numpy
 import osmo
-
-Raised = TypeVar("Raised", bound=BaseException)
-TESTS: list[Callable[[], None]] = []
-test = TESTS.append
-
-
-def near(value: float, expected: float, tolerance: float) -> None:
-    assert abs(value - expected) <= tolerance, f"{value} is not {expected} ± {tolerance}"
-
-
-def raises(kind: type[Raised], words: str, action: Callable[[], object]) -> Raised:
-    try:
-        action()
-    except kind as raised:
-        assert words in str(raised), str(raised)
-        return raised
-    raise AssertionError(f"no {kind.__name__} about {words}")
-
-
-def python(*arguments: str, **environment: str) -> "subprocess.CompletedProcess[str]":
-    return subprocess.run([sys.executable, "-B", *arguments], env={**os.environ, **environment},
-                          capture_output=True, text=True, timeout=600)
-
-
-def box(**settings: Any) -> osmo.Simulation:
-    return osmo.Simulation(**{"width": 2, "height": 1, "epsilon": 0.1, "flow": False,
-                              "threads": 1, **settings})
-
-
-def drop(**settings: Any) -> osmo.Simulation:
-    sim = box(**settings)
-    sim.add_drop(1, 0, 0.6)
-    sim.set(c_in=2, c_out=1)
-    return sim
-
-
-def sphere(**settings: Any) -> osmo.Simulation:
-    """Half of a cell of radius 10 µm, in balance with its bath."""
-    sim = box(units="real", geometry="axisymmetric", width=14, height=14, epsilon=0.5,
-              tension=0.001, bottom_slip=True, right_bath=300, **settings)
-    sim.add_drop(0, 0, 10)
-    sim.set(c_in=300, c_out=300)
-    return sim
+from harness import box, drop, main, near, python, raises, sphere, test
 
 
 @test
@@ -91,6 +48,13 @@ def settings_go_by_name_and_by_word() -> None:
 
 
 @test
+def a_finer_accuracy_has_more_cells_and_a_smaller_tolerance() -> None:
+    draft, normal, fine = (box(epsilon=0.02, accuracy=word) for word in ("draft", "normal", "fine"))
+    assert draft.setting("cells_x") < normal.setting("cells_x") < fine.setting("cells_x")
+    assert draft.setting("tolerance") > normal.setting("tolerance") > fine.setting("tolerance")
+
+
+@test
 def bad_input_is_an_exception_that_names_it() -> None:
     sim = box()
     assert raises(osmo.InputError, "positive", lambda: box(epsilon=-1)).setting == "epsilon"
@@ -99,8 +63,8 @@ def bad_input_is_an_exception_that_names_it() -> None:
         "'planar' or 'axisymmetric'": lambda: box(geometry="round"),
         "flow is 'no'": lambda: box(flow="no"),
         "viscosity is <function": lambda: box(viscosity=lambda x, y, t: 1),
-        "solute that does not exist": lambda: box(top_bath2=1),
-        "source_c2_in": lambda: box(source_c2_in=1),
+        "top_bath2 needs solutes=2": lambda: box(solutes=1, top_bath2=1),
+        "source_c2_in": lambda: box(solutes=1, source_c2_in=1),
         "give epsilon": lambda: osmo.Simulation(units="real", width=1, height=1, tension=1),
         "no field 'salt'": lambda: sim.set(salt=1),
         "c_in": lambda: sim.set(c_in=-1),
@@ -109,7 +73,6 @@ def bad_input_is_an_exception_that_names_it() -> None:
         "at (3, 0.5)": lambda: sim.sample("phi", 3, 0.5),
         "0 x 4": lambda: sim.field("phi", 0, 4),
         "width": lambda: sim.change(width=3),
-        "top_bath needs a hook": lambda: sim.change(top_bath=1),
         "no setting 'colour'": lambda: sim.setting("colour")}
     for words, mistake in mistakes.items():
         raises(osmo.InputError, words, mistake)
@@ -270,11 +233,47 @@ def ctrl_c_stops_a_run_that_can_then_go_on() -> None:
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+class Timeout(Exception):
+    pass
+
+
+def time_out(_number: int, _frame: object) -> None:
+    raise Timeout
+
+
+@test
+def an_exception_from_any_signal_handler_comes_out_and_changes_nothing() -> None:
+    """The walls' speed is the same at every call, so a call that was lost would show at once."""
+    lost: list[object] = []
+    sys.unraisablehook = lost.append
+    for number in signal.SIGALRM, signal.SIGTERM, signal.SIGUSR1:
+        usual = signal.signal(number, time_out)
+        sim = box(flow=True, periodic_x=True, dt=1e-4, top_speed=lambda x, y, t: 1,
+                  bottom_speed=lambda x, y, t: 1)
+        sim.set(u=1)
+        for _ in range(10):
+            timer = threading.Timer(0.01, os.kill, [os.getpid(), number])
+            raises(Timeout, "", lambda: (timer.start(), sim.advance(sim.t + 0.5)))  # type: ignore
+        assert not lost and abs(sim.field("u", 16) - 1).max() < 1e-6
+        assert signal.signal(number, usual) is time_out
+
+
+@test
+def a_handler_that_puts_another_in_its_place_is_obeyed() -> None:
+    def bath(x: float, y: float, t: float) -> float:
+        if signal.getsignal(signal.SIGUSR1) != signal.SIG_IGN:
+            signal.raise_signal(signal.SIGUSR1)
+        return 1
+    signal.signal(signal.SIGUSR1, lambda number, _: signal.signal(number, signal.SIG_IGN))
+    drop(top_bath=bath).advance(1e-4)
+    assert signal.getsignal(signal.SIGUSR1) == signal.SIG_IGN
+
+
 @test
 def the_librarys_warnings_are_pythons() -> None:
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always")
-        box(cells_x=2, cells_y=2)
+        osmo.Simulation(width=2, height=1, cells_x=2, cells_y=2)
     assert [(w.category, w.filename) for w in heard] == [(osmo.SimulationWarning, __file__)]
     assert "nodes per epsilon" in str(heard[0].message)
 
@@ -309,19 +308,6 @@ def threads_run_simulations_side_by_side() -> None:
 def a_missing_library_is_explained() -> None:
     said = python("-c", "import osmo", OSMO_LIBRARY="/nowhere/libosmo.so").stderr
     assert "ImportError" in said and "/nowhere/libosmo.so" in said and "make shared" in said
-
-
-def main() -> int:
-    failed = 0
-    for each in TESTS:
-        try:
-            each()
-            print("ok", each.__name__, flush=True)
-        except Exception:
-            traceback.print_exc()
-            print("FAIL", each.__name__, flush=True)
-            failed = 1
-    return failed
 
 
 if __name__ == "__main__":
