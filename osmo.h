@@ -37,6 +37,7 @@ tolerance. Without real units, any consistent ones will do. These macros change 
     OSMO_NO_STDIO    leaves out files
     OSMO_NO_MALLOC   leaves out malloc: give desc.memory or the allocator hooks
     OSMO_NO_SIMD     leaves out the vector paths, for small code that compiles quickly
+    OSMO_ASSERT(x)   define it as assert(x) to check what the solver assumes
 
 THE MODEL
 
@@ -150,9 +151,9 @@ enum {
     OSMO_C_OUT
 };
 
-enum { OSMO_LEFT, OSMO_RIGHT, OSMO_BOTTOM, OSMO_TOP }; /* sides of the box */
-enum { OSMO_PLANAR, OSMO_AXISYMMETRIC };               /* x is then the radius */
-enum { OSMO_SCHEME_AUTO, OSMO_SCHEME_PAPER };          /* time schemes */
+enum { OSMO_LEFT, OSMO_RIGHT, OSMO_BOTTOM, OSMO_TOP };   /* sides of the box */
+enum { OSMO_PLANAR, OSMO_AXISYMMETRIC, OSMO_SPHERICAL }; /* x is the radius of the last two */
+enum { OSMO_SCHEME_AUTO, OSMO_SCHEME_PAPER };            /* time schemes */
 enum { OSMO_SIMD_BEST, OSMO_SIMD_PLAIN, OSMO_SIMD_AVX2, OSMO_SIMD_AVX512 }; /* vector paths */
 enum { OSMO_LOG_WARNING, OSMO_LOG_DETAIL }; /* kinds of log message */
 enum { OSMO_UNITS_NONE, OSMO_UNITS_REAL };
@@ -194,7 +195,10 @@ typedef struct osmo_desc {
     int cells_x, cells_y;       /* 0: chosen from epsilon and the accuracy */
     int degree;                 /* 0: chosen, now 3; else 1 to OSMO_MAX_DEGREE */
     int periodic_x, periodic_y; /* 0, 0: walls */
-    int geometry;               /* OSMO_PLANAR */
+    /* OSMO_PLANAR. A spherical box is a ball: it needs no height, its wall is the right one, and
+     * nothing flows. Functions are asked at y = 0, and a sample is taken at the radius hypot(x, y).
+     */
+    int geometry;
 
     double epsilon;                /* 0.03; interface thickness */
     double mobility;               /* 0.03; M */
@@ -472,6 +476,11 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
     OSMO__INDEPENDENT for (ptrdiff_t i = 0, i##_end = (count) & -OSMO__LANES; i < i##_end; i++)
 #define OSMO__UNROLLED(i, count) OSMO__UNROLL for (ptrdiff_t i = 0; i < (count); i++)
 
+/* What the code assumes. Define it as assert to have that checked. */
+#ifndef OSMO_ASSERT
+#define OSMO_ASSERT(condition) ((void)0)
+#endif
+
 /* A profiler may define this to learn which phase of a step begins. */
 #ifndef OSMO__PHASE
 #define OSMO__PHASE(name) ((void)0)
@@ -693,10 +702,13 @@ typedef struct osmo__arena {
     double used;
 } osmo__arena;
 
-/* Blocks start on a cache line, and a spare line keeps equal arrays off the same cache set. */
+#define OSMO__LARGE_BLOCK 2048 /* bytes */
+
+/* Blocks start on a cache line, and a spare line keeps large arrays off the same cache set. */
 static void *osmo__carve(osmo__arena *arena, double count, size_t item_size) {
     void *block = arena->base ? arena->base + (size_t)arena->used : NULL;
-    arena->used += 64 * (ceil(count * (double)item_size / 64) + 1);
+    double bytes = count * (double)item_size;
+    arena->used += 64 * (ceil(bytes / 64) + (bytes >= OSMO__LARGE_BLOCK));
     return block;
 }
 
@@ -877,10 +889,13 @@ typedef struct osmo__grid {
     float *per_width_float[2];
     double volume;  /* of the box: its area if planar */
     double *weight; /* the quadrature weights of a slab of height 1, with 2 pi r if axisymmetric */
-    double *radius; /* one slab of r if axisymmetric, or NULL */
+    double *radius; /* one slab of r if axisymmetric, of r^2 if spherical, or NULL */
 } osmo__grid;
 
 static ptrdiff_t osmo__padded(int cells) { return (cells + OSMO__LANES - 1) & -OSMO__LANES; }
+
+/* A ball has one node along y, and no derivative there. */
+static int osmo__dimensions(const osmo__grid *grid) { return grid->axis[1].basis.p > 1 ? 2 : 1; }
 
 static void osmo__lay_out(osmo__grid *grid) {
     grid->pitch = osmo__padded(grid->axis[0].cells);
@@ -942,6 +957,12 @@ static ptrdiff_t osmo__place(const osmo__grid *grid, int m, int n) {
     return n * grid->line + m % p * grid->pitch + m / p;
 }
 
+/* The volume that a node stands for. */
+static double osmo__volume_of_node(const osmo__grid *grid, int m, int n) {
+    int p = grid->axis[1].basis.p;
+    return grid->weight[osmo__place(grid, m, n % p)] * osmo__width(&grid->axis[1], n / p);
+}
+
 /* To be called when the faces have changed. */
 static void osmo__fit_lanes(osmo__grid *grid) {
     const osmo__axis *x = &grid->axis[0];
@@ -958,6 +979,7 @@ static void osmo__fit_lanes(osmo__grid *grid) {
 
 static void osmo__fill_weights(osmo__grid *grid) {
     const osmo__axis *x = &grid->axis[0], *y = &grid->axis[1];
+    const int ball = osmo__dimensions(grid) == 1;
     memset(grid->weight, 0, (size_t)grid->slab * sizeof *grid->weight);
     for (ptrdiff_t i = 0; grid->radius && i < grid->slab; i++) grid->radius[i] = x->h;
     for (int b = 0; b < y->basis.p; b++) {
@@ -965,12 +987,14 @@ static void osmo__fill_weights(osmo__grid *grid) {
             ptrdiff_t i = osmo__place(grid, m, b);
             grid->weight[i] = osmo__span(x, m) * y->basis.weight[b];
             if (!grid->radius) continue;
-            grid->radius[i] = osmo__position(x, m);
-            grid->weight[i] *= 2 * OSMO__PI * grid->radius[i];
+            double r = osmo__position(x, m);
+            grid->radius[i] = ball ? r * r : r;
+            grid->weight[i] *= (ball ? 4 / y->h : 2) * OSMO__PI * grid->radius[i];
         }
     }
     double width = x->finest * x->h;
-    grid->volume = width * y->finest * y->h * (grid->radius ? OSMO__PI * width : 1);
+    grid->volume =
+        width * y->finest * y->h * (grid->radius ? OSMO__PI * width : 1) * (ball ? 4.0 / 3 : 1);
 }
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
@@ -995,12 +1019,12 @@ typedef struct osmo__at {
     const osmo__grid *grid;
     const osmo__team *team;
     int simd;
-    int j;            /* the slab */
-    int warming;      /* the call only prepares the relays; j may then be -1 */
-    int turn;         /* calls so far on this thread */
-    ptrdiff_t n;      /* values in a slab */
-    ptrdiff_t offset; /* j * n */
-    double *relays, *free;
+    int j;                       /* the slab */
+    int warming;                 /* the call only prepares the relays; j may then be -1 */
+    int turn;                    /* calls so far on this thread */
+    ptrdiff_t n;                 /* values in a slab */
+    ptrdiff_t offset;            /* j * n */
+    double *relays, *free, *end; /* of this thread's scratch */
     double *sums;
 } osmo__at;
 
@@ -1050,6 +1074,7 @@ static ptrdiff_t osmo__scratch_step(const osmo__grid *grid) { return grid->slab 
 OSMO__INLINE double *osmo__take(osmo__at *at) {
     double *slab = at->free;
     at->free += osmo__scratch_step(at->grid);
+    OSMO_ASSERT(at->free <= at->end);
     return slab;
 }
 
@@ -1104,6 +1129,7 @@ static void osmo__run_share(const osmo__team *team, const osmo__grid *grid, osmo
     at.n = grid->slab;
     at.team = team;
     at.relays = team->scratch + thread * team->scratch_size;
+    at.end = at.relays + team->scratch_size;
     at.turn = 0;
     for (int j = first - relayed; j < end && first < end; j++, at.turn++) {
         at.j = j < 0 && grid->axis[1].periodic ? rows - 1 : j;
@@ -1420,6 +1446,10 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
     /* The derivative of a slab. */                                                                \
     static void osmo__derive_##real(const osmo__at *at, int axis, int kind, int mode, real *out,   \
                                     const real *in, const real *beyond, const real *weight) {      \
+        if (at->grid->axis[axis].basis.p == 1) {                                                   \
+            if (mode != OSMO__ADD) memset(out, 0, (size_t)at->n * sizeof *out);                    \
+            return;                                                                                \
+        }                                                                                          \
         osmo__pass pass;                                                                           \
         pass.out = out, pass.in = in, pass.weighs = mode == OSMO__WEIGH;                           \
         pass.other = mode == OSMO__SET ? (const void *)at->team->zeros                             \
@@ -1535,8 +1565,8 @@ static void osmo__gradient(osmo__at *at, int axis, double *out, const double *fi
     osmo__slope_double(at, axis, OSMO__G, out, field, NULL);
 }
 
-/* out += one axis's term of the divergence of a flux: D f, or D(r f)/r along the radius.
- * `below` is the flux on the slab below. */
+/* out += one axis's term of the divergence of a flux: D f, or D(r f)/r along the radius, with r^2
+ * in a ball. `below` is the flux on the slab below. */
 static void osmo__add_divergence(osmo__at *at, int axis, double *out, const double *flux,
                                  const double *below) {
     const double *r = at->grid->radius;
@@ -1876,6 +1906,7 @@ typedef struct osmo__combination {
 
 OSMO__INLINE void osmo__add_term(osmo__combination *combination, float weight, const float *row) {
     if (weight == 0) return;
+    OSMO_ASSERT(combination->terms < (int)(sizeof combination->weight / sizeof(float)));
     combination->row[combination->terms] = row;
     combination->weight[combination->terms++] = weight;
 }
@@ -2938,7 +2969,7 @@ static const osmo__setting osmo__settings[] = {
     OSMO__CHOICE(grid, OSMO_GRID_AUTO, OSMO_GRID_MERGED),
     OSMO__CHOICE(periodic_x, OSMO__ANY),
     OSMO__CHOICE(periodic_y, OSMO__ANY),
-    OSMO__CHOICE(geometry, OSMO_PLANAR, OSMO_AXISYMMETRIC),
+    OSMO__CHOICE(geometry, OSMO_PLANAR, OSMO_SPHERICAL),
     OSMO__CHOICE(units, OSMO_UNITS_NONE, OSMO_UNITS_REAL),
     OSMO__CHOICE(membrane, OSMO_MEMBRANE_AUTO, OSMO_MEMBRANE_THIN),
     OSMO__NUMBER(epsilon, OSMO__FIXED, OSMO__POSITIVE),
@@ -3004,6 +3035,8 @@ static double osmo__value_of(const osmo_desc *desc, const osmo__setting *setting
 
 /* Whether the setting means anything in the description's units and model. */
 static int osmo__applies(const osmo_desc *desc, const osmo__setting *setting) {
+    if (setting->offset == offsetof(osmo_desc, height) && desc->geometry == OSMO_SPHERICAL)
+        return 0;
     if (setting->offset == offsetof(osmo_desc, tension) && desc->area == OSMO_AREA_FIXED) return 0;
     return setting->change != (desc->units == OSMO_UNITS_REAL ? OSMO__IF_PLAIN : OSMO__IF_REAL);
 }
@@ -3101,6 +3134,7 @@ static osmo_status osmo__check_ranges(const osmo_desc *desc, osmo_error *error) 
 }
 
 static int osmo__is_wall(const osmo_desc *desc, int side) {
+    if (desc->geometry == OSMO_SPHERICAL) return side == OSMO_RIGHT;
     if (side == OSMO_LEFT && desc->geometry == OSMO_AXISYMMETRIC) return 0;
     return !(side < OSMO_BOTTOM ? desc->periodic_x : desc->periodic_y);
 }
@@ -3114,7 +3148,9 @@ static osmo_status osmo__check_wall(const osmo_desc *desc, int side, osmo_error 
     const char *name = wall->speed != 0 ? "speed" : wall->bath ? "bath" : NULL, *why = NULL;
     if (!name && wall->contact_angle != 90) name = "contact_angle";
     if (name && !osmo__is_wall(desc, side)) {
-        why = "that side is periodic or the axis, and not a wall";
+        why = desc->geometry == OSMO_SPHERICAL
+                  ? "a spherical box has only the right wall"
+                  : "that side is periodic or the axis, and not a wall";
     } else if (wall->contact_angle != 90 && osmo__bends(desc)) {
         name = "contact_angle";
         why = "a membrane that resists bending cannot meet a wall at an angle";
@@ -3171,11 +3207,26 @@ static osmo_status osmo__check_membrane(const osmo_desc *desc, osmo_error *error
     return OSMO_OK;
 }
 
+/* The first setting in use that would make a spherical box less than round, or NULL. */
+static const char *osmo__uneven_setting(const osmo_desc *desc) {
+    if (desc->periodic_x || desc->periodic_y) return desc->periodic_x ? "periodic_x" : "periodic_y";
+    if (desc->force_x != 0 || desc->force_y != 0) return desc->force_x != 0 ? "force_x" : "force_y";
+    if (desc->buoyancy_x != 0) return "buoyancy_x";
+    if (desc->buoyancy_y != 0) return "buoyancy_y";
+    if (desc->wall[OSMO_RIGHT].speed != 0) return "speed";
+    if (desc->cells_y > 1) return "cells_y";
+    return desc->area == OSMO_AREA_FIXED ? "area" : desc->bending > 0 ? "bending" : NULL;
+}
+
 static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
     if (!desc) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the description is NULL");
     osmo_status status = osmo__check_ranges(desc, error);
     for (int side = 0; !status && side < 4; side++) status = osmo__check_wall(desc, side, error);
     if (status) return status;
+    const char *uneven = osmo__uneven_setting(desc);
+    if (desc->geometry == OSMO_SPHERICAL && uneven)
+        return osmo__fail(error, OSMO_ERROR_INPUT, uneven,
+                          "%s is set, but in a spherical box all stays round and at rest", uneven);
     if (desc->geometry == OSMO_AXISYMMETRIC && desc->periodic_x)
         return osmo__fail(error, OSMO_ERROR_INPUT, "periodic_x",
                           "periodic_x is set, but x is the radius of an axisymmetric box");
@@ -3268,6 +3319,8 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     }
     if (desc->area == OSMO_AREA_FIXED && desc->bending == 0)
         desc->bending = desc->units == OSMO_UNITS_REAL ? OSMO__BILAYER : OSMO__PLAIN_BENDING;
+    if (desc->geometry == OSMO_SPHERICAL)
+        desc->height = desc->width, desc->cells_y = 1, desc->flow = 0;
     if (!desc->degree) desc->degree = 3;
     if (!desc->order) desc->order = 2;
     if (desc->tolerance == 0)
@@ -3290,7 +3343,8 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
 
 OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error) {
     if (osmo__choose(desc, error)) return OSMO_ERROR_INPUT;
-    double h = osmo__max(desc->width / desc->cells_x, desc->height / desc->cells_y);
+    int ball = desc->geometry == OSMO_SPHERICAL;
+    double h = osmo__max(desc->width / desc->cells_x, ball ? 0 : desc->height / desc->cells_y);
     double nodes = (desc->degree + 1) * desc->epsilon / h;
     if (nodes < osmo__min(OSMO__PINNING, osmo__nodes_per_epsilon(desc) - 1e-6))
         osmo__report(desc, OSMO_LOG_WARNING,
@@ -3298,7 +3352,7 @@ OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error) {
                      "cells_x = %g and cells_y = %g at degree %d, or a larger epsilon",
                      floor(nodes * 100 + 0.5) / 100,
                      osmo__cells_for(desc, desc->width, osmo__nodes_per_epsilon(desc)),
-                     osmo__cells_for(desc, desc->height, osmo__nodes_per_epsilon(desc)),
+                     ball ? 1 : osmo__cells_for(desc, desc->height, osmo__nodes_per_epsilon(desc)),
                      desc->degree);
     return OSMO_OK;
 }
@@ -3561,7 +3615,7 @@ struct osmo_sim {
     double *speed[4], *bath[4][OSMO_MAX_SOLUTES]; /* along each side */
     double bath_level[OSMO_MAX_SOLUTES];          /* the highest of those values */
     float *property[OSMO__PROPERTIES];            /* of the membrane, where they vary */
-    float *ring; /* a slab of r/h if axisymmetric, else 1; 0 in padding */
+    float *ring; /* a slab of r/h if axisymmetric, its square if spherical, else 1; 0 in padding */
     float *shape;
     double *residuals; /* if the membrane bends: three arrays in a row, */
     float *responses;  /* and these in a row */
@@ -3636,7 +3690,10 @@ OSMO_API const char *osmo_field_name(int field) {
                                                                    : NULL;
 }
 
-static double *osmo__pool(const osmo_sim *sim, int index) { return sim->pool + index * sim->size; }
+static double *osmo__pool(const osmo_sim *sim, int index) {
+    OSMO_ASSERT(index >= 0 && index <= sim->pool_arrays);
+    return sim->pool + index * sim->size;
+}
 
 /* How many arrays the paper's step keeps at the start of the pool. */
 static int osmo__paper_arrays(const osmo_sim *sim) {
@@ -3816,6 +3873,7 @@ static double *osmo__tallies_of(const osmo_sim *sim, ptrdiff_t j) {
 static void osmo__tally_product(const osmo_sim *sim, const osmo__at *at, int which, const double *x,
                                 const double *y) {
     double *tally = osmo__tallies_of(sim, at->j) + which, run = 0;
+    OSMO_ASSERT(which < OSMO__TALLIES && sim->regions <= sim->most_regions);
     if (sim->regions == 1) {
         *tally = osmo__integrate_product(at, x, y);
         return;
@@ -4028,6 +4086,7 @@ static int osmo__has_equation(const osmo_sim *sim, int f) {
 }
 
 static double *osmo__slab(const osmo__state *state, const osmo__at *at, int f) {
+    OSMO_ASSERT(state->field[f] && at->j >= 0);
     return state->field[f] + at->offset;
 }
 
@@ -4133,11 +4192,11 @@ static int osmo__is_driven(const osmo_desc *desc) {
     return driven || osmo__is_stirred(desc);
 }
 
-/* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. */
+/* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. A curved
+ * wall's has the factor r or r^2 of its area. */
 static double osmo__wetting(const osmo_desc *desc, int side) {
     double wetting = OSMO__SIGMA * sin((desc->wall[side].contact_angle - 90) * OSMO__PI / 180);
-    return side == OSMO_RIGHT && desc->geometry == OSMO_AXISYMMETRIC ? wetting * desc->width
-                                                                     : wetting;
+    return side == OSMO_RIGHT ? wetting * pow(desc->width, desc->geometry) : wetting;
 }
 
 /* ==== [amounts] The pointwise physics, a slab at a time ======================================= */
@@ -5672,6 +5731,7 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
     a->size = sim->size;
     a->depth = (2 * (sim->pool_arrays - first) + unknowns) / (unknowns ? unknowns + measured : 1);
     if (a->depth > OSMO__DEPTH) a->depth = OSMO__DEPTH;
+    OSMO_ASSERT(a->depth >= 2);
     float *next = (float *)osmo__pool(sim, first);
     for (int f = 0; f < sim->fields; f++) {
         if (!a->x[f]) continue;
@@ -8325,8 +8385,9 @@ static void osmo__adopt_plan(osmo_sim *sim) {
     osmo__fill_weights(grid);
     for (ptrdiff_t i = 0; i < grid->slab; i++)
         sim->ring[i] = grid->weight[i] == 0 ? 0
-                       : grid->radius       ? (float)(grid->radius[i] / grid->axis[0].h)
-                                            : 1;
+                       : grid->radius
+                           ? (float)(grid->radius[i] / pow(grid->axis[0].h, sim->desc.geometry))
+                           : 1;
     /* A uniform grid has merged cells only on the way from a checkpoint. */
     if (osmo__merges(sim) || (grid->axis[0].cells == grid->axis[0].finest &&
                               grid->axis[1].cells == grid->axis[1].finest))
@@ -8441,7 +8502,9 @@ static void osmo__carve_space(osmo_sim *sim, osmo__arena *arena) {
         axis->finest = d ? desc->cells_y : desc->cells_x;
         axis->h = (d ? desc->height : desc->width) / axis->finest;
         axis->periodic = (d ? desc->periodic_y : desc->periodic_x) != 0;
-        osmo__make_basis(&axis->basis, desc->degree + 1);
+        osmo__make_basis(&axis->basis,
+                         d && desc->geometry == OSMO_SPHERICAL ? 1 : desc->degree + 1);
+        if (axis->basis.p == 1) axis->basis.node[0] = 0;
         osmo__carve_plan(&sim->plan[d], arena, desc, d);
         axis->cells = sim->plan[d].most;
     }
@@ -8449,7 +8512,7 @@ static void osmo__carve_space(osmo_sim *sim, osmo__arena *arena) {
     for (int ahead = 0; ahead < 2; ahead++)
         grid->per_width_double[ahead] = OSMO__CARVE(arena, double, grid->pitch);
     grid->weight = OSMO__CARVE(arena, double, grid->slab);
-    if (desc->geometry == OSMO_AXISYMMETRIC) grid->radius = OSMO__CARVE(arena, double, grid->slab);
+    if (desc->geometry != OSMO_PLANAR) grid->radius = OSMO__CARVE(arena, double, grid->slab);
     sim->ring = OSMO__CARVE(arena, float, grid->slab);
     osmo__carve_multigrid(&sim->multigrid, arena, grid, desc->grid == OSMO_GRID_MERGED);
     for (int d = 0; d < 2 && arena->base; d++)
@@ -8481,7 +8544,8 @@ static void osmo__build(osmo_sim *sim, osmo__arena *arena) {
 }
 
 static double osmo__bytes_needed(const osmo_desc *resolved) {
-    osmo__arena arena = {NULL, 64}; /* 64 to align the start */
+    osmo__arena arena = {NULL,
+                         128}; /* to align the start, and for a vector that reads past the end */
     osmo_sim sim;
     memset(&sim, 0, sizeof sim);
     sim.desc = *resolved;
@@ -9001,7 +9065,8 @@ OSMO__RECIPE(osmo__gauge_slab, osmo__gauge) {
                  steep = OSMO__FLOAT_HUGE / OSMO__FLOAT_NOISE;
     const double *square = osmo__product(at, phi, phi);
     double *lanes = osmo__pool(job->sim, 0) + at->j * at->grid->pitch, *mark = at->free;
-    for (int axis = 0; axis < 2; axis++, at->free = mark) {
+    at->sums[0] = 0;
+    for (int axis = 0; axis < osmo__dimensions(at->grid); axis++, at->free = mark) {
         double *rough = osmo__constant(at, 0), *width = osmo__widths(at, axis), *inner = at->free;
         osmo__raise(at, rough, -steep, square, steep * OSMO__BAND * OSMO__BAND);
         for (int f = 0; f < job->sim->fields; f++, at->free = inner)
@@ -9173,6 +9238,7 @@ static osmo__probe osmo__probe_of_box(const osmo_sim *sim, const osmo__input *in
                          is_phi,
                          OSMO__HUGE,
                          -OSMO__HUGE};
+    if (osmo__dimensions(&sim->grid) == 1) probe.lattice.length[1] = 0;
     return probe;
 }
 
@@ -9770,7 +9836,8 @@ OSMO__RECIPE(osmo__store_densities, osmo_sim) {
 }
 
 static double osmo__node_spacing(const osmo_sim *sim) {
-    return osmo__max(sim->grid.axis[0].h, sim->grid.axis[1].h) / sim->grid.axis[0].basis.p;
+    const osmo__axis *axis = sim->grid.axis;
+    return osmo__max(axis[0].h, axis[osmo__dimensions(&sim->grid) - 1].h) / axis[0].basis.p;
 }
 
 /* Gives each drop its diffuse edge, and a list of its nodes that begins in the pool's heads. */
@@ -9855,6 +9922,7 @@ static int osmo__is_on_axis(const osmo_sim *sim, const osmo__outline *outline) {
 /* Whether the drop goes on, as its own mirror image, beyond a side. */
 static int osmo__is_mirrored(const osmo_sim *sim, const osmo__outline *outline, int side) {
     const osmo_wall *wall = &sim->desc.wall[side];
+    if (osmo__dimensions(&sim->grid) == 1) return side == OSMO_LEFT || side == OSMO_BOTTOM;
     if (side < OSMO_BOTTOM && sim->grid.radius) return side == OSMO_LEFT && outline->touches[side];
     return outline->touches[side] && wall->slip && wall->contact_angle == 90;
 }
@@ -9866,7 +9934,7 @@ static void osmo__add_node(osmo_sim *sim, const osmo__visit *node, osmo__outline
     double steepness =
         osmo__max(sqrt(2.0) * sim->desc.epsilon / (1.5 * osmo__node_spacing(sim)), 1);
     double section = osmo__span(&axis[0], node->index[0]) * osmo__span(&axis[1], node->index[1]);
-    double volume = section * (sim->grid.radius ? 2 * OSMO__PI * node->x[0] : 1);
+    double volume = osmo__volume_of_node(&sim->grid, node->index[0], node->index[1]);
     double weight =
         osmo__cubic(steepness * node->phi, 0) * (osmo__is_on_axis(sim, outline) ? volume : section);
     double water = volume * osmo__pool(sim, OSMO__WATERS)[node->place], offset[2];
@@ -9910,6 +9978,7 @@ static void osmo__find_shape(const osmo_sim *sim, const osmo__outline *outline, 
     drop->deformation = (length - breadth) / (length + breadth);
     drop->angle = atan2(2 * cross, spread[0] - spread[1]) * 90 / OSMO__PI;
     if (drop->angle < -90 + 1e-6) drop->angle = 90;
+    if (osmo__dimensions(&sim->grid) == 1) drop->copies = 1, drop->deformation = drop->angle = 0;
 }
 
 /* Takes in the points beside a node where phi is 0. */
@@ -9957,7 +10026,7 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
     drop->reduced_volume = sim->grid.radius ? 6 * sqrt(OSMO__PI) * volume / pow(area, 1.5)
                                             : 4 * OSMO__PI * volume / (area * area);
     drop->tension = osmo__true_tension(&sim->desc, drop->tension / (drop->area + OSMO__TINY));
-    drop->ring = sim->grid.radius && !outline.touches[OSMO_LEFT];
+    drop->ring = sim->desc.geometry == OSMO_AXISYMMETRIC && !outline.touches[OSMO_LEFT];
     sim->measured = index;
 }
 
@@ -10480,15 +10549,20 @@ static int osmo__is_within(const osmo__axis *axis, double x) {
     return osmo__finite(share) && (axis->periodic || fabs(share - 0.5) <= 0.5 + 1e-12);
 }
 
+static double osmo__interpolate(const osmo__grid *grid, int f, const double *values, double x,
+                                double y) {
+    osmo__spot across = osmo__locate(&grid->axis[0], osmo__dimensions(grid) == 1 ? hypot(x, y) : x),
+               up = osmo__locate(&grid->axis[1], y);
+    double along[OSMO__MAX_P];
+    osmo__reduce(grid, values, &across, up.cell, along);
+    return osmo__evaluate(grid, f, along, &up);
+}
+
 OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y) {
     int f = osmo__field_index(sim, field, NULL);
     if (f < 0 || !osmo__is_within(&sim->grid.axis[0], x) || !osmo__is_within(&sim->grid.axis[1], y))
         return osmo__nan();
-    osmo__spot across = osmo__locate(&sim->grid.axis[0], x),
-               up = osmo__locate(&sim->grid.axis[1], y);
-    double along[OSMO__MAX_P];
-    osmo__reduce(&sim->grid, osmo__values_of(sim, f), &across, up.cell, along);
-    return osmo__evaluate(&sim->grid, f, along, &up);
+    return osmo__interpolate(&sim->grid, f, osmo__values_of(sim, f), x, y);
 }
 
 static osmo__spot osmo__lattice_spot(const osmo_sim *sim, const osmo__lattice *lattice, int d,
@@ -10506,6 +10580,14 @@ static void osmo__sample_strip(osmo_sim *sim, int f, double *out, const osmo__la
                                int first, int first_row, int end_row) {
     const double *values = osmo__values_of(sim, f);
     int count = osmo__strip_width(lattice->size[0], first);
+    if (osmo__dimensions(&sim->grid) == 1) {
+        for (int j = first_row; j < end_row; j++, out += lattice->size[0])
+            for (int i = 0; i < count; i++)
+                out[i] = osmo__interpolate(&sim->grid, f, values,
+                                           osmo__lattice_point(lattice, 0, first + i),
+                                           osmo__lattice_point(lattice, 1, j));
+        return;
+    }
     osmo__spot across[OSMO__STRIP];
     double along[OSMO__STRIP][OSMO__MAX_P];
     for (int i = 0; i < count; i++) across[i] = osmo__lattice_spot(sim, lattice, 0, first + i);
@@ -10608,7 +10690,8 @@ static int osmo__shape_length(int format) { return format > 1 ? OSMO__SHAPE : OS
 /* Finds the parts of a checkpoint from its shape. */
 static void osmo__find_parts(osmo__saved *saved, int format) {
     const double *shape = saved->shape;
-    double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] * pow(shape[OSMO__DEGREE] + 1, 2);
+    double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] *
+                   pow(shape[OSMO__DEGREE] + 1, shape[OSMO__GEOMETRY] == OSMO_SPHERICAL ? 1 : 2);
     saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
     saved->ends = saved->clock + (format > 1 ? (int)OSMO__CLOCK : (int)OSMO__FIRST_CLOCK);
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
@@ -10730,9 +10813,19 @@ static double osmo__saved_face(const osmo__saved *saved, int axis, int cell) {
 static int osmo__read_shape(osmo__saved *saved, int format) {
     const double least[OSMO__SHAPE] = {OSMO__TINY, OSMO__TINY,          0, 1, 1, 1, 0, 0,
                                        0,          OSMO_MEMBRANE_PAPER, 0, 1, 1};
-    const double most[OSMO__SHAPE] = {
-        OSMO__HUGE,       OSMO__HUGE,    1, OSMO_MAX_CELLS, OSMO_MAX_CELLS, OSMO_MAX_DEGREE, 3, 1,
-        OSMO_MAX_SOLUTES, OSMO__VESICLE, 1, OSMO_MAX_CELLS, OSMO_MAX_CELLS};
+    const double most[OSMO__SHAPE] = {OSMO__HUGE,
+                                      OSMO__HUGE,
+                                      OSMO_SPHERICAL,
+                                      OSMO_MAX_CELLS,
+                                      OSMO_MAX_CELLS,
+                                      OSMO_MAX_DEGREE,
+                                      3,
+                                      1,
+                                      OSMO_MAX_SOLUTES,
+                                      OSMO__VESICLE,
+                                      1,
+                                      OSMO_MAX_CELLS,
+                                      OSMO_MAX_CELLS};
     double *shape = saved->shape;
     for (int k = 0; k < OSMO__SHAPE; k++) {
         shape[k] = k < osmo__shape_length(format)
@@ -10856,7 +10949,7 @@ OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, 
 
 typedef struct osmo__origin {
     osmo__saved saved;
-    osmo__basis basis;
+    osmo__basis basis[2];
     double h[2];
 } osmo__origin;
 
@@ -10865,7 +10958,7 @@ static double osmo__origin_node(const osmo__origin *origin, int f, int m, int n)
     if (saved->field[f] == 0) return 0;
     return osmo__number(
         saved->bytes,
-        (size_t)(saved->field[f] + n * saved->shape[OSMO__COLUMNS] * origin->basis.p + m));
+        (size_t)(saved->field[f] + n * saved->shape[OSMO__COLUMNS] * origin->basis->p + m));
 }
 
 static osmo__spot osmo__origin_spot(const osmo__origin *origin, int axis, double x) {
@@ -10874,32 +10967,34 @@ static osmo__spot osmo__origin_spot(const osmo__origin *origin, int axis, double
         *(osmo__saved_face(&origin->saved, axis, (low + high) / 2) <= x ? &low : &high) =
             (low + high) / 2;
     double begin = osmo__saved_face(&origin->saved, axis, low);
-    return osmo__spot_in(&origin->basis, low,
+    return osmo__spot_in(&origin->basis[axis], low,
                          (x - begin) / (osmo__saved_face(&origin->saved, axis, high) - begin));
 }
 
 static double osmo__origin_value(void *user, int f, double x, double y, double t) {
     const osmo__origin *origin = (const osmo__origin *)user;
     osmo__spot across = osmo__origin_spot(origin, 0, x), up = osmo__origin_spot(origin, 1, y);
-    int p = origin->basis.p;
+    int p = origin->basis[0].p, q = origin->basis[1].p;
     double sum = 0;
     (void)t;
-    for (int b = 0; b < p; b++)
+    for (int b = 0; b < q; b++)
         for (int a = 0; a < p; a++)
             sum += across.share[a] * up.share[b] *
-                   osmo__origin_node(origin, f, across.cell * p + a, up.cell * p + b);
+                   osmo__origin_node(origin, f, across.cell * p + a, up.cell * q + b);
     if (f == OSMO__CELL) return osmo__min(osmo__max(sum, 0), OSMO__MOST_INACTIVE);
     return f >= OSMO__C ? osmo__min(osmo__max(sum, 0), OSMO__HUGE) : osmo__clamp(sum, OSMO__HUGE);
 }
 
-/* The length that a node stands for along an axis, or the area of its ring. */
+/* The length that a node stands for along an axis, or the measure of its ring or shell. */
 static double osmo__origin_span(const osmo__origin *origin, int axis, int n) {
-    int cell = n / origin->basis.p, a = n % origin->basis.p;
+    const osmo__basis *basis = &origin->basis[axis];
+    int cell = n / basis->p, a = n % basis->p;
     double begin = origin->h[axis] * osmo__saved_face(&origin->saved, axis, cell);
     double width = origin->h[axis] * osmo__saved_face(&origin->saved, axis, cell + 1) - begin;
-    int round = axis == 0 && origin->saved.shape[OSMO__GEOMETRY] != 0;
-    return width * origin->basis.weight[a] *
-           (round ? 2 * OSMO__PI * (begin + width * origin->basis.node[a]) : 1);
+    double power = axis ? 0 : origin->saved.shape[OSMO__GEOMETRY];
+    if (basis->p == 1) return 1;
+    return width * basis->weight[a] *
+           (power > 0 ? 2 * power * OSMO__PI * pow(begin + width * basis->node[a], power) : 1);
 }
 
 /* phi, or a species' amount as osmo__water() has it, at a saved node. */
@@ -10918,9 +11013,9 @@ static double osmo__origin_amount(const osmo_sim *sim, const osmo__origin *origi
 
 static double osmo__origin_total(const osmo_sim *sim, const osmo__origin *origin, int f) {
     double total = 0;
-    for (int n = 0; n < origin->saved.shape[OSMO__ROWS] * origin->basis.p; n++) {
+    for (int n = 0; n < origin->saved.shape[OSMO__ROWS] * origin->basis[1].p; n++) {
         double row = 0;
-        for (int m = 0; m < origin->saved.shape[OSMO__COLUMNS] * origin->basis.p; m++)
+        for (int m = 0; m < origin->saved.shape[OSMO__COLUMNS] * origin->basis[0].p; m++)
             row += osmo__origin_span(origin, 0, m) * osmo__origin_amount(sim, origin, f, m, n);
         total += osmo__origin_span(origin, 1, n) * row;
     }
@@ -10963,8 +11058,11 @@ OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t si
         return osmo__fail(error, OSMO_ERROR_CHECKPOINT, "solutes",
                           "the checkpoint has %g solutes, and this simulation has %d",
                           shape[OSMO__SOLUTES], sim->desc.solutes);
-    osmo__make_basis(&origin.basis, (int)shape[OSMO__DEGREE] + 1);
-    for (int d = 0; d < 2; d++) origin.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
+    for (int d = 0; d < 2; d++) {
+        osmo__make_basis(&origin.basis[d],
+                         d < osmo__dimensions(&sim->grid) ? (int)shape[OSMO__DEGREE] + 1 : 1);
+        origin.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
+    }
     if (osmo__make_room(sim, &origin, error)) return OSMO_ERROR_MEMORY;
     for (int f = 0; f < sim->fields; f++) {
         osmo__input input = {osmo__origin_value, &origin, f, 0, "", "", NULL};
