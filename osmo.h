@@ -221,7 +221,7 @@ typedef struct osmo_desc {
     double tolerance;  /* 0: chosen from the accuracy; bounds the estimate of a step's error */
     double stabilizer; /* 1; S of the paper's scheme */
 
-    int threads; /* 0: OpenMP's default */
+    int threads; /* 0: OpenMP's default, within any CPU quota; fewer are used on a busy machine */
     int simd;    /* OSMO_SIMD_BEST; else the widest path allowed */
 
     /* Hooks: all optional, all given `user`, all called on the caller's thread. Of the simulation
@@ -353,7 +353,7 @@ OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, 
 
 /* -- Read. Reading never changes the course of a run. -- */
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim);
-OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim);
+OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim); /* all 0 for NULL, as the statistics are */
 /* A field at a point; NaN for an unknown field or a point beyond a wall. */
 OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y);
 /* A field at the points of osmo_set_array(). */
@@ -423,6 +423,7 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 
 /* ==== [compiler] Vector paths and loop hints ================================================== */
 
+#include <fenv.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -691,7 +692,7 @@ static void osmo__report(const osmo_desc *desc, int kind, const char *format, ..
     va_start(values, format);
     osmo__format(message, sizeof message, format, values);
     va_end(values);
-    desc->log(desc->user, kind, message);
+    (desc->log)(desc->user, kind, message); /* <tgmath.h> makes log a macro */
 }
 
 /* ==== [arena] One block of memory, measured and then divided ================================== */
@@ -997,6 +998,107 @@ static void osmo__fill_weights(osmo__grid *grid) {
         width * y->finest * y->h * (grid->radius ? OSMO__PI * width : 1) * (ball ? 4.0 / 3 : 1);
 }
 
+/* ==== [threads] How many threads pay ========================================================== */
+
+/* A team waits for its slowest thread, and on a busy machine that one may not be running at all.
+ * No result depends on the number of threads. So each parallel region is timed against what one
+ * thread would have taken, and when the team has lost more than it has gained it is halved. */
+typedef struct osmo__throttle {
+    int threads;   /* in use now */
+    int started;   /* a team has run since the library was entered */
+    double credit; /* the seconds that the team has gained lately */
+    double until;  /* when more threads are tried again */
+    double *busy;  /* by thread: the seconds that it worked in the last region */
+} osmo__throttle;
+
+#ifdef _OPENMP
+#define OSMO__FIRST_CREDIT 1e-3 /* s; what it takes to start or wake a team */
+#define OSMO__MOST_CREDIT 0.03  /* s; a few of the scheduler's time slices */
+#define OSMO__PAUSE 40          /* times the loss, so that trying again costs little */
+
+static int osmo__threads_at(osmo__throttle *throttle, int most, double now) {
+    if (throttle->threads < most && now >= throttle->until) {
+        throttle->threads = 2 * throttle->threads < most ? 2 * throttle->threads : most;
+        throttle->credit = OSMO__FIRST_CREDIT;
+    }
+    return throttle->threads;
+}
+
+/* The thread that finished soonest was least disturbed, and shows what the work takes. */
+static void osmo__judge_team(osmo__throttle *throttle, int threads, double start, double now) {
+    double least = OSMO__HUGE;
+    for (int k = 0; k < threads; k++) least = osmo__min(least, throttle->busy[k]);
+    throttle->started = 1;
+    throttle->credit =
+        osmo__min(throttle->credit + threads * least - (now - start), OSMO__MOST_CREDIT);
+    if (throttle->credit >= 0) return;
+    throttle->threads = (threads + 1) / 2;
+    throttle->until = now + osmo__min(OSMO__PAUSE * (OSMO__FIRST_CREDIT + now - start), 2);
+    throttle->credit = OSMO__FIRST_CREDIT;
+}
+
+#if defined(__linux__) && !defined(OSMO_NO_STDIO)
+/* The first two whole numbers of a file, or 0. */
+static void osmo__read_limits(const char *folder, const char *group, const char *name,
+                              double *limits) {
+    char text[512];
+    osmo__print(text, sizeof text, "/sys/fs/cgroup%s%s/%s", folder, group, name);
+    FILE *file = fopen(text, "r");
+    limits[0] = limits[1] = 0;
+    if (!file) return;
+    for (int k = 0, c; k < 2 && (c = fgetc(file)) >= ' ' && c <= '9' && c != '-'; k += c == ' ')
+        if (c >= '0') limits[k] = 10 * limits[k] + (c - '0');
+    (void)fclose(file);
+}
+
+/* The least CPU quota of a control group and of those above it, in either version's files. */
+static double osmo__quota_of(char *group) {
+    double least = OSMO__HUGE, quota[2], period[2];
+    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
+        *end = 0;
+        osmo__read_limits("", group, "cpu.max", quota);
+        if (quota[0] > 0 && quota[1] > 0) least = osmo__min(least, quota[0] / quota[1]);
+        osmo__read_limits("/cpu", group, "cpu.cfs_quota_us", quota);
+        osmo__read_limits("/cpu", group, "cpu.cfs_period_us", period);
+        if (quota[0] > 0 && period[0] > 0) least = osmo__min(least, quota[0] / period[0]);
+    }
+    return least;
+}
+
+/* How many cores' worth of time this process may use. */
+static double osmo__cpu_quota(void) {
+    char line[400];
+    double least = OSMO__HUGE;
+    int cause = errno;
+    FILE *file = fopen("/proc/self/cgroup", "r");
+    while (file && fgets(line, sizeof line, file))
+        if (strchr(line, '/') &&
+            (!strncmp(line, "0::", 3) || strstr(line, "cpu,") || strstr(line, "cpu:")))
+            least = osmo__min(least, osmo__quota_of(strchr(line, '/')));
+    if (file) (void)fclose(file);
+    errno = cause;
+    return least;
+}
+#else
+static double osmo__cpu_quota(void) { return OSMO__HUGE; }
+#endif
+
+static int osmo__default_threads(void) {
+    int most = omp_get_max_threads();
+    return most > 1 ? (int)osmo__max(osmo__min(most, floor(osmo__cpu_quota() + 0.5)), 1) : 1;
+}
+#endif
+
+/* gcc's idle threads are lost in a fork, and the child would wait for them for ever. So they are
+ * ended before the library returns. Other runtimes look after this themselves. */
+static void osmo__end_threads(osmo__throttle *throttle) {
+#if defined(_OPENMP) && _OPENMP >= 201511 && __GNUC__ >= 9 && !defined(__clang__) &&               \
+    !defined(_WIN32)
+    if (throttle->started) (void)omp_pause_resource_all(omp_pause_soft);
+#endif
+    throttle->started = 0;
+}
+
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
 
 #define OSMO__SUMS 39         /* sums that one kernel may return */
@@ -1005,7 +1107,8 @@ static void osmo__fill_weights(osmo__grid *grid) {
 #define OSMO__PARALLEL 4096.0 /* fields with fewer values stay on one thread */
 
 typedef struct osmo__team {
-    int threads, simd;
+    int threads, simd; /* the most threads, and the vector path */
+    osmo__throttle *throttle;
     ptrdiff_t scratch_size; /* doubles for each thread */
     double *scratch;
     double *sums;        /* OSMO__SUMS for each slab */
@@ -1099,11 +1202,11 @@ static osmo__at osmo__moved(const osmo__at *at, int by) {
 }
 
 /* Subnormal numbers are slow on some processors and mean nothing here. Flushes them to zero on
- * this thread, and returns the mode to restore. */
+ * this thread, where nothing may trap either, and returns the mode to restore. */
 static unsigned osmo__flush_subnormals(void) {
 #ifdef OSMO__X86
     unsigned mode = __builtin_ia32_stmxcsr();
-    __builtin_ia32_ldmxcsr(mode | 0x8040);
+    __builtin_ia32_ldmxcsr(mode | 0x8040 | 0x1f80);
     return mode;
 #else
     return 0;
@@ -1118,8 +1221,18 @@ static void osmo__restore_mode(unsigned mode) {
 #endif
 }
 
-static void osmo__run_share(const osmo__team *team, const osmo__grid *grid, osmo__kernel *kernel,
-                            const void *job, int relayed, int thread, int threads) {
+typedef struct osmo__launching {
+    const osmo__team *team;
+    const osmo__grid *grid;
+    osmo__kernel *kernel;
+    const void *job;
+    int relayed;
+} osmo__launching;
+
+static void osmo__run_share(const void *work, int thread, int threads) {
+    const osmo__launching *launch = (const osmo__launching *)work;
+    const osmo__team *team = launch->team;
+    const osmo__grid *grid = launch->grid;
     int rows = grid->axis[1].cells, first = rows * thread / threads;
     int end = rows * (thread + 1) / threads;
     unsigned mode = osmo__flush_subnormals();
@@ -1131,30 +1244,51 @@ static void osmo__run_share(const osmo__team *team, const osmo__grid *grid, osmo
     at.relays = team->scratch + thread * team->scratch_size;
     at.end = at.relays + team->scratch_size;
     at.turn = 0;
-    for (int j = first - relayed; j < end && first < end; j++, at.turn++) {
+    for (int j = first - launch->relayed; j < end && first < end; j++, at.turn++) {
         at.j = j < 0 && grid->axis[1].periodic ? rows - 1 : j;
         at.warming = j < first;
         at.offset = at.j * at.n;
         at.free = at.relays + osmo__scratch_step(grid) * 2 * OSMO__RELAYS;
         at.sums = at.warming ? NULL : team->sums + (ptrdiff_t)j * OSMO__SUMS;
-        kernel(job, &at);
+        launch->kernel(launch->job, &at);
     }
     osmo__restore_mode(mode);
+}
+
+/* One thread's share of some work. */
+typedef void osmo__task(const void *work, int thread, int threads);
+
+static void osmo__share_out(const osmo__team *team, osmo__task *task, const void *work) {
+#ifdef _OPENMP
+    double start = team->threads > 1 ? omp_get_wtime() : 0;
+    int threads = team->threads > 1 ? osmo__threads_at(team->throttle, team->threads, start) : 1;
+    if (threads > 1) {
+        int came = 1;
+#pragma omp parallel num_threads(threads)
+        {
+            int thread = omp_get_thread_num();
+            double begun = omp_get_wtime();
+            task(work, thread, omp_get_num_threads());
+            team->throttle->busy[thread] = omp_get_wtime() - begun;
+            if (thread == 0) came = omp_get_num_threads();
+        }
+        osmo__judge_team(team->throttle, came, start, omp_get_wtime());
+        return;
+    }
+#endif
+    (void)team;
+    task(work, 0, 1);
 }
 
 /* Runs a kernel on every slab. If it is relayed, each thread first warms up on the slab before
  * its own. No slab's result depends on which thread computes it. */
 static void osmo__run_relayed(const osmo__team *team, const osmo__grid *grid, osmo__kernel *kernel,
                               const void *job, int relayed) {
-#ifdef _OPENMP
-    if (team->threads > 1 && osmo__field_size(grid) >= OSMO__PARALLEL) {
-#pragma omp parallel num_threads(team->threads)
-        osmo__run_share(team, grid, kernel, job, relayed, omp_get_thread_num(),
-                        omp_get_num_threads());
-        return;
-    }
-#endif
-    osmo__run_share(team, grid, kernel, job, relayed, 0, 1);
+    osmo__launching work = {team, grid, kernel, job, relayed};
+    if (osmo__field_size(grid) >= OSMO__PARALLEL)
+        osmo__share_out(team, osmo__run_share, &work);
+    else
+        osmo__run_share(&work, 0, 1);
 }
 
 static void osmo__run(const osmo__team *team, const osmo__grid *grid, osmo__kernel *kernel,
@@ -3043,6 +3177,7 @@ static int osmo__applies(const osmo_desc *desc, const osmo__setting *setting) {
 
 OSMO_API void osmo_init(osmo_desc *desc, int units) {
     int real = units == OSMO_UNITS_REAL;
+    if (!desc) return;
     memset(desc, 0, sizeof *desc);
     desc->units = units;
     desc->epsilon = 0.03;
@@ -3333,7 +3468,7 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (desc->simd == OSMO_SIMD_BEST || desc->simd > osmo__widest_simd())
         desc->simd = osmo__widest_simd();
 #ifdef _OPENMP
-    if (!desc->threads) desc->threads = omp_get_max_threads();
+    if (!desc->threads) desc->threads = osmo__default_threads();
 #else
     desc->threads = 1;
 #endif
@@ -3341,7 +3476,35 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     return osmo__succeed(error);
 }
 
+/* Warns of what was given for the other kind of units, in a description that is not yet resolved.
+ */
+static void osmo__warn_of_units(const osmo_desc *desc) {
+    const osmo_desc plain = osmo_defaults();
+    const osmo_solute *spare = &desc->solute[OSMO_MAX_SOLUTES - 1];
+    int real = desc->units == OSMO_UNITS_REAL;
+    if (real && desc->reynolds == desc->density * OSMO__DENSITY_UNIT) return;
+    for (const osmo__setting *s = osmo__settings; s < osmo__settings + OSMO__COUNT(osmo__settings);
+         s++) {
+        double value = osmo__value_of(desc, s, 0);
+        if (s->change == (real ? OSMO__IF_PLAIN : OSMO__IF_REAL) && osmo__finite(value) &&
+            value != 0 && value != osmo__value_of(&plain, s, 0))
+            osmo__report(
+                desc, OSMO_LOG_WARNING, "%s is %g, but it has no effect %s", s->name, value,
+                real ? "with real units: lp, tension, temperature and density take its place"
+                     : "without real units");
+    }
+    for (int s = 0; real && spare->diffusivity_in == 1 && s < desc->solutes; s++)
+        if (desc->solute[s].diffusivity_in == 1 || desc->solute[s].diffusivity_out == 1)
+            osmo__report(desc, OSMO_LOG_WARNING,
+                         "solute %d has the diffusivity of osmo_defaults(), 1 um^2/s, and a salt "
+                         "has about 1000. Start from osmo_init(&desc, OSMO_UNITS_REAL), or set "
+                         "both of its diffusivities",
+                         s + 1);
+}
+
 OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error) {
+    if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
+    osmo__warn_of_units(desc);
     if (osmo__choose(desc, error)) return OSMO_ERROR_INPUT;
     int ball = desc->geometry == OSMO_SPHERICAL;
     double h = osmo__max(desc->width / desc->cells_x, ball ? 0 : desc->height / desc->cells_y);
@@ -3360,7 +3523,7 @@ OSMO_API osmo_status osmo_resolve(osmo_desc *desc, osmo_error *error) {
 /* ==== [shapes] phi of simple shapes =========================================================== */
 
 OSMO_API double osmo_profile(const osmo_desc *desc, double depth) {
-    return tanh(depth / (sqrt(2.0) * desc->epsilon));
+    return !desc ? osmo__nan() : tanh(depth / (sqrt(2.0) * desc->epsilon));
 }
 
 typedef struct osmo__point {
@@ -3397,7 +3560,7 @@ static double osmo__distance_to_ellipse(osmo__point p, double a, double b) {
 
 OSMO_API double osmo_ellipse(const osmo_desc *desc, double x, double y, double x0, double y0,
                              double a, double b, double degrees) {
-    if (!(a > 0 && b > 0)) return osmo__nan();
+    if (!desc || !(a > 0 && b > 0)) return osmo__nan();
     osmo__point p = osmo__fold(desc, x - x0, y - y0, degrees);
     double depth = osmo__min(a, b) * (1 - hypot(p.x / a, p.y / b)); /* at least so far in or out */
     if (a != b && fabs(depth) < OSMO__SATURATION * desc->epsilon)
@@ -3407,6 +3570,7 @@ OSMO_API double osmo_ellipse(const osmo_desc *desc, double x, double y, double x
 
 OSMO_API double osmo_rectangle(const osmo_desc *desc, double x, double y, double x0, double y0,
                                double a, double b, double degrees) {
+    if (!desc) return osmo__nan();
     osmo__point p = osmo__fold(desc, x - x0, y - y0, degrees);
     if (!(a > 0 && b > 0) || !osmo__finite(p.x + p.y)) return osmo__nan();
     double outside = hypot(osmo__max(p.x - a, 0), osmo__max(p.y - b, 0));
@@ -3436,6 +3600,7 @@ static double osmo__distance_to_red_cell(osmo__point p) {
 
 OSMO_API double osmo_red_cell(const osmo_desc *desc, double x, double y, double x0, double y0,
                               double radius, double degrees) {
+    if (!desc) return osmo__nan();
     osmo__point p = osmo__fold(desc, x - x0, y - y0, degrees);
     if (!(radius > 0) || !osmo__finite(p.x + p.y)) return osmo__nan();
     if (hypot(p.x, p.y) > radius + OSMO__SATURATION * desc->epsilon) return -1;
@@ -3542,6 +3707,7 @@ typedef struct osmo__clock {
     double water_out, bath_inflow[OSMO_MAX_SOLUTES];
     double mass_correction;
     double softening, most_softening; /* of the last step and of any, less 1 */
+    double peak[OSMO__SPECIES];       /* the highest integral of each amount's square so far */
 } osmo__clock;
 
 #define OSMO__TALLIES 8 /* integrals that one kernel may take over each region */
@@ -3601,6 +3767,7 @@ struct osmo_sim {
     osmo__grid grid;
     osmo__plan plan[2];
     osmo__team team;
+    osmo__throttle throttle;
     osmo__multigrid multigrid;
     osmo__method method;
     const osmo__membrane *membrane;
@@ -3701,6 +3868,16 @@ static int osmo__paper_arrays(const osmo_sim *sim) {
 }
 
 static void osmo__forget_pool(osmo_sim *sim) { sim->pressure_ready = sim->drops_ready = 0; }
+
+/* A host may trap invalid operations, and lanes that are thrown away have some. So each call that
+ * computes holds traps off until it leaves, and then puts the host's flags back too. */
+static void osmo__enter(fenv_t *host) { (void)feholdexcept(host); }
+
+static osmo_status osmo__leave(osmo_sim *sim, const fenv_t *host, osmo_status status) {
+    if (sim) osmo__end_threads(&sim->throttle);
+    (void)fesetenv(host);
+    return status;
+}
 
 static void osmo__launch(const osmo_sim *sim, osmo__kernel *kernel, const void *job) {
     osmo__run(&sim->team, &sim->grid, kernel, job);
@@ -4425,6 +4602,7 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
 #define OSMO__FAINT_PATTERN 1e-10 /* the box, for a phi that is all but level */
 #define OSMO__CREEP 0.1           /* the interface, for a speed that moves it by eps in a step */
 #define OSMO__BULK_CREEP 1e-8     /* the box, for that speed */
+#define OSMO__PEAK_ERROR 1e-2     /* its own peak, for a solute that is being washed out */
 #define OSMO__BATH_ERROR 1e-3     /* the box, for a bath that is yet to fill it */
 #define OSMO__SUPPLY_ERROR 1e-2   /* the other side, for a side that is yet to fill from it */
 /* The other side, for a side that is empty; or of C = 1, for a solute that is absent. */
@@ -4466,6 +4644,9 @@ static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, do
     weight[OSMO_V] = weight[OSMO_U];
     for (int s = 0; s < sim->desc.solutes; s++) {
         double *in = &weight[OSMO__C + 2 * s], *out = in + 1;
+        for (int k = 0; k < 2; k++)
+            in[k] = osmo__max(in[k], OSMO__PEAK_ERROR * sim->clock.peak[2 * s + k] /
+                                         (OSMO__STRICTNESS * OSMO__STRICTNESS));
         *out += OSMO__BATH_ERROR * box * sim->bath_level[s] * sim->bath_level[s];
         *in += OSMO__TRACE_ERROR * *out;
         *out += OSMO__TRACE_ERROR * *in;
@@ -5546,7 +5727,7 @@ static void osmo__poisson_cycle(osmo_sim *sim) {
 
 /* ==== [coupled flow] A sweep for u and p together ============================================= */
 
-/* A viscous solve, a projection u -= G psi, and  p += (Re/dt) psi - eta div u.  This is the
+/* A viscous solve, a projection u -= G psi, and  p += (Re/dt + drag) psi - eta div u.  This is the
  * preconditioner of Cahouet and Chabard: it holds from inviscid to creeping flow. */
 
 OSMO__RECIPE(osmo__viscous_update, osmo__step) {
@@ -5566,6 +5747,17 @@ OSMO__RECIPE(osmo__compression, osmo__step) {
     osmo__apply_update(job->history, at, OSMO_P, change, change);
 }
 
+/* Along a channel of width H, the walls' drag resists long waves as inertia does. It is eta/H^2
+ * times 12 between two walls, 3 beside a mirror, and 8 in a tube of that radius. */
+static double osmo__channel_drag(const osmo_desc *desc) {
+    int axis = desc->height < desc->width, walls = 0;
+    for (int side = 2 * axis; side < 2 * axis + 2; side++)
+        walls += (int)(osmo__no_slip_sides(desc) >> side & 1);
+    double factor = !axis && desc->geometry == OSMO_AXISYMMETRIC ? 8 * walls : 3 * walls * walls;
+    return factor * osmo__viscosity_of(desc, -1) *
+           fabs(pow(desc->width, -2) - pow(desc->height, -2));
+}
+
 OSMO__RECIPE(osmo__pressure_update, osmo__step) {
     const float *psi = osmo__finest(job->sim)->x[0];
     float *change = (float *)osmo__take(at);
@@ -5574,8 +5766,9 @@ OSMO__RECIPE(osmo__pressure_update, osmo__step) {
         osmo__limit(at, change, -1, change, OSMO__FLOAT_HUGE);
         osmo__add_to_update(job->history, at, OSMO_U + c, change, change);
     }
-    osmo__limit(at, change, (float)(job->sim->desc.reynolds / job->dt), psi + at->offset,
-                OSMO__FLOAT_HUGE);
+    osmo__limit(at, change,
+                (float)(job->sim->desc.reynolds / job->dt + osmo__channel_drag(&job->sim->desc)),
+                psi + at->offset, OSMO__FLOAT_HUGE);
     osmo__add_to_update(job->history, at, OSMO_P, change, change);
 }
 
@@ -5819,13 +6012,14 @@ static int osmo__is_solved(const osmo__goal *goal, double update, double before)
            (update < OSMO__STALL && update > before);
 }
 
-/* Sweeps and mixes until the goal is met. After an update above `wild`, old sweeps mislead more
- * than they help, and are forgotten. Returns whether it converged. */
+/* Sweeps and mixes until the goal is met. After an update above `wild`, or a whole history with no
+ * gain, old sweeps mislead more than they help, and are forgotten. Returns whether it converged. */
 static int osmo__iterate(osmo__step *step, osmo__goal *goal,
                          void (*sweep)(osmo__step *step, const osmo__goal *goal), double wild) {
     osmo_sim *sim = step->sim;
     osmo__anderson *history = step->history;
     double first = 0, least = OSMO__HUGE;
+    int stalled = 0;
     for (int iteration = 1; iteration <= goal->patience; iteration++) {
         sweep(step, goal);
         sim->clock.iterations++;
@@ -5839,9 +6033,10 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
         if (!step->unsettled && osmo__is_solved(goal, norm, least)) return 1;
+        stalled = norm < least ? 0 : stalled + 1;
         least = step->unsettled ? OSMO__HUGE : osmo__min(least, norm);
-        if (norm > wild)
-            history->iteration = 0;
+        if (norm > wild || stalled == history->depth)
+            history->iteration = stalled = 0;
         else
             osmo__mix(history, &sim->team, &sim->grid);
     }
@@ -8262,7 +8457,7 @@ OSMO__INLINE double osmo__inside(const osmo__membrane *membrane, double phi) {
 }
 
 OSMO_API double osmo_inside(const osmo_desc *desc, double phi) {
-    return osmo__inside(osmo__membrane_of(osmo__kind_of(desc)), phi);
+    return desc ? osmo__inside(osmo__membrane_of(osmo__kind_of(desc)), phi) : osmo__nan();
 }
 
 /* ==== [plan] Which cells to merge ============================================================= */
@@ -8482,6 +8677,9 @@ static void osmo__carve_team(osmo_sim *sim, osmo__arena *arena) {
     osmo__team *team = &sim->team;
     double sums = osmo__max(OSMO__SUMS, sim->most_regions * OSMO__TALLIES);
     team->threads = sim->desc.threads;
+    team->throttle = &sim->throttle;
+    sim->throttle.threads = 1;
+    sim->throttle.busy = OSMO__CARVE(arena, double, team->threads);
     team->simd = sim->desc.simd;
     team->scratch_size = OSMO__SCRATCH * osmo__scratch_step(&sim->grid);
     team->scratch = OSMO__CARVE(arena, double, (double)team->scratch_size * team->threads);
@@ -8577,7 +8775,7 @@ static void *osmo__acquire(const osmo_desc *desc, double bytes) {
     return memory ? memset(memory, 0, (size_t)bytes) : NULL;
 }
 
-OSMO_API osmo_sim *osmo_create(const osmo_desc *desc, osmo_error *error) {
+static osmo_sim *osmo__create(const osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return NULL;
     osmo_desc resolved = *desc;
     if (osmo_resolve(&resolved, error)) return NULL;
@@ -8606,6 +8804,14 @@ OSMO_API osmo_sim *osmo_create(const osmo_desc *desc, osmo_error *error) {
     return sim;
 }
 
+OSMO_API osmo_sim *osmo_create(const osmo_desc *desc, osmo_error *error) {
+    fenv_t host;
+    osmo__enter(&host);
+    osmo_sim *sim = osmo__create(desc, error);
+    (void)osmo__leave(sim, &host, OSMO_OK);
+    return sim;
+}
+
 OSMO_API void osmo_destroy(osmo_sim *sim) {
     if (!sim || sim->desc.memory) return;
     if (sim->desc.release) sim->desc.release(sim->desc.user, sim->allocation);
@@ -8615,7 +8821,7 @@ OSMO_API void osmo_destroy(osmo_sim *sim) {
 #endif
 }
 
-OSMO_API const osmo_desc *osmo_describe(const osmo_sim *sim) { return &sim->desc; }
+OSMO_API const osmo_desc *osmo_describe(const osmo_sim *sim) { return sim ? &sim->desc : NULL; }
 
 /* ==== [conservation] Exact totals at any tolerance ============================================ */
 
@@ -8941,6 +9147,8 @@ static void osmo__note_energy(osmo_sim *sim) {
 
 static void osmo__prepare(osmo_sim *sim) {
     if (sim->prepared) return;
+    fenv_t host;
+    osmo__enter(&host);
     double cycles = sim->clock.cycles; /* reading must leave no trace */
     int fresh = sim->clock.next_dt == 0;
     osmo__find_live(sim, fresh);
@@ -8949,6 +9157,7 @@ static void osmo__prepare(osmo_sim *sim) {
     sim->clock.cycles = cycles;
     sim->prepared = 1;
     osmo__forget_pool(sim);
+    (void)osmo__leave(sim, &host, OSMO_OK);
 }
 
 /* To be called when the fields or the settings have changed. */
@@ -9030,8 +9239,10 @@ static osmo__gauge osmo__make_gauge(const osmo_sim *sim, const osmo__state *stat
     for (int f = OSMO__C; f < sim->fields; f++) {
         int s = osmo__solute_of(f),
             other = osmo__crosses(&sim->desc, s) ? f + (int)osmo__side_of(f) : f;
-        range[f] = osmo__max(
-            range[f], OSMO__LEAST_RANGE * (gauge.mean[f] + gauge.mean[other] + sim->bath_level[s]));
+        range[f] = osmo__max(range[f],
+                             OSMO__LEAST_RANGE *
+                                 osmo__max(gauge.mean[f] + gauge.mean[other] + sim->bath_level[s],
+                                           sqrt(sim->clock.peak[f - OSMO__C] / sim->grid.volume)));
     }
     double creep = sqrt(sim->live[OSMO_PHI] ? OSMO__CREEP : OSMO__BULK_CREEP) *
                    osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
@@ -9581,6 +9792,13 @@ static double osmo__growth(const osmo__attempt *attempt) {
     return osmo__max(OSMO__LEAST_GROWTH, osmo__min(osmo__min(growth, ease), OSMO__MOST_GROWTH));
 }
 
+static void osmo__note_peaks(osmo_sim *sim) {
+    for (int f = OSMO__C; f < sim->fields; f++)
+        if (sim->live[f])
+            sim->clock.peak[f - OSMO__C] = osmo__max(
+                sim->clock.peak[f - OSMO__C], osmo__integral(sim, sim->node, OSMO__SQUARE, f));
+}
+
 static void osmo__swap_nodes(osmo_sim *sim, int a, int b) {
     osmo__state state = sim->node[a];
     sim->node[a] = sim->node[b];
@@ -9792,6 +10010,7 @@ static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *er
     int fresh = sim->clock.next_dt == 0;
     if (fresh && osmo__merges(sim)) osmo__merge_start(sim, t_end - sim->clock.t);
     if (fresh) osmo__begin(sim);
+    osmo__note_peaks(sim);
     if (osmo__open_membrane(sim, t_end, error)) return OSMO_ERROR_VALUE;
     if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
     osmo__wake_fluid(sim);
@@ -9809,7 +10028,9 @@ OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
         sim->clock.t = t_end;
         return osmo__succeed(error);
     }
-    osmo_status status = osmo__step_toward(sim, t_end, error);
+    fenv_t host;
+    osmo__enter(&host);
+    osmo_status status = osmo__leave(sim, &host, osmo__step_toward(sim, t_end, error));
     if (status) return status;
     if (sim->desc.progress && sim->desc.progress(sim->desc.user, sim))
         return osmo__fail(error, OSMO_CANCELLED, "", "cancelled at t = %g", sim->clock.t);
@@ -10033,7 +10254,8 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
 /* ==== [diagnostics] Totals and extremes ======================================================= */
 
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
-    const osmo__clock *c = &sim->clock;
+    static const osmo__clock none = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, {0}, 0, 0, 0, {0}};
+    const osmo__clock *c = sim ? &sim->clock : &none;
     const double most = 2147483647; /* a long may have 32 bits */
     osmo_stats stats = {c->t,
                         c->dt,
@@ -10045,8 +10267,8 @@ OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
                         (long)osmo__min(c->cycles, most),
                         c->mass_correction,
                         1 + c->most_softening,
-                        sim->grid.axis[0].cells,
-                        sim->grid.axis[1].cells};
+                        sim ? sim->grid.axis[0].cells : 0,
+                        sim ? sim->grid.axis[1].cells : 0};
     return stats;
 }
 
@@ -10066,9 +10288,12 @@ static void osmo__find_extremes(const osmo_sim *sim, osmo_diagnostics *d) {
 }
 
 OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
-    const osmo__state *state = &sim->node[0];
     osmo_diagnostics d;
+    fenv_t host;
     memset(&d, 0, sizeof d);
+    if (!sim) return d;
+    const osmo__state *state = &sim->node[0];
+    osmo__enter(&host);
     osmo__prepare(sim);
     osmo__find_energy(sim, state, &d);
     osmo__find_extremes(sim, &d);
@@ -10084,6 +10309,7 @@ OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
     }
     osmo__list_drops(sim);
     d.droplets = sim->drops;
+    (void)osmo__leave(sim, &host, OSMO_OK);
     return d;
 }
 
@@ -10203,8 +10429,13 @@ OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, 
     if (desc.viscosity_in == desc.viscosity && !strcmp(name, "viscosity")) desc.viscosity_in = 0;
     if (osmo_configure(&desc, name, value, error) || osmo__choose(&desc, error))
         return OSMO_ERROR_INPUT;
+    double next_dt = sim->clock.next_dt;
     sim->desc = desc;
     osmo__start_afresh(sim);
+    if (next_dt == 0 || desc.scheme == OSMO_SCHEME_PAPER) return OSMO_OK;
+    osmo__prepare(sim);
+    sim->clock.next_dt =
+        next_dt; /* the steps go on at their length, as far as their error allows */
     return OSMO_OK;
 }
 
@@ -10289,10 +10520,14 @@ OSMO_API double osmo_measure(osmo_sim *sim, const char *name) {
 }
 
 OSMO_API double osmo_drop(osmo_sim *sim, long drop, const char *name) {
-    if (sim) osmo__list_drops(sim);
-    if (!sim || drop < 0 || drop >= sim->drops) return osmo__nan();
-    if (sim->measured != drop) osmo__measure_drop(sim, drop);
-    return osmo__look_up(sim, &sim->drop, osmo__drop_measures, name);
+    fenv_t host;
+    if (!sim || drop < 0) return osmo__nan();
+    osmo__enter(&host);
+    osmo__list_drops(sim);
+    if (drop < sim->drops && sim->measured != drop) osmo__measure_drop(sim, drop);
+    (void)osmo__leave(sim, &host, OSMO_OK);
+    return drop < sim->drops ? osmo__look_up(sim, &sim->drop, osmo__drop_measures, name)
+                             : osmo__nan();
 }
 
 /* ==== [fields] Fields from a function or an array ============================================= */
@@ -10321,8 +10556,8 @@ static osmo_status osmo__plan_for(osmo_sim *sim, const osmo__input *input, int i
     return osmo__plan_for_setting(sim) ? OSMO_OK : osmo__out_of_cells(sim, error);
 }
 
-OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function, void *user,
-                              osmo_error *error) {
+static osmo_status osmo__set(osmo_sim *sim, int field, osmo_function *function, void *user,
+                             osmo_error *error) {
     int f = osmo__field_index(sim, field, error);
     if (f < 0) return OSMO_ERROR_INPUT;
     const char *name = osmo_field_name(field);
@@ -10350,11 +10585,19 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
     }
     if (osmo__merges(sim) && osmo__plan_splits(sim)) (void)osmo__move_present(sim);
     osmo__copy(sim, sim->node[0].field[f], values);
+    if (f >= OSMO__C) sim->clock.peak[f - OSMO__C] = 0;
     if (f == OSMO_PHI && osmo__is_stored(sim, OSMO__CELL))
         osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
     if (f == OSMO_PHI && sim->vesicle) osmo__begin_vesicles(sim);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function, void *user,
+                              osmo_error *error) {
+    fenv_t host;
+    osmo__enter(&host);
+    return osmo__leave(sim, &host, osmo__set(sim, field, function, user, error));
 }
 
 static double osmo__level_value(void *user, int field, double x, double y, double t) {
@@ -10419,6 +10662,21 @@ static double osmo__image_value(void *user, int field, double x, double y, doubl
     return row[0] + part[1] * (row[1] - row[0]);
 }
 
+#define OSMO__HIGHEST_PHI 1.5 /* in size, that is not taken for a mistake */
+
+/* Booleans, shades of grey and labels are not phi. */
+static void osmo__warn_of_mask(const osmo_desc *desc, const double *values, ptrdiff_t count) {
+    double low = OSMO__HUGE, high = -OSMO__HUGE;
+    for (ptrdiff_t n = 0; n < count; n++)
+        low = osmo__min(low, values[n]), high = osmo__max(high, values[n]);
+    if (high > OSMO__HIGHEST_PHI || low < -OSMO__HIGHEST_PHI || (low >= 0 && high - low > 0.9))
+        osmo__report(
+            desc, OSMO_LOG_WARNING,
+            "the array for phi runs from %g to %g, as a mask does. phi is -1 outside and 1 inside, "
+            "so the cells will have the wrong size: give 1 where there is a cell, and else -1",
+            low, high);
+}
+
 OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *values, int nx, int ny,
                                     osmo_error *error) {
     int f = osmo__field_index(sim, field, error);
@@ -10429,6 +10687,7 @@ OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *valu
             return osmo__fail(error, OSMO_ERROR_VALUE, osmo_field_name(field),
                               "%s is %g at column %d, row %d of its array", osmo_field_name(field),
                               values[n], (int)(n % nx), (int)(n / nx));
+    if (f == OSMO_PHI) osmo__warn_of_mask(&sim->desc, values, (ptrdiff_t)nx * ny);
     return osmo_set(sim, field, osmo__image_value, &image, error);
 }
 
@@ -10493,11 +10752,14 @@ static const double *osmo__values_of(osmo_sim *sim, int f) {
     if (!osmo__has_rate(f)) osmo__prepare(sim);
     if (f != OSMO_P) return osmo__is_stored(sim, f) ? sim->node[0].field[f] : NULL;
     if (sim->pressure_ready) return pressure;
+    fenv_t host;
+    osmo__enter(&host);
     if (sim->clock.softening > 0) osmo__give_mean_mu(sim);
     osmo__launch(sim, sim->vesicle ? osmo__vesicle_pressure : osmo__mechanical_pressure, sim);
     double mean = osmo__result(sim, 0) / sim->grid.volume;
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) pressure[i] -= mean;
     sim->pressure_ready = 1;
+    (void)osmo__leave(sim, &host, OSMO_OK);
     return pressure;
 }
 
@@ -10635,10 +10897,11 @@ OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, 
  *     each stored field at its nodes, x fastest: the present state, and then the trend
  *     a checksum of the words before it                     integer
  *
- * Zeros may follow. This is format 2. Format 1 has a uniform grid and the paper's membrane: its
- * shape ends with the solutes, its clock with the baths, and the cells' ends are left out. */
+ * Zeros may follow. This is format 3. In format 2 the clock ends with the softening. Format 1 has a
+ * uniform grid and the paper's membrane: its shape ends with the solutes, its clock with the baths,
+ * and the cells' ends are left out. */
 #define OSMO__MAGIC UINT64_C(0x74706b636f6d736f)
-#define OSMO__FORMAT 2
+#define OSMO__FORMAT 3
 
 enum {
     OSMO__WIDTH,
@@ -10657,7 +10920,8 @@ enum {
     OSMO__SHAPE
 };
 enum { OSMO__SHAPE_WORD = 3, OSMO__CLOCK = sizeof(osmo__clock) / 8 };
-enum { OSMO__FIRST_CLOCK = offsetof(osmo__clock, mass_correction) / 8 }; /* words of format 1 */
+static const int osmo__clock_words[OSMO__FORMAT] = {offsetof(osmo__clock, mass_correction) / 8,
+                                                    offsetof(osmo__clock, peak) / 8, OSMO__CLOCK};
 
 /* A checkpoint's shape, and the words at which its parts begin. */
 typedef struct osmo__saved {
@@ -10693,7 +10957,7 @@ static void osmo__find_parts(osmo__saved *saved, int format) {
     double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] *
                    pow(shape[OSMO__DEGREE] + 1, shape[OSMO__GEOMETRY] == OSMO_SPHERICAL ? 1 : 2);
     saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
-    saved->ends = saved->clock + (format > 1 ? (int)OSMO__CLOCK : (int)OSMO__FIRST_CLOCK);
+    saved->ends = saved->clock + osmo__clock_words[format - 1];
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
     for (int f = 0; f < OSMO__FIELDS; f++) {
@@ -10777,6 +11041,7 @@ static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
 
 OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
     osmo__saved saved;
+    if (!sim) return 0;
     osmo__shape_of(sim, saved.shape);
     for (int d = 0; d < 2; d++) saved.shape[OSMO__COLUMNS + d] = sim->plan[d].most;
     osmo__find_parts(&saved, OSMO__FORMAT);
@@ -10919,7 +11184,7 @@ static int osmo__plan_saved(osmo_sim *sim, const osmo__saved *saved) {
     return osmo__plan_fits(sim);
 }
 
-OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
+static osmo_status osmo__resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
     double clock[OSMO__CLOCK] = {0};
     osmo__saved saved = {bytes, {0}, 0, 0, {0}, 0, 0};
     osmo_status status = osmo__open_checkpoint(sim, &saved, size, OSMO__COLUMNS, error);
@@ -10943,6 +11208,12 @@ OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, 
     }
     sim->prepared = 0;
     return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
+    fenv_t host;
+    osmo__enter(&host);
+    return osmo__leave(sim, &host, osmo__resume(sim, bytes, size, error));
 }
 
 /* ==== [restart] Starting from a checkpoint of another grid ==================================== */
@@ -11046,8 +11317,8 @@ static osmo_status osmo__make_room(osmo_sim *sim, osmo__origin *origin, osmo_err
 }
 
 /* Each field is taken at the new nodes, and then given the total that it had. */
-OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t size,
-                                     osmo_error *error) {
+static osmo_status osmo__start_from(osmo_sim *sim, const void *bytes, size_t size,
+                                    osmo_error *error) {
     osmo__origin origin;
     memset(&origin, 0, sizeof origin);
     const double *shape = origin.saved.shape;
@@ -11077,6 +11348,13 @@ OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t si
         osmo__begin_vesicles(sim);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t size,
+                                     osmo_error *error) {
+    fenv_t host;
+    osmo__enter(&host);
+    return osmo__leave(sim, &host, osmo__start_from(sim, bytes, size, error));
 }
 
 /* ==== [files] Checkpoints and fields on disk ================================================== */
