@@ -7,12 +7,15 @@
 #include "case/model.h"
 #include "case/print.h"
 #include "case/read.h"
+#include "case/solute_names.h"
+#include "case/sphere.h"
 #include "case/start.h"
 #include "case/survey.h"
 #include "case/tables.h"
 #include "case/thickness.h"
 #include "case/units.h"
 #include "case/values.h"
+#include "case/words.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -67,8 +70,9 @@ static case_state *read_case(const request *asked, double fitting_epsilon, failu
     set_defaults(c);
     bool read = keep_path(c) &&
                 case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
-                case_inherit(c) && case_read_words(c) && case_choose_units(c) &&
-                case_supply_epsilon(c) && case_read_values(c) && case_read_files(c);
+                case_inherit(c) && case_read_words(c) && case_check_solute_names(c) &&
+                case_suit_keys_to_sphere(c) && case_choose_units(c) && case_supply_epsilon(c) &&
+                case_read_values(c) && case_read_files(c);
     return read ? c : give_up(c, why);
 }
 

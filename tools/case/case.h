@@ -10,6 +10,7 @@
 #define CASE_MAX_FRAMES 1000000   /* time.end / output.every */
 #define CASE_MAX_PROBES 10000
 #define CASE_MAX_RESOLUTION 4096
+#define CASE_MAX_SOLUTE_NAME 24 /* bytes */
 
 typedef struct case_probe {
     const char *name; /* UTF-8; may hold characters that CSV or HTML must escape */
@@ -46,6 +47,7 @@ typedef struct case_file {
     double equilibrium; /* 0, or the relative rate of change below which the run may stop */
     case_output output;
     case_units units;
+    const char *solute_names[OSMO_MAX_SOLUTES]; /* letters, digits and _, in UTF-8; or NULL */
     const case_probe *probes;
     int probe_count;
     measured_curve measured; /* from output.measured; its count is 0 without one */
@@ -108,6 +110,11 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
 /* Whether the membrane resists bending, as one of fixed area always does. */
 static inline bool case_bends(const case_file *file) {
     return file->desc.bending > 0 || file->desc.area == OSMO_AREA_FIXED;
+}
+
+/* Of the space that the box stands for. */
+static inline int case_dimensions(const osmo_desc *desc) {
+    return desc->geometry == OSMO_PLANAR ? 2 : 3;
 }
 
 /* kappa, in the case's unit of energy. */

@@ -53,6 +53,7 @@ static bool survey_start(case_state *c, const region_map *map, double *local, do
 static bool sample_bath(case_state *c, int side, double t, double *osmolarity) {
     const osmo_desc *box = &c->file.desc;
     double at[3] = {CASE_OFF_CENTRE_X * box->width, CASE_OFF_CENTRE_Y * box->height, t}, value;
+    if (case_is_spherical(c)) at[1] = 0;
     at[side / 2] = side % 2 == 0 ? 0 : side == OSMO_RIGHT ? box->width : box->height;
     *osmolarity = 0;
     for (int solute = 0; solute < box->solutes; solute++) {
@@ -69,8 +70,7 @@ static double follow_bath(case_state *c, double inside, double outside, double d
     const osmo_desc *box = &c->file.desc;
     if (c->survey.radius == 0) return inside;
     double conductance = box->permeability * box->beta / (2 * box->capillary * box->epsilon);
-    double dimensions = box->geometry == OSMO_AXISYMMETRIC ? 3 : 2;
-    double rate = dimensions / c->survey.radius * inside * conductance;
+    double rate = case_dimensions(box) / c->survey.radius * inside * conductance;
     widen(c, inside, outside);
     return outside + (inside - outside) / (1 + rate * dt);
 }

@@ -10,6 +10,7 @@ static bool add_drive(case_state *c, const case_input *input, int side) {
         return true;
     const osmo_desc *box = &c->file.desc;
     enclosure drive = {&c->graph, &input->formula, c->workspace, {0, box->width}, {0, box->height}};
+    if (case_is_spherical(c)) drive.y = interval_point(0);
     if (side == OSMO_LEFT || side == OSMO_RIGHT)
         drive.x = interval_point(side == OSMO_LEFT ? 0 : box->width);
     if (side == OSMO_BOTTOM || side == OSMO_TOP)

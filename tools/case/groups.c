@@ -1,10 +1,8 @@
 #include "case/groups.h"
 
+#include "base/constants.h"
 #include "case/input.h"
 #include "case/messages.h"
-
-#define VISCOSITY_UNIT 1e-3 /* mPa s, in Pa s */
-#define TENSION_UNIT 1e3    /* mN/m, in Pa um */
 
 /* All is in um, s and Pa. */
 typedef struct scales {
@@ -75,7 +73,7 @@ static void add_drop_groups(text *lines, const case_state *c, const scales *s) {
 static void add_vesicle_groups(text *lines, const case_state *c, const scales *s) {
     const osmo_desc *desc = &c->file.desc;
     double bending_time = s->viscosity * pow(s->length, 3) / s->bending, shear = shear_rate(c);
-    int dimensions = desc->geometry == OSMO_AXISYMMETRIC ? 3 : 2;
+    int dimensions = case_dimensions(desc);
     if (c->survey.area_radius > 0)
         add_group(lines, "reduced volume", "V / V_round at the start",
                   fmin(pow(c->survey.radius / c->survey.area_radius, dimensions), 1));

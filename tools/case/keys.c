@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static const char *const geometries[] = {"planar", "axisymmetric", NULL};
+static const char *const geometries[] = {"planar", "axisymmetric", "spherical", NULL};
 static const char *const unit_systems[] = {"none", "real", NULL};
 static const char *const grids[] = {"auto", "uniform", "merged", NULL};
 static const char *const membranes[] = {"auto", "paper", "thin", NULL};
@@ -14,22 +14,28 @@ static const char *const pictures[] = {"auto",  "phi", "concentration", "mu", "p
                                        "speed", NULL};
 
 enum {
-    CONDUCTANCE = CASE_NOT_NEGATIVE | CASE_MAY_VARY,
-    SHARE = CASE_NOT_NEGATIVE | CASE_AT_MOST_ONE
+    SHARE = CASE_NOT_NEGATIVE | CASE_AT_MOST_ONE,
+    NEEDED = CASE_REAL | CASE_REQUIRED | CASE_IF_GIVEN,
+    OPTIONAL = CASE_CHOSEN | CASE_IF_GIVEN | CASE_YIELDS | CASE_NOT_NEGATIVE,
+    POSITION = EXPRESSION_USES_PLACE | EXPRESSION_USES_TIME,
+    ON_MEMBRANE = POSITION | EXPRESSION_USES_NORMAL
 };
 
 /* clang-format off */
-#define KEY(section, name, kind, flags, member) \
-    {section, name, kind, flags, offsetof(case_state, member), NULL, NULL}
+#define AT(member) .offset = offsetof(case_state, member)
+#define KEY(section, name, kind, flags, member) {section, name, kind, flags, AT(member)}
 #define NUMBER(section, name, flags, member) KEY(section, name, CASE_NUMBER, flags, member)
 #define CHOSEN(section, name, kind, member) \
     KEY(section, name, kind, CASE_CHOSEN | CASE_NOT_NEGATIVE, member)
 #define SWITCH(section, name, member) KEY(section, name, CASE_SWITCH, 0, member)
-#define CHOICE(section, name, flags, words, member) \
-    {section, name, CASE_CHOICE, flags, offsetof(case_state, member), NULL, words}
+#define CHOICE(section, name, flags, list, member) \
+    {section, name, CASE_CHOICE, flags, AT(member), .words = (list)}
 #define INHERITED(section, name, parent, flags, member) \
-    {section, name, CASE_NUMBER, CASE_INHERITS | (flags), offsetof(case_state, member), \
-     parent, NULL}
+    {section, name, CASE_NUMBER, CASE_INHERITS | (flags), AT(member), .fallback = (parent)}
+#define FORMULA(section, name, kind, kinds, member) \
+    {section, name, kind, 0, AT(member), .reads = (kinds)}
+#define LAW(section, name, flags, kinds, property, member) \
+    {section, name, CASE_NUMBER, flags, AT(member), .reads = (kinds), .law = (property)}
 
 /* EACH(what, index, the number in its name) */
 #define FOR_SOLUTES(EACH, what) \
@@ -37,17 +43,19 @@ enum {
     EACH(what, 4, "5"), EACH(what, 5, "6"), EACH(what, 6, "7"), EACH(what, 7, "8")
 
 #define SOLUTE(section, s, n) \
+    KEY(section n, "name", CASE_WORD, 0, file.solute_names[s]), \
     INHERITED(section n, "diffusivity_in", "diffusivity_in", CASE_NOT_NEGATIVE, \
               file.desc.solute[s].diffusivity_in), \
     INHERITED(section n, "diffusivity_out", "diffusivity_out", CASE_NOT_NEGATIVE, \
               file.desc.solute[s].diffusivity_out), \
-    NUMBER(section n, "permeability", CONDUCTANCE, file.desc.solute[s].permeability), \
-    NUMBER(section n, "pump", CASE_MAY_VARY, file.desc.solute[s].pump), \
+    LAW(section n, "permeability", CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_LEAK + 2 * (s), \
+        file.desc.solute[s].permeability), \
+    LAW(section n, "pump", 0, ON_MEMBRANE, OSMO_PUMP + 2 * (s), file.desc.solute[s].pump), \
     NUMBER(section n, "molar_volume", CASE_NOT_NEGATIVE, file.desc.molar_volume[s]), \
     NUMBER(section n, "reflection", SHARE, file.desc.reflection[s])
 
-#define INITIAL(name, field) KEY("initial", name, CASE_FIELD, 0, initial[field])
-#define SOURCE(name, field) KEY("source", name, CASE_FORMULA, 0, source[field])
+#define INITIAL(name, field) FORMULA("initial", name, CASE_FIELD, POSITION, initial[field])
+#define SOURCE(name, field) FORMULA("source", name, CASE_FORMULA, POSITION, source[field])
 #define CONCENTRATIONS(FIELD, s, n) \
     FIELD("c" n "_in", OSMO_C_IN + 2 * (s)), FIELD("c" n "_out", OSMO_C_OUT + 2 * (s))
 
@@ -55,9 +63,10 @@ enum {
 #define NAME_OSMO_RIGHT "right"
 #define NAME_OSMO_BOTTOM "bottom"
 #define NAME_OSMO_TOP "top"
-#define BATH(side, s, n) KEY("walls", NAME_##side "_bath" n, CASE_FORMULA, 0, bath[side][s])
+#define BATH(side, s, n) \
+    FORMULA("walls", NAME_##side "_bath" n, CASE_FORMULA, POSITION, bath[side][s])
 #define WALL(side) \
-    KEY("walls", NAME_##side "_speed", CASE_FORMULA, 0, speed[side]), \
+    FORMULA("walls", NAME_##side "_speed", CASE_FORMULA, POSITION, speed[side]), \
     NUMBER("walls", NAME_##side "_contact_angle", 0, file.desc.wall[side].contact_angle), \
     SWITCH("walls", NAME_##side "_slip", file.desc.wall[side].slip), \
     FOR_SOLUTES(BATH, side)
@@ -78,14 +87,15 @@ const case_key case_keys[] = {
     CHOICE("model", "units", 0, unit_systems, file.units.real),
     CHOICE("model", "membrane", 0, membranes, file.desc.membrane),
     NUMBER("model", "epsilon", CASE_POSITIVE, file.desc.epsilon),
-    NUMBER("model", "permeability", CASE_SCALED | CONDUCTANCE, file.desc.permeability),
+    LAW("model", "permeability", CASE_SCALED | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_WATER,
+        file.desc.permeability),
     NUMBER("model", "beta", CASE_SCALED, file.desc.beta),
     NUMBER("model", "reynolds", CASE_SCALED, file.desc.reynolds),
     NUMBER("model", "peclet", CASE_SCALED, file.desc.peclet),
     NUMBER("model", "capillary", CASE_SCALED, file.desc.capillary),
-    NUMBER("model", "tension", CASE_REAL | CASE_REQUIRED | CASE_POSITIVE, file.desc.tension),
-    NUMBER("model", "lp", CASE_REAL | CASE_REQUIRED | CONDUCTANCE, file.desc.lp),
-    NUMBER("model", "pf", CASE_REAL | CASE_CHOSEN | CASE_YIELDS | CONDUCTANCE, material.pf),
+    NUMBER("model", "tension", NEEDED | CASE_POSITIVE, file.desc.tension),
+    LAW("model", "lp", NEEDED | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_WATER, file.desc.lp),
+    LAW("model", "pf", CASE_REAL | OPTIONAL, ON_MEMBRANE, OSMO_WATER, material.pf),
     NUMBER("model", "temperature", CASE_REAL | CASE_POSITIVE, file.desc.temperature),
     NUMBER("model", "density", CASE_REAL | CASE_POSITIVE, file.desc.density),
     NUMBER("model", "mobility", 0, file.desc.mobility),
@@ -155,10 +165,4 @@ bool case_key_applies(const case_state *c, const case_key *key) {
 int case_key_solute(const case_key *key) {
     if (strncmp(key->section, "solute", 6) != 0) return 0;
     return key->section[6] ? key->section[6] - '0' : 1;
-}
-
-int case_key_property(const case_key *key) {
-    int solute = case_key_solute(key) - 1;
-    if (solute < 0) return OSMO_WATER;
-    return (strcmp(key->name, "pump") == 0 ? OSMO_PUMP : OSMO_LEAK) + 2 * solute;
 }

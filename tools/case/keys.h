@@ -8,7 +8,6 @@ extern const case_key case_keys[];
 extern const int case_key_count;
 
 bool case_key_applies(const case_state *c, const case_key *key); /* with the case's units */
-int case_key_solute(const case_key *key);   /* the N of its section [soluteN], or 0 */
-int case_key_property(const case_key *key); /* of one that may vary: OSMO_WATER, and so on */
+int case_key_solute(const case_key *key); /* the N of its section [soluteN], or 0 */
 
 #endif

@@ -46,7 +46,8 @@ static double property_at(void *user, int which, double x, double y, double t, d
                           double normal_y) {
     case_state *c = user;
     bool is_pump = which >= OSMO_PUMP && (which - OSMO_PUMP) % 2 == 0;
-    expression_set_normal(&c->graph, normal_x, normal_y);
+    expression_set(&c->graph, EXPRESSION_NORMAL_X, normal_x);
+    expression_set(&c->graph, EXPRESSION_NORMAL_Y, normal_y);
     return answer(c, &c->property[which], is_pump ? -INFINITY : 0, x, y, t);
 }
 

@@ -9,7 +9,7 @@
 /* NaN if the setting is not one number. */
 static double value_of(const case_state *c, const case_setting *setting) {
     const case_key *key = &setting->key;
-    const void *target = (const char *)c + key->offset;
+    const void *target = case_target(c, setting);
     if (case_setting_varies(c, setting)) return NAN;
     if (key->kind == CASE_WHOLE) return *(const int *)target;
     if (key->kind == CASE_NUMBER && (key->flags & CASE_CHOSEN || setting->progress != CASE_READ))
@@ -35,7 +35,7 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
                       file->units.real ? "real" : "none");
     if (setting == case_find(c, "model", "tension") && file->desc.area == OSMO_AREA_FIXED)
         return REFUSE(why, "with area = fixed, %s is a result of the run", found->name);
-    if (key->flags & CASE_REAL && key->flags & CASE_MAY_VARY && !setting->value)
+    if (key->flags & CASE_REAL && key->reads && key->law == OSMO_WATER && !setting->value)
         return REFUSE(why, "this case gives model.%s in place of %s",
                       strcmp(key->name, "lp") == 0 ? "pf" : "lp", found->name);
     return isfinite(found->value) ||

@@ -1,10 +1,10 @@
 #include "case/outline.h"
 
+#include "base/constants.h"
 #include "case/input.h"
 
 #include <stdlib.h>
 
-#define PI 3.14159265358979323846
 #define FACING 0.95 /* the least cosine between a normal and the line to a part that faces it */
 enum { RING_POINTS = 12, HALVINGS = 6, MOST_COMPARED = 1000 };
 
@@ -45,6 +45,7 @@ static spot find_spot(case_state *c, const tiling *tiles, const crossing *here) 
         sum[1] -= phi * y;
     }
     double size = hypot(sum[0], sum[1]);
+    if (case_is_spherical(c)) sum[1] = 0;
     for (int k = 0; k < 2; k++) found.normal[k] = size > 0 ? sum[k] / size : k == axis;
     return found;
 }
@@ -55,6 +56,7 @@ static spot find_spot(case_state *c, const tiling *tiles, const crossing *here) 
 static double area_at(const osmo_desc *box, const tiling *tiles, const crossing *here,
                       const spot *on) {
     int axis = here->side / 2;
+    if (box->geometry == OSMO_SPHERICAL) return 4 * PI * on->at[0] * on->at[0];
     double around = box->geometry == OSMO_AXISYMMETRIC ? 2 * PI * on->at[0] : 1;
     return around * fabs(on->normal[axis]) *
            interval_width(tiling_span(tiles, here->inside, !axis));
@@ -69,8 +71,7 @@ static void find_area_radii(const osmo_desc *box, region_map *map, const spot *s
     for (region *part = map->regions; part < map->regions + map->region_count; part++) {
         double whole = part->copies * part->area;
         if (!part->inside || part->is_layer || part->is_ring) continue;
-        part->area_radius =
-            box->geometry == OSMO_AXISYMMETRIC ? sqrt(whole / (4 * PI)) : whole / (2 * PI);
+        part->area_radius = case_dimensions(box) == 3 ? sqrt(whole / (4 * PI)) : whole / (2 * PI);
     }
 }
 

@@ -11,11 +11,11 @@
 
 static bool is_shown(const case_state *c, const case_setting *setting) {
     const case_key *key = &setting->key;
+    if (key->kind == CASE_WORD) return setting->value != NULL; /* formulas may use it */
     if (case_key_solute(key) > c->file.desc.solutes) return false;
     if (strcmp(key->name, "mask_inside") == 0 && key->kind == CASE_CHOICE)
         return c->initial[OSMO_PHI].is_mask;
-    if (key->flags & CASE_REAL && key->flags & (CASE_MAY_VARY | CASE_CHOSEN))
-        return setting->value != NULL; /* lp or pf, and the tension that a fixed area leaves idle */
+    if (key->flags & CASE_IF_GIVEN) return setting->value != NULL;
     return key->kind <= CASE_CHOICE ? case_key_applies(c, key) : setting->value != NULL;
 }
 
@@ -46,6 +46,13 @@ static void print_formula(text *out, const case_state *c, const case_setting *se
     text_add(out, rest);
 }
 
+static void print_word(text *out, const char *word) {
+    if (expression_is_name(word))
+        text_add(out, word);
+    else
+        print_path(out, word);
+}
+
 static void print_file(text *out, const char *path) {
     text_add(out, "file(");
     print_path(out, path);
@@ -53,7 +60,7 @@ static void print_file(text *out, const char *path) {
 }
 
 void case_print_value(text *out, const case_state *c, const case_setting *setting) {
-    const void *target = (const char *)c + setting->key.offset;
+    const void *target = case_target(c, setting);
     const case_input *input = target;
     char number[TEXT_NUMBER_SIZE];
     switch (setting->key.kind) {
@@ -66,6 +73,7 @@ void case_print_value(text *out, const case_state *c, const case_setting *settin
     case CASE_WHOLE: text_printf(out, "%d", *(const int *)target); break;
     case CASE_SWITCH: text_add(out, *(const int *)target ? "yes" : "no"); break;
     case CASE_CHOICE: text_add(out, setting->key.words[*(const int *)target]); break;
+    case CASE_WORD: print_word(out, setting->value); break;
     case CASE_DEFINE:
     case CASE_PROBE: print_formula(out, c, setting); break;
     default:

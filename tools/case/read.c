@@ -2,6 +2,7 @@
 
 #include "case/keys.h"
 #include "case/settings.h"
+#include "case/solute_names.h"
 #include "formats/decode.h"
 #include "formats/ini.h"
 
@@ -72,12 +73,18 @@ static case_setting *named_by_user(case_state *c, const ini_line *line, case_kin
     return check_new_name(c, &key, &c->why) ? case_add_setting(c, key) : NULL;
 }
 
+static case_setting *find_key(const case_state *c, const char *section, const char *name) {
+    char buffer[CASE_KEY_SIZE];
+    case_setting *setting = case_find(c, section, name);
+    return setting ? setting : case_find(c, section, case_numbered_key(c, name, buffer));
+}
+
 static case_setting *setting_of(case_state *c, const ini_line *line) {
     const char *section = line->section ? usual_section(line->section) : NULL;
     if (section && strcmp(section, "define") == 0) return named_by_user(c, line, CASE_DEFINE);
     if (section && strcmp(section, "probes") == 0) return named_by_user(c, line, CASE_PROBE);
     const char *name = ini_plain_word(line->key);
-    case_setting *setting = section ? case_find(c, section, name) : NULL;
+    case_setting *setting = section ? find_key(c, section, name) : NULL;
     if (!setting) refuse_key(section, name, &c->why);
     return setting;
 }
@@ -153,9 +160,36 @@ const case_setting *case_setting_named(const case_state *c, const char *name, fa
     if (!check_section(section, why)) return NULL;
     bool own = strcmp(section, "define") == 0;
     const char *key = own ? ini_unquote(line.key) : ini_plain_word(line.key);
-    const case_setting *setting = case_find(c, section, key);
+    const case_setting *setting = own ? case_find(c, section, key) : find_key(c, section, key);
     if (!setting) (void)(own ? refuse_define(c, key, why) : refuse_key(section, key, why));
     return setting;
+}
+
+static bool note_solute_name(void *user, const ini_line *line, failure *why) {
+    case_state *c = user;
+    (void)why;
+    if (!line->section || !line->key || strncmp(line->section, "solute", 6) != 0) return true;
+    const case_setting *setting =
+        case_find(c, usual_section(line->section), ini_plain_word(line->key));
+    if (setting && setting->key.kind == CASE_WORD)
+        *(const char **)case_target(c, setting) = *line->value ? line->value : NULL;
+    return true;
+}
+
+/* A key may use a solute's name before the line that gives it. Mistakes are left to the reading
+ * that follows. */
+static bool find_solute_names(case_state *c, const char *const *overrides, int override_count) {
+    for (int i = -1; i < override_count; i++) {
+        text copy = {0};
+        ini_line line;
+        text_add(&copy, i < 0 ? c->text : overrides[i]);
+        if (!case_keep(c, &copy)) return false;
+        if (i < 0)
+            (void)ini_split(copy.bytes, note_solute_name, c, NULL);
+        else if (ini_split_override(copy.bytes, &line, NULL))
+            (void)note_solute_name(c, &line, NULL);
+    }
+    return true;
 }
 
 bool case_read(case_state *c, const void *bytes, size_t size, const char *const *overrides,
@@ -166,7 +200,9 @@ bool case_read(case_state *c, const void *bytes, size_t size, const char *const 
         if (!case_add_setting(c, case_keys[i])) return false;
     char *source = decode(c, bytes, size);
     c->text = c->typed;
-    if (!source || !ini_split(source, take_line, c, &c->why)) return false;
+    if (!source || !find_solute_names(c, overrides, override_count) ||
+        !ini_split(source, take_line, c, &c->why))
+        return false;
     for (int i = 0; i < override_count; i++)
         if (!take_override(c, overrides[i])) return false;
     return true;

@@ -1,6 +1,7 @@
 #include "case/regions.h"
 
 #include "base/array.h"
+#include "base/constants.h"
 #include "case/input.h"
 
 #include <stdlib.h>
@@ -119,7 +120,7 @@ static double likely_deepest(const tiling *tiles, int tile, int axis) {
 /* A start from noise has thousands of regions, and their depths would take long. */
 static bool needs_depth(const case_state *c, const region *part) {
     return c->file.units.real || c->initial[OSMO_PHI].is_mask || part->is_layer ||
-           c->file.desc.geometry == OSMO_AXISYMMETRIC;
+           c->file.desc.geometry != OSMO_PLANAR;
 }
 
 /* The tiles are taken out of order, so that a deep one comes early. */
@@ -138,18 +139,19 @@ static void find_depths(const case_state *c, region_map *map) {
 }
 
 static bool is_mirrored(const osmo_desc *box, const region *part, int side) {
+    if (box->geometry == OSMO_SPHERICAL) return false;
     if (side < OSMO_BOTTOM && box->geometry == OSMO_AXISYMMETRIC) return false;
     return part->touches[side] && box->wall[side].slip && box->wall[side].contact_angle == 90;
 }
 
 static void find_radius(const osmo_desc *box, region *part) {
-    bool round = box->geometry == OSMO_AXISYMMETRIC;
     part->copies = 1;
     for (int side = 0; side < 4; side++)
         if (is_mirrored(box, part, side)) part->copies *= 2;
-    double whole = part->copies * part->volume, pi = 4 * atan(1.0);
-    part->is_ring = round && !part->is_layer && !part->touches[OSMO_LEFT];
-    part->radius = round ? cbrt(0.75 * whole / pi) : sqrt(whole / pi);
+    double whole = part->copies * part->volume;
+    part->is_ring =
+        box->geometry == OSMO_AXISYMMETRIC && !part->is_layer && !part->touches[OSMO_LEFT];
+    part->radius = case_dimensions(box) == 3 ? cbrt(0.75 * whole / PI) : sqrt(whole / PI);
     if (part->is_layer || part->is_ring) part->radius = part->depth;
 }
 
@@ -165,7 +167,7 @@ static bool join_tiles(case_state *c, region_map *map, int *scratch) {
     for (int tile = 0; tile < tiling_size(&map->tiles); tile++)
         if (map->region_of[tile] == UNCLAIMED && !flood(box, map, tile, scratch))
             return FAIL_MEMORY(&c->why);
-    for (int axis = 0; axis < 2; axis++) find_layers(map, axis, scratch);
+    for (int axis = 0; axis < 2 && !case_is_spherical(c); axis++) find_layers(map, axis, scratch);
     find_depths(c, map);
     for (int k = 0; k < map->region_count; k++) {
         find_radius(box, &map->regions[k]);

@@ -49,6 +49,6 @@ case_setting *case_add_setting(case_state *c, case_key key) {
 }
 
 bool case_setting_varies(const case_state *c, const case_setting *setting) {
-    return setting->key.flags & CASE_MAY_VARY && setting->progress == CASE_READ &&
+    return setting->key.kind == CASE_NUMBER && setting->progress == CASE_READ &&
            expression_uses(&c->graph, setting->term);
 }

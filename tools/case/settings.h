@@ -12,7 +12,7 @@ case_setting *case_find(const case_state *c, const char *section, const char *na
 /* How many of a section's names differ from `name` at most in letter case. */
 int case_count_spellings(const case_state *c, const char *section, const char *name);
 
-/* Whether a property of the membrane was given as a formula that is not one number. */
+/* Whether a number, such as a property of the membrane, was given as a formula that varies. */
 bool case_setting_varies(const case_state *c, const case_setting *setting);
 
 #endif

@@ -42,7 +42,7 @@ static bool set_field(case_state *c, osmo_sim *sim, int field) {
                                      : field == OSMO_PHI || desc->flow;
     if (!input->setting || !exists) return true;
     osmo_error cause;
-    osmo_status status = input->path && !input->is_mask
+    osmo_status status = input->path && !input->is_mask && !case_is_spherical(c)
                              ? osmo_set_array(sim, field, grid->values, grid->nx, grid->ny, &cause)
                              : osmo_set(sim, field, initial_at, c, &cause);
     return status == OSMO_OK || CASE_REFUSE(c, input->setting, "%s", cause.message);

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-void *case_target(case_state *c, const case_setting *setting) {
+void *case_target(const case_state *c, const case_setting *setting) {
     return (char *)c + setting->key.offset;
 }
 

@@ -23,6 +23,7 @@ typedef enum case_kind {
     CASE_FORMULA, /* case_input: a formula of x, y and t */
     CASE_FIELD,   /* case_input: a formula of x and y, or a file */
     CASE_PATH,    /* case_input: a file */
+    CASE_WORD,    /* const char *: a name */
     CASE_DEFINE,
     CASE_PROBE
 } case_kind;
@@ -37,7 +38,7 @@ enum {
     CASE_INHERITS = 64,    /* when left out, it follows the key that `fallback` names */
     CASE_MAY_CHANGE = 128, /* when a run is resumed */
     CASE_AT_MOST_ONE = 256,
-    CASE_MAY_VARY = 512, /* a property of the membrane: a formula in place of the number will do */
+    CASE_IF_GIVEN = 512, /* the resolved case leaves it out if the case does */
     CASE_YIELDS = 1024   /* its name may be the user's own, in [define] */
 };
 
@@ -48,6 +49,8 @@ typedef struct case_key {
     size_t offset;            /* of its value in case_state, which also holds its default */
     const char *fallback;     /* or a formula for the default */
     const char *const *words; /* ends with NULL */
+    int reads;                /* the kinds of variable that its formula may use */
+    int law;                  /* of a number that reads any: OSMO_WATER, and so on */
 } case_key;
 
 typedef struct case_setting {
@@ -124,8 +127,12 @@ typedef struct case_state {
     const case_setting *blamed;
 } case_state;
 
+static inline bool case_is_spherical(const case_state *c) {
+    return c->file.desc.geometry == OSMO_SPHERICAL;
+}
+
 /* Where a setting's value is stored. */
-void *case_target(case_state *c, const case_setting *setting);
+void *case_target(const case_state *c, const case_setting *setting);
 /* Takes over a string, to be freed with the case. Returns NULL if memory runs out. */
 char *case_keep(case_state *c, text *string);
 

@@ -5,6 +5,7 @@
 #include "case/messages.h"
 #include "case/outline.h"
 #include "case/settings.h"
+#include "case/sphere.h"
 #include "case/thickness.h"
 #include "case/units.h"
 
@@ -99,6 +100,7 @@ static bool write_notes(case_state *c, const region_map *map) {
     bool confirmed = case_confirm_epsilon(c, map, &notes);
     note_mobility(c, &notes);
     note_bending(c, &notes);
+    case_suggest_sphere(c, map, &notes);
     c->file.notes = case_keep(c, &notes);
     return confirmed && c->file.notes;
 }
@@ -109,7 +111,8 @@ bool case_take_survey(case_state *c) {
     if (found) find_radius(c, &map);
     if (found) find_permeability(c, &map);
     found = found && write_notes(c, &map) && case_find_contrast(c, &map) &&
-            warn_of_range(c, &map) && warn_of_rings(c, &map) && warn_of_osmosis(c);
+            warn_of_range(c, &map) && warn_of_rings(c, &map) && case_check_roundness(c) &&
+            warn_of_osmosis(c);
     regions_free(&map);
     return found;
 }

@@ -1,5 +1,6 @@
 #include "case/tiling.h"
 
+#include "base/constants.h"
 #include "case/input.h"
 
 #include <stdlib.h>
@@ -13,7 +14,10 @@ typedef struct squares {
     int (*at)[2];
 } squares;
 
-static double length_of(const osmo_desc *box, int axis) { return axis ? box->height : box->width; }
+/* A sphere is one row of tiles, along y = 0. */
+static double length_of(const osmo_desc *box, int axis) {
+    return !axis ? box->width : box->geometry == OSMO_SPHERICAL ? 0 : box->height;
+}
 
 static double position_of(const osmo_desc *box, int line, int lines) {
     return fmax(box->width, box->height) * ((double)line / lines);
@@ -23,9 +27,9 @@ static void add_if_crossed(case_state *c, squares *found, int i, int j) {
     const osmo_desc *box = &c->file.desc;
     interval x = {position_of(box, i, found->lines), position_of(box, i + 1, found->lines)};
     interval y = {position_of(box, j, found->lines), position_of(box, j + 1, found->lines)};
-    if (x.low >= box->width || y.low >= box->height) return;
+    if (x.low >= box->width || (j > 0 && y.low >= length_of(box, 1))) return;
     x.high = fmin(x.high, box->width);
-    y.high = fmin(y.high, box->height);
+    y.high = fmin(y.high, length_of(box, 1));
     interval phi = case_input_range(c, &c->initial[OSMO_PHI], x, y, interval_point(0));
     if (phi.low > 0 || phi.high <= 0) return;
     found->at[found->count][0] = i;
@@ -125,6 +129,7 @@ void tiling_point(const tiling *tiles, int tile, double at[2]) {
 
 double tiling_volume(const tiling *tiles, int tile, int geometry) {
     interval x = tiling_span(tiles, tile, 0), y = tiling_span(tiles, tile, 1);
-    double around = geometry == OSMO_AXISYMMETRIC ? 4 * atan(1.0) * (x.low + x.high) : 1;
+    if (geometry == OSMO_SPHERICAL) return 4 * PI / 3 * (pow(x.high, 3) - pow(x.low, 3));
+    double around = geometry == OSMO_AXISYMMETRIC ? PI * (x.low + x.high) : 1;
     return around * interval_width(x) * interval_width(y);
 }

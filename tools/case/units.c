@@ -1,13 +1,9 @@
 #include "case/units.h"
 
+#include "base/constants.h"
 #include "case/keys.h"
 #include "case/messages.h"
 #include "case/settings.h"
-
-#define WATER_VOLUME 18       /* cm^3/mol */
-#define GAS_CONSTANT 82.05737 /* cm^3 atm/(mol K) */
-#define PF_UNIT 6e5           /* cm/s, in um/min */
-#define BOLTZMANN 1.380649e-5 /* aJ/K */
 
 #define MICRON "\xC2\xB5m"
 
@@ -39,16 +35,11 @@ bool case_choose_units(case_state *c) {
         c->file.units = (case_units){0, "", "", "", "", "", "", "", "", "", "", ""};
         return true;
     }
-    label(&c->file.units, c->file.desc.geometry == OSMO_AXISYMMETRIC);
+    label(&c->file.units, c->file.desc.geometry != OSMO_PLANAR);
     case_find(c, "model", "mobility")->key.flags |= CASE_CHOSEN;
     const case_setting *pf = case_find(c, "model", "pf");
     return !pf->value || !case_find(c, "model", "lp")->value ||
            CASE_REFUSE(c, pf, "pf is another way to give lp, so give only one of the two");
-}
-
-/* Lp = Pf V_w / (RT) */
-double case_lp_per_pf(double temperature) {
-    return PF_UNIT * WATER_VOLUME / (GAS_CONSTANT * temperature);
 }
 
 double case_bending_modulus(const case_file *file) {

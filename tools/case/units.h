@@ -6,8 +6,6 @@
 
 /* Refuses the keys of the other system of units, and sets the labels of this one. */
 bool case_choose_units(case_state *c);
-/* The lp, in um/(min atm), of a membrane whose Pf is 1 cm/s. */
-double case_lp_per_pf(double temperature);
 /* The library's K for a value of model.permeability, or with real units of model.lp. */
 double case_water_permeability(const case_state *c, double value);
 

@@ -4,73 +4,15 @@
 #include "case/keys.h"
 #include "case/messages.h"
 #include "case/settings.h"
+#include "case/solute_names.h"
 #include "case/tables.h"
-#include "case/units.h"
 #include "formats/ini.h"
+#include "formulas/thermal.h"
 
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* ---- Words ---- */
-
-static bool read_switch(case_state *c, const case_setting *setting) {
-    static const char *const words[] = {"no", "yes", "false", "true", "off",     "on",
-                                        "0",  "1",   "n",     "y",    ".false.", ".true."};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-        if (!text_same(setting->value, words[i])) continue;
-        *(int *)case_target(c, setting) = (int)(i % 2);
-        return true;
-    }
-    return CASE_REFUSE(c, setting, "expected yes or no, not '%.*s'",
-                       text_excerpt(setting->value, strlen(setting->value)), setting->value);
-}
-
-static bool read_choice(case_state *c, const case_setting *setting) {
-    const char *const *words = setting->key.words;
-    for (int i = 0; words[i]; i++) {
-        if (!text_same(setting->value, words[i])) continue;
-        *(int *)case_target(c, setting) = i;
-        return true;
-    }
-    text list = {0};
-    for (int i = 0; words[i]; i++)
-        text_printf(&list, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
-    return case_keep(c, &list) &&
-           CASE_REFUSE(c, setting, "expected %s, not '%.*s'", list.bytes,
-                       text_excerpt(setting->value, strlen(setting->value)), setting->value);
-}
-
-/* What is required or chosen depends on the kind of membrane. */
-static void suit_keys_to_membrane(case_state *c) {
-    case_setting *bending = case_find(c, "model", "bending");
-    bool fixed = c->file.desc.area == OSMO_AREA_FIXED;
-    if (fixed || bending->value) case_find(c, "model", "mobility")->key.flags |= CASE_CHOSEN;
-    if (!fixed) return;
-    case_key *tension = &case_find(c, "model", "tension")->key;
-    tension->flags = (tension->flags & ~CASE_REQUIRED) | CASE_CHOSEN;
-    bending->key.flags |= CASE_CHOSEN;
-}
-
-bool case_read_words(case_state *c) {
-    const case_setting *units = case_find(c, "model", "units");
-    if (units->value && !read_choice(c, units)) return false;
-    osmo_init(&c->file.desc, c->file.units.real ? OSMO_UNITS_REAL : OSMO_UNITS_NONE);
-    c->material.diffusivity_in = c->file.desc.solute[0].diffusivity_in;
-    c->material.diffusivity_out = c->file.desc.solute[0].diffusivity_out;
-    for (int i = 0; i < case_key_count; i++) {
-        const case_setting *setting = &c->settings[i];
-        if (!setting->value) continue;
-        if (setting->key.kind == CASE_SWITCH && !read_switch(c, setting)) return false;
-        if (setting->key.kind == CASE_CHOICE && !read_choice(c, setting)) return false;
-    }
-    c->file.output.picture = case_find(c, "output", "picture")->key.words[c->picture];
-    suit_keys_to_membrane(c);
-    return true;
-}
-
-/* ---- Numbers and formulas ---- */
 
 static bool is_number(const case_key *key) {
     return key->kind == CASE_NUMBER || key->kind == CASE_WHOLE;
@@ -86,9 +28,24 @@ static bool parse(case_state *c, case_setting *setting, const char *source, int 
     return parsed;
 }
 
-static bool constant_of(case_state *c, const case_setting *setting, int term, double *value) {
-    if (expression_uses(&c->graph, term))
+/* Refuses a variable that has no meaning for the key. */
+static bool check_variables(case_state *c, const case_setting *setting, int term) {
+    int foreign = expression_uses(&c->graph, term) & ~setting->key.reads;
+    if (!foreign) return true;
+    if (foreign & EXPRESSION_USES_STATE) {
+        int found = expression_variable_in(&c->graph, term, foreign & EXPRESSION_USES_STATE);
+        return CASE_REFUSE(c, setting,
+                           "this key cannot use %s, which is a result of the run; to use one value "
+                           "in several keys, give it a name in [define]",
+                           variable_at(found).name);
+    }
+    if (!setting->key.reads)
         return CASE_REFUSE(c, setting, "this is one number, so it cannot depend on x, y or t");
+    return CASE_REFUSE(c, setting, "only a property of the membrane can use its normal");
+}
+
+static bool constant_of(case_state *c, const case_setting *setting, int term, double *value) {
+    if (!check_variables(c, setting, term)) return false;
     *value = expression_value(&c->graph, term);
     return isfinite(*value) ||
            CASE_REFUSE(c, setting, "the value is %s", isnan(*value) ? "not a number" : "infinite");
@@ -96,7 +53,7 @@ static bool constant_of(case_state *c, const case_setting *setting, int term, do
 
 /* A pf that varies comes here first, and then the lp that follows from it. */
 static bool store_property(case_state *c, const case_setting *setting) {
-    case_input *input = &c->property[case_key_property(&setting->key)];
+    case_input *input = &c->property[setting->key.law];
     if (!input->setting) input->setting = setting;
     *(double *)case_target(c, setting) = 0;
     free(input->formula.steps);
@@ -105,8 +62,8 @@ static bool store_property(case_state *c, const case_setting *setting) {
 
 static bool store_number(case_state *c, const case_setting *setting) {
     double value;
-    if (setting->key.flags & CASE_MAY_VARY && expression_uses(&c->graph, setting->term))
-        return store_property(c, setting);
+    if (expression_uses(&c->graph, setting->term))
+        return check_variables(c, setting, setting->term) && store_property(c, setting);
     if (!constant_of(c, setting, setting->term, &value)) return false;
     if (setting->key.flags & CASE_POSITIVE && value <= 0)
         return CASE_REFUSE(c, setting, "must be positive, not %g", value);
@@ -135,11 +92,7 @@ static bool read_lp_from_pf(case_state *c, case_setting *lp) {
         return REFUSE(&c->why, "'lp' follows from pf and temperature, so they cannot use it");
     if (!read_term(c, kelvin) || !read_term(c, pf)) return false;
     memcpy(lp->needs, pf->needs, sizeof lp->needs);
-    int factors[2] = {pf->term};
-    double factor = case_lp_per_pf(c->file.desc.temperature);
-    return expression_constant(&c->graph, factor, &factors[1], &c->why) &&
-           expression_apply(&c->graph, expression_find(&(text_guess){.word = "*"}), factors, 2,
-                            &lp->term, &c->why) &&
+    return thermal_lp_from_pf(&c->graph, kelvin->term, pf->term, &lp->term, &c->why) &&
            store_number(c, lp);
 }
 
@@ -193,7 +146,11 @@ static bool warn_of_capital_time(case_state *c) {
 static bool look_up(void *user, const char *name, int *term, failure *why) {
     case_state *c = user;
     case_setting *setting = setting_called(c, name);
-    if (!setting) return strcmp(name, "T") != 0 || warn_of_capital_time(c);
+    if (!setting) {
+        int field = case_field_called(c, name);
+        if (field >= 0) *term = EXPRESSION_C_IN + field - OSMO_C_IN;
+        return strcmp(name, "T") != 0 || warn_of_capital_time(c);
+    }
     if (setting->progress == CASE_READING)
         return REFUSE(why, "'%s' depends on itself, in a cycle", name);
     if (!setting->value && setting->key.flags & CASE_CHOSEN)
@@ -231,8 +188,7 @@ static bool read_input(case_state *c, case_setting *setting) {
     if (input->path) return true;
     double value;
     if (!parse(c, setting, setting->value, &setting->term, 1)) return false;
-    if (expression_uses(&c->graph, setting->term) & EXPRESSION_USES_NORMAL)
-        return CASE_REFUSE(c, setting, "only a property of the membrane can use its normal");
+    if (!check_variables(c, setting, setting->term)) return false;
     if (!expression_uses(&c->graph, setting->term) &&
         !constant_of(c, setting, setting->term, &value))
         return false;
@@ -253,13 +209,23 @@ static char *without_brackets(char *point) {
     return ini_unquote(point + 1);
 }
 
+static bool has_two_values(const char *source) {
+    for (int depth = 0; *source; source++) {
+        depth += (*source == '(') - (*source == ')');
+        if (depth == 0 && *source == ',') return true;
+    }
+    return false;
+}
+
+/* In a sphere the radius alone will do. */
 static bool read_probe(case_state *c, case_setting *setting) {
     case_probe probe = {setting->key.name, 0, 0};
     int terms[2];
     setting->value = without_brackets(setting->value);
-    if (!parse(c, setting, setting->value, terms, 2) ||
+    int count = case_is_spherical(c) && !has_two_values(setting->value) ? 1 : 2;
+    if (!parse(c, setting, setting->value, terms, count) ||
         !constant_of(c, setting, terms[0], &probe.x) ||
-        !constant_of(c, setting, terms[1], &probe.y))
+        (count == 2 && !constant_of(c, setting, terms[1], &probe.y)))
         return false;
     const osmo_desc *box = &c->file.desc;
     if (probe.x < 0 || probe.x > box->width || probe.y < 0 || probe.y > box->height)

@@ -4,7 +4,6 @@
 
 #include "case/state.h"
 
-bool case_read_words(case_state *c);  /* the defaults of its units, then switches and choices */
 bool case_read_values(case_state *c); /* numbers, formulas, paths and probes */
 
 #endif

@@ -97,10 +97,19 @@ exit_status launch_load(const options *given, const case_file *stored, case_file
     return *file && launch_fit_memory(*file, &why) ? EXIT_DONE : give_up(&why);
 }
 
+static char *count_cells(char buffer[AMOUNT_SIZE], const osmo_desc *desc) {
+    if (desc->geometry == OSMO_SPHERICAL)
+        snprintf(buffer, AMOUNT_SIZE, "%d radial", desc->cells_x);
+    else
+        snprintf(buffer, AMOUNT_SIZE, "%d x %d", desc->cells_x, desc->cells_y);
+    return buffer;
+}
+
 static void introduce(const case_file *file) {
     char memory[AMOUNT_SIZE];
     const osmo_desc *desc = &file->desc;
-    say("%s: %d x %d cells of degree %d, %s%s of memory", file->path, desc->cells_x, desc->cells_y,
+    char cells[AMOUNT_SIZE];
+    say("%s: %s cells of degree %d, %s%s of memory", file->path, count_cells(cells, desc),
         desc->degree,
         desc->grid == OSMO_GRID_MERGED ? "merged away from membranes, in at most " : "",
         amount(memory, bytes_for(desc)));

@@ -1,5 +1,6 @@
 #include "formulas/enclosure.h"
 
+#include "base/constants.h"
 #include "formulas/expression_term.h"
 
 #include <math.h>
@@ -32,6 +33,7 @@ enclosure_term *enclosure_workspace(const expression_graph *graph) {
     enclosure_term *terms = calloc((size_t)graph->count, sizeof *terms);
     for (int i = 0; terms && i < graph->count; i++)
         terms[i].value = interval_point(graph->terms[i].value); /* constants keep theirs */
+    for (int i = 0; terms && i < EXPRESSION_VARIABLES; i++) terms[i].value = variable_at(i).range;
     return terms;
 }
 
@@ -49,7 +51,7 @@ static interval shape_values(const osmo_desc *box, const expression_term *term,
     for (int i = 0; i < term->count; i++) {
         double half = interval_width(arguments[i]) / 2;
         middle[i] = arguments[i].low + half;
-        reach += i == angle ? half * size * atan(1.0) / 45 : half;
+        reach += i == angle ? half * size * PI / 180 : half;
         if (i >= FIRST_SIZE) size += interval_size(arguments[i]);
     }
     if (reach == 0) return interval_point(term->function->shape(box, middle));
@@ -103,7 +105,6 @@ static const enclosure_term *enclose(const enclosure *of, interval t) {
     terms[EXPRESSION_X].value = of->x;
     terms[EXPRESSION_Y].value = of->y;
     terms[EXPRESSION_T].value = t;
-    terms[EXPRESSION_NORMAL_X].value = terms[EXPRESSION_NORMAL_Y].value = (interval){-1, 1};
     for (int i = 0; i < of->formula->step_count; i++) {
         int index = of->formula->steps[i];
         const expression_term *term = &of->graph->terms[index];

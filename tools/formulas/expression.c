@@ -60,12 +60,12 @@ static bool find_or_append(expression_graph *graph, const expression_term *term,
 }
 
 bool expression_open(expression_graph *graph, failure *why) {
-    enum { NORMAL = EXPRESSION_USES_PLACE | EXPRESSION_USES_NORMAL };
-    static const unsigned char uses[] = {EXPRESSION_USES_PLACE, EXPRESSION_USES_PLACE,
-                                         EXPRESSION_USES_TIME, NORMAL, NORMAL};
     graph->moment = 1;
-    for (int variable = EXPRESSION_X; variable <= EXPRESSION_NORMAL_Y; variable++)
-        if (!append(graph, &(expression_term){.uses = uses[variable]}, why)) return false;
+    for (int term = 0; term < EXPRESSION_VARIABLES; term++) {
+        variable one = variable_at(term);
+        expression_term first = {.value = one.start, .uses = (unsigned short)one.uses};
+        if (!append(graph, &first, why)) return false;
+    }
     return true;
 }
 
@@ -95,6 +95,15 @@ bool expression_apply(expression_graph *graph, const expression_function *functi
 int expression_uses(const expression_graph *graph, int term) { return graph->terms[term].uses; }
 double expression_value(const expression_graph *graph, int term) {
     return graph->terms[term].value;
+}
+
+int expression_variable_in(const expression_graph *graph, int term, int kinds) {
+    while (term >= EXPRESSION_VARIABLES) {
+        const int *argument = graph->terms[term].arguments;
+        while (!(graph->terms[*argument].uses & kinds)) argument++;
+        term = *argument;
+    }
+    return term;
 }
 
 /* Marks the terms that must be computed to get `last`, and counts them. */
@@ -127,9 +136,8 @@ bool expression_compile(const expression_graph *graph, int term, expression_form
     return steps || FAIL_MEMORY(why);
 }
 
-void expression_set_normal(expression_graph *graph, double normal_x, double normal_y) {
-    graph->terms[EXPRESSION_NORMAL_X].value = normal_x;
-    graph->terms[EXPRESSION_NORMAL_Y].value = normal_y;
+void expression_set(expression_graph *graph, int term, double value) {
+    graph->terms[term].value = value;
 }
 
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,

@@ -1,4 +1,4 @@
-/* Formulas of x, y and t. All those of a case are terms of one graph, in which constants are
+/* Formulas of the variables. All those of a case are terms of one graph, in which constants are
  * folded and equal terms are one, so a name costs the same however often it is used. */
 #ifndef EXPRESSION_H
 #define EXPRESSION_H
@@ -6,16 +6,13 @@
 #include "base/failure.h"
 #include "base/lookup.h"
 #include "formulas/timetable.h"
-#include "osmo.h"
+#include "formulas/variables.h"
 
 #define EXPRESSION_MAX_TERMS 1000000
 #define EXPRESSION_MAX_DEPTH 256 /* of each kind of nesting */
 #define EXPRESSION_MAX_NAME 63
 #define EXPRESSION_MAX_ARGUMENTS 7
 
-enum { EXPRESSION_USES_PLACE = 1, EXPRESSION_USES_TIME = 2, EXPRESSION_USES_NORMAL = 4 };
-/* The first terms of every graph. */
-enum { EXPRESSION_X, EXPRESSION_Y, EXPRESSION_T, EXPRESSION_NORMAL_X, EXPRESSION_NORMAL_Y };
 /* What can nest. A name does if it is used before it is read. */
 enum { EXPRESSION_BRACKETS, EXPRESSION_SIGNS, EXPRESSION_NAMES, EXPRESSION_NESTINGS };
 
@@ -54,10 +51,13 @@ bool expression_constant(expression_graph *graph, double value, int *term, failu
 
 int expression_uses(const expression_graph *graph, int term);
 double expression_value(const expression_graph *graph, int term); /* of one that uses nothing */
+/* A variable that the term uses, and that is of one of these kinds. There must be one. */
+int expression_variable_in(const expression_graph *graph, int term, int kinds);
 
 bool expression_compile(const expression_graph *graph, int term, expression_formula *formula,
                         failure *why);
-void expression_set_normal(expression_graph *graph, double normal_x, double normal_y);
+/* A variable other than x, y and t keeps the value that it was last given. */
+void expression_set(expression_graph *graph, int term, double value);
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,
                            double t);
 

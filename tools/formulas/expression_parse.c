@@ -4,7 +4,9 @@
  */
 #include "formulas/expression.h"
 
+#include "base/constants.h"
 #include "formulas/shapes.h"
+#include "formulas/thermal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -211,23 +213,44 @@ static bool parse_call(parser *p, const expression_function *function, int *term
     return function->binary || expression_apply(p->graph, function, arguments, held, term, p->why);
 }
 
+static bool parse_thermal_call(parser *p, const thermal_function *function, int *term) {
+    const expression_function *call = &function->call;
+    int arguments[EXPRESSION_MAX_ARGUMENTS] = {0}, count = 0, kelvin = -1;
+    bool tight = false;
+    for (bool more = peek(p) != ')'; more; more = accept(p, ',')) {
+        int argument = 0;
+        if (!parse_nested(p, EXPRESSION_BRACKETS, EITHER, &argument)) return false;
+        if (++count <= call->most) arguments[count - 1] = argument;
+        tight = tight || at_decimal_comma(p);
+    }
+    if (!accept(p, ')')) return refuse_here(p, "',' or ')'");
+    if (count < call->least || count > call->most) return refuse_count(p, call, count, tight);
+    if (p->graph->box->units == OSMO_UNITS_REAL && p->graph->look_up &&
+        !p->graph->look_up(p->graph->user, "temperature", &kelvin, p->why))
+        return false;
+    if (kelvin < 0)
+        return REFUSE(p->why, "%s() follows the temperature, so it needs units = real", call->name);
+    return function->build(p->graph, kelvin, arguments, count, term, p->why);
+}
+
 /* The case's own names go first, so that it may define T beside t. */
 static bool resolve_name(parser *p, text_guess *guess, int *term) {
-    static const char *const variables[] = {"x", "y", "t", "normal_x", "normal_y"};
     const char *name = guess->word;
     for (*term = EXPRESSION_X; *term <= EXPRESSION_T; ++*term)
-        if (strcmp(name, variables[*term]) == 0) return true;
+        if (strcmp(name, variable_at(*term).name) == 0) return true;
     *term = -1;
     if (p->graph->look_up && !p->graph->look_up(p->graph->user, name, term, p->why)) return false;
-    for (int i = EXPRESSION_X; *term < 0 && i <= EXPRESSION_NORMAL_Y; i++)
-        if (text_same(name, variables[i])) *term = i;
+    for (int i = EXPRESSION_X; *term < 0 && i < EXPRESSION_VARIABLES; i++)
+        if (text_same(name, variable_at(i).name)) *term = i;
     if (*term >= 0) return true;
     if (text_same(name, "pi") || strcmp(name, "\xCF\x80") == 0)
-        return expression_constant(p->graph, 3.14159265358979323846, term, p->why);
+        return expression_constant(p->graph, PI, term, p->why);
     text_guess as_function = {.word = name};
-    if (expression_find(&as_function))
+    if (expression_find(&as_function) || thermal_find(&as_function))
         return REFUSE(p->why, "%s is a function: write %s(...)", name, name);
     if (p->graph->offer_names) p->graph->offer_names(p->graph->user, guess);
+    for (int i = EXPRESSION_NORMAL_X; i < EXPRESSION_VARIABLES; i++)
+        text_guess_offer(guess, variable_at(i).name);
     failure_set(p->why, FAILURE_INPUT, "unknown name '%s'", name);
     failure_suggest(p->why, guess);
     return false;
@@ -244,6 +267,8 @@ static bool parse_name(parser *p, int *term) {
     if (!accept(p, '(')) return resolve_name(p, &guess, term);
     const expression_function *function = expression_find(&guess);
     if (function) return parse_call(p, function, term);
+    const thermal_function *thermal = thermal_find(&guess);
+    if (thermal) return parse_thermal_call(p, thermal, term);
     if (p->graph->open_table && text_same(name, "table"))
         return p->graph->open_table(p->graph->user, &p->at, term, p->why);
     text_guess_offer(&guess, "table");

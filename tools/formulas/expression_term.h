@@ -9,7 +9,7 @@ typedef struct expression_term {
     const expression_function *function; /* NULL for a constant or a variable */
     double value;                        /* as last evaluated */
     int arguments[EXPRESSION_MAX_ARGUMENTS];
-    unsigned char count, uses;
+    unsigned short count, uses;
 } expression_term;
 
 #endif

@@ -2,10 +2,11 @@
  * monotone, so the result holds the computed values, and no outward rounding is needed. */
 #include "formulas/interval.h"
 
+#include "base/constants.h"
+
 #include <math.h>
 #include <stddef.h>
 
-#define PI 3.14159265358979323846
 #define GAMMA_MINIMUM 1.4616321449683623
 
 interval interval_point(double value) {

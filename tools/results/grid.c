@@ -10,6 +10,7 @@ grid grid_over(const osmo_desc *desc, window part, int longer) {
     double across = window_span(&part, 0), up = window_span(&part, 1);
     double nx = across * desc->cells_x * (desc->degree + 1);
     double ny = up * desc->cells_y * (desc->degree + 1);
+    if (desc->geometry == OSMO_SPHERICAL) ny = up * desc->cells_x * (desc->degree + 1);
     if (longer > 0) {
         nx = longer * (across * desc->width / window_side(&part, desc));
         ny = longer * (up * desc->height / window_side(&part, desc));
@@ -30,6 +31,7 @@ grid grid_within(const grid *whole, window part) {
 }
 
 double box_volume(const osmo_desc *desc) {
+    if (desc->geometry == OSMO_SPHERICAL) return 4 * PI / 3 * pow(desc->width, 3);
     return desc->width * desc->height *
            (desc->geometry == OSMO_AXISYMMETRIC ? PI * desc->width : 1);
 }

@@ -2,9 +2,8 @@
 #ifndef GRID_H
 #define GRID_H
 
+#include "base/constants.h"
 #include "results/window.h"
-
-#define PI 3.14159265358979323846
 
 typedef struct grid {
     int nx, ny;

@@ -75,8 +75,19 @@ static void add_sample(row *to, osmo_sim *sim, int field, const case_probe *prob
             probe && simulated ? osmo_sample(sim, field, probe->x, probe->y) : 0);
 }
 
+/* A solute that has a name is listed under that too. */
+static void add_named_solutes(row *to, const case_file *file) {
+    for (int k = 0; k < 2 * file->desc.solutes; k++) {
+        char name[ROW_NAME_SIZE];
+        if (!file->solute_names[k / 2]) continue;
+        snprintf(name, sizeof name, "%s_%s", file->solute_names[k / 2], k % 2 ? "out" : "in");
+        row_add(to, name, row_value(to, osmo_field_name(OSMO_C_IN + k)));
+    }
+}
+
 /* Without a probe, only the names count. */
-static void probe_row(row *to, osmo_sim *sim, double t, const case_probe *probe) {
+static void probe_row(row *to, const case_file *file, osmo_sim *sim, double t,
+                      const case_probe *probe) {
     static const int fields[] = {OSMO_PHI, OSMO_MU, OSMO_C_IN, OSMO_C_OUT, OSMO_U, OSMO_V, OSMO_P};
     to->count = 0;
     row_add(to, "t", t);
@@ -87,6 +98,7 @@ static void probe_row(row *to, osmo_sim *sim, double t, const case_probe *probe)
         add_sample(to, sim, fields[i], probe);
     for (int field = OSMO_C_IN + 2; field < OSMO_C_IN + 2 * osmo_describe(sim)->solutes; field++)
         add_sample(to, sim, field, probe);
+    add_named_solutes(to, file);
 }
 
 /* ==== Reading back ============================================================================ */
@@ -198,10 +210,10 @@ static void print_probe(text *lines, const tables *all, const row *values, const
 static bool add_probes(tables *all, osmo_sim *sim, double t, failure *why) {
     text lines = {0};
     row values;
-    probe_row(&values, sim, t, NULL);
+    probe_row(&values, all->file, sim, t, NULL);
     if (all->count == 0) start_file(&all->probes, &values, &lines);
     for (int i = 0; i < all->file->probe_count; i++) {
-        probe_row(&values, sim, t, &all->file->probes[i]);
+        probe_row(&values, all->file, sim, t, &all->file->probes[i]);
         print_probe(&lines, all, &values, all->file->probes[i].name);
     }
     return append(all, &all->probes, &lines, why);

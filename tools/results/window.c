@@ -30,6 +30,6 @@ static void include_along(window *part, int axis, const osmo_desc *desc, const d
 void window_include(window *part, const osmo_desc *desc, const drop_list *list) {
     for (size_t k = 0; k < list->count; k++) {
         for (int axis = 0; axis < 2; axis++) include_along(part, axis, desc, &list->drops[k]);
-        if (desc->geometry == OSMO_AXISYMMETRIC) part->low[0] = 0;
+        if (desc->geometry != OSMO_PLANAR) part->low[0] = 0;
     }
 }
