@@ -51,6 +51,10 @@ void warning_log_add(warning_log *log, const char *lines) {
     }
 }
 
+bool warning_log_is_unsound(const warning_log *log) {
+    return log->lines.bytes && strstr(log->lines.bytes, "The results are not sound");
+}
+
 void warning_log_print(text *to, const warning_log *log) {
     for (const char *line = log->lines.bytes; line && *line; line = next_line(line))
         text_printf(to, "warning: %.*s\n", (int)strcspn(line, "\n"), line);

@@ -15,6 +15,8 @@ typedef struct warning_log {
 void warning_log_attach(warning_log *log, case_file *file);
 /* Adds each line, unless the log has one that differs at most in its numbers. Accepts NULL. */
 void warning_log_add(warning_log *log, const char *lines);
+/* Whether the library has said, before a resume or since, that the results are not sound. */
+bool warning_log_is_unsound(const warning_log *log);
 /* Repeats them all, one a line. */
 void warning_log_print(text *to, const warning_log *log);
 
