@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-enum { MOST_TILES = 160 * 160, FEW_TILES = 64 * 64, COARSE_LINES = 32, MOST_LINES = 1 << 24 };
+enum { MOST_TILES = 160 * 160, FEW_TILES = 64 * 64, MOST_LINES = 1 << 24 };
+enum { COARSE_LINES = 32, RADIAL_LINES = 512 }; /* away from membranes */
 
 /* The squares of a lattice in which phi may change its sign. */
 typedef struct squares {
@@ -54,7 +55,8 @@ static int compare_edges(const void *first, const void *second) {
 
 /* The sides of all the squares, and of a coarse lattice over the rest. */
 static bool draw_edges(const osmo_desc *box, const squares *all, int axis, tiling *tiles) {
-    int coarse = all->lines < COARSE_LINES ? all->lines : COARSE_LINES;
+    int coarse = box->geometry == OSMO_SPHERICAL ? RADIAL_LINES : COARSE_LINES;
+    if (all->lines < coarse) coarse = all->lines;
     int count = coarse + 2 * all->count, kept = 1;
     double *edges = tiles->edges[axis] = calloc((size_t)count + 1, sizeof *edges);
     if (!edges) return false;
