@@ -41,12 +41,18 @@ static double c_out(const lumped *cell, int s) {
                : (cell->total[s] - cell->inside[s]) / (mirrored_box_volume(d) - cell->volume);
 }
 
+/* In real units this is  Lp (RT contrast - tension kappa),  from the values as a user gives them:
+ * 1 mN/m is 1,000 Pa um. */
 static double water_speed(const lumped *cell) {
     const osmo_desc *d = cell->desc;
-    double pressure = SIGMA * (dimension(d) - 1) / ball_radius(dimension(d), cell->volume);
+    double curvature = (dimension(d) - 1) / ball_radius(dimension(d), cell->volume), contrast = 0;
     for (int s = 0; s < d->solutes; s++)
-        pressure -= d->beta / d->epsilon * d->reflection[s] * (c_in(cell, s) - c_out(cell, s));
-    return -d->permeability / (2 * d->capillary) * pressure;
+        contrast += d->reflection[s] * (c_in(cell, s) - c_out(cell, s));
+    if (d->units == OSMO_UNITS_REAL)
+        return SPEED_PER_MOSM(d) *
+               (contrast - 1000 * d->tension * curvature / PRESSURE_PER_MOSM(d));
+    return d->permeability / (2 * d->capillary) *
+           (d->beta / d->epsilon * contrast - SIGMA * curvature);
 }
 
 static double inflow(const lumped *cell, int s) {
