@@ -1,5 +1,6 @@
 """Runs the command and a script's tests. Scripts take the command and a scratch folder."""
 import csv
+import os
 import subprocess
 import sys
 import traceback
@@ -25,9 +26,11 @@ def columns(path: Path) -> dict[str, list[float]]:
 
 
 def run_tests(*tests: Callable[[], None]) -> int:
-    """Returns the script's exit status."""
+    """Runs those whose names hold $ONLY, and returns the script's exit status."""
     failed = 0
     for test in tests:
+        if os.environ.get("ONLY", "") not in test.__name__:
+            continue
         try:
             test()
             print("ok", test.__name__, flush=True)

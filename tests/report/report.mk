@@ -21,7 +21,9 @@ need-firefox:
 	    micromamba create -q -y -p $(abspath $(BUILD))/geckodriver -c conda-forge geckodriver || \
 	    { echo "This needs Mozilla's geckodriver on the PATH, or BROWSERS=chromium." >&2; false; }
 
-check-report: $(COMMAND) $(BROWSERS:%=need-%)
+need-browsers: $(BROWSERS:%=need-%)
+
+check-report: $(COMMAND) need-browsers
 	@$(call in_browsers,tests/report/browser.py)
 
-.PHONY: check-data check-report need-chromium need-firefox
+.PHONY: check-data check-report need-browsers need-chromium need-firefox

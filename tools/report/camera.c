@@ -158,19 +158,27 @@ static bool start_body(exposure *e, osmo_sim *sim, failure *why) {
     return ok && (shot->body || FAIL_MEMORY_TO(why, "keep a picture"));
 }
 
-bool camera_shoot(const char *path, osmo_sim *sim, const case_file *file, const window *drops,
-                  failure *why) {
-    layer layers[MOST_LAYERS];
-    exposure e = {.shot.head = {.t = osmo_statistics(sim).t, .layers = layers_of(file, layers)}};
+bool camera_take(snapshot *shot, osmo_sim *sim, const case_file *file, const window *drops,
+                 const layer *layers, int count, failure *why) {
+    exposure e = {.shot.head = {.t = osmo_statistics(sim).t, .layers = count}};
     aim(&e, file, drops);
     bool ok = start_body(&e, sim, why) && take_arrows(&e, sim, why);
-    for (int k = 0; k < e.shot.head.layers && ok; k++) ok = take_layer(&e, sim, &layers[k], k, why);
+    for (int k = 0; k < count && ok; k++) ok = take_layer(&e, sim, &layers[k], k, why);
     for (int k = 0; k < 2; k++) {
         free(e.phi[k].values);
         free(e.values[k].values);
         free(e.scratch[k].values);
     }
-    ok = ok && snapshot_write(&e.shot, path, why);
-    snapshot_free(&e.shot);
+    *shot = e.shot;
+    return ok;
+}
+
+bool camera_shoot(const char *path, osmo_sim *sim, const case_file *file, const window *drops,
+                  failure *why) {
+    layer layers[MOST_LAYERS];
+    snapshot shot;
+    bool ok = camera_take(&shot, sim, file, drops, layers, layers_of(file, layers), why) &&
+              snapshot_write(&shot, path, why);
+    snapshot_free(&shot);
     return ok;
 }

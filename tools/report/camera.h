@@ -4,7 +4,12 @@
 
 #include "report/snapshot.h"
 
-/* Writes its file. The window holds the drops of this frame and of all before it. */
+/* Takes these layers. The window holds the drops of this frame and of all before it. Either way
+ * call snapshot_free(). */
+bool camera_take(snapshot *shot, osmo_sim *sim, const case_file *file, const window *drops,
+                 const layer *layers, int count, failure *why);
+
+/* Takes all the layers that the case has, and writes their file. */
 bool camera_shoot(const char *path, osmo_sim *sim, const case_file *file, const window *drops,
                   failure *why);
 

@@ -2,7 +2,7 @@
 /// <reference path="draw.js" />
 /* global share, span, along, clamp, short, toUnit, unitIn, ticks, make, saveButtons, paper,
    onRedraw, widthOf, followPointer */
-/* exported Field, readFrame */
+/* exported Field, readFrame, viewRanges, foldIntoBox */
 'use strict';
 
 /** @typedef {CanvasRenderingContext2D} Pen */
@@ -112,7 +112,7 @@ function colourPatches({layer, frame, range}) {
 // White lines on a dark halo stand out against any colour.
 /** @type {(pen: Pen, path: Path2D, width: number) => void} */
 function strokeWithHalo(pen, path, width) {
-  Object.assign(pen, {strokeStyle: '#10161e80', lineWidth: width + 1.5}).stroke(path);
+  Object.assign(pen, {strokeStyle: '#10161ea0', lineWidth: width + 1.5}).stroke(path);
   Object.assign(pen, {strokeStyle: '#fff', lineWidth: width}).stroke(path);
 }
 
@@ -128,12 +128,12 @@ function membranePath({membrane}, {w, h}) {
   return path;
 }
 
-/** @type {(scene: Scene, plane: Plane) => void} */
-function drawMembranes({start, frame}, plane) {
+/** @type {(scene: Scene, plane: Plane, thickness: number) => void} */
+function drawMembranes({start, frame}, plane, thickness) {
   plane.pen.setLineDash([4, 5]);
   if (start) strokeWithHalo(plane.pen, membranePath(start, plane), 0.8);
   plane.pen.setLineDash([]);
-  strokeWithHalo(plane.pen, membranePath(frame, plane), 1.4);
+  strokeWithHalo(plane.pen, membranePath(frame, plane), thickness);
 }
 
 /** @type {(path: Path2D, x: number, y: number, dx: number, dy: number) => Path2D} */
@@ -147,12 +147,18 @@ function addArrow(path, x, y, dx, dy) {
   return path;
 }
 
+// Of arrows that are this many pixels apart, every so many are drawn.
+/** @type {(spacing: number) => number} */
+const strideOf = spacing => Math.ceil(11 / spacing);
+
 // `length` stands for the scene's fastest speed. Arrows under a tenth of that are left out.
 /** @type {(scene: Scene, plane: Plane, length: number) => Path2D} */
 function arrowPath(scene, {w, h}, length) {
   const path = new Path2D(), patch = scene.frame.patches[scene.patch], {arrowsX, arrowsY} = patch;
   const scale = scene.frame.fastest / scene.fastest / 127;
+  const stride = strideOf(w * span(patch.x) / arrowsX);
   for (let k = 0; k < arrowsX * arrowsY; k++) {
+    if ((k % arrowsX + 1) % stride || (Math.floor(k / arrowsX) + 1) % stride) continue;
     const [u, v] = [0, 1].map(part => (patch.arrows[2 * k + part] - 128) * scale);
     const x = along(patch.x, (k % arrowsX + 0.5) / arrowsX);
     const y = along(patch.y, (Math.floor(k / arrowsX) + 0.5) / arrowsY);
@@ -166,7 +172,7 @@ function arrowPath(scene, {w, h}, length) {
 function arrowLength({frame, patch, fastest, unfold}, {w, h}) {
   if (!fastest || frame.fastest <= 0.1 * fastest) return 0;
   const spacing = w / (unfold[0] ? 2 : 1) / frame.patches[patch].arrowsX;
-  return Math.min(Math.max(0.95 * spacing, 10), Math.max(w, h) / 12);
+  return Math.min(0.95 * spacing * strideOf(spacing), Math.max(w, h) / 12);
 }
 
 /** @type {(scene: Scene, box: Box) => void} */
@@ -186,7 +192,7 @@ function drawView(scene, box) {
     scene.frame.patches.forEach(({x, y}, k) => pen.drawImage(pictures[k], x[0] * plane.w,
       y[0] * plane.h, span(x) * plane.w, span(y) * plane.h));
     if (length) strokeWithHalo(pen, arrowPath(scene, plane, length), 0.9);
-    if (scene.membrane) drawMembranes(scene, plane);
+    if (scene.membrane) drawMembranes(scene, plane, clamp([1.4, 2.4], Math.max(w, h) / 150));
     pen.restore();
   }
 }

@@ -1,6 +1,7 @@
 #include "report/film.h"
 
 #include "report/camera.h"
+#include "report/mirrors.h"
 
 #include <math.h>
 
@@ -44,17 +45,6 @@ static void choose_view(film *reel) {
     reel->view = reel->is_zoomed ? last->close_part : WINDOW_WHOLE;
 }
 
-/* A real cell is shown whole, and so is one that resists bending, whose shape is the result. */
-static void choose_images(film *reel, const bool cuts[4]) {
-    const case_file *file = reel->file;
-    for (int axis = 0; axis < 2; axis++) {
-        bool low = cuts[2 * axis] && reel->view.low[axis] == 0;
-        bool high = cuts[2 * axis + 1] && reel->view.high[axis] == 1;
-        reel->unfold[axis] = case_bends(file) || file->units.real ? high - low : 0;
-    }
-    if (file->desc.geometry == OSMO_AXISYMMETRIC) reel->unfold[0] = -1;
-}
-
 /* The start is shown unless it is longer than the edge of its patch, and would be clutter. */
 static bool is_plain_outline(const snapshot_head *head) {
     const patch_size *size = snapshot_patch_count(head) > 1 ? &head->close : &head->whole;
@@ -86,7 +76,7 @@ bool film_load(film *reel, const case_file *file, const char *folder, long frame
     for (int k = 0; k < reel->layer_count; k++) reel->ranges[k] = range_over_run(reel, k);
     scale_arrows(reel);
     choose_view(reel);
-    choose_images(reel, cuts);
+    mirrors_unfold(reel->unfold, file, cuts, &reel->view);
     reel->shows_start = reel->frames[0] == 0 && is_plain_outline(&reel->heads[0]);
     return true;
 }

@@ -5,6 +5,7 @@
 #include "base/platform.h"
 #include "report/camera.h"
 #include "report/history.h"
+#include "report/mirrors.h"
 #include "report/picture.h"
 #include "report/report.h"
 #include "report/step_log.h"
@@ -44,20 +45,12 @@ static bool cannot(const char *action, const output *out, const char *name, fail
 
 /* ==== Opening ================================================================================= */
 
-/* Such a drop has its centre on the mirror. */
-static void note_cuts(output *out, const drop *one) {
-    const osmo_desc *desc = &out->file->desc;
-    double gaps[4] = {one->x, desc->width - one->x, one->y, desc->height - one->y};
-    for (int side = 0; side < 4; side++)
-        out->cuts[side] |= one->copies > 1 && fabs(gaps[side]) < 1e-6 * desc->epsilon;
-}
-
 static bool note_visit(void *user, const ledger_entry *entry) {
     output *out = user;
     if (entry->frame == 0)
         out->logs_steps = out->file->output.report && cell_curves_have_model(out->file, entry);
     window_include(&out->visited, &out->file->desc, &entry->list);
-    for (size_t k = 0; k < entry->list.count; k++) note_cuts(out, &entry->list.drops[k]);
+    mirrors_note_cuts(out->cuts, &out->file->desc, &entry->list);
     return true;
 }
 

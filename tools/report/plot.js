@@ -48,9 +48,9 @@ function layOutAxes({lines, xHolds = [], yHolds = []}, width, top) {
 }
 
 /** @type {(axes: Axes, x: number) => number} */
-const pixelX = (axes, x) => +along(axes.across, share(axes.x, x)).toFixed(1);
+const pixelX = (axes, x) => Math.round(10 * along(axes.across, share(axes.x, x))) / 10;
 /** @type {(axes: Axes, y: number) => number} */
-const pixelY = (axes, y) => +along(axes.down, share(axes.y, y)).toFixed(1);
+const pixelY = (axes, y) => Math.round(10 * along(axes.down, share(axes.y, y))) / 10;
 
 // ==== The picture ================================================================================
 
@@ -107,7 +107,9 @@ function pathOf(line, axes) {
 function legendOf(chart, axes, width) {
   const parts = [];
   let x = Infinity, y = axes.down[0] + 40;
-  for (const line of chart.lines.filter(line => line.label)) {
+  const faint = chart.lines.filter(line => line.style === 'faint').slice(0, 1);
+  for (const line of [...chart.lines.filter(line => line.label && line.style !== 'faint'),
+    ...faint.map(line => ({...line, ink: inkOf(chart, line), label: 'earlier runs'}))]) {
     const room = 40 + LETTER_WIDTH * line.label.length;
     if (x + room > width) [x, y] = [clamp([8, axes.across[0]], width - room), y + LEGEND_ROW];
     const words = svgText(line.label, x + 26, y, 'start');

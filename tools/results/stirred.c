@@ -35,7 +35,7 @@ static double volume_of(const stirred_cell *cell, const double *state) {
 
 /* ==== What drives the cell ==================================================================== */
 
-static double mean_bath(const osmo_desc *desc, int s, double t) {
+double stirred_bath(const osmo_desc *desc, int s, double t) {
     double sum = 0, weights = 0;
     for (int side = 0; side < 4; side++)
         for (int k = 0; k < PLACES && desc->wall[side].bath >> s & 1; k++) {
@@ -85,7 +85,7 @@ static drives drives_at(const stirred_cell *cell, double t) {
     for (int s = 0; s < desc->solutes; s++) {
         given.leak[s] = mean_property(cell, OSMO_LEAK + 2 * s, desc->solute[s].permeability, t);
         given.pump[s] = mean_property(cell, OSMO_PUMP + 2 * s, desc->solute[s].pump, t);
-        given.bath[s] = mean_bath(desc, s, t);
+        given.bath[s] = stirred_bath(desc, s, t);
     }
     return given;
 }
@@ -260,6 +260,13 @@ stirred_cell stirred_start(const case_file *file, const drop *start, const doubl
     double radius = dimensions(desc) == 3 ? sqrt(cell.area / (4 * PI)) : cell.area / (2 * PI);
     cell.taut_volume = fmax(round_volume(desc, radius), start->copies * start->volume);
     return cell;
+}
+
+void stirred_add(stirred_cell *cell, int solute, double inside, double outside) {
+    double volume = volume_of(cell, cell->state);
+    cell->state[1 + solute] += inside;
+    cell->total[solute] += inside + outside;
+    cell->state[0] -= volume_of(cell, cell->state) - volume;
 }
 
 whole_cell stirred_measure(const stirred_cell *cell) {

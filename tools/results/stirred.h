@@ -36,5 +36,10 @@ stirred_cell stirred_start(const case_file *file, const drop *start, const doubl
 /* Returns false if the cell vanishes or outgrows the box before t. */
 bool stirred_advance(stirred_cell *cell, double t);
 whole_cell stirred_measure(const stirred_cell *cell);
+/* Puts in these amounts of a solute at once. What has a volume takes the place of water. */
+void stirred_add(stirred_cell *cell, int solute, double inside, double outside);
+
+/* The mean of a solute's baths at a time; NaN if it has none. */
+double stirred_bath(const osmo_desc *desc, int s, double t);
 
 #endif

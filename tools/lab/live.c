@@ -1,0 +1,183 @@
+#include "lab/live.h"
+
+#include "case/library_failure.h"
+#include "report/cell_curves.h"
+#include "report/message_units.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define NEAR_MEMBRANE (-0.6) /* phi, one epsilon outside a membrane */
+
+/* ==== Starting ================================================================================ */
+
+case_file *live_read(const char *name, const char *source, failure *why) {
+    case_file *file = case_parse(name, source, strlen(source), NULL, 0, why);
+    size_t bytes = file ? osmo_memory(&file->desc) : 0;
+    if (!file || (bytes > 0 && (double)bytes <= LIVE_MOST_BYTES)) return file;
+    failure_set(why, FAILURE_INPUT,
+                "%s: this case is too large for the page: its %d x %d cells of degree %d need more "
+                "than %.0f MB. Use a larger epsilon or a smaller box, or save it for the command",
+                name, file->desc.cells_x, file->desc.cells_y, file->desc.degree,
+                LIVE_MOST_BYTES / 1e6);
+    case_free(file);
+    return NULL;
+}
+
+static void add_warning(live_run *run, const char *message) {
+    message_add_with_units(&run->warnings, message, &run->file->units);
+    text_add(&run->warnings, "\n");
+}
+
+static void hear_library(void *user, int kind, const char *message) {
+    if (kind == OSMO_LOG_WARNING) add_warning(case_context(user), message);
+}
+
+static void listen_to(case_file *file, live_run *run) {
+    file->context = run;
+    file->desc.log = hear_library;
+}
+
+static bool measure(live_run *run, failure *why) {
+    free(run->drops.drops);
+    return drops_measure(run->sim, &run->drops, why);
+}
+
+static bool touches_bath(const live_run *run) {
+    enum { PLACES = 32 }; /* along a wall */
+    const osmo_desc *desc = &run->file->desc;
+    for (int side = 0; side < 4; side++)
+        for (int k = 0; k <= PLACES && desc->wall[side].bath; k++) {
+            double along = (double)k / PLACES, across = side % 2;
+            double x = desc->width * (side < OSMO_BOTTOM ? across : along);
+            double y = desc->height * (side < OSMO_BOTTOM ? along : across);
+            if (osmo_sample(run->sim, OSMO_PHI, x, y) > NEAR_MEMBRANE) return true;
+        }
+    return false;
+}
+
+/* A slider can swell a cell far beyond what its box was made for. */
+static void warn_of_bath(live_run *run) {
+    char words[256];
+    if (run->is_at_bath || !touches_bath(run)) return;
+    run->is_at_bath = true;
+    snprintf(words, sizeof words,
+             "at t = %g a cell has reached the wall that holds its bath. From here on the box is "
+             "too small for it, and the curves are not those of a free cell",
+             osmo_statistics(run->sim).t);
+    add_warning(run, words);
+}
+
+static void start_model(live_run *run) {
+    osmo_diagnostics now = osmo_diagnose(run->sim);
+    double totals[OSMO_MAX_SOLUTES];
+    for (int s = 0; s < OSMO_MAX_SOLUTES; s++) totals[s] = now.mass_in[s] + now.mass_out[s];
+    run->model = stirred_start(run->file, run->drops.drops, totals);
+}
+
+bool live_start(live_run *run, case_file *file, failure *why) {
+    ledger_entry start;
+    live_end(run);
+    run->file = file;
+    for (int k = 0; k < file->warning_count; k++) add_warning(run, file->warnings[k]);
+    listen_to(file, run);
+    run->sim = case_start(file, why);
+    if (!run->sim) return false;
+    bool measured = ledger_measure(&start, run->sim, 0, why);
+    run->drops = start.list;
+    run->is_at_bath = touches_bath(run);
+    run->has_model = measured && cell_curves_have_model(file, &start);
+    if (run->has_model) start_model(run);
+    return measured;
+}
+
+void live_end(live_run *run) {
+    osmo_destroy(run->sim);
+    case_free(run->file);
+    free(run->drops.drops);
+    free(run->warnings.bytes);
+    *run = (live_run){.file = NULL};
+}
+
+/* ==== Going on ================================================================================ */
+
+static osmo_sim *resume_as(const case_file *file, osmo_sim *from, failure *why) {
+    osmo_error cause;
+    size_t size = osmo_checkpoint_size(from);
+    void *state = malloc(size);
+    if (!state) {
+        (void)FAIL_MEMORY_TO(why, "change the case");
+        return NULL;
+    }
+    osmo_sim *sim = osmo_create(&file->desc, &cause);
+    bool resumed = sim && osmo_save(from, state, size, &cause) == OSMO_OK &&
+                   osmo_resume(sim, state, size, &cause) == OSMO_OK;
+    free(state);
+    if (resumed) return sim;
+    case_explain(file, &cause, why);
+    osmo_destroy(sim);
+    return NULL;
+}
+
+bool live_change(live_run *run, case_file *file, failure *why) {
+    listen_to(file, run);
+    osmo_sim *sim = resume_as(file, run->sim, why);
+    if (!sim) {
+        case_free(file);
+        return false;
+    }
+    osmo_destroy(run->sim);
+    case_free(run->file);
+    run->sim = sim;
+    run->model.file = run->file = file;
+    return true;
+}
+
+bool live_step(live_run *run, double t_end, failure *why) {
+    if (!case_step(run->file, run->sim, t_end, why)) return false;
+    run->has_model = run->has_model && stirred_advance(&run->model, osmo_statistics(run->sim).t);
+    warn_of_bath(run);
+    return measure(run, why);
+}
+
+/* ==== Adding solute =========================================================================== */
+
+typedef struct dosing {
+    osmo_sim *sim;
+    const live_dose *dose;
+} dosing;
+
+static double shortest_gap(double gap, double length, bool periodic) {
+    return periodic ? remainder(gap, length) : gap;
+}
+
+static double with_dose(void *user, int field, double x, double y, double t) {
+    const dosing *job = user;
+    const live_dose *dose = job->dose;
+    const osmo_desc *desc = osmo_describe(job->sim);
+    double r = hypot(shortest_gap(x - dose->x, desc->width, desc->periodic_x),
+                     shortest_gap(y - dose->y, desc->height, desc->periodic_y));
+    (void)t;
+    return fmax(osmo_sample(job->sim, field, x, y), 0) +
+           dose->height * exp(-pow(r / dose->width, 2));
+}
+
+bool live_add(live_run *run, const live_dose *dose, failure *why) {
+    osmo_error cause;
+    int s = dose->solute;
+    double phi = osmo_sample(run->sim, OSMO_PHI, dose->x, dose->y);
+    if (s < 0 || s >= run->file->desc.solutes) return REFUSE(why, "this case has no such solute");
+    if (isnan(phi)) return REFUSE(why, "that place is outside the box");
+    osmo_diagnostics before = osmo_diagnose(run->sim);
+    int field = (phi > 0 ? OSMO_C_IN : OSMO_C_OUT) + 2 * s;
+    if (osmo_set(run->sim, field, with_dose, &(dosing){run->sim, dose}, &cause) != OSMO_OK)
+        return FAIL_LIBRARY(why, &cause);
+    osmo_diagnostics after = osmo_diagnose(run->sim);
+    if (run->has_model && run->drops.count > 0) {
+        double copies = run->drops.drops[0].copies;
+        stirred_add(&run->model, s, copies * (after.mass_in[s] - before.mass_in[s]),
+                    copies * (after.mass_out[s] - before.mass_out[s]));
+    }
+    return measure(run, why);
+}
