@@ -275,7 +275,8 @@ def a_case_too_large_or_with_files_is_refused_and_the_run_goes_on() -> None:
 def the_page_answers_while_the_solver_is_busy() -> None:
     """The case's first step takes many seconds, and another experiment need not wait for it."""
     visit()
-    edit(case_of("drops_in_shear").read_text("utf-8").replace("[time]", "[time]\ndt = 20\norder = 6")
+    shear = case_of("drops_in_shear").read_text("utf-8")
+    edit(shear.replace("[time]", "[time]\ndt = 20\norder = 6")
          .replace("epsilon = 0.08", "epsilon = 0.025"))
     script("window.before = run")
     find("#apply").click()
