@@ -204,6 +204,20 @@ def a_click_a_tap_and_a_key_add_solute_and_pointing_reads_it() -> None:
     assert "added by clicks" in download(find("#save")).read_text("utf-8")
 
 
+def a_spherical_cell_is_shown_whole_and_takes_a_dose() -> None:
+    ball = "".join(line for line in EGG.replace("axisymmetric", "spherical").splitlines(True)
+                   if not line.startswith(("height", "top_", "bottom_")))
+    visit(link_to(ball))
+    run_past(30)
+    pause()
+    assert abs(script("return run.now.model.volume / run.now.whole.volume") - 1) < 0.005
+    before = inside()
+    point_at_field("mouse", 0.02, 0.02, True)
+    assert find(".value").text == "" and not find("#cautions").is_displayed()
+    point_at_field("mouse", 0.4, 0.4, True)
+    wait_until(lambda: inside() > before + 20)
+
+
 def a_fault_has_the_commands_message_at_its_line() -> None:
     visit()
     for wrong in ("tensoin = 0.1", "tension = 0.1 +", "tension = -1"):
@@ -244,7 +258,7 @@ def results_that_are_not_sound_pause_the_run_with_the_commands_warning() -> None
 def a_link_holds_the_case_and_its_text_stays_text() -> None:
     markup = "<img src=x onerror=\"document.title='ran'\"></script><i>µ 100% +&#"
     case = EGG.replace("Shrink and swell", markup).replace("Salt in the bath", markup) \
-        .replace("# Solutes: salt", f"# Solutes: {markup}").replace("Question: ", "Question: <i>") \
+        .replace("Question: ", f"Picture: {markup}\n# Question: <i>") \
         .replace("Plots: ", "Plots: <i>, constructor, ")
     visit()
     edit(case)
@@ -330,6 +344,7 @@ finish([it_is_one_small_file_that_opens_running,
         every_experiment_runs_without_a_warning, play_pause_restart_and_speed_do_as_they_say,
         a_slider_that_no_running_cell_can_follow_starts_a_new_run,
         a_click_a_tap_and_a_key_add_solute_and_pointing_reads_it,
+        a_spherical_cell_is_shown_whole_and_takes_a_dose,
         a_fault_has_the_commands_message_at_its_line,
         a_run_that_breaks_down_says_why_and_can_restart,
         results_that_are_not_sound_pause_the_run_with_the_commands_warning,

@@ -55,6 +55,16 @@ static void a_real_cell_leads_with_the_measures_of_the_whole(void) {
     CHECK(!strstr(page.bytes, "predicted") && strstr(page.bytes, "not a theory"));
 }
 
+static void a_spherical_cell_has_its_radius_its_model_and_its_solute_by_name(void) {
+    CHECK(osmo("run oocyte.ini --force --set domain.geometry=spherical --set solute.name=NaCl "
+               "--set 'model.lp=0.64*(normal_x > 0.99)'") == 0);
+    read_page("oocyte.out/report.html");
+    CHECK_NEAR(number_after("radius</dt><dd>"), 37.5 * cbrt(0.7078), 0.15);
+    CHECK_NEAR(number_after("NaCl inside</dt><dd>"), 288 * 0.753 / (0.7078 - 0.247), 7);
+    CHECK(number_after("agrees with the simulation to ") < 1);
+    CHECK(strstr(page.bytes, "spherical, thin") && strstr(page.bytes, "data-unfold=\"-1,-1\""));
+}
+
 static void unstirred_layers_open_a_gap(void) {
     CHECK(
         osmo("run oocyte.ini --force --set model.diffusivity_out=3 --set model.diffusivity_in=3") ==
@@ -181,6 +191,7 @@ int main(void) {
     enter_scratch("scratch-page");
     if (!file_write("oocyte.ini", oocyte, strlen(oocyte), NULL)) abort();
     RUN(a_real_cell_leads_with_the_measures_of_the_whole);
+    RUN(a_spherical_cell_has_its_radius_its_model_and_its_solute_by_name);
     RUN(unstirred_layers_open_a_gap);
     RUN(the_gap_is_taken_at_every_step);
     RUN(a_resumed_run_has_the_steps_of_an_unbroken_one);

@@ -197,13 +197,17 @@ static bool write_report(run *r, failure *why) {
     return retire_simulation(r, why) && output_finish(r->frames, &notes, why);
 }
 
+static bool is_unsound(const run *r) {
+    return r->doubts.size > 0 || warning_log_is_unsound(&r->warnings);
+}
+
 static void say_last_words(const run *r, const char *lines) {
     char duration[PROGRESS_DURATION_SIZE], path[FILE_PATH_SIZE];
     const char *folder = r->given->out;
-    const char *caution = r->doubts.size           ? ", but the results are not sound"
+    const char *caution = is_unsound(r)            ? ", but the results are not sound"
                           : r->warnings.lines.size ? ", but mind the warnings above"
                                                    : "";
-    say("%s%s in %s%s. See %s", lines, r->doubts.size ? "Ended" : "Done",
+    say("%s%s in %s%s. See %s", lines, is_unsound(r) ? "Ended" : "Done",
         progress_duration(duration, platform_seconds() - r->started_clock), caution,
         r->file->output.report ? file_path(path, folder, FOLDER_REPORT) : folder);
 }
@@ -214,7 +218,7 @@ static bool write_summary(const run *r, failure *why) {
     summary_print(&lines, &facts);
     warning_log_print(&lines, &r->warnings);
     if (!r->given->quiet && !lines.failed) say_last_words(r, lines.bytes);
-    if (r->doubts.size) text_add(&lines, "The results are not sound.\n");
+    if (is_unsound(r)) text_add(&lines, "The results are not sound.\n");
     return folder_write_text(r->given->out, FOLDER_SUMMARY, &lines, why);
 }
 

@@ -2,7 +2,7 @@
 /// <reference path="../report/plot.js" />
 /// <reference path="run.js" />
 /* global short */
-/* exported CHARTS, listIn, soluteNames, chartNames, chartOf, figuresOf */
+/* exported CHARTS, chartNames, chartOf, figuresOf */
 'use strict';
 
 /**
@@ -11,15 +11,9 @@
  */
 
 /** @type {(note: string) => string[]} */
-const listIn = (note = '') => note.split(',').map(word => word.trim()).filter(word => word);
+const listIn = note => note.split(',').map(word => word.trim()).filter(word => word);
 /** @type {(name: string, unit: string) => string} */
 const withUnit = (name, unit) => unit ? `${name} (${unit})` : name;
-
-/** @type {(run: Run) => string[]} */
-function soluteNames({notes, setup}) {
-  return Array.from({length: setup.solutes}, (_, s) =>
-    listIn(notes.solutes)[s] || (setup.solutes > 1 ? `solute ${s + 1}` : 'solute'));
-}
 
 /** @type {(run: Run, of: (cell: Cell) => number) => Curve[]} */
 function besideTextbook({samples: [first]}, of) {
@@ -46,7 +40,7 @@ const deformationOfLargest = ({cells}) =>
 
 /** @type {(run: Run) => Curve[]} */
 function soluteCurves(run) {
-  return soluteNames(run).flatMap((name, ink) => {
+  return run.setup.names.flatMap((name, ink) => {
     /** @type {Curve[]} */
     const curves = [{label: `${name} inside`, ink, of: sample => sample.whole.inside[ink]}];
     if (run.samples.some(sample => sample.baths[ink] > 0))

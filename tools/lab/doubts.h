@@ -1,5 +1,4 @@
-/* The command's warnings that a run's results are not sound, from a ledger that is kept in memory.
- */
+/* The command's warnings that results are not sound, from a ledger that is kept in memory. */
 #ifndef DOUBTS_H
 #define DOUBTS_H
 

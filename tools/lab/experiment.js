@@ -9,7 +9,7 @@
  *   Slider its line counts from 0
  */
 
-const NOTE = /^(Title|Question|Answer|Plots|Solutes|Picture|Colours):\s*(.*)$/;
+const NOTE = /^(Title|Question|Answer|Plots|Picture|Colours):\s*(.*)$/;
 const NUMBER = '([-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:e[-+]?\\d+)?)';
 const SETTING = new RegExp(`^([^#;=:]+[=:]\\s*)${NUMBER}(\\s*)([#;].*)$`, 'i');
 const SLIDER = new RegExp(

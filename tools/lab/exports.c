@@ -122,6 +122,7 @@ static const char *setup(void) {
     const osmo_desc *desc = &file->desc;
     bool cuts[4] = {false};
     int unfold[2];
+    char name[LABEL_SIZE];
     mirrors_note_cuts(cuts, desc, &run.drops);
     mirrors_unfold(unfold, file, cuts, &WINDOW_WHOLE);
     begin();
@@ -129,10 +130,13 @@ static const char *setup(void) {
     add_number("epsilon", desc->epsilon);
     add_number("solutes", desc->solutes);
     add_number("bends", case_bends(file));
-    add_number("axisymmetric", desc->geometry == OSMO_AXISYMMETRIC);
+    add_number("geometry", desc->geometry);
     add_numbers("size", (double[]){desc->width, desc->height}, 2);
     add_numbers("unfold", (double[]){unfold[0], unfold[1]}, 2);
     add_words("picture", file->output.picture);
+    open_with("names", "[");
+    for (int s = 0; s < desc->solutes; s++) add_words(NULL, label_of_solute(name, file, s));
+    close_with("]");
     add_units(&file->units);
     add_layers(file);
     return end();

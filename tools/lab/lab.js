@@ -2,7 +2,7 @@
 /// <reference path="curves.js" />
 /// <reference path="editor.js" />
 /* global byId, control, bytesOf, span, clamp, short, make, saveFile, Plot, Field, viewRanges,
-   foldIntoBox, readNotes, Run, CHARTS, listIn, soluteNames, chartNames, chartOf, figuresOf,
+   foldIntoBox, readNotes, Run, CHARTS, chartNames, chartOf, figuresOf,
    editor */
 'use strict';
 
@@ -26,7 +26,7 @@ let seen = null;
 /** @type {Map<string, {figure: HTMLElement, plot: Plot}>} */
 const panels = new Map();
 const field = new Field(byId('field'), () => `t = ${short(run.now.t, 4)} ${run.setup.units.time}`);
-let isDrawDue = false;
+let isDrawDue = false, draws = 0;
 
 // Leaves alone what is the same, so that a screen reader is not told of it again.
 /** @type {(element: Element, words: string) => void} */
@@ -36,13 +36,9 @@ function say(element, words) {
 
 // ==== Each frame =================================================================================
 
-/** @type {(of: Run) => string[]} */
-const layerTitles = of => of.setup.layers.map(({title}, k) =>
-  k < of.setup.solutes && of.notes.solutes ? title.replace(/^[^(]*\w/, soluteNames(of)[k]) : title);
-
 /** @type {(of: Run) => number} */
 function firstLayer(of) {
-  const named = soluteNames(of).indexOf(of.notes.picture);
+  const named = of.setup.names.indexOf(of.notes.picture);
   if (named >= 0) return named;
   return Math.max(of.setup.layers.findIndex(({key}) => key === of.setup.picture), 0);
 }
@@ -71,9 +67,10 @@ function presentScene() {
   seen.start = seen.start || frame;
   seen.fastest = Math.max(0.98 * seen.fastest, frame.fastest, 5 * setup.epsilon / (setup.end || 1));
   return {frame, start: seen.start, size: setup.size, unfold: setup.unfold, units: setup.units,
-    layer: {title: layerTitles(run)[shownLayer], index: 0,
+    layer: {title: setup.layers[shownLayer].title, index: 0,
       colours: Uint8Array.from(setup.layers[shownLayer].colours)},
-    view: frame.patches[0], patch: 0, range: colourRange(), fastest: seen.fastest, membrane: true};
+    view: frame.patches[0], patch: 0, range: colourRange(), fastest: seen.fastest, membrane: true,
+    isBall: setup.geometry === 2};
 }
 
 /** @type {() => string} */
@@ -89,8 +86,9 @@ function stateInWords() {
 function draw() {
   isDrawDue = false;
   if (run.frame) field.show(presentScene());
-  for (const [name, {figure, plot}] of panels)
-    if (figure.isConnected) plot.show(chartOf(name, run, earlier));
+  if (++draws % 2 || !run.isPlaying) // plots cost the most, and move the least
+    for (const [name, {figure, plot}] of panels)
+      if (figure.isConnected) plot.show(chartOf(name, run, earlier));
   figuresOf(run).forEach(([, value], k) =>
     say(byId('figures').children[k].lastElementChild, value));
   say(byId('play'), run.isPlaying ? 'Pause' : 'Play');
@@ -161,8 +159,8 @@ function showCharts() {
     run.cautions.push(`There is no plot "${name}". The plots are ${known.join(', ')}.`);
   if (run.notes.colours && !givenColours(run))
     run.cautions.push('The colours need a range, as in "# Colours: 100 to 900".');
-  if (run.notes.picture && !listIn(run.notes.solutes).includes(run.notes.picture))
-    run.cautions.push('The picture must be one of the names after "# Solutes:".');
+  if (run.notes.picture && !run.setup.names.includes(run.notes.picture))
+    run.cautions.push(`There is no solute "${run.notes.picture}" to show.`);
 }
 
 /** @type {() => void} */
@@ -172,12 +170,13 @@ function showControls() {
   byId('sliders').replaceChildren(...run.sliders.map(sliderControl));
   const successor = byId('sliders').querySelectorAll('input')[focused];
   if (successor) successor.focus();
-  byId('layer').replaceChildren(...layerTitles(run).map((title, value) =>
+  byId('layer').replaceChildren(...run.setup.layers.map(({title}, value) =>
     make('option', {value}, title.replace(/ \(.*/, ''))));
   control('layer').value = String(run.layer);
   byId('dosing').hidden = !run.setup.solutes;
   byId('dosing').title = 'Or press Enter on the picture.' +
-    (run.setup.axisymmetric ? ' Away from the axis, it goes in as a ring.' : '');
+    ['', ' Away from the axis, it goes in as a ring.', ' It goes in as a shell.'
+    ][run.setup.geometry];
   byId('figures').replaceChildren(...figuresOf(run).map(([name]) =>
     make('div', {}, make('dt', {}, name), make('dd'))));
 }
@@ -266,7 +265,7 @@ function makeLink() {
 /** @type {() => void} */
 function addSolute() {
   const {scene, place} = field;
-  if (!place || !run.setup.solutes || run.hasFailed) return;
+  if (!place || !field.reading.value || !run.setup.solutes || run.hasFailed) return;
   const isShown = run.shownLayer < run.setup.solutes, solute = isShown ? run.shownLayer : 0;
   const [x, y] = foldIntoBox(scene, place).map((part, axis) => part * scene.size[axis]);
   const width = Math.max(Math.max(...viewRanges(scene).map(span)) / 25, 1.5 * run.setup.epsilon);

@@ -158,6 +158,7 @@ static double with_dose(void *user, int field, double x, double y, double t) {
     const osmo_desc *desc = osmo_describe(job->sim);
     double r = hypot(shortest_gap(x - dose->x, desc->width, desc->periodic_x),
                      shortest_gap(y - dose->y, desc->height, desc->periodic_y));
+    if (desc->geometry == OSMO_SPHERICAL) r = x - hypot(dose->x, dose->y);
     (void)t;
     return fmax(osmo_sample(job->sim, field, x, y), 0) +
            dose->height * exp(-pow(r / dose->width, 2));

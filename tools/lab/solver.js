@@ -10,7 +10,8 @@
  * @property {number} epsilon
  * @property {number} solutes
  * @property {number} bends
- * @property {number} axisymmetric
+ * @property {string[]} names of the solutes
+ * @property {number} geometry 0 if planar, 1 if axisymmetric, 2 if spherical
  * @property {number[]} size
  * @property {number[]} unfold
  * @property {string} picture the case's output.picture

@@ -127,6 +127,8 @@ static void print_cell_remarks(FILE *page, const case_file *file, const cell_cur
     fputs("</p>\n", page);
 }
 
+static bool is_small_letter(char c) { return c >= 'a' && c <= 'z'; }
+
 bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cell) {
     const measured_curve *data = &file->measured;
     cell_chart c = {.lines.count = 0};
@@ -136,8 +138,10 @@ bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cel
                data->count > 0 && data->quantity == MEASURED_RADIUS ? data->value : NULL);
     print_chart(page, &c.lines, file, "Radius", "radius", file->units.length);
     for (int s = 0; s < file->desc.solutes; s++) {
-        char title[LABEL_SIZE] = "Solute inside";
-        if (file->desc.solutes > 1) snprintf(title, sizeof title, "Solute %d inside", s + 1);
+        char solute[LABEL_SIZE], title[LABEL_SIZE];
+        snprintf(title, sizeof title, "%.40s inside", label_of_solute(solute, file, s));
+        if (is_small_letter(title[0]) && is_small_letter(title[1])) /* pH stays as it is */
+            title[0] = (char)(title[0] - 'a' + 'A');
         add_curves(&c, file, cell, CELL_CONCENTRATION + s, 1, NULL);
         print_chart(page, &c.lines, file, title, "mean concentration", file->units.concentration);
     }
@@ -268,7 +272,8 @@ static void print_amounts(totals *t) {
     int solutes = t->file->desc.solutes;
     for (int k = 0; k < 2 * solutes; k++) {
         const char *side = k % 2 ? "outside" : "inside";
-        snprintf(labels[k], LABEL_SIZE, "solute %d %s", k / 2 + 1, side);
+        char solute[LABEL_SIZE];
+        snprintf(labels[k], LABEL_SIZE, "%.40s %s", label_of_solute(solute, t->file, k / 2), side);
         add_total(t, solutes > 1 ? labels[k] : side, HISTORY_MASS_IN + k);
     }
     print_total(t, "Solute mass", "amount", t->file->units.amount);

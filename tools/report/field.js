@@ -22,6 +22,7 @@
  * @property {Frame} frame
  * @property {Frame} start whose membrane is dashed, or null
  * @property {number[]} size of the box
+ * @property {boolean} isBall the box is the ball whose radius is its width
  * @property {Part} view
  * @property {number} patch the one whose arrows suit the view
  * @property {number[]} unfold along x and y, the view's mirror image lies below it (-1) or above
@@ -189,6 +190,8 @@ function drawView(scene, box) {
     pen.rect(0, 0, wide, high);
     pen.clip();
     pen.translate(-view.x[0] * plane.w, -view.y[0] * plane.h);
+    if (scene.isBall)
+      pen.clip(new Path2D(`M0 0H${plane.w}A${plane.w} ${plane.h} 0 0 1 0 ${plane.h}`));
     scene.frame.patches.forEach(({x, y}, k) => pen.drawImage(pictures[k], x[0] * plane.w,
       y[0] * plane.h, span(x) * plane.w, span(y) * plane.h));
     if (length) strokeWithHalo(pen, arrowPath(scene, plane, length), 0.9);
@@ -313,14 +316,15 @@ class Field {
   show(scene) {
     if (!scene) return;
     this.scene = scene;
-    const {title} = scene.layer, name = title.charAt(0).toUpperCase() + title.slice(1);
+    const name = scene.layer.title.replace(/^[a-z](?=[a-z])/, letter => letter.toUpperCase());
     if (this.title.textContent !== name) this.title.textContent = name;
     this.canvas.setAttribute('aria-label', `${name}. The arrow keys read its values.`);
     this.box = drawScene(this.canvas, scene, {width: widthOf(this.canvas), top: 12,
       density: paper.inUse ? 3 : devicePixelRatio,
       ink: paper.inUse ? INK_ON_WHITE : getComputedStyle(this.canvas).color});
     const parts = this.place && viewRanges(scene).map((range, k) => share(range, this.place[k]));
-    const isInView = parts && parts.every(part => part >= 0 && part <= 1);
+    const isInView = parts && parts.every(part => part >= 0 && part <= 1) &&
+      !(scene.isBall && Math.hypot(...this.place) > scene.size[0]);
     this.reading.value = isInView ? wordsAt(scene, this.place) : '';
     if (!isInView) return;
     const {pen, x, y, w, h} = this.box, mark = new Path2D();

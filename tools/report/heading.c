@@ -27,8 +27,8 @@ static void add_cell_figures(heading *top, const case_file *file, const cell_cur
     add_figure(top, "volume", 4, now->volume, file->units.volume);
     add_figure(top, "radius", 4, now->radius, file->units.length);
     for (int s = 0; s < file->desc.solutes; s++) {
-        char name[LABEL_SIZE] = "solute inside";
-        if (file->desc.solutes > 1) snprintf(name, sizeof name, "solute %d inside", s + 1);
+        char solute[LABEL_SIZE], name[LABEL_SIZE];
+        snprintf(name, sizeof name, "%.40s inside", label_of_solute(solute, file, s));
         add_figure(top, name, 4, now->count > 0 ? now->concentration[s] : (double)NAN,
                    file->units.concentration);
     }

@@ -14,6 +14,15 @@ char *label_with_unit(char label[LABEL_SIZE], const char *name, const char *unit
     return label;
 }
 
+char *label_of_solute(char label[LABEL_SIZE], const case_file *file, int solute) {
+    const char *name = file->solute_names[solute];
+    if (name || file->desc.solutes == 1)
+        snprintf(label, LABEL_SIZE, "%s", name ? name : "solute");
+    else
+        snprintf(label, LABEL_SIZE, "solute %d", solute + 1);
+    return label;
+}
+
 static layer make_layer(int field, int colours, const char *key, const char *name,
                         const char *unit) {
     layer made = {field, colours, key, ""};
@@ -27,6 +36,7 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
     for (int s = 0; s < file->desc.solutes; s++) {
         char name[LABEL_SIZE] = "concentration";
         if (file->desc.solutes > 1) snprintf(name, sizeof name, "concentration %d", s + 1);
+        if (file->solute_names[s]) label_of_solute(name, file, s);
         layers[count++] =
             make_layer(OSMO_C_IN + 2 * s, COLOURS_SEA, "concentration", name, units->concentration);
     }

@@ -24,6 +24,9 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]);
 bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values, grid *scratch,
                   failure *why);
 
+/* A solute's own name; without one "solute", or "solute 2" among several. Returns `label`. */
+char *label_of_solute(char label[LABEL_SIZE], const case_file *file, int solute);
+
 /* "NAME (UNIT)", or "NAME" if there is no unit. Returns `label`. */
 char *label_with_unit(char label[LABEL_SIZE], const char *name, const char *unit);
 

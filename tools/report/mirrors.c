@@ -19,5 +19,6 @@ void mirrors_unfold(int unfold[2], const case_file *file, const bool cuts[4], co
         bool high = cuts[2 * axis + 1] && view->high[axis] == 1;
         unfold[axis] = case_bends(file) || file->units.real ? high - low : 0;
     }
-    if (file->desc.geometry == OSMO_AXISYMMETRIC) unfold[0] = -1;
+    if (file->desc.geometry != OSMO_PLANAR) unfold[0] = -1;
+    if (file->desc.geometry == OSMO_SPHERICAL) unfold[1] = -1;
 }

@@ -20,17 +20,23 @@ typedef struct report {
 
 /* ==== The top of the page ===================================================================== */
 
+static void describe_method(char *words, size_t size, const osmo_desc *desc) {
+    static const char *const geometries[] = {"planar", "axisymmetric", "spherical"};
+    char rows[32] = "";
+    if (desc->geometry != OSMO_SPHERICAL)
+        snprintf(rows, sizeof rows, " \xC3\x97 %d", desc->cells_y);
+    snprintf(words, size, "osmo %s \xC2\xB7 %s, %s membrane, a grid of %d%s of degree %d",
+             OSMO_VERSION, geometries[desc->geometry],
+             desc->membrane == OSMO_MEMBRANE_THIN ? "thin" : "the paper's", desc->cells_x, rows,
+             desc->degree);
+}
+
 static bool print_top(const report *r, const output_notes *notes) {
     const case_file *file = r->reel->file;
-    const osmo_desc *desc = &file->desc;
     heading top;
     text outcome = {0}, warnings = {0};
     char subtitle[128];
-    snprintf(subtitle, sizeof subtitle,
-             "osmo %s \xC2\xB7 %s, %s membrane, a grid of %d \xC3\x97 %d of degree %d",
-             OSMO_VERSION, desc->geometry == OSMO_AXISYMMETRIC ? "axisymmetric" : "planar",
-             desc->membrane == OSMO_MEMBRANE_THIN ? "thin" : "the paper's", desc->cells_x,
-             desc->cells_y, desc->degree);
+    describe_method(subtitle, sizeof subtitle, &file->desc);
     heading_fill(&top, file, r->history, r->cell, &r->cell->last);
     message_add_with_units(&outcome, notes->outcome, &file->units);
     message_add_with_units(&warnings, notes->warnings, &file->units);
@@ -81,6 +87,7 @@ static void print_viewer(FILE *page, const film *reel) {
                  file->desc.flow ? "" : " hidden", reel->is_zoomed ? "" : " hidden",
                  reel->is_zoomed ? "" : " checked", file->units.length, file->units.time,
                  file->units.speed);
+    if (file->desc.geometry == OSMO_SPHERICAL) fputs(" data-ball=\"yes\"", page);
     if (reel->shows_start) fputs(" data-start=\"yes\"", page);
     fprintf(page,
             " data-width=\"%.17g\" data-height=\"%.17g\" data-unfold=\"%d,%d\" "

@@ -29,7 +29,7 @@ function sceneOf({layer, range, hasArrows}, frame, start) {
   const [low, high] = frame.ranges[layer.index], rescale = control('rescale').checked;
   const varies = high - low > 1e-6 * Math.max(-low, high, 1e-280);
   const patch = control('whole').checked ? 0 : 1, fastest = rescale ? frame.fastest : +run.fastest;
-  return {layer, frame, start, patch, size: [+run.width, +run.height],
+  return {layer, frame, start, patch, isBall: !!run.ball, size: [+run.width, +run.height],
     view: film[film.length - 1].patches[patch], // the last close-up holds all the others
     unfold: run.unfold.split(',').map(Number), range: rescale && varies ? [low, high] : range,
     fastest: hasArrows && control('arrows').checked ? fastest : 0,

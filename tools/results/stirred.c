@@ -21,8 +21,6 @@ typedef struct drives {
     double bath[OSMO_MAX_SOLUTES]; /* NaN without one */
 } drives;
 
-static int dimensions(const osmo_desc *desc) { return desc->geometry == OSMO_AXISYMMETRIC ? 3 : 2; }
-
 static double solutes_volume(const osmo_desc *desc, const double *amounts) {
     double volume = 0;
     for (int s = 0; s < desc->solutes; s++) volume += desc->molar_volume[s] * amounts[s];
@@ -37,6 +35,8 @@ static double volume_of(const stirred_cell *cell, const double *state) {
 
 double stirred_bath(const osmo_desc *desc, int s, double t) {
     double sum = 0, weights = 0;
+    if (desc->geometry == OSMO_SPHERICAL && desc->wall[OSMO_RIGHT].bath >> s & 1)
+        return desc->bath(desc->user, OSMO_C_OUT + 2 * s, desc->width, 0, t);
     for (int side = 0; side < 4; side++)
         for (int k = 0; k < PLACES && desc->wall[side].bath >> s & 1; k++) {
             bool upright = side < OSMO_BOTTOM;
@@ -44,7 +44,7 @@ double stirred_bath(const osmo_desc *desc, int s, double t) {
             double x = desc->width * (upright ? across : along);
             double y = desc->height * (upright ? along : across);
             double weight =
-                (upright ? desc->height : desc->width) * (dimensions(desc) == 3 ? x : 1);
+                (upright ? desc->height : desc->width) * (case_dimensions(desc) == 3 ? x : 1);
             sum += weight * desc->bath(desc->user, OSMO_C_OUT + 2 * s, x, y, t);
             weights += weight;
         }
@@ -62,15 +62,17 @@ static void fold(double *place, double *normal, double length, bool periodic) {
     }
 }
 
-/* On a sphere the length of a parallel weighs its points. */
+/* On a sphere the length of a parallel weighs its points. A spherical box has one point. */
 static double mean_property(const stirred_cell *cell, int which, double constant, double t) {
     const osmo_desc *desc = &cell->file->desc;
     if (!(desc->varying >> which & 1)) return constant;
     double radius = round_radius(desc, volume_of(cell, cell->state)), sum = 0, weights = 0;
-    for (int k = 0; k < 4 * PLACES; k++) {
-        double angle = 2 * PI * (k + 0.5) / (4 * PLACES), normal[2] = {cos(angle), sin(angle)};
+    bool is_ball = desc->geometry == OSMO_SPHERICAL;
+    for (int k = 0; k < (is_ball ? 1 : 4 * PLACES); k++) {
+        double angle = is_ball ? 0 : 2 * PI * (k + 0.5) / (4 * PLACES);
+        double normal[2] = {cos(angle), sin(angle)};
         double x = cell->centre[0] + radius * normal[0], y = cell->centre[1] + radius * normal[1];
-        double weight = dimensions(desc) == 3 ? fabs(normal[0]) : 1;
+        double weight = case_dimensions(desc) == 3 ? fabs(normal[0]) : 1;
         fold(&x, &normal[0], desc->width, desc->periodic_x);
         fold(&y, &normal[1], desc->height, desc->periodic_y);
         sum += weight * desc->property(desc->user, which, x, y, t, normal[0], normal[1]);
@@ -103,11 +105,11 @@ static double water_outside(const stirred_cell *cell, const double *state) {
  *     dE/dV = tension H + kappa H (H - C0) ((H - C0) / 2 - 1 / R) */
 static double round_pressure(const case_file *file, double radius) {
     const osmo_desc *desc = &file->desc;
-    double curvature = (dimensions(desc) - 1) / radius;
+    double curvature = (case_dimensions(desc) - 1) / radius;
     double excess = curvature - desc->spontaneous_curvature;
-    return TENSION * (dimensions(desc) - 1) / radius + desc->capillary *
-                                                           case_bending_modulus(file) * curvature *
-                                                           excess * (excess / 2 - 1 / radius);
+    return TENSION * (case_dimensions(desc) - 1) / radius +
+           desc->capillary * case_bending_modulus(file) * curvature * excess *
+               (excess / 2 - 1 / radius);
 }
 
 /* In the library's terms, Lp = K / 2, RT = beta / (epsilon Ca) and tension = TENSION / Ca. A pump
@@ -117,7 +119,7 @@ static void find_rates(const stirred_cell *cell, const drives *given, const doub
     const osmo_desc *desc = &cell->file->desc;
     double volume = volume_of(cell, state), radius = round_radius(desc, volume);
     bool fixed = desc->area == OSMO_AREA_FIXED;
-    double area = fixed ? cell->area : dimensions(desc) * volume / radius;
+    double area = fixed ? cell->area : case_dimensions(desc) * volume / radius;
     double pressure = fixed ? 0 : -round_pressure(cell->file, radius);
     double stretch = fixed ? fmax(volume / cell->taut_volume - 1, 0) / TAUT_STRETCH : 0;
     double inside[UNKNOWNS], outside[UNKNOWNS];
@@ -257,7 +259,7 @@ stirred_cell stirred_start(const case_file *file, const drop *start, const doubl
     }
     cell.inactive = start->copies * start->volume - volume_of(&cell, cell.state);
     cell.area = start->copies * start->area;
-    double radius = dimensions(desc) == 3 ? sqrt(cell.area / (4 * PI)) : cell.area / (2 * PI);
+    double radius = case_dimensions(desc) == 3 ? sqrt(cell.area / (4 * PI)) : cell.area / (2 * PI);
     cell.taut_volume = fmax(round_volume(desc, radius), start->copies * start->volume);
     return cell;
 }

@@ -1,16 +1,17 @@
 #include "results/whole_cell.h"
 
+#include "case/case.h"
 #include "results/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 double round_radius(const osmo_desc *desc, double volume) {
-    return desc->geometry == OSMO_AXISYMMETRIC ? cbrt(volume * 3 / (4 * PI)) : sqrt(volume / PI);
+    return case_dimensions(desc) == 3 ? cbrt(volume * 3 / (4 * PI)) : sqrt(volume / PI);
 }
 
 double round_volume(const osmo_desc *desc, double radius) {
-    return PI * radius * radius * (desc->geometry == OSMO_AXISYMMETRIC ? 4 * radius / 3 : 1);
+    return PI * radius * radius * (case_dimensions(desc) == 3 ? 4 * radius / 3 : 1);
 }
 
 whole_cell whole_cell_of(const osmo_desc *desc, const drop_list *list) {

@@ -19,7 +19,7 @@ typedef struct whole_cell {
 bool whole_cell_measure(osmo_sim *sim, whole_cell *cell, failure *why);
 whole_cell whole_cell_of(const osmo_desc *desc, const drop_list *list);
 
-/* The radius of a circle, or in axisymmetric geometry a sphere, of a volume; and the inverse. */
+/* The radius of a circle, or in three dimensions a sphere, of a volume; and the inverse. */
 double round_radius(const osmo_desc *desc, double volume);
 double round_volume(const osmo_desc *desc, double radius);
 
