@@ -14,9 +14,15 @@ static bool take_bytes(const void *bytes, size_t size) {
 
 static bool take(const char *source) { return take_bytes(source, strlen(source)); }
 
+static bool read_column(int column, double *values) {
+    for (int row = 0; row < table.rows; row++)
+        if (!sheet_number(&table, row, column, &values[row], &why)) return false;
+    return true;
+}
+
 static bool column_is(int column, double a, double b, double c) {
     double found[3], expected[] = {a, b, c};
-    if (column < 0 || table.rows != 3 || !sheet_numbers(&table, column, found, &why)) return false;
+    if (column < 0 || table.rows != 3 || !read_column(column, found)) return false;
     for (int i = 0; i < 3; i++)
         if (isnan(expected[i]) ? !isnan(found[i]) : found[i] != expected[i]) return false;
     return true;
@@ -87,10 +93,31 @@ static void gaps_are_missing_and_rows_know_their_lines(void) {
     CHECK(take("t;v\n0;1,000\n1;1,050\n2;1,100\n") && column_is(1, 1, 1.05, 1.1));
 }
 
+static void thousands_and_percents_are_numbers(void) {
+    static const char *const spellings[] = {
+        "t,v\n0,\"1,200.5\"\n1,\"1,050\"\n2,\"2,000,000\"\n",
+        "t;v\n0;1.200,5\n1;1.050\n2;2.000.000\n", "t\tv\n0\t1'200.5\n1\t1'050\n2\t2'000'000\n",
+        "t;v\n0;1 200,5\n1;1 050\n2;2 000 000\n", "t v\n0 1,200.5\n1 1,050\n2 2e6\n"};
+    for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++)
+        if (!CHECK(take(spellings[i]) && column_is(1, 1200.5, 1050, 2e6)))
+            printf("  %s\n", spellings[i]);
+    CHECK(take("t\tv\n0\t950.5\n1\t1,050\n2\t0\n") && column_is(1, 950.5, 1050, 0));
+    CHECK(take("t;v\n0;100%\n1;87,5 %\n2;0,125%\n") && column_is(1, 1, 0.875, 0.00125) &&
+          table.column[1].has_percents);
+}
+
+static void a_header_may_lack_the_names_of_rows_or_of_further_columns(void) {
+    CHECK(take("\"t\" \"v\"\n\"4\" 0 1\n\"5\" 0.5 1.125\n\"9\" 10 -0.002\n") &&
+          sheet_find(&table, "t") == 1 && holds_the_sample(1, 2));
+    CHECK(take("t,v\n1,0,1\n2,0.5,1.125\n3,10,-0.002\n") && sheet_find(&table, "v") == 2);
+    CHECK(take("t,v\n1,0.9,0.8\n2,0.8,0.7\n3,0.7,0.6\n") && sheet_find(&table, "v") == 1 &&
+          column_is(2, 0.8, 0.7, 0.6));
+}
+
 static bool refused(const char *source, int line, const char *cause) {
     double values[4];
     bool read = take(source);
-    for (int i = 0; read && i < table.columns; i++) read = sheet_numbers(&table, i, values, &why);
+    for (int i = 0; read && i < table.columns; i++) read = read_column(i, values);
     bool right = !read && why.line == line && strstr(why.message, cause);
     if (!right) printf("  line %d: %s\n", why.line, why.message);
     return right;
@@ -101,19 +128,16 @@ static void doubt_is_refused_by_line_and_value(void) {
     CHECK(refused("t\tv\n0\t1,050\n", 2, "'1,050'"));
     CHECK(refused("t;v\n0,5;1.050\n", 2, "'1.050'"));
     CHECK(refused("t;v\n0;950\n1;1.050\n", 3, "'1.050'"));
-    CHECK(refused("t;v\n0;1.234,5\n", 2, "without thousands separators"));
-    CHECK(refused("t;v\n0;1\xC2\xA0"
-                  "234,5\n",
-                  2, "'1 234,5'"));
+    CHECK(refused("t;v\n0;1.23.4,5\n", 2, "without thousands separators"));
+    CHECK(refused("t;v\n0;12 34\n", 2, "'12 34'"));
+    CHECK(refused("t,v\n0,1,200.5\n1,1,150.5\n", 2, "no thousands separators"));
     CHECK(refused("t,v\n0,1\n0,5,1,2\n", 3, "decimals with a point"));
     CHECK(refused("0,950\n1,1,050\n", 2, "'050'"));
     CHECK(refused("t a b\n0 1 2\n1 3\n", 3, "write NA"));
     CHECK(refused("t,v\n0,1.O\n1,2\n", 2, "'1.O'"));
     CHECK(refused("t,v\nO,1\n1,2\n2,3\n", 2, "'O'"));
     CHECK(refused("t,v\n0,1\nt,v\n1,2\n", 3, "'t'"));
-    CHECK(refused("t,v\n0,95%\n1,97%\n", 2, "'95%'"));
     CHECK(refused("t,v\n0,1e999\n", 2, "too large"));
-    CHECK(refused("t,v,V\n0,1,2\n", 1, "two columns"));
     CHECK(refused("t,v\n", 1, "no rows") && refused(" \n\n", 0, "empty"));
 }
 
@@ -135,6 +159,8 @@ int main(void) {
     RUN(a_header_may_be_left_out);
     RUN(units_are_given_apart);
     RUN(gaps_are_missing_and_rows_know_their_lines);
+    RUN(thousands_and_percents_are_numbers);
+    RUN(a_header_may_lack_the_names_of_rows_or_of_further_columns);
     RUN(doubt_is_refused_by_line_and_value);
     RUN(windows_1252_is_decoded_whole);
     RUN(workbooks_are_named);

@@ -50,6 +50,14 @@ void text_printf(text *to, const char *format, ...) {
     va_end(arguments);
 }
 
+void text_add_lines(text *to, const char *prefix, const char *lines) {
+    while (lines && *lines) {
+        size_t length = strcspn(lines, "\n");
+        text_printf(to, "%s%.*s\n", prefix, (int)length, lines);
+        lines += length + (lines[length] != '\0');
+    }
+}
+
 bool text_read_file(text *to, const char *path, size_t limit) {
     FILE *file = platform_open(path, "rb");
     if (!file) return false;
@@ -85,6 +93,15 @@ bool text_is_letter(char c) { return text_lower(c) >= 'a' && text_lower(c) <= 'z
 bool text_same(const char *a, const char *b) {
     while (*a && text_lower(*a) == text_lower(*b)) a++, b++;
     return !*a && !*b;
+}
+
+bool text_is_listed(const char *word, size_t size, const char *list) {
+    for (size_t length; (length = strcspn(list, " ")) > 0; list += length + (list[length] != 0)) {
+        size_t same = 0;
+        while (same < size && same < length && text_lower(word[same]) == list[same]) same++;
+        if (same == size && same == length) return true;
+    }
+    return false;
 }
 
 int text_excerpt(const char *string, size_t size) {

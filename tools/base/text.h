@@ -24,6 +24,8 @@ void text_add_bytes(text *to, const void *bytes, size_t size);
 void text_add(text *to, const char *string);
 void text_printf(text *to, const char *format, ...) TEXT_FORMAT(2, 3);
 void text_vprintf(text *to, const char *format, va_list arguments) TEXT_FORMAT(2, 0);
+/* Adds each line with a prefix. `lines` may be NULL. */
+void text_add_lines(text *to, const char *prefix, const char *lines);
 /* Adds a whole file. On failure errno says why: ERANGE if it has more than `limit` bytes. */
 bool text_read_file(text *to, const char *path, size_t limit);
 
@@ -36,6 +38,8 @@ char text_lower(char c);
 bool text_is_digit(char c);
 bool text_is_letter(char c);
 bool text_same(const char *a, const char *b); /* but for letter case */
+/* Whether the first `size` bytes are, but for letter case, a word of a list such as "a b c". */
+bool text_is_listed(const char *word, size_t size, const char *list);
 
 /* How many of the first `size` bytes to quote in a message: a few dozen, in whole characters. */
 int text_excerpt(const char *string, size_t size);

@@ -1,8 +1,12 @@
 #include "case/tables.h"
 
-#include "formulas/columns.h"
+#include "base/platform.h"
 #include "case/files.h"
+#include "case/key_units.h"
+#include "case/messages.h"
+#include "case/old_tables.h"
 #include "formats/ini.h"
+#include "formulas/columns.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,12 +50,65 @@ static bool take_arguments(case_state *c, case_table *table, const char **at, ch
     return *(*at)++ == ')' || REFUSE(&c->why, "table takes a file, and at most one column");
 }
 
-static bool read_values(case_state *c, case_table *table, const char *column) {
+/* Whether the formula multiplies the table, whose call ends before `after`, by something. */
+static bool is_multiplied(const case_table *table, const char *after) {
+    const char *formula = table->file.setting->value, *before = table->from;
+    while (before > formula && (strchr("( ", before[-1]) || text_is_letter(before[-1]))) before--;
+    return after[strspn(after, " ")] == '*' || (before > formula && before[-1] == '*');
+}
+
+/* The values are converted to the unit of the key that they are for. A formula that adds 273.15
+ * wants them in Celsius. */
+static columns_request request_for(const case_state *c, const case_key_unit *key) {
+    if (!c->file.units.real) return (columns_request){COLUMNS_NO_UNITS, "", NULL, NULL};
+    if (strstr(c->reading->value, "273.15") && strcmp(key->unit, "K") == 0)
+        return (columns_request){COLUMNS_STANDARDISE, "°C", NULL, NULL};
+    if (key->is_concentration && (!*key->unit || strcmp(key->unit, "mOsm") == 0))
+        return (columns_request){COLUMNS_CONVERT, "mOsm", NULL, NULL};
+    return (columns_request){COLUMNS_STANDARDISE, key->unit, NULL, NULL};
+}
+
+static bool tell(case_state *c, case_table *table, const columns_log *log) {
+    const char *name = platform_base_name(table->file.path);
+    text notes = {0};
+    if (log->taken.failed || log->warnings.failed) return FAIL_MEMORY(&c->why);
+    for (const char *line = log->warnings.bytes; line && *line; line = strchr(line, '\n') + 1)
+        if (!case_warn(c, c->reading, "%s: %.*s", name, (int)strcspn(line, "\n"), line))
+            return false;
+    text_printf(&notes, "Read from %s, for %s.%s:\n%s", name, c->reading->key.section,
+                c->reading->key.name, log->taken.bytes);
+    return (table->notes = case_keep(c, &notes)) != NULL;
+}
+
+static bool take_rows(case_state *c, case_table *table, const sheet *rows, const char *column,
+                      const char *after) {
+    case_key_unit key = case_unit_of(&c->file, c->reading);
+    columns_request values = request_for(c, &key);
+    timetable_request request = {column, &values,
+                                 key.is_concentration && !is_multiplied(table, after)};
+    columns_log log = {0};
+    bool read = timetable_read(&table->values, rows, request, &log, &c->why);
+    if (case_keep_old_table(c, table, rows, column, read)) {
+        columns_free_log(&log);
+        text_add(&log.taken, "  its numbers, as release 1.1 took them\n");
+        text_add(
+            &log.warnings,
+            "this run began in release 1.1, which ignored a unit in this table's headings, and it "
+            "goes on so. A new run of your own case file would not\n");
+        c->why = (failure){0};
+        read = true;
+    }
+    read = read && tell(c, table, &log);
+    columns_free_log(&log);
+    return read;
+}
+
+static bool read_values(case_state *c, case_table *table, const char *column, const char *after) {
     text bytes = {0};
     sheet rows = {0};
     bool found = case_read_file(c, &table->file, &bytes, CASE_MAX_BYTES);
     bool read = found && sheet_read(&rows, bytes.bytes, bytes.size, &c->why) &&
-                timetable_read(&table->values, &rows, column, c->file.units.real, &c->why);
+                take_rows(c, table, &rows, column, after);
     if (found && !read) columns_blame(&c->why, table->file.path);
     sheet_free(&rows);
     free(bytes.bytes);
@@ -71,8 +128,13 @@ bool case_open_table(void *user, const char **source, int *term, failure *why) {
         (expression_function){.name = "table", .form = INTERVAL_TABLE, .table = &table->values};
     char *column = NULL;
     int time = EXPRESSION_T;
-    return take_arguments(c, table, source, &column) && read_values(c, table, column) &&
+    return take_arguments(c, table, source, &column) && read_values(c, table, column, *source) &&
            expression_apply(&c->graph, &table->function, &time, 1, term, why);
+}
+
+void case_print_columns(text *to, const case_file *file) {
+    for (const case_table *table = ((const case_state *)file)->tables; table; table = table->next)
+        text_add(to, table->notes);
 }
 
 void case_free_tables(case_state *c) {

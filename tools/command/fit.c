@@ -72,8 +72,8 @@ static exit_status carry_out(fit *f) {
     double started = platform_seconds();
     platform_catch_signals();
     if (!f->given->quiet)
-        say("Fitting %d points of %s, up to t = %g.", f->data.count, f->data.name,
-            fit_last_time(f));
+        say("Fitting %d points of %s, up to t = %g.", f->data.count,
+            measured_name(f->data.quantity), fit_last_time(f));
     if (!squares_solve(&f->search, &why)) return give_up_search(f, &why);
     const text *of_best_run = &fit_best_trial(f)->warnings.lines;
     text_add_bytes(&f->warnings, of_best_run->bytes, of_best_run->size);

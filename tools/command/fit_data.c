@@ -14,7 +14,6 @@ static bool take_points(fit *f, const measured_curve *all, failure *why) {
     size_t room = (size_t)all->count, count = 0;
     fit_sample *points = calloc(room, sizeof *points);
     f->data = (measured_curve){.quantity = all->quantity,
-                               .name = all->name,
                                .t = calloc(room, sizeof(double)),
                                .value = calloc(room, sizeof(double))};
     bool taken = points && f->data.t && f->data.value;

@@ -121,7 +121,8 @@ static bool write_page(const fit *f, const plot plots[2], failure *why) {
 
 static bool write_pictures(const fit *f, const double *residuals, failure *why) {
     char path[FILE_PATH_SIZE], t_label[LABEL_SIZE], value_label[LABEL_SIZE];
-    const char *quantity = f->data.quantity == MEASURED_RELATIVE_VOLUME ? "V/V₀" : f->data.name;
+    const char *quantity =
+        f->data.quantity == MEASURED_RELATIVE_VOLUME ? "V/V₀" : measured_name(f->data.quantity);
     double t[CURVE_POINTS], curve[CURVE_POINTS], ends[] = {0, fit_last_time(f)}, zeros[] = {0, 0};
     for (int i = 0; i < CURVE_POINTS; i++) {
         t[i] = fit_last_time(f) * pow(i / (CURVE_POINTS - 1.0), 2); /* most happens early */

@@ -95,7 +95,8 @@ static bool add_sample(const fit *f, fit_trial *trial, osmo_sim *sim, const whol
     if (f->data.quantity == MEASURED_RELATIVE_VOLUME) sample.value /= start->volume;
     if (f->data.quantity == MEASURED_RADIUS) sample.value = cell.radius;
     if (!isfinite(sample.value))
-        return FAIL(why, FAILURE_NUMERICAL, "%s is not finite at t = %g", f->data.name, sample.t);
+        return FAIL(why, FAILURE_NUMERICAL, "%s is not finite at t = %g",
+                    measured_name(f->data.quantity), sample.t);
     fit_sample *samples = array_grow(trial->samples, trial->count, sizeof *samples);
     if (!samples) return FAIL_MEMORY(why);
     trial->samples = samples;

@@ -1,5 +1,6 @@
 #include "command/summary.h"
 
+#include "case/tables.h"
 #include "results/equilibrium.h"
 #include "results/grid.h"
 
@@ -133,4 +134,6 @@ void summary_print(text *to, const summary *run) {
     print_water(to, run);
     if (file->desc.solutes > 0 && !file->desc.source) print_solute_kept(to, run);
     if (run->stats.softening > 1) print_softening(to, run->stats.softening);
+    case_print_columns(to, file);
+    text_add_lines(to, "", file->measured.notes.bytes);
 }

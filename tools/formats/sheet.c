@@ -4,6 +4,7 @@
 #include "formats/decode.h"
 #include "formats/foreign.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +12,8 @@ typedef struct layout {
     const sheet_cells *cells;
     sheet_row *first, *data, *end; /* all rows start at `first`, and those of data at `data` */
     const sheet_row *header, *units;
+    bool may_name_rows; /* the first column may hold the rows' names */
+    int unheaded;       /* 1 if it does and the header has no cell for it, as R writes; else 0 */
 } layout;
 
 /* ---- The data ---- */
@@ -76,11 +79,30 @@ static bool find_data(layout *page, failure *why) {
 
 /* ---- The header ---- */
 
+static double whole_part(const layout *page, const sheet_row *row, int column) {
+    return strtod(sheet_cell(page->cells, row, column), NULL);
+}
+
+/* R quotes the name of a row, and not its numbers. Unquoted names are words, or count from 1 before
+ * a column that does not fall, as a time does not. */
+static bool may_name_rows(const layout *page) {
+    bool marked = true,
+         counted = whole_part(page, page->end - 1, 1) >= whole_part(page, page->data, 1);
+    for (const sheet_row *row = page->data; row < page->end; row++) {
+        if (row->width != page->data->width || row->width < 3) return false;
+        marked &= (row->opens_quoted && row->quoted < row->width) ||
+                  sheet_kind_of(sheet_cell(page->cells, row, 0)) == SHEET_WORD;
+        counted &= whole_part(page, row, 0) == (double)(row - page->data + 1);
+    }
+    return marked || counted;
+}
+
 /* A title has one cell. Spaces cut a title or a comment into many, so those must fit exactly. */
 static bool may_be_header(const layout *page, const sheet_row *row) {
     const sheet_row *data = page->data;
     if (!row->words || row->numbers > row->words) return false;
     if (row->is_comment) return row->filled == data->filled || row->width == data->width;
+    if (page->may_name_rows && row->filled == data->width - 1) return true;
     if (page->cells->separator == ' ') return row->width >= data->reach;
     return row->filled > 1 || data->filled == 1;
 }
@@ -100,9 +122,12 @@ static const sheet_row *header_above(const layout *page, const sheet_row *below)
 static void find_header(layout *page) {
     if (page->data == page->first) return;
     const sheet_row *last = page->data - 1;
+    page->may_name_rows = may_name_rows(page);
     const sheet_row *names = holds_units(page, last) ? header_above(page, last) : NULL;
     if (names && names->filled >= last->filled) page->units = last;
     page->header = page->units ? names : header_above(page, page->data);
+    page->unheaded =
+        page->may_name_rows && page->header && page->header->width == page->data->width - 1;
 }
 
 /* ---- The table ---- */
@@ -119,13 +144,26 @@ static bool refuse_width(const layout *page, const sheet_row *row, const sheet_r
                         row->filled, SHEET_QUOTED(cell), other->line, other->filled, fix);
 }
 
+/* Whether cells beyond the header are columns with no heading, and not the rest of a number. The
+ * part before a decimal comma or a thousands separator has no point in it. */
+static bool has_further_columns(const layout *page) {
+    bool has_point = false;
+    if (page->cells->separator != ',') return page->cells->separator != ' ';
+    for (const sheet_row *row = page->data; row < page->end; row++) {
+        if (row->width != page->data->width) return false;
+        has_point |= strchr(sheet_cell(page->cells, row, page->header->width - 1), '.') != NULL;
+    }
+    return has_point;
+}
+
 /* A comma or a space inside a number makes its row too long. A short row lacks its last cells, but
  * that is sure only under a header, and where a gap elsewhere would have left a separator. */
 static bool check_widths(const layout *page, failure *why) {
     const sheet_row *header = page->header, *longest = page->data;
     bool spaced = page->cells->separator == ' ';
+    bool may_be_longer = !header || page->unheaded || has_further_columns(page);
     for (const sheet_row *row = page->data; row < page->end; row++) {
-        if (header && row->reach > header->filled && row->width > header->width)
+        if (!may_be_longer && row->reach > header->filled && row->width > header->width)
             return refuse_width(page, row, header, why);
         if (row->reach > longest->reach) longest = row;
     }
@@ -158,29 +196,34 @@ static void survey_numbers(sheet *table) {
             const char *cell = sheet_cell(&store->cells, row, i);
             if (sheet_kind_of(cell) != SHEET_NUMBER) continue;
             table->column[i].has_numbers = true;
+            table->column[i].has_percents |= strchr(cell, '%') != NULL;
             sheet_note_marks(&store->column_marks[i], cell);
             sheet_note_marks(&store->marks, cell);
         }
     }
 }
 
+/* A cell of the header, or of the row of units. Either row may be NULL. */
+static char *cell_above(const layout *page, const sheet_row *row, int column) {
+    if (!row || column < page->unheaded) return sheet_cell(page->cells, page->data, INT_MAX);
+    return sheet_cell(page->cells, row, column - page->unheaded);
+}
+
 static bool fill_table(sheet *table, const layout *page, failure *why) {
     sheet_store *store = table->store;
     store->data = page->data;
     table->rows = (int)(page->end - page->data);
-    table->columns = page->header ? page->header->filled : 1;
+    table->columns = page->header ? page->header->filled + page->unheaded : 1;
     table->header_line = page->header ? page->header->line : 0;
     for (const sheet_row *row = page->data; row < page->end; row++)
         if (row->filled > table->columns) table->columns = row->filled;
     table->column = calloc((size_t)table->columns, sizeof *table->column);
     store->column_marks = calloc((size_t)table->columns, sizeof *store->column_marks);
     if (!table->column || !store->column_marks) return FAIL_MEMORY(why);
-    for (int i = 0; i < table->columns; i++) {
-        sheet_column *column = &table->column[i];
-        column->name = column->unit = "";
-        if (page->header) sheet_take_heading(column, sheet_cell(page->cells, page->header, i));
-        if (page->units) sheet_take_unit(column, sheet_cell(page->cells, page->units, i));
-    }
+    for (int i = 0; i < table->columns; i++)
+        if (!sheet_take_heading(&table->column[i], cell_above(page, page->header, i),
+                                cell_above(page, page->units, i)))
+            return FAIL_MEMORY(why);
     survey_numbers(table);
     return true;
 }
@@ -234,6 +277,7 @@ void sheet_free(sheet *table) {
         sheet_cells_free(&table->store->cells);
         free(table->store->column_marks);
     }
+    for (int i = 0; table->column && i < table->columns; i++) free(table->column[i].heading);
     free(table->store);
     free(table->column);
     *table = (sheet){0};
@@ -241,17 +285,13 @@ void sheet_free(sheet *table) {
 
 int sheet_line(const sheet *table, int row) { return table->store->data[row].line; }
 
-bool sheet_number(const sheet *table, int row, int column, double *value, failure *why) {
-    const sheet_store *store = table->store;
-    const char *cell = sheet_cell(&store->cells, &store->data[row], column);
-    const char *fault = sheet_convert(store, cell, column, value);
-    return !fault || SHEET_REFUSE(why, sheet_line(table, row), "'%.*s' in column %d %s",
-                                  SHEET_QUOTED(cell), column + 1, fault);
+const char *sheet_text(const sheet *table, int row, int column) {
+    return sheet_cell(&table->store->cells, &table->store->data[row], column);
 }
 
-bool sheet_numbers(const sheet *table, int column, double *values, failure *why) {
-    if (!sheet_check_name(table, column, why)) return false;
-    for (int row = 0; row < table->rows; row++)
-        if (!sheet_number(table, row, column, &values[row], why)) return false;
-    return true;
+bool sheet_number(const sheet *table, int row, int column, double *value, failure *why) {
+    const char *cell = sheet_text(table, row, column);
+    const char *fault = sheet_convert(table->store, cell, column, value);
+    return !fault || SHEET_REFUSE(why, sheet_line(table, row), "'%.*s' in column %d %s",
+                                  SHEET_QUOTED(cell), column + 1, fault);
 }

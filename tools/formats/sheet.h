@@ -8,8 +8,10 @@
 #define SHEET_MAX_BYTES (160 << 20)
 
 typedef struct sheet_column {
+    char *heading;           /* all of it, with what a row of units adds in brackets */
     const char *name, *unit; /* "t (s)" gives "t" and "s"; each is "" if the file has none */
-    bool has_numbers;
+    bool has_numbers;        /* times count too */
+    bool has_percents;       /* such as 87% */
 } sheet_column;
 
 /* Only rows of data count: no title, header, comment or empty row. Rows and columns start at 0. */
@@ -25,15 +27,30 @@ typedef struct sheet {
 bool sheet_read(sheet *table, const void *bytes, size_t size, failure *why);
 void sheet_free(sheet *table);
 
-/* The first column of that name, or -1. Letter case does not count, and ' ' and '-' match '_'. */
+/* Whether that is a column's name or heading. Letter case does not count, and ' ' and '-' match
+ * '_'. The second gives the first such column, or -1. */
+bool sheet_is_named(const sheet *table, int column, const char *name);
 int sheet_find(const sheet *table, const char *name);
 /* The line of the file where a row starts, from 1. */
 int sheet_line(const sheet *table, int row);
 
-/* A finite number, or NaN for a cell that is empty or says NA or the like. Text is refused only
- * here, so a column that nobody asks for may hold anything. */
+/* A cell as it was typed, without its quotes. */
+const char *sheet_text(const sheet *table, int row, int column);
+bool sheet_is_gap(const char *cell); /* it is empty, or says NA or the like */
+
+/* A finite number, or NaN for a gap. 87% is 0.87. Text is refused only here, so a column that
+ * nobody asks for may hold anything. */
 bool sheet_number(const sheet *table, int row, int column, double *value, failure *why);
-/* The same for a whole column, into table->rows values. Refuses a name that two columns share. */
-bool sheet_numbers(const sheet *table, int column, double *values, failure *why);
+
+/* A time such as 1:30, 00:01:30.5, 2:03 PM or 2024-05-12 14:03:05. */
+typedef struct sheet_clock {
+    double seconds;    /* since 0:00:00 */
+    bool is_ambiguous; /* 1:30 counts as minutes and seconds, but may be hours and minutes */
+    bool is_of_day;    /* it has a date, AM or PM */
+    double day[2];     /* of its date, read with the day first and with the month first. Each is
+                          NaN if that gives no date, and 0 if it has none. */
+} sheet_clock;
+
+bool sheet_read_clock(const char *cell, sheet_clock *clock);
 
 #endif

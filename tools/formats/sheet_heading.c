@@ -11,26 +11,18 @@ static bool is_bracketed(const char *cell) {
     return size >= 2 && strchr("([", cell[0]) && strchr(")]", cell[size - 1]);
 }
 
-static bool is_listed(const char *word, size_t size, const char *list) {
-    for (size_t length; (length = strcspn(list, " ")) > 0; list += length + 1) {
-        size_t same = 0;
-        while (same < size && same < length && text_lower(word[same]) == list[same]) same++;
-        if (same == size && same == length) return true;
-    }
-    return false;
-}
-
 /* A unit is in brackets, or opens with one that experiments on cells use: "um^3", "mOsm/L". */
 bool sheet_is_unit(const char *cell) {
     static const char *const known =
         "s ms us sec secs second seconds min mins minute minutes h hr hour hours m cm mm um nm "
         "micron microns micrometer micrometers micrometre micrometres px pixel pixels l ml ul nl "
-        "pl fl osm mosm mosmol mol mmol pa kpa ratio percent dimensionless unitless none au ";
-    if (is_bracketed(cell) || is_listed(cell, strlen(cell), "% - 1 a.u. ")) return true;
+        "pl fl osm osmol mosm mosmol mol mmol molal molar mg day days hh pa kpa ratio percent "
+        "dimensionless unitless none au";
+    if (is_bracketed(cell) || text_is_listed(cell, strlen(cell), "% - 1 a.u.")) return true;
     if (!strncmp(cell, MICRO_SIGN, 2) || !strncmp(cell, GREEK_MU, 2)) return cell[2] != '\0';
     size_t letters = 0;
     while (text_is_letter(cell[letters])) letters++;
-    return cell[letters] != '_' && is_listed(cell, letters, known);
+    return cell[letters] != '_' && text_is_listed(cell, letters, known);
 }
 
 static char *trimmed(char *start, char *end) {
@@ -40,13 +32,13 @@ static char *trimmed(char *start, char *end) {
 }
 
 /* A dash says nothing against a unit in the heading. */
-void sheet_take_unit(sheet_column *column, char *cell) {
+static void take_unit(sheet_column *column, char *cell) {
     if (*column->unit && strcmp(cell, "-") == 0) return;
     if (*cell) column->unit = is_bracketed(cell) ? trimmed(cell + 1, strchr(cell, 0) - 1) : cell;
 }
 
 /* "t (s)", "t [s]", "t/s" and "t, s" have a unit. "V/V0" has none. */
-void sheet_take_heading(sheet_column *column, char *cell) {
+static void take_name(sheet_column *column, char *cell) {
     char *mark = cell + strcspn(cell, "([");
     char *unit = mark;
     if (!is_bracketed(mark)) {
@@ -55,8 +47,20 @@ void sheet_take_heading(sheet_column *column, char *cell) {
     }
     column->name = cell;
     if (mark == cell || !sheet_is_unit(unit)) return;
-    sheet_take_unit(column, unit);
+    take_unit(column, unit);
     column->name = trimmed(cell, mark);
+}
+
+bool sheet_take_heading(sheet_column *column, char *name, char *unit) {
+    text whole = {0};
+    text_add(&whole, name);
+    if (*unit && strcmp(unit, "-") != 0)
+        text_printf(&whole, is_bracketed(unit) ? "%s%s" : "%s(%s)", *name ? " " : "", unit);
+    column->heading = whole.bytes;
+    column->unit = "";
+    take_name(column, name);
+    take_unit(column, unit);
+    return !whole.failed;
 }
 
 static char name_letter(char c) { return (char)(c == ' ' || c == '-' ? '_' : text_lower(c)); }
@@ -66,18 +70,13 @@ static bool same_name(const char *a, const char *b) {
     return !*a && !*b;
 }
 
-int sheet_find(const sheet *table, const char *name) {
-    for (int i = 0; *name && i < table->columns; i++)
-        if (same_name(table->column[i].name, name)) return i;
-    return -1;
+bool sheet_is_named(const sheet *table, int column, const char *name) {
+    const sheet_column *own = &table->column[column];
+    return *name && (same_name(own->name, name) || same_name(own->heading, name));
 }
 
-bool sheet_check_name(const sheet *table, int column, failure *why) {
-    const char *name = table->column[column].name;
-    for (int i = 0; *name && i < table->columns; i++)
-        if (i != column && same_name(table->column[i].name, name))
-            return SHEET_REFUSE(why, table->header_line,
-                                "two columns are named '%.*s'; rename or remove one",
-                                SHEET_QUOTED(name));
-    return true;
+int sheet_find(const sheet *table, const char *name) {
+    for (int i = 0; i < table->columns; i++)
+        if (sheet_is_named(table, i, name)) return i;
+    return -1;
 }

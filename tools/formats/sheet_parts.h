@@ -13,6 +13,8 @@ typedef struct sheet_row {
     int reach;    /* the same, up to the last number */
     int numbers, words;
     bool is_comment, opens_with_number;
+    int quoted; /* how many of its cells are */
+    bool opens_quoted;
 } sheet_row;
 
 /* The rows that are not empty. Each `text` serves as an array that grows. */
@@ -28,7 +30,9 @@ typedef struct sheet_cells {
 /* Which of the marks '.' and ',' some numbers hold, as sets of bits. */
 typedef struct sheet_marks {
     int seen, decimal; /* at all; where it cannot part thousands */
+    int grouping;      /* where it can only part thousands */
     bool hundreds;     /* there is a whole number of three digits */
+    int of_hundreds;   /* as the decimal mark after three digits */
 } sheet_marks;
 
 typedef struct sheet_store {
@@ -43,7 +47,7 @@ void sheet_cells_free(sheet_cells *cells);
 /* "" beyond the end of the row. */
 char *sheet_cell(const sheet_cells *cells, const sheet_row *row, int column);
 
-/* A number here may still be refused later, as "1,234.5" is. */
+/* A number here may still be refused later, as "1,23,4" is. */
 typedef enum sheet_kind { SHEET_MISSING, SHEET_NUMBER, SHEET_WORD } sheet_kind;
 sheet_kind sheet_kind_of(const char *cell);
 void sheet_note_marks(sheet_marks *marks, const char *number);
@@ -51,11 +55,9 @@ void sheet_note_marks(sheet_marks *marks, const char *number);
 const char *sheet_convert(const sheet_store *store, const char *cell, int column, double *value);
 
 bool sheet_is_unit(const char *cell);
-/* Both cut the cell up in place. */
-void sheet_take_heading(sheet_column *column, char *cell);
-void sheet_take_unit(sheet_column *column, char *cell);
-/* Refuses a column that shares its name. */
-bool sheet_check_name(const sheet *table, int column, failure *why);
+/* Takes a column's cells in the header and in the row of units, and cuts them up in place. Fails
+ * only if memory runs out. */
+bool sheet_take_heading(sheet_column *column, char *name, char *unit);
 
 #define SHEET_REFUSE(why, line, ...)                                                               \
     (failure_set(why, FAILURE_INPUT, __VA_ARGS__), failure_at_line(why, line), false)

@@ -82,6 +82,8 @@ static void add_cell(sheet_cells *cells, sheet_row *row, scanner *in) {
     size_t start = to->size;
     in->at = past_padding(in, in->at);
     const char *closing = closing_quote(in);
+    row->quoted += closing != NULL;
+    row->opens_quoted |= closing && !row->width;
     if (closing)
         copy_quoted(to, in, closing);
     else

@@ -1,84 +1,23 @@
+/* Reads a column, and converts it from its unit. */
 #include "formulas/columns.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct unit {
-    columns_kind kind;
-    const char *name; /* with u for the micro sign, and a power as a bare digit */
-    double size;
-} unit;
+#define HOUR 3600.0
+#define DAY 86400.0
 
-/* clang-format off */
-static const unit units[] = {
-    {COLUMNS_SHARE, "%", 0.01},      {COLUMNS_SHARE, "percent", 0.01},
-    {COLUMNS_OSMOLARITY, "M", 1e3},  {COLUMNS_OSMOLARITY, "mol/L", 1e3},
-    {COLUMNS_OSMOLARITY, "Osm", 1e3},  {COLUMNS_OSMOLARITY, "Osm/L", 1e3},
-    {COLUMNS_OSMOLARITY, "Osm/kg", 1e3},  {COLUMNS_OSMOLARITY, "osmol/L", 1e3},
-    {COLUMNS_TIME, "s", 1},          {COLUMNS_TIME, "sec", 1},      {COLUMNS_TIME, "second", 1},
-    {COLUMNS_TIME, "ms", 1e-3},      {COLUMNS_TIME, "msec", 1e-3},
-    {COLUMNS_TIME, "min", 60},       {COLUMNS_TIME, "minute", 60},
-    {COLUMNS_TIME, "h", 3600},       {COLUMNS_TIME, "hr", 3600},    {COLUMNS_TIME, "hour", 3600},
-    {COLUMNS_LENGTH, "um", 1},       {COLUMNS_LENGTH, "micron", 1}, {COLUMNS_LENGTH, "nm", 1e-3},
-    {COLUMNS_LENGTH, "mm", 1e3},     {COLUMNS_LENGTH, "cm", 1e4},   {COLUMNS_LENGTH, "m", 1e6},
-    {COLUMNS_VOLUME, "um3", 1},      {COLUMNS_VOLUME, "um2", 1},    {COLUMNS_VOLUME, "fL", 1},
-    {COLUMNS_VOLUME, "pL", 1e3},     {COLUMNS_VOLUME, "nL", 1e6},   {COLUMNS_VOLUME, "uL", 1e9},
-    {COLUMNS_VOLUME, "mm3", 1e9},    {COLUMNS_VOLUME, "cm3", 1e12}, {COLUMNS_VOLUME, "mL", 1e12},
-};
-/* clang-format on */
-
-enum { LONGEST_UNIT = 15 };
-
-static void spell_plainly(char plain[LONGEST_UNIT + 1], const char *name) {
-    static const char *const signs[][2] = {
-        {"\xC2\xB5", "u"}, {"\xCE\xBC", "u"}, {"\xC2\xB2", "2"}, {"\xC2\xB3", "3"}};
-    int size = 0;
-    for (; *name && size < LONGEST_UNIT; name++) {
-        char letter = *name;
-        for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
-            if (strncmp(name, signs[i][0], 2) == 0) letter = *signs[i][1];
-        name += letter != *name;
-        if (!strchr("^*. ", letter)) plain[size++] = letter;
-    }
-    bool plural = size > 2 && text_lower(plain[size - 1]) == 's';
-    plain[size - plural] = '\0';
+void columns_free_log(columns_log *log) {
+    free(log->taken.bytes);
+    free(log->warnings.bytes);
+    *log = (columns_log){0};
 }
 
-/* 0 for a unit that is not known. */
-static double size_of(const char *name, columns_kind kind) {
-    char plain[LONGEST_UNIT + 1];
-    spell_plainly(plain, name);
-    for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-        if (units[i].kind == kind && text_same(units[i].name, plain)) return units[i].size;
-    return !*plain || kind <= COLUMNS_OSMOLARITY ? 1 : 0;
-}
-
-static bool refuse_unit(const sheet *table, int column, columns_kind kind, failure *why) {
-    const char *name = table->column[column].unit;
-    failure_set(why, FAILURE_INPUT, "the unit '%.*s' is not known; give this column in %s",
-                text_excerpt(name, strlen(name)), name,
-                kind == COLUMNS_TIME     ? "s, ms, min or h"
-                : kind == COLUMNS_LENGTH ? "um, nm or mm"
-                                         : "um^3, fL, pL or nL");
-    failure_at_line(why, table->header_line);
-    return false;
-}
-
-int columns_find_time(const sheet *table) {
-    int column = sheet_find(table, "t");
-    return column >= 0 ? column : sheet_find(table, "time");
-}
-
-double *columns_read(const sheet *table, int column, columns_kind kind, failure *why) {
-    double size = size_of(table->column[column].unit, kind);
-    double *values = calloc((size_t)table->rows, sizeof *values);
-    bool read = (values || FAIL_MEMORY(why)) &&
-                (size > 0 || refuse_unit(table, column, kind, why)) &&
-                sheet_numbers(table, column, values, why);
-    for (int row = 0; read && row < table->rows; row++) values[row] *= size;
-    if (read) return values;
-    free(values);
-    return NULL;
+void columns_print_name(text *to, const sheet *table, int column) {
+    const char *typed = table->column[column].heading;
+    text_printf(to, "column %d", column + 1);
+    if (*typed) text_printf(to, " \"%.*s\"", text_excerpt(typed, strlen(typed)), typed);
 }
 
 void columns_blame(failure *why, const char *path) {
@@ -86,4 +25,256 @@ void columns_blame(failure *why, const char *path) {
         failure_prefix(why, "%s:%d: ", path, why->line);
     else
         failure_prefix(why, "%s: ", path);
+}
+
+/* ==== Units =================================================================================== */
+
+static unit unit_called(const char *name) { return heading_parse_unit(name, UNIT_SHARE).unit; }
+
+heading_unit columns_unit(const sheet *table, int column, const char *wanted) {
+    heading words;
+    heading_split(&words, table->column[column].heading);
+    heading_unit found = heading_find_unit(&words, unit_called(wanted).dimension);
+    if (table->column[column].has_percents) return heading_parse_unit("%", UNIT_SHARE);
+    return found;
+}
+
+void columns_warn_of_salt(const sheet *table, int column, columns_log *log) {
+    heading words;
+    heading_split(&words, table->column[column].heading);
+    if (!heading_has(&words, HEADING_SALTS) ||
+        !heading_find_unit(&words, UNIT_CONCENTRATION).unit.is_molar)
+        return;
+    columns_print_name(&log->warnings, table, column);
+    text_add(
+        &log->warnings,
+        " is a salt's molarity, and 1 mM is taken as 1 mOsm. But a salt falls into ions, so 150 mM "
+        "of NaCl is about 280 mOsm. Give the column in mOsm, or multiply it by the particles of a "
+        "molecule\n");
+}
+
+static bool refuse_unit(const sheet *table, int column, const heading_unit *from,
+                        unit_dimension wanted, failure *why) {
+    const char *advice =
+        wanted == UNIT_CONCENTRATION
+            ? ". To convert: mOsm = 1000 × g/L ÷ the molar mass in g/mol × the particles that a "
+              "molecule falls into; and 1% is 10 g/L by weight, or 10 mL/L by volume"
+        : wanted == UNIT_TIME
+            ? ". A factor may stand before the unit: for a frame every 5 s, write (5 s)"
+            : "";
+    failure_set(why, FAILURE_INPUT, "the unit '%s' of column %d %s; give it in %s%s", from->typed,
+                column + 1,
+                from->unit.dimension == UNIT_FOREIGN ? "is not one that osmo can convert"
+                                                     : "does not fit here",
+                unit_examples(wanted), advice);
+    failure_at_line(why, table->header_line);
+    return false;
+}
+
+/* The user's word counts over the heading's. */
+static heading_unit choose_unit(const sheet *table, int column, const columns_request *request,
+                                columns_log *log) {
+    heading_unit own = columns_unit(table, column, request->wanted);
+    const char *other = request->given ? request->given : own.is_given ? NULL : request->assumed;
+    if (!other) return own;
+    heading_unit found = heading_parse_unit(other, unit_called(request->wanted).dimension);
+    if (own.is_given && own.unit.dimension == found.unit.dimension &&
+        own.unit.size != found.unit.size)
+        text_printf(&log->warnings, "column %d is taken in %s, as asked, though the file says %s\n",
+                    column + 1, other, own.typed);
+    return found;
+}
+
+/* A number becomes factor x + offset. */
+typedef struct conversion {
+    double factor, offset;
+} conversion;
+
+static bool plan_conversion(const sheet *table, int column, const columns_request *request,
+                            const heading_unit *from, conversion *found, columns_log *log,
+                            failure *why) {
+    unit to = unit_called(request->wanted);
+    const char *name = request->wanted;
+    *found = (conversion){1, 0};
+    columns_print_name(&log->taken, table, column);
+    if (!from->is_given || (from->unit.dimension == UNIT_SHARE && from->unit.size == 1)) {
+        if (*name && request->rule < COLUMNS_KEEP)
+            text_printf(&log->taken, ", with no unit, as %s", name);
+        return true;
+    }
+    text_printf(&log->taken, ", in %s", from->typed);
+    if (request->rule == COLUMNS_NO_UNITS)
+        text_printf(&log->warnings,
+                    "column %d is in %s, but the case has no units, so its numbers are taken as "
+                    "they stand\n",
+                    column + 1, from->typed);
+    if (request->rule >= COLUMNS_KEEP) return true;
+    if (to.dimension == UNIT_FOREIGN && strcmp(from->typed, name) == 0) return true;
+    bool is_other = from->unit.dimension != to.dimension;
+    if (from->unit.dimension == UNIT_FOREIGN || (is_other && request->rule == COLUMNS_CONVERT))
+        return refuse_unit(table, column, from,
+                           *name || request->rule == COLUMNS_CONVERT ? to.dimension : UNIT_FOREIGN,
+                           why);
+    if (is_other) to = (unit){.size = 1}, name = unit_standard(from->unit.dimension);
+    *found = (conversion){from->unit.size / to.size, (from->unit.zero - to.zero) / to.size};
+    if (found->factor != 1 || found->offset != 0)
+        text_printf(&log->taken, ", converted to %s", *name ? name : "a ratio");
+    return true;
+}
+
+/* ==== Numbers ================================================================================= */
+
+static bool refuse_cell(const sheet *table, int row, int column, const char *fault, failure *why) {
+    const char *cell = sheet_text(table, row, column);
+    failure_set(why, FAILURE_INPUT, "'%.*s' in column %d %s", text_excerpt(cell, strlen(cell)),
+                cell, column + 1, fault);
+    failure_at_line(why, sheet_line(table, row));
+    return false;
+}
+
+/* The sheet has already made 0.87 of 87%. */
+static bool read_cell(const sheet *table, int row, int column, conversion by, double *value,
+                      failure *why) {
+    if (!sheet_number(table, row, column, value, why)) return false;
+    if (!table->column[column].has_percents) {
+        *value = by.factor * *value + by.offset;
+        return !isinf(*value) || refuse_cell(table, row, column, "is too large a number", why);
+    }
+    if (strchr(sheet_text(table, row, column), '%') || isnan(*value) || *value == 0) return true;
+    return refuse_cell(table, row, column, "has no %, but other cells have; give it one", why);
+}
+
+static double *read_numbers(const sheet *table, int column, const columns_request *request,
+                            const heading_unit *from, columns_log *log, failure *why) {
+    conversion by;
+    double *values = calloc((size_t)table->rows, sizeof *values);
+    bool read = (values || FAIL_MEMORY(why)) &&
+                plan_conversion(table, column, request, from, &by, log, why);
+    for (int row = 0; read && row < table->rows; row++)
+        read = read_cell(table, row, column, by, &values[row], why);
+    if (read) return values;
+    free(values);
+    return NULL;
+}
+
+double *columns_read(const sheet *table, int column, columns_request request, columns_log *log,
+                     failure *why) {
+    heading_unit from = choose_unit(table, column, &request, log);
+    return read_numbers(table, column, &request, &from, log, why);
+}
+
+/* ==== Times =================================================================================== */
+
+static bool holds_clocks(const sheet *table, int column) {
+    sheet_clock clock;
+    for (int row = 0; row < table->rows; row++)
+        if (sheet_read_clock(sheet_text(table, row, column), &clock)) return true;
+    return false;
+}
+
+/* 5/6/2024 is in May or in June. Returns the reading that keeps the dates closest together. */
+static int date_order(const sheet *table, int column) {
+    double least[2] = {HUGE_VAL, HUGE_VAL}, most[2] = {0, 0};
+    sheet_clock clock;
+    for (int row = 0; row < table->rows; row++) {
+        if (!sheet_read_clock(sheet_text(table, row, column), &clock)) continue;
+        for (int k = 0; k < 2; k++) {
+            least[k] = fmin(least[k], clock.day[k]);
+            most[k] = isnan(clock.day[k]) ? HUGE_VAL : fmax(most[k], clock.day[k]);
+        }
+    }
+    return !(most[0] - least[0] <= most[1] - least[1]) && isfinite(most[1]);
+}
+
+/* `leading` is the size of the first field of 1:30 in seconds, or 0 if nothing tells it. */
+static bool read_clocks(const sheet *table, int column, double leading, double *times,
+                        bool *is_of_day, failure *why) {
+    int order = date_order(table, column);
+    for (int row = 0; row < table->rows; row++) {
+        const char *cell = sheet_text(table, row, column);
+        sheet_clock clock;
+        times[row] = strcmp(cell, "0") == 0 ? 0 : (double)NAN;
+        if (sheet_is_gap(cell) || times[row] == 0) continue;
+        if (!sheet_read_clock(cell, &clock) || isnan(clock.day[order]))
+            return refuse_cell(table, row, column, "is not a time like the others there", why);
+        if (clock.is_ambiguous && leading != 60 && leading != HOUR)
+            return refuse_cell(table, row, column,
+                               "may be minutes and seconds, or hours and minutes; give its unit as "
+                               "(mm:ss) or (hh:mm)",
+                               why);
+        times[row] =
+            clock.seconds * (clock.is_ambiguous ? leading / 60 : 1) + DAY * clock.day[order];
+        *is_of_day |= clock.is_of_day;
+    }
+    return true;
+}
+
+typedef struct span {
+    double first, least, most; /* the first is that of the top row */
+} span;
+
+static span span_of(const double *times, int count) {
+    span found = {NAN, HUGE_VAL, -HUGE_VAL};
+    for (int i = count - 1; i >= 0; i--)
+        if (!isnan(times[i]))
+            found = (span){times[i], fmin(found.least, times[i]), fmax(found.most, times[i])};
+    return found;
+}
+
+/* Times of day that start in the evening and fall back to the morning have passed midnight. */
+static void pass_midnight(double *times, int count) {
+    span all = span_of(times, count);
+    bool passes = false;
+    for (int i = 1; i < count; i++) passes |= times[i - 1] - times[i] > 18 * HOUR;
+    for (int i = 0; passes && all.first > DAY / 2 && all.most < DAY && i < count; i++)
+        if (times[i] < DAY / 2) times[i] += DAY;
+}
+
+/* A stopwatch is first read within its first hour, or its first few intervals. */
+static double *read_clock_times(const sheet *table, int column, const heading_unit *from,
+                                bool *is_clock, columns_log *log, failure *why) {
+    double *times = calloc((size_t)table->rows, sizeof *times);
+    double leading = from->unit.dimension == UNIT_TIME ? from->unit.size : 0;
+    if (!(times || FAIL_MEMORY(why)) ||
+        !read_clocks(table, column, leading, times, is_clock, why)) {
+        free(times);
+        return NULL;
+    }
+    pass_midnight(times, table->rows);
+    span all = span_of(times, table->rows);
+    *is_clock |= all.least >= HOUR && all.least > 10 * (all.most - all.least) / table->rows;
+    columns_print_name(&log->taken, table, column);
+    text_add(&log->taken, *is_clock ? ", a clock's" : ", a stopwatch's");
+    return times;
+}
+
+/* Computers count seconds or milliseconds since 1970, and spreadsheets days since 1900. */
+static const char *unit_of_epoch(const sheet *table, int column) {
+    double first = NAN, last = NAN;
+    if (!sheet_number(table, 0, column, &first, NULL) ||
+        !sheet_number(table, table->rows - 1, column, &last, NULL))
+        return NULL;
+    if (first > 1e11) return first > 1e17 ? "ns" : first > 1e14 ? "us" : "ms";
+    return first > 3e4 && first < 7e4 && last > first && last - first < 0.1 ? "days" : NULL;
+}
+
+double *columns_read_times(const sheet *table, int column, columns_request request, bool *is_clock,
+                           columns_log *log, failure *why) {
+    const double years = 1e8; /* s; no experiment lasts so long */
+    bool real = request.rule != COLUMNS_NO_UNITS;
+    heading words;
+    request.assumed = real ? unit_of_epoch(table, column) : NULL;
+    heading_unit from = choose_unit(table, column, &request, log);
+    *is_clock = false;
+    if (holds_clocks(table, column))
+        return read_clock_times(table, column, &from, is_clock, log, why);
+    if (from.unit.is_clock) {
+        refuse_cell(table, 0, column, "has no colon, though the unit has", why);
+        return NULL;
+    }
+    double *times = read_numbers(table, column, &request, &from, log, why);
+    heading_split(&words, table->column[column].heading);
+    bool counts_frames = request.given && words.count == 1 && heading_has(&words, "frame slice");
+    *is_clock = times && (counts_frames || (real && span_of(times, table->rows).least > years));
+    return times;
 }

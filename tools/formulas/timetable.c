@@ -15,28 +15,35 @@
 
 /* ---- Reading ---- */
 
-/* The first column of numbers after `column`, other than `time`; or -1. */
-static int next_numbers(const sheet *rows, int column, int time) {
+/* The first column of numbers after `column` that is not one of times; or -1. */
+static int next_values(const sheet *rows, int column, int time) {
     while (++column < rows->columns)
-        if (column != time && rows->column[column].has_numbers) return column;
+        if (column != time && rows->column[column].has_numbers && !columns_is_index(rows, column) &&
+            !columns_is_time(rows, column))
+            return column;
     return -1;
 }
 
-/* A data frame is saved with its row numbers first, in a column with no name. */
-static int last_skipped(const sheet *rows) {
-    bool numbered = rows->header_line && rows->columns > 2 && !*rows->column[0].name;
-    return numbered ? 0 : -1;
+static bool find_named(const sheet *rows, const char *name, int *value, failure *why) {
+    int size = text_excerpt(name, strlen(name));
+    for (int column = 0; column < rows->columns; column++) {
+        if (!columns_is_named(rows, column, name)) continue;
+        if (*value >= 0)
+            return REFUSE(why, "two columns are named '%.*s'; rename or remove one", size, name);
+        *value = column;
+    }
+    return *value >= 0 || REFUSE(why, "no column is headed '%.*s'", size, name);
 }
 
 static bool find_columns(const sheet *rows, const char *name, int *time, int *value, failure *why) {
-    *time = columns_find_time(rows);
-    if (*time < 0) *time = next_numbers(rows, last_skipped(rows), -1);
-    *value = name ? sheet_find(rows, name) : next_numbers(rows, last_skipped(rows), *time);
-    if (name && *value < 0)
-        return REFUSE(why, "no column is headed '%.*s'", text_excerpt(name, strlen(name)), name);
+    *value = -1;
+    if (name && !find_named(rows, name, value, why)) return false;
+    *time = columns_find_time(rows, name ? *value : next_values(rows, -1, -1));
+    if (*time < 0) *time = next_values(rows, -1, -1);
+    if (!name) *value = next_values(rows, -1, *time);
     if (*time < 0 || *value < 0)
         return REFUSE(why, "a table needs two columns of numbers: the time, and the value");
-    return name || next_numbers(rows, *value, *time) < 0 ||
+    return name || next_values(rows, *value, *time) < 0 ||
            REFUSE(why, "it has several columns of values; choose one by its heading, as in "
                        "table(FILE.csv, NAME)");
 }
@@ -69,16 +76,7 @@ static bool keep_row(timetable *table, int row, failure *why) {
     return true;
 }
 
-bool timetable_read(timetable *table, const sheet *rows, const char *column, bool real_units,
-                    failure *why) {
-    int time, value;
-    *table = (timetable){0};
-    if (!find_columns(rows, column, &time, &value, why)) return false;
-    table->t = columns_read(rows, time, real_units ? COLUMNS_TIME : COLUMNS_AS_GIVEN, why);
-    table->value = table->t ? columns_read(rows, value,
-                                           real_units ? COLUMNS_OSMOLARITY : COLUMNS_AS_GIVEN, why)
-                            : NULL;
-    if (!table->value) return false;
+bool timetable_join(timetable *table, const sheet *rows, failure *why) {
     for (int row = 0; row < rows->rows; row++) {
         if (isnan(table->value[row]) || keep_row(table, row, why)) continue;
         failure_at_line(why, sheet_line(rows, row));
@@ -87,6 +85,39 @@ bool timetable_read(timetable *table, const sheet *rows, const char *column, boo
     while (table->count > 1 && table->value[table->count - 1] == table->value[table->count - 2])
         table->count--;
     return table->count > 0 || REFUSE(why, "the column of values holds no number");
+}
+
+static double *read_times(const sheet *rows, int column, bool real_units, columns_log *log,
+                          failure *why) {
+    columns_request request = {real_units ? COLUMNS_CONVERT : COLUMNS_NO_UNITS, "s", NULL, NULL};
+    bool is_clock;
+    double first = HUGE_VAL;
+    text_add(&log->taken, "  time: ");
+    double *t = columns_read_times(rows, column, request, &is_clock, log, why);
+    if (!t || !is_clock) return t;
+    for (int row = 0; row < rows->rows; row++) first = fmin(first, t[row]);
+    for (int row = 0; row < rows->rows; row++) t[row] -= first;
+    text_add(&log->warnings, "the times are a clock's, so the first row is taken as t = 0\n");
+    return t;
+}
+
+/* A bath may follow a temperature, as it does beside ice. */
+bool timetable_read(timetable *table, const sheet *rows, timetable_request request,
+                    columns_log *log, failure *why) {
+    columns_request values = *request.values;
+    int time, value;
+    *table = (timetable){0};
+    if (!find_columns(rows, request.column, &time, &value, why)) return false;
+    table->t = read_times(rows, time, values.rule != COLUMNS_NO_UNITS, log, why);
+    if (!table->t) return false;
+    if (values.rule == COLUMNS_CONVERT &&
+        columns_unit(rows, value, values.wanted).unit.dimension == UNIT_TEMPERATURE)
+        values.rule = COLUMNS_STANDARDISE;
+    text_add(&log->taken, "\n  value: ");
+    table->value = columns_read(rows, value, values, log, why);
+    text_add(&log->taken, "\n");
+    if (request.warns_of_salt) columns_warn_of_salt(rows, value, log);
+    return table->value && timetable_join(table, rows, why);
 }
 
 void timetable_free(timetable *table) {

@@ -15,10 +15,19 @@ typedef struct timetable {
     interval all; /* of the values */
 } timetable;
 
-/* `column` names the values, or is NULL. With real units, times in ms, min or h become seconds,
- * and values in M or Osm become mOsm. Call timetable_free() when done, also after a failure. */
-bool timetable_read(timetable *table, const sheet *rows, const char *column, bool real_units,
-                    failure *why);
+struct columns_log;
+
+typedef struct timetable_request {
+    const char *column; /* names the values, or is NULL */
+    const struct columns_request *values;
+    bool warns_of_salt;
+} timetable_request;
+
+/* Call timetable_free() when done, also after a failure. */
+bool timetable_read(timetable *table, const sheet *rows, timetable_request request,
+                    struct columns_log *log, failure *why);
+/* The last stage of that, for a table whose `t` and `value` hold a number for each row. */
+bool timetable_join(timetable *table, const sheet *rows, failure *why);
 void timetable_free(timetable *table);
 
 double timetable_at(const timetable *table, double t);
