@@ -12,6 +12,12 @@
     "[initial]\nphi = circle(0, 0, 37.5)\nc_in = 288\nc_out = 900\n"                               \
     "[walls]\nbottom_slip = yes\nright_bath = 900\ntop_bath = 900\n"                               \
     "[time]\nend = 60\n"
+#define SPHERE                                                                                     \
+    "[domain]\ngeometry = spherical\nwidth = 50\n"                                                 \
+    "[model]\nunits = real\ntension = 0.1\nlp = 0.64\ntemperature = 295\n"                         \
+    "inactive_fraction = 0.247\ndiffusivity_in = 1e5\ndiffusivity_out = 1e5\n"                     \
+    "[initial]\nphi = circle(0, 0, 37.5)\nc_in = 288\nc_out = 900\n"                               \
+    "[walls]\nright_bath = 900\n[time]\nend = 60\n"
 #define FIT "fit oocyte.ini"
 
 static const double pi = 3.14159265358979324, radius = 37.5, lp = 0.64, inactive = 0.247;
@@ -72,6 +78,10 @@ static double value(const char *folder, int key) { return column_of(folder, "val
 static double error(const char *folder, int key) {
     return column_of(folder, "standard_error")->value[key];
 }
+static double last_of(const char *file, const char *name) {
+    const column *values = read_column("s", file, name);
+    return values->value[values->count ? values->count - 1 : 0];
+}
 static bool has_no_warning(void) {
     return !file_has("stderr.txt", "warning") || (show_messages(), false);
 }
@@ -83,7 +93,7 @@ static void a_noisy_curve_gives_back_its_values_from_guesses_three_times_off(voi
                    "--set model.inactive_fraction=0.082") == 0);
     CHECK(has_no_warning() && said("model.lp = 0.6") && !file_has("stderr.txt", "Run 25"));
     const char *out = "oocyte.fit.out";
-    CHECK(file_has("oocyte.fit.out/fit.csv", "key,value,standard_error\nmodel.lp,"));
+    CHECK(file_has("oocyte.fit.out/fit.csv", "key,value,standard_error,unit,curve,"));
     CHECK_NEAR(value(out, 0), lp, 2 * error(out, 0));
     CHECK_NEAR(value(out, 1), inactive, 2 * error(out, 1));
     CHECK_NEAR(error(out, 0), 0.00905, 0.001);
@@ -175,16 +185,152 @@ static void runs_that_fail_bar_the_way_and_say_so(void) {
     CHECK(osmo("%s --set define.k=0.4", line) != 0 && said("top_bath"));
 }
 
+/* ==== Studies, of a cell in a sphere ========================================================== */
+
+#define STUDY "fit sphere.ini --out s --force"
+
+static void the_fitted_case_names_the_data_that_were_fitted(void) {
+    CHECK(osmo(STUDY " --data noisy.csv --fit model.lp --set output.measured=missing.csv") == 0);
+    CHECK(said("time: column 1 \"t\", with no unit, as s") && said("µm/(min·atm), or Pf = 0.001"));
+    CHECK(file_has("s/fitted.ini", "noisy.csv\")") && !file_has("s/fitted.ini", "missing"));
+    /* Pf = Lp R T / V_w, and 1 um/min is 1e-4 / 60 cm/s. */
+    CHECK_NEAR(column_of("s", "pf")->value[0] / value("s", 0), 82.057 * 295 / 18 * 1e-4 / 60, 1e-7);
+    CHECK(osmo("run s/fitted.ini --out t --set output.png=no --set output.animation=no") == 0 &&
+          said("Read from noisy.csv"));
+}
+
+/* The time of a curve scales with 1 / Lp. */
+static void write_two_cells(void) {
+    text table = {0};
+    text_add(&table, "\"\",\"type\",\"time\",\"fraction\"\n");
+    for (int i = 0; i < 40; i++)
+        text_printf(&table, "\"%d\",\"%s\",%g,%.5f\n", i + 1, i % 2 ? "fast" : "slow",
+                    (1 + (i >> 1)) / 10.0,
+                    relative_volume((i % 2 ? 12 : 6) * (1 + (i >> 1))) + 0.002 * normal());
+    write_text("two.csv", &table);
+}
+
+static void curves_have_shared_keys_and_their_own(void) {
+    const char *line =
+        STUDY " --data two.csv --by type --time time=min --set model.inactive_fraction=0.1";
+    write_two_cells();
+    CHECK(osmo("%s --fit model.inactive_fraction --each model.lp --threads 1", line) == 0 &&
+          has_no_warning());
+    CHECK_NEAR(value("s", 0), inactive, 0.005);
+    CHECK_NEAR(value("s", 1), lp, 0.02 * lp);
+    CHECK_NEAR(value("s", 2), 2 * lp, 0.04 * lp);
+    CHECK(file_has("s/fit.csv", ",,,,\nmodel.lp,") &&
+          file_has("s/fit.csv", ",µm/(min·atm),fast,") && file_has("s/residuals.csv", ",slow\n"));
+    CHECK(file_has("s/fit.html", "model.inactive_fraction and model.lp of fast") &&
+          file_has("s/fit.html", "data-title=\"slow\""));
+    CHECK(file_has("s/fitted-2.ini", "lp = 1.2") &&
+          file_has("s/fitted-2.ini", "two.csv, curve fast") && last_of("fitted-2.csv", "t") == 120);
+    CHECK(shell("cp s/fit.csv alone.csv") == 0);
+    CHECK(osmo("%s --fit model.inactive_fraction --each model.lp --threads 3", line) == 0 &&
+          shell("cmp s/fit.csv alone.csv") == 0);
+    CHECK(osmo("%s --each model.lp,model.inactive_fraction --threads 3", line) == 0);
+    CHECK_NEAR(value("s", 2), 2 * lp, 0.06 * lp);
+    CHECK(osmo("%s --fit model.lp,model.inactive_fraction", line) == 0 && said("poor for fast") &&
+          said("--each"));
+    CHECK(osmo(STUDY " --data noisy.csv --fit model.lp") == 0 && !exists("s/fitted-2.ini") &&
+          !exists("s/fitted.csv"));
+}
+
+static void a_column_sets_a_key_for_its_rows(void) {
+    CHECK(shell("sed 's/\"type\"/define.k/; s/\"slow\"/1/; s/\"fast\"/2/; s/time/min/' two.csv "
+                ">keyed.csv") == 0);
+    const char *line =
+        STUDY " --data keyed.csv --set define.k=9 --set define.a=0.1 --set model.lp=a*k";
+    CHECK(osmo("%s --fit define.a", line) == 0 && has_no_warning());
+    CHECK_NEAR(value("s", 0), lp, 0.02 * lp);
+    CHECK(osmo("%s --fit define.k", line) == 2 && said("a column of the data sets this key"));
+}
+
+static void every_kind_of_value_gives_the_same_answer(void) {
+    text table = {0};
+    text_add(&table, "t,d,area,falls,rises,A/A0\n");
+    for (int t = 5; t <= 100; t += 5) {
+        double v = relative_volume(t), r = radius * cbrt(v);
+        text_printf(&table, "%d,%g,%g,%g,%g,%g\n", t, 2 * r, pi * r * r, 7 * v - 9, 1e4 + 300 / v,
+                    pow(r / radius, 2));
+    }
+    write_text("kinds.csv", &table);
+    const char *line = STUDY " --data kinds.csv --set model.lp=1e-5 --value d --value area --value "
+                             "falls=signal --value 5=inverse_signal --value 6";
+    CHECK(osmo("%s --each model.lp", line) == 0 && has_no_warning() && said("about the signal") &&
+          said(" V₀/V"));
+    for (int k = 0; k < 5; k++) CHECK_NEAR(value("s", k), lp, 0.01 * lp);
+    CHECK_NEAR(last_of("fitted-4.csv", "relative_volume"), relative_volume(100), 0.003);
+    CHECK(osmo("%s --fit model.lp", line) == 0 && has_no_warning());
+    CHECK_NEAR(value("s", 0), lp, 0.01 * lp);
+}
+
+/* Every other point is far too high, and says so. */
+static void standard_deviations_give_weights(void) {
+    text table = {0};
+    text_add(&table, "t,V/V0,SD\n0,1,0\n");
+    for (int i = 1; i <= 20; i++)
+        text_printf(&table, "%d,%g,%g\n", 5 * i, relative_volume(5 * i) + i % 2 * 0.1,
+                    i % 2 ? 0.1 : 0.002);
+    write_text("weighed.csv", &table);
+    CHECK(osmo(STUDY " --data weighed.csv --fit model.lp") == 0 &&
+          said("of their standard deviations"));
+    CHECK_NEAR(value("s", 0), lp, 0.01 * lp);
+    CHECK(osmo(STUDY " --data weighed.csv --fit model.lp --sd none") == 0 &&
+          value("s", 0) < 0.85 * lp);
+    CHECK(shell("echo 110,0.5,0 >>weighed.csv") == 0 &&
+          osmo(STUDY " --data weighed.csv --fit model.lp") == 2 &&
+          said("at t = 110 is not positive"));
+}
+
+/* The bath that is found and its error do not depend on where its zero lies. */
+static void a_key_near_zero_has_an_error(void) {
+    const char *line = STUDY " --data noisy.csv --fit model.lp,define.more --set "
+                             "initial.c_out=more+base --set walls.right_bath=more+base";
+    CHECK(osmo("%s --set define.base=0 --set define.more=900", line) == 0);
+    double bath = value("s", 1), spread = error("s", 1);
+    CHECK(osmo("%s --set define.base=%g --set define.more=0", line, bath) == 0 &&
+          has_no_warning() && file_has("s/fit.csv", ",mOsm,"));
+    CHECK_NEAR(value("s", 1), 0, 0.2 * spread);
+    CHECK_NEAR(error("s", 1), spread, 0.05 * spread);
+}
+
+/* With a constant area, and w the water over its first amount, the manual's formula should give
+ *
+ *     Lp A R T t / W0 = (1 - w) / c_out + c_in / c_out^2 ln((c_out - c_in) / (c_out w - c_in)) */
+static void the_area_can_be_held_constant(void) {
+    text table = {0};
+    text_add(&table, "t,V/V0\n");
+    for (int i = 1; i < 13; i++) {
+        double w = 1 - 0.05 * i, rate = lp / 60 * 3 / radius * 8.20574e-5 * 295 / (1 - inactive);
+        double t = ((1 - w) / 900 + 288 / 81e4 * log(612 / (900 * w - 288))) / rate;
+        text_printf(&table, "%g,%g\n", t, inactive + (1 - inactive) * w);
+    }
+    write_text("constant.csv", &table);
+    CHECK(osmo(STUDY
+               " --data constant.csv --fit define.Lp0 --set define.Lp0=1 --set define.R=37.5 "
+               "--set 'define.shrunk=max(x^2 + y^2, R^2/9)/R^2' --set model.lp=Lp0/shrunk") == 0);
+    CHECK_NEAR(value("s", 0), lp, 0.01 * lp);
+}
+
 static void bad_input_is_named_and_writes_nothing(void) {
     static const char *const lines[][2] = {
         {"--data noisy.csv", "--fit"},
         {"--fit model.lp", "--data"},
         {"--fit model.lp --data missing.csv", "missing.csv"},
-        {"--fit model.lp --data noisy.csv --data few.csv", "twice"},
+        {"--fit model.lp --data noisy.csv --data noisy.csv", "twice"},
         {"--fit model.lp,model.tension --data few.csv", "at least 3 points"},
         {"--fit model.lp --data oocyte.ini", "oocyte.ini"},
         {"--data noisy.csv --fit model.tensoin", "tension"},
         {"--data noisy.csv --fit model.lp --fit model.LP", "twice"},
+        {"--data noisy.csv --fit model.lp --each model.lp", "twice"},
+        {"--data noisy.csv --fit model.lp --time t=furlongs", "s, ms, min"},
+        {"--data noisy.csv --fit model.lp --time 1 --time 2", "twice"},
+        {"--data noisy.csv --fit model.lp --value 2=mass", "inverse_signal"},
+        {"--data noisy.csv --fit model.lp --value 3", "no such column"},
+        {"--data noisy.csv --fit model.lp --by t", "two purposes"},
+        {"--data few.csv --fit model.lp --value 2=signal", "at least 4 points"},
+        {"--data few.csv --fit model.lp --sd 1", "two purposes"},
         {"--data noisy.csv --fit model.lp=2", "--set model.lp=2"},
         {"--data noisy.csv --fit initial.phi", "initial.phi"},
         {"--data noisy.csv --fit model.flow", "model.flow"},
@@ -201,6 +347,7 @@ static void bad_input_is_named_and_writes_nothing(void) {
 int main(void) {
     enter_scratch("scratch-command-fit");
     if (!file_write("oocyte.ini", OOCYTE, strlen(OOCYTE), NULL)) return 1;
+    if (!file_write("sphere.ini", SPHERE, strlen(SPHERE), NULL)) return 1;
     RUN(a_noisy_curve_gives_back_its_values_from_guesses_three_times_off);
     RUN(the_folder_holds_the_residuals_the_pictures_and_the_case);
     RUN(only_force_overwrites_a_fit);
@@ -209,6 +356,13 @@ int main(void) {
     RUN(keys_that_the_data_cannot_tell_get_a_warning);
     RUN(a_wrong_model_gets_a_warning);
     RUN(runs_that_fail_bar_the_way_and_say_so);
+    RUN(the_fitted_case_names_the_data_that_were_fitted);
+    RUN(curves_have_shared_keys_and_their_own);
+    RUN(a_column_sets_a_key_for_its_rows);
+    RUN(every_kind_of_value_gives_the_same_answer);
+    RUN(standard_deviations_give_weights);
+    RUN(a_key_near_zero_has_an_error);
+    RUN(the_area_can_be_held_constant);
     RUN(bad_input_is_named_and_writes_nothing);
     return check_status();
 }

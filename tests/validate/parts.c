@@ -38,6 +38,8 @@ const part parts[] = {
     {"treading", treading_steady, "A planar vesicle in shear, against boundary integrals"},
     {"tumbling", treading_tumbling, "The same with a viscous inside: it tumbles"},
     {"fit", fit_noisy, "A fit to a curve with 2% noise, from guesses three times off"},
+    {"arrhenius", fit_temperatures, "Lp, P and their activation energies, from three temperatures"},
+    {"liposome", fit_liposome, "Pf from the light that a liposome of fixed area scatters"},
     {"relaxation", creeping_relaxation, "An elliptical drop relaxes in creeping flow"},
     {"shear", creeping_shear, "A drop in weak shear"},
     {"wave", capillary_wave, "A damped capillary wave, against Prosperetti's solution"},

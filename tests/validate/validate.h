@@ -44,7 +44,8 @@ part_function layers_couette, layers_poiseuille, layers_buoyancy;
 part_function walls_wetting, walls_symmetry, walls_adherent;
 part_function real_oocyte, real_glycol, real_removal, real_reflection, real_channels, real_oval;
 part_function unstirred_egg, unstirred_flat, motion_gradient, motion_pump;
-part_function sealed_drops, sealed_neighbours, sealed_shear, fit_noisy;
+part_function sealed_drops, sealed_neighbours, sealed_shear;
+part_function fit_noisy, fit_temperatures, fit_liposome;
 part_function vesicle_sphere, vesicle_prolate, vesicle_disc, vesicle_red_cell, vesicle_energy;
 part_function motion_vesicle, treading_steady, treading_tumbling;
 

@@ -21,22 +21,22 @@ static FILE *claim_folder(const options *given, failure *why) {
     return NULL;
 }
 
+/* With --data, the case's own points are not read. */
 static bool prepare(fit *f, failure *why) {
-    if (!fit_read_keys(f, why) || !fit_read_data(f, why) || !fit_check_reach(f, why)) return false;
-    f->search.model = fit_run_trial;
-    f->search.user = f;
-    f->search.measured = f->data.value;
-    f->search.points = f->data.count;
-    f->search.values = calloc((size_t)f->data.count, sizeof *f->search.values);
-    return f->search.values || FAIL_MEMORY(why);
+    text settings = {0};
+    text_add(&settings, f->given->data.count ? "output.measured=\n" : "");
+    f->first = fit_load(f->given, &settings, why);
+    free(settings.bytes);
+    return f->first && launch_fit_memory(f->first, why) && fit_read_data(f, why) &&
+           fit_check_cases(f, why) && fit_read_keys(f, why) && fit_plan(f, why);
 }
 
+/* One --set cannot hold a value for each of several curves. */
 static void tell_how_to_go_on(const fit *f) {
     text sets = {0};
-    for (int k = 0; k < f->search.unknowns; k++)
-        text_printf(&sets, " --set %s=%.4g", f->keys[k].name,
-                    fit_value(&f->keys[k], f->search.unknown[k].u));
-    if (!sets.failed)
+    for (int k = 0; k < (f->curve_count == 1 ? f->key_count : f->shared); k++)
+        text_printf(&sets, " --set %s=%.4g", f->keys[k].is.name, f->unknowns[k].x);
+    if (sets.size && !sets.failed)
         complain("no result was written. To go on from the best values so far, add%s", sets.bytes);
     free(sets.bytes);
 }
@@ -44,26 +44,39 @@ static void tell_how_to_go_on(const fit *f) {
 static exit_status give_up_search(const fit *f, failure *why) {
     if (why->kind == FAILURE_INTERRUPTED) {
         complain_of(why);
-        if (f->trial_count) tell_how_to_go_on(f);
+        if (f->trials) tell_how_to_go_on(f);
         return EXIT_FAILED;
     }
     if (why->kind != FAILURE_MEMORY)
-        failure_prefix(why, f->trial_count ? "the fit cannot go on: "
-                                           : "the case fails with its first guess: ");
+        failure_prefix(why, f->trials ? "the fit cannot go on: "
+                                      : "the case fails with its first guess: ");
     exit_status status = give_up(why);
-    return f->trial_count ? EXIT_FAILED : status;
+    return f->trials ? EXIT_FAILED : status;
+}
+
+static void introduce(const fit *f) {
+    const char *unit = f->first->units.time;
+    if (f->given->quiet) return;
+    fputs(f->notes.bytes, stderr);
+    if (f->curve_count == 1)
+        say("Fitting %d points of %s, up to t = %g%s%s.", f->point_count,
+            measured_name(f->curves->data.quantity), f->last_time, *unit ? " " : "", unit);
+    else
+        say("Fitting %d points in %d curves, up to t = %g%s%s.", f->point_count, f->curve_count,
+            f->last_time, *unit ? " " : "", unit);
 }
 
 static void tell_results(const fit *f, double seconds) {
     char duration[PROGRESS_DURATION_SIZE], path[FILE_PATH_SIZE];
     text summary = {0};
-    warning_log told = {0};
     fit_print_summary(&summary, f);
     if (!f->given->quiet && !summary.failed)
         say("%sDone in %d runs and %s. See %s", summary.bytes, f->runs,
             progress_duration(duration, seconds), file_path(path, f->given->out, FIT_PAGE));
-    warning_log_add(&told, f->warnings.bytes);
-    free(told.lines.bytes);
+    free(summary.bytes);
+    summary = (text){0};
+    text_add_lines(&summary, "osmo: warning: ", f->warnings.bytes);
+    if (summary.bytes) fputs(summary.bytes, stderr);
     free(summary.bytes);
 }
 
@@ -71,12 +84,8 @@ static exit_status carry_out(fit *f) {
     failure why;
     double started = platform_seconds();
     platform_catch_signals();
-    if (!f->given->quiet)
-        say("Fitting %d points of %s, up to t = %g.", f->data.count,
-            measured_name(f->data.quantity), fit_last_time(f));
-    if (!squares_solve(&f->search, &why)) return give_up_search(f, &why);
-    const text *of_best_run = &fit_best_trial(f)->warnings.lines;
-    text_add_bytes(&f->warnings, of_best_run->bytes, of_best_run->size);
+    introduce(f);
+    if (!fit_solve(f, &why)) return give_up_search(f, &why);
     fit_judge(f);
     bool written = f->warnings.failed ? FAIL_MEMORY(&why) : fit_write_results(f, &why);
     if (!written) return give_up(&why);
@@ -84,19 +93,31 @@ static exit_status carry_out(fit *f) {
     return EXIT_DONE;
 }
 
+static void free_fit(fit *f) {
+    fit_free_trials(f);
+    for (int i = 0; i < f->curve_count; i++) {
+        measured_free(&f->curves[i].data);
+        free(f->curves[i].name.bytes);
+    }
+    for (int i = 0; i < f->search_count; i++) free(f->searches[i].problem.correlation);
+    free(f->curves);
+    free(f->searches);
+    free(f->unknowns);
+    free(f->sizes);
+    free(f->measured);
+    free(f->weights);
+    free(f->fitted);
+    free(f->notes.bytes);
+    free(f->warnings.bytes);
+    case_free(f->first);
+}
+
 exit_status command_fit(const options *given) {
     failure why;
     fit f = {.given = given};
-    exit_status status = launch_load(given, NULL, &f.first);
-    if (status == EXIT_DONE) {
-        FILE *lock = prepare(&f, &why) ? claim_folder(given, &why) : NULL;
-        status = lock ? carry_out(&f) : give_up(&why);
-        if (lock) (void)fclose(lock);
-    }
-    fit_free_trials(&f);
-    measured_free(&f.data);
-    case_free(f.first);
-    free(f.search.values);
-    free(f.warnings.bytes);
+    FILE *lock = prepare(&f, &why) ? claim_folder(given, &why) : NULL;
+    exit_status status = lock ? carry_out(&f) : give_up(&why);
+    if (lock) (void)fclose(lock);
+    free_fit(&f);
     return status;
 }

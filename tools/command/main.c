@@ -16,6 +16,8 @@ typedef struct command {
 
 enum { CASE_OPTIONS = OPTION_SET | OPTION_DRAFT };
 enum { RUN_OPTIONS = CASE_OPTIONS | OPTION_OUT | OPTION_THREADS | OPTION_QUIET | OPTION_FORCE };
+enum { COLUMN_OPTIONS = OPTION_BY | OPTION_TIME | OPTION_VALUE | OPTION_SD };
+enum { FIT_OPTIONS = COLUMN_OPTIONS | OPTION_DATA | OPTION_FIT | OPTION_EACH };
 
 static const command commands[] = {
     {"new", "NAME", "write a commented example case to NAME.ini", command_new,
@@ -32,8 +34,11 @@ static const command commands[] = {
      "DIR is CASE.sweep.out unless given. It gets a folder for each run, sweep.csv and\n"
      "sweep.svg. Finished runs are skipped, and unfinished ones resumed.\n"
      "Example: osmo sweep drop.ini --vary model.permeability=0,0.1,0.3\n"},
-    {"fit", "CASE.ini", "find the values of keys that match a measured curve", command_fit,
-     RUN_OPTIONS | OPTION_DATA | OPTION_FIT, ".fit.out",
+    {"fit", "CASE.ini", "find the values of keys that match measured curves", command_fit,
+     RUN_OPTIONS | FIT_OPTIONS, ".fit.out",
+     "The case holds the first guess. A COLUMN is a heading, or a number from 1. A KIND is\n"
+     "relative_volume, volume, radius, diameter, area, signal (a + b V) or inverse_signal\n"
+     "(a + b/V). A column that is headed with a key, such as model.temperature, sets that key.\n"
      "DIR is CASE.fit.out unless given. It gets fit.csv with the values and their standard\n"
      "errors, residuals.csv, fit.svg, fit.html, and the case with those values, fitted.ini.\n"
      "Example: osmo fit cell.ini --data volumes.csv --fit model.lp,model.inactive_fraction\n"},

@@ -17,8 +17,13 @@ typedef struct option {
 static const option known[] = {
     {OPTION_FROM, "--from", "EXAMPLE", "start from this example"},
     {OPTION_VARY, "--vary", "SECTION.KEY=A,B,...", "values to try; repeat for all combinations"},
-    {OPTION_DATA, "--data", "FILE.csv", "a column t, and relative_volume, volume or radius"},
-    {OPTION_FIT, "--fit", "SECTION.KEY,...", "the keys to find; the case holds the first guess"},
+    {OPTION_DATA, "--data", "FILE.csv", "measured points; repeat it for more curves"},
+    {OPTION_FIT, "--fit", "SECTION.KEY,...", "keys to find, which all curves share"},
+    {OPTION_EACH, "--each", "SECTION.KEY,...", "keys to find for each curve"},
+    {OPTION_BY, "--by", "COLUMN", "each value of this column is a curve"},
+    {OPTION_TIME, "--time", "COLUMN[=UNIT]", "the column of times, and their unit"},
+    {OPTION_VALUE, "--value", "COLUMN[=KIND]", "a column of values, and what they are"},
+    {OPTION_SD, "--sd", "COLUMN", "the column of standard deviations, or none"},
     {OPTION_SET, "--set", "SECTION.KEY=VALUE", "change a key of the case; may be repeated"},
     {OPTION_DRAFT, "--draft", NULL, "be quick, and aim at 1% in place of 0.2%"},
     {OPTION_OUT, "--out", "DIR", "the folder for the results"},
@@ -66,17 +71,25 @@ static bool take_threads(options *given, const char *value) {
     return true;
 }
 
+static bool take_once(const char **slot, const option *o, const char *value) {
+    if (*slot) return complain("%s is given twice; it holds for all files", o->name);
+    *slot = value;
+    return true;
+}
+
 static bool take_value(options *given, const option *o, const char *value) {
     if (!value || !*value) return complain("%s needs a value: %s %s", o->name, o->name, o->value);
     switch (o->flag) {
     case OPTION_SET: given->sets[given->set_count++] = value; break;
     case OPTION_VARY: given->varies[given->vary_count++] = value; break;
     case OPTION_OUT: given->out = value; break;
-    case OPTION_FIT: given->fits[given->fit_count++] = value; break;
-    case OPTION_DATA:
-        if (given->data) return complain("--data is given twice; a fit takes one file");
-        given->data = value;
-        break;
+    case OPTION_DATA: given->data.at[given->data.count++] = value; break;
+    case OPTION_FIT: given->fit.at[given->fit.count++] = value; break;
+    case OPTION_EACH: given->each.at[given->each.count++] = value; break;
+    case OPTION_BY: given->by.at[given->by.count++] = value; break;
+    case OPTION_VALUE: given->value.at[given->value.count++] = value; break;
+    case OPTION_TIME: return take_once(&given->time, o, value);
+    case OPTION_SD: return take_once(&given->sd, o, value);
     case OPTION_FROM: given->from = value; break;
     case OPTION_PLOT: given->plot = value; break;
     default: return take_threads(given, value);
@@ -117,12 +130,19 @@ static bool take_operand(options *given, const char *word, const char *command) 
     return true;
 }
 
+/* Each list has room for all the words, in one block that `sets` opens. */
+static bool make_lists(options *given, size_t words) {
+    const char ***lists[] = {&given->sets,    &given->varies, &given->data.at, &given->fit.at,
+                             &given->each.at, &given->by.at,  &given->value.at};
+    size_t count = sizeof lists / sizeof *lists;
+    const char **block = calloc(count * words, sizeof *block);
+    for (size_t i = 0; block && i < count; i++) *lists[i] = block + i * words;
+    return given->sets != NULL;
+}
+
 bool options_parse(options *given, int argc, char **argv, unsigned allowed) {
-    *given = (options){.program = argv[0],
-                       .sets = calloc((size_t)argc, sizeof *given->sets),
-                       .varies = calloc((size_t)argc, sizeof *given->varies),
-                       .fits = calloc((size_t)argc, sizeof *given->fits)};
-    if (!given->sets || !given->varies || !given->fits) return complain("out of memory");
+    *given = (options){.program = argv[0]};
+    if (!make_lists(given, (size_t)argc)) return complain("out of memory");
     bool past_options = false;
     for (int i = 2; i < argc; i++) {
         const char *word = argv[i];
@@ -140,8 +160,4 @@ bool options_parse(options *given, int argc, char **argv, unsigned allowed) {
     return complain("%s needs a file name; see osmo %s --help", argv[1], argv[1]);
 }
 
-void options_free(options *given) {
-    free((void *)given->sets);
-    free((void *)given->varies);
-    free((void *)given->fits);
-}
+void options_free(options *given) { free((void *)given->sets); }

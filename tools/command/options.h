@@ -18,18 +18,30 @@ enum {
     OPTION_FROM = 1 << 10,
     OPTION_DRAFT = 1 << 11,
     OPTION_DATA = 1 << 12,
-    OPTION_FIT = 1 << 13
+    OPTION_FIT = 1 << 13,
+    OPTION_EACH = 1 << 14,
+    OPTION_BY = 1 << 15,
+    OPTION_TIME = 1 << 16,
+    OPTION_VALUE = 1 << 17,
+    OPTION_SD = 1 << 18
 };
 
 #define OPTIONS_DRAFT "solver.accuracy=draft" /* what --draft sets */
 
+/* The values of an option that may be repeated. */
+typedef struct option_list {
+    const char **at;
+    int count;
+} option_list;
+
 typedef struct options {
     const char *program; /* argv[0] */
     const char *operand; /* the case file, or the name of a new one */
-    const char **sets, **varies, **fits;
-    int set_count, vary_count, fit_count;
-    const char *out, *plot, *from, *data; /* NULL if not given */
-    int threads;                          /* 0 if not given */
+    const char **sets, **varies;
+    int set_count, vary_count;
+    option_list data, fit, each, by, value;
+    const char *out, *plot, *from, *time, *sd; /* NULL if not given */
+    int threads;                               /* 0 if not given */
     bool quiet, resume, force, jobs, collect, help;
     bool in_sweep; /* this run is one of a sweep, whose options differ from a run's */
 } options;
