@@ -102,7 +102,7 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
 
 #include <stddef.h>
 
-#define OSMO_VERSION "1.1.0"
+#define OSMO_VERSION "1.2.0"
 #define OSMO_MAX_SOLUTES 8
 #define OSMO_MAX_DEGREE 5
 #define OSMO_MAX_ORDER 6
@@ -146,7 +146,10 @@ enum {
     OSMO_MU,  /* chemical potential; read only */
     OSMO_U,
     OSMO_V,
-    OSMO_P, /* mechanical pressure, with mean 0; read only */
+    OSMO_P,                /* mechanical pressure, with mean 0; read only */
+    OSMO_POTENTIAL_IN = 8, /* mV; read only */
+    OSMO_POTENTIAL_OUT,
+    OSMO_OWNER, /* the number of the cell at a point, or 0; read only */
     OSMO_C_IN = 16,
     OSMO_C_OUT
 };
@@ -161,12 +164,18 @@ enum { OSMO_MEMBRANE_AUTO, OSMO_MEMBRANE_PAPER, OSMO_MEMBRANE_THIN };
 enum { OSMO_ACCURACY_NORMAL, OSMO_ACCURACY_DRAFT, OSMO_ACCURACY_FINE }; /* 0.2%, 1%, 0.02% */
 enum { OSMO_GRID_AUTO, OSMO_GRID_UNIFORM, OSMO_GRID_MERGED };
 enum { OSMO_AREA_FREE, OSMO_AREA_FIXED };
+enum { OSMO_WETTING_AUTO, OSMO_WETTING_YES, OSMO_WETTING_NO };
+enum { OSMO_TWO_PARAMETER, OSMO_KEDEM_KATCHALSKY }; /* Lp is for water alone, or for all volume */
 
 /* What may vary over the membrane. Solute s has OSMO_LEAK + 2 s and OSMO_PUMP + 2 s. */
 enum {
     OSMO_WATER, /* desc.permeability; desc.lp with real units */
     OSMO_LEAK,  /* a solute's permeability */
-    OSMO_PUMP
+    OSMO_PUMP,
+    OSMO_CONDUCTANCE = 17, /* + s */
+    OSMO_TENSION = 25,     /* from here on, only a law gives them */
+    OSMO_TEMPERATURE,
+    OSMO_PRODUCTION = 32 /* + 2 s inside, and + 2 s + 1 outside */
 };
 
 typedef struct osmo_solute {
@@ -187,6 +196,26 @@ typedef double osmo_function(void *user, int which, double x, double y, double t
 /* A property `which` of the membrane at a place and time, given the outward normal there. */
 typedef double osmo_membrane_function(void *user, int which, double x, double y, double t,
                                       double normal_x, double normal_y);
+
+/* The state at a point of a cell's membrane. A tension may read t, cell and the relative sizes, and
+ * the temperature t. Production reads a point of the water: that side's concentrations, and no
+ * normal. */
+typedef struct osmo_site {
+    double x, y, t, normal_x, normal_y;
+    double c_in[OSMO_MAX_SOLUTES], c_out[OSMO_MAX_SOLUTES];
+    double voltage;                        /* mV, inside less outside */
+    double relative_volume, relative_area; /* of the cell, to its start */
+    double membrane_tension, temperature;
+    int cell, faces_lumen; /* the cell's number, from 1; 0 or 1 */
+} osmo_site;
+
+/* A property `which` at a site. It is also asked at nearby states, for its slopes. */
+typedef double osmo_law(void *user, int which, const osmo_site *site);
+
+/* What comes in through a membrane, per area and time. */
+typedef struct osmo_flux {
+    double volume, solute[OSMO_MAX_SOLUTES];
+} osmo_flux;
 
 /* Start from osmo_defaults(), whose values the comments give, or from osmo_init(). New members are
  * only appended. */
@@ -272,6 +301,29 @@ typedef struct osmo_desc {
     double bending;               /* 0; kT with real units */
     double spontaneous_curvature; /* 0; a sphere's curvature is 2 / R */
     int area;                     /* OSMO_AREA_FREE */
+
+    /* Cells with a thin membrane may keep their identity. They then press on each other and never
+     * fuse, and each sealed pocket of the outside is a lumen, with its own solutes. */
+    int most_cells;  /* 0: drops share one field, and may fuse; else the cells to keep room for */
+    int most_lumens; /* 0 */
+    double largest_cell; /* 0: the box; else the most width or height of a cell, to save memory */
+    double adhesion;     /* 0; a contact's tension is the two cells' less this */
+    double contact_lp;   /* -1: the two membranes in series; K without real units */
+    double contact_permeability[OSMO_MAX_SOLUTES]; /* -1: likewise */
+    int wetting[4]; /* OSMO_WETTING_AUTO: a cell sticks if it starts on that wall, or its angle is
+                       not 90 */
+
+    /* The rest is for such cells, and charge for real units. */
+    double charge[OSMO_MAX_SOLUTES];      /* 0 */
+    double conductance[OSMO_MAX_SOLUTES]; /* 0; uS/cm^2 */
+    double virial[OSMO_MAX_SOLUTES];      /* 0; kg/mol with real units, else per concentration */
+    double capacitance;                   /* 1; uF/cm^2 */
+    double potential[4];                  /* 0; mV of that side's bath */
+    int floating[4];                      /* 0; 1 lets no current through that bath */
+    int transport;                        /* OSMO_TWO_PARAMETER */
+    unsigned laws;                        /* 0; bit `which` takes that property from the law */
+    unsigned production; /* 0; bit k takes OSMO_PRODUCTION + k from it, in C per time */
+    osmo_law *law;
 } osmo_desc;
 
 typedef struct osmo_diagnostics {
@@ -332,6 +384,36 @@ OSMO_API osmo_status osmo_fill(osmo_sim *sim, int field, double value, osmo_erro
 OSMO_API osmo_status osmo_add_drop(osmo_sim *sim, double x0, double y0, double a, double b,
                                    double degrees, osmo_error *error);
 
+/* -- Cells, if desc.most_cells > 0. osmo_add_drop() then adds one, osmo_set() sets c_in in all, and
+ * it sets phi only while there is one at most. They have the index 0 to "cells" - 1, a measure. --
+ */
+/* phi is asked with which = 0 to count - 1. Where they overlap, a point goes to the cell that it
+ * lies deeper in. They yield to the cells that are there, and take the c_in that was last set. */
+OSMO_API osmo_status osmo_add_cells(osmo_sim *sim, int count, osmo_function *phi, void *user,
+                                    osmo_error *error);
+/* Sets a concentration inside one cell. */
+OSMO_API osmo_status osmo_set_cell(osmo_sim *sim, long cell, int field, osmo_function *function,
+                                   void *user, osmo_error *error);
+/* Gives a cell its own lp, tension, inactive_fraction, viscosity_in, bending or area; without real
+ * units, permeability and capillary. It can bend or keep its area only if the description does. */
+OSMO_API osmo_status osmo_change_cell(osmo_sim *sim, long cell, const char *name, double value,
+                                      osmo_error *error);
+/* A measure of a whole cell, mirror images included, or of one of the "lumens" that follow them:
+ *     number, lumen             a number that lasts, from 1; whether it is a lumen
+ *     volume, area, water, relative_volume, relative_area, contact_area, copies
+ *     radius                    of a round one of its volume
+ *     x, y                      its centroid; left, right, bottom and top bound what is in the box
+ *     tension, pressure         the latter over that of the outside
+ *     c, c2, ..., voltage       means; a lumen's voltage is its potential
+ *     supercooling              K below the freezing point of its solution */
+OSMO_API double osmo_cell(osmo_sim *sim, long index, const char *name);
+/* One cell's own phi or c_in. OSMO_PHI alone is that of all together, in which no contact shows. */
+OSMO_API double osmo_sample_cell(osmo_sim *sim, long cell, int field, double x, double y);
+/* The membrane's law at a site, under a pressure inside less outside, for a resolved description.
+ */
+OSMO_API osmo_flux osmo_membrane_flux(const osmo_desc *desc, const osmo_site *site,
+                                      double pressure);
+
 /* -- Shapes, as phi at (x, y). They wrap around periodic sides; a size <= 0 gives NaN. -- */
 /* phi at a depth below the membrane: tanh(depth / (sqrt(2) epsilon)) */
 OSMO_API double osmo_profile(const osmo_desc *desc, double depth);
@@ -367,7 +449,7 @@ OSMO_API osmo_status osmo_sample_window(osmo_sim *sim, int field, double *values
  * the paper's membrane, and the second for that of a resolved description. */
 OSMO_API double osmo_zeta(double phi);
 OSMO_API double osmo_inside(const osmo_desc *desc, double phi);
-/* A measure of drop 0 to droplets - 1, counted from the bottom up; NaN if it has none such.
+/* A measure of drop 0 to droplets - 1, counted from the bottom up, or as cells are; else NaN.
  *     volume, area, water, solute, solute2, ...   of what lies in the box
  *     copies                    how many mirror images of that make the whole drop: 1, 2 or 4
  *     ring                      1 for an axisymmetric drop that does not reach the axis
@@ -388,7 +470,10 @@ OSMO_API osmo_status osmo_configure(osmo_desc *desc, const char *name, double va
                                     osmo_error *error);
 OSMO_API osmo_status osmo_configure_hook(osmo_desc *desc, const char *name, void (*hook)(void),
                                          osmo_error *error);
-/* A setting, and a diagnostic or statistic. An unknown name gives NaN. */
+/* A setting, a member of a site, and a diagnostic or statistic. An unknown name gives NaN. Further
+ * measures are "cells", "lumens", "produced" (by solute), and "sound", which is 0 once a warning
+ * has said that the results are not. */
+OSMO_API double osmo_site_value(const osmo_site *site, const char *name);
 OSMO_API double osmo_setting(const osmo_desc *desc, const char *name);
 OSMO_API double osmo_measure(osmo_sim *sim, const char *name);
 
@@ -870,6 +955,7 @@ typedef struct osmo__axis {
     int cells, periodic;
     int finest; /* how many of the finest cells there are */
     double h;   /* and their width */
+    int origin; /* where it begins in the box, in units of h; 0 unless it is a window's */
     int *face;  /* where each cell begins, and the last one ends, in units of h */
     osmo__basis basis;
     const osmo__stencil *stencil; /* by kind */
@@ -933,6 +1019,11 @@ static double osmo__width(const osmo__axis *axis, int cell) {
     return osmo__merged(axis, cell) * axis->h;
 }
 
+/* Where a cell begins in the box, in units of h. */
+static int osmo__face_at(const osmo__axis *axis, int cell) {
+    return axis->origin + axis->face[cell];
+}
+
 /* The cell `by` cells away, or -1 beyond a wall. */
 static int osmo__next_cell(const osmo__axis *axis, int cell, int by) {
     cell += by;
@@ -943,7 +1034,8 @@ static int osmo__next_cell(const osmo__axis *axis, int cell, int by) {
 /* The position of the n-th node along an axis. */
 static double osmo__position(const osmo__axis *axis, int n) {
     int cell = n / axis->basis.p;
-    return (axis->face[cell] + osmo__merged(axis, cell) * axis->basis.node[n % axis->basis.p]) *
+    return (osmo__face_at(axis, cell) +
+            osmo__merged(axis, cell) * axis->basis.node[n % axis->basis.p]) *
            axis->h;
 }
 
@@ -994,8 +1086,9 @@ static void osmo__fill_weights(osmo__grid *grid) {
         }
     }
     double width = x->finest * x->h;
-    grid->volume =
-        width * y->finest * y->h * (grid->radius ? OSMO__PI * width : 1) * (ball ? 4.0 / 3 : 1);
+    grid->volume = width * y->finest * y->h *
+                   (grid->radius ? OSMO__PI * (width + 2 * x->origin * x->h) : 1) *
+                   (ball ? 4.0 / 3 : 1);
 }
 
 /* ==== [threads] How many threads pay ========================================================== */
@@ -1101,7 +1194,7 @@ static void osmo__end_threads(osmo__throttle *throttle) {
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
 
-#define OSMO__SUMS 39         /* sums that one kernel may return */
+#define OSMO__SUMS 41         /* sums that one kernel may return */
 #define OSMO__RELAYS 2        /* slabs that a kernel may hand on to its next call */
 #define OSMO__SCRATCH 20      /* slabs of scratch for each thread, relays included */
 #define OSMO__PARALLEL 4096.0 /* fields with fewer values stay on one thread */
@@ -2621,12 +2714,12 @@ OSMO__KERNEL(osmo__relax, osmo__sweep) {
         osmo__level_diffusion(job, at, f, at->warming ? NULL : job->level->spare[f] + at->offset);
         if (!at->warming && !problem->linked) osmo__relax_single(job, at, f);
     }
-    if (at->warming || !problem->linked) return;
+    if (at->warming) return;
     if (job->root > 0) {
-        osmo__relax_pair(job, at, 0);
+        if (problem->linked) osmo__relax_pair(job, at, 0);
         return;
     }
-    osmo__relax_pair(job, at, 1);
+    if (problem->linked) osmo__relax_pair(job, at, 1);
     for (int f = 0; f < 2 && job->finest; f++) {
         if (!(problem->shifted >> f & 1)) continue;
         const float *shape = problem->shape + at->offset;
@@ -2917,7 +3010,7 @@ static int osmo__flexible_gmres(const osmo__system *system, double *x, double *r
 
 /* ==== [anderson] Acceleration of a fixed-point iteration ====================================== */
 
-#define OSMO__FIELDS (11 + 2 * OSMO_MAX_SOLUTES)
+#define OSMO__FIELDS (13 + 2 * OSMO_MAX_SOLUTES)
 #define OSMO__DEPTH (OSMO__SUMS - OSMO__FIELDS)
 
 #define OSMO__FLOAT_NOISE 1e-7 /* the history's rounding, below which updates count as parallel */
@@ -3013,9 +3106,8 @@ OSMO__KERNEL(osmo__mix_results, osmo__anderson) {
     }
 }
 
-/* Returns the norm of the sweep that has just ended. */
-static double osmo__measure_sweep(osmo__anderson *a, const osmo__team *team,
-                                  const osmo__grid *grid) {
+/* Takes in the sweep that has just ended. */
+static void osmo__measure_sweep(osmo__anderson *a, const osmo__team *team, const osmo__grid *grid) {
     int slot = a->iteration % a->depth;
     osmo__run(team, grid, osmo__compare_updates, a);
     for (int age = 0; age < osmo__remembered(a); age++) {
@@ -3023,10 +3115,19 @@ static double osmo__measure_sweep(osmo__anderson *a, const osmo__team *team,
         a->gram[slot][other] = a->gram[other][slot] = osmo__sum(team, grid, OSMO__FIELDS + age);
     }
     for (int f = 0; f < OSMO__FIELDS; f++) a->part[f] = a->update[f] ? osmo__sum(team, grid, f) : 0;
-    return sqrt(a->gram[slot][slot]);
 }
 
-/* Solves a symmetric positive definite system in place; column n holds the right side. */
+/* Adds the last update of another set of unknowns, which are mixed with these. */
+static void osmo__join_sweep(osmo__anderson *a, const osmo__anderson *other) {
+    int slot = a->iteration % a->depth;
+    OSMO_ASSERT(other->depth == a->depth && other->iteration == a->iteration);
+    for (int age = 0; age < osmo__remembered(a); age++) {
+        int k = (a->iteration - age) % a->depth;
+        a->gram[k][slot] = a->gram[slot][k] += other->gram[slot][k];
+    }
+}
+
+/* Solves a system that needs no pivoting, in place; column n holds the right side. */
 static void osmo__eliminate(double (*matrix)[OSMO__DEPTH + 1], int n) {
     for (int pivot = 0; pivot < n; pivot++) {
         for (int row = 0; row < n; row++) {
@@ -3039,7 +3140,7 @@ static void osmo__eliminate(double (*matrix)[OSMO__DEPTH + 1], int n) {
 }
 
 /* The shares that add up to 1 and minimise the mixed update are proportional to gram^-1 1. */
-static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__grid *grid) {
+static void osmo__choose_mix(osmo__anderson *a) {
     double matrix[OSMO__DEPTH][OSMO__DEPTH + 1], total = 0, older = 0;
     int n = osmo__remembered(a);
     for (int row = 0; row < n; row++) {
@@ -3055,7 +3156,10 @@ static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__gri
         older += matrix[age][n] / total;
         a->mix[age - 1] = (float)-older;
     }
-    if (n > 1) osmo__run(team, grid, osmo__mix_results, a);
+}
+
+static void osmo__mix(osmo__anderson *a, const osmo__team *team, const osmo__grid *grid) {
+    if (osmo__remembered(a) > 1) osmo__run(team, grid, osmo__mix_results, a);
     a->iteration++;
 }
 
@@ -3089,6 +3193,12 @@ typedef struct osmo__setting {
     offsetof(osmo_desc, solute) + offsetof(osmo_solute, name), sizeof(osmo_solute),                \
         OSMO__OF_SOLUTE, OSMO__DOUBLE
 #define OSMO__LIST(name) offsetof(osmo_desc, name), sizeof(double), OSMO__OF_SOLUTE, OSMO__DOUBLE
+#define OSMO__SIDES(name, type) offsetof(osmo_desc, name), sizeof(type), OSMO__OF_WALL
+#define OSMO__BITS(name)                                                                           \
+    {                                                                                              \
+#name, offsetof(osmo_desc, name), 0, OSMO__OF_DESC, OSMO__UNSIGNED, OSMO__FIXED, 0,        \
+            OSMO__HUGE                                                                             \
+    }
 #define OSMO__WALL(name)                                                                           \
     offsetof(osmo_desc, wall) + offsetof(osmo_wall, name), sizeof(osmo_wall), OSMO__OF_WALL
 
@@ -3130,8 +3240,16 @@ static const osmo__setting osmo__settings[] = {
     OSMO__NUMBER(inactive_fraction, OSMO__FIXED, 0, 0.99),
     OSMO__CHOICE(flow, OSMO__ANY),
     OSMO__CHOICE(solutes, 0, OSMO_MAX_SOLUTES),
-    {"varying", offsetof(osmo_desc, varying), 0, OSMO__OF_DESC, OSMO__UNSIGNED, OSMO__FIXED,
-     OSMO__NOT_NEGATIVE},
+    OSMO__BITS(varying),
+    OSMO__BITS(laws),
+    OSMO__BITS(production),
+    OSMO__CHOICE(most_cells, 0, 60000),
+    OSMO__CHOICE(most_lumens, 0, 60000),
+    OSMO__NUMBER(largest_cell, OSMO__FIXED, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(adhesion, OSMO__FREE, OSMO__NOT_NEGATIVE),
+    OSMO__NUMBER(contact_lp, OSMO__FREE, -1, OSMO__HUGE),
+    OSMO__NUMBER(capacitance, OSMO__FIXED, OSMO__NOT_NEGATIVE),
+    OSMO__CHOICE(transport, OSMO_TWO_PARAMETER, OSMO_KEDEM_KATCHALSKY),
     OSMO__CHOICE(scheme, OSMO_SCHEME_AUTO, OSMO_SCHEME_PAPER),
     OSMO__CHOICE(accuracy, OSMO_ACCURACY_NORMAL, OSMO_ACCURACY_FINE),
     OSMO__CHOICE(order, 0, OSMO_MAX_ORDER),
@@ -3146,6 +3264,14 @@ static const osmo__setting osmo__settings[] = {
     {"pump", OSMO__SOLUTE(pump), OSMO__FREE, OSMO__ANY},
     {"molar_volume", OSMO__LIST(molar_volume), OSMO__FIXED, OSMO__NOT_NEGATIVE},
     {"reflection", OSMO__LIST(reflection), OSMO__FREE, 0, 1},
+    {"contact_permeability", OSMO__LIST(contact_permeability), OSMO__FREE, -1, OSMO__HUGE},
+    {"charge", OSMO__LIST(charge), OSMO__FIXED, -1e3, 1e3},
+    {"conductance", OSMO__LIST(conductance), OSMO__FREE, OSMO__NOT_NEGATIVE},
+    {"virial", OSMO__LIST(virial), OSMO__FIXED, OSMO__ANY},
+    {"wetting", OSMO__SIDES(wetting, int), OSMO__INT, OSMO__FIXED, OSMO_WETTING_AUTO,
+     OSMO_WETTING_NO},
+    {"potential", OSMO__SIDES(potential, double), OSMO__DOUBLE, OSMO__FREE, OSMO__ANY},
+    {"floating", OSMO__SIDES(floating, int), OSMO__INT, OSMO__FIXED, OSMO__ANY},
     {"speed", OSMO__WALL(speed), OSMO__DOUBLE, OSMO__FREE, OSMO__ANY},
     {"contact_angle", OSMO__WALL(contact_angle), OSMO__DOUBLE, OSMO__FREE, 0, 180},
     {"slip", OSMO__WALL(slip), OSMO__INT, OSMO__FREE, OSMO__ANY},
@@ -3188,9 +3314,12 @@ OSMO_API void osmo_init(osmo_desc *desc, int units) {
     desc->flow = desc->solutes = 1;
     desc->temperature = 298.15;
     desc->density = 1000;
+    desc->contact_lp = -1;
+    desc->capacitance = 1;
     for (int s = 0; s < OSMO_MAX_SOLUTES; s++) {
         desc->solute[s].diffusivity_in = desc->solute[s].diffusivity_out = real ? 1000 : 1;
         desc->reflection[s] = 1;
+        desc->contact_permeability[s] = -1;
     }
     for (int side = 0; side < 4; side++) desc->wall[side].contact_angle = 90;
 }
@@ -3205,13 +3334,21 @@ OSMO_API osmo_desc osmo_defaults(void) {
 
 /* The model holds in any coherent units, and these need no conversion of results: um, s, Pa and
  * mOsm (mol/m^3), so that energy is in aJ and amounts are in amol. In them the settings are: */
-#define OSMO__GAS_CONSTANT 8.31446261815324 /* Pa / (mOsm K) */
-#define OSMO__TENSION_UNIT 1e3              /* mN/m */
-#define OSMO__LP_UNIT (1 / (60 * 101325.))  /* um / (min atm) */
-#define OSMO__VISCOSITY_UNIT 1e-3           /* mPa s */
-#define OSMO__DENSITY_UNIT 1e-12            /* kg/m^3 */
-#define OSMO__MOLAR_VOLUME_UNIT 1e-3        /* L/mol */
-#define OSMO__BOLTZMANN 1.380649e-5         /* aJ / K */
+#define OSMO__GAS_CONSTANT 8.31446261815324      /* Pa / (mOsm K) */
+#define OSMO__TENSION_UNIT 1e3                   /* mN/m */
+#define OSMO__LP_UNIT (1 / (60 * 101325.))       /* um / (min atm) */
+#define OSMO__VISCOSITY_UNIT 1e-3                /* mPa s */
+#define OSMO__DENSITY_UNIT 1e-12                 /* kg/m^3 */
+#define OSMO__MOLAR_VOLUME_UNIT 1e-3             /* L/mol */
+#define OSMO__BOLTZMANN 1.380649e-5              /* aJ / K */
+#define OSMO__VIRIAL_UNIT 1e-3                   /* kg/mol */
+#define OSMO__FARADAY 96485.33212                /* C/mol */
+#define OSMO__CURRENT_UNIT (1e4 / OSMO__FARADAY) /* uA/cm^2, as a flux of single charges */
+
+/* RT/F in mV, the unit of the solver's potentials */
+static double osmo__thermal_voltage(double temperature) {
+    return 1e3 * OSMO__GAS_CONSTANT * temperature / OSMO__FARADAY;
+}
 
 #define OSMO__SIGMA 0.94280904158206337 /* 2 sqrt(2)/3: the tension of the profile, times Ca */
 
@@ -3323,6 +3460,11 @@ static const char *osmo__thin_setting(const osmo_desc *desc) {
     return NULL;
 }
 
+/* The bits of the properties that a description's solutes have. */
+static unsigned osmo__property_bits(const osmo_desc *desc) {
+    return ((2U << 2 * desc->solutes) - 1) | ((1U << desc->solutes) - 1) << OSMO_CONDUCTANCE;
+}
+
 static osmo_status osmo__check_membrane(const osmo_desc *desc, osmo_error *error) {
     const char *thin = osmo__thin_setting(desc);
     if (thin && !osmo__is_thin(desc))
@@ -3335,10 +3477,90 @@ static osmo_status osmo__check_membrane(const osmo_desc *desc, osmo_error *error
     if (desc->spontaneous_curvature != 0 && !osmo__bends(desc))
         return osmo__fail(error, OSMO_ERROR_INPUT, "spontaneous_curvature",
                           "spontaneous_curvature is set, but bending is 0");
-    if (desc->varying && (!desc->property || desc->varying >> (1 + 2 * desc->solutes)))
+    if (desc->varying && (!desc->property || desc->varying & ~osmo__property_bits(desc)))
         return osmo__fail(error, OSMO_ERROR_INPUT, "varying", "varying is set, but %s",
                           desc->property ? "it names a solute that does not exist"
                                          : "there is no property hook");
+    return OSMO_OK;
+}
+
+static int osmo__has_charge(const osmo_desc *desc) {
+    int charged = 0;
+    for (int s = 0; s < desc->solutes; s++) charged |= desc->charge[s] != 0;
+    return charged;
+}
+
+/* The first setting in use that needs each cell in a window of its own, or NULL. */
+static const char *osmo__window_setting(const osmo_desc *desc) {
+    if (osmo__has_charge(desc)) return "charge";
+    if (desc->laws || desc->production) return desc->laws ? "laws" : "production";
+    if (desc->transport != OSMO_TWO_PARAMETER) return "transport";
+    for (int s = 0; s < desc->solutes; s++)
+        if (desc->virial[s] != 0) return "virial";
+    return desc->most_lumens > 0 ? "most_lumens" : desc->most_cells > 1 ? "most_cells" : NULL;
+}
+
+/* One plain cell needs no window: it has the box's own fields, as drops that may fuse do. */
+static int osmo__has_windows(const osmo_desc *desc) { return osmo__window_setting(desc) != NULL; }
+
+/* A contact's tension must be positive. A tension of -1 is none. */
+static osmo_status osmo__check_adhesion(const osmo_desc *desc, double tension, osmo_error *error) {
+    if (desc->adhesion == 0 || tension < 0 || desc->adhesion < 2 * tension) return OSMO_OK;
+    return osmo__fail(error, OSMO_ERROR_INPUT, "adhesion",
+                      "adhesion is %g; it must be below twice the least tension, which is %g",
+                      desc->adhesion, tension);
+}
+
+static osmo_status osmo__check_cells(const osmo_desc *desc, osmo_error *error) {
+    const char *name = desc->adhesion > 0 ? "adhesion" : osmo__window_setting(desc);
+    if (desc->most_cells > 0 && !osmo__is_thin(desc))
+        return osmo__fail(error, OSMO_ERROR_INPUT, "most_cells",
+                          "cells that keep their identity need the thin membrane");
+    if (name && desc->most_cells == 0)
+        return osmo__fail(
+            error, OSMO_ERROR_INPUT, name,
+            "%s is set, but only cells that keep their identity have it, and most_cells is 0",
+            name);
+    double tension = desc->units == OSMO_UNITS_REAL ? desc->tension : OSMO__SIGMA / desc->capillary;
+    if (desc->adhesion > 0 && osmo__bends(desc))
+        return osmo__fail(error, OSMO_ERROR_INPUT, "adhesion",
+                          "adhesion is set, but membranes that resist bending do not adhere");
+    if (osmo__check_adhesion(desc, tension, error)) return OSMO_ERROR_INPUT;
+    for (int s = -1; s < desc->solutes; s++) {
+        double value = s < 0 ? desc->contact_lp : desc->contact_permeability[s];
+        name = s < 0 ? "contact_lp" : "contact_permeability";
+        if (value < 0 && value != -1)
+            return osmo__fail(
+                error, OSMO_ERROR_INPUT, name,
+                "%s is %g; it must not be negative, but for -1: the two membranes in series", name,
+                value);
+    }
+    return OSMO_OK;
+}
+
+static osmo_status osmo__check_laws(const osmo_desc *desc, osmo_error *error) {
+    unsigned known = osmo__property_bits(desc) |
+                     (desc->area == OSMO_AREA_FIXED ? 0 : 1U << OSMO_TENSION) |
+                     (desc->units == OSMO_UNITS_REAL ? 1U << OSMO_TEMPERATURE : 0);
+    const char *name = desc->laws ? "laws" : "production";
+    if ((desc->laws || desc->production) && !desc->law)
+        return osmo__fail(error, OSMO_ERROR_INPUT, name, "%s is set, but there is no law hook",
+                          name);
+    if (desc->laws & (~known | desc->varying))
+        return osmo__fail(
+            error, OSMO_ERROR_INPUT, "laws",
+            "laws names a property that this model has not, or that varying names too");
+    if (desc->production >> 2 * desc->solutes)
+        return osmo__fail(error, OSMO_ERROR_INPUT, "production",
+                          "production names a solute that does not exist");
+    if (osmo__has_charge(desc) && (desc->units != OSMO_UNITS_REAL || !(desc->capacitance > 0)))
+        return osmo__fail(error, OSMO_ERROR_INPUT, "charge",
+                          "charge needs real units, and a positive capacitance");
+    for (int s = 0; s < desc->solutes; s++)
+        if (desc->charge[s] == 0 && (desc->conductance[s] > 0 ||
+                                     (desc->laws | desc->varying) >> (OSMO_CONDUCTANCE + s) & 1))
+            return osmo__fail(error, OSMO_ERROR_INPUT, "conductance",
+                              "solute %d has a conductance, but no charge", s + 1);
     return OSMO_OK;
 }
 
@@ -3368,7 +3590,9 @@ static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
     if (!desc->allocate != !desc->release)
         return osmo__fail(error, OSMO_ERROR_INPUT, "allocate",
                           "give both the allocate and the release hook, or neither");
-    return osmo__check_membrane(desc, error);
+    if (osmo__check_membrane(desc, error) || osmo__check_cells(desc, error))
+        return OSMO_ERROR_INPUT;
+    return osmo__check_laws(desc, error);
 }
 
 /* ==== [choices] What a description leaves open ================================================ */
@@ -3432,10 +3656,16 @@ static int osmo__widest(int finest) {
     return widest;
 }
 
+/* A window may reach across a periodic side, where merged cells would not line up. */
+static int osmo__may_merge(const osmo_desc *desc, int d) {
+    return desc->grid == OSMO_GRID_MERGED &&
+           !(osmo__has_windows(desc) && (d ? desc->periodic_y : desc->periodic_x));
+}
+
 /* The cells along an axis that memory is taken for. */
 static int osmo__most_cells(const osmo_desc *desc, int d) {
     int finest = d ? desc->cells_y : desc->cells_x, cap = d ? desc->max_cells_y : desc->max_cells_x;
-    return desc->grid == OSMO_GRID_MERGED && cap > 0 && cap < finest ? cap : finest;
+    return osmo__may_merge(desc, d) && cap > 0 && cap < finest ? cap : finest;
 }
 
 /* With no bending, a membrane of fixed area would crumple. A lipid bilayer has about 20 kT. */
@@ -3675,6 +3905,8 @@ enum {
 
     OSMO__BEND,          /* w: see [bending] */
     OSMO__LOCAL_TENSION, /* the tension's departure from its mean: see [local tension] */
+    OSMO__PSI_IN,        /* the potential, in RT/F at the description's temperature */
+    OSMO__PSI_OUT,
     OSMO__C
 };
 
@@ -3687,7 +3919,7 @@ static int osmo__kind_of(const osmo_desc *desc) {
 }
 
 #define OSMO__SPECIES (2 * OSMO_MAX_SOLUTES)
-#define OSMO__PROPERTIES (1 + 2 * OSMO_MAX_SOLUTES)
+#define OSMO__PROPERTIES (1 + 3 * OSMO_MAX_SOLUTES)
 
 typedef struct osmo__state {
     double *field[OSMO__FIELDS];
@@ -3708,6 +3940,11 @@ typedef struct osmo__clock {
     double mass_correction;
     double softening, most_softening; /* of the last step and of any, less 1 */
     double peak[OSMO__SPECIES];       /* the highest integral of each amount's square so far */
+    double walls_touched; /* a bit for each side that a drop was on when the fields were set */
+    double strayed;   /* the share of a solute that has passed between drops that share a field */
+    double polarised; /* its ions have been made neutral, and its membranes charged */
+    double numbered;  /* cells and lumens so far */
+    double produced[OSMO_MAX_SOLUTES];
 } osmo__clock;
 
 #define OSMO__TALLIES 8 /* integrals that one kernel may take over each region */
@@ -3720,6 +3957,8 @@ typedef struct osmo__region {
     double volume, area, water, inactive; /* of its cell, as a step begins */
     double stiffness;                     /* how much osmosis resists a change of that volume */
     double gap;                           /* the residual of the volume's equation */
+    unsigned baths; /* of a pocket of the outside: a bit for each solute whose bath it meets */
+    int grounded;   /* and whether such a bath holds its potential */
 } osmo__region;
 
 /* What a region also knows if its membrane bends: see [bending] and [constraints]. */
@@ -3736,6 +3975,24 @@ typedef struct osmo__vesicle {
     double swelling, tightening; /* how much of each response a sweep adds */
 } osmo__vesicle;
 
+enum {
+    OSMO__OWN_WATER,
+    OSMO__OWN_TENSION,
+    OSMO__OWN_VISCOSITY,
+    OSMO__OWN_BENDING,
+    OSMO__OWN_AREA,
+    OSMO__OWN_SETTINGS
+};
+
+/* What a cell or a lumen remembers besides its fields. A checkpoint stores these doubles too. */
+typedef struct osmo__record {
+    double number;       /* 0 if there is none */
+    double volume, area; /* in the box, at its start */
+    double seed[2];      /* the point that lies deepest in a lumen */
+
+    double own[OSMO__OWN_SETTINGS]; /* -1 where a cell has the description's */
+} osmo__record;
+
 /* How the cells along one axis are to be merged next. */
 typedef struct osmo__plan {
     int most, widest; /* cells that there is memory for, and of the finest in one */
@@ -3744,6 +4001,8 @@ typedef struct osmo__plan {
 } osmo__plan;
 
 typedef struct osmo__membrane osmo__membrane;
+typedef struct osmo__window osmo__window;
+typedef struct osmo__tissue osmo__tissue;
 
 /* What the first arrays of the pool hold during the paper's step, and between steps. */
 enum { OSMO__STAR_U, OSMO__STAR_V, OSMO__TRUE_MU, OSMO__LOGARITHMS };
@@ -3761,9 +4020,16 @@ typedef struct osmo__drop {
     double x, y, deformation, angle, radius_min, radius_max, reduced_volume, tension;
 } osmo__drop;
 
+/* A simulation is its box. Each cell that keeps its identity may be a further one, on a window of
+ * the box's grid: see [windows]. Together they are its parts, and take each step together. */
 struct osmo_sim {
     osmo_desc desc;
     void *allocation;
+    osmo_sim *box, **part; /* the box is part 0 */
+    int parts;
+    osmo__tissue *tissue; /* what all parts share, if there are windows */
+    osmo__window *window; /* NULL for the box */
+    osmo__record record;  /* of the cell whose phi this holds */
     osmo__grid grid;
     osmo__plan plan[2];
     osmo__team team;
@@ -3774,6 +4040,7 @@ struct osmo_sim {
     osmo__clock clock;
 
     int fields;
+    uint32_t stored;                      /* a bit for each field that it has of its own */
     ptrdiff_t size;                       /* the distance between arrays in a row */
     osmo__state node[OSMO__NODES];        /* node 0 is the present */
     osmo__state source[OSMO__NODES];      /* the source hook at each node, as rates */
@@ -3789,12 +4056,27 @@ struct osmo_sim {
     double *pool;      /* arrays for whichever solver is running */
     int pool_arrays;
 
+    /* What the other parts hand to this one's equations; NULL without windows. */
+    double *force[2]; /* of the membranes on the fluid */
+    double *thinning; /* the outside's viscosity over that at a point, less 1; NULL if the cells are
+                         alike */
+    double *swelling; /* the speed at which volume comes in through a window's membrane */
+    double **gain, **loss; /* by species: what it gains per volume and time, and minus the slope of
+                              that in C */
+    double *gains;         /* the arrays of both, in a row */
+    double *electrode[4];  /* the potential along a side whose bath holds it */
+    double supply[OSMO_MAX_SOLUTES]; /* the highest mean C in any part, of a solute that can spread
+                                        from there */
+
     int regions, most_regions;
     osmo__region *region;
     osmo__vesicle *vesicle; /* by region, if the membrane bends */
     uint16_t *label;        /* each node's region, if there are several */
 
     /* Of the step that is under way. */
+    double wetting[4];      /* by side: a wall's energy under the inside, over the tension */
+    double tension;         /* of a cell with a free area, in sigma / Ca */
+    double radius;          /* of a typical cell, if there are windows */
     double permeability;    /* the highest K */
     double wall_speed;      /* the highest speed of a wall */
     double membrane_speed;  /* how fast membranes move */
@@ -3806,7 +4088,7 @@ struct osmo_sim {
     double relaxation;    /* Gamma, if the membrane bends */
 
     int prepared;         /* what follows from the fields is up to date */
-    int pressure_ready;   /* the pool holds the mechanical pressure */
+    int painted;          /* the pool holds the mechanical pressure */
     int drops_ready;      /* the pool holds the drops */
     long drops, measured; /* how many, and which of them `drop` is */
     osmo__drop drop;
@@ -3816,6 +4098,7 @@ struct osmo_sim {
 };
 
 static int osmo__is_inner(int f) { return f >= OSMO__CELL && f < OSMO__C; }
+static int osmo__is_potential(int f) { return f == OSMO__PSI_IN || f == OSMO__PSI_OUT; }
 static int osmo__is_regional(int f) { return f >= OSMO__CELL && f < OSMO__BEND; }
 
 /* mu, p and the membrane's own follow from the other fields; those have a rate of change. */
@@ -3831,15 +4114,33 @@ static int osmo__is_needed(int f, int kind, int flow, int inactive, int solutes)
     case OSMO__LOCAL_TENSION: return kind == OSMO__VESICLE && flow;
     default: break;
     }
-    if (osmo__is_inner(f)) return kind >= OSMO__BENDING_DROP;
+    if (osmo__is_inner(f)) return kind >= OSMO__BENDING_DROP && !osmo__is_potential(f);
     return osmo__is_flow(f) ? flow : f < OSMO__C + 2 * solutes;
 }
 
-static int osmo__is_stored(const osmo_sim *sim, int f) {
-    const osmo_desc *desc = &sim->desc;
-    return osmo__is_needed(f, osmo__kind_of(desc), desc->flow != 0, desc->inactive_fraction > 0,
-                           desc->solutes);
+/* Whether a field lies in the box, where there are windows. A window borrows those that it reads.
+ */
+static int osmo__is_outer(int f) {
+    return osmo__is_flow(f) || f == OSMO__PSI_OUT || (f >= OSMO__C && (f - OSMO__C) % 2);
 }
+
+/* A box with windows keeps the phi of all its cells together, and the c_in of those to come. */
+static uint32_t osmo__stored_fields(const osmo_desc *desc, int window) {
+    int crowd = osmo__has_windows(desc) && !window,
+        kind = crowd ? OSMO_MEMBRANE_THIN : osmo__kind_of(desc);
+    uint32_t stored = (uint32_t)osmo__has_charge(desc) << (window ? OSMO__PSI_IN : OSMO__PSI_OUT);
+    for (int f = 0; f < OSMO__FIELDS; f++)
+        if (osmo__is_needed(f, kind, desc->flow != 0,
+                            window || (!crowd && desc->inactive_fraction > 0), desc->solutes) &&
+            !(window && osmo__is_outer(f)))
+            stored |= UINT32_C(1) << f;
+    return stored;
+}
+
+static int osmo__is_stored(const osmo_sim *sim, int f) { return (int)(sim->stored >> f & 1); }
+
+/* Whether this is a box whose cells are in windows. */
+static int osmo__is_crowd(const osmo_sim *sim) { return sim->tissue && !sim->window; }
 
 static int osmo__is_stepped(const osmo_sim *sim, int f) {
     return sim->live[f] && osmo__has_rate(f);
@@ -3852,7 +4153,10 @@ OSMO_API const char *osmo_field_name(int field) {
     static const char species[OSMO__SPECIES][8] = {
         "c_in",  "c_out",  "c2_in", "c2_out", "c3_in", "c3_out", "c4_in", "c4_out",
         "c5_in", "c5_out", "c6_in", "c6_out", "c7_in", "c7_out", "c8_in", "c8_out"};
+    static const char further[][16] = {"potential_in", "potential_out", "owner"};
     if (field >= OSMO_PHI && field <= OSMO_P) return names[field];
+    if (field >= OSMO_POTENTIAL_IN && field <= OSMO_OWNER)
+        return further[field - OSMO_POTENTIAL_IN];
     return field >= OSMO_C_IN && field < OSMO_C_IN + OSMO__SPECIES ? species[field - OSMO_C_IN]
                                                                    : NULL;
 }
@@ -3867,14 +4171,14 @@ static int osmo__paper_arrays(const osmo_sim *sim) {
     return OSMO__LOGARITHMS + sim->fields - OSMO__C;
 }
 
-static void osmo__forget_pool(osmo_sim *sim) { sim->pressure_ready = sim->drops_ready = 0; }
+static void osmo__forget_pool(osmo_sim *sim) { sim->painted = sim->drops_ready = 0; }
 
 /* A host may trap invalid operations, and lanes that are thrown away have some. So each call that
  * computes holds traps off until it leaves, and then puts the host's flags back too. */
 static void osmo__enter(fenv_t *host) { (void)feholdexcept(host); }
 
 static osmo_status osmo__leave(osmo_sim *sim, const fenv_t *host, osmo_status status) {
-    if (sim) osmo__end_threads(&sim->throttle);
+    if (sim) osmo__end_threads(&sim->box->throttle);
     (void)fesetenv(host);
     return status;
 }
@@ -3919,13 +4223,17 @@ enum {
     OSMO__OF_CROWDS,
     OSMO__OF_BURSTING,
     OSMO__OF_TOUCHING,
-    OSMO__OF_WRINKLES
+    OSMO__OF_WRINKLES,
+    OSMO__OF_FUSION,
+    OSMO__OF_STRAYING, /* from here on, the results are not sound */
+    OSMO__OF_OUTGROWING,
+    OSMO__OF_LUMENS
 };
 
 /* Whether a warning is yet to be given. It then counts as given. */
 static int osmo__first_warning(osmo_sim *sim, int which) {
-    unsigned given = sim->warned >> which & 1;
-    sim->warned |= 1U << which;
+    unsigned given = sim->box->warned >> which & 1;
+    sim->box->warned |= 1U << which;
     return !given;
 }
 
@@ -3987,15 +4295,18 @@ static void osmo__fill_around(osmo__flood_fill *fill, int32_t node, int kind) {
     }
 }
 
-/* A drop is a connected set of nodes with phi > rim, of which some have phi > 0. */
-static osmo__flood_fill osmo__find_drops(const osmo_sim *sim, double rim) {
+/* A drop is a connected set of nodes with phi > rim, of which some have phi > 0. With side = -1,
+ * that is said of -phi, and finds the pockets of the outside. */
+static osmo__flood_fill osmo__find_drops(const osmo_sim *sim, const double *phi, double side,
+                                         double rim) {
     osmo__flood_fill fill = osmo__open_fill(sim);
     osmo__fill_node *entry = fill.entry;
-    const double *phi = sim->node[0].field[OSMO_PHI];
     for (int n = 0; n < fill.size[1]; n++, phi += sim->grid.line)
         for (int cell = 0; cell < sim->grid.axis[0].cells; cell++)
             for (ptrdiff_t i = cell; i < sim->grid.line; i += sim->grid.pitch)
-                entry++->owner = phi[i] > 0 ? OSMO__CORE : phi[i] > rim ? OSMO__RIM : OSMO__BEYOND;
+                entry++->owner = side * phi[i] > 0     ? OSMO__CORE
+                                 : side * phi[i] > rim ? OSMO__RIM
+                                                       : OSMO__BEYOND;
     for (int32_t seed = 0; seed < fill.size[0] * fill.size[1]; seed++) {
         if (fill.entry[seed].owner != OSMO__CORE) continue;
         osmo__fill_node own = {fill.drops++, -1, {0, 0}};
@@ -4017,11 +4328,39 @@ static void osmo__widen_drops(osmo__flood_fill *fill, double layers) {
     }
 }
 
+/* The finest cells, counted in the box, from `low` up to `high`. */
+typedef struct osmo__range {
+    int low[2], high[2];
+} osmo__range;
+
+/* The range of the cells that have a node with phi > 0. It is empty if high <= low. */
+static osmo__range osmo__find_extent(const osmo_sim *sim) {
+    const osmo__grid *grid = &sim->grid;
+    const double *phi = sim->node->field[OSMO_PHI];
+    int low[2] = {grid->axis[0].cells, grid->axis[1].cells}, high[2] = {0, 0};
+    osmo__range range;
+    for (int j = 0; j < grid->axis[1].cells; j++) {
+        for (const double *end = phi + grid->slab; phi < end; phi += grid->pitch) {
+            for (int i = 0; i < grid->axis[0].cells; i++) {
+                if (!(phi[i] > 0)) continue;
+                low[0] = i < low[0] ? i : low[0], high[0] = i < high[0] ? high[0] : i + 1;
+                low[1] = j < low[1] ? j : low[1], high[1] = j + 1;
+            }
+        }
+    }
+    for (int d = 0; d < 2; d++) {
+        range.low[d] = grid->axis[d].origin + grid->axis[d].face[low[d]];
+        range.high[d] = grid->axis[d].origin + grid->axis[d].face[high[d]];
+    }
+    return range;
+}
+
 /* ==== [regions] Totals that are kept cell by cell ============================================= */
 
 /* Gives each drop the nodes that are nearest to it. Drops past the last region share that. */
 static void osmo__divide_box(osmo_sim *sim, double rim) {
-    osmo__flood_fill fill = osmo__find_drops(sim, rim);
+    if (sim->window) return;
+    osmo__flood_fill fill = osmo__find_drops(sim, sim->node->field[OSMO_PHI], 1, rim);
     int most = sim->most_regions;
     sim->regions = fill.drops < 1 ? 1 : fill.drops < most ? fill.drops : most;
     if (sim->regions == 1) return;
@@ -4100,6 +4439,7 @@ static double osmo__total_area(const osmo_sim *sim) {
 /* That of a round cell with the box's ratio of volume to area. */
 static double osmo__typical_radius(const osmo_sim *sim) {
     double volume = 0;
+    if (osmo__is_crowd(sim)) return sim->radius;
     for (int r = 0; r < sim->regions; r++) volume += sim->region[r].volume;
     return osmo__min((sim->grid.radius ? 3 : 2) * volume / osmo__total_area(sim),
                      osmo__max(sim->desc.width, sim->desc.height));
@@ -4212,6 +4552,7 @@ struct osmo__membrane {
 
     void (*open_step)(const osmo__step *step); /* sets speed, mobility and capillary force */
     void (*open_solve)(osmo__step *step);
+    int (*solve)(osmo__step *step, osmo__goal *goal); /* in the place of the scheme's, or NULL */
     /* Adds to phi's residual what moves the membrane, besides mu. */
     void (*add_drive)(const osmo__step *step, osmo__at *at, double *change,
                       const double *steepness);
@@ -4240,6 +4581,13 @@ static double osmo__time_of(const osmo__attempt *attempt, int m) {
                                       : attempt->t + attempt->dt * attempt->method->time[m];
 }
 
+/* The same try, as one of its parts makes it. */
+static osmo__attempt osmo__attempt_of(const osmo__attempt *attempt, int part) {
+    osmo__attempt own = *attempt;
+    own.sim = attempt->sim->part[part];
+    return own;
+}
+
 /* The step from node `old` to node m. */
 static osmo__step osmo__describe_step(osmo_sim *sim, const osmo__scheme *scheme, int old, int m,
                                       double dt) {
@@ -4258,13 +4606,198 @@ static osmo__step osmo__describe_step(osmo_sim *sim, const osmo__scheme *scheme,
 
 /* Whether a field's amount has an equation in time. */
 static int osmo__has_equation(const osmo_sim *sim, int f) {
-    return f == OSMO__CELL ? sim->membrane->keeps_cells && sim->live[OSMO_PHI]
+    return f == OSMO__CELL ? sim->membrane->keeps_cells && (sim->live[OSMO_PHI] || sim->tissue)
                            : osmo__is_stepped(sim, f);
 }
 
 static double *osmo__slab(const osmo__state *state, const osmo__at *at, int f) {
     OSMO_ASSERT(state->field[f] && at->j >= 0);
     return state->field[f] + at->offset;
+}
+
+/* ==== [windows] Each cell on its own part of the grid ========================================= */
+
+/* A cell's phi, mu and C_in are needed only near it. So it has them on a window: a range of the
+ * box's rows and columns, which is a grid like any other. No solute can stray between two windows,
+ * and the cost follows the cell's size. The flow and all that is outside stay in the box. */
+
+/* A membrane's properties at a point, by `which`. The water's is K, which is twice Lp. */
+typedef struct osmo__properties {
+    double value[OSMO__PROPERTIES];
+    double pressure; /* inside less outside */
+    double wetness;  /* the share of an outflow that the cell has the water for */
+} osmo__properties;
+
+/* The well-stirred state of a cell, or of a pocket of the outside: see [well-stirred]. */
+enum { OSMO__OF_POTENTIAL = OSMO_MAX_SOLUTES, OSMO__OF_VOLUME, OSMO__UNKNOWNS };
+
+typedef struct osmo__compartment {
+    double volume, water, gap; /* the last is what its volume is due to gain, besides any flux */
+    double amount[OSMO_MAX_SOLUTES], size[OSMO_MAX_SOLUTES]; /* of C and of |C| */
+    double made[OSMO_MAX_SOLUTES];                           /* per time */
+    double made_at_mean[OSMO_MAX_SOLUTES];                   /* per time and water */
+    double x, y;                      /* where production is asked for that */
+    double change[OSMO__UNKNOWNS];    /* of the mean C, psi and the volume */
+    double pressure, charge;          /* the latter is that of its ions */
+    double moment, norm, coefficient; /* see [multipliers] */
+    struct osmo__face *faces;         /* the first that borders a pocket */
+} osmo__compartment;
+
+/* Where a law is strongest on a face. Its change there stands for that of its mean. */
+typedef struct osmo__witness {
+    double weight, x, y, normal[2];
+    double value; /* at the face's mean state */
+} osmo__witness;
+
+/* The part of a cell's membrane that borders one pocket, or its neighbours. */
+typedef struct osmo__face {
+    osmo_sim *cell;
+    int pocket;                   /* -1 for the contacts */
+    struct osmo__face *next;      /* of the same pocket */
+    double overlap, norm, moment; /* see [multipliers] */
+    double area;
+    osmo_site site;              /* means over it */
+    osmo__properties properties; /* means too */
+    osmo_flux flux;              /* its integral, less that of the means */
+    osmo__witness *witness;      /* by property, if there are laws */
+} osmo__face;
+
+#define OSMO__FACES 12 /* of a cell. The contacts come first, and then the outside. */
+
+/* What lies beyond a contact. Solute s has its C and its permeability from the last on. */
+enum { OSMO__FAR_WATER, OSMO__FAR_PRESSURE, OSMO__FAR_POTENTIAL, OSMO__FAR_SOLUTES };
+
+struct osmo__window {
+    osmo__step step; /* its part of the solve that is under way */
+    osmo__anderson history;
+    int first[2];                    /* the box's cell at which it begins */
+    osmo__arena levels;              /* the multigrid's memory, and its size */
+    osmo__range start;               /* of its cell, while that is being added */
+    int touches;                     /* a neighbour is near enough to count */
+    osmo__state unused[OSMO__NODES]; /* the arrays of bending, if this cell has none */
+    osmo__vesicle *vesicle;
+
+    double *crowd;     /* phi of all cells together */
+    double *steepness; /* |G phi| */
+    double *test;      /* zeta' times the quadrature's weight */
+    double *exposure;  /* the share of the membrane that faces the outside */
+    double *presence;  /* how much of the contact at a point is this cell's membrane */
+    double *others;    /* and how much is the neighbours' */
+    double *drive;     /* the mu that moves the membrane and the fluid: see [contact] */
+    double *work[3];
+    double *beyond[OSMO__FAR_SOLUTES + 2 * OSMO_MAX_SOLUTES];
+    uint8_t *face_of; /* by node: which face its exposed share is on */
+
+    double area, voltage[OSMO__NODES]; /* the latter is the mean at each node of the step */
+    int faces;
+    osmo__face face[OSMO__FACES];
+    osmo__compartment inside;
+};
+
+/* What osmo_cell() says of a cell or a lumen. */
+typedef struct osmo__body {
+    double number, lumen, volume, relative_volume, radius, area, relative_area, contact_area, water,
+        copies;
+    double x, y, left, right, bottom, top, tension, pressure, voltage, supercooling,
+        c[OSMO_MAX_SOLUTES];
+} osmo__body;
+
+struct osmo__tissue {
+    osmo__body body;               /* the one that was last measured */
+    osmo__compartment *pocket;     /* by region of the box; the outside itself is the first */
+    osmo__record *lumen, *earlier; /* by region; and as they were before the last flood fill */
+    double *sum, *thinning;        /* arrays of the box */
+    double temperature;            /* at which the laws were last asked */
+    double penalty;                /* on overlap: see [contact] */
+    double made[OSMO__NODES][OSMO_MAX_SOLUTES]; /* production in all parts, at each node */
+    int far;                                    /* which of a window's `beyond` is being found */
+    int frozen;                                 /* laws are no longer asked in this solve */
+    osmo_error fault; /* of a law in the last solve, which may only have strayed */
+    int surveyed;     /* the faces are those of the present */
+};
+
+static osmo__step *osmo__step_of(osmo__step *step, int part) {
+    return part ? &step->sim->part[part]->window->step : step;
+}
+
+/* A row of the window, and the same in the box. It runs on across a periodic side. */
+OSMO__INLINE void osmo__copy_row(double *row, const double *boxed, int first, int count,
+                                 int cells) {
+    for (int run; count > 0; count -= run, row += run, first = 0) {
+        run = count < cells - first ? count : cells - first;
+        memcpy(row, boxed + first, (size_t)run * sizeof *row);
+    }
+}
+
+/* Where row r of the window's slab j begins in the box, at the box's first column. */
+OSMO__INLINE ptrdiff_t osmo__row_in_box(const osmo_sim *cell, int j, ptrdiff_t r) {
+    const osmo__grid *box = &cell->box->grid;
+    return (cell->window->first[1] + j) % box->axis[1].cells * box->slab + r * box->pitch;
+}
+
+/* out = a field of the box, on the window */
+static void osmo__gather_field(const osmo_sim *cell, double *out, const double *field) {
+    const osmo__grid *grid = &cell->grid;
+    for (int j = 0; j < grid->axis[1].cells; j++)
+        for (ptrdiff_t r = 0; r < grid->slab / grid->pitch; r++, out += grid->pitch)
+            osmo__copy_row(out, field + osmo__row_in_box(cell, j, r), cell->window->first[0],
+                           grid->axis[0].cells, cell->box->grid.axis[0].cells);
+}
+
+/* A field of the box += scale (x + shift) */
+static void osmo__scatter(const osmo_sim *cell, double *field, double scale, const double *x,
+                          double shift) {
+    const osmo__grid *grid = &cell->grid;
+    const int cells = cell->box->grid.axis[0].cells;
+    for (int j = 0; j < grid->axis[1].cells; j++) {
+        for (ptrdiff_t r = 0; r < grid->slab / grid->pitch; r++, x += grid->pitch) {
+            double *row = field + osmo__row_in_box(cell, j, r);
+            for (int done = 0, first = cell->window->first[0], run; done < grid->axis[0].cells;
+                 done += run, first = 0) {
+                run = grid->axis[0].cells - done < cells - first ? grid->axis[0].cells - done
+                                                                 : cells - first;
+                OSMO__INDEPENDENT for (int i = 0; i < run; i++) row[first + i] +=
+                    scale * (x[done + i] + shift);
+            }
+        }
+    }
+}
+
+/* The box's state that goes with a window's. */
+static const osmo__state *osmo__state_in_box(const osmo__step *step) {
+    return &step->sim->box->node[step->now - step->sim->node];
+}
+
+static void osmo__borrow(const osmo__step *step, int f) {
+    if (step->now->field[f])
+        osmo__gather_field(step->sim, step->now->field[f], osmo__state_in_box(step)->field[f]);
+}
+
+typedef struct osmo__round {
+    const osmo_sim *box;
+    void (*task)(osmo__step *step);
+} osmo__round;
+
+static void osmo__visit_cells(const void *work, int thread, int threads) {
+    const osmo__round *round = (const osmo__round *)work;
+    unsigned mode = osmo__flush_subnormals();
+    for (int k = 1 + thread; k < round->box->parts; k += threads)
+        round->task(&round->box->part[k]->window->step);
+    osmo__restore_mode(mode);
+}
+
+/* Threads share out many cells, and the slabs of each of a few. */
+static int osmo__threads_of_window(const osmo_desc *desc) {
+    return desc->most_cells >= 2 * desc->threads ? 1 : desc->threads;
+}
+
+/* Runs a task on each window's step. It may write only to that window, and may ask no hook. */
+static void osmo__each_cell(const osmo_sim *box, void (*task)(osmo__step *step)) {
+    osmo__round round = {box, task};
+    if (box->parts > 2 && osmo__threads_of_window(&box->desc) == 1)
+        osmo__share_out(&box->team, osmo__visit_cells, &round);
+    else
+        osmo__visit_cells(&round, 0, 1);
 }
 
 /* ==== [model] The pointwise physics =========================================================== */
@@ -4302,7 +4835,7 @@ OSMO__INLINE double osmo__stabilizer(double s, double now, double old) {
     return s + osmo__max((now * now + 2 * now * old + 3 * old * old - 6) / 4, 0);
 }
 
-/* +1 for a species inside, -1 outside */
+/* +1 for a species or a potential inside, -1 outside */
 static double osmo__side_of(int f) { return (f - OSMO__C) % 2 ? -1 : 1; }
 static int osmo__solute_of(int f) { return (f - OSMO__C) / 2; }
 
@@ -4321,6 +4854,11 @@ static double osmo__viscosity_of(const osmo_desc *desc, double side) {
            osmo__unit(desc, OSMO__VISCOSITY_UNIT);
 }
 
+/* w, in sigma / Ca */
+static double osmo__adhesion(const osmo_desc *desc) {
+    return desc->adhesion / osmo__true_tension(desc, 1);
+}
+
 /* kappa, as an energy */
 static double osmo__rigidity(const osmo_desc *desc) {
     return desc->bending * osmo__unit(desc, OSMO__BOLTZMANN * desc->temperature);
@@ -4333,18 +4871,29 @@ static double osmo__mean_viscosity(const osmo_desc *desc) {
 /* A property of the membrane where it does not vary. */
 static double osmo__constant_property(const osmo_desc *desc, int which) {
     if (which == OSMO_WATER) return desc->permeability;
+    if (which >= OSMO_CONDUCTANCE) return desc->conductance[which - OSMO_CONDUCTANCE];
     const osmo_solute *solute = &desc->solute[(which - OSMO_LEAK) / 2];
     return (which - OSMO_LEAK) % 2 ? solute->pump : solute->permeability;
 }
 
 static int osmo__has_property(const osmo_desc *desc, int which) {
-    return (desc->varying >> which & 1) || osmo__constant_property(desc, which) != 0;
+    return ((desc->varying | desc->laws) >> which & 1) || osmo__constant_property(desc, which) != 0;
 }
 
 /* Whether solute s can cross the membrane. */
 static int osmo__crosses(const osmo_desc *desc, int s) {
     return osmo__has_property(desc, OSMO_LEAK + 2 * s) ||
-           osmo__has_property(desc, OSMO_PUMP + 2 * s) || desc->reflection[s] < 1;
+           osmo__has_property(desc, OSMO_PUMP + 2 * s) || desc->reflection[s] < 1 ||
+           osmo__has_property(desc, OSMO_CONDUCTANCE + s) ||
+           (desc->most_cells > 1 && desc->contact_permeability[s] > 0);
+}
+
+static int osmo__is_produced(const osmo_desc *desc, int f) {
+    return (int)(desc->production >> (f - OSMO__C) & 1);
+}
+
+static int osmo__has_gain(const osmo_desc *desc, int f) {
+    return osmo__crosses(desc, osmo__solute_of(f)) || osmo__is_produced(desc, f);
 }
 
 static int osmo__has_bath(const osmo_desc *desc, int s) {
@@ -4371,9 +4920,127 @@ static int osmo__is_driven(const osmo_desc *desc) {
 
 /* The wall energy is wetting * zeta(phi) per area, which gives Young's contact angle. A curved
  * wall's has the factor r or r^2 of its area. */
-static double osmo__wetting(const osmo_desc *desc, int side) {
-    double wetting = OSMO__SIGMA * sin((desc->wall[side].contact_angle - 90) * OSMO__PI / 180);
-    return side == OSMO_RIGHT ? wetting * pow(desc->width, desc->geometry) : wetting;
+static double osmo__wetting(const osmo_sim *sim, int side) {
+    double wetting = OSMO__SIGMA * sim->wetting[side];
+    return side == OSMO_RIGHT ? wetting * pow(sim->desc.width, sim->desc.geometry) : wetting;
+}
+
+/* ==== [membrane law] What crosses a membrane at one point ===================================== */
+
+/* The osmolality that the membrane holds back, with the second virial coefficients B (Elliott and
+ * others, J. Phys. Chem. B 111, 2007):  sum reflection C (1 + sum B C). */
+static double osmo__osmolality(const osmo_desc *desc, const double *c, const double *reflection) {
+    double ideal = 0, crowding = 0;
+    for (int s = 0; s < desc->solutes; s++) {
+        ideal += (reflection ? reflection[s] : 1) * osmo__max(c[s], 0);
+        crowding += desc->virial[s] * osmo__max(c[s], 0);
+    }
+    return ideal * (1 + crowding * osmo__unit(desc, OSMO__VIRIAL_UNIT));
+}
+
+/* B(x) = x / (e^x - 1) */
+static double osmo__bernoulli(double x) {
+    return fabs(x) < 1e-6 ? 1 - x / 2 : x / expm1(osmo__clamp(x, 500));
+}
+
+#define OSMO__TRACE_ION 1e-9 /* mOsm; stands for none in Nernst's potential */
+
+/* The conductance of a channel, as a flux for each unit of ln C. */
+static double osmo__ohmic_gain(const osmo_desc *desc, const osmo_site *site,
+                               const osmo__properties *p, int s) {
+    return p->value[OSMO_CONDUCTANCE + s] * OSMO__CURRENT_UNIT * 1e-3 *
+           osmo__thermal_voltage(site->temperature) / (desc->charge[s] * desc->charge[s]);
+}
+
+/* Through channels. With U = z F V / RT, that is Goldman's flux and Ohm's:
+ *
+ *     P (B(U) C_out - B(-U) C_in) + g RT/(z F)^2 (ln(C_out / C_in) - U) */
+static double osmo__channel_flux(const osmo_desc *desc, const osmo_site *site,
+                                 const osmo__properties *p, int s) {
+    double leak = p->value[OSMO_LEAK + 2 * s], in = site->c_in[s], out = site->c_out[s];
+    if (desc->charge[s] == 0) return leak * (out - in);
+    double u = desc->charge[s] * site->voltage / osmo__thermal_voltage(site->temperature);
+    double flux = leak > 0 ? leak * (osmo__bernoulli(u) * (out - in) - u * in) : 0;
+    if (!(p->value[OSMO_CONDUCTANCE + s] > 0)) return flux;
+    return flux + osmo__ohmic_gain(desc, site, p, s) *
+                      (log(osmo__max(out, OSMO__TRACE_ION) / osmo__max(in, OSMO__TRACE_ION)) - u);
+}
+
+/* Its linearisation: how much less leaves a side for each unit less of C there. */
+static double osmo__channel_slope(const osmo_desc *desc, const osmo_site *site,
+                                  const osmo__properties *p, int s, double side) {
+    double leak = p->value[OSMO_LEAK + 2 * s], c = side > 0 ? site->c_in[s] : site->c_out[s];
+    if (desc->charge[s] == 0) return leak;
+    double u = desc->charge[s] * site->voltage / osmo__thermal_voltage(site->temperature);
+    return (leak > 0 ? leak * osmo__bernoulli(-side * u) : 0) +
+           osmo__ohmic_gain(desc, site, p, s) / osmo__max(c, OSMO__TRACE_ION);
+}
+
+/* All that comes in (Kedem and Katchalsky, Biochim. Biophys. Acta 27, 1958):
+ *
+ *     J   = Lp (RT (osmolality_in - osmolality_out) - pressure)
+ *     J_s = channels + pump + (1 - reflection) (C_in + C_out)/2 J
+ *
+ * Their J is all the volume. In the two-parameter model it is water, and the solutes add theirs. */
+static void osmo__membrane_law(osmo_flux *flux, const osmo_desc *desc, const osmo_site *site,
+                               const osmo__properties *p) {
+    double rt = desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * site->temperature
+                                               : desc->beta / (desc->capillary * desc->epsilon);
+    double excess = osmo__osmolality(desc, site->c_in, desc->reflection) -
+                    osmo__osmolality(desc, site->c_out, desc->reflection);
+    double j = p->value[OSMO_WATER] / 2 * (rt * excess - p->pressure);
+    flux->volume = j = j < 0 ? p->wetness * j : j;
+    for (int s = 0; s < desc->solutes; s++) {
+        flux->solute[s] = osmo__channel_flux(desc, site, p, s) + p->value[OSMO_PUMP + 2 * s] +
+                          (1 - desc->reflection[s]) * (site->c_in[s] + site->c_out[s]) / 2 * j;
+        if (desc->transport == OSMO_TWO_PARAMETER)
+            flux->volume += osmo__molar_volume(desc, s) * flux->solute[s];
+    }
+}
+
+/* A cell cannot lose water that it has not. So the outflow fades over the last hundredth of its
+ * volume, and ends just short of the inactive volume, where concentrations still mean something. */
+#define OSMO__DRIEST 0.9995 /* the inactive share at which it ends */
+#define OSMO__DRYING 0.01
+
+OSMO__INLINE double osmo__wetness(double inactive_share) {
+    return osmo__min((OSMO__DRIEST - inactive_share) / OSMO__DRYING, 1);
+}
+
+/* What a hook says of a property, in the solver's units. */
+static double osmo__hooked_property(const osmo_desc *desc, int which, const osmo_site *site) {
+    double value = desc->laws >> which & 1
+                       ? desc->law(desc->user, which, site)
+                       : desc->property(desc->user, which, site->x, site->y, site->t,
+                                        site->normal_x, site->normal_y);
+    return which == OSMO_WATER ? value * osmo__unit(desc, 2 * OSMO__LP_UNIT) : value;
+}
+
+static int osmo__is_pump(int which) {
+    return which > OSMO_WATER && which < OSMO_CONDUCTANCE && (which - OSMO_PUMP) % 2 == 0;
+}
+
+static void osmo__use_constants(osmo__properties *p, const osmo_desc *desc) {
+    for (int which = 0; which < OSMO__PROPERTIES; which++)
+        p->value[which] = osmo__constant_property(desc, which);
+    p->pressure = 0;
+    p->wetness = 1;
+}
+
+OSMO_API osmo_flux osmo_membrane_flux(const osmo_desc *desc, const osmo_site *site,
+                                      double pressure) {
+    osmo_flux flux = {osmo__nan(), {0}};
+    osmo__properties p;
+    if (!desc || !site) return flux;
+    osmo_site here = *site;
+    if (!(here.temperature > 0)) here.temperature = desc->temperature;
+    osmo__use_constants(&p, desc);
+    for (int which = 0; which < OSMO__PROPERTIES; which++)
+        if ((desc->varying | desc->laws) >> which & 1)
+            p.value[which] = osmo__hooked_property(desc, which, &here);
+    p.pressure = pressure;
+    osmo__membrane_law(&flux, desc, &here, &p);
+    return flux;
 }
 
 /* ==== [amounts] The pointwise physics, a slab at a time ======================================= */
@@ -4466,32 +5133,31 @@ static void osmo__lift(const osmo__edge *edge, ptrdiff_t n, double *out, double 
             value * edge->lift[a] / edge->radius[a];
 }
 
-static int osmo__wetted_edge(osmo__edge *edge, const osmo_desc *desc, const osmo__at *at,
-                             int side) {
-    return desc->wall[side].contact_angle != 90 && osmo__find_edge(edge, at, side);
+static int osmo__wetted_edge(osmo__edge *edge, const osmo_sim *sim, const osmo__at *at, int side) {
+    return sim->wetting[side] != 0 && osmo__find_edge(edge, at, side);
 }
 
 /* The wall energy, spread over the cells at the walls, in scratch. */
-static double *osmo__wall_energy(const osmo_desc *desc, osmo__at *at, const double *phi) {
+static double *osmo__wall_energy(const osmo_sim *sim, osmo__at *at, const double *phi) {
     double *energy = osmo__constant(at, 0);
     osmo__edge edge;
     for (int side = 0; side < 4; side++)
-        for (ptrdiff_t n = 0, wet = osmo__wetted_edge(&edge, desc, at, side); wet && n < edge.count;
+        for (ptrdiff_t n = 0, wet = osmo__wetted_edge(&edge, sim, at, side); wet && n < edge.count;
              n++)
             osmo__lift(&edge, n, energy,
-                       osmo__wetting(desc, side) * osmo__zeta(osmo__at_wall_double(&edge, n, phi)));
+                       osmo__wetting(sim, side) * osmo__zeta(osmo__at_wall_double(&edge, n, phi)));
     return energy;
 }
 
 /* Adds the secant of the wall energy between two phi, which is its part of mu. */
-static void osmo__add_wetting(const osmo_desc *desc, const osmo__at *at, double *mu,
+static void osmo__add_wetting(const osmo_sim *sim, const osmo__at *at, double *mu,
                               const double *phi, const double *earlier) {
     osmo__edge edge;
     for (int side = 0; side < 4; side++)
-        for (ptrdiff_t n = 0, wet = osmo__wetted_edge(&edge, desc, at, side); wet && n < edge.count;
+        for (ptrdiff_t n = 0, wet = osmo__wetted_edge(&edge, sim, at, side); wet && n < edge.count;
              n++)
             osmo__lift(&edge, n, mu,
-                       osmo__wetting(desc, side) *
+                       osmo__wetting(sim, side) *
                            osmo__zeta_secant(osmo__at_wall_double(&edge, n, phi),
                                              osmo__at_wall_double(&edge, n, earlier)));
 }
@@ -4540,7 +5206,7 @@ static const double *osmo__density(const osmo__integrand *job, osmo__at *at) {
     case OSMO__SHIFTABILITY:
         return osmo__product(at, osmo__share_slope(sim, at, value), osmo__layer_of(at, value));
     case OSMO__WELL: return osmo__well(at, value);
-    case OSMO__WETTING: return osmo__wall_energy(&sim->desc, at, value);
+    case OSMO__WETTING: return osmo__wall_energy(sim, at, value);
     default: return value;
     }
     return osmo__product(at, root, root);
@@ -4571,24 +5237,37 @@ static void osmo__integrals(const osmo_sim *sim, const osmo__state *state, int w
 /* E = Re/2 |u|^2 + (eps/2 |G phi|^2 + F/eps + wall + beta/eps sum zeta C (ln C - 1)) / Ca
  *     + kappa/(2 sigma eps) w^2
  *
- * A fixed area has no energy of its own. */
-static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osmo_diagnostics *d) {
+ * A fixed area has no energy of its own. For that of cells in contact, see [contact]. */
+static void osmo__add_energy(const osmo_sim *sim, const osmo__state *state, osmo_diagnostics *d) {
     const osmo_desc *desc = &sim->desc;
     double entropy = 0;
     for (int f = OSMO__C; f < sim->fields; f++)
         if (sim->live[f]) entropy += osmo__integral(sim, state, OSMO__ENTROPY, f);
-    d->energy_kinetic = desc->reynolds / 2 *
-                        (osmo__integral(sim, state, OSMO__SQUARE, OSMO_U) +
-                         osmo__integral(sim, state, OSMO__SQUARE, OSMO_V));
-    d->energy_interface =
-        (desc->epsilon / 2 * osmo__integral(sim, state, OSMO__STEEPNESS, OSMO_PHI) +
-         osmo__integral(sim, state, OSMO__WELL, OSMO_PHI) / desc->epsilon) /
-        desc->capillary;
-    d->energy_solute = desc->beta / (desc->capillary * desc->epsilon) * entropy;
-    d->energy_wall = osmo__integral(sim, state, OSMO__WETTING, OSMO_PHI) / desc->capillary;
-    if (desc->area == OSMO_AREA_FIXED) d->energy_interface = 0;
-    d->energy_bending = osmo__rigidity(desc) / (2 * OSMO__SIGMA * desc->epsilon) *
-                        osmo__integral(sim, state, OSMO__SQUARE, OSMO__BEND);
+    double half = osmo__adhesion(desc) / 2, tension = !sim->tissue  ? 1
+                                                      : sim->window ? sim->tension - half
+                                                                    : half;
+    if (!sim->window)
+        d->energy_kinetic = desc->reynolds / 2 *
+                            (osmo__integral(sim, state, OSMO__SQUARE, OSMO_U) +
+                             osmo__integral(sim, state, OSMO__SQUARE, OSMO_V));
+    if (desc->area != OSMO_AREA_FIXED && tension > 0)
+        d->energy_interface +=
+            tension *
+            (desc->epsilon / 2 * osmo__integral(sim, state, OSMO__STEEPNESS, OSMO_PHI) +
+             osmo__integral(sim, state, OSMO__WELL, OSMO_PHI) / desc->epsilon) /
+            desc->capillary;
+    d->energy_solute += desc->beta / (desc->capillary * desc->epsilon) * entropy;
+    d->energy_wall +=
+        sim->tension * osmo__integral(sim, state, OSMO__WETTING, OSMO_PHI) / desc->capillary;
+    d->energy_bending += osmo__rigidity(desc) / (2 * OSMO__SIGMA * desc->epsilon) *
+                         osmo__integral(sim, state, OSMO__SQUARE, OSMO__BEND);
+}
+
+/* That of all parts at node m. */
+static void osmo__find_energy(const osmo_sim *sim, int m, osmo_diagnostics *d) {
+    d->energy_kinetic = d->energy_interface = d->energy_solute = d->energy_wall =
+        d->energy_bending = 0;
+    for (int k = 0; k < sim->parts; k++) osmo__add_energy(sim->part[k], &sim->part[k]->node[m], d);
     d->energy = d->energy_kinetic + d->energy_interface + d->energy_solute + d->energy_wall +
                 d->energy_bending;
 }
@@ -4598,13 +5277,14 @@ static void osmo__find_energy(const osmo_sim *sim, const osmo__state *state, osm
 #define OSMO__STRICTNESS 5
 
 /* The squared size of a field is not taken to be less than these shares of: */
-#define OSMO__BULK_ERROR 1e-4     /* the box, for phi where there is no interface */
-#define OSMO__FAINT_PATTERN 1e-10 /* the box, for a phi that is all but level */
-#define OSMO__CREEP 0.1           /* the interface, for a speed that moves it by eps in a step */
-#define OSMO__BULK_CREEP 1e-8     /* the box, for that speed */
-#define OSMO__PEAK_ERROR 1e-2     /* its own peak, for a solute that is being washed out */
-#define OSMO__BATH_ERROR 1e-3     /* the box, for a bath that is yet to fill it */
-#define OSMO__SUPPLY_ERROR 1e-2   /* the other side, for a side that is yet to fill from it */
+#define OSMO__BULK_ERROR 1e-4      /* the box, for phi where there is no interface */
+#define OSMO__FAINT_PATTERN 1e-10  /* the box, for a phi that is all but level */
+#define OSMO__CREEP 0.1            /* the interface, for a speed that moves it by eps in a step */
+#define OSMO__BULK_CREEP 1e-8      /* the box, for that speed */
+#define OSMO__PEAK_ERROR 1e-2      /* its own peak, for a solute that is being washed out */
+#define OSMO__POTENTIAL_ERROR 1e-2 /* the box, for a potential in RT/F */
+#define OSMO__BATH_ERROR 1e-3      /* the box, for a bath that is yet to fill it */
+#define OSMO__SUPPLY_ERROR 1e-2    /* the other side, for a side that is yet to fill from it */
 /* The other side, for a side that is empty; or of C = 1, for a solute that is absent. */
 #define OSMO__TRACE_ERROR 1e-16
 
@@ -4614,6 +5294,12 @@ static int osmo__is_steeper(const osmo_sim *sim, double times) {
     return eps * eps / 2 * osmo__integral(sim, sim->node, OSMO__STEEPNESS, OSMO_PHI) >
            times * osmo__integral(sim, sim->node, OSMO__WELL, OSMO_PHI) +
                OSMO__FAINT_PATTERN * sim->grid.volume;
+}
+
+static double osmo__cell_volume(const osmo_sim *sim) {
+    double volume = 0;
+    for (int r = 0; r < sim->regions; r++) volume += sim->region[r].volume;
+    return volume;
 }
 
 static int osmo__is_absent(const osmo_sim *sim, int s) {
@@ -4648,16 +5334,20 @@ static void osmo__weigh_errors(const osmo_sim *sim, const osmo__state *state, do
             in[k] = osmo__max(in[k], OSMO__PEAK_ERROR * sim->clock.peak[2 * s + k] /
                                          (OSMO__STRICTNESS * OSMO__STRICTNESS));
         *out += OSMO__BATH_ERROR * box * sim->bath_level[s] * sim->bath_level[s];
+        for (int k = 0; k < 2; k++)
+            in[k] += OSMO__SUPPLY_ERROR * sim->supply[s] * sim->supply[s] * osmo__cell_volume(sim) /
+                     (OSMO__STRICTNESS * OSMO__STRICTNESS);
         *in += OSMO__TRACE_ERROR * *out;
         *out += OSMO__TRACE_ERROR * *in;
         if (sim->desc.source && osmo__is_absent(sim, s))
             *in += OSMO__TRACE_ERROR * box, *out += OSMO__TRACE_ERROR * box;
-        if (!osmo__crosses(&sim->desc, s)) continue;
+        if (!osmo__crosses(&sim->desc, s) || sim->tissue) continue;
         double inside = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__CELL) / box;
         double supply = OSMO__SUPPLY_ERROR * (*in + *out * inside);
         *in += supply;
         *out += supply;
     }
+    weight[OSMO__PSI_IN] = weight[OSMO__PSI_OUT] = OSMO__POTENTIAL_ERROR * box;
     for (int f = 0; f < sim->fields; f++)
         weight[f] = weight[f] > OSMO__LEAST_CONCENTRATION ? 1 / weight[f] : 0;
 }
@@ -4724,7 +5414,7 @@ static double *osmo__shortfall(const osmo__step *step, osmo__at *at, int f) {
 }
 
 /* Whether anything is carried by a velocity. */
-static int osmo__carries(const osmo__step *step) { return step->sim->live[OSMO_U]; }
+static int osmo__carries(const osmo__step *step) { return step->sim->box->live[OSMO_U]; }
 
 /* Takes dt a q from the flux along one axis: what the velocity a carries of an amount q. */
 static void osmo__carry(const osmo__step *step, const osmo__at *at, int axis, double *flux,
@@ -4753,6 +5443,12 @@ static double *osmo__property(const osmo_sim *sim, osmo__at *at, int which, doub
     return out;
 }
 
+OSMO__VECTORISED(osmo__limit_outflow, (const osmo__at *at, double *speed, const double *inactive),
+                 (at, speed, inactive)) {
+    OSMO__EACH (i, at->n)
+        speed[i] *= osmo__choose_double(speed[i] < 0, osmo__wetness(inactive[i]), 1);
+}
+
 /* The speed at which osmosis draws water in,  K/Ca beta/(2 eps) excess,  in scratch. A vesicle's
  * pressure is not part of its mu, and is taken off here. */
 static double *osmo__osmotic_speed(const osmo__step *step, osmo__at *at) {
@@ -4762,6 +5458,8 @@ static double *osmo__osmotic_speed(const osmo__step *step, osmo__at *at) {
     osmo__multiply(at, speed, desc->beta / (2 * desc->epsilon), speed, gain);
     if (step->sim->live[OSMO__JUMP])
         osmo__add_product(at, speed, -1, gain, osmo__slab(step->now, at, OSMO__JUMP));
+    if (step->sim->live[OSMO__CELL])
+        osmo__limit_outflow(at, speed, osmo__slab(step->now, at, OSMO__CELL));
     at->free = gain;
     return speed;
 }
@@ -4929,7 +5627,7 @@ static double *osmo__chemical_potential(const osmo__step *step, osmo__at *at, do
     osmo__derive_double(at, 1, OSMO__D, OSMO__SET, mu, slope[1], osmo__relay(at, 0, 1), NULL);
     osmo__add_divergence(at, 0, mu, slope[0], NULL);
     osmo__scale(at, mu, -desc->epsilon, mu);
-    osmo__add_wetting(desc, at, mu, osmo__slab(step->now, at, OSMO_PHI),
+    osmo__add_wetting(step->sim, at, mu, osmo__slab(step->now, at, OSMO_PHI),
                       osmo__slab(step->lag, at, OSMO_PHI));
     osmo__add_well(step, at, mu, tilt);
     return mu;
@@ -5135,6 +5833,35 @@ static double *osmo__bath_of(const osmo_sim *sim, int f, int side) {
     return osmo__side_of(f) < 0 ? sim->bath[side][osmo__solute_of(f)] : NULL;
 }
 
+static double osmo__charge_of(const osmo_sim *sim, int f) {
+    return sim->desc.charge[osmo__solute_of(f)];
+}
+static int osmo__potential_of(int f) { return osmo__side_of(f) > 0 ? OSMO__PSI_IN : OSMO__PSI_OUT; }
+
+/* mobility z C, with which an ion drifts down the potential. In scratch. */
+static double *osmo__drift_mobility(const osmo__step *step, osmo__at *at, int f,
+                                    const double *mobility) {
+    double *k = osmo__take(at);
+    osmo__clip(at, k, osmo__slab(step->now, at, f));
+    osmo__multiply(at, k, osmo__charge_of(step->sim, f), k, mobility);
+    return k;
+}
+
+/* Adds an ion's drift,  mobility z C G psi,  held to the electrodes. Nernst and Planck. */
+static void osmo__add_drift(const osmo__step *step, osmo__at *at, int f, int axis, double *flux,
+                            const double *mobility) {
+    const double *psi = step->now->field[osmo__potential_of(f)];
+    double *k = osmo__drift_mobility(step, at, f, mobility), *drift = osmo__take(at);
+    osmo__edge edge;
+    osmo__slope_double(at, axis, OSMO__G, drift, psi, k);
+    for (int side = 2 * axis; side < 2 * axis + 2; side++)
+        if (osmo__bath_of(step->sim, f, side) && step->sim->electrode[side] &&
+            osmo__find_edge(&edge, at, side))
+            osmo__hold_double(&edge, drift, psi + at->offset, k, step->sim->electrode[side]);
+    osmo__add(at, flux, 1, drift);
+    at->free = k;
+}
+
 /* flux = mobility G potential along one axis, held to the baths */
 static void osmo__diffusive_flux(const osmo__step *step, osmo__at *at, int f, int axis,
                                  double *flux, const double *mobility) {
@@ -5144,16 +5871,51 @@ static void osmo__diffusive_flux(const osmo__step *step, osmo__at *at, int f, in
         if (osmo__bath_of(step->sim, f, side) && osmo__find_edge(&edge, at, side))
             osmo__hold_double(&edge, flux, osmo__slab(&step->potential, at, f), mobility,
                               osmo__bath_of(step->sim, f, side));
+    if (osmo__charge_of(step->sim, f) != 0) osmo__add_drift(step, at, f, axis, flux, mobility);
+}
+
+/* Takes from ion f its share of the current that all ions would bring through a floating bath. */
+static void osmo__cancel_current(const osmo__step *step, osmo__at *at, int f, int side,
+                                 double *change) {
+    const osmo_sim *sim = step->sim;
+    double *current = osmo__constant(at, 0), *conductivity = osmo__constant(at, OSMO__TINY),
+           *own = osmo__take(at), *mark = at->free;
+    osmo__edge edge;
+    (void)osmo__find_edge(&edge, at, side);
+    for (int g = OSMO__C + 1; g < sim->fields; g += 2, at->free = mark) {
+        if (osmo__charge_of(sim, g) == 0 || !osmo__bath_of(sim, g, side)) continue;
+        double *mobility = sim->membrane->conductance(step, at, g), *flux = osmo__take(at),
+               *inflow = osmo__constant(at, 0);
+        osmo__diffusive_flux(step, at, g, side / 2, flux, mobility);
+        osmo__admit_double(&edge, inflow, flux, osmo__slab(step->now, at, g), mobility,
+                           osmo__bath_of(sim, g, side));
+        osmo__add(at, current, osmo__charge_of(sim, g), inflow);
+        const double *drift = osmo__drift_mobility(step, at, g, mobility);
+        osmo__add(at, conductivity, osmo__charge_of(sim, g), drift);
+        if (g == f) osmo__scale(at, own, 1, drift);
+    }
+    osmo__divide(at, own, own, conductivity);
+    osmo__add_product(at, change, -1, own, current);
+    at->free = current;
 }
 
 /* change += what that flux brings from the baths */
-static void osmo__add_baths(const osmo__step *step, const osmo__at *at, int f, int axis,
-                            double *change, const double *flux, const double *mobility) {
+static void osmo__add_baths(const osmo__step *step, osmo__at *at, int f, int axis, double *change,
+                            const double *flux, const double *mobility) {
     osmo__edge edge;
-    for (int side = 2 * axis; side < 2 * axis + 2; side++)
-        if (osmo__bath_of(step->sim, f, side) && osmo__find_edge(&edge, at, side))
-            osmo__admit_double(&edge, change, flux, osmo__slab(&step->potential, at, f), mobility,
-                               osmo__bath_of(step->sim, f, side));
+    double *mark = at->free;
+    for (int side = 2 * axis; side < 2 * axis + 2; side++, at->free = mark) {
+        if (!osmo__bath_of(step->sim, f, side) || !osmo__find_edge(&edge, at, side)) continue;
+        osmo__admit_double(&edge, change, flux, osmo__slab(&step->potential, at, f), mobility,
+                           osmo__bath_of(step->sim, f, side));
+        if (osmo__charge_of(step->sim, f) == 0) continue;
+        if (step->sim->electrode[side])
+            osmo__admit_double(&edge, change, NULL, osmo__slab(step->now, at, OSMO__PSI_OUT),
+                               osmo__drift_mobility(step, at, f, mobility),
+                               step->sim->electrode[side]);
+        else
+            osmo__cancel_current(step, at, f, side, change);
+    }
 }
 
 /* What crosses the membrane inward in a step, per volume, and the slope of that in C_out. */
@@ -5203,12 +5965,13 @@ static void osmo__move_along(const osmo__step *step, osmo__at *at, int f, double
     if (osmo__side_of(f) > 0 && step->sim->live[OSMO__CELL])
         osmo__add_product(at, slope, -1, slope, osmo__slab(step->now, at, OSMO__CELL));
     osmo__add_product(at, change, -step->dt * step->sim->relaxation, slope,
-                      osmo__slab(step->now, at, OSMO_MU));
+                      osmo__slab(&step->potential, at, OSMO_MU));
     at->free = slope;
 }
 
 /* The residual of  (zeta C)_t + div(zeta C a) = div(zeta D/Pe grad C) + exchange,  and the
- * coefficients of its linearisation. Among several cells, it tallies what transport brings each. */
+ * coefficients of its linearisation. Among several cells, it tallies what transport brings each.
+ * With windows it tallies all of it. */
 static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, int slot) {
     const osmo_sim *sim = step->sim;
     const double *c = osmo__slab(step->now, at, f), side = osmo__side_of(f);
@@ -5216,17 +5979,21 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
     step->scheme->per_potential(at, stiffness, c);
     osmo__transport(step, at, f, slot, change, stiffness);
     if (at->warming) return;
-    if (sim->live[OSMO__BEND]) osmo__move_along(step, at, f, change);
+    if (sim->live[OSMO__BEND] || sim->tissue) osmo__move_along(step, at, f, change);
     double *capacity = osmo__water(sim, at, step->now, side);
-    if (sim->regions > 1) {
-        osmo__tally(sim, at, 2 * slot, change);
-        osmo__tally(sim, at, 2 * slot + 1, capacity);
-    }
+    if (sim->regions > 1 && !sim->tissue) osmo__tally(sim, at, 2 * slot, change);
+    if (sim->regions > 1 || sim->tissue) osmo__tally(sim, at, 2 * slot + 1, capacity);
     osmo__add_product(at, change, 1, osmo__water(sim, at, step->old, side),
                       osmo__slab(step->old, at, f));
     osmo__add_known(step, at, change, f);
     osmo__add_product(at, change, -1, capacity, c);
-    if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
+    if (sim->tissue) {
+        if (osmo__has_gain(&sim->desc, f)) {
+            osmo__add(at, change, step->dt, sim->gain[f - OSMO__C] + at->offset);
+            osmo__add(at, capacity, step->dt, sim->loss[f - OSMO__C] + at->offset);
+        }
+        osmo__tally(sim, at, 2 * slot, change);
+    } else if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
         osmo__exchange exchange = osmo__find_exchange(step, at, osmo__solute_of(f));
         osmo__add(at, change, side, exchange.inflow);
         osmo__add(at, capacity, 1, exchange.leak);
@@ -5245,20 +6012,24 @@ OSMO__RECIPE(osmo__solute_residual, osmo__species) {
 
 OSMO__RECIPE(osmo__return_strays, osmo__species) {
     const osmo_sim *sim = job->step->sim;
-    const double *water = osmo__water(sim, at, job->step->now, 1);
+    const double side = osmo__is_crowd(sim) ? -1 : 1,
+                 *water = osmo__water(sim, at, job->step->now, side);
     for (int slot = 0; slot < job->count; slot++)
-        if (osmo__side_of(job->f[slot]) > 0)
+        if (osmo__side_of(job->f[slot]) == side)
             osmo__amend(sim, at, slot, osmo__product(at, water, osmo__given(sim, at, slot)));
 }
 
 /* C_in goes on beyond each cell, and a little conducts between cells. What has strayed that way is
- * given back to its cell's water, as by a Lagrange multiplier. */
+ * given back to its cell's water, as by a Lagrange multiplier. With windows, each closed region's
+ * total is solved for apart, and so is taken out here. */
 static void osmo__keep_apart(const osmo__species *species) {
     const osmo_sim *sim = species->step->sim;
     osmo__collect(sim, 2 * species->count);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
         for (ptrdiff_t slot = 0; slot < species->count; slot++)
-            r->given[slot] = -r->tally[2 * slot] / (r->tally[2 * slot + 1] + OSMO__TINY);
+            r->given[slot] = r->baths >> osmo__solute_of(species->f[slot]) & 1
+                                 ? 0
+                                 : -r->tally[2 * slot] / (r->tally[2 * slot + 1] + OSMO__TINY);
     osmo__launch(sim, osmo__return_strays, species);
 }
 
@@ -5277,8 +6048,8 @@ OSMO__RECIPE(osmo__solute_update, osmo__species) {
     for (int slot = 0; slot < job->count; slot++) {
         float *change = osmo__answer(step->sim, at, slot);
         osmo__limit(at, change, 1, change, step->scheme->most_potential);
-        osmo__apply_update(step->history, at, job->f[slot], change,
-                           osmo__seen(step, at, job->f[slot], change));
+        (step->sim->tissue ? osmo__add_to_update : osmo__apply_update)(
+            step->history, at, job->f[slot], change, osmo__seen(step, at, job->f[slot], change));
     }
 }
 
@@ -5290,12 +6061,13 @@ static osmo__species osmo__next_species(const osmo__step *step, int *f) {
     return species;
 }
 
-static void osmo__improve_species(const osmo__species *species) {
+/* Leaves the change of each species as the multigrid's answer. */
+static void osmo__cycle_species(const osmo__species *species) {
     osmo_sim *sim = species->step->sim;
     osmo__problem problem = osmo__scalar_problem(species->count);
     OSMO__PHASE("solute");
     osmo__launch_relayed(sim, osmo__solute_residual, species);
-    if (sim->regions > 1) osmo__keep_apart(species);
+    if (sim->regions > 1 || sim->tissue) osmo__keep_apart(species);
     for (int slot = 0; slot < species->count; slot++) {
         osmo__use_stored(sim, OSMO__MASS + slot);
         osmo__use_stored(sim, OSMO__STIFFNESS + slot);
@@ -5303,7 +6075,11 @@ static void osmo__improve_species(const osmo__species *species) {
             if (osmo__bath_of(sim, species->f[slot], side)) problem.held[slot] |= 1U << side;
     }
     osmo__cycle(sim, &problem);
-    osmo__launch(sim, osmo__solute_update, species);
+}
+
+static void osmo__improve_species(const osmo__species *species) {
+    osmo__cycle_species(species);
+    osmo__launch(species->step->sim, osmo__solute_update, species);
 }
 
 /* ==== [balance] A sweep that conserves each solute ============================================ */
@@ -5436,10 +6212,13 @@ static double *osmo__viscosity(const osmo__step *step, osmo__at *at) {
     double in = osmo__viscosity_of(&step->sim->desc, 1),
            out = osmo__viscosity_of(&step->sim->desc, -1);
     double *eta = osmo__constant(at, out);
-    if (in == out) return eta;
+    if (in == out && !step->sim->thinning) return eta;
     double *ratio = osmo__constant(at, 1);
-    osmo__add(at, ratio, out / in - 1,
-              osmo__share(step->sim, at, osmo__slab(step->lag, at, OSMO_PHI), 1));
+    if (step->sim->thinning)
+        osmo__add(at, ratio, 1, step->sim->thinning + at->offset);
+    else
+        osmo__add(at, ratio, out / in - 1,
+                  osmo__share(step->sim, at, osmo__slab(step->lag, at, OSMO_PHI), 1));
     osmo__divide(at, eta, eta, ratio);
     at->free = ratio;
     return eta;
@@ -5571,6 +6350,8 @@ static void osmo__add_membrane_force(const osmo__step *step, osmo__at *at, doubl
     const osmo_sim *sim = step->sim;
     const double *phi = osmo__slab(step->lag, at, OSMO_PHI),
                  osmotic = sim->desc.beta / sim->desc.epsilon;
+    for (int c = 0; c < 2 && osmo__is_crowd(sim); c++)
+        osmo__add(at, push[c], scale, sim->force[c] + at->offset);
     if (sim->live[OSMO_MU])
         osmo__add_pull(at, push, -scale * sim->capillary_force, phi,
                        step->potential.field[OSMO_MU]);
@@ -5708,7 +6489,7 @@ static void osmo__viscous_cycle(const osmo__step *step) {
         problem.held[c] = osmo__no_slip_sides(&sim->desc) | 3U << 2 * c;
     }
     osmo__use_uniform(sim, OSMO__STIFFNESS, 0);
-    if (sim->desc.viscosity_in != sim->desc.viscosity) {
+    if (sim->desc.viscosity_in != sim->desc.viscosity || sim->thinning) {
         osmo__use_stored(sim, OSMO__STIFFNESS);
         if (sim->grid.radius) osmo__use_stored(sim, OSMO__MASS);
     }
@@ -5902,6 +6683,8 @@ static const double *osmo__project_rate(const osmo__step *step, double reduction
 
 /* ==== [solve] The nonlinear solve of one step ================================================= */
 
+#define OSMO__DEPTH_OF_TISSUE 10 /* sweeps that the history of each of its parts holds */
+
 static int osmo__is_any(int f) { return f >= 0; }
 static int osmo__is_scalar(int f) { return !osmo__is_flow(f); }
 
@@ -5914,23 +6697,24 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
     memset(a, 0, sizeof *a);
     for (int f = 0; f < sim->fields; f++) {
         if (!sim->live[f] || osmo__is_regional(f) || !chosen(f)) continue;
-        a->x[f] = step->potential.field[f];
+        a->x[f] = (sim->tissue ? step->now : &step->potential)->field[f];
         a->limit[f] = f == OSMO_PHI  ? 1
                       : f >= OSMO__C ? step->scheme->most_potential
                                      : OSMO__FLOAT_HUGE;
         unknowns++;
-        measured += osmo__has_rate(f);
+        measured += osmo__has_rate(f) || osmo__is_potential(f);
     }
     a->size = sim->size;
     a->depth = (2 * (sim->pool_arrays - first) + unknowns) / (unknowns ? unknowns + measured : 1);
     if (a->depth > OSMO__DEPTH) a->depth = OSMO__DEPTH;
+    if (sim->tissue) a->depth = OSMO__DEPTH_OF_TISSUE;
     OSMO_ASSERT(a->depth >= 2);
     float *next = (float *)osmo__pool(sim, first);
     for (int f = 0; f < sim->fields; f++) {
         if (!a->x[f]) continue;
         a->move[f] = next;
         next += (a->depth - 1) * a->size;
-        if (!osmo__has_rate(f)) continue;
+        if (!osmo__has_rate(f) && !osmo__is_potential(f)) continue;
         a->update[f] = next;
         next += a->depth * a->size;
     }
@@ -5971,7 +6755,7 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 #define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
 
 static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
-    if (!sim->live[OSMO__BEND]) return;
+    if (!sim->live[OSMO__BEND] && !sim->tissue) return;
     double memory = sim->desc.reynolds * pow(osmo__typical_radius(sim), 2) /
                     (osmo__mean_viscosity(&sim->desc) * OSMO__FORGETTING * dt);
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
@@ -5979,11 +6763,10 @@ static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt,
 
 #define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
 
-/* Weighs the fields as a history begins, and returns the norm of its first sweep. A step's first
- * solve then sets the goal. */
-static double osmo__set_norm_and_goal(const osmo__step *step, osmo__goal *goal) {
+/* Weighs a part's fields as a history begins. The cells count by their mean square. */
+static void osmo__set_norm(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
-    double *weight = step->history->weight, squares[OSMO__FIELDS];
+    double *weight = step->history->weight;
     /* A very short step does not excuse a speed that the tension could hardly drive. */
     double capillary_time =
         2 * osmo__mean_viscosity(&sim->desc) * sim->desc.capillary * sim->desc.epsilon;
@@ -5992,15 +6775,48 @@ static double osmo__set_norm_and_goal(const osmo__step *step, osmo__goal *goal) 
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
     osmo__weigh_fleeting(sim, weight, step->dt, OSMO__FLEETING_SOLVE);
-    double norm = osmo__measure_sweep(step->history, &sim->team, &sim->grid), size = norm;
-    if (goal->effort > 0) return norm;
-    if (sim->desc.dt == 0) {
-        osmo__comparison change = {sim, step->now, step->old, NULL};
+    for (int f = 0; f < sim->fields && sim->window; f++) weight[f] /= sim->box->parts - 1;
+}
+
+static void osmo__measure_part(osmo__step *step) {
+    if (step->history->iteration == 0) osmo__set_norm(step);
+    osmo__measure_sweep(step->history, &step->sim->team, &step->sim->grid);
+}
+
+/* The norm of the sweep that has just ended. */
+static double osmo__measure_parts(osmo__step *step) {
+    const int slot = step->history->iteration % step->history->depth;
+    osmo__measure_part(step);
+    osmo__each_cell(step->sim, osmo__measure_part);
+    for (int k = 1; k < step->sim->parts; k++)
+        osmo__join_sweep(step->history, osmo__step_of(step, k)->history);
+    return sqrt(step->history->gram[slot][slot]);
+}
+
+static void osmo__mix_part(osmo__step *step) {
+    osmo__mix(step->history, &step->sim->team, &step->sim->grid);
+}
+
+static void osmo__mix_parts(osmo__step *step) {
+    osmo__choose_mix(step->history);
+    for (int k = 1; k < step->sim->parts; k++)
+        memcpy(osmo__step_of(step, k)->history->mix, step->history->mix, sizeof step->history->mix);
+    osmo__mix_part(step);
+    osmo__each_cell(step->sim, osmo__mix_part);
+}
+
+/* A step's first solve sets the goal, from its first sweep and from how far the fields have moved.
+ */
+static void osmo__set_goal(osmo__step *step, osmo__goal *goal, double norm) {
+    double moved = 0, squares[OSMO__FIELDS];
+    for (int k = 0; k < step->sim->parts && step->sim->desc.dt == 0; k++) {
+        const osmo__step *part = osmo__step_of(step, k);
+        osmo__comparison change = {part->sim, part->now, part->old, NULL};
         osmo__compare(&change, squares);
-        size = osmo__max(norm, osmo__norm(sim, weight, squares));
+        moved = hypot(moved, osmo__norm(part->sim, part->history->weight, squares));
     }
-    goal->enough = osmo__min(goal->enough, osmo__max(goal->reduction * size, goal->least));
-    return norm;
+    goal->enough =
+        osmo__min(goal->enough, osmo__max(goal->reduction * osmo__max(norm, moved), goal->least));
 }
 
 #define OSMO__DIVERGENCE 1e3 /* times the least update so far, at which a solve is given up */
@@ -6024,21 +6840,22 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         sweep(step, goal);
         sim->clock.iterations++;
         OSMO__PHASE("acceleration");
-        double norm = history->iteration == 0
-                          ? osmo__set_norm_and_goal(step, goal)
-                          : osmo__measure_sweep(history, &sim->team, &sim->grid);
+        double norm = osmo__measure_parts(step);
+        if (goal->effort == 0) osmo__set_goal(step, goal, norm);
+
         if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
         /* A vesicle's forces feel the flow only in the second sweep. */
-        if (iteration <= (sim->vesicle ? 2 : 1)) first = osmo__max(first, norm);
+        if (iteration <= (sim->vesicle || sim->tissue ? 2 : 1)) first = osmo__max(first, norm);
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
         if (!step->unsettled && osmo__is_solved(goal, norm, least)) return 1;
         stalled = norm < least ? 0 : stalled + 1;
         least = step->unsettled ? OSMO__HUGE : osmo__min(least, norm);
-        if (norm > wild || stalled == history->depth)
-            history->iteration = stalled = 0;
+        if (norm <= wild && stalled < history->depth)
+            osmo__mix_parts(step);
         else
-            osmo__mix(history, &sim->team, &sim->grid);
+            for (int k = stalled = 0; k < sim->parts; k++)
+                osmo__step_of(step, k)->history->iteration = 0;
     }
     return 0;
 }
@@ -6191,38 +7008,112 @@ static double osmo__into_box(double x, double length, int periodic) {
     return periodic ? x - length * floor(x / length) : osmo__min(osmo__max(x, 0), length);
 }
 
+/* What a law may read of a whole cell. */
+static osmo_site osmo__site_of_cell(const osmo_sim *sim, double t) {
+    osmo_site site;
+    memset(&site, 0, sizeof site);
+    site.t = t;
+    site.temperature = sim->tissue ? sim->tissue->temperature : sim->desc.temperature;
+    site.relative_volume = site.relative_area = 1;
+    if (!sim->window) return site;
+    site.cell = (int)sim->record.number;
+    site.relative_volume = sim->window->inside.volume / sim->record.volume;
+    site.relative_area = sim->window->area / sim->record.area;
+    site.membrane_tension =
+        osmo__true_tension(&sim->desc, sim->vesicle ? sim->vesicle->tension : sim->tension);
+    return site;
+}
+
+/* Adds what it may read at a node of a window. */
+static void osmo__read_site(osmo_site *site, const osmo__step *step, ptrdiff_t i) {
+    double *const *field = step->now->field;
+    for (int s = 0; s < step->sim->desc.solutes; s++) {
+        site->c_in[s] = field[OSMO__C + 2 * s][i];
+        site->c_out[s] = field[OSMO__C + 2 * s + 1][i];
+    }
+    if (field[OSMO__PSI_IN])
+        site->voltage = (field[OSMO__PSI_IN][i] - field[OSMO__PSI_OUT][i]) *
+                        osmo__thermal_voltage(step->sim->desc.temperature);
+}
+
+/* A solve may pass through C < 0, which no law should see. */
+static void osmo__clip_site(osmo_site *site) {
+    for (int s = 0; s < OSMO_MAX_SOLUTES; s++)
+        site->c_in[s] = osmo__max(site->c_in[s], 0), site->c_out[s] = osmo__max(site->c_out[s], 0);
+}
+
+static osmo_status osmo__ask_property(const osmo_desc *desc, int which, const osmo_site *site,
+                                      double *value, osmo_error *error) {
+    const char *name = osmo__is_pump(which)        ? "pump"
+                       : which >= OSMO_CONDUCTANCE ? "conductance"
+                                                   : "permeability";
+    osmo__input input = {NULL,
+                         NULL,
+                         which,
+                         site->t,
+                         which ? "a solute's " : "the water's ",
+                         name,
+                         osmo__is_pump(which) ? NULL : name};
+    *value = osmo__hooked_property(desc, which, site);
+    return osmo__vet(&input, site->x, site->y,
+                     which ? *value : *value / osmo__unit(desc, 2 * OSMO__LP_UNIT), error);
+}
+
+static void osmo__note_witness(const osmo_sim *sim, int which, ptrdiff_t i, const osmo_site *site,
+                               double value) {
+    const osmo__window *window = sim->window;
+    osmo__witness *witness = &window->face[window->face_of[i]].witness[which];
+    double weight = (fabs(value) + OSMO__TINY) * window->exposure[i] * window->steepness[i];
+    if (weight <= witness->weight) return;
+    osmo__witness here = {weight, site->x, site->y, {site->normal_x, site->normal_y}, 0};
+    *witness = here;
+}
+
 /* A node takes the properties of the nearest point of the membrane, so that they are the same
  * across the interface. phi tells how far away that is, and its slope which way. */
-static osmo_status osmo__ask_membrane(const osmo__step *step, int m, int n, double t,
-                                      osmo_error *error) {
-    osmo_sim *sim = step->sim;
+static int osmo__find_nearest(osmo_site *site, const osmo__step *step, int m, int n, ptrdiff_t i) {
+    const osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
-    ptrdiff_t i = osmo__place(&sim->grid, m, n);
     double nx = -osmo__finest(sim)->spare[0][i], ny = -osmo__finest(sim)->spare[1][i],
            steepness = sqrt(nx * nx + ny * ny);
-    if (!(desc->epsilon * steepness > OSMO__FAINTEST_MEMBRANE)) return OSMO_OK;
+    if (!(desc->epsilon * steepness > OSMO__FAINTEST_MEMBRANE)) return 0;
     double depth = sqrt(2.0) * desc->epsilon *
                    atanh(osmo__clamp(step->now->field[OSMO_PHI][i], 1 - OSMO__FAINTEST_MEMBRANE));
-    double x = osmo__into_box(osmo__position(&sim->grid.axis[0], m) + depth * (nx /= steepness),
-                              desc->width, desc->periodic_x);
-    double y = osmo__into_box(osmo__position(&sim->grid.axis[1], n) + depth * (ny /= steepness),
-                              desc->height, desc->periodic_y);
-    for (int which = 0; which <= 2 * desc->solutes; which++) {
-        int pumps = which > 0 && which % 2 == 0;
-        if (!sim->property[which]) continue;
-        osmo__input input = {NULL,
-                             NULL,
-                             which,
-                             t,
-                             which ? "a solute's " : "the water's ",
-                             pumps ? "pump" : "permeability",
-                             pumps ? NULL : "permeability"};
-        double value = desc->property(desc->user, which, x, y, t, nx, ny);
-        if (osmo__vet(&input, x, y, value, error)) return OSMO_ERROR_VALUE;
-        if (which == OSMO_WATER) {
-            value *= osmo__unit(desc, 2 * OSMO__LP_UNIT);
-            sim->permeability = osmo__max(sim->permeability, value);
-        }
+    site->normal_x = nx / steepness;
+    site->normal_y = ny / steepness;
+    site->x = osmo__into_box(osmo__position(&sim->grid.axis[0], m) + depth * site->normal_x,
+                             desc->width, desc->periodic_x);
+    site->y = osmo__into_box(osmo__position(&sim->grid.axis[1], n) + depth * site->normal_y,
+                             desc->height, desc->periodic_y);
+    return 1;
+}
+
+/* In the profile's tails no solute crosses. It matters there only if it moves the membrane. */
+static int osmo__matters_in_tails(const osmo_desc *desc, int which) {
+    return which == OSMO_WATER ||
+           desc->molar_volume[which >= OSMO_CONDUCTANCE ? which - OSMO_CONDUCTANCE
+                                                        : (which - OSMO_LEAK) / 2] > 0;
+}
+
+static osmo_status osmo__ask_membrane(const osmo__step *step, osmo_site *site, int m, int n,
+                                      osmo_error *error) {
+    osmo_sim *sim = step->sim;
+    const osmo__window *window = sim->window;
+    ptrdiff_t i = osmo__place(&sim->grid, m, n);
+    if (!osmo__find_nearest(site, step, m, n, i)) return OSMO_OK;
+    if (sim->desc.laws) {
+        osmo__read_site(site, step, i);
+        osmo__clip_site(site);
+        site->faces_lumen = sim->tissue->lumen[window->face[window->face_of[i]].pocket].number > 0;
+    }
+    for (int which = 0; which < OSMO__PROPERTIES; which++) {
+        double value;
+        if (!sim->property[which] ||
+            (window && window->test[i] == 0 && !osmo__matters_in_tails(&sim->desc, which)))
+            continue;
+        if (osmo__ask_property(&sim->desc, which, site, &value, error)) return OSMO_ERROR_VALUE;
+        if (which == OSMO_WATER) sim->permeability = osmo__max(sim->permeability, value);
+        if (sim->desc.laws >> which & 1) osmo__note_witness(sim, which, i, site, value);
         sim->property[which][i] = (float)osmo__clamp(value, OSMO__FLOAT_HUGE);
     }
     return OSMO_OK;
@@ -6231,13 +7122,55 @@ static osmo_status osmo__ask_membrane(const osmo__step *step, int m, int n, doub
 static osmo_status osmo__update_properties(const osmo__step *step, double t, osmo_error *error) {
     osmo_sim *sim = step->sim;
     sim->permeability = sim->property[OSMO_WATER] ? 0 : sim->desc.permeability;
-    if (!sim->desc.varying) return OSMO_OK;
+    if (!((sim->desc.varying | sim->desc.laws) & osmo__property_bits(&sim->desc)) ||
+        osmo__is_crowd(sim))
+        return OSMO_OK;
+    osmo_site site = osmo__site_of_cell(sim, t);
     for (int which = 0; which < OSMO__PROPERTIES; which++)
         if (sim->property[which]) osmo__zero(sim, sim->property[which], sizeof(float));
     osmo__launch(sim, osmo__store_slopes, step);
     for (int n = 0; n < osmo__node_count(&sim->grid.axis[1]); n++)
         for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
-            if (osmo__ask_membrane(step, m, n, t, error)) return OSMO_ERROR_VALUE;
+            if (osmo__ask_membrane(step, &site, m, n, error)) return OSMO_ERROR_VALUE;
+    return OSMO_OK;
+}
+
+#define OSMO__CHARGE_SLIP 1e-3 /* of all the charge, that is mended without a word */
+
+/* Scales the cations and the anions of a solution until it has the charge `wanted`. Returns the
+ * charge that it had, or 0 if that was no more than a slip. */
+static double osmo__neutralise(const osmo_desc *desc, double *const *c, ptrdiff_t i,
+                               double wanted) {
+    double charge = 0, all = 0;
+    for (int s = 0; s < desc->solutes; s++)
+        if (c[s]) charge += desc->charge[s] * c[s][i], all += fabs(desc->charge[s] * c[s][i]);
+    for (int s = 0; s < desc->solutes && all > 0; s++)
+        if (c[s] && desc->charge[s] != 0)
+            c[s][i] *= 1 + copysign(1, desc->charge[s]) * (wanted - charge) / all;
+    return fabs(charge) > OSMO__CHARGE_SLIP * all ? charge : 0;
+}
+
+static osmo_status osmo__refuse_charge(osmo_error *error, const char *what, double t,
+                                       double charge) {
+    return osmo__fail(error, OSMO_ERROR_VALUE, "charge",
+                      "%s is not neutral at t = %g: it lacks %g mOsm of %s charge", what, t,
+                      fabs(charge), charge > 0 ? "negative" : "positive");
+}
+
+/* Each bath must be neutral, and holds its potential unless it floats. */
+static osmo_status osmo__update_electrodes(osmo_sim *sim, double t, osmo_error *error) {
+    for (int side = 0; side < 4 && sim->live[OSMO__PSI_OUT]; side++) {
+        for (ptrdiff_t n = 0; n < osmo__side_length(&sim->grid, side); n++) {
+            double charge = osmo__neutralise(&sim->desc, sim->bath[side], n, 0);
+            if (sim->electrode[side])
+                sim->electrode[side][n] =
+                    sim->desc.potential[side] / osmo__thermal_voltage(sim->desc.temperature);
+            if (charge == 0) continue;
+            char what[32];
+            osmo__print(what, sizeof what, "the %s bath", osmo__sides[side]);
+            return osmo__refuse_charge(error, what, t, charge);
+        }
+    }
     return OSMO_OK;
 }
 
@@ -6249,6 +7182,7 @@ static osmo_status osmo__open_step(osmo__step *step, double t, osmo_error *error
     step->error = error;
     for (int s = 0; s < sim->desc.solutes && !status; s++)
         status = osmo__update_baths(sim, s, t, error);
+    if (!status) status = osmo__update_electrodes(sim, t, error);
     if (!status) status = osmo__update_properties(step, t, error);
     if (!status) step->scheme->open(step);
     return status;
@@ -6328,7 +7262,7 @@ OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
             osmo__carry_on(at, out, from, earlier, job->ratio);
         } else {
             osmo__subtract(at, change, from, earlier);
-            if (f >= OSMO__C)
+            if (f >= OSMO__C || osmo__is_potential(f))
                 osmo__distrust(at, change, osmo__slab(job->from, at, OSMO_PHI), osmo__side_of(f));
             osmo__scale(at, out, 1, from);
             osmo__add(at, out, job->ratio, change);
@@ -6344,10 +7278,13 @@ static void osmo__guess_node(const osmo__attempt *attempt, int m) {
     osmo_sim *sim = attempt->sim;
     double dt = attempt->dt * osmo__share_of(attempt->method, m), trend = sim->clock.trend;
     double span = m > 1 ? attempt->dt * osmo__share_of(attempt->method, m - 1) : trend;
-    osmo__guess job = {sim, &sim->node[m], &sim->node[m - 1], &sim->node[m > 1 ? m - 2 : 1],
-                       trend == 0 ? 0 : osmo__clamp(dt / span, OSMO__FARTHEST_GUESS)};
-    osmo__launch(sim, osmo__extrapolate, &job);
-    sim->membrane->follow(sim, job.out);
+    for (int k = 0; k < sim->parts; k++) {
+        osmo_sim *part = sim->part[k];
+        osmo__guess job = {part, &part->node[m], &part->node[m - 1], &part->node[m > 1 ? m - 2 : 1],
+                           trend == 0 ? 0 : osmo__clamp(dt / span, OSMO__FARTHEST_GUESS)};
+        osmo__launch(part, osmo__extrapolate, &job);
+        part->membrane->follow(part, job.out);
+    }
 }
 
 /* ==== [correction] Spectral deferred correction =============================================== */
@@ -6374,7 +7311,8 @@ static osmo_status osmo__solve_node(osmo__attempt *attempt, osmo__step step, int
     attempt->sim->membrane->open_solve(&step);
     attempt->sim->clock.solves++;
     step.history = &history;
-    int converged = step.scheme->solve(&step, &attempt->goal);
+    const osmo__membrane *membrane = attempt->sim->membrane;
+    int converged = (membrane->solve ? membrane->solve : step.scheme->solve)(&step, &attempt->goal);
     OSMO__PHASE("control");
     return step.fault ? step.fault : converged ? OSMO_OK : OSMO_ERROR_STEP;
 }
@@ -6405,18 +7343,34 @@ static void osmo__local_error(const osmo__attempt *attempt, double *squares) {
     osmo__compare(&job, squares);
 }
 
-static void osmo__estimate(osmo__attempt *attempt, const double *squares) {
+static double osmo__estimate(const osmo__attempt *attempt, const double *squares) {
     double weight[OSMO__FIELDS];
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
     osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
     osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
-    attempt->estimate = osmo__norm(attempt->sim, weight, squares);
+
+    return osmo__norm(attempt->sim, weight, squares);
 }
 
-static void osmo__clear_defects(const osmo__attempt *attempt) {
-    const osmo_sim *sim = attempt->sim;
-    for (int m = 1; m <= attempt->method->last; m++)
+/* The part with the largest error decides. */
+static void osmo__estimate_parts(osmo__attempt *attempt,
+                                 double (*estimate)(const osmo__attempt *)) {
+    attempt->estimate = 0;
+    for (int k = 0; k < attempt->sim->parts && osmo__finite(attempt->estimate); k++) {
+        osmo__attempt own = osmo__attempt_of(attempt, k);
+        attempt->estimate = osmo__max(attempt->estimate, estimate(&own));
+    }
+}
+
+static double osmo__estimate_correction(const osmo__attempt *attempt) {
+    double squares[OSMO__FIELDS];
+    osmo__local_error(attempt, squares);
+    return osmo__estimate(attempt, squares);
+}
+
+static void osmo__clear_defects(const osmo_sim *sim, const osmo__method *method) {
+    for (int m = 1; m <= method->last; m++)
         for (int f = 0; f < sim->fields; f++)
             if (osmo__has_equation(sim, f)) osmo__zero(sim, sim->defect[m].field[f], sizeof(float));
 }
@@ -6424,16 +7378,19 @@ static void osmo__clear_defects(const osmo__attempt *attempt) {
 static osmo_status osmo__sweep_nodes(osmo__attempt *attempt, int sweep) {
     osmo_sim *sim = attempt->sim;
     const osmo__method *method = attempt->method;
-    osmo__forecast before = {sim, method->last, 1};
-    if (sweep == 1) osmo__clear_defects(attempt);
+    for (int k = 0; k < sim->parts && sweep == 1; k++) osmo__clear_defects(sim->part[k], method);
     osmo_status status = sweep ? method->scheme->find_defects(attempt) : OSMO_OK;
     for (int m = 1; m <= method->last && !status; m++) {
         osmo__step step = osmo__describe_step(sim, method->scheme, m - 1, m,
                                               attempt->dt * osmo__share_of(method, m));
         step.defect = sweep ? &sim->defect[m] : NULL;
         if (sweep == 0) osmo__guess_node(attempt, m);
-        if (sweep + 1 == method->sweeps && m == method->last && sim->desc.dt == 0)
-            osmo__launch(sim, osmo__forecast_change, &before);
+        for (int k = 0; k < sim->parts && sweep + 1 == method->sweeps && m == method->last &&
+                        sim->desc.dt == 0;
+             k++) {
+            osmo__forecast before = {sim->part[k], method->last, 1};
+            osmo__launch(sim->part[k], osmo__forecast_change, &before);
+        }
         status = osmo__solve_node(attempt, step, m);
     }
     return status;
@@ -6442,12 +7399,10 @@ static osmo_status osmo__sweep_nodes(osmo__attempt *attempt, int sweep) {
 /* Fills the nodes, and leaves node 0 as it was. The last sweep's change estimates the error. */
 static osmo_status osmo__correct(osmo__attempt *attempt) {
     osmo_status status = OSMO_OK;
-    double squares[OSMO__FIELDS];
     for (int sweep = 0; sweep < attempt->method->sweeps && !status; sweep++)
         status = osmo__sweep_nodes(attempt, sweep);
     if (status || attempt->sim->desc.dt > 0) return status;
-    osmo__local_error(attempt, squares);
-    osmo__estimate(attempt, squares);
+    osmo__estimate_parts(attempt, osmo__estimate_correction);
     return OSMO_OK;
 }
 
@@ -6470,9 +7425,11 @@ OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
     }
 }
 
+#define OSMO__VOLTAGE_SCALE 20 /* mV, against which an error of the voltage is held */
+
 /* The error is taken to be how far the step is from a straight line. A field that had settled by
  * node 1 is far from one, and yet right: its error is no more than its change since then. */
-static void osmo__estimate_stages(osmo__attempt *attempt) {
+static double osmo__estimate_stages(const osmo__attempt *attempt) {
     const osmo_sim *sim = attempt->sim;
     osmo__forecast straight = {sim, 1, 3};
     osmo__comparison since = {sim, &sim->node[2], &sim->node[1], NULL};
@@ -6481,7 +7438,11 @@ static void osmo__estimate_stages(osmo__attempt *attempt) {
     osmo__local_error(attempt, bent);
     osmo__compare(&since, unsettled);
     for (int f = 0; f < sim->fields; f++) bent[f] = osmo__min(unsettled[f], bent[f]);
-    osmo__estimate(attempt, bent);
+    if (!sim->live[OSMO__PSI_IN]) return osmo__estimate(attempt, bent);
+    const double *v = sim->window->voltage;
+    return hypot(osmo__estimate(attempt, bent),
+                 osmo__min(fabs(v[2] - v[1]), fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
+                     OSMO__VOLTAGE_SCALE);
 }
 
 static osmo_status osmo__take_two_stages(osmo__attempt *attempt) {
@@ -6491,11 +7452,12 @@ static osmo_status osmo__take_two_stages(osmo__attempt *attempt) {
     osmo__guess_node(attempt, 1);
     osmo_status status = osmo__solve_node(attempt, first, 1);
     if (status) return status;
-    osmo__launch(sim, osmo__carry_first_stage, sim);
+    for (int k = 0; k < sim->parts; k++)
+        osmo__launch(sim->part[k], osmo__carry_first_stage, sim->part[k]);
     second.defect = &sim->defect[2];
     osmo__guess_node(attempt, 2);
     status = osmo__solve_node(attempt, second, 2);
-    if (!status) osmo__estimate_stages(attempt);
+    if (!status) osmo__estimate_parts(attempt, osmo__estimate_stages);
     return status;
 }
 
@@ -6506,7 +7468,7 @@ static osmo_status osmo__take_two_stages(osmo__attempt *attempt) {
 static double osmo__flow_permeability(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     double eta = osmo__mean_viscosity(&sim->desc);
-    if (!step->history->x[OSMO_U]) return 0;
+    if (!(sim->window ? osmo__carries(step) : step->history->x[OSMO_U] != NULL)) return 0;
     /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
     double wave =
         1 / osmo__max(2 * sim->desc.epsilon, sqrt(2 * sim->mobility * eta / sim->capillary_force));
@@ -6577,7 +7539,8 @@ static void osmo__upwind(const osmo__step *step, osmo__at *at, int f, int axis, 
                  diffusivity = osmo__diffusivity(&sim->desc, f);
     double reach = 1.0 / (2 * at->grid->axis[axis].basis.p - 1), fastest;
     osmo__find_largest(at, &fastest, a);
-    if (fastest * reach * (axis ? osmo__height(at) : sim->plan->widest * at->grid->axis[0].h) <=
+    if (fastest * reach *
+            (axis ? osmo__height(at) : sim->box->plan->widest * at->grid->axis[0].h) <=
         diffusivity)
         return;
     double *share = osmo__share(sim, at, osmo__slab(step->now, at, OSMO_PHI), osmo__side_of(f));
@@ -6673,7 +7636,10 @@ OSMO__RECIPE(osmo__integrate_implicit_rates, osmo__attempt) {
 }
 
 static osmo_status osmo__find_implicit_defects(const osmo__attempt *attempt) {
-    osmo__launch(attempt->sim, osmo__integrate_implicit_rates, attempt);
+    for (int k = 0; k < attempt->sim->parts; k++) {
+        osmo__attempt own = osmo__attempt_of(attempt, k);
+        osmo__launch(own.sim, osmo__integrate_implicit_rates, &own);
+    }
     return OSMO_OK;
 }
 
@@ -7227,6 +8193,7 @@ static const osmo__membrane osmo__paper_membrane = {
     30,                      /* hard_solve */
     osmo__open_drops,        /* open_step */
     osmo__weigh_osmosis,     /* open_solve */
+    NULL,                    /* solve */
     osmo__no_drive,          /* add_drive */
     osmo__cycle_drops,       /* cycle */
     osmo__no_follower,       /* follow */
@@ -7283,7 +8250,7 @@ static void osmo__rescale_pressure(osmo_sim *sim, double softening) {
 /* Sets the capillary force, and returns R / tau: how fast that moves a membrane. */
 static double osmo__soften(const osmo__step *step, double radius) {
     osmo_sim *sim = step->sim;
-    double tension = OSMO__SIGMA / sim->desc.capillary;
+    double tension = sim->tension * OSMO__SIGMA / sim->desc.capillary;
     osmo__settling time = osmo__settling_of(&sim->desc, tension, radius);
     sim->capillary_force = 1 / sim->desc.capillary;
     if (!sim->desc.flow || !(radius > 0)) return 0;
@@ -7305,11 +8272,12 @@ static double osmo__soften(const osmo__step *step, double radius) {
  * makes its volume obey  d/dt (integral of zeta) = the integral of V over its membrane. */
 
 #define OSMO__THIN_EDGE 0.9 /* zeta ends within the interface, or its tail would join the cells */
-#define OSMO__MOST_INACTIVE 0.999
+#define OSMO__MOST_INACTIVE 0.9999
 
 /* V without the tension's part, in scratch */
 static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
     const osmo_desc *desc = &step->sim->desc;
+    if (step->sim->swelling) return osmo__scaled(at, 1, step->sim->swelling + at->offset);
     double *speed = osmo__osmotic_speed(step, at), *mark = at->free;
     for (int s = 0; s < desc->solutes; s++, at->free = mark)
         if (desc->molar_volume[s] > 0 && osmo__crosses(desc, s))
@@ -7484,7 +8452,8 @@ static double *osmo__tailed_conductance(const osmo__step *step, osmo__at *at, in
 static int osmo__is_sealed(const osmo_desc *desc) {
     for (int s = 0; s < desc->solutes; s++)
         if (desc->molar_volume[s] > 0 && osmo__crosses(desc, s)) return 0;
-    return !osmo__has_property(desc, OSMO_WATER) && !desc->source;
+    return !osmo__has_property(desc, OSMO_WATER) && !desc->source &&
+           !(desc->most_cells > 1 && desc->contact_lp > 0);
 }
 
 /* Gives each cell the volume that it had, by a shift of its membrane. */
@@ -7503,7 +8472,7 @@ static void osmo__restore_volumes(const osmo_sim *sim, osmo__state *state) {
 
 static double osmo__book_water(const osmo_sim *sim, osmo__state *end, double supply) {
     if (osmo__is_sealed(&sim->desc)) osmo__restore_volumes(sim, end);
-    if (!osmo__has_property(&sim->desc, OSMO_WATER)) return 0;
+    if (!osmo__has_property(&sim->desc, OSMO_WATER) && !sim->window) return 0;
     return osmo__integral(sim, sim->node, OSMO__WATER, OSMO_PHI) + supply / 2 -
            osmo__integral(sim, end, OSMO__WATER, OSMO_PHI);
 }
@@ -7519,6 +8488,7 @@ static const osmo__membrane osmo__thin_membrane = {
     30,                       /* hard_solve */
     osmo__open_cells,         /* open_step */
     osmo__damp_osmosis,       /* open_solve */
+    NULL,                     /* solve */
     osmo__drive_membrane,     /* add_drive */
     osmo__cycle_with_volumes, /* cycle */
     osmo__keep_inactive,      /* follow */
@@ -7812,7 +8782,8 @@ static double osmo__as_relaxation(const osmo_desc *desc, double permeability) {
 static void osmo__drive_vesicle(const osmo__step *step, osmo__at *at, double *change,
                                 const double *steepness) {
     osmo__drive_membrane(step, at, change, steepness);
-    osmo__add(at, change, -step->dt * step->sim->relaxation, osmo__slab(step->now, at, OSMO_MU));
+    osmo__add(at, change, -step->dt * step->sim->relaxation,
+              osmo__slab(&step->potential, at, OSMO_MU));
 }
 
 /* out = what is missing in mu's equation. Given G w / s, which keeps H symmetric where s jumps. */
@@ -8236,7 +9207,7 @@ static void osmo__read_vesicles(const osmo__step *step) {
         sim->vesicle[r].jump = tally[OSMO__JUMP - OSMO__CELL] / (tally[0] + OSMO__TINY);
         sim->vesicle[r].tension = sim->live[OSMO__AREA_RATIO]
                                       ? tally[OSMO__TENSION - OSMO__CELL] / (tally[0] + OSMO__TINY)
-                                      : 1;
+                                      : sim->tension;
     }
 }
 
@@ -8363,6 +9334,7 @@ static const osmo__membrane osmo__bending_membrane = {
     45,                       /* hard_solve */
     osmo__open_vesicles,      /* open_step */
     osmo__open_bending,       /* open_solve */
+    NULL,                     /* solve */
     osmo__drive_vesicle,      /* add_drive */
     osmo__cycle_vesicles,     /* cycle */
     osmo__keep_inactive,      /* follow */
@@ -8445,6 +9417,1712 @@ static void osmo__begin_vesicles(osmo_sim *sim) {
     if (field[OSMO__LOCAL_TENSION]) osmo__level_out(sim, field[OSMO__LOCAL_TENSION], 0);
 }
 
+/* ==== [pockets] The outside, and the lumens that cells seal off from it ======================= */
+
+/* With windows, the box's regions are the connected pockets of the outside. Each keeps its own
+ * totals. The first is the outside itself, and any other that meets no bath is a lumen. */
+typedef struct osmo__pocket {
+    double volume, deepest; /* the latter is its lowest phi */
+    int32_t node[2];        /* where that is */
+    unsigned sides;         /* that it meets */
+    int region;
+} osmo__pocket;
+
+static unsigned osmo__baths_on(const osmo_desc *desc, unsigned sides) {
+    unsigned baths = 0;
+    for (int side = 0; side < 4; side++) baths |= sides >> side & 1 ? desc->wall[side].bath : 0;
+    return baths;
+}
+
+/* Fills the pockets, and lists them in the pool. */
+static osmo__pocket *osmo__list_pockets(const osmo_sim *sim, osmo__flood_fill *fill) {
+    const double *phi = sim->node->field[OSMO_PHI];
+    osmo__pocket *pocket = (osmo__pocket *)osmo__pool(sim, OSMO__AREAS);
+    *fill = osmo__find_drops(sim, phi, -1, -OSMO__THIN_EDGE);
+    memset(pocket, 0, (size_t)(fill->drops + 1) * sizeof *pocket);
+    for (int32_t node = fill->first; node >= 0; node = fill->entry[node].next) {
+        const int32_t index[2] = {node % fill->size[0], node / fill->size[0]};
+        osmo__pocket *own = &pocket[fill->entry[node].owner];
+        double value = phi[osmo__place(&sim->grid, index[0], index[1])];
+        if (value < 0) own->volume += osmo__volume_of_node(&sim->grid, index[0], index[1]);
+        if (value < own->deepest) own->deepest = value, memcpy(own->node, index, sizeof index);
+        for (int d = 0; d < 2; d++)
+            own->sides |= fill->periodic[d]
+                              ? 0
+                              : ((index[d] == 0) + 2U * (index[d] == fill->size[d] - 1)) << 2 * d;
+    }
+    return pocket;
+}
+
+/* The outside has a bath, or else meets the most true walls, or else is the largest. */
+static int osmo__find_outside(const osmo_sim *sim, const osmo__pocket *pocket, int count) {
+    double best = -1;
+    int outside = 0;
+    for (int k = 0; k < count; k++) {
+        double rank = pocket[k].volume / (2 * sim->grid.volume);
+        for (int side = 0; side < 4; side++)
+            rank += pocket[k].sides >> side & osmo__no_slip_sides(&sim->desc) >> side & 1;
+        if (osmo__baths_on(&sim->desc, pocket[k].sides)) rank += 5;
+        if (rank > best) best = rank, outside = k;
+    }
+    return outside;
+}
+
+static void osmo__warn_of_lumens(osmo_sim *sim) {
+    if (osmo__first_warning(sim, OSMO__OF_LUMENS))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "at t = %g a pocket of the outside is sealed off, and there is no room for it as a "
+            "lumen, so its solutes are pooled with the outside's. %s. The results are not sound",
+            sim->clock.t,
+            sim->desc.most_cells ? "Raise most_lumens" : "Let the cells keep their identity");
+}
+
+static int osmo__node_near(const osmo__axis *axis, double x) {
+    int n = 0;
+    while (n + 1 < osmo__node_count(axis) &&
+           osmo__position(axis, n) + osmo__position(axis, n + 1) < 2 * x)
+        n++;
+    return n;
+}
+
+/* A lumen keeps its record while the point that lay deepest in it is still within it. */
+static void osmo__hand_on_records(const osmo_sim *sim, const osmo__flood_fill *fill,
+                                  const osmo__pocket *pocket) {
+    osmo__tissue *tissue = sim->tissue;
+    size_t bytes = (size_t)sim->most_regions * sizeof *tissue->lumen;
+    memcpy(tissue->earlier, tissue->lumen, bytes);
+    memset(tissue->lumen, 0, bytes);
+    for (const osmo__record *old = tissue->earlier; old < tissue->earlier + sim->most_regions;
+         old++) {
+        if (old->number == 0) continue;
+        int32_t owner =
+            fill->entry[osmo__node_near(&sim->grid.axis[1], old->seed[1]) * fill->size[0] +
+                        osmo__node_near(&sim->grid.axis[0], old->seed[0])]
+                .owner;
+        int r = owner < 0 ? 0 : pocket[owner].region;
+        if (r > 0 && !sim->region[r].baths &&
+            (tissue->lumen[r].number == 0 || old->volume > tissue->lumen[r].volume))
+            tissue->lumen[r] = *old;
+    }
+}
+
+static void osmo__open_region(osmo_sim *sim, osmo__pocket *pocket) {
+    osmo__region *r = &sim->region[pocket->region = sim->regions++];
+    r->baths = osmo__baths_on(&sim->desc, pocket->sides);
+    r->grounded = 0;
+    for (int side = 0; side < 4; side++)
+        r->grounded |= (pocket->sides >> side & 1) && sim->electrode[side];
+}
+
+static void osmo__divide_outside(osmo_sim *sim) {
+    osmo__flood_fill fill;
+    osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
+    int outside = osmo__find_outside(sim, pocket, fill.drops);
+    sim->regions = 0;
+    osmo__open_region(sim, &pocket[outside]);
+    for (int k = 0; k < fill.drops; k++) {
+        if (k != outside && sim->regions < sim->most_regions)
+            osmo__open_region(sim, &pocket[k]);
+        else if (k != outside)
+            osmo__warn_of_lumens(sim);
+    }
+    osmo__hand_on_records(sim, &fill, pocket);
+    for (int k = 0; k < fill.drops; k++) {
+        osmo__record *lumen = &sim->tissue->lumen[pocket[k].region];
+        if (pocket[k].region == 0 || sim->region[pocket[k].region].baths) continue;
+        if (lumen->number == 0) lumen->number = ++sim->clock.numbered;
+        for (int d = 0; d < 2; d++)
+            lumen->seed[d] = osmo__position(&sim->grid.axis[d], pocket[k].node[d]);
+    }
+    if (sim->regions == 1) return;
+    osmo__widen_drops(&fill, OSMO__HUGE);
+    osmo__zero(sim, sim->label, sizeof *sim->label);
+    for (int n = 0; n < fill.size[1]; n++)
+        for (int m = 0; m < fill.size[0]; m++)
+            sim->label[osmo__place(&sim->grid, m, n)] =
+                (uint16_t)pocket[fill.entry++->owner].region;
+}
+
+/* ==== [multipliers] The pressures that keep each cell's and each lumen's volume =============== */
+
+/* A cell's multiplier a acts on all its membrane, and a lumen's b on the share e that faces it:
+ *
+ *     x = (a - e b) (1 - phi^2)
+ *
+ * They are found from the moments of x: its integral times zeta' over each cell, and times e zeta'
+ * over all faces of each lumen. For a change of phi, those are the volumes that it moves. */
+
+#define OSMO__MULTIPLIER_SWEEPS 40 /* each gains a factor of two, or far more */
+
+/* Whether a cell's volume is kept in this way. A vesicle has [constraints] of its own. */
+static int osmo__has_multiplier(const osmo_sim *cell) {
+    return !cell->vesicle && cell->live[OSMO_PHI] &&
+           cell->window->inside.volume >
+               OSMO__SMALLEST_CELL * cell->desc.epsilon * cell->window->area &&
+           cell->window->area > 0;
+}
+
+static void osmo__take_moments(const osmo_sim *cell, const double *x) {
+    osmo__window *window = cell->window;
+    const ptrdiff_t size = (ptrdiff_t)osmo__field_size(&cell->grid);
+    double lanes[OSMO__LANES] = {0};
+    for (ptrdiff_t start = 0; start < size; start += OSMO__LANES)
+        OSMO__UNROLLED (i, OSMO__LANES) lanes[i] += window->test[start + i] * x[start + i];
+    window->inside.moment = 0;
+    for (int i = 0; i < OSMO__LANES; i++) window->inside.moment += lanes[i];
+    for (int k = 0; k < window->faces; k++) window->face[k].moment = 0;
+    for (ptrdiff_t i = 0; i < size && window->faces > 2; i++)
+        if (window->face_of[i] > 1)
+            window->face[window->face_of[i]].moment += window->test[i] * window->exposure[i] * x[i];
+}
+
+static void osmo__solve_for_cells(const osmo_sim *box) {
+    for (int k = 1; k < box->parts; k++) {
+        osmo__window *window = box->part[k]->window;
+        double sum = window->inside.moment;
+        for (const osmo__face *face = window->face + 2; face < window->face + window->faces; face++)
+            sum += face->overlap * box->tissue->pocket[face->pocket].coefficient;
+        window->inside.coefficient =
+            osmo__has_multiplier(box->part[k]) ? sum / window->inside.norm : 0;
+    }
+}
+
+/* Finds the coefficients a and b that have the moments. A lumen's is its own plus its faces'. */
+static void osmo__solve_multipliers(const osmo_sim *box) {
+    osmo__compartment *const first = box->tissue->pocket, *const end = first + box->regions;
+    for (osmo__compartment *pocket = first; pocket < end; pocket++) pocket->coefficient = 0;
+    osmo__solve_for_cells(box);
+    for (int sweep = 0; sweep < OSMO__MULTIPLIER_SWEEPS && box->regions > 1; sweep++) {
+        for (osmo__compartment *pocket = first + 1; pocket < end; pocket++) {
+            double sum = -pocket->moment;
+            for (const osmo__face *face = pocket->faces; face; face = face->next)
+                sum += face->overlap * face->cell->window->inside.coefficient - face->moment;
+            pocket->coefficient = pocket->norm > 0 ? sum / pocket->norm : 0;
+        }
+        osmo__solve_for_cells(box);
+    }
+    for (osmo__compartment *pocket = first; pocket < end; pocket++) pocket->moment = 0;
+}
+
+/* out += factor (a - e b) (1 - phi^2) */
+static void osmo__add_multipliers(const osmo__step *step, osmo__at *at, double *out,
+                                  double factor) {
+    const osmo__window *window = step->sim->window;
+    double *size = osmo__constant(at, window->inside.coefficient);
+    for (ptrdiff_t i = 0; i < at->n && window->faces > 2; i++)
+        size[i] -= window->exposure[at->offset + i] *
+                   step->sim->tissue->pocket[window->face[window->face_of[at->offset + i]].pocket]
+                       .coefficient;
+    osmo__trim(at, size, size);
+    osmo__add_product(at, out, factor, size,
+                      osmo__layer_of(at, osmo__slab(step->now, at, OSMO_PHI)));
+    at->free = size;
+}
+
+/* ==== [contact] Cells that press on each other, and adhere ==================================== */
+
+/* With the area P of a phase field, each cell's tension T, the adhesion w, and the field of all
+ * cells together, Phi = sum (phi + 1) - 1, the energy is (Boyer and Lapuerta, ESAIM M2AN 40, 2006)
+ *
+ *     sum (T - w/2) P(phi) + w/2 P(Phi) + a penalty on Phi > 1
+ *
+ * So a free membrane has the tension T, and a contact T_1 + T_2 - w. Each cell is driven by
+ *
+ *     m = (T - w/2) mu_0(phi) + w/2 mu_0(Phi) + penalty max(Phi - 1, 0) - its multipliers
+ *
+ * which is 0 at rest and away from membranes, so that a window's edges do nothing. A cell's field
+ * mu is its mu_0. The Laplacians of those add up to Phi's, which therefore needs none of its own.
+ */
+
+#define OSMO__PENALTY 4 /* times the highest tension over eps; it gives way at 3 tension / eps */
+#define OSMO__TAIL_SHARE 1e-3 /* carries a ratio of shares on into the tails, where both are 0 */
+#define OSMO__LEAST_EXPOSURE 1e-9
+
+static void osmo__compose(const osmo__step *step) {
+    const osmo_sim *box = step->sim;
+    osmo__level_out(box, step->now->field[OSMO_PHI], -1);
+    for (int k = 1; k < box->parts; k++)
+        osmo__scatter(box->part[k], step->now->field[OSMO_PHI], 1,
+                      box->part[k]->window->step.now->field[OSMO_PHI], 1);
+}
+
+/* The tissue's sum = that of an array of each window, which a task has filled. */
+static void osmo__sum_over_cells(const osmo_sim *box, double *sum, int work, int in_contact) {
+    osmo__zero(box, sum, sizeof *sum);
+    for (int k = 1; k < box->parts; k++)
+        if (!in_contact || box->part[k]->window->touches)
+            osmo__scatter(box->part[k], sum, 1, box->part[k]->window->work[work], 0);
+}
+
+/* Beyond a point of a membrane lies the outside or a neighbour, in the ratio of their shares. The
+ * first work array takes -eps lap phi. Sums the volume, the area, the norm and the contact. */
+OSMO__KERNEL(osmo__find_exposure, osmo__step) {
+    const osmo__window *window = job->sim->window;
+    const ptrdiff_t o = at->offset;
+    const double *phi = osmo__slab(job->now, at, OSMO_PHI), *mu = osmo__slab(job->now, at, OSMO_MU),
+                 *crowd = window->crowd + o;
+    const double *steepness = osmo__steepness(at, job->now->field[OSMO_PHI]),
+                 *slope = osmo__share_slope(job->sim, at, phi);
+    const double steep = 1 / job->sim->membrane->edge, per_eps = 1 / job->sim->desc.epsilon,
+                 height = osmo__height(at), *weight = at->grid->weight;
+    double *exposure = window->exposure + o, *presence = window->presence + o,
+           *test = window->test + o, *laplacian = window->work[0] + o;
+    OSMO__EACH (i, at->n) {
+        double others = osmo__max(crowd[i] - phi[i] - OSMO__LEAST_EXPOSURE, 0);
+        double outside = osmo__cubic(-steep * crowd[i], 0) +
+                         OSMO__TAIL_SHARE * osmo__max(1 - crowd[i], OSMO__LEAST_EXPOSURE);
+        double covered = osmo__cubic(steep * (others - 1), 0) + OSMO__TAIL_SHARE * others;
+        exposure[i] = outside / (outside + covered);
+        presence[i] = (1 - exposure[i]) * (slope[i] + OSMO__TAIL_SHARE) * steepness[i];
+        test[i] = slope[i] * weight[i] * height;
+        laplacian[i] = mu[i] - per_eps * osmo__well_slope(phi[i]);
+    }
+    osmo__trim(at, window->steepness + o, steepness);
+    at->sums[0] = osmo__integrate(at, osmo__share(job->sim, at, phi, 1));
+    at->sums[1] = osmo__integrate_product(at, slope, steepness);
+    at->sums[2] = osmo__integrate_product(at, slope, osmo__layer_of(at, phi));
+    at->sums[3] = osmo__integrate(at, presence);
+}
+
+static int osmo__face_toward(osmo__window *window, int pocket) {
+    int k = 1;
+    while (k < window->faces && window->face[k].pocket != pocket) k++;
+    if (k == OSMO__FACES) return 1;
+    if (k < window->faces) return k;
+    window->face[k].pocket = pocket;
+    window->face[k].overlap = window->face[k].norm = 0;
+    return window->faces++;
+}
+
+/* Each node of the membrane faces the pocket that is nearest to it. */
+static void osmo__find_faces(const osmo__step *step) {
+    const osmo_sim *cell = step->sim;
+    const osmo__grid *grid = &cell->grid;
+    osmo__window *window = cell->window;
+    const double *phi = step->now->field[OSMO_PHI];
+    window->face[0].pocket = -1;
+    window->face[1].pocket = 0;
+    window->faces = 2;
+    memset(window->face_of, 1, (size_t)osmo__field_size(grid));
+    for (ptrdiff_t row = 0; row < (ptrdiff_t)osmo__field_size(grid) && cell->box->regions > 1;
+         row += grid->pitch) {
+        const uint16_t *label = cell->box->label + osmo__row_in_box(cell, (int)(row / grid->slab),
+                                                                    row % grid->slab / grid->pitch);
+        for (ptrdiff_t i = row; i < row + grid->axis[0].cells; i++) {
+            if (cell->desc.epsilon * window->steepness[i] < OSMO__FAINTEST_MEMBRANE ||
+                window->exposure[i] < OSMO__TAIL_SHARE * OSMO__TAIL_SHARE)
+                continue;
+            int k = osmo__face_toward(
+                window, label[(window->first[0] + i - row) % cell->box->grid.axis[0].cells]);
+            double overlap = window->test[i] * window->exposure[i] * osmo__layer(phi[i]);
+            window->face_of[i] = (uint8_t)k;
+            window->face[k].overlap += overlap;
+            window->face[k].norm += overlap * window->exposure[i];
+        }
+    }
+}
+
+#define OSMO__LEAST_CONTACT 1e-9 /* of a cell's area */
+
+static void osmo__look_around(osmo__step *step) {
+    const osmo_sim *cell = step->sim;
+    osmo__window *window = cell->window;
+    cell->membrane->follow(cell, step->now);
+    osmo__gather_field(cell, window->crowd, osmo__state_in_box(step)->field[OSMO_PHI]);
+    osmo__launch(cell, osmo__find_exposure, step);
+    window->inside.volume = osmo__result(cell, 0);
+    window->area = osmo__result(cell, 1);
+    window->inside.norm = osmo__result(cell, 2);
+    window->touches = osmo__result(cell, 3) > OSMO__LEAST_CONTACT * window->area;
+    osmo__find_faces(step);
+}
+
+/* Lists each pocket's faces. A pocket that only vesicles border has no multiplier. */
+static void osmo__link_faces(const osmo_sim *box) {
+    for (int r = 0; r < box->regions; r++)
+        box->tissue->pocket[r].faces = NULL, box->tissue->pocket[r].norm = 0;
+    for (int k = 1; k < box->parts; k++) {
+        osmo__window *window = box->part[k]->window;
+        window->face->cell = box->part[k];
+        for (osmo__face *face = window->face + 1; face < window->face + window->faces; face++) {
+            face->cell = box->part[k];
+            osmo__compartment *pocket = &box->tissue->pocket[face->pocket];
+            face->next = pocket->faces;
+            pocket->faces = face;
+            if (face->pocket > 0 && !osmo__bends(&box->desc)) pocket->norm += face->norm;
+        }
+    }
+}
+
+/* m without its multipliers. The second work array holds the sum of all -eps lap phi. */
+OSMO__KERNEL(osmo__find_drive, osmo__step) {
+    const osmo_sim *cell = job->sim;
+    const double *mu = osmo__slab(job->now, at, OSMO_MU), *crowd = cell->window->crowd + at->offset;
+    const double half = osmo__adhesion(&cell->desc) / 2,
+                 own = cell->vesicle ? 1 : cell->tension - half;
+    const double *laplacian = half > 0 ? cell->window->work[1] + at->offset : at->team->zeros;
+    const double penalty = cell->tissue->penalty, per_eps = 1 / cell->desc.epsilon;
+    double *drive = cell->window->drive + at->offset;
+    OSMO__EACH (i, at->n)
+        drive[i] = own * mu[i] + half * (laplacian[i] + per_eps * osmo__well_slope(crowd[i])) +
+                   penalty * osmo__max(crowd[i] - 1, 0);
+    osmo__trim(at, drive, drive);
+}
+
+static void osmo__open_drive(osmo__step *step) {
+    const osmo_sim *cell = step->sim;
+    if (cell->desc.adhesion > 0) osmo__gather_field(cell, cell->window->work[1], cell->tissue->sum);
+    osmo__launch(cell, osmo__find_drive, step);
+    osmo__take_moments(cell, cell->window->drive);
+}
+
+OSMO__RECIPE(osmo__take_pressure_from_drive, osmo__step) {
+    osmo__add_multipliers(job, at, job->sim->window->drive + at->offset, -1);
+}
+
+/* The pressure of a multiplier, as zeta' is 3/4 of the layer. */
+static double osmo__pressure_of(const osmo_desc *desc, const osmo__compartment *c) {
+    return c->coefficient / (0.75 * desc->capillary);
+}
+
+static void osmo__close_drive(osmo__step *step) {
+    const osmo_sim *cell = step->sim;
+    osmo__compartment *inside = &cell->window->inside;
+    osmo__launch(cell, osmo__take_pressure_from_drive, step);
+    inside->pressure = cell->vesicle ? 2 * cell->vesicle->jump / cell->desc.capillary
+                                     : osmo__pressure_of(&cell->desc, inside);
+}
+
+static double osmo__highest_tension(const osmo_sim *box) {
+    double highest = box->parts > 1 ? 0 : 1;
+    for (int k = 1; k < box->parts; k++) highest = osmo__max(highest, box->part[k]->tension);
+    return highest;
+}
+
+/* Finds each cell's m, and the pressures. */
+static void osmo__find_drives(const osmo_sim *box) {
+    osmo__tissue *tissue = box->tissue;
+    if (!osmo__bends(&box->desc))
+        tissue->penalty =
+            box->parts > 2 ? OSMO__PENALTY * osmo__highest_tension(box) / box->desc.epsilon : 0;
+    if (box->desc.adhesion > 0) osmo__sum_over_cells(box, tissue->sum, 0, 0);
+    osmo__each_cell(box, osmo__open_drive);
+    osmo__solve_multipliers(box);
+    osmo__each_cell(box, osmo__close_drive);
+    for (int r = 0; r < box->regions; r++)
+        tissue->pocket[r].pressure = osmo__pressure_of(&box->desc, &tissue->pocket[r]);
+}
+
+OSMO__RECIPE(osmo__find_product, osmo__step) {
+    const osmo__window *window = job->sim->window;
+    osmo__multiply(at, window->work[2] + at->offset, 1, window->drive + at->offset,
+                   osmo__slab(job->now, at, OSMO_PHI));
+}
+
+/* The first two work arrays take the force m G phi, as G(phi m) - phi G m, which is the exact
+ * adjoint of phi's transport. */
+OSMO__RECIPE(osmo__find_force, osmo__step) {
+    const osmo_sim *cell = job->sim;
+    double *push[2];
+    for (int c = 0; c < 2; c++) {
+        osmo__gradient(at, c, push[c] = cell->window->work[c] + at->offset, cell->window->work[2]);
+        osmo__scale(at, push[c], cell->capillary_force, push[c]);
+    }
+    osmo__add_membrane_force(job, at, push, 1);
+    if (cell->live[OSMO__LOCAL_TENSION]) osmo__add_tension_stress(job, at, push);
+}
+
+OSMO__RECIPE(osmo__find_share, osmo__step) {
+    osmo__scale(at, job->sim->window->work[2] + at->offset, 1,
+                osmo__share(job->sim, at, osmo__slab(job->now, at, OSMO_PHI), 1));
+}
+
+static void osmo__push_fluid(osmo__step *step) {
+    osmo__launch(step->sim, osmo__find_product, step);
+    osmo__launch(step->sim, osmo__find_force, step);
+    if (step->sim->box->thinning) osmo__launch(step->sim, osmo__find_share, step);
+}
+
+/* Hands the box the membranes' force, and the viscosities of cells that are not alike. */
+static void osmo__find_forces(osmo_sim *box) {
+    box->thinning = NULL;
+    for (int k = 1; k < box->parts; k++)
+        if (box->part[k]->desc.viscosity_in != box->desc.viscosity_in)
+            box->thinning = box->tissue->thinning;
+    osmo__each_cell(box, osmo__push_fluid);
+    for (int c = 0; c < 2; c++) osmo__sum_over_cells(box, box->force[c], c, 0);
+    if (!box->thinning) return;
+    osmo__zero(box, box->thinning, sizeof *box->thinning);
+    for (int k = 1; k < box->parts; k++)
+        osmo__scatter(box->part[k], box->thinning,
+                      box->desc.viscosity / box->part[k]->desc.viscosity_in - 1,
+                      box->part[k]->window->work[2], 0);
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&box->grid); i++)
+        box->thinning[i] /=
+            osmo__max(1, -box->thinning[i] * (1 + OSMO__FLOOR)); /* where shares overlap */
+}
+
+/* ==== [exchange] What passes between the cells and all around them ============================ */
+
+/* Through a contact, two membranes are in series, and only water and leaks pass. Each point of it
+ * is shared out by the harmonic mean of the two sides' presence, so both see the same area. */
+
+static int osmo__needs_beyond(const osmo_desc *desc, int far) {
+    int s = (far - OSMO__FAR_SOLUTES) / 2,
+        hooked = (int)((desc->varying | desc->laws) >> (OSMO_LEAK + 2 * s) & 1);
+    if (far < OSMO__FAR_SOLUTES) return far != OSMO__FAR_POTENTIAL || osmo__has_charge(desc);
+    return (far - OSMO__FAR_SOLUTES) % 2 == 0 || hooked;
+}
+
+OSMO__RECIPE(osmo__weigh_by_presence, osmo__step) {
+    const osmo_sim *cell = job->sim;
+    const int far = cell->tissue->far, s = (far - OSMO__FAR_SOLUTES) / 2;
+    const double *value =
+        far < 0                         ? osmo__constant(at, 1)
+        : far == OSMO__FAR_WATER        ? osmo__property(cell, at, OSMO_WATER, 1)
+        : far == OSMO__FAR_PRESSURE     ? osmo__constant(at, cell->window->inside.pressure)
+        : far == OSMO__FAR_POTENTIAL    ? osmo__slab(job->now, at, OSMO__PSI_IN)
+        : (far - OSMO__FAR_SOLUTES) % 2 ? osmo__property(cell, at, OSMO_LEAK + 2 * s, 1)
+                                        : osmo__slab(job->now, at, OSMO__C + 2 * s);
+    osmo__multiply(at, cell->window->work[0] + at->offset, 1, value,
+                   cell->window->presence + at->offset);
+}
+
+static void osmo__offer(osmo__step *step) {
+    if (step->sim->window->touches) osmo__launch(step->sim, osmo__weigh_by_presence, step);
+}
+
+/* What the neighbours have offered, before it is divided by their presence. */
+static void osmo__take_offers(osmo__step *step) {
+    const osmo_sim *cell = step->sim;
+    const osmo__window *window = cell->window;
+    if (!window->touches) return;
+    double *out = cell->tissue->far < 0 ? window->others : window->beyond[cell->tissue->far];
+    osmo__gather_field(cell, out, cell->tissue->sum);
+    OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&cell->grid)) out[i] -= window->work[0][i];
+}
+
+static void osmo__look_beyond(const osmo_sim *box) {
+    int touches = 0;
+    for (int k = 1; k < box->parts; k++) touches |= box->part[k]->window->touches;
+    for (int far = -1; touches && far < OSMO__FAR_SOLUTES + 2 * box->desc.solutes; far++) {
+        if (far >= 0 && !osmo__needs_beyond(&box->desc, far)) continue;
+        box->tissue->far = far;
+        osmo__each_cell(box, osmo__offer);
+        osmo__sum_over_cells(box, box->tissue->sum, 0, 1);
+        osmo__each_cell(box, osmo__take_offers);
+    }
+}
+
+static double osmo__in_series(double a, double b) { return a > 0 && b > 0 ? a * b / (a + b) : 0; }
+
+/* A point of a cell's membrane, and the law there. */
+typedef struct osmo__crossing {
+    const osmo__step *step;
+    osmo_site site;
+    osmo__properties properties;
+    osmo_flux flux;
+} osmo__crossing;
+
+/* Turns the crossing at node i into that of the contact there. */
+static void osmo__face_neighbours(osmo__crossing *x, ptrdiff_t i) {
+    const osmo_sim *cell = x->step->sim;
+    const osmo_desc *desc = &cell->desc;
+    double *const *beyond = cell->window->beyond, per_presence = 1 / cell->window->others[i],
+                  *value = x->properties.value;
+    value[OSMO_WATER] =
+        desc->contact_lp >= 0
+            ? desc->contact_lp * osmo__unit(desc, 2 * OSMO__LP_UNIT)
+            : osmo__in_series(value[OSMO_WATER], beyond[OSMO__FAR_WATER][i] * per_presence);
+    x->properties.pressure =
+        cell->window->inside.pressure - beyond[OSMO__FAR_PRESSURE][i] * per_presence;
+    if (cell->live[OSMO__PSI_IN])
+        x->site.voltage =
+            (x->step->now->field[OSMO__PSI_IN][i] - beyond[OSMO__FAR_POTENTIAL][i] * per_presence) *
+            osmo__thermal_voltage(desc->temperature);
+    for (int s = 0, far = OSMO__FAR_SOLUTES; s < desc->solutes; s++, far += 2) {
+        double *leak = &value[OSMO_LEAK + 2 * s];
+        x->site.c_out[s] = beyond[far][i] * per_presence;
+        *leak = desc->contact_permeability[s] >= 0
+                    ? desc->contact_permeability[s]
+                    : osmo__in_series(*leak, cell->property[OSMO_LEAK + 2 * s]
+                                                 ? beyond[far + 1][i] * per_presence
+                                                 : *leak);
+        value[OSMO_PUMP + 2 * s] = value[OSMO_CONDUCTANCE + s] = 0;
+    }
+}
+
+static double osmo__property_at(const osmo_sim *cell, int which, ptrdiff_t i) {
+    return cell->property[which] ? cell->property[which][i]
+                                 : osmo__constant_property(&cell->desc, which);
+}
+
+static void osmo__face_outside(osmo__crossing *x, ptrdiff_t i) {
+    const osmo_sim *cell = x->step->sim;
+    const osmo__window *window = cell->window;
+    osmo__read_site(&x->site, x->step, i);
+    x->properties.value[OSMO_WATER] = osmo__property_at(cell, OSMO_WATER, i);
+    for (int s = 0; s < cell->desc.solutes; s++) {
+        x->properties.value[OSMO_LEAK + 2 * s] = osmo__property_at(cell, OSMO_LEAK + 2 * s, i);
+        x->properties.value[OSMO_PUMP + 2 * s] = osmo__property_at(cell, OSMO_PUMP + 2 * s, i);
+        x->properties.value[OSMO_CONDUCTANCE + s] =
+            osmo__property_at(cell, OSMO_CONDUCTANCE + s, i);
+    }
+    x->properties.pressure = window->inside.pressure -
+                             cell->tissue->pocket[window->face[window->face_of[i]].pocket].pressure;
+}
+
+/* A face's sums = keep times what they were + area times a crossing's values */
+static void osmo__add_to_face(osmo__face *face, int solutes, double keep, double area,
+                              const osmo__crossing *x) {
+    double *value = face->properties.value;
+    face->site.voltage = keep * face->site.voltage + area * x->site.voltage;
+    face->properties.pressure = keep * face->properties.pressure + area * x->properties.pressure;
+    for (int which = 0; which <= 2 * solutes; which++)
+        value[which] = keep * value[which] + area * x->properties.value[which];
+    for (int s = 0, which = OSMO_CONDUCTANCE; s < solutes; s++, which++) {
+        value[which] = keep * value[which] + area * x->properties.value[which];
+        face->site.c_in[s] = keep * face->site.c_in[s] + area * x->site.c_in[s];
+        face->site.c_out[s] = keep * face->site.c_out[s] + area * x->site.c_out[s];
+        face->flux.solute[s] += area * x->flux.solute[s];
+    }
+    face->flux.volume += area * x->flux.volume;
+    face->area += area;
+}
+
+/* Adds a share of node i's membrane to the speed there. If `face` is given, adds it to that too,
+ * and to the gains of both sides. */
+static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face *face) {
+    const osmo_sim *cell = x->step->sim;
+    const osmo__window *window = cell->window;
+    osmo__membrane_law(&x->flux, &cell->desc, &x->site, &x->properties);
+    cell->swelling[i] += share * x->flux.volume;
+    if (!face || window->test[i] == 0) return;
+    osmo__add_to_face(face, cell->desc.solutes, 1, share * window->test[i] * window->steepness[i],
+                      x);
+    double steep = 1 / cell->membrane->edge,
+           delta = share * 0.75 * steep * osmo__layer(steep * x->step->now->field[OSMO_PHI][i]) *
+                   window->steepness[i];
+    for (int k = 0; k < 2 * cell->desc.solutes; k += face->pocket < 0 ? 2 : 1) {
+        double side = osmo__side_of(OSMO__C + k);
+        if (!cell->gain[k]) continue;
+        cell->gain[k][i] += side * delta * x->flux.solute[k / 2];
+        cell->loss[k][i] +=
+            delta * osmo__channel_slope(&cell->desc, &x->site, &x->properties, k / 2, side);
+    }
+}
+
+#define OSMO__LEAST_SHARE 1e-7 /* of a node's membrane, that is worth asking the law for */
+
+static void osmo__cross_everywhere(const osmo__step *step, int for_faces) {
+    const osmo_sim *cell = step->sim;
+    osmo__window *window = cell->window;
+    osmo__crossing x = {
+        step,
+        osmo__site_of_cell(cell, step->t),
+        {{0}, 0, osmo__wetness(cell->region->inactive / (window->inside.volume + OSMO__TINY))},
+        {0, {0}}};
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&cell->grid); i++) {
+        cell->swelling[i] = 0;
+        if (cell->desc.epsilon * window->steepness[i] < OSMO__FAINTEST_MEMBRANE) continue;
+        double exposure = window->exposure[i], others = window->touches ? window->others[i] : 0;
+        double contact = others > OSMO__LEAST_SHARE * window->presence[i]
+                             ? 2 * (1 - exposure) * others / (others + window->presence[i])
+                             : 0;
+        osmo__face_outside(&x, i);
+        if (exposure > OSMO__LEAST_SHARE)
+            osmo__cross(&x, i, exposure, for_faces ? &window->face[window->face_of[i]] : NULL);
+        if (!(contact > OSMO__LEAST_SHARE)) continue;
+        osmo__face_neighbours(&x, i);
+        osmo__cross(&x, i, contact, for_faces ? window->face : NULL);
+    }
+    for (osmo__face *face = window->face; for_faces && face < window->face + window->faces;
+         face++) {
+        osmo__add_to_face(face, cell->desc.solutes, 1 / (face->area + OSMO__TINY), 0, &x);
+        face->properties.wetness = x.properties.wetness;
+    }
+}
+
+/* Only species that can gain anything have arrays for that. */
+static void osmo__clear_gains(const osmo_sim *sim) {
+    for (int k = 0; k < 2 * sim->desc.solutes; k++) {
+        int gains = osmo__has_gain(&sim->desc, OSMO__C + k) && (sim->window || k % 2);
+        sim->gain[k] = gains ? sim->gains + 2 * k * sim->size : NULL;
+        sim->loss[k] = gains ? sim->gain[k] + sim->size : NULL;
+        if (gains)
+            osmo__zero(sim, sim->gain[k], sizeof(double)),
+                osmo__zero(sim, sim->loss[k], sizeof(double));
+    }
+}
+
+/* Finds the speed of a cell's membrane, what each species gains there, and the means of its faces.
+ */
+static void osmo__find_fluxes(osmo__step *step) {
+    osmo_sim *cell = step->sim;
+    osmo__window *window = cell->window;
+    double voltage = 0, area = OSMO__TINY;
+    for (osmo__face *face = window->face; face < window->face + window->faces; face++) {
+        face->area = 0;
+        face->site = osmo__site_of_cell(cell, step->t);
+        face->site.faces_lumen = face->pocket >= 0 && cell->tissue->lumen[face->pocket].number > 0;
+        memset(&face->properties, 0, sizeof face->properties);
+        memset(&face->flux, 0, sizeof face->flux);
+    }
+    osmo__clear_gains(cell);
+    osmo__cross_everywhere(step, 1);
+    for (const osmo__face *face = window->face + 1; face < window->face + window->faces; face++)
+        voltage += face->area * face->site.voltage, area += face->area;
+    window->voltage[step->now - cell->node] = voltage / area;
+}
+
+static void osmo__borrow_outside(osmo__step *step) {
+    for (int f = OSMO__PSI_OUT; f < step->sim->fields; f++)
+        if (osmo__is_outer(f)) osmo__borrow(step, f);
+}
+
+/* What the cells have taken in, the outside has lost. */
+static void osmo__hand_out_gains(const osmo_sim *box) {
+    osmo__clear_gains(box);
+    for (int k = 1; k < 2 * box->desc.solutes; k += 2) {
+        for (int part = 1; part < box->parts && box->gain[k]; part++) {
+            osmo__scatter(box->part[part], box->gain[k], 1, box->part[part]->gain[k], 0);
+            osmo__scatter(box->part[part], box->loss[k], 1, box->part[part]->loss[k], 0);
+        }
+    }
+}
+
+/* ==== [laws] What depends on the state, and what is made in the water ========================= */
+
+/* Properties follow the state for so many sweeps. If a law jumps, a solve might never settle. */
+#define OSMO__LAW_SWEEPS 20
+
+static osmo_status osmo__ask_positive(const osmo_desc *desc, int which, const osmo_site *site,
+                                      double least, double *value, osmo_error *error) {
+    const char *name = which == OSMO_TENSION ? "tension" : "temperature";
+    *value = desc->law(desc->user, which, site);
+    if (osmo__finite(*value) && *value > least) return OSMO_OK;
+    return osmo__fail(error, OSMO_ERROR_VALUE, name,
+                      "the %s is %g at t = %g; it must be above %g%s", name, *value, site->t, least,
+                      least > 0 ? ", which is half the adhesion" : "");
+}
+
+/* Asks for the temperature, and for each cell's tension. */
+static osmo_status osmo__ask_of_cells(const osmo__step *step) {
+    const osmo_sim *box = step->sim;
+    const osmo_desc *desc = &box->desc;
+    osmo_site site = osmo__site_of_cell(box, step->t);
+    double value = desc->temperature;
+    if (desc->laws >> OSMO_TEMPERATURE & 1 &&
+        osmo__ask_positive(desc, OSMO_TEMPERATURE, &site, 0, &value, step->error))
+        return OSMO_ERROR_VALUE;
+    box->tissue->temperature = value;
+    for (int k = 1; k < box->parts && desc->laws >> OSMO_TENSION & 1; k++) {
+        site = osmo__site_of_cell(box->part[k], step->t);
+        if (box->part[k]->record.own[OSMO__OWN_TENSION] >= 0) continue;
+        if (osmo__ask_positive(desc, OSMO_TENSION, &site, desc->adhesion / 2, &value, step->error))
+            return OSMO_ERROR_VALUE;
+        box->part[k]->tension = value / osmo__true_tension(desc, 1);
+        if (box->part[k]->vesicle) box->part[k]->vesicle->tension = box->part[k]->tension;
+    }
+    return OSMO_OK;
+}
+
+static osmo_status osmo__ask_of_membranes(osmo__step *step) {
+    for (int k = 1; k < step->sim->parts; k++) {
+        const osmo__step *own = osmo__step_of(step, k);
+        const osmo__window *window = own->sim->window;
+        for (int face = 0; face < window->faces && step->sim->desc.laws; face++)
+            memset(window->face[face].witness, 0, OSMO__PROPERTIES * sizeof(osmo__witness));
+        if (osmo__update_properties(own, step->t, step->error)) return OSMO_ERROR_VALUE;
+    }
+    return OSMO_OK;
+}
+
+/* The side whose solutes a part solves for. */
+static double osmo__own_side(const osmo_sim *sim) { return sim->window ? 1 : -1; }
+static int osmo__own_species(const osmo_sim *sim, int s) { return OSMO__C + 2 * s + !sim->window; }
+
+static osmo__compartment *osmo__compartments(const osmo_sim *sim) {
+    return sim->window ? &sim->window->inside : sim->tissue->pocket;
+}
+
+OSMO__RECIPE(osmo__store_water, osmo__step) {
+    osmo__scale(at,
+                (job->sim->window ? job->sim->window->work[0] : job->sim->tissue->sum) + at->offset,
+                1, osmo__water(job->sim, at, job->now, osmo__own_side(job->sim)));
+}
+
+#define OSMO__DIFFERENCE 1e-7 /* of a value: the step from which a law's slope is found */
+
+/* The rate at which species f is made at a site, and minus its slope in that species. */
+static osmo_status osmo__ask_production(const osmo__step *step, int f, osmo_site *site,
+                                        double *rate, double *slope) {
+    const osmo_desc *desc = &step->sim->desc;
+    double *c = &(osmo__side_of(f) > 0 ? site->c_in : site->c_out)[osmo__solute_of(f)], before = *c;
+    osmo__input input = {
+        NULL, NULL, f, site->t, "the production of ", osmo_field_name(osmo__public_field(f)), NULL};
+    *rate = desc->law(desc->user, OSMO_PRODUCTION + f - OSMO__C, site);
+    *c += OSMO__DIFFERENCE * (before + step->sim->supply[osmo__solute_of(f)]) + OSMO__TINY;
+    *slope = (*rate - desc->law(desc->user, OSMO_PRODUCTION + f - OSMO__C, site)) / (*c - before);
+    *slope = osmo__finite(*slope) ? osmo__max(*slope, 0) : 0;
+    *c = before;
+    return osmo__vet(&input, site->x, site->y, *rate, step->error);
+}
+
+static osmo_status osmo__produce_at(const osmo__step *step, osmo_site *site, int m, int n) {
+    const osmo_sim *sim = step->sim;
+    const ptrdiff_t i = osmo__place(&sim->grid, m, n);
+    const double water = (sim->window ? sim->window->work[0] : sim->tissue->sum)[i];
+    osmo__compartment *own = osmo__compartments(sim) + (sim->regions > 1 ? sim->label[i] : 0);
+    if (!(water > 0)) return OSMO_OK;
+    site->x = osmo__into_box(osmo__position(&sim->grid.axis[0], m), sim->desc.width,
+                             sim->desc.periodic_x);
+    site->y = osmo__into_box(osmo__position(&sim->grid.axis[1], n), sim->desc.height,
+                             sim->desc.periodic_y);
+    if (water > 0.5 || own->x < 0) own->x = site->x, own->y = site->y;
+    for (int s = 0; s < sim->desc.solutes; s++)
+        (sim->window ? site->c_in : site->c_out)[s] =
+            osmo__max(step->now->field[osmo__own_species(sim, s)][i], 0);
+    for (int s = 0; s < sim->desc.solutes; s++) {
+        double rate, slope;
+        int f = osmo__own_species(sim, s);
+        if (!osmo__is_produced(&sim->desc, f)) continue;
+        if (osmo__ask_production(step, f, site, &rate, &slope)) return OSMO_ERROR_VALUE;
+        sim->gain[f - OSMO__C][i] += water * rate;
+        sim->loss[f - OSMO__C][i] += water * slope;
+        own->made[s] += water * rate * osmo__volume_of_node(&sim->grid, m, n);
+    }
+    return OSMO_OK;
+}
+
+/* Adds what is made in a part's water to its gains. */
+static osmo_status osmo__produce(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo_site site = osmo__site_of_cell(sim, step->t);
+    for (osmo__compartment *c = osmo__compartments(sim); c < osmo__compartments(sim) + sim->regions;
+         c++)
+        memset(c->made, 0, sizeof c->made), c->x = -1;
+    if (!(sim->desc.production & (sim->window ? 0x5555U : 0xaaaaU))) return OSMO_OK;
+    osmo__launch(sim, osmo__store_water, step);
+    for (int n = 0; n < osmo__node_count(&sim->grid.axis[1]); n++)
+        for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
+            if (osmo__produce_at(step, &site, m, n)) return OSMO_ERROR_VALUE;
+    return OSMO_OK;
+}
+
+/* Finds all that the parts need to know of each other, at the step's present state. */
+static osmo_status osmo__couple(osmo__step *step) {
+    const osmo_sim *box = step->sim;
+    osmo__compose(step);
+    osmo__each_cell(box, osmo__look_around);
+    osmo__link_faces(box);
+    if (osmo__ask_of_cells(step)) return OSMO_ERROR_VALUE;
+    osmo__find_drives(box);
+    osmo__each_cell(box, osmo__borrow_outside);
+    if (!box->tissue->frozen && osmo__ask_of_membranes(step)) return OSMO_ERROR_VALUE;
+    osmo__look_beyond(box);
+    osmo__each_cell(box, osmo__find_fluxes);
+    osmo__hand_out_gains(box);
+    for (int k = 0; k < box->parts; k++)
+        if (osmo__produce(osmo__step_of(step, k))) return OSMO_ERROR_VALUE;
+    return OSMO_OK;
+}
+
+/* ==== [well-stirred] The totals of each cell and each pocket, solved for at once ============== */
+
+/* Nearly all the stiffness of osmosis, of the voltage and of the laws lies in a few numbers: a
+ * compartment's volume, its mean concentrations and its mean potential. So each sweep begins by
+ * Newton's method on those. It knows the exact totals of the present state, and takes their change
+ * from the membrane's law at the mean state of each face. That is the textbook's model, and serves
+ * here as a preconditioner: the answer does not depend on it. */
+
+enum { OSMO__OWN_VOLUME, OSMO__OWN_WATER_VOLUME, OSMO__OWN_GAP, OSMO__OWN_TALLIES };
+
+OSMO__RECIPE(osmo__tally_compartments, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const double side = osmo__own_side(sim), *phi = osmo__slab(job->now, at, OSMO_PHI);
+    double *gap = osmo__shortfall(job, at, OSMO__CELL);
+    if (job->source && sim->window)
+        osmo__add_product(at, gap, job->dt, osmo__share_slope(sim, at, phi),
+                          osmo__slab(job->source, at, OSMO_PHI));
+    osmo__tally(sim, at, OSMO__OWN_VOLUME, osmo__share(sim, at, phi, side));
+    osmo__tally(sim, at, OSMO__OWN_WATER_VOLUME, osmo__water(sim, at, job->now, side));
+    osmo__tally(sim, at, OSMO__OWN_GAP, gap);
+}
+
+/* Tallies the amount and the size of up to four solutes. */
+OSMO__RECIPE(osmo__tally_contents, osmo__balance) {
+    const osmo_sim *sim = job->step->sim;
+    const double *water = osmo__water(sim, at, job->step->now, osmo__own_side(sim));
+    double *size = osmo__take(at);
+    for (int s = job->s, k = 0; s < sim->desc.solutes && k < OSMO__TALLIES; s++, k += 2) {
+        const double *c = osmo__slab(job->step->now, at, osmo__own_species(sim, s));
+        osmo__magnitude(at, size, c);
+        osmo__tally_product(sim, at, k, water, c);
+        osmo__tally_product(sim, at, k + 1, water, size);
+    }
+}
+
+static void osmo__measure_compartments(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__compartment *c = osmo__compartments(sim);
+    osmo__launch(sim, osmo__tally_compartments, step);
+    osmo__collect(sim, OSMO__OWN_TALLIES);
+    for (int r = 0; r < sim->regions; r++) {
+        c[r].volume = sim->region[r].tally[OSMO__OWN_VOLUME];
+        c[r].water = sim->region[r].tally[OSMO__OWN_WATER_VOLUME] + OSMO__TINY;
+        c[r].gap = osmo__own_side(sim) * sim->region[r].tally[OSMO__OWN_GAP];
+        memset(c[r].change, 0, sizeof c[r].change);
+    }
+    for (osmo__balance job = {step, 0, 0}; job.s < sim->desc.solutes; job.s += OSMO__TALLIES / 2) {
+        osmo__launch(sim, osmo__tally_contents, &job);
+        osmo__collect(sim, OSMO__TALLIES);
+        for (int r = 0; r < sim->regions; r++)
+            for (int s = job.s, k = 0; s < sim->desc.solutes && k < OSMO__TALLIES; s++, k += 2)
+                c[r].amount[s] = sim->region[r].tally[k],
+                c[r].size[s] = sim->region[r].tally[k + 1];
+    }
+}
+
+/* A law's value at its witness, in a face's mean state. */
+static double osmo__ask_witness(const osmo_desc *desc, int which, const osmo__witness *witness,
+                                osmo_site site) {
+    site.x = witness->x, site.y = witness->y, site.normal_x = witness->normal[0],
+    site.normal_y = witness->normal[1];
+    osmo__clip_site(&site);
+    return osmo__hooked_property(desc, which, &site);
+}
+
+/* A law's mean changes in proportion to its value at the witness, or by as much if that was 0. */
+static void osmo__follow_laws(const osmo__face *face, const osmo_site *site, osmo__properties *p) {
+    const osmo_desc *desc = &face->cell->desc;
+    for (int which = 0;
+         which < OSMO__PROPERTIES && face->pocket >= 0 && !face->cell->tissue->frozen; which++) {
+        if (!(desc->laws >> which & 1) || face->witness[which].weight == 0) continue;
+        double before = face->witness[which].value,
+               change = osmo__ask_witness(desc, which, &face->witness[which], *site) - before;
+        if (osmo__finite(change))
+            p->value[which] +=
+                change * (before != 0 ? osmo__clamp(p->value[which] / before, 2) : 1);
+    }
+}
+
+/* How a cell's area, tension and pressure follow its volume, if it keeps its shape. */
+static void osmo__follow_volume(const osmo_sim *cell, osmo_site *site, osmo__properties *p) {
+    const osmo__compartment *inside = &cell->window->inside;
+    const osmo_desc *desc = &cell->desc;
+    if (inside->change[OSMO__OF_VOLUME] == 0) return;
+    double growth = 1 + inside->change[OSMO__OF_VOLUME] / inside->volume,
+           tension = site->membrane_tension;
+    site->relative_volume *= growth;
+    site->relative_area *= pow(growth, cell->grid.radius ? 2.0 / 3 : 0.5);
+    p->wetness = osmo__wetness(cell->region->inactive / (growth * inside->volume));
+    if (!(desc->laws >> OSMO_TENSION & 1) || cell->record.own[OSMO__OWN_TENSION] >= 0) return;
+    double changed = desc->law(desc->user, OSMO_TENSION, site);
+    if (!osmo__finite(changed)) return;
+    site->membrane_tension = changed;
+    p->pressure += inside->pressure *
+                   (changed / tension * pow(growth, cell->grid.radius ? -1.0 / 3 : -0.5) - 1);
+}
+
+/* What comes in through a face once its two compartments have changed. Returns its voltage. */
+static double osmo__flux_through(const osmo__face *face, osmo_flux *flux) {
+    static const double unchanged[OSMO__UNKNOWNS] = {0};
+    const osmo_sim *cell = face->cell;
+    const double *in = cell->window->inside.change,
+                 *out = face->pocket < 0 ? unchanged : cell->tissue->pocket[face->pocket].change;
+    osmo_site site = face->site;
+    osmo__properties p = face->properties;
+    for (int s = 0; s < cell->desc.solutes; s++) site.c_in[s] += in[s], site.c_out[s] += out[s];
+    site.voltage += (in[OSMO__OF_POTENTIAL] - out[OSMO__OF_POTENTIAL]) *
+                    osmo__thermal_voltage(cell->desc.temperature);
+    osmo__follow_volume(cell, &site, &p);
+    osmo__follow_laws(face, &site, &p);
+    osmo__membrane_law(flux, &cell->desc, &site, &p);
+    flux->volume = face->flux.volume + face->area * flux->volume;
+    for (int s = 0; s < cell->desc.solutes; s++)
+        flux->solute[s] = face->flux.solute[s] + face->area * flux->solute[s];
+    return site.voltage;
+}
+
+/* Makes that exact where nothing has changed. */
+static void osmo__calibrate_face(osmo__face *face) {
+    const osmo_desc *desc = &face->cell->desc;
+    osmo_flux flux;
+    for (int which = 0; which < OSMO__PROPERTIES && face->pocket >= 0; which++)
+        if (desc->laws >> which & 1 && face->witness[which].weight > 0)
+            face->witness[which].value =
+                osmo__ask_witness(desc, which, &face->witness[which], face->site);
+    osmo__membrane_law(&flux, desc, &face->site, &face->properties);
+    face->flux.volume -= face->area * flux.volume;
+    for (int s = 0; s < desc->solutes; s++) face->flux.solute[s] -= face->area * flux.solute[s];
+}
+
+/* The equations of one compartment. */
+typedef struct osmo__stirred {
+    const osmo__step *step;
+    const osmo__region *region;
+    osmo__compartment *own;
+    int count, unknown[OSMO__UNKNOWNS];
+    double scale[OSMO__UNKNOWNS]; /* of each, for its differences */
+} osmo__stirred;
+
+/* Sums what comes in through all its faces. Returns the charge that they hold on its side. */
+static double osmo__sum_faces(const osmo__stirred *x, osmo_flux *sum) {
+    const osmo_sim *sim = x->step->sim;
+    const osmo__window *window = sim->window;
+    const double side = osmo__own_side(sim);
+    double charge = 0;
+    memset(sum, 0, sizeof *sum);
+    for (const osmo__face *face = window ? window->face : x->own->faces; face;
+         face = !window                                   ? face->next
+                : face + 1 < window->face + window->faces ? face + 1
+                                                          : NULL) {
+        osmo_flux flux;
+        if (!(face->area > 0)) continue;
+        charge += (face->pocket < 0 ? 0.5 : side) * face->area * osmo__flux_through(face, &flux);
+        sum->volume += side * flux.volume;
+        for (int s = 0; s < sim->desc.solutes; s++) sum->solute[s] += side * flux.solute[s];
+    }
+    return charge * sim->desc.capacitance * OSMO__CURRENT_UNIT * 1e-3;
+}
+
+/* The rate at which solute s is made at the compartment's mean state, per volume of water. */
+static double osmo__production_at_mean(const osmo__stirred *x, int s) {
+    const osmo_sim *sim = x->step->sim;
+    const osmo__compartment *own = x->own;
+    if (!osmo__is_produced(&sim->desc, osmo__own_species(sim, s)) || own->x < 0) return 0;
+    osmo_site site = osmo__site_of_cell(sim, x->step->t);
+    site.x = own->x, site.y = own->y;
+    site.relative_volume *= sim->window ? 1 + own->change[OSMO__OF_VOLUME] / own->volume : 1;
+    for (int k = 0; k < sim->desc.solutes; k++)
+        (sim->window ? site.c_in : site.c_out)[k] =
+            osmo__max(own->amount[k] / own->water + own->change[k], 0);
+    double rate =
+        sim->desc.law(sim->desc.user, OSMO_PRODUCTION + osmo__own_species(sim, s) - OSMO__C, &site);
+    return osmo__finite(rate) ? rate : 0;
+}
+
+/* Its water once it has changed:  (volume - inactive) / (1 + sum v C). */
+static double osmo__stirred_water(const osmo__stirred *x) {
+    const osmo_sim *sim = x->step->sim;
+    const osmo__compartment *own = x->own;
+    double room = 1, more = 0;
+    for (int s = 0; s < sim->desc.solutes; s++) {
+        room += osmo__molar_volume(&sim->desc, s) * own->amount[s] / own->water;
+        more += osmo__molar_volume(&sim->desc, s) * own->change[s];
+    }
+    return (own->water * room + own->change[OSMO__OF_VOLUME]) / osmo__max(room + more, 0.5);
+}
+
+/*     solute s:   due + dt (inflow + production) = water C
+ *     potential:  sum z (due + dt (inflow + production)) = the charge of its membranes
+ *     volume:     due + dt inflow = volume
+ *
+ * A pocket with a floating bath has any amount of ions, and takes no current instead. */
+static void osmo__imbalance(const osmo__stirred *x, double *residual) {
+    const osmo_sim *sim = x->step->sim;
+    const osmo__compartment *own = x->own;
+    const double dt = x->step->dt, water = osmo__stirred_water(x);
+    osmo_flux flux;
+    double charge = -osmo__sum_faces(x, &flux), current = 0;
+    for (int s = 0; s < sim->desc.solutes; s++) {
+        double made =
+            own->made[s] + own->water * (osmo__production_at_mean(x, s) - own->made_at_mean[s]);
+        double due = x->region->due[osmo__own_species(sim, s) - OSMO__C] - own->amount[s] +
+                     dt * (flux.solute[s] + made);
+        residual[s] =
+            due - water * own->change[s] - (water - own->water) * own->amount[s] / own->water;
+        charge += sim->desc.charge[s] * due;
+        current += sim->desc.charge[s] * flux.solute[s];
+    }
+    residual[OSMO__OF_POTENTIAL] = x->region->baths ? current : charge + own->charge;
+    residual[OSMO__OF_VOLUME] = own->gap + dt * flux.volume - own->change[OSMO__OF_VOLUME];
+}
+
+#define OSMO__NEWTON_STEPS 12
+#define OSMO__NEWTON_GAIN 1e-3    /* of the whole change: a step after which no more are taken */
+#define OSMO__MOST_DEPLETION 0.9  /* of a channel's ion or of the water, in one of them */
+#define OSMO__MOST_POLARISING 1.5 /* RT/F, likewise */
+#define OSMO__MOST_SHIFT 0.6      /* epsilons by which a sweep may move a membrane */
+
+/* The share of a Newton step that stays where the equations hold. */
+static double osmo__safe_share(const osmo__stirred *x, int which, double step) {
+    const osmo__compartment *own = x->own;
+    if (which == OSMO__OF_POTENTIAL) return OSMO__MOST_POLARISING / (fabs(step) + OSMO__TINY);
+    if (step >= 0) return 1;
+    if (which == OSMO__OF_VOLUME) return OSMO__MOST_DEPLETION * osmo__stirred_water(x) / -step;
+    if (!osmo__has_property(&x->step->sim->desc, OSMO_CONDUCTANCE + which)) return 1;
+    return OSMO__MOST_DEPLETION *
+           osmo__max(own->amount[which] / own->water + own->change[which], OSMO__TRACE_ION) / -step;
+}
+
+/* Takes one step, with slopes from differences. Returns whether it was the last that is needed. */
+static int osmo__newton_step(const osmo__stirred *x) {
+    double matrix[OSMO__UNKNOWNS][OSMO__DEPTH + 1], now[OSMO__UNKNOWNS], near[OSMO__UNKNOWNS],
+        share = 1, *change = x->own->change;
+    int last = 1;
+    osmo__imbalance(x, now);
+    for (int k = 0; k < x->count; k++) {
+        double before = change[x->unknown[k]], by = OSMO__DIFFERENCE * (x->scale[k] + fabs(before));
+        change[x->unknown[k]] += by;
+        osmo__imbalance(x, near);
+        change[x->unknown[k]] = before;
+        for (int row = 0; row < x->count; row++)
+            matrix[row][k] = (now[x->unknown[row]] - near[x->unknown[row]]) / by;
+        matrix[k][x->count] = now[x->unknown[k]];
+    }
+    osmo__eliminate(matrix, x->count);
+    for (int k = 0; k < x->count; k++) {
+        if (!osmo__finite(matrix[k][x->count])) return 1;
+        share = osmo__min(share, osmo__safe_share(x, x->unknown[k], matrix[k][x->count]));
+    }
+    for (int k = 0; k < x->count; k++) {
+        change[x->unknown[k]] += share * matrix[k][x->count];
+        last &= fabs(matrix[k][x->count]) <=
+                OSMO__NEWTON_GAIN * (fabs(change[x->unknown[k]]) + OSMO__NEWTON_GAIN * x->scale[k]);
+    }
+    return last;
+}
+
+static void osmo__add_unknown(osmo__stirred *x, int which, double scale) {
+    x->unknown[x->count] = which;
+    x->scale[x->count++] = scale;
+}
+
+/* The outside's potential is the reference, unless a bath elsewhere holds one. */
+static int osmo__has_free_potential(const osmo_sim *sim, int r) {
+    int grounded = 0;
+    for (int other = 0; other < sim->regions; other++) grounded |= sim->region[other].grounded;
+    return osmo__has_charge(&sim->desc) && !sim->region[r].grounded &&
+           (sim->window || r > 0 || grounded);
+}
+
+/* Whether a compartment's volume is kept by a multiplier, and its area. */
+static double osmo__movable_area(const osmo_sim *sim, int r) {
+    double area = 0;
+    if (sim->window) return osmo__has_multiplier(sim) ? sim->window->area : 0;
+    for (const osmo__face *face = sim->tissue->pocket[r].faces; face; face = face->next)
+        area += face->area;
+    return sim->tissue->pocket[r].norm > 0 ? area : 0;
+}
+
+#define OSMO__FAINTEST_SCALE                                                                       \
+    1e-6 /* of the highest mean C, for the differences of an absent one                            \
+          */
+
+static osmo__stirred osmo__describe_stirred(const osmo__step *step, int r) {
+    const osmo_sim *sim = step->sim;
+    osmo__stirred x = {step, &sim->region[r], osmo__compartments(sim) + r, 0, {0}, {0}};
+    double level = OSMO__FAINTEST_SCALE;
+    for (int s = 0; s < sim->desc.solutes; s++)
+        level = osmo__max(level, x.own->size[s] / x.own->water);
+    for (int s = 0; s < sim->desc.solutes; s++)
+        if (sim->live[osmo__own_species(sim, s)] && !(x.region->baths >> s & 1))
+            osmo__add_unknown(&x, s, x.own->size[s] / x.own->water + OSMO__FAINTEST_SCALE * level);
+    if (osmo__has_free_potential(sim, r)) osmo__add_unknown(&x, OSMO__OF_POTENTIAL, 1);
+    return x;
+}
+
+static void osmo__solve_stirred(const osmo__step *step, int r, int moves) {
+    osmo__stirred x = osmo__describe_stirred(step, r);
+    double most = moves * OSMO__MOST_SHIFT * step->sim->desc.epsilon *
+                  osmo__movable_area(step->sim, r),
+           *swelling = &x.own->change[OSMO__OF_VOLUME];
+    if (!(x.own->water > OSMO__FAINT_PATTERN * step->sim->grid.volume)) return;
+    if (most > 0) osmo__add_unknown(&x, OSMO__OF_VOLUME, x.own->water);
+    for (int k = 0, last = x.count == 0; k < OSMO__NEWTON_STEPS && !last; k++) {
+        last = osmo__newton_step(&x);
+        if (fabs(*swelling) <= most) continue;
+        *swelling = osmo__clamp(*swelling, most);
+        last = --x.count == 0;
+    }
+}
+
+/* Makes the well-stirred equations of all parts exact at the present state. */
+static void osmo__calibrate(osmo__step *step) {
+    osmo__measure_compartments(step);
+    osmo__each_cell(step->sim, osmo__measure_compartments);
+    for (int k = 0; k < step->sim->parts; k++) {
+        const osmo__step *own = osmo__step_of(step, k);
+        const osmo_sim *part = own->sim;
+        for (int face = 0; k && face < part->window->faces; face++)
+            osmo__calibrate_face(&part->window->face[face]);
+        for (int r = 0; r < part->regions; r++) {
+            osmo__stirred x = {own, &part->region[r], osmo__compartments(part) + r, 0, {0}, {0}};
+            x.own->charge = 0;
+            for (int s = 0; s < part->desc.solutes; s++) {
+                x.own->made_at_mean[s] = osmo__production_at_mean(&x, s);
+                x.own->charge += part->desc.charge[s] * x.own->amount[s];
+            }
+        }
+    }
+}
+
+/* C changes by given |C| + the next given, and psi by its compartment's change. */
+OSMO__RECIPE(osmo__apply_stirred, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    float *change = (float *)osmo__take(at);
+    double *shape = osmo__take(at), *mark = at->free;
+    for (int s = 0; s <= sim->desc.solutes; s++, at->free = mark) {
+        int f = s < sim->desc.solutes ? osmo__own_species(sim, s)
+                : sim->window         ? OSMO__PSI_IN
+                                      : OSMO__PSI_OUT;
+        if (!sim->live[f]) continue;
+        if (f < OSMO__C) {
+            osmo__scale(at, shape, 1,
+                        osmo__by_region(sim, at,
+                                        &osmo__compartments(sim)->change[OSMO__OF_POTENTIAL],
+                                        sizeof(osmo__compartment)));
+        } else {
+            osmo__magnitude(at, shape, osmo__slab(job->now, at, f));
+            osmo__multiply_by_given(sim, at, shape, 2 * s);
+            osmo__add(at, shape, 1, osmo__given(sim, at, 2 * s + 1));
+        }
+        osmo__trim(at, shape, shape);
+        osmo__to_float(at, change, shape);
+        osmo__apply_update(job->history, at, f, change,
+                           osmo__seen(job, at, osmo__own_species(sim, 0), change));
+    }
+}
+
+#define OSMO__EVEN_RISE                                                                            \
+    0.1 /* of a rise, added to |C| in its shape, so that an empty cell can fill */
+
+static void osmo__stir(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    for (int r = 0; r < sim->regions; r++) {
+        const osmo__compartment *c = osmo__compartments(sim) + r;
+        for (int s = 0; s < sim->desc.solutes; s++) {
+            double even = OSMO__EVEN_RISE * fabs(c->change[s]),
+                   factor =
+                       c->change[s] / (c->size[s] / c->water + even + OSMO__LEAST_CONCENTRATION);
+            sim->region[r].given[2 * s] = factor;
+            sim->region[r].given[2 * s + 1] = factor * even;
+        }
+    }
+    osmo__launch(sim, osmo__apply_stirred, step);
+}
+
+#define OSMO__STIRRED_ROUNDS                                                                       \
+    4 /* between cells and the pockets that they border, if those are closed */
+
+/* Gives each compartment the concentrations and the potential that meet its totals. If it `moves`,
+ * those are for a volume that its membranes are yet to take. */
+static void osmo__balance_compartments(osmo__step *step, int moves) {
+    const osmo_sim *box = step->sim;
+    osmo__calibrate(step);
+    int rounds =
+        box->regions > 1 || osmo__describe_stirred(step, 0).count > 0 ? OSMO__STIRRED_ROUNDS : 1;
+    for (int round = 0; round < rounds; round++) {
+        for (int k = 1; k < box->parts; k++) osmo__solve_stirred(osmo__step_of(step, k), 0, moves);
+        for (int r = 0; r < box->regions; r++) osmo__solve_stirred(step, r, moves);
+    }
+    osmo__stir(step);
+    osmo__each_cell(box, osmo__stir);
+}
+
+/* ==== [neutrality] The potential that keeps each side neutral ================================= */
+
+/* The Debye length is a nanometre, so a solution is neutral (Mori, Liu and Eisenberg, Physica D
+ * 240, 2011). Its small net charge, which its membranes hold, is spread evenly over it. After each
+ * ion has had a cycle at a fixed psi, what is left of  rho = sum z C  is removed as a projection
+ * removes the flow's divergence:
+ *
+ *     -dt div(sum z^2 D C grad chi) = rho,        l = rho / sum m z^2 C
+ *     psi += chi + l,                             C -= m z C l
+ *
+ * The weight m leaves out ions that cannot cross the space between two nodes within the step. */
+
+typedef struct osmo__centring {
+    const osmo__step *step;
+    int slot;
+} osmo__centring;
+
+OSMO__RECIPE(osmo__tally_mean, osmo__centring) {
+    const osmo_sim *sim = job->step->sim;
+    double *answer = osmo__take(at);
+    osmo__to_double(at, answer, osmo__answer(sim, at, job->slot));
+    osmo__tally_product(sim, at, 0, answer,
+                        osmo__water(sim, at, job->step->now, osmo__own_side(sim)));
+}
+
+OSMO__RECIPE(osmo__subtract_mean, osmo__centring) {
+    float *answer = osmo__answer(job->step->sim, at, job->slot);
+    double *centred = osmo__given(job->step->sim, at, 0);
+    osmo__add_float(at, centred, 1, answer);
+    osmo__trim(at, centred, centred);
+    osmo__to_float(at, answer, centred);
+}
+
+/* Leaves the cycle's answer for field f no mean in any closed compartment: [well-stirred] has that.
+ */
+static void osmo__centre_answer(const osmo__step *step, int slot, int f) {
+    const osmo_sim *sim = step->sim;
+    osmo__centring job = {step, slot};
+    if (sim->regions == 1 &&
+        (f < OSMO__C ? sim->region->grounded : (int)(sim->region->baths >> osmo__solute_of(f) & 1)))
+        return;
+    osmo__launch(sim, osmo__tally_mean, &job);
+    osmo__collect(sim, 1);
+    for (int r = 0; r < sim->regions; r++) {
+        osmo__region *region = &sim->region[r];
+        int open = f < OSMO__C ? region->grounded : (int)(region->baths >> osmo__solute_of(f) & 1);
+        region->given[0] = open ? 0 : -region->tally[0] / osmo__compartments(sim)[r].water;
+    }
+    osmo__launch(sim, osmo__subtract_mean, &job);
+}
+
+/* sum z C, less each region's second given, in scratch */
+static double *osmo__charge_density(const osmo__step *step, osmo__at *at) {
+    const osmo_sim *sim = step->sim;
+    double *rho = osmo__scaled(at, -1, osmo__given(sim, at, 1));
+    for (int s = 0; s < sim->desc.solutes; s++)
+        if (sim->desc.charge[s] != 0)
+            osmo__add(at, rho, sim->desc.charge[s],
+                      osmo__slab(step->now, at, osmo__own_species(sim, s)));
+    return rho;
+}
+
+OSMO__RECIPE(osmo__tally_charge, osmo__step) {
+    const double *water = osmo__water(job->sim, at, job->now, osmo__own_side(job->sim));
+    osmo__tally_product(job->sim, at, 0, water, osmo__charge_density(job, at));
+    osmo__tally(job->sim, at, 1, water);
+}
+
+#define OSMO__PURE_WATER 1e-4 /* mOsm of ions, which even water has */
+
+OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    double *rho = osmo__charge_density(job, at), *conductivity = osmo__constant(at, 0),
+           *c = osmo__take(at), *mark = at->free;
+    osmo__multiply(at, rho, 1, rho, osmo__water(sim, at, job->now, osmo__own_side(sim)));
+    osmo__deliver(job, at, 0, rho, 1);
+    for (int s = 0; s < sim->desc.solutes; s++) {
+        int f = osmo__own_species(sim, s);
+        at->free = mark;
+        if (sim->desc.charge[s] == 0) continue;
+        osmo__clip(at, c, osmo__slab(job->now, at, f));
+        osmo__raise(at, c, 0, c, OSMO__PURE_WATER);
+        osmo__add_product(at, conductivity, sim->desc.charge[s] * sim->desc.charge[s], c,
+                          sim->membrane->conductance(job, at, f));
+    }
+    osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS), conductivity, osmo__per_cell(sim));
+}
+
+/* m z C of solute s, in scratch */
+static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) {
+    const osmo_sim *sim = step->sim;
+    int f = osmo__own_species(sim, s);
+    double spread = 4 * step->dt * osmo__diffusivity(&sim->desc, f),
+           spacing = sim->grid.axis[0].h / sim->grid.axis[0].basis.p, *c = osmo__take(at);
+    osmo__clip(at, c, osmo__slab(step->now, at, f));
+    osmo__scale(at, c, sim->desc.charge[s] * spread / (spread + spacing * spacing), c);
+    return c;
+}
+
+#define OSMO__MOST_SCREENING 0.5F /* RT/F: the most l, within which it is linear */
+
+OSMO__RECIPE(osmo__neutrality_update, osmo__step) {
+    const osmo_sim *sim = job->sim;
+    const int any = osmo__own_species(sim, 0);
+    double *l = osmo__charge_density(job, at),
+           *screening = osmo__constant(at, OSMO__PURE_WATER * OSMO__FLOOR);
+    float *change = (float *)osmo__take(at), *chi = osmo__answer(sim, at, 0);
+    double *mark = at->free;
+    for (int s = 0; s < sim->desc.solutes; s++, at->free = mark)
+        osmo__add(at, screening, sim->desc.charge[s], osmo__mobile_charge(job, at, s));
+    osmo__divide(at, l, l, screening);
+    osmo__trim(at, l, l);
+    osmo__to_float(at, change, l);
+    osmo__limit(at, change, 1, change, OSMO__MOST_SCREENING);
+    osmo__to_double(at, l, change);
+    osmo__accumulate(at, chi, change);
+    osmo__add_to_update(job->history, at, osmo__potential_of(any), chi,
+                        osmo__seen(job, at, any, chi));
+    for (int s = 0; s < sim->desc.solutes; s++, at->free = mark) {
+        if (sim->desc.charge[s] == 0) continue;
+        double *moved = osmo__mobile_charge(job, at, s);
+        osmo__multiply(at, moved, -1, moved, l);
+        osmo__to_float(at, change, moved);
+        osmo__add_to_update(job->history, at, osmo__own_species(sim, s), change,
+                            osmo__seen(job, at, any, change));
+    }
+}
+
+static void osmo__improve_potential(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    osmo__problem problem = osmo__scalar_problem(1);
+    for (int r = 0; r < sim->regions; r++) sim->region[r].given[1] = 0;
+    osmo__launch(sim, osmo__tally_charge, step);
+    osmo__collect(sim, 2);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        r->given[1] = r->grounded ? 0 : r->tally[0] / (r->tally[1] + OSMO__TINY);
+    osmo__launch(sim, osmo__load_neutrality, step);
+    osmo__use_uniform(sim, OSMO__MASS, 0);
+    osmo__use_stored(sim, OSMO__STIFFNESS);
+    for (int side = 0; side < 4; side++)
+        problem.held[0] |= (unsigned)(sim->electrode[side] != NULL) << side;
+    osmo__cycle(sim, &problem);
+    osmo__centre_answer(step, 0, OSMO__PSI_IN);
+    osmo__launch(sim, osmo__neutrality_update, step);
+}
+
+/* One cycle for each of a part's species, and one for its potential. */
+static void osmo__improve_solution(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    for (int f = OSMO__C; f < sim->fields;) {
+        osmo__species species = osmo__next_species(step, &f);
+        if (!species.count) break;
+        osmo__cycle_species(&species);
+        for (int slot = 0; slot < species.count; slot++)
+            osmo__centre_answer(step, slot, species.f[slot]);
+        osmo__launch(sim, osmo__solute_update, &species);
+    }
+    if (osmo__has_charge(&sim->desc)) osmo__improve_potential(step);
+}
+
+/* ==== [cell membrane] The thin membrane of a cell in a window ================================= */
+
+/* It keeps its profile by relaxing at the rate Gamma, which unlike M acts only at the membrane:
+ *
+ *     phi_t + div(phi u) = V |grad phi| - Gamma m + the multipliers that meet [well-stirred]'s
+ * volumes
+ *
+ * Let Y be dt T times Gamma, the water's permeability and the flow's stand-in. A sweep then solves
+ *
+ *     (H + eps R / Y) dphi = eps (residual_phi / Y - residual_mu)
+ *
+ * where R is 1, plus what osmosis and a neighbour resist with. mu's change is taken from phi's
+ * equation, and not from its own, where H would magnify the cycle's error. */
+
+#define OSMO__CONTACT_SIDES 2       /* a sweep moves both membranes of a contact at once */
+#define OSMO__LEAST_COMPLIANCE 1e-3 /* of Y / eps, which keeps that change of mu from noise */
+
+static void osmo__find_cell_residual(osmo__step *step) {
+    const osmo_sim *cell = step->sim;
+    osmo__step of_phi = *step;
+    if (cell->vesicle || !cell->live[OSMO_PHI]) return;
+    of_phi.rates = cell->window->work[0];
+    osmo__launch_relayed(cell, osmo__phase_residual, &of_phi);
+    osmo__take_moments(cell, of_phi.rates);
+}
+
+/* The first work array takes residual_phi / Y, and the second eps R / Y. */
+OSMO__KERNEL(osmo__linearise_cell, osmo__step) {
+    if (at->j < 0) return;
+    const osmo_sim *cell = job->sim;
+    const osmo__window *window = cell->window;
+    double *slope[2] = {osmo__take(at), osmo__relay(at, 0, 0)};
+    for (int axis = at->warming; axis < 2; axis++)
+        osmo__gradient(at, axis, slope[axis], job->now->field[OSMO_PHI]);
+    if (at->warming) return;
+    const double eps = cell->desc.epsilon, relaxing = job->dt * cell->relaxation,
+                 osmosis = 1 / job->damping;
+    const double moving = job->dt * (cell->permeability / cell->desc.capillary +
+                                     cell->capillary_force * job->scheme->stand_in(job));
+    const double pressing = OSMO__CONTACT_SIDES * relaxing *
+                            (cell->tissue->penalty + osmo__adhesion(&cell->desc) / eps),
+                 tension = cell->tension;
+    const double *steepness = window->steepness + at->offset,
+                 *exposure = window->exposure + at->offset, *mu = osmo__slab(job->now, at, OSMO_MU);
+    double *residual = window->work[0] + at->offset, *resistance = window->work[1] + at->offset;
+    double *rhs = osmo__chemical_potential(job, at, slope, at->team->zeros);
+    osmo__add_multipliers(job, at, residual, -1);
+    OSMO__EACH (i, at->n) {
+        double per_y =
+            1 / (tension * (relaxing + moving * steepness[i]) + OSMO__LEAST_COMPLIANCE * eps);
+        residual[i] *= per_y;
+        resistance[i] = eps * per_y * (osmosis + pressing * (1 - exposure[i]));
+        rhs[i] = eps * (residual[i] + mu[i]) - rhs[i];
+    }
+    osmo__deliver(job, at, 0, rhs, 1);
+    job->scheme->linearise(job, at, steepness, at->team->zeros, resistance);
+}
+
+OSMO__RECIPE(osmo__keep_answer, osmo__step) {
+    osmo__to_double(at, job->sim->window->work[2] + at->offset, osmo__answer(job->sim, at, 0));
+}
+
+/* Leaves as its moments the volumes that the cycle's answer has yet to move. */
+static void osmo__cycle_cell(osmo__step *step) {
+    osmo_sim *cell = step->sim;
+    osmo__window *window = cell->window;
+    osmo__problem problem = osmo__scalar_problem(1);
+    if (cell->vesicle) osmo__improve_phase(step);
+    if (cell->vesicle || !cell->live[OSMO_PHI]) return;
+    osmo__launch_relayed(cell, osmo__linearise_cell, step);
+    osmo__finest(cell)->coefficient[OSMO__MASS] = osmo__stored(cell, OSMO__MASS + 1);
+    osmo__use_uniform(cell, OSMO__STIFFNESS, pow(cell->desc.epsilon, 2) * osmo__per_cell(cell));
+    problem.shifted = 1;
+    problem.shape = cell->shape;
+    problem.shaped[OSMO__MASS] = osmo__stored(cell, OSMO__STIFFNESS);
+    problem.shaped[OSMO__STIFFNESS] = osmo__stored(cell, OSMO__STIFFNESS + 1);
+    osmo__cycle(cell, &problem);
+    osmo__launch(cell, osmo__keep_answer, step);
+    osmo__take_moments(cell, window->work[2]);
+    window->inside.moment = window->inside.change[OSMO__OF_VOLUME] - window->inside.moment;
+    for (int k = 0; k < window->faces; k++) window->face[k].moment *= -1;
+}
+
+/* Leaves the changes of eps mu and of phi as the multigrid's answers. */
+OSMO__RECIPE(osmo__answer_cell, osmo__step) {
+    const osmo_sim *cell = job->sim;
+    double *of_mu = cell->window->work[0] + at->offset,
+           *of_phi = cell->window->work[2] + at->offset;
+    osmo__scale(at, of_mu, cell->desc.epsilon, of_mu);
+    osmo__add_product(at, of_mu, -1, of_phi, cell->window->work[1] + at->offset);
+    osmo__add_multipliers(job, at, of_phi, 1);
+    osmo__trim(at, of_mu, of_mu);
+    osmo__trim(at, of_phi, of_phi);
+    osmo__to_float(at, osmo__answer(cell, at, 0), of_mu);
+    osmo__to_float(at, osmo__answer(cell, at, 1), of_phi);
+}
+
+static void osmo__update_cell(osmo__step *step) {
+    if (step->sim->vesicle || !step->sim->live[OSMO_PHI]) return;
+    osmo__launch(step->sim, osmo__answer_cell, step);
+    osmo__launch(step->sim, osmo__phase_update, step);
+}
+
+static void osmo__open_motion(osmo__step *step) {
+    osmo__borrow_outside(step);
+    for (int f = OSMO_U; f <= OSMO_V; f++) osmo__borrow(step, f);
+    osmo__cross_everywhere(step, 0);
+    osmo__find_cell_residual(step);
+}
+
+/* One cycle for each cell, all from the same state. */
+static void osmo__improve_membranes(const osmo__step *step) {
+    osmo_sim *box = step->sim;
+    OSMO__PHASE("phase");
+    osmo__each_cell(box, osmo__open_motion);
+    osmo__solve_multipliers(box);
+    osmo__each_cell(box, osmo__cycle_cell);
+    for (int r = 1; r < box->regions; r++)
+        box->tissue->pocket[r].moment = -box->tissue->pocket[r].change[OSMO__OF_VOLUME];
+    osmo__solve_multipliers(box);
+    osmo__each_cell(box, osmo__update_cell);
+}
+
+/* The tissue then chooses Gamma for all its cells. */
+static void osmo__open_cell(const osmo__step *step) {
+    step->sim->least_relaxation = step->sim->desc.mobility_gain * osmo__find_cells(step);
+}
+
+static const osmo__membrane osmo__cell_membrane = {
+    OSMO__THIN_EDGE,          /* edge */
+    0,                        /* floor */
+    0,                        /* tilts */
+    0,                        /* has_energy_law */
+    1,                        /* keeps_cells */
+    0.03,                     /* bulk_shape */
+    0,                        /* easy_solve: the tissue's */
+    0,                        /* hard_solve */
+    osmo__open_cell,          /* open_step */
+    osmo__damp_osmosis,       /* open_solve */
+    NULL,                     /* solve */
+    osmo__drive_vesicle,      /* add_drive */
+    NULL,                     /* cycle: all cells take theirs together */
+    osmo__keep_inactive,      /* follow */
+    osmo__area,               /* delta */
+    osmo__tailed_conductance, /* conductance */
+    osmo__book_water,         /* close_step */
+};
+
+/* ==== [tissue] A step of the box and all its windows ========================================== */
+
+/* Gives each window its part of the box's step. */
+static void osmo__share_step(osmo__step *step) {
+    const osmo_sim *box = step->sim;
+    const int old = (int)(step->old - box->node), m = (int)(step->now - box->node);
+    for (int k = 1; k < box->parts; k++) {
+        osmo_sim *cell = box->part[k];
+        osmo__step *own = &cell->window->step;
+        *own = osmo__describe_step(cell, step->scheme, old, m, step->dt);
+        own->t = step->t;
+        own->defect = step->defect ? &cell->defect[m] : NULL;
+        own->history = &cell->window->history;
+        own->potential.field[OSMO_MU] = cell->window->drive;
+        cell->clock.t = box->clock.t;
+        cell->clock.trend = box->clock.trend;
+    }
+}
+
+static void osmo__open_cell_step(osmo__step *step) {
+    for (int f = OSMO_U; f <= OSMO_V; f++) osmo__borrow(step, f);
+    step->sim->wall_speed = step->sim->box->wall_speed;
+    step->sim->membrane->open_step(step);
+}
+
+/* A solute that can spread is judged against the most of it that there is anywhere. */
+static void osmo__find_supply(const osmo_sim *box) {
+    for (int s = 0; s < box->desc.solutes; s++) {
+        double most = box->bath_level[s];
+        for (int k = 0; k < box->parts; k++)
+            for (const osmo__compartment *c = osmo__compartments(box->part[k]);
+                 c < osmo__compartments(box->part[k]) + box->part[k]->regions; c++)
+                most = osmo__max(most,
+                                 c->size[s] / (c->water + OSMO__FAINT_PATTERN * box->grid.volume));
+        for (int k = 0; k < box->parts; k++)
+            box->part[k]->supply[s] = osmo__crosses(&box->desc, s) ? most : 0;
+    }
+}
+
+/* Sets the box's radius, speed and permeability from its cells'. Returns the Gamma that they need.
+ */
+static double osmo__sum_up_cells(osmo_sim *box) {
+    double volume = 0, area = OSMO__TINY, square = 0, relaxation = 0;
+    box->permeability = 0;
+    for (int k = 1; k < box->parts; k++) {
+        const osmo_sim *cell = box->part[k];
+        volume += cell->region->volume;
+        area += cell->region->area;
+        square += cell->region->area * cell->membrane_speed * cell->membrane_speed;
+        relaxation = osmo__max(relaxation, cell->least_relaxation);
+        box->permeability = osmo__max(box->permeability, cell->permeability);
+        box->clock.most_softening =
+            osmo__max(box->clock.most_softening, cell->clock.most_softening);
+    }
+    box->radius = osmo__min((box->grid.radius ? 3 : 2) * volume / area,
+                            osmo__max(box->desc.width, box->desc.height));
+    box->membrane_speed = sqrt(square / area);
+    box->tension = osmo__highest_tension(box);
+    return relaxation;
+}
+
+/* A cycle moves one cell at a time, against its neighbours. So Gamma T dt / eps is kept below this,
+ * and the penalty on vesicles is such that it undoes an overlap in about a step. */
+#define OSMO__MOST_RELAXATION 8
+#define OSMO__VESICLE_PENALTY 3
+
+static void osmo__open_tissue(const osmo__step *step) {
+    osmo_sim *box = step->sim;
+    const osmo_desc *desc = &box->desc;
+    osmo__step shared = *step;
+    shared.t = box->clock.t;
+    osmo__share_step(&shared);
+    osmo__measure_cells(box);
+    osmo__each_cell(box, osmo__open_cell_step);
+    osmo__find_supply(box);
+    double eps = desc->epsilon, relaxation = osmo__sum_up_cells(box), fastest = OSMO__TINY;
+    relaxation += desc->mobility_gain * OSMO__CAPILLARY_SHARE * osmo__soften(step, box->radius);
+    relaxation = osmo__min(relaxation + desc->mobility / (eps * (box->radius + eps)),
+                           OSMO__MOST_RELAXATION * eps / (step->dt + OSMO__TINY)) /
+                 box->tension;
+    for (int k = 1; k < box->parts; k++) {
+        osmo_sim *cell = box->part[k];
+        if (!cell->vesicle)
+            cell->relaxation = relaxation, cell->capillary_force = box->capillary_force;
+        fastest = osmo__max(fastest, cell->relaxation);
+    }
+    box->relaxation = fastest;
+    if (osmo__bends(desc))
+        box->tissue->penalty =
+            box->parts > 2 && step->dt > 0 ? OSMO__VESICLE_PENALTY / (fastest * step->dt) : 0;
+    if (desc->flow) osmo__find_forces(box);
+}
+
+static void osmo__open_cell_solve(osmo__step *step) {
+    osmo__begin_history(step, 0, osmo__is_any);
+    osmo__open_balances(step);
+    osmo__borrow_outside(step);
+    step->sim->membrane->open_solve(step);
+}
+
+static void osmo__open_tissue_solve(osmo__step *step) {
+    step->sim->tissue->surveyed = step->sim->tissue->frozen = 0;
+    osmo__share_step(step);
+    osmo__each_cell(step->sim, osmo__open_cell_solve);
+}
+
+/* The outside's solutes move along with the membranes as they relax, so the box's mu is all cells'
+ * m. */
+static void osmo__improve_solutions(osmo__step *step) {
+    const osmo_sim *box = step->sim;
+    osmo__zero(box, step->now->field[OSMO_MU], sizeof(double));
+    for (int k = 1; k < box->parts; k++)
+        osmo__scatter(box->part[k], step->now->field[OSMO_MU],
+                      box->part[k]->relaxation / box->relaxation, box->part[k]->window->drive, 0);
+    osmo__improve_solution(step);
+    osmo__each_cell(box, osmo__improve_solution);
+}
+
+static void osmo__sweep_tissue(osmo__step *step, const osmo__goal *goal) {
+    osmo_sim *box = step->sim;
+    (void)goal;
+    OSMO__PHASE("coupling");
+    box->tissue->frozen =
+        step->history->iteration >= (box->desc.laws ? OSMO__LAW_SWEEPS : OSMO__FOLLOWING_SWEEPS);
+    step->fault = osmo__couple(step);
+    if (step->fault) return;
+    osmo__balance_compartments(step, 1);
+    osmo__improve_solutions(step);
+    if (step->history->x[OSMO_U]) osmo__find_forces(box), osmo__improve_flow(step);
+    osmo__improve_membranes(step);
+    step->unsettled = 0;
+    for (int k = 1; k < box->parts; k++) step->unsettled |= osmo__step_of(step, k)->unsettled;
+}
+
+/* A solve ends on the totals, for the volumes that the cells have come to. */
+static int osmo__solve_tissue(osmo__step *step, osmo__goal *goal) {
+    const osmo_sim *box = step->sim;
+    osmo__begin_history(step, 0, osmo__carries(step) ? osmo__is_any : osmo__is_scalar);
+    osmo__open_balances(step);
+    step->error = &box->tissue->fault;
+    int converged = !osmo__succeed(step->error) &&
+                    osmo__iterate(step, goal, osmo__sweep_tissue, OSMO__HUGE) &&
+                    !osmo__couple(step);
+    step->fault = OSMO_OK; /* a shorter step may keep the laws within their range */
+    if (!converged) return 0;
+    osmo__balance_compartments(step, 0);
+    double *made = box->tissue->made[step->now - box->node];
+    memset(made, 0, sizeof *box->tissue->made);
+    for (int k = 0; k < box->parts; k++) {
+        const osmo_sim *part = box->part[k];
+        if (k)
+            part->window->voltage[step->now - box->node] +=
+                part->window->inside.change[OSMO__OF_POTENTIAL] *
+                osmo__thermal_voltage(box->desc.temperature);
+        for (int r = 0; r < part->regions; r++)
+            for (int s = 0; s < box->desc.solutes; s++)
+                made[s] += osmo__compartments(part)[r].made[s];
+    }
+    return 1;
+}
+
+static double osmo__book_cells(const osmo_sim *box, osmo__state *end, double supply) {
+    double water = 0;
+    (void)supply;
+    for (int k = 1; k < box->parts; k++) {
+        osmo_sim *cell = box->part[k];
+        if (cell->live[OSMO_PHI])
+            water += cell->membrane->close_step(cell, &cell->node[end - box->node], 0);
+    }
+    return water;
+}
+
+static const osmo__membrane osmo__crowd_membrane = {
+    OSMO__THIN_EDGE,          /* edge */
+    0,                        /* floor */
+    0,                        /* tilts */
+    0,                        /* has_energy_law */
+    1,                        /* keeps_cells */
+    0,                        /* bulk_shape */
+    24,                       /* easy_solve */
+    40,                       /* hard_solve */
+    osmo__open_tissue,        /* open_step */
+    osmo__open_tissue_solve,  /* open_solve */
+    osmo__solve_tissue,       /* solve */
+    NULL,                     /* add_drive: its phi is the sum of the cells' */
+    NULL,                     /* cycle */
+    osmo__no_follower,        /* follow */
+    osmo__area,               /* delta */
+    osmo__tailed_conductance, /* conductance */
+    osmo__book_cells,         /* close_step */
+};
+
 /* ==== [membranes] Which membrane a description has ============================================ */
 
 static const osmo__membrane *osmo__membrane_of(int kind) {
@@ -8460,6 +11138,69 @@ OSMO_API double osmo_inside(const osmo_desc *desc, double phi) {
     return desc ? osmo__inside(osmo__membrane_of(osmo__kind_of(desc)), phi) : osmo__nan();
 }
 
+/* ==== [wetting] Which walls a cell sticks to ================================================== */
+
+/* A wall that a cell does not wet is a neighbour with no adhesion: its angle is 180 degrees, at
+ * which it neither draws a membrane in nor holds it off. At a mirror the cell meets its own image,
+ * so the wall has half a contact's tension. */
+
+#define OSMO__ON_WALL 0.5 /* the phi at a wall, above which a cell lies on it */
+#define OSMO__NEAR_WALL 8 /* epsilons; from further off, the angle would only ruffle the bulk */
+
+/* Whether a grid reaches a wall of the box on that side. */
+static int osmo__reaches(const osmo_sim *sim, int side) {
+    const osmo__axis *axis = &sim->grid.axis[side / 2];
+    return osmo__is_wall(&sim->desc, side) &&
+           (side % 2 ? axis->origin + axis->finest == sim->box->grid.axis[side / 2].finest
+                     : axis->origin == 0);
+}
+
+/* A bit for each wall that the inside lies on. */
+static unsigned osmo__walls_met(const osmo_sim *sim) {
+    const osmo__grid *grid = &sim->grid;
+    unsigned sides = 0;
+    for (int side = 0; side < 4; side++) {
+        int d = side / 2, at = side % 2 * (osmo__node_count(&grid->axis[d]) - 1);
+        for (int n = 0; osmo__reaches(sim, side) && n < osmo__node_count(&grid->axis[!d]); n++)
+            if (sim->node->field[OSMO_PHI][osmo__place(grid, d ? n : at, d ? at : n)] >
+                OSMO__ON_WALL)
+                sides |= 1U << side;
+    }
+    return sides;
+}
+
+static int osmo__sticks(const osmo_sim *sim, int side) {
+    const osmo_desc *desc = &sim->desc;
+    if (desc->most_cells == 0 || osmo__bends(desc) || desc->wetting[side] == OSMO_WETTING_YES)
+        return 1;
+    return desc->wetting[side] == OSMO_WETTING_AUTO &&
+           (desc->wall[side].contact_angle != 90 ||
+            ((unsigned)sim->clock.walls_touched >> side & 1));
+}
+
+static int osmo__is_near(const osmo_sim *sim, int side) {
+    const osmo__axis *axis = &sim->grid.axis[side / 2];
+    if (sim->window) return 1;
+    osmo__range extent = osmo__find_extent(sim);
+    return extent.high[0] > extent.low[0] &&
+           (side % 2 ? axis->finest - extent.high[side / 2] : extent.low[side / 2]) * axis->h <
+               OSMO__NEAR_WALL * sim->desc.epsilon;
+}
+
+static void osmo__choose_wetting(osmo_sim *sim) {
+    for (int side = 0; side < 4; side++) {
+        const osmo_wall *wall = &sim->desc.wall[side];
+        if (osmo__is_crowd(sim) || !osmo__reaches(sim, side))
+            sim->wetting[side] = 0;
+        else if (osmo__sticks(sim, side))
+            sim->wetting[side] = sin((wall->contact_angle - 90) * OSMO__PI / 180);
+        else
+            sim->wetting[side] =
+                osmo__is_near(sim, side) *
+                (1 - (wall->slip ? osmo__adhesion(&sim->desc) / (2 * sim->tension) : 0));
+    }
+}
+
 /* ==== [plan] Which cells to merge ============================================================= */
 
 /* Whole rows and columns are merged, so the grid stays a tensor product, and all that holds on a
@@ -8470,7 +11211,7 @@ static int osmo__merges(const osmo_sim *sim) { return sim->desc.grid == OSMO_GRI
 static void osmo__carve_plan(osmo__plan *plan, osmo__arena *arena, const osmo_desc *desc, int d) {
     int finest = d ? desc->cells_y : desc->cells_x, merges = desc->grid == OSMO_GRID_MERGED;
     plan->most = osmo__most_cells(desc, d);
-    plan->widest = merges ? osmo__widest(finest) : 1;
+    plan->widest = osmo__may_merge(desc, d) ? osmo__widest(finest) : 1;
     plan->face = OSMO__CARVE(arena, int, plan->most + 1);
     plan->allowed = merges ? OSMO__CARVE(arena, float, finest) : NULL;
     plan->graded = merges ? OSMO__CARVE(arena, float, finest) : NULL;
@@ -8568,6 +11309,20 @@ static osmo__grid osmo__planned_grid(const osmo_sim *sim) {
     return grid;
 }
 
+/* To be called when the faces have changed. */
+static void osmo__fit_grid(osmo_sim *sim) {
+    osmo__grid *grid = &sim->grid;
+    osmo__fit_lanes(grid);
+    osmo__fill_weights(grid);
+    for (ptrdiff_t i = 0; i < grid->slab; i++)
+        sim->ring[i] = grid->weight[i] == 0 ? 0
+                       : grid->radius
+                           ? (float)(grid->radius[i] / pow(grid->axis[0].h, sim->desc.geometry))
+                           : 1;
+    osmo__forget_pool(sim);
+    sim->regions = 1;
+}
+
 /* Exchanges the grid's cells with the planned ones. It does not move the fields. */
 static void osmo__adopt_plan(osmo_sim *sim) {
     osmo__grid *grid = &sim->grid, planned = osmo__planned_grid(sim);
@@ -8576,19 +11331,11 @@ static void osmo__adopt_plan(osmo_sim *sim) {
         sim->plan[d].face = grid->axis[d].face;
     }
     *grid = planned;
-    osmo__fit_lanes(grid);
-    osmo__fill_weights(grid);
-    for (ptrdiff_t i = 0; i < grid->slab; i++)
-        sim->ring[i] = grid->weight[i] == 0 ? 0
-                       : grid->radius
-                           ? (float)(grid->radius[i] / pow(grid->axis[0].h, sim->desc.geometry))
-                           : 1;
+    osmo__fit_grid(sim);
     /* A uniform grid has merged cells only on the way from a checkpoint. */
     if (osmo__merges(sim) || (grid->axis[0].cells == grid->axis[0].finest &&
                               grid->axis[1].cells == grid->axis[1].finest))
         osmo__fit_multigrid(&sim->multigrid, grid);
-    osmo__forget_pool(sim);
-    sim->regions = 1;
 }
 
 static osmo_status osmo__out_of_cells(const osmo_sim *sim, osmo_error *error) {
@@ -8610,20 +11357,61 @@ enum { OSMO__DEPTH_WITH_FLOW = 5, OSMO__DEPTH_AT_REST = 8 };
 /* Beyond the paper's arrays: for four steps of GMRES, or else for a copy of the fields. */
 enum { OSMO__MOMENTUM_ARRAYS = 20, OSMO__SPARE_ARRAYS = 8 };
 
+/* In epsilons beyond a membrane: where its window must reach, and where a new one does. */
+#define OSMO__LEAST_MARGIN 4.5
+#define OSMO__AMPLE_MARGIN 6
+#define OSMO__WIDEST_IN_WINDOW 4 /* finest cells that may be merged there */
+
+static int osmo__margin(const osmo_sim *box, int d, double epsilons) {
+    return (int)osmo__min(ceil(epsilons * box->desc.epsilon / box->grid.axis[d].h), OSMO_MAX_CELLS);
+}
+
+/* The finest cells along an axis that a window has room for. Merged cells may have to be taken
+ * whole. */
+static int osmo__window_room(const osmo_sim *box, int d) {
+    const osmo__axis *axis = &box->grid.axis[d];
+    double margins = 2 * osmo__margin(box, d, OSMO__AMPLE_MARGIN),
+           most = axis->finest + axis->periodic * margins;
+    if (box->desc.largest_cell == 0) return (int)most;
+    return (int)osmo__min(most, ceil(box->desc.largest_cell / axis->h) + 1 + margins +
+                                    (box->plan[d].widest > 1) * 3 * OSMO__WIDEST_IN_WINDOW);
+}
+
+static int osmo__count_bits(uint32_t bits) {
+    return bits ? (int)(bits & 1) + osmo__count_bits(bits >> 1) : 0;
+}
+
+/* The most words that a checkpoint has for the records and the windows. */
+static double osmo__most_cell_words(const osmo_sim *box) {
+    double records = (double)(sizeof(osmo__record) + sizeof(osmo__clock)) / 8 + 8 +
+                     osmo__window_room(box, 0) + osmo__window_room(box, 1),
+           fields = 2 * osmo__count_bits(osmo__stored_fields(&box->desc, 1));
+    for (int d = 0; d < 2; d++) fields *= osmo__window_room(box, d) * box->grid.axis[d].basis.p;
+    return box->desc.most_cells == 0
+               ? 0
+               : (box->desc.most_cells + box->desc.most_lumens + 5) * records +
+                     osmo__has_windows(&box->desc) * box->desc.most_cells * fields;
+}
+
 /* Room for the history of a solve, and for the vectors of the paper's momentum solve. */
 static int osmo__pool_arrays(const osmo_sim *sim) {
     int stored = 0, measured = 0, paper = sim->desc.scheme == OSMO_SCHEME_PAPER;
     for (int f = 0; f < sim->fields; f++) {
         stored += osmo__is_stored(sim, f) && !osmo__is_regional(f);
-        measured += osmo__is_stored(sim, f) && osmo__has_rate(f);
+        measured += osmo__is_stored(sim, f) && (osmo__has_rate(f) || osmo__is_potential(f));
     }
-    int depth = paper || osmo__bends(&sim->desc) ? OSMO__DEPTH
-                : sim->desc.flow                 ? OSMO__DEPTH_WITH_FLOW
-                                                 : OSMO__DEPTH_AT_REST;
+    int depth = sim->tissue                        ? OSMO__DEPTH_OF_TISSUE
+                : paper || osmo__bends(&sim->desc) ? OSMO__DEPTH
+                : sim->desc.flow                   ? OSMO__DEPTH_WITH_FLOW
+                                                   : OSMO__DEPTH_AT_REST;
     int history = (depth * measured + (depth - 1) * stored + 1) / 2;
     int least =
         osmo__paper_arrays(sim) + (sim->desc.flow ? OSMO__MOMENTUM_ARRAYS : OSMO__SPARE_ARRAYS);
     if (paper) history += osmo__paper_arrays(sim);
+    if (sim->window) least = OSMO__SPARE_ARRAYS;
+    if (osmo__is_crowd(sim)) /* a checkpoint is read into the pool */
+        least += (int)osmo__min(
+            2 * stored + osmo__most_cell_words(sim) / osmo__field_size(&sim->grid), 1e9);
     return history > least ? history : least;
 }
 
@@ -8640,6 +11428,10 @@ static void osmo__carve_field(osmo_sim *sim, osmo__arena *arena, int f) {
         if (corrected && m > method->staged)
             sim->defect[m].field[f] = OSMO__CARVE(arena, float, size);
     }
+    if (sim->window && osmo__is_outer(f) && f != OSMO_P && osmo__is_stored(sim->box, f)) {
+        double *borrowed = OSMO__CARVE(arena, double, size);
+        for (int m = 0; m <= method->last; m++) sim->node[m].field[f] = borrowed;
+    }
     if (stepped &&
         sim->desc.dt == 0) /* the second stage's defect is spent by the time of the estimate */
         sim->rough.field[f] =
@@ -8650,10 +11442,16 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
     double size = osmo__field_size(&sim->grid);
     for (int f = 0; f < sim->fields; f++) osmo__carve_field(sim, arena, f);
     for (int which = 0; which < OSMO__PROPERTIES; which++)
-        if (sim->desc.varying >> which & 1) sim->property[which] = OSMO__CARVE(arena, float, size);
+        if ((sim->desc.varying | sim->desc.laws) >> which & 1 && !osmo__is_crowd(sim))
+            sim->property[which] = OSMO__CARVE(arena, float, size);
     if (sim->most_regions > 1) sim->label = OSMO__CARVE(arena, uint16_t, size);
     sim->shape = OSMO__CARVE(arena, float, size);
-    if (osmo__bends(&sim->desc)) {
+    if (sim->tissue) {
+        sim->gain = OSMO__CARVE(arena, double *, OSMO__SPECIES);
+        sim->loss = OSMO__CARVE(arena, double *, OSMO__SPECIES);
+        sim->gains = OSMO__CARVE(arena, double, 4.0 * sim->desc.solutes * (size + OSMO__LANES));
+    }
+    if (osmo__bends(&sim->desc) && !osmo__is_crowd(sim)) {
         sim->vesicle = OSMO__CARVE(arena, osmo__vesicle, sim->most_regions);
         sim->residuals = OSMO__CARVE(arena, double, (double)OSMO__RESIDUALS *(size + OSMO__LANES));
         sim->responses = OSMO__CARVE(arena, float, (double)OSMO__RESPONSES *(size + OSMO__LANES));
@@ -8670,6 +11468,11 @@ static void osmo__carve_walls(osmo_sim *sim, osmo__arena *arena) {
         for (int s = 0; s < sim->desc.solutes; s++)
             if (sim->desc.wall[side].bath >> s & 1)
                 sim->bath[side][s] = OSMO__CARVE(arena, double, count);
+        for (int s = 0; s < sim->desc.solutes && !sim->desc.floating[side]; s++) {
+            if (!(sim->desc.wall[side].bath >> s & 1) || sim->desc.charge[s] == 0) continue;
+            sim->electrode[side] = OSMO__CARVE(arena, double, count);
+            break;
+        }
     }
 }
 
@@ -8691,6 +11494,22 @@ static void osmo__carve_team(osmo_sim *sim, osmo__arena *arena) {
         team->ones_double[i] = team->ones_float[i] = 1;
 }
 
+static void osmo__carve_metric(osmo_sim *sim, osmo__arena *arena) {
+    osmo__grid *grid = &sim->grid;
+    osmo__carve_grid(grid, arena);
+    for (int ahead = 0; ahead < 2; ahead++)
+        grid->per_width_double[ahead] = OSMO__CARVE(arena, double, grid->pitch);
+    grid->weight = OSMO__CARVE(arena, double, grid->slab);
+    if (sim->desc.geometry != OSMO_PLANAR) grid->radius = OSMO__CARVE(arena, double, grid->slab);
+    sim->ring = OSMO__CARVE(arena, float, grid->slab);
+}
+
+static void osmo__carve_levels(osmo_sim *sim, osmo__arena *arena) {
+    osmo__carve_multigrid(&sim->multigrid, arena, &sim->grid, osmo__merges(sim));
+    for (int d = 0; d < 2 && arena->base; d++)
+        sim->grid.axis[d].stencil = osmo__finest(sim)->grid.axis[d].stencil;
+}
+
 /* The grid gets its most cells, by which all else is measured. */
 static void osmo__carve_space(osmo_sim *sim, osmo__arena *arena) {
     const osmo_desc *desc = &sim->desc;
@@ -8706,15 +11525,8 @@ static void osmo__carve_space(osmo_sim *sim, osmo__arena *arena) {
         osmo__carve_plan(&sim->plan[d], arena, desc, d);
         axis->cells = sim->plan[d].most;
     }
-    osmo__carve_grid(grid, arena);
-    for (int ahead = 0; ahead < 2; ahead++)
-        grid->per_width_double[ahead] = OSMO__CARVE(arena, double, grid->pitch);
-    grid->weight = OSMO__CARVE(arena, double, grid->slab);
-    if (desc->geometry != OSMO_PLANAR) grid->radius = OSMO__CARVE(arena, double, grid->slab);
-    sim->ring = OSMO__CARVE(arena, float, grid->slab);
-    osmo__carve_multigrid(&sim->multigrid, arena, grid, desc->grid == OSMO_GRID_MERGED);
-    for (int d = 0; d < 2 && arena->base; d++)
-        grid->axis[d].stencil = osmo__finest(sim)->grid.axis[d].stencil;
+    osmo__carve_metric(sim, arena);
+    osmo__carve_levels(sim, arena);
 }
 
 static void osmo__choose_method(osmo_sim *sim) {
@@ -8724,21 +11536,113 @@ static void osmo__choose_method(osmo_sim *sim) {
                       desc->order);
     sim->method.staged = osmo__is_staged(desc);
     sim->membrane = osmo__membrane_of(osmo__kind_of(desc));
+    if (osmo__is_crowd(sim)) sim->membrane = &osmo__crowd_membrane;
+    if (sim->window && !osmo__bends(desc)) sim->membrane = &osmo__cell_membrane;
+    sim->fields = OSMO__C + 2 * desc->solutes;
+    sim->stored = osmo__stored_fields(desc, sim->window != NULL);
 }
 
-/* Lays out everything from sim->desc. With an arena that only counts, it touches only *sim. */
+static void osmo__carve_surroundings(osmo_sim *cell, osmo__arena *arena) {
+    osmo__window *window = cell->window;
+    const double size = osmo__field_size(&cell->grid);
+    double **const arrays[] = {&cell->swelling,  &window->crowd,    &window->steepness,
+                               &window->test,    &window->exposure, &window->presence,
+                               &window->others,  &window->drive,    &window->work[0],
+                               &window->work[1], &window->work[2]};
+    for (int k = 0; k < OSMO__COUNT(arrays); k++) *arrays[k] = OSMO__CARVE(arena, double, size);
+    for (int far = 0; far < OSMO__FAR_SOLUTES + 2 * cell->desc.solutes; far++)
+        if (osmo__needs_beyond(&cell->desc, far))
+            window->beyond[far] = OSMO__CARVE(arena, double, size);
+    for (int k = 0; k < OSMO__FACES && cell->desc.laws; k++)
+        window->face[k].witness = OSMO__CARVE(arena, osmo__witness, OSMO__PROPERTIES);
+    window->face_of = OSMO__CARVE(arena, uint8_t, size);
+    window->vesicle = cell->vesicle;
+}
+
+#define OSMO__LEVELS_SLACK                                                                         \
+    1.15 /* a narrow window has more levels than a square one of its room                          \
+          */
+
+/* Takes the memory of a window, whose multigrid is laid out anew wherever it is placed. */
+static void osmo__build_window(osmo_sim *cell, osmo__window *window, osmo_sim *box,
+                               osmo__arena *arena) {
+    cell->desc = box->desc;
+    cell->desc.threads = osmo__threads_of_window(&box->desc);
+    cell->box = box;
+    cell->tissue = box->tissue;
+    cell->window = window;
+    osmo__choose_method(cell);
+    for (int d = 0; d < 2; d++) {
+        cell->grid.axis[d] = box->grid.axis[d];
+        cell->plan[d].most = cell->grid.axis[d].cells = cell->grid.axis[d].finest =
+            osmo__window_room(box, d);
+        cell->plan[d].face = OSMO__CARVE(arena, int, cell->plan[d].most + 1);
+    }
+    osmo__carve_metric(cell, arena);
+    osmo__carve_levels(cell, &window->levels);
+    window->levels.used = OSMO__LEVELS_SLACK * window->levels.used + 16 * OSMO__LARGE_BLOCK;
+    window->levels.base = OSMO__CARVE(arena, char, window->levels.used);
+    cell->regions = cell->most_regions = 1;
+    cell->region = OSMO__CARVE(arena, osmo__region, 1);
+    osmo__carve_team(cell, arena);
+    cell->team.throttle = &box->throttle;
+    osmo__carve_fields(cell, arena);
+    osmo__carve_surroundings(cell, arena);
+}
+
+static void osmo__carve_tissue(osmo_sim *box, osmo__arena *arena) {
+    osmo__tissue *tissue = box->tissue;
+    const double size = osmo__field_size(&box->grid);
+    tissue->pocket = OSMO__CARVE(arena, osmo__compartment, box->most_regions);
+    tissue->lumen = OSMO__CARVE(arena, osmo__record, box->most_regions);
+    tissue->earlier = OSMO__CARVE(arena, osmo__record, box->most_regions);
+    tissue->sum = OSMO__CARVE(arena, double, size);
+    tissue->temperature = box->desc.temperature;
+    for (int k = 0; k < 3 && box->desc.flow; k++)
+        *(k < 2 ? &box->force[k] : &tissue->thinning) = OSMO__CARVE(arena, double, size);
+    box->part = OSMO__CARVE(arena, osmo_sim *, box->desc.most_cells + 1);
+    for (int k = 1; k <= box->desc.most_cells && arena->base; k++) {
+        box->part[0] = box;
+        box->part[k] = OSMO__CARVE(arena, osmo_sim, 1);
+        osmo__build_window(box->part[k], OSMO__CARVE(arena, osmo__window, 1), box, arena);
+    }
+}
+
+/* What each window will take, in an arena that only counts. */
+static double osmo__window_bytes(osmo_sim *box) {
+    osmo__arena arena = {NULL, 0};
+    osmo_sim cell;
+    osmo__window window;
+    memset(&cell, 0, sizeof cell);
+    memset(&window, 0, sizeof window);
+    (void)OSMO__CARVE(&arena, osmo_sim, 1), (void)OSMO__CARVE(&arena, osmo__window, 1);
+    osmo__build_window(&cell, &window, box, &arena);
+    return arena.used;
+}
+
+#define OSMO__OPEN_POCKETS 4 /* the outside may fall into one for each bath */
+
+/* Lays out everything from sim->desc. With an arena that only counts, it touches only *sim and
+ * its tissue. */
 static void osmo__build(osmo_sim *sim, osmo__arena *arena) {
-    sim->fields = OSMO__C + 2 * sim->desc.solutes;
+    sim->box = sim;
+    sim->part = &sim->box;
+    sim->parts = 1;
+    sim->tension = 1;
+    for (int k = 0; k < OSMO__OWN_SETTINGS; k++) sim->record.own[k] = -1;
     osmo__choose_method(sim);
     osmo__carve_space(sim, arena);
     sim->regions = sim->most_regions = 1;
     if (sim->membrane->keeps_cells)
-        sim->most_regions = (int)osmo__min(
-            osmo__field_size(&sim->grid) / OSMO__NODES_PER_REGION + 4, OSMO__MOST_REGIONS);
+        sim->most_regions =
+            sim->tissue ? sim->desc.most_lumens + OSMO__OPEN_POCKETS
+                        : (int)osmo__min(osmo__field_size(&sim->grid) / OSMO__NODES_PER_REGION + 4,
+                                         OSMO__MOST_REGIONS);
     sim->region = OSMO__CARVE(arena, osmo__region, sim->most_regions);
     osmo__carve_team(sim, arena);
     osmo__carve_walls(sim, arena);
     osmo__carve_fields(sim, arena);
+    if (sim->tissue) osmo__carve_tissue(sim, arena);
 }
 
 static double osmo__bytes_needed(const osmo_desc *resolved) {
@@ -8747,9 +11651,12 @@ static double osmo__bytes_needed(const osmo_desc *resolved) {
     osmo_sim sim;
     memset(&sim, 0, sizeof sim);
     sim.desc = *resolved;
+    osmo__tissue tissue;
     (void)OSMO__CARVE(&arena, osmo_sim, 1);
+    if (osmo__has_windows(resolved))
+        sim.tissue = &tissue, (void)OSMO__CARVE(&arena, osmo__tissue, 1);
     osmo__build(&sim, &arena);
-    return arena.used;
+    return arena.used + (sim.tissue ? resolved->most_cells * osmo__window_bytes(&sim) : 0);
 }
 
 OSMO_API size_t osmo_memory(const osmo_desc *desc) {
@@ -8793,6 +11700,7 @@ static osmo_sim *osmo__create(const osmo_desc *desc, osmo_error *error) {
     osmo_sim *sim = OSMO__CARVE(&arena, osmo_sim, 1);
     sim->desc = resolved;
     sim->allocation = memory;
+    if (osmo__has_windows(&resolved)) sim->tissue = OSMO__CARVE(&arena, osmo__tissue, 1);
     osmo__build(sim, &arena);
     if (!osmo__plan_widest(sim)) {
         (void)osmo__out_of_cells(sim, error);
@@ -8933,6 +11841,52 @@ static void osmo__conserve_solutes(const osmo__attempt *attempt, osmo__clock *bo
     osmo__launch(sim, osmo__scale_species, &job);
 }
 
+/* With windows, each closed compartment of a solute that stays in it gets its own factor. One that
+ * spreads gets one for all, unless it has a bath or is made. */
+static void osmo__audit_parts(const osmo__attempt *attempt, int s, osmo__clock *books) {
+    const osmo_sim *box = attempt->sim;
+    const int spreads = osmo__crosses(&box->desc, s), is_made = box->desc.production >> 2 * s & 3;
+    osmo__account all = {0, 0, 0};
+    for (int j = attempt->method->first; j <= attempt->method->last; j++)
+        all.due += attempt->dt * osmo__weight_of(attempt->method, j) * box->tissue->made[j][s];
+    books->produced[s] += all.due;
+    for (int k = 0; k < box->parts; k++) {
+        osmo__attempt own = osmo__attempt_of(attempt, k);
+        const int f = osmo__own_species(own.sim, s);
+        osmo__find_dues(&own, f);
+        all.due += osmo__audit_cells(own.sim, &own.sim->node[attempt->method->last], f).due;
+        for (osmo__region *r = own.sim->region; r < own.sim->region + own.sim->regions; r++) {
+            double *factor = &r->given[f - OSMO__C];
+            if (spreads || osmo__is_produced(&box->desc, f) || r->baths >> s & 1) *factor = 1;
+            r->given[(f - OSMO__C) ^ 1] = 1;
+            all.found += *factor * r->tally[0];
+            all.moved += fabs(*factor - 1) * r->tally[0];
+        }
+    }
+    if (osmo__has_bath(&box->desc, s)) books->bath_inflow[s] += all.found - all.due;
+    for (int k = 0;
+         k < box->parts && spreads && !is_made && !osmo__has_bath(&box->desc, s) && all.due > 0;
+         k++) {
+        all.moved = fabs(all.due - all.found);
+        for (int r = 0; r < box->part[k]->regions; r++)
+            box->part[k]->region[r].given[osmo__own_species(box->part[k], s) - OSMO__C] =
+                osmo__mending_factor(all.due, all.found);
+    }
+    if (all.found > 0)
+        books->mass_correction = osmo__max(books->mass_correction, all.moved / all.found);
+}
+
+static void osmo__conserve_parts(const osmo__attempt *attempt, osmo__clock *books) {
+    const osmo_sim *box = attempt->sim;
+    for (int round = 0; round < 2; round++) {
+        for (int s = 0; s < box->desc.solutes && round; s++) osmo__audit_parts(attempt, s, books);
+        for (int k = 0; k < box->parts; k++) {
+            osmo__mending job = {box->part[k], &box->part[k]->node[attempt->method->last], 0};
+            osmo__launch(job.sim, round ? osmo__scale_species : osmo__clip_species, &job);
+        }
+    }
+}
+
 static void osmo__conserve(const osmo__attempt *attempt, osmo__clock *books) {
     osmo_sim *sim = attempt->sim;
     const osmo__method *method = attempt->method;
@@ -8940,9 +11894,10 @@ static void osmo__conserve(const osmo__attempt *attempt, osmo__clock *books) {
     for (int j = method->first; j <= method->last && sim->desc.source; j++)
         supply += attempt->dt * osmo__weight_of(method, j) *
                   osmo__integral(sim, &sim->source[j], OSMO__VALUE, OSMO_PHI);
-    if (sim->live[OSMO_PHI])
+    if (sim->live[OSMO_PHI] || sim->tissue)
         books->water_out += sim->membrane->close_step(sim, &sim->node[method->last], supply);
-    if (sim->fields > OSMO__C) osmo__conserve_solutes(attempt, books);
+    if (sim->fields > OSMO__C)
+        (sim->tissue ? osmo__conserve_parts : osmo__conserve_solutes)(attempt, books);
 }
 
 /* ==== [warnings] What a step could not do as it was asked ===================================== */
@@ -8959,8 +11914,13 @@ OSMO__RECIPE(osmo__sum_demand, osmo__demand) {
                  *c = osmo__slab(&sim->node[job->m], at, job->f);
     double *demand =
         osmo__property(sim, at, OSMO_PUMP + 2 * osmo__solute_of(job->f), -osmo__side_of(job->f));
-    osmo__multiply(at, demand, 1, demand,
-                   sim->membrane->delta(sim, at, phi + at->offset, osmo__steepness(at, phi)));
+    if (sim->tissue)
+        osmo__scale(at, demand, -1,
+                    sim->gain[job->f - OSMO__C] ? sim->gain[job->f - OSMO__C] + at->offset
+                                                : at->team->zeros);
+    else
+        osmo__multiply(at, demand, 1, demand,
+                       sim->membrane->delta(sim, at, phi + at->offset, osmo__steepness(at, phi)));
     if (sim->desc.source) osmo__add(at, demand, -1, osmo__slab(&sim->source[job->m], at, job->f));
     osmo__clip(at, demand, demand);
     at->sums[0] = osmo__integrate(at, demand);
@@ -8973,9 +11933,10 @@ OSMO__RECIPE(osmo__sum_demand, osmo__demand) {
 /* The species, if any, that a sink or a pump has taken below 0; else 0. */
 static int osmo__find_starved(const osmo__attempt *attempt) {
     const osmo_sim *sim = attempt->sim;
-    for (int f = OSMO__C; f < sim->fields && !(sim->warned >> OSMO__OF_STARVING & 1); f++) {
+    for (int f = OSMO__C; f < sim->fields && !(sim->box->warned >> OSMO__OF_STARVING & 1); f++) {
+        if (!sim->live[f]) continue;
         osmo__demand job = {sim, attempt->method->last, f};
-        if (!sim->desc.source &&
+        if (!sim->desc.source && !osmo__is_produced(&sim->desc, f) &&
             !osmo__has_property(&sim->desc, OSMO_PUMP + 2 * osmo__solute_of(f)))
             continue;
         osmo__launch(sim, osmo__sum_demand, &job);
@@ -9040,7 +12001,7 @@ OSMO__RECIPE(osmo__find_closeness, osmo_sim) {
 #define OSMO__SAFE_GAP 10
 
 static void osmo__warn_of_touching(osmo_sim *sim) {
-    if (sim->warned >> OSMO__OF_TOUCHING & 1) return;
+    if (sim->box->warned >> OSMO__OF_TOUCHING & 1) return;
     osmo__launch(sim, osmo__find_closeness, sim);
     double gap = sqrt(2.0) * log(4 / sqrt(osmo__largest(sim, 0) + OSMO__TINY)),
            eps = sim->desc.epsilon;
@@ -9062,6 +12023,488 @@ static void osmo__warn_of_vesicles(osmo_sim *sim) {
     osmo__warn_of_touching(sim);
 }
 
+static void osmo__warn_of_outgrowing(osmo_sim *sim) {
+    unsigned met = osmo__walls_met(sim) & ~(unsigned)sim->clock.walls_touched;
+    for (int side = 0; side < 4 && sim->box->clock.water_out < 0; side++)
+        if (met >> side & 1 && sim->desc.wall[side].bath &&
+            osmo__first_warning(sim, OSMO__OF_OUTGROWING))
+            osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                         "by t = %g a cell has outgrown its box, and covers the bath of the %s "
+                         "wall. Use a larger box. The results are not sound",
+                         sim->box->clock.t, osmo__sides[side]);
+}
+
+#define OSMO__MOST_STRAYING 0.01 /* of a solute, that may pass between drops without a warning */
+
+typedef struct osmo__ledger {
+    const osmo_sim *sim;
+    const osmo__state *end;
+    int f;
+} osmo__ledger;
+
+/* The pool takes the higher phi of a step's two ends, or how a species' amount has changed. */
+OSMO__RECIPE(osmo__store_change, osmo__ledger) {
+    double *out = osmo__pool(job->sim, 0) + at->offset;
+    osmo__scale(at, out, 1, osmo__amount(job->sim, at, job->end, job->f));
+    if (job->f == OSMO_PHI)
+        osmo__raise(at, out, 1, osmo__slab(job->sim->node, at, OSMO_PHI), 0);
+    else
+        osmo__add(at, out, -1, osmo__amount(job->sim, at, job->sim->node, job->f));
+}
+
+/* The share of a species that has passed from one drop to another in a step. */
+static double osmo__find_straying(const osmo__ledger *job, const osmo__flood_fill *fill) {
+    const osmo_sim *sim = job->sim;
+    double *gained = osmo__pool(sim, OSMO__AREAS), moved = 0, net = 0;
+    osmo__launch(sim, osmo__store_change, job);
+    memset(gained, 0, (size_t)fill->drops * sizeof *gained);
+    for (int n = 0; n < fill->size[1]; n++)
+        for (int m = 0; m < fill->size[0]; m++)
+            gained[fill->entry[n * fill->size[0] + m].owner] +=
+                osmo__volume_of_node(&sim->grid, m, n) *
+                osmo__pool(sim, 0)[osmo__place(&sim->grid, m, n)];
+    for (int k = 0; k < fill->drops; k++) moved += fabs(gained[k]), net += gained[k];
+    return (moved - fabs(net)) /
+           (2 * osmo__integral(sim, job->end, OSMO__AMOUNT, job->f) + OSMO__TINY);
+}
+
+/* Drops that share a field may fuse in a step, or pass solute to each other. Returns whether some
+ * have fused, and adds what has passed to the books. */
+static int osmo__watch_drops(const osmo_sim *sim, const osmo__state *end, osmo__clock *books) {
+    osmo__ledger job = {sim, end, OSMO_PHI};
+    int32_t before = osmo__find_drops(sim, sim->node->field[OSMO_PHI], 1, 0).drops;
+    if (before < 2) return 0;
+    osmo__launch(sim, osmo__store_change, &job);
+    osmo__flood_fill fill = osmo__find_drops(sim, osmo__pool(sim, 0), 1, 0);
+    double most = 0;
+    for (job.f = OSMO__C; job.f < sim->fields && fill.drops > 1 && !sim->desc.source; job.f += 2) {
+        if (!sim->live[job.f] || osmo__crosses(&sim->desc, osmo__solute_of(job.f))) continue;
+        if (fill.first >= 0) osmo__widen_drops(&fill, OSMO__HUGE), fill.first = -1;
+        most = osmo__max(most, osmo__find_straying(&job, &fill));
+    }
+    books->strayed += most;
+    return fill.drops < before;
+}
+
+#define OSMO__POCKET_STEPS 8 /* from one search for sealed pockets to the next */
+
+static int osmo__has_sealed_pocket(const osmo_sim *sim) {
+    osmo__flood_fill fill;
+    int holds = 0;
+    for (int f = OSMO__C + 1; f < sim->fields; f += 2) holds |= sim->live[f];
+    if (!holds || !sim->membrane->keeps_cells || fmod(sim->clock.steps, OSMO__POCKET_STEPS) != 1)
+        return 0;
+    const osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
+    for (int k = 0, outside = osmo__find_outside(sim, pocket, fill.drops); k < fill.drops; k++)
+        if (k != outside && !osmo__baths_on(&sim->desc, pocket[k].sides)) return 1;
+    return 0;
+}
+
+static void osmo__warn_of_shared_field(osmo_sim *sim, int fused) {
+    if (fused && osmo__first_warning(sim, OSMO__OF_FUSION))
+        osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                     "by t = %g two drops have fused, as drops that share one field may",
+                     sim->clock.t);
+    if (sim->clock.strayed > OSMO__MOST_STRAYING && osmo__first_warning(sim, OSMO__OF_STRAYING))
+        osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                     "by t = %g solute has passed between drops that had not fused, as they share "
+                     "one field. Let the cells keep their identity, or use a smaller epsilon. The "
+                     "results are not sound",
+                     sim->clock.t);
+    if (osmo__has_sealed_pocket(sim)) osmo__warn_of_lumens(sim);
+}
+
+/* ==== [remap] Moving the fields to other cells ================================================ */
+
+/* Lines of nodes that run along one axis, in a field before and after. */
+typedef struct osmo__remap {
+    const osmo__grid *from, *to; /* they differ along that axis alone */
+    int axis;
+    const double *in;
+    double *out;
+    int f;
+} osmo__remap;
+
+/* matrix(a, b) is what node b of an old cell gives to node a of a new one. One of the two lies
+ * within the other. Splitting is then exact, and merging is the projection that keeps integrals. */
+static void osmo__overlap(double (*matrix)[OSMO__MAX_P], const osmo__axis *to, int cell,
+                          const osmo__axis *from, int old) {
+    const osmo__basis *basis = &to->basis;
+    double ratio = (double)osmo__merged(from, old) / osmo__merged(to, cell);
+    double shift =
+        (double)(osmo__face_at(from, old) - osmo__face_at(to, cell)) / osmo__merged(to, cell);
+    for (int a = 0; a < basis->p; a++)
+        for (int b = 0; b < basis->p; b++)
+            matrix[a][b] =
+                ratio > 1
+                    ? osmo__lagrange(basis->node, basis->p, b, (basis->node[a] - shift) / ratio)
+                    : ratio * basis->weight[b] / basis->weight[a] *
+                          osmo__lagrange(basis->node, basis->p, a, shift + ratio * basis->node[b]);
+}
+
+/* Adds an old cell's part to a new cell. It works on the difference from the first old cell's first
+ * value, so that a level field stays so to the last bit. */
+static void osmo__remap_cell(const osmo__remap *job, int cell, int old, int first) {
+    const osmo__grid *from = job->from, *to = job->to;
+    const int y = job->axis, p = to->axis[y].basis.p,
+              same = osmo__merged(&to->axis[y], cell) == osmo__merged(&from->axis[y], old);
+    const ptrdiff_t lines = y ? to->line : osmo__node_count(&to->axis[1]), next = y ? to->slab : 1;
+    const ptrdiff_t in_step = y ? 1 : from->line, in_stride = y ? from->line : from->pitch;
+    const ptrdiff_t out_step = y ? 1 : to->line, out_stride = y ? to->line : to->pitch;
+    double matrix[OSMO__MAX_P][OSMO__MAX_P];
+    if (!same) osmo__overlap(matrix, &to->axis[y], cell, &from->axis[y], old);
+    for (ptrdiff_t a = 0; a < p; a++) {
+        const double *in = job->in + old * next, *level = job->in + first * next;
+        double *out = job->out + cell * next + a * out_stride;
+        for (ptrdiff_t n = 0; n < lines && same; n++)
+            out[n * out_step] = in[n * in_step + a * in_stride];
+        for (ptrdiff_t n = 0; n < lines && !same; n++) {
+            double sum = 0;
+            for (ptrdiff_t b = 0; b < p; b++)
+                sum += matrix[a][b] * (in[n * in_step + b * in_stride] - level[n * in_step]);
+            out[n * out_step] = sum + (old == first ? level[n * in_step] : out[n * out_step]);
+        }
+    }
+}
+
+/* Fills a cell that a window has gained. There is no membrane there, and all else goes on level. */
+static void osmo__extend(const osmo__remap *job, int cell, int nearest) {
+    const int y = job->axis, p = job->to->axis[y].basis.p,
+              level = job->f > OSMO_MU && job->f != OSMO__BEND;
+    for (int other = 0; other < osmo__node_count(&job->to->axis[!y]); other++) {
+        double value =
+            level ? job->in[osmo__place(job->from, y ? other : nearest, y ? nearest : other)]
+                  : -(job->f == OSMO_PHI);
+        for (int n = cell * p; n < (cell + 1) * p; n++)
+            job->out[osmo__place(job->to, y ? other : n, y ? n : other)] = value;
+    }
+}
+
+static void osmo__remap_axis(const osmo__remap *job) {
+    const osmo__axis *from = &job->from->axis[job->axis], *to = &job->to->axis[job->axis];
+    memset(job->out, 0, (size_t)osmo__field_size(job->to) * sizeof *job->out);
+    for (int cell = 0, first = 0; cell < to->cells; cell++) {
+        int begin = osmo__face_at(to, cell), end = osmo__face_at(to, cell + 1);
+        if (begin < from->origin || end > from->origin + from->finest) {
+            osmo__extend(job, cell, begin < from->origin ? 0 : osmo__node_count(from) - 1);
+            continue;
+        }
+        while (osmo__face_at(from, first + 1) <= begin) first++;
+        for (int old = first; old < from->cells && osmo__face_at(from, old) < end; old++)
+            osmo__remap_cell(job, cell, old, first);
+    }
+}
+
+/* Moves a state from the cells that were there before. */
+static void osmo__remap_state(const osmo_sim *sim, osmo__state *state, const osmo__grid *before) {
+    osmo__grid halfway = sim->grid;
+    halfway.axis[1] = before->axis[1];
+    for (int f = 0; f < sim->fields; f++) {
+        if (!osmo__is_stored(sim, f)) continue;
+        osmo__remap across = {before, &halfway, 0, state->field[f], osmo__pool(sim, 0), f};
+        osmo__remap up = {&halfway, &sim->grid, 1, osmo__pool(sim, 0), state->field[f], f};
+        osmo__remap_axis(&across);
+        osmo__remap_axis(&up);
+    }
+}
+
+static void osmo__note_dues(const osmo_sim *sim) {
+    for (int f = OSMO__C; f < sim->fields; f++)
+        sim->region->due[f - OSMO__C] =
+            sim->tissue && f != osmo__own_species(sim, osmo__solute_of(f))
+                ? 0
+                : osmo__integral(sim, sim->node, OSMO__AMOUNT, f);
+}
+
+/* Gives each species the total that is due in the box. Returns the largest relative change. */
+static double osmo__restore_dues(osmo_sim *sim) {
+    osmo__mending job = {sim, sim->node, 0};
+    double most = 0;
+    osmo__launch(sim, osmo__clip_species, &job);
+    for (int f = OSMO__C; f < sim->fields; f++) {
+        osmo__account box = osmo__audit_box(sim, sim->node, f, 1, 0);
+        most = osmo__max(most, box.moved / (box.found + OSMO__TINY));
+    }
+    osmo__launch(sim, osmo__scale_species, &job);
+    return most;
+}
+
+/* ==== [placement] Windows that follow their cells ============================================= */
+
+/* A window's cells along one axis: `cells` of the box's, from `first` on. */
+typedef struct osmo__stretch {
+    int first, cells, origin, finest, periodic;
+} osmo__stretch;
+
+static int osmo__cell_holding(const osmo__axis *axis, int finest) {
+    int cell = 0;
+    while (axis->face[cell + 1] <= finest) cell++;
+    return cell;
+}
+
+/* The cells that hold the finest ones from `low` up to `high`. The multigrid needs each merged cell
+ * to begin on a multiple of its width, as counted from the first. */
+static osmo__stretch osmo__stretch_over(const osmo__axis *axis, int low, int high) {
+    osmo__stretch s = {(low % axis->finest + axis->finest) % axis->finest, high - low, low,
+                       high - low, 0};
+    if (axis->periodic) return s; /* where none are merged */
+    int last = osmo__cell_holding(axis, (high < axis->finest ? high : axis->finest) - 1),
+        widest = 1;
+    s.first = last + 1;
+    do {
+        s.first--;
+        if (osmo__merged(axis, s.first) > widest) widest = osmo__merged(axis, s.first);
+    } while (s.first > 0 && (axis->face[s.first] > low || axis->face[s.first] % widest));
+    s.cells = last + 1 - s.first;
+    s.origin = axis->face[s.first];
+    s.finest = axis->face[last + 1] - s.origin;
+    return s;
+}
+
+/* With as much of an ample margin as there is room for. Returns whether that is enough. A layer
+ * that closes on itself takes the whole axis. */
+static int osmo__choose_stretch(const osmo_sim *cell, int d, const osmo__range *extent, int endless,
+                                osmo__stretch *s) {
+    const osmo__axis *axis = &cell->box->grid.axis[d];
+    int margin = osmo__margin(cell->box, d, OSMO__AMPLE_MARGIN) + 1;
+    osmo__stretch whole = {0, axis->cells, 0, axis->finest, 1};
+    *s = whole;
+    while (!endless && margin-- > 0) {
+        *s = osmo__stretch_over(axis, extent->low[d] - margin, extent->high[d] + margin);
+        if (s->finest <= cell->plan[d].most) break;
+    }
+    return s->finest <= cell->plan[d].most &&
+           (endless || margin >= osmo__margin(cell->box, d, OSMO__LEAST_MARGIN));
+}
+
+/* Gives a window its cells, and returns those that it had. */
+static osmo__grid osmo__lay_window(osmo_sim *cell, const osmo__stretch *stretch) {
+    osmo__grid before = cell->grid;
+    osmo__arena levels = {cell->window->levels.base, 0}, counted = {NULL, 0};
+    for (int d = 0; d < 2; d++) {
+        const osmo__axis *boxed = &cell->box->grid.axis[d];
+        const osmo__stretch *s = &stretch[d];
+        osmo__axis *axis = &cell->grid.axis[d];
+        axis->face = cell->plan[d].face;
+        cell->plan[d].face = before.axis[d].face;
+        axis->cells = s->cells, axis->origin = s->origin, axis->finest = s->finest,
+        axis->periodic = s->periodic;
+        for (int k = 0; k <= s->cells; k++)
+            axis->face[k] = boxed->periodic ? k : boxed->face[s->first + k] - s->origin;
+        cell->window->first[d] = s->first;
+    }
+    osmo__fit_grid(cell);
+    osmo__carve_levels(cell, &counted);
+    OSMO_ASSERT(counted.used <= cell->window->levels.used);
+    memset(levels.base, 0, (size_t)counted.used);
+    osmo__carve_levels(cell, &levels);
+    osmo__fit_multigrid(&cell->multigrid, &cell->grid);
+    osmo__choose_wetting(cell);
+    return before;
+}
+
+/* Whether a window still holds its cell, without much to spare, and still has the box's cells. */
+static int osmo__window_serves(const osmo_sim *cell, int d, const osmo__range *extent,
+                               const osmo__stretch *ideal) {
+    const osmo__axis *axis = &cell->grid.axis[d], *boxed = &cell->box->grid.axis[d];
+    int margin = osmo__margin(cell->box, d, OSMO__LEAST_MARGIN), low = extent->low[d] - margin,
+        high = extent->high[d] + margin;
+    if (axis->periodic) return 1;
+    if (!boxed->periodic)
+        low = low > 0 ? low : 0, high = high < boxed->finest ? high : boxed->finest;
+    if (axis->origin > low || axis->origin + axis->finest < high ||
+        axis->cells > ideal->cells + margin)
+        return 0;
+    if (boxed->periodic) return 1;
+    int first = osmo__cell_holding(boxed, axis->origin);
+    for (int k = 0; k <= axis->cells; k++)
+        if (first + k > boxed->cells || boxed->face[first + k] != osmo__face_at(axis, k)) return 0;
+    cell->window->first[d] = first;
+    return 1;
+}
+
+/* Moves a window if its cell or the box's grid has. Returns whether it has room enough. */
+static int osmo__follow_cell(osmo_sim *cell) {
+    osmo__range extent = osmo__find_extent(cell);
+    osmo__stretch stretch[2];
+    int fits = 1, serves = 1;
+    for (int d = 0; d < 2; d++) {
+        const osmo__axis *axis = &cell->grid.axis[d];
+        if (extent.high[d] <= extent.low[d])
+            extent.high[d] =
+                (extent.low[d] = axis->origin + axis->finest / 2) + 1; /* it has vanished */
+        fits &= osmo__choose_stretch(cell, d, &extent, axis->periodic, &stretch[d]);
+        serves &= osmo__window_serves(cell, d, &extent, &stretch[d]);
+    }
+    if (serves || stretch[0].finest > cell->plan[0].most || stretch[1].finest > cell->plan[1].most)
+        return serves;
+    osmo__note_dues(cell);
+    osmo__grid before = osmo__lay_window(cell, stretch);
+    for (int m = 0; m <= (cell->box->clock.trend != 0); m++)
+        osmo__remap_state(cell, &cell->node[m], &before);
+    cell->box->clock.mass_correction =
+        osmo__max(cell->box->clock.mass_correction, osmo__restore_dues(cell));
+    for (int f = 0; f < cell->fields; f++)
+        for (int m = 1; m <= cell->method.last && !cell->live[f] && osmo__is_stored(cell, f); m++)
+            osmo__copy(cell, cell->node[m].field[f], cell->node->field[f]);
+    return fits;
+}
+
+static osmo_status osmo__out_of_room(const osmo_sim *box, double number, osmo_error *error) {
+    return osmo__fail(
+        error, OSMO_ERROR_MEMORY, "largest_cell",
+        "at t = %g cell %g is larger than there is room for: largest_cell is %g. Raise it",
+        box->clock.t, number, box->desc.largest_cell);
+}
+
+/* Adopts the plan, and moves the present to it with all its solutes. Returns the largest relative
+ * change that this took. */
+static double osmo__move_present(osmo_sim *sim) {
+    osmo__note_dues(sim);
+    osmo__adopt_plan(sim);
+    osmo__grid before = osmo__planned_grid(sim);
+    osmo__remap_state(sim, sim->node, &before);
+    for (int k = 1; k < sim->parts; k++) (void)osmo__follow_cell(sim->part[k]);
+    if (sim->tissue) sim->tissue->surveyed = 0;
+    return osmo__restore_dues(sim);
+}
+
+/* The step that stands still at the present, for all parts. */
+static osmo__step osmo__present(osmo_sim *sim, osmo_error *error) {
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
+    step.t = sim->clock.t;
+    step.error = error;
+    step.source = NULL;
+    osmo__share_step(&step);
+    return step;
+}
+
+static void osmo__read_cell(osmo__step *step) {
+    osmo__measure_cells(step->sim);
+    if (step->sim->vesicle) osmo__read_vesicles(step);
+}
+
+/* Brings up to date all that follows from the cells: their windows, the pockets and the faces. */
+static osmo_status osmo__survey(osmo_sim *box, osmo_error *error) {
+    osmo_status status = OSMO_OK;
+    if (!box->tissue || box->tissue->surveyed) return OSMO_OK;
+    for (int k = 1; k < box->parts; k++)
+        if (!osmo__follow_cell(box->part[k]))
+            status = osmo__out_of_room(box, box->part[k]->record.number, error);
+    osmo__step step = osmo__present(box, error);
+    osmo__compose(&step);
+    osmo__divide_outside(box);
+    osmo__forget_pool(box);
+    osmo__each_cell(box, osmo__read_cell);
+    box->tissue->frozen = 0;
+    if (osmo__couple(&step)) return OSMO_ERROR_VALUE;
+    osmo__calibrate(&step);
+    for (int r = 1; r < box->regions; r++) {
+        osmo__record *lumen = &box->tissue->lumen[r];
+        if (lumen->number == 0 || lumen->volume > 0) continue;
+        lumen->volume = box->tissue->pocket[r].volume;
+        for (const osmo__face *face = box->tissue->pocket[r].faces; face; face = face->next)
+            lumen->area += face->area;
+    }
+    box->tissue->surveyed = !status;
+    return status;
+}
+
+/* ==== [polarisation] Where a run with ions begins ============================================= */
+
+/* Each solution must be neutral. Each membrane then takes the voltage at which no current crosses
+ * it, and the ions take the small charge that this needs. */
+
+static void osmo__list_ions(const osmo_sim *sim, double **c) {
+    for (int s = 0; s < sim->desc.solutes; s++) c[s] = sim->node->field[osmo__own_species(sim, s)];
+}
+
+static osmo_status osmo__check_neutral(const osmo_sim *sim, osmo_error *error) {
+    double *c[OSMO_MAX_SOLUTES], copy[OSMO_MAX_SOLUTES], *copies[OSMO_MAX_SOLUTES];
+    char what[32] = "the outside";
+    osmo__list_ions(sim, c);
+    if (sim->window) osmo__print(what, sizeof what, "cell %g", sim->record.number);
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&sim->grid); i++) {
+        if (!(osmo__own_side(sim) * sim->node->field[OSMO_PHI][i] > 0)) continue;
+        for (int s = 0; s < sim->desc.solutes; s++) *(copies[s] = &copy[s]) = c[s][i];
+        double charge = osmo__neutralise(&sim->desc, copies, 0, 0);
+        if (charge != 0) return osmo__refuse_charge(error, what, sim->box->clock.t, charge);
+    }
+    return OSMO_OK;
+}
+
+#define OSMO__HIGHEST_VOLTAGE                                                                      \
+    40 /* RT/F; if no current is 0 below that, the voltage starts at 0                             \
+        */
+
+static double osmo__current_at(const osmo__stirred *x, double potential) {
+    osmo_flux flux;
+    double current = 0;
+    x->own->change[OSMO__OF_POTENTIAL] = potential;
+    (void)osmo__sum_faces(x, &flux);
+    for (int s = 0; s < x->step->sim->desc.solutes; s++)
+        current += x->step->sim->desc.charge[s] * flux.solute[s];
+    return current;
+}
+
+/* Takes the first 0 of the current that is met on the way up from far below, as a cell at rest has.
+ */
+static void osmo__find_resting_potential(const osmo__stirred *x) {
+    double low = -OSMO__HIGHEST_VOLTAGE, high = low;
+    while (high < OSMO__HIGHEST_VOLTAGE && osmo__current_at(x, high) > 0) low = high, high += 0.125;
+    int found = high > low && high < OSMO__HIGHEST_VOLTAGE;
+    for (int halving = 0; halving < 40 && found; halving++)
+        *(osmo__current_at(x, (low + high) / 2) > 0 ? &low : &high) = (low + high) / 2;
+    x->own->change[OSMO__OF_POTENTIAL] = found ? low : 0;
+}
+
+/* Adds each compartment's change to psi, and gives its ions the charge that its membranes hold. */
+static void osmo__charge_up(const osmo__step *step) {
+    osmo_sim *sim = step->sim;
+    double *c[OSMO_MAX_SOLUTES],
+        *psi = sim->node->field[sim->window ? OSMO__PSI_IN : OSMO__PSI_OUT];
+    osmo_flux flux;
+    osmo__list_ions(sim, c);
+    for (int r = 0; r < sim->regions; r++) {
+        osmo__stirred x = osmo__describe_stirred(step, r);
+        sim->region[r].given[0] = x.region->baths ? 0 : osmo__sum_faces(&x, &flux) / x.own->water;
+    }
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&sim->grid); i++) {
+        int r = sim->regions > 1 ? sim->label[i] : 0;
+        if (sim->grid.weight[i % sim->grid.slab] == 0) continue;
+        psi[i] += osmo__compartments(sim)[r].change[OSMO__OF_POTENTIAL];
+        (void)osmo__neutralise(&sim->desc, c, i, sim->region[r].given[0]);
+    }
+    sim->clock.polarised = 1;
+}
+
+static osmo_status osmo__polarise(osmo_sim *box, osmo_error *error) {
+    int needed = 0;
+    for (int k = 0; k < box->parts && osmo__has_charge(&box->desc); k++) {
+        if (box->part[k]->clock.polarised != 0) continue;
+        if (osmo__check_neutral(box->part[k], error)) return OSMO_ERROR_VALUE;
+        needed = 1;
+    }
+    if (!needed) return OSMO_OK;
+    for (int s = 0; s < box->desc.solutes; s++)
+        if (osmo__update_baths(box, s, box->clock.t, error)) return OSMO_ERROR_VALUE;
+    if (osmo__update_electrodes(box, box->clock.t, error)) return OSMO_ERROR_VALUE;
+    osmo__step step = osmo__present(box, error);
+    for (int round = 0; round < (box->regions > 1 || box->parts > 2 ? 4 * OSMO__STIRRED_ROUNDS : 1);
+         round++) {
+        for (int k = box->parts - 1; k >= 0; k--) {
+            for (int r = 0; r < box->part[k]->regions && box->part[k]->clock.polarised == 0; r++) {
+                osmo__stirred x = osmo__describe_stirred(osmo__step_of(&step, k), r);
+                if (osmo__has_free_potential(box->part[k], r)) osmo__find_resting_potential(&x);
+            }
+        }
+    }
+    for (int k = 0; k < box->parts; k++)
+        if (box->part[k]->clock.polarised == 0) osmo__charge_up(osmo__step_of(&step, k));
+    box->tissue->surveyed = 0;
+    return osmo__survey(box, error);
+}
+
 /* ==== [start] What follows from newly set fields ============================================== */
 
 static int osmo__is_at_rest(const osmo_sim *sim, int f) {
@@ -9080,7 +12523,7 @@ static uint32_t osmo__idle_bit(int f) {
 
 static int osmo__is_fed(const osmo_desc *desc, int f) {
     if (desc->source || f < OSMO__C) return desc->source != NULL;
-    return osmo__crosses(desc, osmo__solute_of(f)) ||
+    return osmo__has_gain(desc, f) || desc->charge[osmo__solute_of(f)] != 0 ||
            (osmo__side_of(f) < 0 && osmo__has_bath(desc, osmo__solute_of(f)));
 }
 
@@ -9088,14 +12531,17 @@ static int osmo__is_fed(const osmo_desc *desc, int f) {
 static void osmo__find_live(osmo_sim *sim, int fresh) {
     uint32_t idle = 0;
     for (int f = 0; f < sim->fields; f = f ? f + 1 : OSMO__C)
-        if (!osmo__is_fed(&sim->desc, f) &&
+        if (osmo__is_stored(sim, f) && !osmo__is_fed(&sim->desc, f) &&
             (fresh ? osmo__is_at_rest(sim, f)
                    : ((uint32_t)sim->clock.idle & osmo__idle_bit(f)) != 0))
             idle |= osmo__idle_bit(f);
     sim->clock.idle = idle;
     for (int f = 0; f < sim->fields; f++) {
-        sim->live[f] = osmo__is_stored(sim, f) && !(idle & osmo__idle_bit(f));
-        if (f == OSMO_MU && !sim->live[f]) osmo__zero(sim, sim->node[0].field[f], sizeof(double));
+        sim->live[f] = osmo__is_stored(sim, f) &&
+                       (osmo__is_potential(f) || !(idle & osmo__idle_bit(f))) &&
+                       (osmo__is_outer(f) || !osmo__is_crowd(sim));
+        if (f == OSMO_MU && !sim->live[f] && !osmo__is_crowd(sim))
+            osmo__zero(sim, sim->node[0].field[f], sizeof(double));
         for (int m = 1; m <= sim->method.last && !sim->live[f] && osmo__is_stored(sim, f); m++)
             osmo__copy(sim, sim->node[m].field[f], sim->node[0].field[f]);
     }
@@ -9107,13 +12553,14 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
 static double osmo__first_dt(const osmo_sim *sim) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
-    double rate = sim->mobility / (eps * eps * eps) +
-                  sim->permeability / (desc->capillary * eps * eps) +
-                  sim->membrane_speed / (OSMO__FIRST_SHIFT * eps) +
-                  sim->relaxation * osmo__bending_factor(desc) / eps;
+    double rate =
+        sim->mobility / (eps * eps * eps) + sim->permeability / (desc->capillary * eps * eps) +
+        sim->membrane_speed / (OSMO__FIRST_SHIFT * eps) +
+        sim->relaxation *
+            (sim->tissue && !osmo__bends(desc) ? sim->tension : osmo__bending_factor(desc)) / eps;
     if (desc->flow)
-        rate +=
-            1 / (desc->capillary * eta * eps + sqrt(desc->reynolds * desc->capillary * eps) * eps);
+        rate += 1 / (desc->capillary / sim->tension * eta * eps +
+                     sqrt(desc->reynolds * desc->capillary / sim->tension * eps) * eps);
     return rate > 0 ? osmo__accuracies[desc->accuracy].first_step / rate : OSMO__HUGE;
 }
 
@@ -9127,9 +12574,15 @@ static double osmo__first_dt(const osmo_sim *sim) {
 static void osmo__find_mu_and_p(osmo_sim *sim) {
     osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
     double *p = sim->node[0].field[OSMO_P], t = sim->clock.t;
-    osmo__use_settings(&step);
-    if (sim->live[OSMO_PHI] && !sim->vesicle) osmo__launch_relayed(sim, osmo__find_mu, &step);
+    for (int k = 0; k < sim->parts; k++) {
+        osmo__step own = osmo__describe_step(sim->part[k], &osmo__implicit_scheme, 0, 0, 1);
+        osmo__use_settings(&own);
+        if (sim->tissue) own.sim->mobility = 0;
+        if (own.sim->live[OSMO_PHI] && !own.sim->vesicle)
+            osmo__launch_relayed(own.sim, osmo__find_mu, &own);
+    }
     if (!p) return;
+    if (sim->tissue && !osmo__survey(sim, NULL)) osmo__find_forces(sim);
     osmo__zero(sim, p, sizeof *p);
     if (osmo__update_sources(sim, 0, t, NULL) || osmo__update_speeds(sim, t, NULL)) return;
     step.dt = sim->desc.reynolds; /* so that psi is p */
@@ -9141,18 +12594,22 @@ static void osmo__find_mu_and_p(osmo_sim *sim) {
 
 static void osmo__note_energy(osmo_sim *sim) {
     osmo_diagnostics parts;
-    osmo__find_energy(sim, &sim->node[0], &parts);
+    osmo__find_energy(sim, 0, &parts);
     sim->energy = parts.energy;
 }
 
 static void osmo__prepare(osmo_sim *sim) {
-    if (sim->prepared) return;
+    if (sim->prepared && (!sim->tissue || sim->tissue->surveyed)) return;
     fenv_t host;
     osmo__enter(&host);
     double cycles = sim->clock.cycles; /* reading must leave no trace */
-    int fresh = sim->clock.next_dt == 0;
-    osmo__find_live(sim, fresh);
+    int fresh = sim->clock.next_dt == 0 && !sim->prepared;
+    for (int k = 0; k < sim->parts; k++) {
+        osmo__find_live(sim->part[k], fresh);
+        osmo__choose_wetting(sim->part[k]);
+    }
     if (fresh) osmo__find_mu_and_p(sim);
+    (void)osmo__survey(sim, NULL); /* a step reports a law's fault */
     osmo__note_energy(sim);
     sim->clock.cycles = cycles;
     sim->prepared = 1;
@@ -9164,8 +12621,49 @@ static void osmo__prepare(osmo_sim *sim) {
 static void osmo__start_afresh(osmo_sim *sim) {
     sim->clock.next_dt = sim->clock.trend = sim->clock.softening = 0;
     memset(sim->bath_level, 0, sizeof sim->bath_level);
+    if (sim->tissue) sim->tissue->surveyed = 0;
     sim->prepared = 0;
     osmo__forget_pool(sim);
+}
+
+/* The same for a setting alone. The steps then go on at their length, if their error allows it. */
+static void osmo__go_on(osmo_sim *sim) {
+    double next_dt = sim->clock.next_dt;
+    osmo__start_afresh(sim);
+    if (next_dt == 0 || sim->desc.scheme == OSMO_SCHEME_PAPER) return;
+    osmo__prepare(sim);
+    sim->clock.next_dt = next_dt;
+}
+
+/* A cell's description is the box's, with the settings that the cell has of its own. */
+static void osmo__describe_cell(osmo_sim *cell) {
+    const double *own = cell->record.own;
+    osmo_desc *desc = &cell->desc;
+    if (cell->window) *desc = cell->box->desc;
+    if (own[OSMO__OWN_WATER] >= 0)
+        *(desc->units == OSMO_UNITS_REAL ? &desc->lp : &desc->permeability) = own[OSMO__OWN_WATER];
+    if (own[OSMO__OWN_VISCOSITY] > 0) desc->viscosity_in = own[OSMO__OWN_VISCOSITY];
+    if (own[OSMO__OWN_BENDING] >= 0) desc->bending = own[OSMO__OWN_BENDING];
+    if (!cell->window) { /* it is the box */
+        if (own[OSMO__OWN_TENSION] > 0)
+            desc->tension = own[OSMO__OWN_TENSION], desc->capillary = OSMO__SIGMA / desc->tension;
+        if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
+        return;
+    }
+    if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
+    if (own[OSMO__OWN_AREA] >= 0) desc->area = (int)own[OSMO__OWN_AREA];
+    cell->tension =
+        own[OSMO__OWN_TENSION] > 0 ? own[OSMO__OWN_TENSION] / osmo__true_tension(desc, 1) : 1;
+    cell->vesicle = osmo__bends(desc) ? cell->window->vesicle : NULL;
+    osmo__choose_method(cell);
+    for (int m = 0; m <= cell->method.last; m++) {
+        for (int f = OSMO__JUMP; f < OSMO__PSI_IN; f++) {
+            double **used = &cell->node[m].field[f], **unused = &cell->window->unused[m].field[f],
+                   *array = *used ? *used : *unused;
+            *used = osmo__is_stored(cell, f) ? array : NULL;
+            *unused = osmo__is_stored(cell, f) ? NULL : array;
+        }
+    }
 }
 
 /* ==== [gauge] How wide the cells may be ======================================================= */
@@ -9183,8 +12681,10 @@ static void osmo__allow(const osmo_sim *sim, int d, int begin, int end, double w
     double excess = roughness / (OSMO__ROUGHNESS * sim->desc.tolerance) + OSMO__FLOAT_NOISE;
     float allowed =
         roughness >= OSMO__FLOAT_HUGE ? 0 : (float)(width * pow(excess, -1.0 / sim->desc.degree));
-    for (int k = begin; k < end; k++)
-        sim->plan[d].allowed[k] = fminf(sim->plan[d].allowed[k], allowed);
+    float *widths = sim->box->plan[d].allowed + sim->grid.axis[d].origin;
+    if (sim->window) allowed = fminf(allowed, OSMO__WIDEST_IN_WINDOW);
+    for (int k = begin; k < end && !(sim->tissue && sim->box->grid.axis[d].periodic); k++)
+        widths[k] = fminf(widths[k], allowed);
 }
 
 static void osmo__allow_all(const osmo_sim *sim) {
@@ -9196,9 +12696,14 @@ static void osmo__allow_all(const osmo_sim *sim) {
 typedef struct osmo__gauge {
     const osmo_sim *sim;
     const osmo__state *state;
+    double dt;
     double mean[OSMO__FIELDS],
         per_range[OSMO__FIELDS]; /* the latter is 0 for a field to pass over */
 } osmo__gauge;
+
+static int osmo__is_gauged(const osmo_sim *sim, int f) {
+    return osmo__is_stepped(sim, f) || (f == OSMO__PSI_OUT && sim->live[f]);
+}
 
 /* A field less its mean, where its side is present. In scratch. */
 static double *osmo__departure(const osmo__gauge *gauge, osmo__at *at, int f) {
@@ -9215,7 +12720,7 @@ static double *osmo__departure(const osmo__gauge *gauge, osmo__at *at, int f) {
 OSMO__RECIPE(osmo__find_departures, osmo__gauge) {
     double *mark = at->free;
     for (int f = OSMO_U; f < job->sim->fields; f++, at->free = mark)
-        if (osmo__is_stepped(job->sim, f))
+        if (osmo__is_gauged(job->sim, f))
             osmo__find_largest(at, &at->sums[f], osmo__departure(job, at, f));
 }
 
@@ -9227,6 +12732,7 @@ static osmo__gauge osmo__make_gauge(const osmo_sim *sim, const osmo__state *stat
     memset(&gauge, 0, sizeof gauge);
     gauge.sim = sim;
     gauge.state = state;
+    gauge.dt = dt;
     for (int f = OSMO__C; f < sim->fields; f++)
         if (sim->live[f])
             gauge.mean[f] =
@@ -9235,20 +12741,22 @@ static osmo__gauge osmo__make_gauge(const osmo_sim *sim, const osmo__state *stat
                  OSMO__FAINT_PATTERN * sim->grid.volume);
     osmo__launch(sim, osmo__find_departures, &gauge);
     for (int f = OSMO_U; f < sim->fields; f++)
-        if (osmo__is_stepped(sim, f)) range[f] = osmo__largest(sim, f);
+        if (osmo__is_gauged(sim, f)) range[f] = osmo__largest(sim, f);
+    range[OSMO__PSI_OUT] = osmo__max(range[OSMO__PSI_OUT], OSMO__LEAST_RANGE);
     for (int f = OSMO__C; f < sim->fields; f++) {
         int s = osmo__solute_of(f),
             other = osmo__crosses(&sim->desc, s) ? f + (int)osmo__side_of(f) : f;
-        range[f] = osmo__max(range[f],
-                             OSMO__LEAST_RANGE *
-                                 osmo__max(gauge.mean[f] + gauge.mean[other] + sim->bath_level[s],
-                                           sqrt(sim->clock.peak[f - OSMO__C] / sim->grid.volume)));
+        range[f] = osmo__max(
+            range[f],
+            OSMO__LEAST_RANGE *
+                osmo__max(gauge.mean[f] + gauge.mean[other] + sim->bath_level[s] + sim->supply[s],
+                          sqrt(sim->clock.peak[f - OSMO__C] / sim->grid.volume)));
     }
-    double creep = sqrt(sim->live[OSMO_PHI] ? OSMO__CREEP : OSMO__BULK_CREEP) *
+    double creep = sqrt(sim->live[OSMO_PHI] || sim->parts > 1 ? OSMO__CREEP : OSMO__BULK_CREEP) *
                    osmo__min(sim->desc.epsilon, sim->grid.axis[0].h) / dt;
     range[OSMO_U] = range[OSMO_V] = osmo__max(osmo__max(range[OSMO_U], range[OSMO_V]), creep);
     for (int f = 0; f < sim->fields; f++)
-        gauge.per_range[f] = osmo__is_stepped(sim, f) && range[f] > OSMO__TINY ? 1 / range[f] : 0;
+        gauge.per_range[f] = osmo__is_gauged(sim, f) && range[f] > OSMO__TINY ? 1 / range[f] : 0;
     return gauge;
 }
 
@@ -9261,7 +12769,7 @@ static double *osmo__roughness(const osmo__gauge *gauge, osmo__at *at, int f, in
     osmo__scale(at, mode, 1.0 / (2 * at->grid->axis[axis].basis.p - 1), mode);
     osmo__add(at, mode, 1, osmo__slab(gauge->state, at, f));
     osmo__top_mode(at, axis, mode, mode);
-    if (f >= OSMO__C)
+    if (f >= OSMO__PSI_OUT)
         osmo__multiply(
             at, mode, 1, mode,
             osmo__share(gauge->sim, at, osmo__slab(gauge->state, at, OSMO_PHI), osmo__side_of(f)));
@@ -9333,7 +12841,8 @@ OSMO__RECIPE(osmo__gauge_fronts, osmo__gauge) {
 #define OSMO__STEEPEST_FRONT 0.05 /* of a species' size: the roughness at which it rings */
 
 static void osmo__warn_of_fronts(osmo_sim *sim, const osmo__gauge *gauge) {
-    if (!sim->desc.flow || sim->fields == OSMO__C || sim->warned >> OSMO__OF_FRONTS & 1) return;
+    if (!sim->desc.flow || sim->fields == OSMO__C || sim->box->warned >> OSMO__OF_FRONTS & 1)
+        return;
     osmo__launch(sim, osmo__gauge_fronts, gauge);
     if (osmo__largest(sim, 0) > OSMO__STEEPEST_FRONT && osmo__first_warning(sim, OSMO__OF_FRONTS))
         osmo__report(&sim->desc, OSMO_LOG_WARNING,
@@ -9474,102 +12983,6 @@ static void osmo__probe_walls(const osmo_sim *sim, double t) {
     }
 }
 
-/* ==== [remap] Moving the fields to other cells ================================================ */
-
-/* Lines of nodes that run along one axis, in a field before and after. */
-typedef struct osmo__remap {
-    const osmo__grid *from, *to; /* they differ along that axis alone */
-    int axis;
-    const double *in;
-    double *out;
-} osmo__remap;
-
-/* matrix(a, b) is what node b of an old cell gives to node a of a new one. One of the two lies
- * within the other. Splitting is then exact, and merging is the projection that keeps integrals. */
-static void osmo__overlap(double (*matrix)[OSMO__MAX_P], const osmo__axis *to, int cell,
-                          const osmo__axis *from, int old) {
-    const osmo__basis *basis = &to->basis;
-    double ratio = (double)osmo__merged(from, old) / osmo__merged(to, cell);
-    double shift = (double)(from->face[old] - to->face[cell]) / osmo__merged(to, cell);
-    for (int a = 0; a < basis->p; a++)
-        for (int b = 0; b < basis->p; b++)
-            matrix[a][b] =
-                ratio > 1
-                    ? osmo__lagrange(basis->node, basis->p, b, (basis->node[a] - shift) / ratio)
-                    : ratio * basis->weight[b] / basis->weight[a] *
-                          osmo__lagrange(basis->node, basis->p, a, shift + ratio * basis->node[b]);
-}
-
-/* Adds an old cell's part to a new cell. It works on the difference from the first old cell's first
- * value, so that a level field stays so to the last bit. */
-static void osmo__remap_cell(const osmo__remap *job, int cell, int old, int first) {
-    const osmo__grid *from = job->from, *to = job->to;
-    const int y = job->axis, p = to->axis[y].basis.p,
-              same = osmo__merged(&to->axis[y], cell) == osmo__merged(&from->axis[y], old);
-    const ptrdiff_t lines = y ? to->line : osmo__node_count(&to->axis[1]), next = y ? to->slab : 1;
-    const ptrdiff_t in_step = y ? 1 : from->line, in_stride = y ? from->line : from->pitch;
-    const ptrdiff_t out_step = y ? 1 : to->line, out_stride = y ? to->line : to->pitch;
-    double matrix[OSMO__MAX_P][OSMO__MAX_P];
-    if (!same) osmo__overlap(matrix, &to->axis[y], cell, &from->axis[y], old);
-    for (ptrdiff_t a = 0; a < p; a++) {
-        const double *in = job->in + old * next, *level = job->in + first * next;
-        double *out = job->out + cell * next + a * out_stride;
-        for (ptrdiff_t n = 0; n < lines && same; n++)
-            out[n * out_step] = in[n * in_step + a * in_stride];
-        for (ptrdiff_t n = 0; n < lines && !same; n++) {
-            double sum = 0;
-            for (ptrdiff_t b = 0; b < p; b++)
-                sum += matrix[a][b] * (in[n * in_step + b * in_stride] - level[n * in_step]);
-            out[n * out_step] = sum + (old == first ? level[n * in_step] : out[n * out_step]);
-        }
-    }
-}
-
-static void osmo__remap_axis(const osmo__remap *job) {
-    const osmo__axis *from = &job->from->axis[job->axis], *to = &job->to->axis[job->axis];
-    memset(job->out, 0, (size_t)osmo__field_size(job->to) * sizeof *job->out);
-    for (int cell = 0, first = 0; cell < to->cells; cell++) {
-        while (from->face[first + 1] <= to->face[cell]) first++;
-        for (int old = first; old < from->cells && from->face[old] < to->face[cell + 1]; old++)
-            osmo__remap_cell(job, cell, old, first);
-    }
-}
-
-/* Moves a state from the cells that were there before the plan was adopted. */
-static void osmo__remap_state(const osmo_sim *sim, osmo__state *state) {
-    osmo__grid before = osmo__planned_grid(sim), halfway = sim->grid;
-    halfway.axis[1] = before.axis[1];
-    for (int f = 0; f < sim->fields; f++) {
-        if (!osmo__is_stored(sim, f)) continue;
-        osmo__remap across = {&before, &halfway, 0, state->field[f], osmo__pool(sim, 0)};
-        osmo__remap up = {&halfway, &sim->grid, 1, osmo__pool(sim, 0), state->field[f]};
-        osmo__remap_axis(&across);
-        osmo__remap_axis(&up);
-    }
-}
-
-/* Gives each species the total that is due in the box. Returns the largest relative change. */
-static double osmo__restore_dues(osmo_sim *sim) {
-    osmo__mending job = {sim, sim->node, 0};
-    double most = 0;
-    osmo__launch(sim, osmo__clip_species, &job);
-    for (int f = OSMO__C; f < sim->fields; f++) {
-        osmo__account box = osmo__audit_box(sim, sim->node, f, 1, 0);
-        most = osmo__max(most, box.moved / (box.found + OSMO__TINY));
-    }
-    osmo__launch(sim, osmo__scale_species, &job);
-    return most;
-}
-
-/* Adopts the plan, and moves the present to it with all its solutes. Returns as above. */
-static double osmo__move_present(osmo_sim *sim) {
-    for (int f = OSMO__C; f < sim->fields; f++)
-        sim->region->due[f - OSMO__C] = osmo__integral(sim, sim->node, OSMO__AMOUNT, f);
-    osmo__adopt_plan(sim);
-    osmo__remap_state(sim, sim->node);
-    return osmo__restore_dues(sim);
-}
-
 /* ==== [merging] A grid that follows the fields ================================================ */
 
 static const osmo__policy osmo__needed = {1, 1, 2};          /* what the next step needs */
@@ -9605,7 +13018,8 @@ static int osmo__plan_for_setting(osmo_sim *sim) {
 /* After the present has moved, the trend and the fields that are at rest follow. */
 static void osmo__settle_in(osmo_sim *sim, double correction) {
     sim->clock.mass_correction = osmo__max(sim->clock.mass_correction, correction);
-    if (sim->clock.trend != 0) osmo__remap_state(sim, &sim->node[1]);
+    osmo__grid before = osmo__planned_grid(sim);
+    if (sim->clock.trend != 0) osmo__remap_state(sim, &sim->node[1], &before);
     osmo__find_live(sim, 0);
 }
 
@@ -9617,6 +13031,10 @@ static void osmo__regrid(osmo_sim *sim) {
 /* Moves to the planned cells, unless that would take the energy above `ceiling`. */
 static int osmo__regrid_below(osmo_sim *sim, double ceiling) {
     double energy = sim->energy;
+    if (ceiling >= OSMO__HUGE) {
+        osmo__regrid(sim);
+        return 1;
+    }
     for (int f = 0, array = 1; f < sim->fields; f++)
         if (osmo__is_stored(sim, f)) osmo__copy(sim, osmo__pool(sim, array++), sim->node->field[f]);
     double correction = osmo__move_present(sim);
@@ -9649,6 +13067,12 @@ static int osmo__follow_fields(osmo_sim *sim, double ceiling) {
 static void osmo__gauge_grid(const osmo__gauge *gauge, double t) {
     osmo__allow_all(gauge->sim);
     osmo__gauge_fields(gauge);
+    for (int k = 1; k < gauge->sim->parts; k++) {
+        const osmo_sim *cell = gauge->sim->part[k];
+        osmo__gauge own =
+            osmo__make_gauge(cell, &cell->node[gauge->state - gauge->sim->node], gauge->dt);
+        osmo__gauge_fields(&own);
+    }
     osmo__probe_walls(gauge->sim, t);
 }
 
@@ -9712,7 +13136,7 @@ static double osmo__driven_speed(osmo_sim *sim, double area) {
 
 static int osmo__is_quiescent(osmo_sim *sim) {
     const osmo__clock *clock = &sim->clock;
-    if (!sim->desc.flow || !sim->method.staged || sim->desc.source || sim->vesicle ||
+    if (!sim->desc.flow || !sim->method.staged || sim->desc.source || osmo__bends(&sim->desc) ||
         osmo__is_stirred(&sim->desc) || clock->water_out == 0 || clock->trend == 0 ||
         !(osmo__total_area(sim) > OSMO__TINY))
         return 0;
@@ -9774,8 +13198,10 @@ static osmo__attempt osmo__divide_time(osmo_sim *sim, const osmo__method *method
 static osmo_status osmo__fill_nodes(osmo__attempt *attempt) {
     const osmo__method *method = attempt->method;
     for (int m = method->first; m <= method->last; m++)
-        if (osmo__update_sources(attempt->sim, m, osmo__time_of(attempt, m), attempt->error))
-            return OSMO_ERROR_VALUE;
+        for (int k = 0; k < attempt->sim->parts; k++)
+            if (osmo__update_sources(attempt->sim->part[k], m, osmo__time_of(attempt, m),
+                                     attempt->error))
+                return OSMO_ERROR_VALUE;
     return method->staged ? osmo__take_two_stages(attempt) : osmo__correct(attempt);
 }
 
@@ -9820,8 +13246,11 @@ static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books,
     clock->fallbacks += attempt->method->scheme != sim->method.scheme;
     clock->most_softening = osmo__max(clock->most_softening, clock->softening);
     sim->energy = energy;
-    osmo__swap_nodes(sim, 0, last);
-    if (last > 2) osmo__swap_nodes(sim, 1, last - 1);
+    for (int k = 0; k < sim->parts; k++) {
+        osmo__swap_nodes(sim->part[k], 0, last);
+        if (last > 2) osmo__swap_nodes(sim->part[k], 1, last - 1);
+        osmo__forget_pool(sim->part[k]);
+    }
 }
 
 /* What rounding does to the energy's sums, to a phi that is +-1 everywhere, and in the multigrid
@@ -9871,19 +13300,30 @@ static int osmo__judge(const osmo__attempt *attempt) {
     osmo__gauge gauge = osmo__make_gauge(sim, end, attempt->dt);
     if (osmo__merges(sim)) osmo__gauge_grid(&gauge, attempt->end);
     if (osmo__merges(sim) && osmo__is_too_wide(sim)) return OSMO__UNRESOLVED;
-    int starved = osmo__find_starved(attempt);
+    int starved = 0;
+    for (int k = 0; k < sim->parts && !starved; k++) {
+        osmo__attempt own = osmo__attempt_of(attempt, k);
+        starved = osmo__find_starved(&own);
+    }
     osmo__conserve(attempt, &books);
-    osmo__find_energy(sim, end, &d);
+    osmo__find_energy(sim, attempt->method->last, &d);
     if (!osmo__finite(d.energy)) return OSMO__INFINITE;
     double ceiling = osmo__must_fall(sim) ? sim->energy + osmo__energy_noise(sim, &d) : OSMO__HUGE;
     if (d.energy > ceiling) return OSMO__UPHILL;
+    int fused = !sim->tissue && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
     osmo__accept(attempt, &books, d.energy);
-    if (sim->desc.flow && !sim->live[OSMO_U]) osmo__follow_forces(sim);
+    if (sim->desc.flow && !sim->live[OSMO_U] && !sim->tissue) osmo__follow_forces(sim);
     gauge.state = sim->node;
     if (starved) osmo__warn_of_starving(sim, starved);
     osmo__warn_of_fronts(sim, &gauge);
-    if (sim->live[OSMO__BEND]) osmo__warn_of_vesicles(sim);
+    if (!sim->tissue) osmo__warn_of_shared_field(sim, fused);
+    for (int k = sim->tissue != NULL; k < sim->parts; k++) {
+        sim->part[k]->clock.t = sim->clock.t;
+        if (sim->part[k]->live[OSMO__BEND]) osmo__warn_of_vesicles(sim->part[k]);
+        osmo__warn_of_outgrowing(sim->part[k]);
+    }
     if (osmo__merges(sim)) (void)osmo__follow_fields(sim, ceiling);
+    for (int k = 0; k < sim->parts; k++) osmo__choose_wetting(sim->part[k]);
     return OSMO__TAKEN_WELL;
 }
 
@@ -9904,7 +13344,9 @@ static void osmo__begin(osmo_sim *sim) {
 static osmo_status osmo__open_membrane(osmo_sim *sim, double t_end, osmo_error *error) {
     double t = sim->clock.t, dt = osmo__min(sim->clock.next_dt, t_end - t);
     osmo__step step = osmo__describe_step(sim, sim->method.scheme, 0, 0, dt);
-    if (osmo__update_properties(&step, t, error)) return OSMO_ERROR_VALUE;
+    osmo_status status = osmo__survey(sim, error);
+    if (status || osmo__update_properties(&step, t, error))
+        return status ? status : OSMO_ERROR_VALUE;
     if (osmo__update_speeds(sim, t + dt, NULL)) sim->wall_speed = 0; /* the step reports it */
     sim->membrane->open_step(&step);
     return OSMO_OK;
@@ -9934,8 +13376,8 @@ static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double 
     }
     if (!osmo__plan_splitting(sim, osmo__split)) return osmo__out_of_cells(sim, attempt->error);
     osmo__regrid(sim);
-    return osmo__open_membrane(sim, attempt->end, attempt->error) ? OSMO_ERROR_VALUE
-                                                                  : OSMO_ERROR_STEP;
+    osmo_status status = osmo__open_membrane(sim, attempt->end, attempt->error);
+    return status ? status : OSMO_ERROR_STEP;
 }
 
 /* Returns OSMO_OK if the step was taken. After OSMO_ERROR_STEP, *dt is the length to try. */
@@ -9945,6 +13387,7 @@ static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *
     if (!(attempt.end > attempt.t)) return OSMO_ERROR_STEP;
     osmo_status status = osmo__fill_nodes(&attempt);
     sim->clock.trend = 0;
+
     if (status == OSMO_ERROR_VALUE) return status;
     *verdict = status ? OSMO__UNSOLVED : osmo__judge(&attempt);
     if (*verdict != OSMO__TAKEN_WELL) return osmo__undo(&attempt, *verdict, dt);
@@ -9975,7 +13418,7 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
     osmo__method euler;
     double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
            dt = wanted;
-    if (fresh && sim->vesicle && desc->dt == 0)
+    if (fresh && (osmo__bends(desc) || (sim->parts > 1 && desc->flow)) && desc->dt == 0)
         method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries += verdict != OSMO__UNRESOLVED) {
         if (tries == OSMO__TRIES && verdict != OSMO__UNRESOLVED) {
@@ -9997,6 +13440,9 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
             dt = osmo__min(dt, OSMO__RETREAT * tried); /* it is not of second order here */
     }
     sim->clock.trend = 0;
+    if (sim->tissue && sim->tissue->fault.status)
+        return osmo__fail(error, OSMO_ERROR_VALUE, sim->tissue->fault.setting, "%s",
+                          sim->tissue->fault.message);
     return osmo__fail(error, OSMO_ERROR_STEP, "",
                       "no step could be taken at t = %g; the last was undone because %s. A finer "
                       "grid or a larger epsilon may help",
@@ -10006,16 +13452,26 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
 static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *error) {
     OSMO__PHASE("control");
     osmo__prepare(sim);
+    osmo_status status = osmo__survey(sim, error);
+    if (!status) status = osmo__polarise(sim, error);
+    if (status) return status;
+    if (t_end - sim->clock.t <= 1e-14 * t_end) { /* a sliver left by rounding */
+        sim->clock.t = t_end;
+        return OSMO_OK;
+    }
     osmo__forget_pool(sim);
     int fresh = sim->clock.next_dt == 0;
     if (fresh && osmo__merges(sim)) osmo__merge_start(sim, t_end - sim->clock.t);
     if (fresh) osmo__begin(sim);
-    osmo__note_peaks(sim);
-    if (osmo__open_membrane(sim, t_end, error)) return OSMO_ERROR_VALUE;
+    for (int k = 0; k < sim->parts; k++) osmo__note_peaks(sim->part[k]);
+    status = osmo__open_membrane(sim, t_end, error);
+    if (status) return status;
     if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
+    if (fresh && sim->tissue) (void)osmo__open_membrane(sim, t_end, error); /* for that length */
     osmo__wake_fluid(sim);
     if (osmo__is_quiescent(sim)) osmo__still_fluid(sim);
-    return osmo__take_step(sim, t_end, fresh, error);
+    status = osmo__take_step(sim, t_end, fresh, error);
+    return status ? status : osmo__survey(sim, error);
 }
 
 OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
@@ -10024,15 +13480,12 @@ OSMO_API osmo_status osmo_step(osmo_sim *sim, double t_end, osmo_error *error) {
         return osmo__fail(error, OSMO_ERROR_INPUT, "t_end",
                           "t_end is %g; it must be finite, and not before the present time %g",
                           t_end, sim->clock.t);
-    if (t_end - sim->clock.t <= 1e-14 * t_end) { /* a sliver left by rounding */
-        sim->clock.t = t_end;
-        return osmo__succeed(error);
-    }
+    double steps = sim->clock.steps;
     fenv_t host;
     osmo__enter(&host);
     osmo_status status = osmo__leave(sim, &host, osmo__step_toward(sim, t_end, error));
     if (status) return status;
-    if (sim->desc.progress && sim->desc.progress(sim->desc.user, sim))
+    if (sim->clock.steps > steps && sim->desc.progress && sim->desc.progress(sim->desc.user, sim))
         return osmo__fail(error, OSMO_CANCELLED, "", "cancelled at t = %g", sim->clock.t);
     return osmo__succeed(error);
 }
@@ -10064,7 +13517,7 @@ static double osmo__node_spacing(const osmo_sim *sim) {
 /* Gives each drop its diffuse edge, and a list of its nodes that begins in the pool's heads. */
 static void osmo__list_drops(osmo_sim *sim) {
     if (sim->drops_ready) return;
-    osmo__flood_fill fill = osmo__find_drops(sim, 0);
+    osmo__flood_fill fill = osmo__find_drops(sim, sim->node->field[OSMO_PHI], 1, 0);
     int32_t *head = (int32_t *)osmo__pool(sim, OSMO__HEADS);
     osmo__widen_drops(&fill, OSMO__EDGE_REACH * sim->desc.epsilon * sim->grid.axis[0].basis.p /
                                  osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h));
@@ -10145,7 +13598,7 @@ static int osmo__is_mirrored(const osmo_sim *sim, const osmo__outline *outline, 
     const osmo_wall *wall = &sim->desc.wall[side];
     if (osmo__dimensions(&sim->grid) == 1) return side == OSMO_LEFT || side == OSMO_BOTTOM;
     if (side < OSMO_BOTTOM && sim->grid.radius) return side == OSMO_LEFT && outline->touches[side];
-    return outline->touches[side] && wall->slip && wall->contact_angle == 90;
+    return outline->touches[side] && wall->slip && sim->wetting[side] == 0;
 }
 
 /* The diffuse edge would make every drop seem rounder, so moments weigh with a steeper one, three
@@ -10162,7 +13615,8 @@ static void osmo__add_node(osmo_sim *sim, const osmo__visit *node, osmo__outline
     sim->drop.volume += volume * osmo__inside(sim->membrane, node->phi);
     double area = volume * osmo__pool(sim, OSMO__AREAS)[node->place];
     sim->drop.area += area;
-    sim->drop.tension += area * (sim->vesicle ? sim->node->field[OSMO__TENSION][node->place] : 1);
+    sim->drop.tension +=
+        area * (sim->vesicle ? sim->node->field[OSMO__TENSION][node->place] : sim->tension);
     sim->drop.water += water;
     for (int s = 0; s < sim->desc.solutes; s++)
         sim->drop.solute[s] += water * sim->node->field[OSMO__C + 2 * s][node->place];
@@ -10254,7 +13708,8 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
 /* ==== [diagnostics] Totals and extremes ======================================================= */
 
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
-    static const osmo__clock none = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, {0}, 0, 0, 0, {0}};
+    static const osmo__clock none = {0, 0,   0, 0, 0, 0,   0, 0, 0, 0, 0,
+                                     0, {0}, 0, 0, 0, {0}, 0, 0, 0, 0, {0}};
     const osmo__clock *c = sim ? &sim->clock : &none;
     const double most = 2147483647; /* a long may have 32 bits */
     osmo_stats stats = {c->t,
@@ -10274,17 +13729,18 @@ OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
 
 /* A side's concentration counts only where that side is the greater share. */
 static void osmo__find_extremes(const osmo_sim *sim, osmo_diagnostics *d) {
-    double *const *field = sim->node[0].field, fastest = 0, lowest = OSMO__HUGE;
-    const double *u = field[OSMO_U], *v = field[OSMO_V];
+    double *const *field = sim->node[0].field, fastest = 0;
+    const double *u = sim->window ? NULL : field[OSMO_U], *v = field[OSMO_V];
     for (ptrdiff_t row = 0; row < (ptrdiff_t)osmo__field_size(&sim->grid); row += sim->grid.pitch) {
         for (ptrdiff_t i = row; i < row + sim->grid.axis[0].cells; i++) {
+            int outside = !(field[OSMO_PHI][i] > 0);
             if (u) fastest = osmo__max(fastest, u[i] * u[i] + v[i] * v[i]);
-            for (int f = OSMO__C + !(field[OSMO_PHI][i] > 0); f < sim->fields; f += 2)
-                lowest = osmo__min(lowest, field[f][i]);
+            for (int f = OSMO__C + outside;
+                 f < sim->fields && (!sim->tissue || outside == !sim->window); f += 2)
+                d->min_concentration = osmo__min(d->min_concentration, field[f][i]);
         }
     }
-    d->min_concentration = sim->desc.solutes ? lowest : 0;
-    d->max_speed = sqrt(fastest);
+    d->max_speed = osmo__max(d->max_speed, sqrt(fastest));
 }
 
 OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
@@ -10295,20 +13751,26 @@ OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
     const osmo__state *state = &sim->node[0];
     osmo__enter(&host);
     osmo__prepare(sim);
-    osmo__find_energy(sim, state, &d);
-    osmo__find_extremes(sim, &d);
+    osmo__find_energy(sim, 0, &d);
+    d.min_concentration = sim->desc.solutes ? OSMO__HUGE : 0;
+    for (int k = 0; k < sim->parts; k++) osmo__find_extremes(sim->part[k], &d);
     d.t = sim->clock.t;
-    d.volume = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__CELL);
-    d.area = osmo__integral(sim, state, OSMO__AREA, OSMO_PHI);
+    for (int k = sim->tissue != NULL; k < sim->parts; k++) {
+        const osmo_sim *part = sim->part[k];
+        d.volume += osmo__integral(part, part->node, OSMO__AMOUNT, OSMO__CELL);
+        d.area += osmo__integral(part, part->node, OSMO__AREA, OSMO_PHI);
+        for (int s = 0; s < sim->desc.solutes; s++)
+            d.mass_in[s] += osmo__integral(part, part->node, OSMO__AMOUNT, OSMO__C + 2 * s);
+    }
     d.phi_total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
     d.water_out = sim->clock.water_out;
     for (int s = 0; s < sim->desc.solutes; s++) {
-        d.mass_in[s] = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__C + 2 * s);
+
         d.mass_out[s] = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__C + 2 * s + 1);
         d.bath_inflow[s] = sim->clock.bath_inflow[s];
     }
-    osmo__list_drops(sim);
-    d.droplets = sim->drops;
+    if (!sim->tissue) osmo__list_drops(sim);
+    d.droplets = sim->tissue ? sim->parts - 1 : sim->drops;
     (void)osmo__leave(sim, &host, OSMO_OK);
     return d;
 }
@@ -10399,6 +13861,8 @@ OSMO_API osmo_status osmo_configure_hook(osmo_desc *desc, const char *name, void
         desc->bath = (osmo_function *)hook;
     else if (!strcmp(name, "property"))
         desc->property = (osmo_membrane_function *)hook;
+    else if (!strcmp(name, "law"))
+        desc->law = (osmo_law *)hook;
     else if (!strcmp(name, "log"))
         desc->log = (void (*)(void *, int, const char *))hook;
     else if (!strcmp(name, "progress"))
@@ -10415,27 +13879,30 @@ OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, 
     if (!setting || (setting->owner == OSMO__OF_SOLUTE && index >= sim->desc.solutes))
         return osmo__unknown(error, "setting", name);
     osmo_desc desc = sim->desc;
-    int which = !strcmp(setting->name, "pump")                  ? OSMO_PUMP + 2 * index
-                : !strcmp(setting->name, "solute.permeability") ? OSMO_LEAK + 2 * index
-                : !strcmp(setting->name, "lp") || !strcmp(setting->name, "permeability")
-                    ? OSMO_WATER
-                    : OSMO__PROPERTIES;
+    int which =
+        !strcmp(setting->name, "pump")                  ? OSMO_PUMP + 2 * index
+        : !strcmp(setting->name, "solute.permeability") ? OSMO_LEAK + 2 * index
+        : !strcmp(setting->name, "lp") || !strcmp(setting->name, "permeability") ? OSMO_WATER
+        : !strcmp(setting->name, "conductance") ? OSMO_CONDUCTANCE + index
+        : !strcmp(setting->name, "tension") || !strcmp(setting->name, "capillary") ? OSMO_TENSION
+        : !strcmp(setting->name, "temperature") ? OSMO_TEMPERATURE
+                                                : OSMO_TEMPERATURE + 1;
     const char *why = setting->change == OSMO__FIXED ? "%s cannot change during a run"
                       : !osmo__applies(&desc, setting)
                           ? "%s is not a setting in this simulation's units and model"
                       : desc.varying >> which & 1 ? "%s comes from the property hook"
+                      : desc.laws >> which & 1    ? "%s comes from the law"
                                                   : NULL;
     if (why) return osmo__fail(error, OSMO_ERROR_INPUT, setting->name, why, name);
     if (desc.viscosity_in == desc.viscosity && !strcmp(name, "viscosity")) desc.viscosity_in = 0;
     if (osmo_configure(&desc, name, value, error) || osmo__choose(&desc, error))
         return OSMO_ERROR_INPUT;
-    double next_dt = sim->clock.next_dt;
+    for (int k = 1; k < sim->parts; k++)
+        if (osmo__check_adhesion(&desc, sim->part[k]->record.own[OSMO__OWN_TENSION], error))
+            return OSMO_ERROR_INPUT;
     sim->desc = desc;
-    osmo__start_afresh(sim);
-    if (next_dt == 0 || desc.scheme == OSMO_SCHEME_PAPER) return OSMO_OK;
-    osmo__prepare(sim);
-    sim->clock.next_dt =
-        next_dt; /* the steps go on at their length, as far as their error allows */
+    for (int k = 1; k < sim->parts; k++) osmo__describe_cell(sim->part[k]);
+    osmo__go_on(sim);
     return OSMO_OK;
 }
 
@@ -10499,15 +13966,60 @@ static const osmo__member osmo__drop_measures[] = {OSMO__MEASURE(osmo__drop, vol
                                                    OSMO__MEASURE(osmo__drop, tension),
                                                    {"", 0, 0, 0}};
 
+typedef struct osmo__census {
+    double cells, lumens, sound, produced[OSMO_MAX_SOLUTES];
+} osmo__census;
+
+static const osmo__member osmo__census_measures[] = {OSMO__MEASURE(osmo__census, cells),
+                                                     OSMO__MEASURE(osmo__census, lumens),
+                                                     OSMO__MEASURE(osmo__census, sound),
+                                                     OSMO__MEASURES(osmo__census, produced),
+                                                     {"", 0, 0, 0}};
+
+static int osmo__count_cells(const osmo_sim *sim) {
+    return sim->tissue ? sim->parts - 1 : sim->record.number > 0;
+}
+
+static osmo__census osmo__take_census(osmo_sim *sim) {
+    osmo__census census = {(double)osmo__count_cells(sim), 0, 0, {0}};
+    osmo__prepare(sim);
+    for (int r = 0; r < sim->regions && sim->tissue; r++)
+        census.lumens += sim->tissue->lumen[r].number > 0;
+    census.sound = !(sim->warned >> OSMO__OF_STRAYING);
+    memcpy(census.produced, sim->clock.produced, sizeof census.produced);
+    return census;
+}
+
+static const osmo__member osmo__site_members[] = {OSMO__MEASURE(osmo_site, x),
+                                                  OSMO__MEASURE(osmo_site, y),
+                                                  OSMO__MEASURE(osmo_site, t),
+                                                  OSMO__MEASURE(osmo_site, normal_x),
+                                                  OSMO__MEASURE(osmo_site, normal_y),
+                                                  OSMO__MEASURES(osmo_site, c_in),
+                                                  OSMO__MEASURES(osmo_site, c_out),
+                                                  OSMO__MEASURE(osmo_site, voltage),
+                                                  OSMO__MEASURE(osmo_site, relative_volume),
+                                                  OSMO__MEASURE(osmo_site, relative_area),
+                                                  OSMO__MEASURE(osmo_site, membrane_tension),
+                                                  OSMO__MEASURE(osmo_site, temperature),
+                                                  OSMO__MEMBER(osmo_site, cell, OSMO__INT),
+                                                  OSMO__MEMBER(osmo_site, faces_lumen, OSMO__INT),
+                                                  {"", 0, 0, 0}};
+
 /* The member of that name, or NaN. The list ends with an empty name. */
 static double osmo__look_up(const osmo_sim *sim, const void *owner, const osmo__member *member,
                             const char *text) {
     osmo__name name = osmo__parse_name(text);
     while (*member->name && strcmp(member->name, name.plain) != 0) member++;
-    if (!*member->name || (member->each_solute ? name.index >= sim->desc.solutes : name.numbered))
+    if (!*member->name ||
+        (member->each_solute ? sim && name.index >= sim->desc.solutes : name.numbered))
         return osmo__nan();
     return osmo__read_member(owner, member->offset + sizeof(double) * (size_t)name.index,
                              member->type);
+}
+
+OSMO_API double osmo_site_value(const osmo_site *site, const char *name) {
+    return site ? osmo__look_up(NULL, site, osmo__site_members, name) : osmo__nan();
 }
 
 OSMO_API double osmo_measure(osmo_sim *sim, const char *name) {
@@ -10515,13 +14027,18 @@ OSMO_API double osmo_measure(osmo_sim *sim, const char *name) {
     osmo_stats stats = osmo_statistics(sim);
     double value = osmo__look_up(sim, &stats, osmo__statistics, name);
     if (osmo__finite(value)) return value;
+    osmo__census census = osmo__take_census(sim);
+    value = osmo__look_up(sim, &census, osmo__census_measures, name);
+    if (osmo__finite(value)) return value;
     osmo_diagnostics diagnostics = osmo_diagnose(sim);
     return osmo__look_up(sim, &diagnostics, osmo__diagnostics, name);
 }
 
 OSMO_API double osmo_drop(osmo_sim *sim, long drop, const char *name) {
     fenv_t host;
-    if (!sim || drop < 0) return osmo__nan();
+    if (!sim || drop < 0 || (sim->tissue && drop >= sim->parts - 1)) return osmo__nan();
+    osmo__prepare(sim);
+    if (sim->tissue) sim = sim->part[1 + drop], drop = 0;
     osmo__enter(&host);
     osmo__list_drops(sim);
     if (drop < sim->drops && sim->measured != drop) osmo__measure_drop(sim, drop);
@@ -10530,12 +14047,254 @@ OSMO_API double osmo_drop(osmo_sim *sim, long drop, const char *name) {
                              : osmo__nan();
 }
 
+/* ==== [new cells] Cells from functions ======================================================== */
+
+/* Notes how a cell, or the drops, begin. */
+static void osmo__open_record(osmo_sim *sim) {
+    sim->clock.walls_touched = osmo__walls_met(sim);
+    sim->clock.polarised = 0;
+    sim->record.volume = osmo__integral(sim, sim->node, OSMO__AMOUNT, OSMO__CELL);
+    sim->record.area = osmo__integral(sim, sim->node, OSMO__AREA, OSMO_PHI);
+    if (!sim->tissue) sim->record.number = sim->desc.most_cells > 0 && sim->record.volume > 0;
+}
+
+/* What follows for the cell or the drops whose phi has been set. */
+static void osmo__begin_cell(osmo_sim *sim) {
+    if (osmo__is_stored(sim, OSMO__CELL))
+        osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
+    if (sim->vesicle) osmo__begin_vesicles(sim);
+    osmo__open_record(sim);
+}
+
+/* The range that the marks along an axis take up. Across a periodic side, that leaves out the
+ * widest gap between them. Returns whether there is none. */
+static int osmo__range_of_marks(const osmo__axis *axis, const char *mark, int *low, int *high) {
+    int widest = 0, n = axis->finest;
+    *low = n, *high = 0;
+    for (int k = 0; k < n; k++)
+        if (mark[k]) *low = k < *low ? k : *low, *high = k + 1;
+    for (int k = *low, last = *low, end = *low + n; axis->periodic && *high > 0 && k++ < end;) {
+        if (!mark[k % n]) continue;
+        if (k - last - 1 > widest) widest = k - last - 1, *low = k - n, *high = last + 1;
+        last = k;
+    }
+    return axis->periodic && widest == 0;
+}
+
+/* Asks for a cell's phi at the centres of the finest cells, to find where it is. */
+static osmo_status osmo__find_start(osmo_sim *cell, const osmo__input *input, osmo__range *extent,
+                                    osmo_error *error) {
+    const osmo_sim *box = cell->box;
+    osmo__lattice lattice = osmo__probe_of_box(box, input, 1).lattice;
+    char *mark[2] = {(char *)osmo__pool(box, box->pool_arrays / 2), NULL};
+    for (int d = 0; d < 2; d++) lattice.size[d] = box->grid.axis[d].finest;
+    mark[1] = mark[0] + lattice.size[0];
+    memset(mark[0], 0, (size_t)lattice.size[0] + (size_t)lattice.size[1]);
+    for (int j = 0; j < lattice.size[1]; j++) {
+        for (int i = 0; i < lattice.size[0]; i++) {
+            double value;
+            if (osmo__ask(input, osmo__lattice_point(&lattice, 0, i),
+                          osmo__lattice_point(&lattice, 1, j), &value, error))
+                return OSMO_ERROR_VALUE;
+            if (value > 0) mark[0][i] = mark[1][j] = 1;
+        }
+    }
+    for (int d = 0; d < 2; d++)
+        cell->grid.axis[d].periodic =
+            osmo__range_of_marks(&box->grid.axis[d], mark[d], &extent->low[d], &extent->high[d]);
+    if (extent->high[0] > extent->low[0]) return OSMO_OK;
+    return osmo__fail(error, OSMO_ERROR_VALUE, "phi",
+                      "new cell %d has no inside: its phi is positive nowhere in the box, or only "
+                      "between the grid's points",
+                      input->which + 1);
+}
+
+typedef struct osmo__newcomers {
+    osmo_sim *box;
+    osmo__input input;
+    int first, count; /* of the box's parts */
+    int overlap;      /* their starts may, and are to be parted */
+} osmo__newcomers;
+
+/* Whether a point lies in a window, and where. Across a periodic side, that is the image which is
+ * nearest to its middle. */
+static int osmo__find_in_window(const osmo_sim *cell, double *x) {
+    for (int d = 0; d < osmo__dimensions(&cell->grid); d++) {
+        const osmo__axis *axis = &cell->grid.axis[d];
+        double half = axis->finest * axis->h / 2, middle = axis->origin * axis->h + half;
+        if (cell->box->grid.axis[d].periodic)
+            x[d] = middle + remainder(x[d] - middle, cell->box->grid.axis[d].finest * axis->h);
+        if (fabs(x[d] - middle) > half * (1 + 1e-12)) return 0;
+    }
+    return 1;
+}
+
+#define OSMO__DEEPEST_START (1 - 1e-15) /* of phi, beyond which it says nothing of the depth */
+#define OSMO__RIVAL_DEPTH (-6) /* in sqrt(2) eps: a cell that is further off claims nothing */
+
+/* How deep a point lies in new cell k, in units of sqrt(2) eps. */
+static double osmo__depth_in(const osmo__newcomers *job, int k, double x, double y) {
+    const osmo_desc *desc = &job->box->desc;
+    double phi =
+        job->input.function(job->input.user, k, osmo__into_box(x, desc->width, desc->periodic_x),
+                            osmo__into_box(y, desc->height, desc->periodic_y), job->input.t);
+    return atanh(osmo__clamp(phi, OSMO__DEEPEST_START));
+}
+
+/* The same for the side of cell k on which points lie deeper in it than in its rival. */
+static double osmo__depth_against(const osmo__newcomers *job, int k, int rival, const double *x,
+                                  double lead) {
+    double by = job->box->desc.epsilon / 2, square = 0;
+    for (int d = 0; d < osmo__dimensions(&job->box->grid); d++) {
+        double step = x[d] < by ? by : -by, near[2] = {x[0] + !d * step, x[1] + d * step};
+        square += pow((osmo__depth_in(job, k, near[0], near[1]) -
+                       osmo__depth_in(job, rival, near[0], near[1]) - lead) /
+                          by,
+                      2);
+    }
+    return lead / osmo__min(osmo__max(sqrt(2 * square) * job->box->desc.epsilon, 0.25), 2);
+}
+
+/* phi of new cell k at a point of its window. */
+static osmo_status osmo__start_at(const osmo__newcomers *job, int k, const double *x, double *phi,
+                                  osmo_error *error) {
+    const osmo_desc *desc = &job->box->desc;
+    osmo__input input = job->input;
+    double own[2] = {x[0], x[1]};
+    input.which = k;
+    (void)osmo__find_in_window(job->box->part[job->first + k], own);
+    if (osmo__ask(&input, osmo__into_box(x[0], desc->width, desc->periodic_x),
+                  osmo__into_box(x[1], desc->height, desc->periodic_y), phi, error))
+        return OSMO_ERROR_VALUE;
+    if (hypot(own[0] - x[0], own[1] - x[1]) > desc->epsilon) *phi = -1; /* its own image */
+    double depth = atanh(osmo__clamp(*phi, OSMO__DEEPEST_START)), least = depth;
+    for (int rival = 0; rival < job->count && job->overlap && depth > OSMO__RIVAL_DEPTH; rival++) {
+        double there[2] = {x[0], x[1]};
+        if (rival == k || !osmo__find_in_window(job->box->part[job->first + rival], there))
+            continue;
+        double other = osmo__depth_in(job, rival, x[0], x[1]);
+        if (other > OSMO__RIVAL_DEPTH && depth + other > -1)
+            least = osmo__min(least, osmo__depth_against(job, k, rival, x, depth - other));
+    }
+    if (least < depth) *phi = tanh(least);
+    return OSMO_OK;
+}
+
+static osmo_status osmo__fill_window(const osmo__newcomers *job, int k, osmo_error *error) {
+    osmo_sim *cell = job->box->part[job->first + k];
+    const osmo__grid *grid = &cell->grid;
+    for (int f = 0; f < cell->fields; f++)
+        if (cell->node->field[f]) osmo__zero(cell, cell->node->field[f], sizeof(double));
+    for (int n = 0; n < osmo__node_count(&grid->axis[1]); n++) {
+        for (int m = 0; m < osmo__node_count(&grid->axis[0]); m++) {
+            const double x[2] = {osmo__position(&grid->axis[0], m),
+                                 osmo__position(&grid->axis[1], n)};
+            if (osmo__start_at(job, k, x, &cell->node->field[OSMO_PHI][osmo__place(grid, m, n)],
+                               error))
+                return OSMO_ERROR_VALUE;
+        }
+    }
+    for (int f = OSMO__C; f < cell->fields; f += 2)
+        osmo__gather_field(cell, cell->node->field[f], job->box->node->field[f]);
+    return OSMO_OK;
+}
+
+/* The new cells share what room the old ones leave at each point. */
+static osmo_status osmo__share_room(const osmo__newcomers *job, osmo_error *error) {
+    const osmo_sim *box = job->box;
+    double *old = osmo__pool(box, 0), *all = box->tissue->sum;
+    osmo__zero(box, old, sizeof *old);
+    osmo__zero(box, all, sizeof *all);
+    for (int k = 1; k < job->first + job->count; k++)
+        osmo__scatter(box->part[k], k < job->first ? old : all, 1,
+                      box->part[k]->node->field[OSMO_PHI], 1);
+    for (int k = job->first; k < job->first + job->count; k++) {
+        const osmo_sim *cell = box->part[k];
+        double *phi = cell->node->field[OSMO_PHI], *const *work = cell->window->work, highest = -1;
+        osmo__gather_field(cell, work[0], old);
+        osmo__gather_field(cell, work[1], all);
+        for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&cell->grid); i++) {
+            double room = osmo__max(2 - work[0][i], 0);
+            if (cell->grid.weight[i % cell->grid.slab] == 0) continue;
+            if (work[1][i] > room && (job->first > 1 || job->count > 1))
+                phi[i] = (phi[i] + 1) * room / work[1][i] - 1;
+            highest = osmo__max(highest, phi[i]);
+        }
+        if (!(highest > 0))
+            return osmo__fail(error, OSMO_ERROR_VALUE, "phi",
+                              "new cell %d lies wholly within other cells", k - job->first + 1);
+    }
+    return OSMO_OK;
+}
+
+/* Gives the new cells windows, on cells of the box that are not merged. */
+static osmo_status osmo__open_windows(osmo__newcomers *job, osmo_error *error) {
+    osmo_sim *box = job->box;
+    for (int k = 0; k < job->count; k++) {
+        osmo_sim *cell = box->part[job->first + k];
+        job->input.which = k;
+        if (osmo__find_start(cell, &job->input, &cell->window->start, error))
+            return OSMO_ERROR_VALUE;
+    }
+    if (osmo__merges(box)) osmo__allow_all(box);
+    for (int k = 0; k < 2 * job->count && osmo__merges(box); k++) {
+        const osmo__range *start = &box->part[job->first + k / 2]->window->start;
+        const int d = k % 2, margin = osmo__margin(box, d, OSMO__AMPLE_MARGIN);
+        osmo__allow(box, d, (int)osmo__max(start->low[d] - margin, 0),
+                    (int)osmo__min(start->high[d] + margin, box->grid.axis[d].finest), 1, 1);
+    }
+    if (osmo__merges(box) && !osmo__plan_for_setting(box)) return osmo__out_of_cells(box, error);
+    if (osmo__merges(box) && osmo__plan_splits(box)) osmo__regrid(box);
+    for (int k = job->first; k < job->first + job->count; k++) {
+        osmo_sim *cell = box->part[k];
+        osmo__stretch stretch[2];
+        for (int d = 0; d < 2; d++)
+            if (!osmo__choose_stretch(cell, d, &cell->window->start, cell->grid.axis[d].periodic,
+                                      &stretch[d]))
+                return osmo__out_of_room(box, k, error);
+        memset(&cell->clock, 0, sizeof cell->clock);
+        for (int own = 0; own < OSMO__OWN_SETTINGS; own++) cell->record.own[own] = -1;
+        osmo__describe_cell(cell);
+        (void)osmo__lay_window(cell, stretch);
+    }
+    return OSMO_OK;
+}
+
+/* Until a run has begun, lumens are numbered anew, after the cells. */
+static void osmo__forget_lumens(osmo_sim *box) {
+    if (box->clock.steps > 0) return;
+    memset(box->tissue->lumen, 0, (size_t)box->most_regions * sizeof *box->tissue->lumen);
+    box->clock.numbered = box->parts - 1;
+}
+
+static osmo_status osmo__add_windows(osmo__newcomers *job, osmo_error *error) {
+    osmo_sim *box = job->box;
+    osmo_status status = osmo__open_windows(job, error);
+    for (int k = 0; k < job->count && !status; k++) status = osmo__fill_window(job, k, error);
+    if (!status && job->overlap) status = osmo__share_room(job, error);
+    osmo__forget_pool(box);
+    if (status) return status;
+    osmo__forget_lumens(box);
+    for (; box->parts < job->first + job->count; box->parts++) {
+        box->part[box->parts]->record.number = ++box->clock.numbered;
+        osmo__begin_cell(box->part[box->parts]);
+    }
+    osmo__start_afresh(box);
+    osmo__step present = osmo__present(box, error);
+    osmo__compose(&present);
+    return osmo__succeed(error);
+}
+
 /* ==== [fields] Fields from a function or an array ============================================= */
 
 /* The index of a public field, or -1 with an error. */
 static int osmo__field_index(const osmo_sim *sim, int field, osmo_error *error) {
+    static const int further[] = {OSMO__PSI_IN, OSMO__PSI_OUT,
+                                  OSMO__CELL}; /* the last for the owner */
     if (sim && osmo_field_name(field))
-        return field < OSMO_C_IN ? field : field - OSMO_C_IN + OSMO__C;
+        return field <= OSMO_P     ? field
+               : field < OSMO_C_IN ? further[field - OSMO_POTENTIAL_IN]
+                                   : field - OSMO_C_IN + OSMO__C;
     (void)osmo__fail(error, OSMO_ERROR_INPUT, "field",
                      sim ? "there is no field %d" : "the simulation is NULL", field);
     return -1;
@@ -10556,39 +14315,129 @@ static osmo_status osmo__plan_for(osmo_sim *sim, const osmo__input *input, int i
     return osmo__plan_for_setting(sim) ? OSMO_OK : osmo__out_of_cells(sim, error);
 }
 
-static osmo_status osmo__set(osmo_sim *sim, int field, osmo_function *function, void *user,
-                             osmo_error *error) {
+/* The function may sample this simulation, which uses only the first arrays of the pool. */
+static double *osmo__asked_values(const osmo_sim *sim) {
+    return osmo__pool(sim, sim->pool_arrays - 1);
+}
+
+static osmo_status osmo__ask_for_field(const osmo_sim *sim, const osmo__grid *grid,
+                                       const osmo__input *input, int f, osmo_error *error) {
+    double *values = osmo__asked_values(sim);
+    memset(values, 0, (size_t)osmo__field_size(grid) * sizeof *values);
+    if (osmo__ask_everywhere(grid, input, 1, values, error)) return OSMO_ERROR_VALUE;
+    for (ptrdiff_t i = 0; !osmo__is_stored(sim, f) && i < (ptrdiff_t)osmo__field_size(grid); i++)
+        if (values[i] != 0)
+            return osmo__fail(error, OSMO_ERROR_INPUT, input->name, "%s is not 0, but %s",
+                              input->name,
+                              f < OSMO__C ? "the flow is turned off" : "there are fewer solutes");
+    return OSMO_OK;
+}
+
+static void osmo__take_values(osmo_sim *sim, int f) {
+    osmo__copy(sim, sim->node[0].field[f], osmo__asked_values(sim));
+    osmo__forget_pool(sim);
+    if (f == OSMO_PHI) osmo__begin_cell(sim);
+    if (f < OSMO__C) return;
+    sim->clock.peak[f - OSMO__C] = 0;
+    if (osmo__charge_of(sim, f) != 0 && f == osmo__own_species(sim, osmo__solute_of(f)))
+        sim->clock.polarised = 0;
+}
+
+/* A window may reach beyond a periodic side, where a function is not to be asked. */
+typedef struct osmo__wrapping {
+    const osmo_desc *desc;
+    const osmo__input *input;
+} osmo__wrapping;
+
+static double osmo__wrapped_value(void *user, int which, double x, double y, double t) {
+    const osmo__wrapping *job = (const osmo__wrapping *)user;
+    return job->input->function(job->input->user, which,
+                                osmo__into_box(x, job->desc->width, job->desc->periodic_x),
+                                osmo__into_box(y, job->desc->height, job->desc->periodic_y), t);
+}
+
+/* Sets a concentration in the parts from `first` up to `end`, the box among them or not. */
+static osmo_status osmo__set_in_parts(osmo_sim *box, int f, const osmo__input *input, int first,
+                                      int end, osmo_error *error) {
+    osmo__wrapping wrapping = {&box->desc, input};
+    osmo__input wrapped = *input;
+    osmo_status status = osmo__plan_for(box, input, 0, error);
+    wrapped.function = osmo__wrapped_value, wrapped.user = &wrapping;
+    if (!status && osmo__merges(box) && osmo__plan_splits(box)) osmo__regrid(box);
+    for (int k = first; k < end && !status; k++)
+        status = osmo__ask_for_field(box->part[k], &box->part[k]->grid, &wrapped, f, error);
+    for (int k = first; k < end && !status && osmo__is_stored(box, f); k++)
+        osmo__take_values(box->part[k], f);
+    if (status) return status;
+    osmo__start_afresh(box);
+    return osmo__succeed(error);
+}
+
+/* With windows, phi is that of the only cell, which keeps its number and its settings. */
+static osmo_status osmo__set_only_cell(osmo_sim *box, const osmo__input *input, osmo_error *error) {
+    osmo__newcomers only = {box, *input, 1, 1, 0};
+    if (box->parts == 1) return osmo__add_windows(&only, error);
+    osmo_sim *cell = box->part[1];
+    osmo__stretch stretch[2];
+    osmo__range extent;
+    if (box->parts > 2)
+        return osmo__fail(error, OSMO_ERROR_INPUT, "phi",
+                          "there are %d cells, and each has its own phi: use osmo_add_cells()",
+                          box->parts - 1);
+    osmo_sim probe = *cell;
+    osmo_status status = osmo__find_start(&probe, input, &extent, error);
+    if (!status) status = osmo__plan_for(box, input, 1, error);
+    if (status) return status;
+    if (osmo__merges(box) && osmo__plan_splits(box)) osmo__regrid(box);
+    for (int d = 0; d < 2; d++)
+        if (!osmo__choose_stretch(cell, d, &extent, probe.grid.axis[d].periodic, &stretch[d]))
+            return osmo__out_of_room(box, 1, error);
+    if (osmo__ask_for_field(box, &box->grid, input, OSMO_PHI, error)) return OSMO_ERROR_VALUE;
+    osmo__grid before = osmo__lay_window(cell, stretch);
+    osmo__remap_state(cell, cell->node, &before);
+    osmo__copy(box, box->node->field[OSMO_PHI], osmo__asked_values(box));
+    osmo__gather_field(cell, cell->node->field[OSMO_PHI], osmo__asked_values(box));
+    osmo__begin_cell(cell);
+    osmo__forget_lumens(box);
+    osmo__start_afresh(box);
+    return osmo__succeed(error);
+}
+
+static osmo_status osmo__describe_input(const osmo_sim *sim, int field, osmo_function *function,
+                                        void *user, osmo__input *input, osmo_error *error) {
     int f = osmo__field_index(sim, field, error);
     if (f < 0) return OSMO_ERROR_INPUT;
-    const char *name = osmo_field_name(field);
-    if (!function || !osmo__has_rate(f))
-        return osmo__fail(error, OSMO_ERROR_INPUT, name,
-                          function ? "%s follows from the other fields, and cannot be set"
-                                   : "the function for %s is NULL",
-                          name);
-    osmo__input input = {
-        function, user, field, sim->clock.t, "", name, f >= OSMO__C ? "concentration" : NULL};
+    osmo__input described = {function,
+                             user,
+                             field,
+                             sim->clock.t,
+                             "",
+                             osmo_field_name(field),
+                             f >= OSMO__C ? "concentration" : NULL};
+    *input = described;
+    if (function && osmo__has_rate(f)) return OSMO_OK;
+    return osmo__fail(error, OSMO_ERROR_INPUT, input->name,
+                      function ? "%s follows from the other fields, and cannot be set"
+                               : "the function for %s is NULL",
+                      input->name);
+}
+
+static osmo_status osmo__set(osmo_sim *sim, int field, osmo_function *function, void *user,
+                             osmo_error *error) {
+    osmo__input input;
+    if (osmo__describe_input(sim, field, function, user, &input, error)) return OSMO_ERROR_INPUT;
+    int f = osmo__field_index(sim, field, error);
+    if (sim->tissue)
+        return f == OSMO_PHI ? osmo__set_only_cell(sim, &input, error)
+                             : osmo__set_in_parts(sim, f, &input, 0,
+                                                  osmo__is_outer(f) ? 1 : sim->parts, error);
     osmo_status status = osmo__plan_for(sim, &input, f == OSMO_PHI, error);
     if (status) return status;
     osmo__grid grid = osmo__merges(sim) ? osmo__planned_grid(sim) : sim->grid;
-    /* The function may sample this simulation, which uses only the first arrays of the pool. */
-    double *values = osmo__pool(sim, sim->pool_arrays - 1);
-    memset(values, 0, (size_t)osmo__field_size(&grid) * sizeof *values);
-    if (osmo__ask_everywhere(&grid, &input, 1, values, error)) return OSMO_ERROR_VALUE;
-    if (!osmo__is_stored(sim, f)) {
-        for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&grid); i++)
-            if (values[i] != 0)
-                return osmo__fail(error, OSMO_ERROR_INPUT, name, "%s is not 0, but %s", name,
-                                  f < OSMO__C ? "the flow is turned off"
-                                              : "there are fewer solutes");
-        return osmo__succeed(error);
-    }
+    status = osmo__ask_for_field(sim, &grid, &input, f, error);
+    if (status || !osmo__is_stored(sim, f)) return status ? status : osmo__succeed(error);
     if (osmo__merges(sim) && osmo__plan_splits(sim)) (void)osmo__move_present(sim);
-    osmo__copy(sim, sim->node[0].field[f], values);
-    if (f >= OSMO__C) sim->clock.peak[f - OSMO__C] = 0;
-    if (f == OSMO_PHI && osmo__is_stored(sim, OSMO__CELL))
-        osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
-    if (f == OSMO_PHI && sim->vesicle) osmo__begin_vesicles(sim);
+    osmo__take_values(sim, f);
     osmo__start_afresh(sim);
     return osmo__succeed(error);
 }
@@ -10598,6 +14447,96 @@ OSMO_API osmo_status osmo_set(osmo_sim *sim, int field, osmo_function *function,
     fenv_t host;
     osmo__enter(&host);
     return osmo__leave(sim, &host, osmo__set(sim, field, function, user, error));
+}
+
+OSMO_API osmo_status osmo_add_cells(osmo_sim *sim, int count, osmo_function *phi, void *user,
+                                    osmo_error *error) {
+    osmo__input input;
+    fenv_t host;
+    if (osmo__describe_input(sim, OSMO_PHI, phi, user, &input, error)) return OSMO_ERROR_INPUT;
+    if (count < 0 || count > sim->desc.most_cells - osmo__count_cells(sim))
+        return osmo__fail(error, OSMO_ERROR_INPUT, "most_cells",
+                          "%d cells cannot be added to %d: most_cells is %d", count,
+                          osmo__count_cells(sim), sim->desc.most_cells);
+    if (count == 0) return osmo__succeed(error);
+    osmo__newcomers job = {sim, input, sim->parts, count, 1};
+    osmo__enter(&host);
+    return osmo__leave(sim, &host,
+                       sim->tissue ? osmo__add_windows(&job, error)
+                                   : osmo__set(sim, OSMO_PHI, phi, user, error));
+}
+
+/* The part that holds a cell, or NULL with an error. */
+static osmo_sim *osmo__cell_at(osmo_sim *sim, long index, osmo_error *error) {
+    if (sim && index >= 0 && index < osmo__count_cells(sim))
+        return sim->part[sim->tissue ? 1 + index : 0];
+    (void)osmo__fail(error, OSMO_ERROR_INPUT, "cell",
+                     sim ? "there is no cell of index %g" : "the simulation is NULL",
+                     (double)index);
+    return NULL;
+}
+
+OSMO_API osmo_status osmo_set_cell(osmo_sim *sim, long cell, int field, osmo_function *function,
+                                   void *user, osmo_error *error) {
+    osmo__input input;
+    fenv_t host;
+    if (!osmo__cell_at(sim, cell, error) ||
+        osmo__describe_input(sim, field, function, user, &input, error))
+        return OSMO_ERROR_INPUT;
+    int f = osmo__field_index(sim, field, error);
+    if (f < OSMO__C || osmo__is_outer(f))
+        return osmo__fail(error, OSMO_ERROR_INPUT, input.name,
+                          "%s is not a concentration inside a cell", input.name);
+    if (!sim->tissue) return osmo_set(sim, field, function, user, error);
+    osmo__enter(&host);
+    return osmo__leave(sim, &host,
+                       osmo__set_in_parts(sim, f, &input, (int)cell + 1, (int)cell + 2, error));
+}
+
+/* Why a cell cannot have these settings of its own, or NULL. */
+static const char *osmo__own_fault(const osmo_sim *cell, const osmo_desc *own, const char *name) {
+    const osmo_desc *all = &cell->box->desc;
+    if ((!strcmp(name, "lp") || !strcmp(name, "permeability")) && (all->varying | all->laws) & 1)
+        return "%s comes from a hook";
+    if (own->area == OSMO_AREA_FIXED && own->bending == 0)
+        return "%s cannot be so: a fixed area needs bending";
+    if (own->inactive_fraction > 0 && !osmo__is_stored(cell, OSMO__CELL))
+        return "the only cell's %s must be the description's, which is 0";
+    if (cell->window ? osmo__kind_of(own) > osmo__kind_of(all)
+                     : osmo__kind_of(own) != osmo__kind_of(all))
+        return "a cell cannot have that %s unless the description has";
+    return NULL;
+}
+
+OSMO_API osmo_status osmo_change_cell(osmo_sim *sim, long index, const char *name, double value,
+                                      osmo_error *error) {
+    osmo_sim *cell = osmo__cell_at(sim, index, error);
+    if (!cell) return OSMO_ERROR_INPUT;
+    const int real = sim->desc.units == OSMO_UNITS_REAL, kind = osmo__kind_of(&cell->desc);
+    const char *const names[] = {real ? "lp" : "permeability",
+                                 real ? "tension" : "capillary",
+                                 "viscosity_in",
+                                 "bending",
+                                 "area",
+                                 "inactive_fraction"};
+    int own = 0;
+    while (name && own < OSMO__COUNT(names) && strcmp(name, names[own]) != 0) own++;
+    if (!name || own == OSMO__COUNT(names)) return osmo__unknown(error, "setting of a cell", name);
+    osmo_desc desc = cell->desc;
+    if (osmo_configure(&desc, name, value, error)) return OSMO_ERROR_INPUT;
+    if (own == OSMO__OWN_TENSION && !real) value = OSMO__SIGMA / value;
+    if (own == OSMO__OWN_TENSION && osmo__check_adhesion(&desc, value, error))
+        return OSMO_ERROR_INPUT;
+    if (osmo__own_fault(cell, &desc, name))
+        return osmo__fail(error, OSMO_ERROR_INPUT, name, osmo__own_fault(cell, &desc, name), name);
+    if (own < OSMO__OWN_SETTINGS)
+        cell->record.own[own] = value;
+    else if (osmo__is_stored(cell, OSMO__CELL))
+        osmo__level_out(cell, cell->node->field[OSMO__CELL], value);
+    osmo__describe_cell(cell);
+    if (cell->vesicle && kind != osmo__kind_of(&cell->desc)) osmo__begin_vesicles(cell);
+    osmo__go_on(sim);
+    return osmo__succeed(error);
 }
 
 static double osmo__level_value(void *user, int field, double x, double y, double t) {
@@ -10618,7 +14557,7 @@ static double osmo__with_oval(void *user, int field, double x, double y, double 
     const osmo__oval *oval = (const osmo__oval *)user;
     (void)t;
     return osmo__max(
-        osmo_sample(oval->sim, field, x, y),
+        oval->sim->desc.most_cells ? -1 : osmo_sample(oval->sim, field, x, y),
         osmo_ellipse(&oval->sim->desc, x, y, oval->x, oval->y, oval->a, oval->b, oval->degrees));
 }
 
@@ -10631,6 +14570,7 @@ OSMO_API osmo_status osmo_add_drop(osmo_sim *sim, double x0, double y0, double a
                           "cannot be drawn: "
                           "all must be finite, and the sizes positive",
                           a, b, x0, y0, degrees);
+    if (sim && sim->desc.most_cells) return osmo_add_cells(sim, 1, osmo__with_oval, &oval, error);
     return osmo_set(sim, OSMO_PHI, osmo__with_oval, &oval, error);
 }
 
@@ -10731,6 +14671,28 @@ OSMO__RECIPE(osmo__vesicle_pressure, osmo_sim) {
     at->sums[0] = osmo__integrate(at, out);
 }
 
+/* With windows it is p, plus each compartment's multiplier where that lies. */
+OSMO__RECIPE(osmo__pocket_pressure, osmo_sim) {
+    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
+    osmo__add_product(
+        at, out, 1,
+        osmo__by_region(job, at, &job->tissue->pocket->pressure, sizeof(osmo__compartment)),
+        osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), -1));
+    if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(job->node, at, OSMO_P));
+    at->sums[0] = osmo__integrate(at, out);
+}
+
+static void osmo__paint_cells(osmo_sim *box) {
+    osmo__step step = osmo__present(box, NULL);
+    osmo__zero(box, osmo__pool(box, OSMO__PRESSURES), sizeof(double));
+    for (int k = 1; k < box->parts; k++) {
+        const osmo_sim *cell = box->part[k];
+        osmo__launch(cell, osmo__find_share, osmo__step_of(&step, k));
+        osmo__scatter(cell, osmo__pool(box, OSMO__PRESSURES), cell->window->inside.pressure,
+                      cell->window->work[2], 0);
+    }
+}
+
 OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
     const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
     osmo__tally_product(job, at, 0, steepness, osmo__slab(job->node, at, OSMO_MU));
@@ -10751,14 +14713,21 @@ static const double *osmo__values_of(osmo_sim *sim, int f) {
     double *pressure = osmo__pool(sim, OSMO__PRESSURES);
     if (!osmo__has_rate(f)) osmo__prepare(sim);
     if (f != OSMO_P) return osmo__is_stored(sim, f) ? sim->node[0].field[f] : NULL;
-    if (sim->pressure_ready) return pressure;
+    if (sim->painted) return pressure;
     fenv_t host;
     osmo__enter(&host);
-    if (sim->clock.softening > 0) osmo__give_mean_mu(sim);
-    osmo__launch(sim, sim->vesicle ? osmo__vesicle_pressure : osmo__mechanical_pressure, sim);
+    if (sim->tissue)
+        osmo__paint_cells(sim);
+    else if (sim->clock.softening > 0)
+        osmo__give_mean_mu(sim);
+    osmo__launch(sim,
+                 sim->tissue    ? osmo__pocket_pressure
+                 : sim->vesicle ? osmo__vesicle_pressure
+                                : osmo__mechanical_pressure,
+                 sim);
     double mean = osmo__result(sim, 0) / sim->grid.volume;
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) pressure[i] -= mean;
-    sim->pressure_ready = 1;
+    sim->painted = 1;
     (void)osmo__leave(sim, &host, OSMO_OK);
     return pressure;
 }
@@ -10777,7 +14746,7 @@ static osmo__spot osmo__spot_in(const osmo__basis *basis, int cell, double x) {
 }
 
 static osmo__spot osmo__locate(const osmo__axis *axis, double x) {
-    double at = osmo__into_box(x / axis->h, axis->finest, axis->periodic);
+    double at = osmo__into_box(x / axis->h - axis->origin, axis->finest, axis->periodic);
     int low = 0, high = axis->cells;
     while (high - low > 1) {
         int middle = (low + high) / 2;
@@ -10820,11 +14789,51 @@ static double osmo__interpolate(const osmo__grid *grid, int f, const double *val
     return osmo__evaluate(grid, f, along, &up);
 }
 
+/* A field of one cell at a point. Beyond its window, that is -1 for phi, and else as at its edge.
+ */
+static double osmo__sample_part(const osmo_sim *cell, int f, double x, double y) {
+    double at[2] = {osmo__dimensions(&cell->grid) == 1 ? hypot(x, y) : x, y};
+    if (osmo__dimensions(&cell->grid) == 1) at[0] = osmo__min(at[0], cell->desc.width), at[1] = 0;
+    if (!osmo__find_in_window(cell, at) && f == OSMO_PHI) return -1;
+    return osmo__interpolate(
+        &cell->grid, f, f == OSMO_MU && cell->window ? cell->window->drive : cell->node->field[f],
+        at[0], at[1]);
+}
+
+/* What is inside is taken from the cell that a point is nearest to being in. */
+static double osmo__sample_point(osmo_sim *sim, int f, double x, double y) {
+    const double *values = osmo__values_of(sim, f == OSMO__CELL ? OSMO_PHI : f);
+    const osmo_sim *owner = NULL;
+    double highest = -1,
+           unit = osmo__is_potential(f) ? osmo__thermal_voltage(sim->desc.temperature) : 1;
+    for (int k = 1; k < sim->parts && f != OSMO_PHI && !osmo__is_outer(f); k++) {
+        double phi = osmo__sample_part(sim->part[k], OSMO_PHI, x, y);
+        if (phi > highest) highest = phi, owner = sim->part[k];
+    }
+    if (f == OSMO__CELL)
+        return osmo__interpolate(&sim->grid, OSMO_PHI, values, x, y) <= 0 ? 0
+               : owner                                                    ? owner->record.number
+                                                                          : 1;
+    return unit * (owner ? osmo__sample_part(owner, f, x, y)
+                         : osmo__interpolate(&sim->grid, f, values, x, y));
+}
+
+static int osmo__is_in_box(const osmo_sim *sim, double x, double y) {
+    return osmo__is_within(&sim->grid.axis[0], x) && osmo__is_within(&sim->grid.axis[1], y);
+}
+
+OSMO_API double osmo_sample_cell(osmo_sim *sim, long index, int field, double x, double y) {
+    const osmo_sim *cell = osmo__cell_at(sim, index, NULL);
+    int f = osmo__field_index(sim, field, NULL);
+    if (!cell || f < 0 || !osmo__is_in_box(sim, x, y) ||
+        (f != OSMO_PHI && (f < OSMO__C || osmo__is_outer(f))))
+        return osmo__nan();
+    return osmo__sample_part(cell, f, x, y);
+}
+
 OSMO_API double osmo_sample(osmo_sim *sim, int field, double x, double y) {
     int f = osmo__field_index(sim, field, NULL);
-    if (f < 0 || !osmo__is_within(&sim->grid.axis[0], x) || !osmo__is_within(&sim->grid.axis[1], y))
-        return osmo__nan();
-    return osmo__interpolate(&sim->grid, f, osmo__values_of(sim, f), x, y);
+    return f < 0 || !osmo__is_in_box(sim, x, y) ? osmo__nan() : osmo__sample_point(sim, f, x, y);
 }
 
 static osmo__spot osmo__lattice_spot(const osmo_sim *sim, const osmo__lattice *lattice, int d,
@@ -10842,12 +14851,12 @@ static void osmo__sample_strip(osmo_sim *sim, int f, double *out, const osmo__la
                                int first, int first_row, int end_row) {
     const double *values = osmo__values_of(sim, f);
     int count = osmo__strip_width(lattice->size[0], first);
-    if (osmo__dimensions(&sim->grid) == 1) {
+    if (osmo__dimensions(&sim->grid) == 1 || osmo__is_inner(f) ||
+        (sim->tissue && f != OSMO_PHI && !osmo__is_outer(f))) {
         for (int j = first_row; j < end_row; j++, out += lattice->size[0])
             for (int i = 0; i < count; i++)
-                out[i] = osmo__interpolate(&sim->grid, f, values,
-                                           osmo__lattice_point(lattice, 0, first + i),
-                                           osmo__lattice_point(lattice, 1, j));
+                out[i] = osmo__sample_point(sim, f, osmo__lattice_point(lattice, 0, first + i),
+                                            osmo__lattice_point(lattice, 1, j));
         return;
     }
     osmo__spot across[OSMO__STRIP];
@@ -10886,6 +14895,207 @@ OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, 
                               error);
 }
 
+/* ==== [cell measures] Each cell and each lumen, as a whole ==================================== */
+
+#define OSMO__OF_BODY(name) OSMO__MEASURE(osmo__body, name)
+
+static const osmo__member osmo__body_measures[] = {OSMO__OF_BODY(number),
+                                                   OSMO__OF_BODY(lumen),
+                                                   OSMO__OF_BODY(volume),
+                                                   OSMO__OF_BODY(relative_volume),
+                                                   OSMO__OF_BODY(radius),
+                                                   OSMO__OF_BODY(area),
+                                                   OSMO__OF_BODY(relative_area),
+                                                   OSMO__OF_BODY(contact_area),
+                                                   OSMO__OF_BODY(water),
+                                                   OSMO__OF_BODY(copies),
+                                                   OSMO__OF_BODY(x),
+                                                   OSMO__OF_BODY(y),
+                                                   OSMO__OF_BODY(left),
+                                                   OSMO__OF_BODY(right),
+                                                   OSMO__OF_BODY(bottom),
+                                                   OSMO__OF_BODY(top),
+                                                   OSMO__OF_BODY(tension),
+                                                   OSMO__OF_BODY(pressure),
+                                                   OSMO__OF_BODY(voltage),
+                                                   OSMO__OF_BODY(supercooling),
+                                                   OSMO__MEASURES(osmo__body, c),
+                                                   {"", 0, 0, 0}};
+
+/* Sum `side` is the area of that wall that the inside covers. */
+OSMO__RECIPE(osmo__sum_covered, osmo_sim) {
+    const double *phi = osmo__slab(job->node, at, OSMO_PHI);
+    osmo__edge edge;
+    for (int side = 0; side < 4; side++) {
+        double *covered = osmo__constant(at, 0),
+               metric = side == OSMO_RIGHT ? pow(job->desc.width, job->desc.geometry) : 1;
+        for (ptrdiff_t n = 0, walled = osmo__reaches(job, side) && osmo__find_edge(&edge, at, side);
+             walled && n < edge.count; n++)
+            osmo__lift(&edge, n, covered,
+                       metric * osmo__inside(job->membrane, osmo__at_wall_double(&edge, n, phi)));
+        at->sums[side] = osmo__integrate(at, covered);
+    }
+}
+
+static void osmo__bound_body(osmo__body *body, const osmo_sim *sim, osmo__range extent) {
+    body->left = extent.low[0] * sim->grid.axis[0].h,
+    body->right = extent.high[0] * sim->grid.axis[0].h;
+    body->bottom = extent.low[1] * sim->grid.axis[1].h,
+    body->top = extent.high[1] * sim->grid.axis[1].h;
+    if (osmo__dimensions(&sim->grid) == 1) body->left = body->bottom = 0, body->top = body->right;
+}
+
+/* Where a cell lies on a wall its membrane is not on the grid, and is counted here. */
+static void osmo__measure_cell(osmo__body *body, osmo_sim *cell) {
+    const osmo__window *window = cell->window;
+    osmo__list_drops(cell);
+    if (cell->drops > 0 && cell->measured != 0) osmo__measure_drop(cell, 0);
+    body->copies = cell->drops > 0 ? cell->drop.copies : 1;
+    body->x = cell->drops > 0 ? cell->drop.x : osmo__nan(),
+    body->y = cell->drops > 0 ? cell->drop.y : osmo__nan();
+    body->tension = cell->drops > 0 ? cell->drop.tension : osmo__nan();
+    body->volume = osmo__integral(cell, cell->node, OSMO__AMOUNT, OSMO__CELL);
+    body->water = osmo__integral(cell, cell->node, OSMO__WATER, OSMO_PHI);
+    body->area = osmo__integral(cell, cell->node, OSMO__AREA, OSMO_PHI);
+    body->relative_area = body->area / cell->record.area;
+    for (int s = 0; s < cell->desc.solutes; s++)
+        body->c[s] = osmo__integral(cell, cell->node, OSMO__AMOUNT, OSMO__C + 2 * s) /
+                     (body->water + OSMO__TINY);
+    body->contact_area = window ? window->face->area : 0;
+    osmo__launch(cell, osmo__sum_covered, cell);
+    for (int side = 0; side < 4; side++) {
+        if (cell->desc.wall[side].slip && cell->wetting[side] == 0) continue;
+        body->area += osmo__result(cell, side);
+        body->contact_area += cell->desc.wall[side].slip ? osmo__result(cell, side) : 0;
+    }
+    osmo__bound_body(body, cell, osmo__find_extent(cell));
+    body->voltage = !osmo__has_charge(&cell->desc) ? 0
+                    : cell->clock.polarised != 0   ? window->voltage[0]
+                                                   : osmo__nan();
+    if (window) body->pressure = window->inside.pressure;
+    if (window) return;
+    osmo__launch(cell, osmo__tally_mu, cell);
+    osmo__collect(cell, 2);
+    double jump = cell->vesicle
+                      ? osmo__interpolate(&cell->grid, OSMO__JUMP, cell->node->field[OSMO__JUMP],
+                                          body->left, body->bottom)
+                      : osmo__tally_of_box(cell, 0) / (osmo__tally_of_box(cell, 1) + OSMO__TINY);
+    body->pressure = 2 * jump / cell->desc.capillary;
+}
+
+/* The centroid, the bounds and the potential of a pocket, and the sides that it meets. */
+static unsigned osmo__trace_pocket(osmo__body *body, const osmo_sim *box, int r) {
+    const osmo__grid *grid = &box->grid;
+    const double *seed = box->tissue->lumen[r].seed, *psi = box->node->field[OSMO__PSI_OUT];
+    osmo__range extent = {{OSMO_MAX_CELLS, OSMO_MAX_CELLS}, {0, 0}};
+    double moment[2] = {0, 0};
+    unsigned sides = 0;
+    for (int n = 0; n < osmo__node_count(&grid->axis[1]); n++) {
+        for (int m = 0; m < osmo__node_count(&grid->axis[0]); m++) {
+            const ptrdiff_t i = osmo__place(grid, m, n);
+            const double phi = box->node->field[OSMO_PHI][i];
+            if (box->label[i] != r) continue;
+            double share =
+                osmo__inside(box->membrane, -phi) * osmo__volume_of_node(grid, m, n) / body->volume;
+            body->voltage +=
+                psi ? share * psi[i] * osmo__thermal_voltage(box->desc.temperature) : 0;
+            for (int d = 0, node = m; d < 2; d++, node = n) {
+                const osmo__axis *axis = &grid->axis[d];
+                double offset = osmo__position(axis, node) - seed[d];
+                moment[d] +=
+                    share * (axis->periodic ? remainder(offset, axis->finest * axis->h) : offset);
+                if (phi >= 0) continue;
+                extent.low[d] = (int)osmo__min(extent.low[d], axis->face[node / axis->basis.p]);
+                extent.high[d] =
+                    (int)osmo__max(extent.high[d], axis->face[node / axis->basis.p + 1]);
+                sides |= axis->periodic
+                             ? 0
+                             : ((node == 0) + 2U * (node == osmo__node_count(axis) - 1)) << 2 * d;
+            }
+        }
+    }
+    body->x = osmo__into_box(seed[0] + moment[0], box->desc.width, box->desc.periodic_x);
+    body->y = osmo__into_box(seed[1] + moment[1], box->desc.height, box->desc.periodic_y);
+    osmo__bound_body(body, box, extent);
+    return sides;
+}
+
+static void osmo__measure_lumen(osmo__body *body, const osmo_sim *box, int r) {
+    const osmo__compartment *pocket = &box->tissue->pocket[r];
+    body->lumen = body->copies = 1;
+    body->volume = pocket->volume;
+    body->water = pocket->water;
+    body->pressure = pocket->pressure;
+    body->tension = osmo__nan();
+    for (const osmo__face *face = pocket->faces; face; face = face->next) body->area += face->area;
+    body->relative_area = body->area / box->tissue->lumen[r].area;
+    for (int s = 0; s < box->desc.solutes; s++) body->c[s] = pocket->amount[s] / pocket->water;
+    unsigned sides = osmo__trace_pocket(body, box, r);
+    for (int side = 0; side < 4; side++) {
+        if (!(sides >> side & 1) || !box->desc.wall[side].slip ||
+            !osmo__is_wall(&box->desc, side) || (side < OSMO_BOTTOM && box->grid.radius))
+            continue;
+        body->copies *= 2;
+        *(side < OSMO_BOTTOM ? &body->x : &body->y) =
+            side % 2 * (side < OSMO_BOTTOM ? box->desc.width : box->desc.height);
+    }
+    if (box->grid.radius && (sides & 1 || osmo__dimensions(&box->grid) == 1)) body->x = 0;
+}
+
+#define OSMO__MELTING_POINT 273.15 /* K */
+#define OSMO__CRYOSCOPIC                                                                           \
+    (1e3 * 6009.5 / (OSMO__GAS_CONSTANT * 0.018015)) /* mOsm K: dH / (R M_w)                       \
+                                                      */
+
+/* Beside ice a solution has  dH/(R M_w) (1/T - 1/T_melting)  (Mazur, J. Gen. Physiol. 47, 1963). */
+static void osmo__finish_body(osmo__body *body, const osmo_sim *box, const osmo__record *record) {
+    double freezing = 1 / (1 / OSMO__MELTING_POINT +
+                           osmo__osmolality(&box->desc, body->c, NULL) / OSMO__CRYOSCOPIC);
+    body->supercooling = box->desc.units == OSMO_UNITS_REAL
+                             ? freezing - osmo__site_of_cell(box, 0).temperature
+                             : osmo__nan();
+    body->number = record->number;
+    body->relative_volume = body->volume / record->volume;
+    body->volume *= body->copies, body->water *= body->copies, body->area *= body->copies,
+        body->contact_area *= body->copies;
+    body->radius =
+        box->grid.radius ? cbrt(0.75 * body->volume / OSMO__PI) : sqrt(body->volume / OSMO__PI);
+}
+
+/* The region of the lumen that has `rank` lower numbers than its own, or 0. */
+static int osmo__lumen_of_rank(const osmo_sim *box, long rank) {
+    const osmo__record *lumen = box->tissue->lumen;
+    for (int r = 1; r < box->regions; r++) {
+        long lower = 0;
+        for (int other = 1; other < box->regions; other++)
+            lower += lumen[other].number > 0 && lumen[other].number < lumen[r].number;
+        if (lumen[r].number > 0 && lower == rank) return r;
+    }
+    return 0;
+}
+
+OSMO_API double osmo_cell(osmo_sim *sim, long index, const char *name) {
+    fenv_t host;
+    if (!sim || index < 0) return osmo__nan();
+    osmo__prepare(sim);
+    osmo__body alone, *body = sim->tissue ? &sim->tissue->body : &alone;
+    if (sim->tissue && sim->drops_ready && sim->measured == index)
+        return osmo__look_up(sim, body, osmo__body_measures, name);
+    osmo_sim *cell = osmo__cell_at(sim, index, NULL);
+    int r = !cell && sim->tissue ? osmo__lumen_of_rank(sim, index - osmo__count_cells(sim)) : 0;
+    if (!cell && !r) return osmo__nan();
+    osmo__enter(&host);
+    memset(body, 0, sizeof *body);
+    if (cell)
+        osmo__measure_cell(body, cell);
+    else
+        osmo__measure_lumen(body, sim, r);
+    osmo__finish_body(body, sim, cell ? &cell->record : &sim->tissue->lumen[r]);
+    if (sim->tissue) sim->drops_ready = 1, sim->measured = index;
+    (void)osmo__leave(sim, &host, OSMO_OK);
+    return osmo__look_up(sim, body, osmo__body_measures, name);
+}
+
 /* ==== [checkpoint] The state as bytes ========================================================= */
 
 /* A checkpoint is a row of little-endian 64-bit words:
@@ -10895,11 +15105,13 @@ OSMO_API osmo_status osmo_sample_grid(osmo_sim *sim, int field, double *values, 
  *     osmo__clock
  *     where each cell ends, along x and then y, in units of the finest
  *     each stored field at its nodes, x fastest: the present state, and then the trend
- *     a checksum of the words before it                     integer
+ *     if cells keep their identity: how many cells and lumens there are, and each lumen's record
+ *     for each cell its record, and if it has a window: OSMO__WINDOW_SHAPE, its clock, ends and
+ * fields a checksum of the words before it                     integer
  *
- * Zeros may follow. This is format 3. In format 2 the clock ends with the softening. Format 1 has a
- * uniform grid and the paper's membrane: its shape ends with the solutes, its clock with the baths,
- * and the cells' ends are left out. */
+ * Zeros may follow. This is format 3. In format 2 the shape ends with the rows, and the clock with
+ * the softening. Format 1 has a uniform grid and the paper's membrane: its shape ends with the
+ * solutes, its clock with the baths, and the cells' ends are left out. */
 #define OSMO__MAGIC UINT64_C(0x74706b636f6d736f)
 #define OSMO__FORMAT 3
 
@@ -10917,8 +15129,19 @@ enum {
     OSMO__INACTIVE,
     OSMO__COLUMNS, /* from here on, a run may change them */
     OSMO__ROWS,
+    OSMO__IDENTITY, /* 0 if drops share a field, 1 for one cell in the box's, and 2 with windows */
+    OSMO__STORED,
+    OSMO__CELL_WORDS,
     OSMO__SHAPE
 };
+enum {
+    OSMO__WINDOW_STORED,
+    OSMO__WINDOW_CELLS,
+    OSMO__WINDOW_ORIGIN = 3,
+    OSMO__WINDOW_PERIODIC = 5,
+    OSMO__WINDOW_SHAPE = 7
+}; /* + axis */
+enum { OSMO__RECORD = sizeof(osmo__record) / 8 };
 enum { OSMO__SHAPE_WORD = 3, OSMO__CLOCK = sizeof(osmo__clock) / 8 };
 static const int osmo__clock_words[OSMO__FORMAT] = {offsetof(osmo__clock, mass_correction) / 8,
                                                     offsetof(osmo__clock, peak) / 8, OSMO__CLOCK};
@@ -10929,8 +15152,28 @@ typedef struct osmo__saved {
     double shape[OSMO__SHAPE];
     double clock, ends, field[OSMO__FIELDS]; /* 0 for a field that is not stored */
     double trend;                            /* how much later each field's trend comes */
+    double cells; /* where the records begin, or where the next cell's does */
     double words;
+    double origin[2]; /* of a window */
 } osmo__saved;
+
+/* The words of a part's clock, ends and fields. */
+static double osmo__part_words(const osmo_sim *sim, double columns, double rows) {
+    return OSMO__CLOCK + columns + rows +
+           2.0 * osmo__count_bits(sim->stored) * columns * rows * sim->grid.axis[0].basis.p *
+               sim->grid.axis[1].basis.p;
+}
+
+static double osmo__cell_words(const osmo_sim *sim) {
+    double words = 2 + OSMO__RECORD * osmo__count_cells(sim);
+    for (int r = 0; r < sim->regions && sim->tissue; r++)
+        words += OSMO__RECORD * (sim->tissue->lumen[r].number > 0);
+    for (int k = 1; k < sim->parts; k++)
+        words +=
+            OSMO__WINDOW_SHAPE + osmo__part_words(sim->part[k], sim->part[k]->grid.axis[0].cells,
+                                                  sim->part[k]->grid.axis[1].cells);
+    return sim->desc.most_cells ? words : 0;
+}
 
 static void osmo__shape_of(const osmo_sim *sim, double *shape) {
     const osmo_desc *desc = &sim->desc;
@@ -10947,26 +15190,35 @@ static void osmo__shape_of(const osmo_sim *sim, double *shape) {
     shape[OSMO__INACTIVE] = osmo__is_stored(sim, OSMO__CELL);
     shape[OSMO__COLUMNS] = sim->grid.axis[0].cells;
     shape[OSMO__ROWS] = sim->grid.axis[1].cells;
+    shape[OSMO__IDENTITY] = (desc->most_cells > 0) + (sim->tissue != NULL);
+    shape[OSMO__STORED] = sim->stored;
+    shape[OSMO__CELL_WORDS] = osmo__cell_words(sim);
 }
 
-static int osmo__shape_length(int format) { return format > 1 ? OSMO__SHAPE : OSMO__MEMBRANE; }
+static int osmo__shape_length(int format) {
+    return format > 2 ? OSMO__SHAPE : format > 1 ? OSMO__IDENTITY : OSMO__MEMBRANE;
+}
 
-/* Finds the parts of a checkpoint from its shape. */
-static void osmo__find_parts(osmo__saved *saved, int format) {
+/* Finds what follows the clock, from the shape. */
+static void osmo__find_fields(osmo__saved *saved, int format) {
     const double *shape = saved->shape;
     double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] *
                    pow(shape[OSMO__DEGREE] + 1, shape[OSMO__GEOMETRY] == OSMO_SPHERICAL ? 1 : 2);
-    saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
     saved->ends = saved->clock + osmo__clock_words[format - 1];
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
     for (int f = 0; f < OSMO__FIELDS; f++) {
-        int stored = osmo__is_needed(f, (int)shape[OSMO__MEMBRANE], (int)shape[OSMO__FLOW],
-                                     (int)shape[OSMO__INACTIVE], (int)shape[OSMO__SOLUTES]);
+        int stored = (int)((uint32_t)shape[OSMO__STORED] >> f & 1);
         saved->field[f] = stored ? first + saved->trend : 0;
         saved->trend += stored * nodes;
     }
-    saved->words = first + 2 * saved->trend + 1;
+    saved->cells = first + 2 * saved->trend;
+}
+
+static void osmo__find_parts(osmo__saved *saved, int format) {
+    saved->clock = OSMO__SHAPE_WORD + osmo__shape_length(format);
+    osmo__find_fields(saved, format);
+    saved->words = saved->cells + saved->shape[OSMO__CELL_WORDS] + 1;
 }
 
 static void osmo__encode(unsigned char *bytes, uint64_t word) {
@@ -11011,30 +15263,69 @@ OSMO__INLINE void osmo__emit(osmo__sink *sink, uint64_t word) {
     if (sink->held == OSMO__SINK_WORDS) osmo__flush(sink);
 }
 
-static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
+static void osmo__emit_numbers(osmo__sink *sink, const void *numbers, int count) {
+    for (int k = 0; k < count; k++) {
+        uint64_t word;
+        memcpy(&word, (const char *)numbers + 8 * k, sizeof word);
+        osmo__emit(sink, word);
+    }
+}
+
+/* The fields that are not stepped have no trend. */
+static void osmo__write_part(const osmo_sim *sim, osmo__sink *sink) {
     const osmo__grid *grid = &sim->grid;
-    double clock[OSMO__CLOCK];
-    osmo__saved saved;
-    osmo__prepare(sim);
-    osmo__shape_of(sim, saved.shape);
-    osmo__find_parts(&saved, OSMO__FORMAT);
-    memcpy(clock, &sim->clock, sizeof clock);
-    osmo__emit(sink, OSMO__MAGIC);
-    osmo__emit(sink, OSMO__FORMAT);
-    osmo__emit(sink, (uint64_t)saved.words);
-    for (int k = 0; k < OSMO__SHAPE; k++) osmo__emit(sink, osmo__bits(saved.shape[k]));
-    for (int k = 0; k < OSMO__CLOCK; k++) osmo__emit(sink, osmo__bits(clock[k]));
+    osmo__clock clock = sim->clock;
+    if (sim->window) { /* the rest is the box's to keep */
+        memset(&clock, 0, offsetof(osmo__clock, peak));
+        clock.idle = sim->clock.idle;
+    }
+    osmo__emit_numbers(sink, &clock, OSMO__CLOCK);
     for (int d = 0; d < 2; d++)
         for (int cell = 1; cell <= grid->axis[d].cells; cell++)
             osmo__emit(sink, osmo__bits(grid->axis[d].face[cell]));
     for (int k = 0; k < 2 * sim->fields; k++) {
-        const double *values =
-            sim->node[k >= sim->fields && sim->clock.trend != 0].field[k % sim->fields];
-        for (int n = 0; values && n < osmo__node_count(&grid->axis[1]); n++)
+        const int f = k % sim->fields;
+        const double *values = sim->node[k >= sim->fields && sim->box->clock.trend != 0 &&
+                                         (sim->live[f] || !sim->tissue)]
+                                   .field[f];
+        for (int n = 0; osmo__is_stored(sim, f) && n < osmo__node_count(&grid->axis[1]); n++)
             for (int cell = 0; cell < grid->axis[0].cells; cell++)
                 for (ptrdiff_t i = cell; i < grid->line; i += grid->pitch)
                     osmo__emit(sink, osmo__bits(values[n * grid->line + i]));
     }
+}
+
+static void osmo__write_cells(osmo_sim *sim, osmo__sink *sink) {
+    osmo__census census = osmo__take_census(sim);
+    osmo__emit(sink, osmo__bits(census.cells));
+    osmo__emit(sink, osmo__bits(census.lumens));
+    for (int r = 0; r < sim->regions && sim->tissue; r++)
+        if (sim->tissue->lumen[r].number > 0)
+            osmo__emit_numbers(sink, &sim->tissue->lumen[r], OSMO__RECORD);
+    for (int k = 0; k < osmo__count_cells(sim); k++) {
+        const osmo_sim *cell = osmo__cell_at(sim, k, NULL);
+        const osmo__axis *axis = cell->grid.axis;
+        const int shape[OSMO__WINDOW_SHAPE] = {(int)cell->stored, axis[0].cells,  axis[1].cells,
+                                               axis[0].origin,    axis[1].origin, axis[0].periodic,
+                                               axis[1].periodic};
+        osmo__emit_numbers(sink, &cell->record, OSMO__RECORD);
+        for (int word = 0; word < OSMO__WINDOW_SHAPE && cell->window; word++)
+            osmo__emit(sink, osmo__bits(shape[word]));
+        if (cell->window) osmo__write_part(cell, sink);
+    }
+}
+
+static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
+    osmo__saved saved;
+    osmo__prepare(sim);
+    osmo__shape_of(sim, saved.shape);
+    osmo__find_parts(&saved, OSMO__FORMAT);
+    osmo__emit(sink, OSMO__MAGIC);
+    osmo__emit(sink, OSMO__FORMAT);
+    osmo__emit(sink, (uint64_t)saved.words);
+    osmo__emit_numbers(sink, saved.shape, OSMO__SHAPE);
+    osmo__write_part(sim, sink);
+    if (sim->desc.most_cells) osmo__write_cells(sim, sink);
     osmo__emit(sink, sink->sum);
     osmo__flush(sink);
 }
@@ -11044,6 +15335,7 @@ OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
     if (!sim) return 0;
     osmo__shape_of(sim, saved.shape);
     for (int d = 0; d < 2; d++) saved.shape[OSMO__COLUMNS + d] = sim->plan[d].most;
+    saved.shape[OSMO__CELL_WORDS] = osmo__most_cell_words(sim);
     osmo__find_parts(&saved, OSMO__FORMAT);
     return 8 * (size_t)saved.words;
 }
@@ -11077,7 +15369,7 @@ static double osmo__saved_face(const osmo__saved *saved, int axis, int cell) {
 
 static int osmo__read_shape(osmo__saved *saved, int format) {
     const double least[OSMO__SHAPE] = {OSMO__TINY, OSMO__TINY,          0, 1, 1, 1, 0, 0,
-                                       0,          OSMO_MEMBRANE_PAPER, 0, 1, 1};
+                                       0,          OSMO_MEMBRANE_PAPER, 0, 1, 1, 0, 0, 0};
     const double most[OSMO__SHAPE] = {OSMO__HUGE,
                                       OSMO__HUGE,
                                       OSMO_SPHERICAL,
@@ -11090,18 +15382,26 @@ static int osmo__read_shape(osmo__saved *saved, int format) {
                                       OSMO__VESICLE,
                                       1,
                                       OSMO_MAX_CELLS,
-                                      OSMO_MAX_CELLS};
+                                      OSMO_MAX_CELLS,
+                                      2,
+                                      (1L << OSMO__FIELDS) - 1,
+                                      OSMO__HUGE};
     double *shape = saved->shape;
     for (int k = 0; k < OSMO__SHAPE; k++) {
         shape[k] = k < osmo__shape_length(format)
                        ? osmo__number(saved->bytes, OSMO__SHAPE_WORD + (size_t)k)
-                   : k < OSMO__COLUMNS ? least[k]
-                                       : shape[OSMO__CELLS_X + k - OSMO__COLUMNS];
+                   : k < OSMO__COLUMNS || k > OSMO__ROWS ? least[k]
+                                                         : shape[OSMO__CELLS_X + k - OSMO__COLUMNS];
         if (shape[k] < least[k] || shape[k] > most[k]) return 0;
         if (k > OSMO__HEIGHT && shape[k] != floor(shape[k])) return 0;
     }
+    for (int f = 0; f < OSMO__FIELDS && format < 3; f++)
+        shape[OSMO__STORED] +=
+            ldexp(osmo__is_needed(f, (int)shape[OSMO__MEMBRANE], (int)shape[OSMO__FLOW],
+                                  (int)shape[OSMO__INACTIVE], (int)shape[OSMO__SOLUTES]),
+                  f);
     osmo__find_parts(saved, format);
-    return 1;
+    return saved->field[OSMO_PHI] > 0;
 }
 
 /* Whether the cells along an axis are merged as a run merges them: by powers of two, from 0 on. */
@@ -11116,21 +15416,121 @@ static int osmo__has_sound_cells(const osmo__saved *saved, int axis) {
     return osmo__saved_face(saved, axis, cells) == saved->shape[OSMO__CELLS_X + axis];
 }
 
+static void osmo__read_numbers(const osmo__saved *saved, double word, void *numbers, int count) {
+    for (int k = 0; k < count; k++) {
+        double value = osmo__number(saved->bytes, (size_t)word + (size_t)k);
+        memcpy((char *)numbers + 8 * k, &value, sizeof value);
+    }
+}
+
+/* Only the amounts that have come and gone may be negative. */
+static int osmo__has_sound_clock(const osmo__saved *saved) {
+    for (size_t k = 0; k < (size_t)(saved->ends - saved->clock); k++) {
+        double value = osmo__number(saved->bytes, (size_t)saved->clock + k);
+        int booked = (8 * k >= offsetof(osmo__clock, water_out) &&
+                      8 * k < offsetof(osmo__clock, mass_correction)) ||
+                     8 * k >= offsetof(osmo__clock, produced);
+        int is_bits = 8 * k == offsetof(osmo__clock, idle) ||
+                      8 * k == offsetof(osmo__clock, walls_touched) ||
+                      8 * k == offsetof(osmo__clock, numbered);
+        if ((value < 0 && !booked) || (is_bits && value >= 1L << OSMO__FIELDS)) return 0;
+    }
+    return 1;
+}
+
+/* The count of cells, or with `which` = 1 of lumens. */
+static double osmo__saved_count(const osmo__saved *box, int which) {
+    return box->shape[OSMO__CELL_WORDS] < 2
+               ? 0
+               : osmo__number(box->bytes, (size_t)box->cells + (size_t)which);
+}
+
+/* Stands before the first cell, for osmo__next_saved_cell(). */
+static osmo__saved osmo__before_cells(const osmo__saved *box) {
+    osmo__saved cell = *box;
+    cell.cells += 2 + OSMO__RECORD * osmo__saved_count(box, 1);
+    return cell;
+}
+
+static int osmo__is_whole(double x, double least, double most) {
+    return x >= least && x <= most && x == floor(x);
+}
+
+/* Reads the next cell's record, and finds its window's parts. Returns whether a run could have
+ * written them. */
+static int osmo__next_saved_cell(osmo__saved *cell, osmo__record *record) {
+    const int windowed = cell->shape[OSMO__IDENTITY] > 1;
+    double shape[OSMO__WINDOW_SHAPE];
+    if (cell->cells + OSMO__RECORD + windowed * OSMO__WINDOW_SHAPE >= cell->words) return 0;
+    osmo__read_numbers(cell, cell->cells, record, OSMO__RECORD);
+    cell->cells += OSMO__RECORD;
+    if (!osmo__is_whole(record->number, 1, INT32_MAX) ||
+        !osmo__is_whole(record->own[OSMO__OWN_AREA], -1, OSMO_AREA_FIXED) || !(record->volume > 0))
+        return 0;
+    if (!windowed) return 1;
+    osmo__read_numbers(cell, cell->cells, shape, OSMO__WINDOW_SHAPE);
+    cell->clock = cell->cells + OSMO__WINDOW_SHAPE;
+    cell->shape[OSMO__STORED] = shape[OSMO__WINDOW_STORED];
+    cell->shape[OSMO__PERIODIC] =
+        (shape[OSMO__WINDOW_PERIODIC] != 0) + 2 * (shape[OSMO__WINDOW_PERIODIC + 1] != 0);
+    for (int d = 0; d < 2; d++) {
+        cell->shape[OSMO__COLUMNS + d] = shape[OSMO__WINDOW_CELLS + d];
+        cell->origin[d] = shape[OSMO__WINDOW_ORIGIN + d];
+        if (!osmo__is_whole(shape[OSMO__WINDOW_CELLS + d], 1, 2 * OSMO_MAX_CELLS) ||
+            !osmo__is_whole(cell->origin[d], -INT32_MAX / 2, INT32_MAX / 2))
+            return 0;
+    }
+    if (!osmo__is_whole(shape[OSMO__WINDOW_STORED], 1, (1L << OSMO__FIELDS) - 1)) return 0;
+    osmo__find_fields(cell, OSMO__FORMAT);
+    return cell->cells < cell->words && cell->field[OSMO_PHI] > 0 && osmo__has_sound_clock(cell);
+}
+
+/* The box's cell at which a window begins, or -1 if their cells are not the same. */
+static int osmo__saved_first(const osmo__saved *box, const osmo__saved *cell, int d) {
+    const int count = (int)cell->shape[OSMO__COLUMNS + d],
+              cells = (int)box->shape[OSMO__COLUMNS + d];
+    const int periodic = (int)box->shape[OSMO__PERIODIC] >> d & 1,
+              endless = (int)cell->shape[OSMO__PERIODIC] >> d & 1;
+    int first = periodic ? ((int)cell->origin[d] % cells + cells) % cells : 0;
+    while (!periodic && first < cells && osmo__saved_face(box, d, first) != cell->origin[d])
+        first++;
+    if (periodic ? cells != box->shape[OSMO__CELLS_X + d] || (endless && count != cells)
+                 : endless || first + count > cells)
+        return -1;
+    for (int k = 1; k <= count; k++) {
+        double face = osmo__saved_face(cell, d, k), before = osmo__saved_face(cell, d, k - 1);
+        if (face != (periodic ? k : osmo__saved_face(box, d, first + k) - cell->origin[d]) ||
+            fmod(before, face - before) != 0)
+            return -1;
+    }
+    return first;
+}
+
+static int osmo__has_sound_records(const osmo__saved *box) {
+    osmo__record record;
+    if (box->shape[OSMO__IDENTITY] == 0 || box->shape[OSMO__CELL_WORDS] < 2)
+        return box->shape[OSMO__IDENTITY] + box->shape[OSMO__CELL_WORDS] == 0;
+    if (!osmo__is_whole(osmo__saved_count(box, 0), 0, box->words) ||
+        !osmo__is_whole(osmo__saved_count(box, 1), 0, box->words))
+        return 0;
+    osmo__saved cell = osmo__before_cells(box);
+    for (int k = 0; k < osmo__saved_count(box, 0); k++) {
+        if (!osmo__next_saved_cell(&cell, &record)) return 0;
+        if (box->shape[OSMO__IDENTITY] > 1 &&
+            (osmo__saved_first(box, &cell, 0) < 0 || osmo__saved_first(box, &cell, 1) < 0))
+            return 0;
+    }
+    return cell.cells + 1 == box->words;
+}
+
 /* Whether the numbers of an undamaged checkpoint are ones that a run could have written. */
 static int osmo__is_sound(osmo__saved *saved, size_t words) {
     for (size_t k = OSMO__SHAPE_WORD; k + 1 < words; k++)
         if (!osmo__finite(osmo__number(saved->bytes, k))) return 0;
     if (!osmo__read_shape(saved, (int)osmo__word(saved->bytes, 1)) || saved->words != (double)words)
         return 0;
-    for (size_t k = 0; k < (size_t)(saved->ends - saved->clock); k++) {
-        double value = osmo__number(saved->bytes, (size_t)saved->clock + k);
-        int booked = 8 * k >= offsetof(osmo__clock, water_out) &&
-                     8 * k < offsetof(osmo__clock, mass_correction);
-        if ((value < 0 && !booked) ||
-            (8 * k == offsetof(osmo__clock, idle) && value >= 1L << OSMO__FIELDS))
-            return 0;
-    }
-    return osmo__has_sound_cells(saved, 0) && osmo__has_sound_cells(saved, 1);
+    return osmo__has_sound_clock(saved) && osmo__has_sound_cells(saved, 0) &&
+           osmo__has_sound_cells(saved, 1) && osmo__has_sound_records(saved);
 }
 
 /* Why some bytes are not a whole checkpoint, or NULL. */
@@ -11170,6 +15570,12 @@ static osmo_status osmo__open_checkpoint(const osmo_sim *sim, osmo__saved *saved
                                   ? "the checkpoint has another %s than this simulation"
                                   : "the checkpoint has %s = %g, and this simulation has %g",
                               names[k], saved->shape[k], own[k]);
+    if (saved->shape[OSMO__IDENTITY] > 1 &&
+        osmo__saved_count(saved, 0) > (sim->tissue ? sim->desc.most_cells : 0))
+        return osmo__fail(error, OSMO_ERROR_CHECKPOINT, "most_cells",
+                          "the checkpoint has %g cells, each on a field of its own, and this "
+                          "simulation has no room for that",
+                          osmo__saved_count(saved, 0));
     return OSMO_OK;
 }
 
@@ -11184,27 +15590,96 @@ static int osmo__plan_saved(osmo_sim *sim, const osmo__saved *saved) {
     return osmo__plan_fits(sim);
 }
 
-static osmo_status osmo__resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
-    double clock[OSMO__CLOCK] = {0};
-    osmo__saved saved = {bytes, {0}, 0, 0, {0}, 0, 0};
-    osmo_status status = osmo__open_checkpoint(sim, &saved, size, OSMO__COLUMNS, error);
-    if (status) return status;
-    if (!osmo__plan_saved(sim, &saved)) return osmo__out_of_cells(sim, error);
-    osmo__adopt_plan(sim);
-    for (size_t k = 0; k < (size_t)(saved.ends - saved.clock); k++)
-        clock[k] = osmo__number(bytes, (size_t)saved.clock + k);
-    memcpy(&sim->clock, clock, sizeof clock);
-    size_t word = (size_t)saved.field[OSMO_PHI];
+static void osmo__read_part(osmo_sim *sim, const osmo__saved *saved) {
+    size_t word = (size_t)saved->field[OSMO_PHI];
+    memset(&sim->clock, 0, sizeof sim->clock);
+    osmo__read_numbers(saved, saved->clock, &sim->clock, (int)(saved->ends - saved->clock));
     for (int k = 0; k < 2 * sim->fields; k++) {
         double *values = sim->node[k >= sim->fields].field[k % sim->fields];
         if (values) osmo__zero(sim, values, sizeof *values);
-        for (int n = 0; values && n < osmo__node_count(&sim->grid.axis[1]); n++)
+        for (int n = 0;
+             osmo__is_stored(sim, k % sim->fields) && n < osmo__node_count(&sim->grid.axis[1]); n++)
             for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
-                values[osmo__place(&sim->grid, m, n)] = osmo__number(bytes, word++);
+                values[osmo__place(&sim->grid, m, n)] = osmo__number(saved->bytes, word++);
     }
+}
+
+/* The fields that a window with a record's own settings has, or 0 if it has no room for them. */
+static uint32_t osmo__fields_of_record(const osmo_sim *box, const osmo__record *record) {
+    osmo_desc desc = box->desc;
+    if (record->own[OSMO__OWN_BENDING] >= 0) desc.bending = record->own[OSMO__OWN_BENDING];
+    if (record->own[OSMO__OWN_AREA] >= 0) desc.area = (int)record->own[OSMO__OWN_AREA];
+    if (!box->tissue) return osmo__kind_of(&desc) == osmo__kind_of(&box->desc) ? box->stored : 0;
+    return osmo__kind_of(&desc) > osmo__kind_of(&box->desc) ? 0 : osmo__stored_fields(&desc, 1);
+}
+
+/* Why a simulation cannot go on with a checkpoint's cells, or NULL. */
+static const char *osmo__find_misfit(const osmo_sim *sim, const osmo__saved *saved) {
+    osmo__saved cell = osmo__before_cells(saved);
+    osmo__record record;
+    if (saved->shape[OSMO__IDENTITY] != (sim->desc.most_cells > 0) + (sim->tissue != NULL) ||
+        saved->shape[OSMO__STORED] != sim->stored)
+        return "has another model of its cells or of charge than this simulation";
+    if (osmo__saved_count(saved, 0) > sim->desc.most_cells ||
+        osmo__saved_count(saved, 1) > (sim->tissue ? sim->most_regions : 0))
+        return "has more cells or lumens than this simulation has room for";
+    for (int k = 0; k < osmo__saved_count(saved, 0); k++) {
+        (void)osmo__next_saved_cell(&cell, &record);
+        if (cell.shape[OSMO__STORED] != osmo__fields_of_record(sim, &record))
+            return "has a cell with another membrane than this simulation";
+        for (int d = 0; d < 2 && sim->tissue; d++)
+            if (osmo__saved_face(&cell, d, (int)cell.shape[OSMO__COLUMNS + d]) >
+                osmo__window_room(sim, d))
+                return "has a cell that is larger than largest_cell";
+    }
+    return NULL;
+}
+
+static void osmo__read_lumens(osmo_sim *sim, const osmo__saved *saved) {
+    memset(sim->tissue->lumen, 0, (size_t)sim->most_regions * sizeof *sim->tissue->lumen);
+    for (int k = 0; k < osmo__saved_count(saved, 1) && k < sim->most_regions; k++)
+        osmo__read_numbers(saved, saved->cells + 2 + k * OSMO__RECORD, &sim->tissue->lumen[k],
+                           OSMO__RECORD);
+    sim->tissue->surveyed = 0;
+}
+
+static void osmo__read_cells(osmo_sim *sim, const osmo__saved *saved) {
+    osmo__saved own = osmo__before_cells(saved);
+    sim->record.number = 0;
+    if (sim->tissue)
+        sim->parts = 1 + (int)osmo__saved_count(saved, 0), osmo__read_lumens(sim, saved);
+    for (int k = 0; k < osmo__saved_count(saved, 0); k++) {
+        osmo_sim *cell = sim->part[sim->tissue ? 1 + k : 0];
+        osmo__stretch stretch[2];
+        (void)osmo__next_saved_cell(&own, &cell->record);
+        osmo__describe_cell(cell);
+        if (!cell->window) return;
+        for (int d = 0; d < 2; d++) {
+            int cells = (int)own.shape[OSMO__COLUMNS + d];
+            osmo__stretch along = {osmo__saved_first(saved, &own, d), cells, (int)own.origin[d],
+                                   (int)osmo__saved_face(&own, d, cells),
+                                   (int)own.shape[OSMO__PERIODIC] >> d & 1};
+            stretch[d] = along;
+        }
+        (void)osmo__lay_window(cell, stretch);
+        osmo__read_part(cell, &own);
+    }
+}
+
+static osmo_status osmo__resume(osmo_sim *sim, const void *bytes, size_t size, osmo_error *error) {
+    osmo__saved saved = {bytes, {0}, 0, 0, {0}, 0, 0, 0, {0, 0}};
+    osmo_status status = osmo__open_checkpoint(sim, &saved, size, OSMO__COLUMNS, error);
+    if (status) return status;
+    if (osmo__find_misfit(sim, &saved)) return osmo__refuse(error, osmo__find_misfit(sim, &saved));
+    if (!osmo__plan_saved(sim, &saved)) return osmo__out_of_cells(sim, error);
+    osmo__adopt_plan(sim);
+    osmo__read_part(sim, &saved);
+    osmo__read_cells(sim, &saved);
+    if (osmo__word(bytes, 1) < 3) sim->clock.walls_touched = osmo__walls_met(sim);
+
     if (!osmo__merges(sim) && osmo__plan_widest(sim) && osmo__plan_splits(sim)) {
-        (void)osmo__move_present(sim);
         sim->clock.trend = 0;
+        (void)osmo__move_present(sim);
     }
     sim->prepared = 0;
     return osmo__succeed(error);
@@ -11222,6 +15697,7 @@ typedef struct osmo__origin {
     osmo__saved saved;
     osmo__basis basis[2];
     double h[2];
+    int periodic; /* a bit for each axis of its box */
 } osmo__origin;
 
 static double osmo__origin_node(const osmo__origin *origin, int f, int m, int n) {
@@ -11232,9 +15708,25 @@ static double osmo__origin_node(const osmo__origin *origin, int f, int m, int n)
         (size_t)(saved->field[f] + n * saved->shape[OSMO__COLUMNS] * origin->basis->p + m));
 }
 
+/* A coordinate in units of the finest cells, from where a saved part begins. */
+static double osmo__in_origin(const osmo__origin *origin, int axis, double x, double *length) {
+    const osmo__saved *saved = &origin->saved;
+    *length = osmo__saved_face(saved, axis, (int)saved->shape[OSMO__COLUMNS + axis]);
+    x = x / origin->h[axis] - saved->origin[axis];
+    return origin->periodic >> axis & 1
+               ? *length / 2 + remainder(x - *length / 2, saved->shape[OSMO__CELLS_X + axis])
+               : x;
+}
+
+static double osmo__within_origin(const osmo__origin *origin, int axis, double x) {
+    double length;
+    x = osmo__in_origin(origin, axis, x, &length);
+    return osmo__into_box(x, length, 0);
+}
+
 static osmo__spot osmo__origin_spot(const osmo__origin *origin, int axis, double x) {
     int low = 0, high = (int)origin->saved.shape[OSMO__COLUMNS + axis];
-    for (x /= origin->h[axis]; high - low > 1;)
+    for (x = osmo__within_origin(origin, axis, x); high - low > 1;)
         *(osmo__saved_face(&origin->saved, axis, (low + high) / 2) <= x ? &low : &high) =
             (low + high) / 2;
     double begin = osmo__saved_face(&origin->saved, axis, low);
@@ -11265,7 +15757,11 @@ static double osmo__origin_span(const osmo__origin *origin, int axis, int n) {
     double power = axis ? 0 : origin->saved.shape[OSMO__GEOMETRY];
     if (basis->p == 1) return 1;
     return width * basis->weight[a] *
-           (power > 0 ? 2 * power * OSMO__PI * pow(begin + width * basis->node[a], power) : 1);
+           (power > 0
+                ? 2 * power * OSMO__PI *
+                      pow(origin->h[0] * origin->saved.origin[0] + begin + width * basis->node[a],
+                          power)
+                : 1);
 }
 
 /* phi, or a species' amount as osmo__water() has it, at a saved node. */
@@ -11277,7 +15773,11 @@ static double osmo__origin_amount(const osmo_sim *sim, const osmo__origin *origi
         room +=
             osmo__molar_volume(&sim->desc, osmo__solute_of(k)) * osmo__origin_node(origin, k, m, n);
     double zeta =
-        osmo__inside(osmo__membrane_of((int)origin->saved.shape[OSMO__MEMBRANE]), side * phi);
+        osmo__inside(osmo__membrane_of(origin->saved.field[OSMO__BEND] > 0
+                                           ? OSMO__VESICLE
+                                           : (int)osmo__min(origin->saved.shape[OSMO__MEMBRANE],
+                                                            OSMO_MEMBRANE_THIN)),
+                     side * phi);
     return osmo__origin_node(origin, f, m, n) * zeta *
            (side > 0 ? 1 - osmo__origin_node(origin, OSMO__CELL, m, n) : 1) / room;
 }
@@ -11291,15 +15791,6 @@ static double osmo__origin_total(const osmo_sim *sim, const osmo__origin *origin
         total += osmo__origin_span(origin, 1, n) * row;
     }
     return total;
-}
-
-/* Gives phi and each species the total that the origin has. */
-static void osmo__restore_totals(osmo_sim *sim, const osmo__origin *origin) {
-    sim->regions = 1;
-    osmo__restore_phi(sim, sim->node, osmo__origin_total(sim, origin, OSMO_PHI));
-    for (int f = OSMO__C; f < sim->fields; f++)
-        sim->region->due[f - OSMO__C] = osmo__origin_total(sim, origin, f);
-    (void)osmo__restore_dues(sim);
 }
 
 /* On a merged grid, moves to cells that can hold all the origin's fields. */
@@ -11317,6 +15808,78 @@ static osmo_status osmo__make_room(osmo_sim *sim, osmo__origin *origin, osmo_err
 }
 
 /* Each field is taken at the new nodes, and then given the total that it had. */
+static void osmo__take_from_origin(osmo_sim *sim, osmo__origin *origin) {
+    for (int f = sim->window != NULL; f < sim->fields; f++) {
+        osmo__input input = {osmo__origin_value, origin, f, 0, "", "", NULL};
+        if (!osmo__is_stored(sim, f) || f == OSMO_P) continue;
+        if (f == OSMO__CELL && origin->saved.field[f] == 0)
+            osmo__level_out(sim, sim->node[0].field[f], sim->desc.inactive_fraction);
+        else
+            (void)osmo__ask_everywhere(&sim->grid, &input, 1, sim->node[0].field[f], NULL);
+    }
+    sim->regions = 1;
+    if (!sim->tissue) osmo__restore_phi(sim, sim->node, osmo__origin_total(sim, origin, OSMO_PHI));
+    for (int f = OSMO__C; f < sim->fields; f++)
+        sim->region->due[f - OSMO__C] =
+            sim->tissue && f != osmo__own_species(sim, osmo__solute_of(f))
+                ? 0
+                : osmo__origin_total(sim, origin, f);
+    (void)osmo__restore_dues(sim);
+    memset(sim->clock.peak, 0, sizeof sim->clock.peak);
+    int alike = 1;
+    for (int f = OSMO__JUMP; f < OSMO__LOCAL_TENSION; f++)
+        alike &= osmo__is_stored(sim, f) == (origin->saved.field[f] > 0);
+    if (sim->vesicle && !alike) osmo__begin_vesicles(sim);
+    osmo__open_record(sim);
+}
+
+/* The saved cells, of which one is at hand. If there are no windows, the only one is the box. */
+typedef struct osmo__saved_cells {
+    const osmo__origin *box;
+    osmo__origin cell;
+    osmo__record record;
+    int index;
+} osmo__saved_cells;
+
+static void osmo__turn_to(osmo__saved_cells *cells, int index) {
+    if (cells->box->saved.shape[OSMO__IDENTITY] < 2) return;
+    if (index < cells->index || cells->index < 0)
+        cells->cell.saved = osmo__before_cells(&cells->box->saved), cells->index = -1;
+    for (; cells->index < index; cells->index++)
+        (void)osmo__next_saved_cell(&cells->cell.saved, &cells->record);
+}
+
+static double osmo__saved_phi(void *user, int index, double x, double y, double t) {
+    osmo__saved_cells *cells = (osmo__saved_cells *)user;
+    osmo__turn_to(cells, index);
+    for (int d = 0; d < 2; d++) {
+        double length, at = osmo__in_origin(&cells->cell, d, d ? y : x, &length);
+        if (at < 0 || at > length) return -1;
+    }
+    return osmo__origin_value(&cells->cell, OSMO_PHI, x, y, t);
+}
+
+/* The origin's cells take the place of the box's. */
+static osmo_status osmo__take_cells(osmo_sim *box, const osmo__origin *origin, osmo_error *error) {
+    osmo__saved_cells cells = {origin, *origin, box->record, -1};
+    osmo__input input = {osmo__saved_phi, &cells, 0, 0, "", "phi", NULL};
+    int count = origin->saved.shape[OSMO__IDENTITY] > 1 ? (int)osmo__saved_count(&origin->saved, 0)
+                                                        : osmo__find_extent(box).high[0] > 0;
+    osmo__newcomers job = {box, input, 1, count, 0};
+    box->parts = 1;
+    osmo__forget_lumens(box);
+    osmo_status status = osmo__add_windows(&job, error);
+    for (int k = 1; k < box->parts && !status; k++) {
+        osmo_sim *cell = box->part[k];
+        osmo__turn_to(&cells, k - 1);
+        if (osmo__fields_of_record(box, &cells.record))
+            memcpy(cell->record.own, cells.record.own, sizeof cell->record.own);
+        osmo__describe_cell(cell);
+        osmo__take_from_origin(cell, &cells.cell);
+    }
+    return status;
+}
+
 static osmo_status osmo__start_from(osmo_sim *sim, const void *bytes, size_t size,
                                     osmo_error *error) {
     osmo__origin origin;
@@ -11334,20 +15897,11 @@ static osmo_status osmo__start_from(osmo_sim *sim, const void *bytes, size_t siz
                          d < osmo__dimensions(&sim->grid) ? (int)shape[OSMO__DEGREE] + 1 : 1);
         origin.h[d] = shape[OSMO__WIDTH + d] / shape[OSMO__CELLS_X + d];
     }
+    origin.periodic = (int)shape[OSMO__PERIODIC];
     if (osmo__make_room(sim, &origin, error)) return OSMO_ERROR_MEMORY;
-    for (int f = 0; f < sim->fields; f++) {
-        osmo__input input = {osmo__origin_value, &origin, f, 0, "", "", NULL};
-        if (!osmo__is_stored(sim, f) || f == OSMO_P) continue;
-        if (f == OSMO__CELL && shape[OSMO__INACTIVE] == 0)
-            osmo__level_out(sim, sim->node[0].field[f], sim->desc.inactive_fraction);
-        else
-            (void)osmo__ask_everywhere(&sim->grid, &input, 1, sim->node[0].field[f], NULL);
-    }
-    osmo__restore_totals(sim, &origin);
-    if (sim->vesicle && shape[OSMO__MEMBRANE] != osmo__kind_of(&sim->desc))
-        osmo__begin_vesicles(sim);
+    osmo__take_from_origin(sim, &origin);
     osmo__start_afresh(sim);
-    return osmo__succeed(error);
+    return sim->tissue ? osmo__take_cells(sim, &origin, error) : osmo__succeed(error);
 }
 
 OSMO_API osmo_status osmo_start_from(osmo_sim *sim, const void *bytes, size_t size,
