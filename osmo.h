@@ -4064,7 +4064,9 @@ struct osmo_sim {
     double **gain, **loss; /* by species: what it gains per volume and time, and minus the slope of
                               that in C */
     double *gains;         /* the arrays of both, in a row */
-    double *electrode[4];  /* the potential along a side whose bath holds it */
+    double *slip; /* the volume that its side loses in a step, besides by the flow and through the
+                     membrane */
+    double *electrode[4];            /* the potential along a side whose bath holds it */
     double supply[OSMO_MAX_SOLUTES]; /* the highest mean C in any part, of a solute that can spread
                                         from there */
 
@@ -5086,12 +5088,11 @@ static double *osmo__well(osmo__at *at, const double *phi) {
     return well;
 }
 
-/* The share of the volume that is one side's water, in scratch. Concentrations are per volume of
- * water, and solutes of molar volume v take room:  zeta (1 - b) / (1 + sum v C). */
-static double *osmo__water(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
-                           double side) {
-    double *water = osmo__share(sim, at, osmo__slab(state, at, OSMO_PHI), side), *room = NULL;
-    double *mark = at->free;
+/* Multiplies by the share of a side that is water. Concentrations are per volume of water, and
+ * solutes of molar volume v take room:  (1 - b) / (1 + sum v C). */
+static void osmo__keep_water(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
+                             double side, double *water) {
+    double *room = NULL, *mark = at->free;
     if (side > 0 && state->field[OSMO__CELL])
         osmo__add_product(at, water, -1, water, osmo__slab(state, at, OSMO__CELL));
     for (int f = OSMO__C + (side < 0); f < sim->fields; f += 2) {
@@ -5105,6 +5106,13 @@ static double *osmo__water(const osmo_sim *sim, osmo__at *at, const osmo__state 
         osmo__divide(at, water, water, room);
     }
     at->free = mark;
+}
+
+/* The share of the volume that is one side's water, in scratch. */
+static double *osmo__water(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
+                           double side) {
+    double *water = osmo__share(sim, at, osmo__slab(state, at, OSMO_PHI), side);
+    osmo__keep_water(sim, at, state, side, water);
     return water;
 }
 
@@ -5965,8 +5973,17 @@ static void osmo__move_along(const osmo__step *step, osmo__at *at, int f, double
     if (osmo__side_of(f) > 0 && step->sim->live[OSMO__CELL])
         osmo__add_product(at, slope, -1, slope, osmo__slab(step->now, at, OSMO__CELL));
     osmo__add_product(at, change, -step->dt * step->sim->relaxation, slope,
-                      osmo__slab(&step->potential, at, OSMO_MU));
+                      osmo__slab(step->now, at, OSMO_MU));
     at->free = slope;
+}
+
+/* With windows, the same is done for all that moves a membrane besides the flow and the water: see
+ * osmo__find_slip(). A level C then stays level, whatever errors phi has. */
+static void osmo__follow_slip(const osmo__step *step, osmo__at *at, int f, double *change) {
+    double *per_share = osmo__scaled(at, 1, osmo__slab(step->old, at, f));
+    osmo__keep_water(step->sim, at, step->old, osmo__side_of(f), per_share);
+    osmo__add_product(at, change, -1, per_share, step->sim->slip + at->offset);
+    at->free = per_share;
 }
 
 /* The residual of  (zeta C)_t + div(zeta C a) = div(zeta D/Pe grad C) + exchange,  and the
@@ -5979,7 +5996,10 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
     step->scheme->per_potential(at, stiffness, c);
     osmo__transport(step, at, f, slot, change, stiffness);
     if (at->warming) return;
-    if (sim->live[OSMO__BEND] || sim->tissue) osmo__move_along(step, at, f, change);
+    if (sim->tissue)
+        osmo__follow_slip(step, at, f, change);
+    else if (sim->live[OSMO__BEND])
+        osmo__move_along(step, at, f, change);
     double *capacity = osmo__water(sim, at, step->now, side);
     if (sim->regions > 1 && !sim->tissue) osmo__tally(sim, at, 2 * slot, change);
     if (sim->regions > 1 || sim->tissue) osmo__tally(sim, at, 2 * slot + 1, capacity);
@@ -6685,6 +6705,11 @@ static const double *osmo__project_rate(const osmo__step *step, double reduction
 
 #define OSMO__DEPTH_OF_TISSUE 10 /* sweeps that the history of each of its parts holds */
 
+/* The norm of a sweep sees a cell's mu too, as the flow comes first and has not felt it yet. */
+static int osmo__is_measured(const osmo_sim *sim, int f) {
+    return osmo__has_rate(f) || osmo__is_potential(f) || (f == OSMO_MU && sim->window);
+}
+
 static int osmo__is_any(int f) { return f >= 0; }
 static int osmo__is_scalar(int f) { return !osmo__is_flow(f); }
 
@@ -6702,7 +6727,7 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
                       : f >= OSMO__C ? step->scheme->most_potential
                                      : OSMO__FLOAT_HUGE;
         unknowns++;
-        measured += osmo__has_rate(f) || osmo__is_potential(f);
+        measured += osmo__is_measured(sim, f);
     }
     a->size = sim->size;
     a->depth = (2 * (sim->pool_arrays - first) + unknowns) / (unknowns ? unknowns + measured : 1);
@@ -6714,7 +6739,7 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
         if (!a->x[f]) continue;
         a->move[f] = next;
         next += (a->depth - 1) * a->size;
-        if (!osmo__has_rate(f) && !osmo__is_potential(f)) continue;
+        if (!osmo__is_measured(sim, f)) continue;
         a->update[f] = next;
         next += a->depth * a->size;
     }
@@ -6761,6 +6786,7 @@ static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt,
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
 }
 
+#define OSMO__MU_SHARE 0.3   /* of dt mu / (Ca eta): about how far its flow moves phi */
 #define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
 
 /* Weighs a part's fields as a history begins. The cells count by their mean square. */
@@ -6775,6 +6801,12 @@ static void osmo__set_norm(const osmo__step *step) {
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
     osmo__weigh_fleeting(sim, weight, step->dt, OSMO__FLEETING_SOLVE);
+    if (sim->window && osmo__carries(step))
+        weight[OSMO_MU] =
+            weight[OSMO_PHI] *
+            pow(OSMO__MU_SHARE * step->dt * sim->capillary_force / osmo__mean_viscosity(&sim->desc),
+                2) *
+            (sim->vesicle ? 1 : sim->tension * sim->tension);
     for (int f = 0; f < sim->fields && sim->window; f++) weight[f] /= sim->box->parts - 1;
 }
 
@@ -6872,7 +6904,7 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
 enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PATIENCE = 1000 };
 
 /* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one.
- * Bending makes a sweep dear, and its solves have slow modes that move nothing. */
+ * Bending and contacts make a sweep dear, and their solves have slow modes that move nothing. */
 #define OSMO__LEAST_GOAL_OF_BENDING 0.02
 #define OSMO__LEAST_GOAL 2e-3
 #define OSMO__LEAST_GOAL_OF_ENERGY 1e-6
@@ -6882,7 +6914,8 @@ enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PAT
 
 /* Adaptive steps are solved to a share of their tolerance. */
 static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
-    double least = osmo__bends(desc)     ? OSMO__LEAST_GOAL_OF_BENDING
+    double least = osmo__bends(desc) || (osmo__has_windows(desc) && desc->flow)
+                       ? OSMO__LEAST_GOAL_OF_BENDING
                    : osmo__is_thin(desc) ? OSMO__LEAST_GOAL
                                          : OSMO__LEAST_GOAL_OF_ENERGY;
     osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, OSMO__FINEST_GOAL),
@@ -8211,9 +8244,10 @@ static const osmo__membrane osmo__paper_membrane = {
  *     tau = s eta R / tension + sqrt(s Re R^3 / tension)
  *
  * up to a share of the step. What deforms a cell must remain weak beside the softened tension. */
-#define OSMO__SETTLING 0.33    /* tau over the step */
-#define OSMO__SOFT_DRIFT 0.01  /* the most eta V / tension, for the membrane's own speed */
-#define OSMO__SOFT_DRIVE 0.003 /* the most capillary number of a wall, and Bond number */
+#define OSMO__SETTLING 0.33          /* tau over the step */
+#define OSMO__SETTLING_OF_TISSUE 0.7 /* whose contacts make a solve harder */
+#define OSMO__SOFT_DRIFT 0.01        /* the most eta V / tension, for the membrane's own speed */
+#define OSMO__SOFT_DRIVE 0.003       /* the most capillary number of a wall, and Bond number */
 
 /* The two terms of tau, at s = 1. */
 typedef struct osmo__settling {
@@ -8230,7 +8264,8 @@ static double osmo__choose_softening(const osmo_sim *sim, double dt, double tens
                                      double radius) {
     const osmo_desc *desc = &sim->desc;
     osmo__settling time = osmo__settling_of(desc, tension, radius);
-    double tau = OSMO__SETTLING * dt, eta = osmo__mean_viscosity(desc);
+    double tau = (osmo__is_crowd(sim) ? OSMO__SETTLING_OF_TISSUE : OSMO__SETTLING) * dt,
+           eta = osmo__mean_viscosity(desc);
     double root = 2 * tau / (time.inertial + sqrt(pow(time.inertial, 2) + 4 * time.viscous * tau));
     double weight = hypot(desc->buoyancy_x, desc->buoyancy_y) * radius * radius;
     double load = osmo__max(eta * sim->membrane_speed / OSMO__SOFT_DRIFT,
@@ -9636,7 +9671,8 @@ static void osmo__add_multipliers(const osmo__step *step, osmo__at *at, double *
  */
 
 #define OSMO__PENALTY 4 /* times the highest tension over eps; it gives way at 3 tension / eps */
-#define OSMO__TAIL_SHARE 1e-3 /* carries a ratio of shares on into the tails, where both are 0 */
+#define OSMO__SOFT_OVERLAP 0.05 /* of Phi - 1, over which it sets in */
+#define OSMO__TAIL_SHARE 1e-3   /* carries a ratio of shares on into the tails, where both are 0 */
 #define OSMO__LEAST_EXPOSURE 1e-9
 
 static void osmo__compose(const osmo__step *step) {
@@ -9755,6 +9791,13 @@ static void osmo__link_faces(const osmo_sim *box) {
     }
 }
 
+/* max(Phi - 1, 0), with its corner rounded. Within a cell Phi is 1, and would flicker about that.
+ */
+OSMO__INLINE double osmo__overlap_of(double crowd) {
+    double excess = osmo__max(crowd - 1, 0);
+    return excess * excess / (excess + OSMO__SOFT_OVERLAP);
+}
+
 /* m without its multipliers. The second work array holds the sum of all -eps lap phi. */
 OSMO__KERNEL(osmo__find_drive, osmo__step) {
     const osmo_sim *cell = job->sim;
@@ -9766,7 +9809,7 @@ OSMO__KERNEL(osmo__find_drive, osmo__step) {
     double *drive = cell->window->drive + at->offset;
     OSMO__EACH (i, at->n)
         drive[i] = own * mu[i] + half * (laplacian[i] + per_eps * osmo__well_slope(crowd[i])) +
-                   penalty * osmo__max(crowd[i] - 1, 0);
+                   penalty * osmo__overlap_of(crowd[i]);
     osmo__trim(at, drive, drive);
 }
 
@@ -10004,6 +10047,8 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
     double steep = 1 / cell->membrane->edge,
            delta = share * 0.75 * steep * osmo__layer(steep * x->step->now->field[OSMO_PHI][i]) *
                    window->steepness[i];
+    cell->slip[i] += delta * x->flux.volume;
+    if (face->pocket >= 0) window->work[2][i] -= delta * x->flux.volume;
     for (int k = 0; k < 2 * cell->desc.solutes; k += face->pocket < 0 ? 2 : 1) {
         double side = osmo__side_of(OSMO__C + k);
         if (!cell->gain[k]) continue;
@@ -10057,7 +10102,8 @@ static void osmo__clear_gains(const osmo_sim *sim) {
 }
 
 /* Finds the speed of a cell's membrane, what each species gains there, and the means of its faces.
- */
+ * For now its slip is the volume that it gains, and its last work array that which the outside
+ * does. */
 static void osmo__find_fluxes(osmo__step *step) {
     osmo_sim *cell = step->sim;
     osmo__window *window = cell->window;
@@ -10070,6 +10116,8 @@ static void osmo__find_fluxes(osmo__step *step) {
         memset(&face->flux, 0, sizeof face->flux);
     }
     osmo__clear_gains(cell);
+    osmo__zero(cell, cell->slip, sizeof(double));
+    osmo__zero(cell, window->work[2], sizeof(double));
     osmo__cross_everywhere(step, 1);
     for (const osmo__face *face = window->face + 1; face < window->face + window->faces; face++)
         voltage += face->area * face->site.voltage, area += face->area;
@@ -10084,6 +10132,7 @@ static void osmo__borrow_outside(osmo__step *step) {
 /* What the cells have taken in, the outside has lost. */
 static void osmo__hand_out_gains(const osmo_sim *box) {
     osmo__clear_gains(box);
+    osmo__sum_over_cells(box, box->slip, 2, 0);
     for (int k = 1; k < 2 * box->desc.solutes; k += 2) {
         for (int part = 1; part < box->parts && box->gain[k]; part++) {
             osmo__scatter(box->part[part], box->gain[k], 1, box->part[part]->gain[k], 0);
@@ -10769,9 +10818,32 @@ static void osmo__improve_potential(const osmo__step *step) {
     osmo__launch(sim, osmo__neutrality_update, step);
 }
 
+/* The slip is the residual of  zeta_t + div(zeta u) = the volume that comes in. Relaxation and the
+ * multipliers leave one, and so do the errors of phi's own equation. */
+OSMO__RECIPE(osmo__find_slip, osmo__step) {
+    if (at->j < 0) return;
+    const osmo_sim *sim = job->sim;
+    const double side = osmo__own_side(sim),
+                 *zeta = osmo__share(sim, at, osmo__slab(job->now, at, OSMO_PHI), side);
+    double *flux[2] = {osmo__take(at), osmo__relay(at, 0, 0)}, *slip = sim->slip + at->offset;
+    for (int axis = at->warming; axis < 2 && osmo__carries(job); axis++) {
+        osmo__fill(at, flux[axis], 0);
+        osmo__carry(job, at, axis, flux[axis], zeta);
+    }
+    if (at->warming) return;
+    osmo__scale(at, slip, job->dt, slip);
+    osmo__add(at, slip, side, osmo__shortfall(job, at, OSMO__CELL));
+    if (!osmo__carries(job)) return;
+    for (int axis = 0; axis < 2; axis++)
+        osmo__add_divergence(at, axis, slip, flux[axis], osmo__relay(at, 0, 1));
+    job->scheme->add_compression(job, at, slip, zeta);
+}
+
 /* One cycle for each of a part's species, and one for its potential. */
 static void osmo__improve_solution(osmo__step *step) {
     const osmo_sim *sim = step->sim;
+    for (int f = OSMO_U; f <= OSMO_V && sim->window; f++) osmo__borrow(step, f);
+    osmo__launch_relayed(sim, osmo__find_slip, step);
     for (int f = OSMO__C; f < sim->fields;) {
         osmo__species species = osmo__next_species(step, &f);
         if (!species.count) break;
@@ -11037,18 +11109,6 @@ static void osmo__open_tissue_solve(osmo__step *step) {
     osmo__each_cell(step->sim, osmo__open_cell_solve);
 }
 
-/* The outside's solutes move along with the membranes as they relax, so the box's mu is all cells'
- * m. */
-static void osmo__improve_solutions(osmo__step *step) {
-    const osmo_sim *box = step->sim;
-    osmo__zero(box, step->now->field[OSMO_MU], sizeof(double));
-    for (int k = 1; k < box->parts; k++)
-        osmo__scatter(box->part[k], step->now->field[OSMO_MU],
-                      box->part[k]->relaxation / box->relaxation, box->part[k]->window->drive, 0);
-    osmo__improve_solution(step);
-    osmo__each_cell(box, osmo__improve_solution);
-}
-
 static void osmo__sweep_tissue(osmo__step *step, const osmo__goal *goal) {
     osmo_sim *box = step->sim;
     (void)goal;
@@ -11058,7 +11118,8 @@ static void osmo__sweep_tissue(osmo__step *step, const osmo__goal *goal) {
     step->fault = osmo__couple(step);
     if (step->fault) return;
     osmo__balance_compartments(step, 1);
-    osmo__improve_solutions(step);
+    osmo__improve_solution(step);
+    osmo__each_cell(box, osmo__improve_solution);
     if (step->history->x[OSMO_U]) osmo__find_forces(box), osmo__improve_flow(step);
     osmo__improve_membranes(step);
     step->unsettled = 0;
@@ -11398,7 +11459,7 @@ static int osmo__pool_arrays(const osmo_sim *sim) {
     int stored = 0, measured = 0, paper = sim->desc.scheme == OSMO_SCHEME_PAPER;
     for (int f = 0; f < sim->fields; f++) {
         stored += osmo__is_stored(sim, f) && !osmo__is_regional(f);
-        measured += osmo__is_stored(sim, f) && (osmo__has_rate(f) || osmo__is_potential(f));
+        measured += osmo__is_stored(sim, f) && osmo__is_measured(sim, f);
     }
     int depth = sim->tissue                        ? OSMO__DEPTH_OF_TISSUE
                 : paper || osmo__bends(&sim->desc) ? OSMO__DEPTH
@@ -11447,6 +11508,7 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
     if (sim->most_regions > 1) sim->label = OSMO__CARVE(arena, uint16_t, size);
     sim->shape = OSMO__CARVE(arena, float, size);
     if (sim->tissue) {
+        sim->slip = OSMO__CARVE(arena, double, size);
         sim->gain = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->loss = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->gains = OSMO__CARVE(arena, double, 4.0 * sim->desc.solutes * (size + OSMO__LANES));
