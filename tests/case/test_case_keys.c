@@ -25,7 +25,13 @@ static bool is_one_of(const char *word, const char *list) {
 static bool is_library_number(const case_key *key) {
     bool is_shared = !case_key_solute(key) && strncmp(key->name, "diffusivity", 11) == 0;
     return key->kind <= CASE_SWITCH && !is_shared && strcmp(key->section, "output") != 0 &&
-           !is_one_of(key->name, " pf end equilibrium ");
+           !is_one_of(key->name, " pf contact_pf end equilibrium ");
+}
+
+static const char *with_charge(const case_key *key) {
+    static char override[64];
+    snprintf(override, sizeof override, "%s.charge=1|", key->section);
+    return override;
 }
 
 static void numbers_and_switches_keep_their_names(void) {
@@ -36,7 +42,10 @@ static void numbers_and_switches_keep_their_names(void) {
                        : key->kind == CASE_WHOLE ? (strstr(key->name, "max_") ? 64 : 4)
                                                  : strcmp(key->name, "flow") != 0;
         snprintf(overrides, sizeof overrides, "%s%s%s.%s=%g|",
-                 strstr(key->name, "curvature") ? "model.bending=1|" : "",
+                 strstr(key->name, "curvature")          ? "model.bending=1|"
+                 : key->flags & CASE_OF_CELLS            ? "model.fusion=no|"
+                 : strcmp(key->name, "conductance") == 0 ? with_charge(key)
+                                                         : "",
                  key->flags & CASE_REAL ? "model.units=real|model.tension=1|model.lp=1|" : "",
                  key->section, key->name, value);
         case_file *file = good_case(base, overrides), *again = good_case(file->resolved, "");

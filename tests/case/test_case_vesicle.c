@@ -36,7 +36,7 @@ static void a_fixed_area_needs_no_tension_and_gets_a_bending(void) {
     case_free(first);
     CHECK(case_warns(vesicle, "model.tension=1|", "model.tension: has no effect"));
     CHECK(case_is_refused(vesicle, "model.area=free|model.bending=20|", 0, "tension: this key is"));
-    CHECK(case_is_refused(vesicle, "model.lp=tension|", 0, "to use 'tension' in a formula"));
+    CHECK(case_is_refused(vesicle, "model.lp=tension|", 0, "membrane_tension"));
     CHECK(case_is_refused(vesicle, "model.lp=bending|", 0, "to use 'bending' in a formula"));
     case_constant found;
     CHECK(!case_number(loaded, "model.tension", &found, &case_fault));
@@ -90,8 +90,10 @@ static void epsilon_follows_the_area_and_the_gaps(void) {
     CHECK(epsilon_of(PLANAR "domain.periodic_x=yes|initial.phi=circle(10, 10, 8)|") == 0.32);
     CHECK(epsilon_of(PLANAR "domain.periodic_x=yes|domain.width=17.5|"
                             "initial.phi=circle(8.75, 10, 8)|") == 0.15);
-    CHECK(epsilon_of("initial.phi=union(circle(0, 0, 5), circle(0, 11.2, 5))|") == 0.12);
-    CHECK(epsilon_of("initial.phi=union(circle(0, 0, 5), circle(0, 10.2, 5))|") == 0.05);
+#define PAIR(height) "initial.phi=union(circle(0, 0, 5), circle(0, " #height ", 5))|"
+    CHECK(epsilon_of(PAIR(11.2) "model.fusion=yes|") == 0.12);
+    CHECK(epsilon_of(PAIR(10.2) "model.fusion=yes|") == 0.05);
+    CHECK(epsilon_of(PAIR(10.2)) == 0.2); /* cells cannot join */
 }
 
 static void the_groups_are_those_of_si(void) {

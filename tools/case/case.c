@@ -1,14 +1,20 @@
 /* The life of a case: its stages in order, and its memory. */
 #include "case/case.h"
 
+#include "case/cells.h"
+#include "case/fusion.h"
 #include "case/groups.h"
 #include "case/heritage.h"
+#include "case/laws.h"
 #include "case/messages.h"
 #include "case/model.h"
+#include "case/own.h"
 #include "case/print.h"
 #include "case/read.h"
+#include "case/sizes.h"
 #include "case/solute_names.h"
 #include "case/sphere.h"
+#include "case/split.h"
 #include "case/start.h"
 #include "case/survey.h"
 #include "case/tables.h"
@@ -72,7 +78,8 @@ static case_state *read_case(const request *asked, double fitting_epsilon, failu
                 case_read(c, asked->bytes, asked->size, asked->overrides, asked->override_count) &&
                 case_inherit(c) && case_read_words(c) && case_check_solute_names(c) &&
                 case_suit_keys_to_sphere(c) && case_choose_units(c) && case_supply_epsilon(c) &&
-                case_read_values(c) && case_read_files(c);
+                case_read_values(c) && case_compile_laws(c) && case_describe_bending(c) &&
+                case_choose_fusion(c) && case_read_files(c) && case_split_start(c);
     return read ? c : give_up(c, why);
 }
 
@@ -83,11 +90,21 @@ static case_state *read_with_chosen_epsilon(const request *asked, case_state *tr
     return read_case(asked, fitting_epsilon, why);
 }
 
+/* The stages from there to a resolved case. */
+static bool complete(case_state *c) {
+    region_map map;
+    bool done = case_map_start(c, &map) && case_list_cells(c, &map) && case_describe(c) &&
+                case_take_survey(c, &map) && case_list_groups(c) && case_print(c);
+    regions_free(&map);
+    return done;
+}
+
 static case_file *build(const request *asked, failure *why) {
     case_state *c = read_case(asked, 0, why);
     if (c && c->chooses_epsilon) c = read_with_chosen_epsilon(asked, c, why);
-    if (c && !(case_describe(c) && case_take_survey(c) && case_list_groups(c) && case_print(c)))
-        c = give_up(c, why);
+    if (c && c->chooses_epsilon && c->parts.touch && !c->initial[OSMO_PHI].is_mask)
+        c = read_with_chosen_epsilon(asked, c, why);
+    if (c && !complete(c)) c = give_up(c, why);
     return (case_file *)c;
 }
 
@@ -136,6 +153,9 @@ void case_free(case_file *file) {
     expression_close(&c->graph);
     measured_free(&file->measured);
     case_free_tables(c);
+    mask_parts_free(&c->parts);
+    free(c->cells);
+    free(c->sections);
     free(c->workspace);
     free(c->drives);
     free(c->owned);

@@ -10,6 +10,7 @@
 #define CASE_MAX_FRAMES 1000000   /* time.end / output.every */
 #define CASE_MAX_PROBES 10000
 #define CASE_MAX_RESOLUTION 4096
+#define CASE_MAX_CELLS 5000
 #define CASE_MAX_SOLUTE_NAME 24 /* bytes */
 
 typedef struct case_probe {
@@ -37,9 +38,9 @@ typedef struct case_units {
 
 typedef struct case_file {
     const char *path; /* as given */
-    /* Resolved, with the hooks source, wall_speed, bath and property where needed. They own `user`;
-     * a caller's own hooks reach their data through case_context(). Before case_start() a caller
-     * may set threads, simd, log and progress. */
+    /* Resolved, with the hooks source, wall_speed, bath, property and law where needed. They own
+     * `user`; a caller's own hooks reach their data through case_context(). Before case_start() a
+     * caller may set threads, simd, log and progress. */
     osmo_desc desc;
     void *context; /* the caller's; starts as NULL */
 
@@ -71,7 +72,7 @@ void case_free(case_file *file); /* accepts NULL; destroy its simulations first 
 /* A simulation with the case's initial fields, or NULL. A case serves one thread at a time. */
 osmo_sim *case_start(case_file *file, failure *why);
 
-/* -- Steps. A drive is a bath, a wall speed, a source or a property of the membrane. -- */
+/* -- Steps. A drive is a bath, a wall speed, a source, or a law of the membrane or the water. -- */
 
 /* The first time after t, and at most t_end, on which a step must end for no change in a drive to
  * be missed: a jump, a corner, or a stage on the way through a narrow pulse or front. */
@@ -111,6 +112,16 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
 static inline bool case_bends(const case_file *file) {
     return file->desc.bending > 0 || file->desc.area == OSMO_AREA_FIXED;
 }
+
+/* Whether any solute has a charge, so that there is a potential. */
+static inline bool case_has_charge(const osmo_desc *desc) {
+    for (int s = 0; s < desc->solutes; s++)
+        if (desc->charge[s] != 0) return true;
+    return false;
+}
+
+/* What the case calls the cell of that number, in UTF-8; or "". */
+const char *case_cell_name(const case_file *file, int number);
 
 /* Of the space that the box stands for. */
 static inline int case_dimensions(const osmo_desc *desc) {

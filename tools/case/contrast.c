@@ -1,5 +1,6 @@
 #include "case/contrast.h"
 
+#include "case/cells.h"
 #include "case/input.h"
 
 #include <stdlib.h>
@@ -20,8 +21,9 @@ static bool sample_tile(case_state *c, const region_map *map, int tile, double *
     double at[3] = {0}, value;
     tiling_point(&map->tiles, tile, at);
     for (int field = 0; field < OSMO_C_IN + 2 * c->file.desc.solutes; field++) {
-        if (field == OSMO_PHI || !c->initial[field].setting) continue;
-        if (!case_input_sample(c, &c->initial[field], field >= OSMO_C_IN, at, &value)) return false;
+        case_input *start = case_start_at_point(c, field, at[0], at[1]);
+        if (field == OSMO_PHI || !start->setting) continue;
+        if (!case_input_sample(c, start, field >= OSMO_C_IN, at, &value)) return false;
         if (field >= OSMO_C_IN && (field - OSMO_C_IN) % 2 == (map->phi[tile] <= 0))
             *osmolarity += c->file.desc.reflection[(field - OSMO_C_IN) / 2] * value;
     }

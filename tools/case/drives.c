@@ -34,8 +34,10 @@ bool case_list_drives(case_state *c) {
         if (desc->flow || (field != OSMO_U && field != OSMO_V))
             listed = listed && add_drive(c, &c->source[field], WHOLE_BOX);
     for (int which = 0; which < CASE_PROPERTIES; which++)
-        if (desc->varying >> which & 1)
+        if ((desc->varying | desc->laws) >> which & 1)
             listed = listed && add_drive(c, &c->property[which], WHOLE_BOX);
+    for (int k = 0; k < 2 * desc->solutes; k++)
+        listed = listed && add_drive(c, &c->production[k], WHOLE_BOX);
     return listed;
 }
 

@@ -1,5 +1,5 @@
 /* The formulas that drive a run from outside, where they change in time: baths, wall speeds,
- * sources and properties of the membrane. */
+ * sources, properties of the membrane, production and the temperature. */
 #ifndef CASE_DRIVES_H
 #define CASE_DRIVES_H
 

@@ -91,7 +91,7 @@ static void add_vesicle_groups(text *lines, const case_state *c, const scales *s
               desc->viscosity_in / desc->viscosity);
 }
 
-/* In water a cell's shape settles in microseconds, and its volume in minutes. Only the thin
+/* In water a cell's shape settles within a millisecond, and its volume in minutes. Only the thin
  * membrane steps over that. */
 static bool warn_of_fast_flow(case_state *c, double capillary_time) {
     const osmo_desc *desc = &c->file.desc;

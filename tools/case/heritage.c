@@ -5,16 +5,30 @@
 
 #include <string.h>
 
-/* Release 1.0 resolved every key that it knew, and nobody types all of these. A later release adds
- * max_cells_x. So such a file is known under any name, and after some edits. */
-static bool was_resolved_by_1_0(const case_state *c) {
+/* Each release resolves every key that it knows, and nobody types all of these. Release 1.1 adds
+ * max_cells_x, and the next one fusion. So such a file is known under any name, and after some
+ * edits. */
+static bool was_resolved(const case_state *c) {
     static const char *const printed[][2] = {
         {"model", "force_x"},  {"model", "buoyancy_y"},  {"time", "stabilizer"},
         {"time", "scheme"},    {"output", "resolution"}, {"output", "checkpoint_seconds"},
         {"output", "picture"}, {"output", "contours"}};
     for (size_t i = 0; i < sizeof printed / sizeof *printed; i++)
         if (!case_find(c, printed[i][0], printed[i][1])->line) return false;
-    return !case_find(c, "domain", "max_cells_x")->line;
+    return true;
+}
+
+static bool was_resolved_by_1_0(const case_state *c) {
+    return was_resolved(c) && !case_find(c, "domain", "max_cells_x")->line;
+}
+
+static bool began_with_one_field(const case_state *c) {
+    const case_setting *fusion = case_find(c, "model", "fusion");
+    if (fusion->value)
+        return strstr(c->text, CASE_ONE_FIELD_LINE) && text_same(fusion->value, "yes");
+    if (c->began_in_1_0) return true;
+    if (c->followed) return c->followed->began_with_one_field;
+    return c->is_stored || (was_resolved(c) && !fusion->line);
 }
 
 /* Every later release stores the membrane. */
@@ -66,6 +80,8 @@ static bool supply_defaults_of_1_0(case_state *c) {
 
 bool case_inherit(case_state *c) {
     c->began_in_1_0 = recognise(c);
+    c->began_with_one_field = began_with_one_field(c);
+    if (c->began_with_one_field && !supply_key(c, "model", "fusion", "yes")) return false;
     if (!c->began_in_1_0) return true;
     return c->followed && c->followed->began_in_1_0 ? inherit_from_stored_run(c)
                                                     : supply_defaults_of_1_0(c);

@@ -1,5 +1,6 @@
 /* A run that began in release 1.0 goes on with that release's model, grid and tolerance, whatever
- * the defaults have become. So does a new run of its resolved case, or of its sweep. */
+ * the defaults have become. So does a new run of its resolved case, or of its sweep. A run of
+ * release 1.1 likewise keeps one field for all its drops. */
 #ifndef CASE_HERITAGE_H
 #define CASE_HERITAGE_H
 
@@ -7,6 +8,8 @@
 
 /* Heads the resolved case of such a run, so that it is still known after it was resumed. */
 #define CASE_HERITAGE_LINE "# This run began in release 1.0, and keeps the choices made then.\n"
+
+#define CASE_ONE_FIELD_LINE "# This run began in release 1.1, and keeps one field for all drops.\n"
 
 /* As the value of model.membrane, it asks for those choices. */
 #define CASE_HERITAGE_WORD "1.0"

@@ -46,6 +46,37 @@ interval case_input_range(const case_state *c, const case_input *input, interval
     return range;
 }
 
+case_input *case_deepest_start(case_state *c, case_input *only, double x, double y) {
+    case_input *deepest = only ? only : &c->initial[OSMO_PHI];
+    double most = -INFINITY;
+    for (int i = -1; !only && c->section_count > 0 && i < c->section_count; i++) {
+        case_input *start = i < 0 ? deepest : &c->sections[i].phi;
+        double phi = start->setting ? case_input_at(c, start, x, y, 0) : -(double)INFINITY;
+        if (phi <= most) continue;
+        if (isnan(phi)) return start;
+        deepest = start;
+        most = phi;
+    }
+    return deepest;
+}
+
+double case_start_at(case_state *c, case_input *only, double x, double y) {
+    return case_input_at(c, case_deepest_start(c, only, x, y), x, y, 0);
+}
+
+interval case_start_range(const case_state *c, const case_input *only, interval x, interval y) {
+    const case_input *first = only ? only : &c->initial[OSMO_PHI];
+    interval most = case_input_range(c, first, x, y, interval_point(0));
+    bool is_known = first->setting != NULL;
+    for (int i = 0; !only && i < c->section_count; i++) {
+        if (!c->sections[i].phi.setting) continue;
+        interval own = case_input_range(c, &c->sections[i].phi, x, y, interval_point(0));
+        most = is_known ? (interval){fmax(most.low, own.low), fmax(most.high, own.high)} : own;
+        is_known = true;
+    }
+    return most;
+}
+
 bool case_input_is_constant(const case_state *c, const case_input *input) {
     return !input->setting || (!input->path && !expression_uses(&c->graph, input->formula.term));
 }

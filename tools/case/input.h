@@ -19,6 +19,12 @@ int case_affordable_samples(const case_state *c, int samples);
 interval case_input_range(const case_state *c, const case_input *input, interval x, interval y,
                           interval t);
 
+/* The phi of `only`, or if that is NULL, of initial.phi and all the cells' sections together. The
+ * first gives the input that lies deepest there. */
+case_input *case_deepest_start(case_state *c, case_input *only, double x, double y);
+double case_start_at(case_state *c, case_input *only, double x, double y);
+interval case_start_range(const case_state *c, const case_input *only, interval x, interval y);
+
 bool case_input_is_constant(const case_state *c, const case_input *input);
 bool case_input_is_zero(const case_state *c, const case_input *input); /* or left out */
 

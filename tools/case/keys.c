@@ -7,6 +7,8 @@ static const char *const unit_systems[] = {"none", "real", NULL};
 static const char *const grids[] = {"auto", "uniform", "merged", NULL};
 static const char *const membranes[] = {"auto", "paper", "thin", NULL};
 static const char *const areas[] = {"free", "fixed", NULL};
+static const char *const answers[] = {"auto", "yes", "no", NULL};
+static const char *const transports[] = {"two_parameter", "kedem_katchalsky", NULL};
 static const char *const accuracies[] = {"normal", "draft", "fine", NULL};
 static const char *const shades[] = {"auto", "light", "dark", NULL};
 static const char *const schemes[] = {"auto", "paper", NULL};
@@ -17,8 +19,13 @@ enum {
     SHARE = CASE_NOT_NEGATIVE | CASE_AT_MOST_ONE,
     NEEDED = CASE_REAL | CASE_REQUIRED | CASE_IF_GIVEN,
     OPTIONAL = CASE_CHOSEN | CASE_IF_GIVEN | CASE_YIELDS | CASE_NOT_NEGATIVE,
+    CONTACT = OPTIONAL | CASE_OF_CELLS,
+    ROOM = CASE_OF_CELLS | CASE_CHOSEN | CASE_YIELDS | CASE_NOT_NEGATIVE,
+    IONIC = CASE_REAL | CASE_OF_IONS,
     POSITION = EXPRESSION_USES_PLACE | EXPRESSION_USES_TIME,
-    ON_MEMBRANE = POSITION | EXPRESSION_USES_NORMAL
+    ON_MEMBRANE = POSITION | EXPRESSION_USES_NORMAL | EXPRESSION_USES_STATE,
+    OF_CELL = EXPRESSION_USES_TIME | EXPRESSION_USES_SIZE | EXPRESSION_USES_CELL,
+    IN_CELL = POSITION | OF_CELL | EXPRESSION_USES_TENSION | EXPRESSION_USES_INSIDE
 };
 
 /* clang-format off */
@@ -51,10 +58,21 @@ enum {
     LAW(section n, "permeability", CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_LEAK + 2 * (s), \
         file.desc.solute[s].permeability), \
     LAW(section n, "pump", 0, ON_MEMBRANE, OSMO_PUMP + 2 * (s), file.desc.solute[s].pump), \
+    NUMBER(section n, "contact_permeability", CONTACT, file.desc.contact_permeability[s]), \
+    NUMBER(section n, "charge", IONIC, file.desc.charge[s]), \
+    LAW(section n, "conductance", IONIC | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_CONDUCTANCE + (s), \
+        file.desc.conductance[s]), \
+    FORMULA(section n, "production_in", CASE_FORMULA, IN_CELL, production[2 * (s)]), \
+    FORMULA(section n, "production_out", CASE_FORMULA, POSITION | EXPRESSION_USES_OUTSIDE, \
+            production[2 * (s) + 1]), \
+    NUMBER(section n, "virial", 0, file.desc.virial[s]), \
     NUMBER(section n, "molar_volume", CASE_NOT_NEGATIVE, file.desc.molar_volume[s]), \
     NUMBER(section n, "reflection", SHARE, file.desc.reflection[s])
 
-#define INITIAL(name, field) FORMULA("initial", name, CASE_FIELD, POSITION, initial[field])
+#define IS_INSIDE(field) ((field) >= OSMO_C_IN && ((field) - OSMO_C_IN) % 2 == 0)
+#define INITIAL(name, field) \
+    FORMULA("initial", name, CASE_FIELD, POSITION | IS_INSIDE(field) * EXPRESSION_USES_CELL, \
+            initial[field])
 #define SOURCE(name, field) FORMULA("source", name, CASE_FORMULA, POSITION, source[field])
 #define CONCENTRATIONS(FIELD, s, n) \
     FIELD("c" n "_in", OSMO_C_IN + 2 * (s)), FIELD("c" n "_out", OSMO_C_OUT + 2 * (s))
@@ -69,6 +87,8 @@ enum {
     FORMULA("walls", NAME_##side "_speed", CASE_FORMULA, POSITION, speed[side]), \
     NUMBER("walls", NAME_##side "_contact_angle", 0, file.desc.wall[side].contact_angle), \
     SWITCH("walls", NAME_##side "_slip", file.desc.wall[side].slip), \
+    CHOICE("walls", NAME_##side "_wetting", CASE_OF_CELLS, answers, file.desc.wetting[side]), \
+    NUMBER("walls", NAME_##side "_potential", IONIC, file.desc.potential[side]), \
     FOR_SOLUTES(BATH, side)
 
 const case_key case_keys[] = {
@@ -86,6 +106,7 @@ const case_key case_keys[] = {
 
     CHOICE("model", "units", 0, unit_systems, file.units.real),
     CHOICE("model", "membrane", 0, membranes, file.desc.membrane),
+    CHOICE("model", "fusion", 0, answers, fusion),
     NUMBER("model", "epsilon", CASE_POSITIVE, file.desc.epsilon),
     LAW("model", "permeability", CASE_SCALED | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_WATER,
         file.desc.permeability),
@@ -93,17 +114,26 @@ const case_key case_keys[] = {
     NUMBER("model", "reynolds", CASE_SCALED, file.desc.reynolds),
     NUMBER("model", "peclet", CASE_SCALED, file.desc.peclet),
     NUMBER("model", "capillary", CASE_SCALED, file.desc.capillary),
-    NUMBER("model", "tension", NEEDED | CASE_POSITIVE, file.desc.tension),
+    LAW("model", "tension", NEEDED | CASE_POSITIVE, OF_CELL, OSMO_TENSION, file.desc.tension),
     LAW("model", "lp", NEEDED | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_WATER, file.desc.lp),
     LAW("model", "pf", CASE_REAL | OPTIONAL, ON_MEMBRANE, OSMO_WATER, material.pf),
-    NUMBER("model", "temperature", CASE_REAL | CASE_POSITIVE, file.desc.temperature),
+    LAW("model", "temperature", CASE_REAL | CASE_POSITIVE, EXPRESSION_USES_TIME, OSMO_TEMPERATURE,
+        file.desc.temperature),
     NUMBER("model", "density", CASE_REAL | CASE_POSITIVE, file.desc.density),
     NUMBER("model", "mobility", 0, file.desc.mobility),
     NUMBER("model", "mobility_gain", CASE_YIELDS | CASE_NOT_NEGATIVE, file.desc.mobility_gain),
     NUMBER("model", "inactive_fraction", CASE_YIELDS | SHARE, file.desc.inactive_fraction),
-    NUMBER("model", "bending", CASE_YIELDS | CASE_NOT_NEGATIVE, file.desc.bending),
+    NUMBER("model", "bending", CASE_YIELDS | CASE_NOT_NEGATIVE, material.bending),
     NUMBER("model", "spontaneous_curvature", CASE_YIELDS, file.desc.spontaneous_curvature),
-    CHOICE("model", "area", 0, areas, file.desc.area),
+    CHOICE("model", "area", 0, areas, material.area),
+    CHOICE("model", "transport", 0, transports, file.desc.transport),
+    NUMBER("model", "capacitance", IONIC | CASE_YIELDS | CASE_NOT_NEGATIVE, file.desc.capacitance),
+    NUMBER("model", "adhesion", CASE_OF_CELLS | CASE_YIELDS | CASE_NOT_NEGATIVE,
+           file.desc.adhesion),
+    NUMBER("model", "contact_lp", CONTACT, file.desc.contact_lp),
+    NUMBER("model", "contact_pf", CONTACT | CASE_REAL, material.contact_pf),
+    KEY("model", "most_lumens", CASE_WHOLE, ROOM, file.desc.most_lumens),
+    NUMBER("model", "largest_cell", ROOM, file.desc.largest_cell),
     NUMBER("model", "viscosity", CASE_POSITIVE, file.desc.viscosity),
     INHERITED("model", "viscosity_in", "viscosity", CASE_POSITIVE, file.desc.viscosity_in),
     NUMBER("model", "diffusivity_in", CASE_NOT_NEGATIVE, material.diffusivity_in),
@@ -154,9 +184,32 @@ const case_key case_keys[] = {
     NUMBER("output", "checkpoint_seconds", CASE_MAY_CHANGE | CASE_NOT_NEGATIVE,
            file.output.checkpoint_seconds),
 };
+
+/* The section of these is filled in for each cell. */
+#undef AT
+#define AT(member) .offset = offsetof(case_section, member)
+#define OWN_SOLUTE(kinds, s, n) FORMULA("", "c" n "_in", CASE_FIELD, kinds, c_in[s])
+
+const case_key case_cell_keys[] = {
+    KEY("", "name", CASE_WORD, 0, name),
+    FORMULA("", "phi", CASE_FIELD, POSITION, phi),
+    CHOICE("", "mask_inside", 0, shades, mask_inside),
+    FOR_SOLUTES(OWN_SOLUTE, POSITION | EXPRESSION_USES_CELL),
+    LAW("", "permeability", CASE_OF_CELLS | CASE_SCALED | CASE_NOT_NEGATIVE, ON_MEMBRANE,
+        OSMO_WATER, permeability),
+    NUMBER("", "capillary", CASE_OF_CELLS | CASE_SCALED | CASE_POSITIVE, capillary),
+    LAW("", "lp", CASE_OF_CELLS | CASE_REAL | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_WATER, lp),
+    LAW("", "pf", CASE_OF_CELLS | CASE_REAL | CASE_NOT_NEGATIVE, ON_MEMBRANE, OSMO_WATER, pf),
+    LAW("", "tension", CASE_OF_CELLS | CASE_REAL | CASE_POSITIVE, OF_CELL, OSMO_TENSION, tension),
+    NUMBER("", "inactive_fraction", CASE_OF_CELLS | SHARE, inactive_fraction),
+    NUMBER("", "viscosity_in", CASE_OF_CELLS | CASE_POSITIVE, viscosity_in),
+    NUMBER("", "bending", CASE_OF_CELLS | CASE_NOT_NEGATIVE, bending),
+    CHOICE("", "area", CASE_OF_CELLS, areas, area),
+};
 /* clang-format on */
 
 const int case_key_count = sizeof case_keys / sizeof *case_keys;
+const int case_cell_key_count = sizeof case_cell_keys / sizeof *case_cell_keys;
 
 bool case_key_applies(const case_state *c, const case_key *key) {
     return !(key->flags & (c->file.units.real ? CASE_SCALED : CASE_REAL));

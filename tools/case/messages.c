@@ -41,11 +41,17 @@ static bool is_wall_key_of(const char *name, const osmo_error *cause) {
     return strstr(cause->message, side) && strstr(name + size, cause->setting);
 }
 
+static bool is_of_other_solute(const case_key *key, const osmo_error *cause) {
+    const char *named = strstr(cause->message, "solute ");
+    return case_key_solute(key) && named && text_is_digit(named[7]) &&
+           named[7] - '0' != case_key_solute(key);
+}
+
 static const case_setting *setting_behind(const case_state *c, const osmo_error *cause) {
     if (cause->status == OSMO_ERROR_VALUE) return c->blamed;
     for (int i = 0; *cause->setting && i < case_key_count; i++) {
         const case_key *key = &case_keys[i];
-        if (!c->settings[i].value) continue;
+        if (!c->settings[i].value || is_of_other_solute(key, cause)) continue;
         if (strcmp(key->section, "walls") == 0 ? is_wall_key_of(key->name, cause)
                                                : strcmp(key->name, cause->setting) == 0)
             return &c->settings[i];

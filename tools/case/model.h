@@ -1,4 +1,4 @@
-/* Completes the description that the library gets, and answers its hooks. */
+/* Completes the description that the library gets. */
 #ifndef CASE_MODEL_H
 #define CASE_MODEL_H
 

@@ -33,8 +33,11 @@ bool case_number(const case_file *file, const char *name, case_constant *found, 
     if (!case_key_applies(c, key))
         return REFUSE(why, "%s is not a key of a case with units = %s", found->name,
                       file->units.real ? "real" : "none");
-    if (setting == case_find(c, "model", "tension") && file->desc.area == OSMO_AREA_FIXED)
+    if (setting == case_find(c, "model", "tension") && c->material.area == OSMO_AREA_FIXED)
         return REFUSE(why, "with area = fixed, %s is a result of the run", found->name);
+    if (!setting->value &&
+        (key->cell || (key->flags & CASE_OF_CELLS && key->flags & CASE_IF_GIVEN)))
+        return REFUSE(why, "the case gives %s no value of its own", found->name);
     if (key->flags & CASE_REAL && key->reads && key->law == OSMO_WATER && !setting->value)
         return REFUSE(why, "this case gives model.%s in place of %s",
                       strcmp(key->name, "lp") == 0 ? "pf" : "lp", found->name);

@@ -18,29 +18,29 @@ static bool wraps(const osmo_desc *box, int axis) {
 }
 
 /* Beyond a wall lies the box's mirror image. */
-static double phi_at(case_state *c, double x, double y) {
+static double phi_at(case_state *c, const region_map *map, double x, double y) {
     double at[2] = {x, y};
     for (int axis = 0; axis < 2; axis++) {
         double length = length_of(&c->file.desc, axis);
         at[axis] = wraps(&c->file.desc, axis) ? at[axis] - length * floor(at[axis] / length)
                                               : fabs(remainder(at[axis], 2 * length));
     }
-    return case_input_at(c, &c->initial[OSMO_PHI], at[0], at[1], 0);
+    return case_start_at(c, map->only, at[0], at[1]);
 }
 
 /* The normal comes from a ring of values, so that a phi that jumps has one too. */
-static spot find_spot(case_state *c, const tiling *tiles, const crossing *here) {
+static spot find_spot(case_state *c, const region_map *map, const crossing *here) {
     spot found = {{here->at[0], here->at[1]}, {0, 0}};
     int axis = here->side / 2;
-    double tile = interval_width(tiling_span(tiles, here->inside, axis));
+    double tile = interval_width(tiling_span(&map->tiles, here->inside, axis));
     for (int k = 1; k <= HALVINGS; k++) {
-        bool goes_up = (phi_at(c, found.at[0], found.at[1]) > 0) == here->side % 2;
+        bool goes_up = (phi_at(c, map, found.at[0], found.at[1]) > 0) == here->side % 2;
         found.at[axis] += ldexp(goes_up ? tile : -tile, -k);
     }
     double sum[2] = {0, 0};
     for (int k = 0; k < RING_POINTS; k++) {
         double x = cos(2 * PI * k / RING_POINTS), y = sin(2 * PI * k / RING_POINTS);
-        double phi = phi_at(c, found.at[0] + tile * x, found.at[1] + tile * y);
+        double phi = phi_at(c, map, found.at[0] + tile * x, found.at[1] + tile * y);
         sum[0] -= phi * x;
         sum[1] -= phi * y;
     }
@@ -103,7 +103,15 @@ static bool is_of_speck(const region_map *map, int k) {
            map->regions[map->region_of[here->outside]].is_speck;
 }
 
-static void find_narrowest(const osmo_desc *box, region_map *map, const spot *spots) {
+/* Cells with fields of their own cannot join, however close they are. */
+static bool may_join(const case_state *c, const region_map *map, int a, int b) {
+    return !is_of_speck(map, b) &&
+           (!case_has_cells(c) ||
+            map->region_of[map->crossings[a].inside] == map->region_of[map->crossings[b].inside]);
+}
+
+static void find_narrowest(const case_state *c, region_map *map, const spot *spots) {
+    const osmo_desc *box = &c->file.desc;
     int count = map->crossing_count;
     map->narrowest = INFINITY;
     for (int a = 0; a < count; a += 1 + count / MOST_COMPARED) {
@@ -111,7 +119,7 @@ static void find_narrowest(const osmo_desc *box, region_map *map, const spot *sp
         map->narrowest = fmin(map->narrowest, distance_to_images(box, &spots[a]));
         for (int b = 0; b < count; b++) {
             double distance = distance_if_facing(box, &spots[a], &spots[b]);
-            if (distance < map->narrowest && !is_of_speck(map, b)) map->narrowest = distance;
+            if (distance < map->narrowest && may_join(c, map, a, b)) map->narrowest = distance;
         }
     }
 }
@@ -120,10 +128,9 @@ bool outline_measure(case_state *c, region_map *map) {
     if (!c->file.units.real || !case_bends(&c->file)) return true;
     spot *spots = calloc((size_t)map->crossing_count + 1, sizeof *spots);
     if (!spots) return FAIL_MEMORY(&c->why);
-    for (int k = 0; k < map->crossing_count; k++)
-        spots[k] = find_spot(c, &map->tiles, &map->crossings[k]);
+    for (int k = 0; k < map->crossing_count; k++) spots[k] = find_spot(c, map, &map->crossings[k]);
     find_area_radii(&c->file.desc, map, spots);
-    find_narrowest(&c->file.desc, map, spots);
+    find_narrowest(c, map, spots);
     free(spots);
     return true;
 }

@@ -13,9 +13,12 @@ static bool is_shown(const case_state *c, const case_setting *setting) {
     const case_key *key = &setting->key;
     if (key->kind == CASE_WORD) return setting->value != NULL; /* formulas may use it */
     if (case_key_solute(key) > c->file.desc.solutes) return false;
+    if (key->flags & CASE_IF_GIVEN) return setting->value != NULL;
     if (strcmp(key->name, "mask_inside") == 0 && key->kind == CASE_CHOICE)
         return c->initial[OSMO_PHI].is_mask;
-    if (key->flags & CASE_IF_GIVEN) return setting->value != NULL;
+    if (key->flags & CASE_OF_CELLS && !case_has_cells(c)) return false;
+    if (key->flags & CASE_OF_IONS && !setting->value && !case_has_charge(&c->file.desc))
+        return false;
     return key->kind <= CASE_CHOICE ? case_key_applies(c, key) : setting->value != NULL;
 }
 
@@ -84,14 +87,17 @@ void case_print_value(text *out, const case_state *c, const case_setting *settin
     }
 }
 
-/* Prints the settings from `first` up to `last`; of the user's own names, those of one kind. A
+/* The kind of the user's own names, and CASE_FIELD for all that the cells' sections hold. */
+static case_kind group_of(const case_key *key) { return key->cell ? CASE_FIELD : key->kind; }
+
+/* Prints the settings from `first` up to `last`; of those that a case adds, one group. A
  * key that follows another becomes a comment, so that it still follows when the other is edited. */
 static void print_settings(text *out, case_state *c, int first, int last, case_kind kind) {
     const char *section = "";
     for (int i = first; i < last; i++) {
         const case_setting *setting = &c->settings[i];
         const case_key *key = &setting->key;
-        if ((i >= case_key_count && key->kind != kind) || !is_shown(c, setting)) continue;
+        if ((i >= case_key_count && group_of(key) != kind) || !is_shown(c, setting)) continue;
         if (strcmp(section, key->section) != 0)
             text_printf(out, "%s[%s]\n", out->size ? "\n" : "", key->section);
         section = key->section;
@@ -117,8 +123,10 @@ bool case_print(case_state *c) {
     int initial = (int)(case_find(c, "initial", "checkpoint") - c->settings);
     text out = {0};
     if (c->began_in_1_0) text_add(&out, CASE_HERITAGE_LINE);
+    if (c->began_with_one_field && !c->began_in_1_0) text_add(&out, CASE_ONE_FIELD_LINE);
     print_settings(&out, c, 0, initial, CASE_NUMBER);
     print_settings(&out, c, case_key_count, c->setting_count, CASE_DEFINE);
+    print_settings(&out, c, case_key_count, c->setting_count, CASE_FIELD);
     print_settings(&out, c, initial, case_key_count, CASE_NUMBER);
     print_settings(&out, c, case_key_count, c->setting_count, CASE_PROBE);
     if (c->tables) text_add(&out, "\n");

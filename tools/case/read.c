@@ -1,6 +1,7 @@
 #include "case/read.h"
 
 #include "case/keys.h"
+#include "case/sections.h"
 #include "case/settings.h"
 #include "case/solute_names.h"
 #include "formats/decode.h"
@@ -11,8 +12,9 @@
 
 enum { LONGEST_NAME = EXPRESSION_MAX_NAME, MOST_SPELLINGS = 8, MOST_SETTINGS = 200000 };
 
-/* The first solute may be named with or without its number. */
+/* The first solute, and the first cell, may be named with or without the number. */
 static const char *usual_section(const char *name) {
+    if (strcmp(name, "cell1") == 0) return "cell";
     return strcmp(name, "solute1") == 0 ? "solute" : name;
 }
 
@@ -21,10 +23,13 @@ static const char *section_at(int i) {
 }
 
 static bool check_section(const char *section, failure *why) {
+    if (case_section_number(section)) return true;
     for (int i = 0; i < case_key_count + 2; i++)
         if (strcmp(section, section_at(i)) == 0) return true;
     text_guess guess = {.word = section};
     for (int i = 0; i < case_key_count + 2; i++) text_guess_offer(&guess, section_at(i));
+    text_guess_offer(&guess, "cell");
+    text_guess_offer(&guess, "cell2");
     failure_set(why, FAILURE_INPUT, "unknown section [%.*s]",
                 text_excerpt(section, strlen(section)), section);
     failure_suggest(why, &guess);
@@ -38,6 +43,8 @@ static bool refuse_key(const char *section, const char *name, failure *why) {
         if (strcmp(case_keys[i].name, name) == 0) home = case_keys[i].section;
     for (int i = 0; section && i < case_key_count; i++)
         if (strcmp(case_keys[i].section, section) == 0) text_guess_offer(&guess, case_keys[i].name);
+    for (int i = 0; section && case_section_number(section) && i < case_cell_key_count; i++)
+        text_guess_offer(&guess, case_cell_keys[i].name);
     if (home) return REFUSE(why, "'%s' belongs in the section [%s]", name, home);
     int size = text_excerpt(name, strlen(name));
     if (!section)
@@ -83,6 +90,7 @@ static case_setting *setting_of(case_state *c, const ini_line *line) {
     const char *section = line->section ? usual_section(line->section) : NULL;
     if (section && strcmp(section, "define") == 0) return named_by_user(c, line, CASE_DEFINE);
     if (section && strcmp(section, "probes") == 0) return named_by_user(c, line, CASE_PROBE);
+    if (section && case_section_number(section) && !case_open_section(c, section)) return NULL;
     const char *name = ini_plain_word(line->key);
     case_setting *setting = section ? find_key(c, section, name) : NULL;
     if (!setting) refuse_key(section, name, &c->why);
@@ -161,6 +169,10 @@ const case_setting *case_setting_named(const case_state *c, const char *name, fa
     bool own = strcmp(section, "define") == 0;
     const char *key = own ? ini_unquote(line.key) : ini_plain_word(line.key);
     const case_setting *setting = own ? case_find(c, section, key) : find_key(c, section, key);
+    if (case_section_number(section) && !case_section_of(c, case_section_number(section))) {
+        failure_set(why, FAILURE_INPUT, "the case has no section [%s]", section);
+        return NULL;
+    }
     if (!setting) (void)(own ? refuse_define(c, key, why) : refuse_key(section, key, why));
     return setting;
 }

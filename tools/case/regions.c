@@ -19,7 +19,8 @@ static bool sample_phi(case_state *c, region_map *map) {
         double at[3] = {0};
         tiling_point(&map->tiles, tile, at);
         map->region_of[tile] = UNCLAIMED;
-        if (!case_input_sample(c, &c->initial[OSMO_PHI], false, at, &map->phi[tile])) return false;
+        case_input *start = case_deepest_start(c, map->only, at[0], at[1]);
+        if (!case_input_sample(c, start, false, at, &map->phi[tile])) return false;
     }
     return true;
 }
@@ -45,17 +46,26 @@ static bool add_crossing(region_map *map, int inside, int outside, int side) {
     return true;
 }
 
-/* Makes a region of a tile and all that is joined to it. `pending` has room for every tile. */
-static bool flood(const osmo_desc *box, region_map *map, int first, int *pending) {
+bool regions_add(region_map *map, region one) {
     region *all = array_grow(map->regions, (size_t)map->region_count, sizeof *all);
     if (!all) return false;
     map->regions = all;
-    region *found = &all[map->region_count];
-    *found = (region){.inside = map->phi[first] > 0};
-    map->region_of[pending[0] = first] = map->region_count++;
+    all[map->region_count++] = one;
+    return true;
+}
+
+/* Makes a region of a tile and all that is joined to it. `pending` has room for every tile. */
+static bool flood(const osmo_desc *box, region_map *map, int first, int *pending) {
+    region empty = {.inside = map->phi[first] > 0, .extent = {INTERVAL_EMPTY, INTERVAL_EMPTY}};
+    if (!regions_add(map, empty)) return false;
+    region *found = &map->regions[map->region_count - 1];
+    map->region_of[pending[0] = first] = map->region_count - 1;
     for (int count = 1; count > 0;) {
         int tile = pending[--count];
         found->volume += tiling_volume(&map->tiles, tile, box->geometry);
+        for (int axis = 0; axis < 2; axis++)
+            found->extent[axis] =
+                interval_hull(found->extent[axis], tiling_span(&map->tiles, tile, axis));
         for (int side = 0; side < 4; side++) {
             int next = neighbour_of(box, &map->tiles, tile, side);
             if (next == BEYOND_WALL) {
@@ -155,11 +165,11 @@ static void find_radius(const osmo_desc *box, region *part) {
     if (part->is_layer || part->is_ring) part->radius = part->depth;
 }
 
-static bool is_speck(const case_state *c, const region *part) {
-    const case_input *phi = &c->initial[OSMO_PHI];
+void region_finish(const case_state *c, const case_input *phi, region *part) {
     const osmo_desc *box = &c->file.desc;
-    return phi->is_mask && part->depth <= SPECK_PIXELS * fmin(box->width / phi->grid.nx,
-                                                              box->height / phi->grid.ny);
+    find_radius(box, part);
+    part->is_speck = phi->is_mask && part->depth <= SPECK_PIXELS * fmin(box->width / phi->grid.nx,
+                                                                        box->height / phi->grid.ny);
 }
 
 static bool join_tiles(case_state *c, region_map *map, int *scratch) {
@@ -169,16 +179,14 @@ static bool join_tiles(case_state *c, region_map *map, int *scratch) {
             return FAIL_MEMORY(&c->why);
     for (int axis = 0; axis < 2 && !case_is_spherical(c); axis++) find_layers(map, axis, scratch);
     find_depths(c, map);
-    for (int k = 0; k < map->region_count; k++) {
-        find_radius(box, &map->regions[k]);
-        map->regions[k].is_speck = is_speck(c, &map->regions[k]);
-    }
+    for (int k = 0; k < map->region_count; k++)
+        region_finish(c, map->only ? map->only : &c->initial[OSMO_PHI], &map->regions[k]);
     return true;
 }
 
-bool regions_find(case_state *c, region_map *map) {
-    *map = (region_map){.phi = NULL};
-    if (!tiling_make(c, &map->tiles)) return false;
+bool regions_find(case_state *c, case_input *only, region_map *map) {
+    *map = (region_map){.only = only};
+    if (!tiling_make(c, only, &map->tiles)) return false;
     size_t size = (size_t)tiling_size(&map->tiles);
     int *scratch = calloc(size, sizeof *scratch);
     map->phi = calloc(size, sizeof *map->phi);

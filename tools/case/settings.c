@@ -4,17 +4,21 @@
 
 #include <string.h>
 
-static uint32_t hash_of(const char *name) {
+static uint32_t hash_of_word(const char *name) {
     char lower[EXPRESSION_MAX_NAME] = {0};
     size_t size = 0;
     for (; size < sizeof lower && name[size]; size++) lower[size] = text_lower(name[size]);
     return lookup_hash(lower, size);
 }
 
+static uint32_t hash_of(const char *section, const char *name) {
+    return 31 * hash_of_word(section) + hash_of_word(name);
+}
+
 /* The section's settings that are called `name` in any letter case, one a call, then NULL. */
 static case_setting *next_spelling(const case_state *c, const char *section, const char *name,
                                    size_t *cursor) {
-    for (int i; (i = lookup_next(&c->index, hash_of(name), cursor)) >= 0;) {
+    for (int i; (i = lookup_next(&c->index, hash_of(section, name), cursor)) >= 0;) {
         const case_key *key = &c->settings[i].key;
         if (text_same(key->name, name) && text_same(key->section, section)) return &c->settings[i];
     }
@@ -40,7 +44,7 @@ case_setting *case_find(const case_state *c, const char *section, const char *na
 case_setting *case_add_setting(case_state *c, case_key key) {
     case_setting *settings = array_grow(c->settings, (size_t)c->setting_count, sizeof *settings);
     if (settings) c->settings = settings;
-    if (!settings || !lookup_add(&c->index, hash_of(key.name), c->setting_count)) {
+    if (!settings || !lookup_add(&c->index, hash_of(key.section, key.name), c->setting_count)) {
         (void)FAIL_MEMORY(&c->why);
         return NULL;
     }

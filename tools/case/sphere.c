@@ -30,7 +30,8 @@ bool case_suit_keys_to_sphere(case_state *c) {
     if (height->value && width && strcmp(height->value, width) == 0) height->value = NULL;
     if (height->value && !take_away(c, height, "width is the radius of the box")) return false;
     if (flow->value && desc->flow && !take_away(c, flow, "nothing flows")) return false;
-    desc->flow = 0;
+    desc->flow = desc->floating[OSMO_LEFT] = 0;
+    desc->floating[OSMO_BOTTOM] = desc->floating[OSMO_TOP] = 0;
     for (case_setting *setting = c->settings; setting < c->settings + case_key_count; setting++) {
         if (!is_of_other_wall(&setting->key)) continue;
         setting->key.flags |= CASE_IF_GIVEN;
@@ -71,7 +72,9 @@ bool case_check_roundness(case_state *c) {
 /* ---- A case that could be in one ---- */
 
 static const region *only_cell(const region_map *map) {
-    if (map->region_count != 2) return NULL;
+    bool is_listed_again = map->region_count == 3 && map->regions[2].inside &&
+                           (map->regions[0].is_group || map->regions[1].is_group);
+    if (map->region_count != 2 && !is_listed_again) return NULL;
     return &map->regions[!map->regions[0].inside];
 }
 
@@ -108,6 +111,12 @@ static bool has_one_bath(const case_state *c) {
     return true;
 }
 
+static bool has_field(const osmo_desc *desc) {
+    for (int side = 0; side < 4; side++)
+        if (desc->potential[side] != 0) return true;
+    return false;
+}
+
 static bool is_stirred(const case_state *c) {
     const osmo_desc *desc = &c->file.desc;
     bool stirred = desc->force_y != 0 || desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
@@ -121,8 +130,9 @@ static bool is_stirred(const case_state *c) {
 void case_suggest_sphere(const case_state *c, const region_map *map, text *notes) {
     const region *cell = only_cell(map);
     if (c->file.desc.geometry != OSMO_AXISYMMETRIC || c->file.desc.periodic_y) return;
-    if (!cell || !is_ball(map, cell) || case_bends(&c->file)) return;
-    if (c->checkpoint.setting || is_stirred(c) || !has_one_bath(c)) return;
+    if (!cell || c->cell_count > 1 || !is_ball(map, cell) || case_bends(&c->file)) return;
+    if (c->checkpoint.setting || is_stirred(c) || has_field(&c->file.desc) || !has_one_bath(c))
+        return;
     for (int i = 0; i < c->setting_count; i++)
         if (depends_on_place(c, &c->settings[i])) return;
     text_add(notes, "This is one round cell in an even bath. Unless the walls matter, it runs much "

@@ -6,7 +6,5 @@
 
 /* Reads the files that [initial] and [output] name. */
 bool case_read_files(case_state *c);
-/* Checks the checkpoint, if there is one, and adds solutes until its own fit. */
-bool case_fit_checkpoint(case_state *c);
 
 #endif

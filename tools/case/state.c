@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 void *case_target(const case_state *c, const case_setting *setting) {
-    return (char *)c + setting->key.offset;
+    const case_key *key = &setting->key;
+    return (key->cell ? (char *)&c->sections[key->cell - 1] : (char *)c) + key->offset;
 }
 
 char *case_keep(case_state *c, text *string) {

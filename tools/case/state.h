@@ -5,12 +5,12 @@
 
 #include "case/case.h"
 #include "formulas/enclosure.h"
-#include "formats/raster.h"
+#include "masks/mask_parts.h"
 
 #include <math.h>
 
 #define CASE_FIELDS (OSMO_C_IN + 2 * OSMO_MAX_SOLUTES)
-#define CASE_PROPERTIES (OSMO_LEAK + 2 * OSMO_MAX_SOLUTES)
+#define CASE_PROPERTIES (OSMO_TEMPERATURE + 1)
 #define CASE_ALL_TIMES INTERVAL_WHOLE_LINE
 #define CASE_MAX_CHECKPOINT_BYTES (1 << 30)
 
@@ -38,8 +38,10 @@ enum {
     CASE_INHERITS = 64,    /* when left out, it follows the key that `fallback` names */
     CASE_MAY_CHANGE = 128, /* when a run is resumed */
     CASE_AT_MOST_ONE = 256,
-    CASE_IF_GIVEN = 512, /* the resolved case leaves it out if the case does */
-    CASE_YIELDS = 1024   /* its name may be the user's own, in [define] */
+    CASE_IF_GIVEN = 512,  /* the resolved case leaves it out if the case does */
+    CASE_YIELDS = 1024,   /* its name may be the user's own, in [define] */
+    CASE_OF_CELLS = 2048, /* it has a meaning only with fusion = no */
+    CASE_OF_IONS = 4096   /* and this only if a solute has a charge */
 };
 
 typedef struct case_key {
@@ -51,6 +53,7 @@ typedef struct case_key {
     const char *const *words; /* ends with NULL */
     int reads;                /* the kinds of variable that its formula may use */
     int law;                  /* of a number that reads any: OSMO_WATER, and so on */
+    int cell; /* of a key of [cellN]: 1 + the index of its section, in which `offset` then is */
 } case_key;
 
 typedef struct case_setting {
@@ -61,6 +64,7 @@ typedef struct case_setting {
     bool overridden;   /* by --set */
     bool used;         /* by a formula */
     bool reads_capital_time;
+    bool reads_tension; /* the key of that name, also through others */
     enum { CASE_UNREAD, CASE_READING, CASE_READ } progress;
     int term;
     const struct case_setting *needs[2]; /* the keys that it depends on and that may change */
@@ -77,8 +81,28 @@ typedef struct case_input {
 
 /* The model's values that do not go into osmo_desc as they are typed. */
 typedef struct case_material {
-    double diffusivity_in, diffusivity_out, pf;
+    double diffusivity_in, diffusivity_out, pf, contact_pf;
+    double bending; /* these two are of a cell that has none of its own */
+    int area;
 } case_material;
+
+/* A section [cellN]. A value counts only if its key is given. */
+typedef struct case_section {
+    const char *title; /* "cell", "cell2", ... */
+    int number;
+    const char *name;
+    case_input phi, c_in[OSMO_MAX_SOLUTES];
+    int mask_inside, area;
+    double permeability, capillary, lp, pf, tension, inactive_fraction, viscosity_in, bending;
+} case_section;
+
+/* Where a cell's start comes from. */
+typedef struct case_cell {
+    case_input *phi;
+    const mask_part *part; /* NULL if it takes all of that */
+} case_cell;
+
+enum { CASE_FUSION_AUTO, CASE_FUSION_YES, CASE_FUSION_NO };
 
 /* The initial state in a few numbers. Concentrations are summed over the solutes. */
 typedef struct case_survey {
@@ -91,15 +115,21 @@ typedef struct case_survey {
 typedef struct case_state {
     case_file file; /* first, so that each can be cast to the other */
     case_material material;
-    int mask_inside, picture;
+    int mask_inside, picture, fusion;
     case_input initial[CASE_FIELDS], source[CASE_FIELDS], checkpoint, measured;
     case_input speed[4], bath[4][OSMO_MAX_SOLUTES];
     case_input property[CASE_PROPERTIES]; /* only those that vary */
+    case_input production[2 * OSMO_MAX_SOLUTES];
+    case_section *sections; /* in the order of the file */
+    int section_count;
+    mask_parts parts; /* the separate drops of initial.phi */
+    case_cell *cells; /* by number; with fusion = yes, all of initial.phi is one */
+    int cell_count;
     case_survey survey;
     bool chooses_epsilon;
     double fitting_epsilon; /* for the start's size and shape; 0 in the first reading */
 
-    case_setting *settings; /* the keys in the order of case_keys, then defines and probes */
+    case_setting *settings; /* the keys in the order of case_keys, then cells, defines and probes */
     int setting_count;
     lookup index;
     const char *text;  /* all of the file, as it was typed */
@@ -122,11 +152,13 @@ typedef struct case_state {
     const struct case_state *followed; /* while it is read: the stored run that it goes on with */
     bool is_stored;                    /* it is the case of a run's folder */
     bool began_in_1_0;                 /* so it keeps that release's model and grid */
+    bool began_with_one_field;         /* in release 1.0 or 1.1, so its drops may fuse */
 
     failure why;
     const case_setting *blamed;
 } case_state;
 
+static inline bool case_has_cells(const case_state *c) { return c->fusion == CASE_FUSION_NO; }
 static inline bool case_is_spherical(const case_state *c) {
     return c->file.desc.geometry == OSMO_SPHERICAL;
 }

@@ -2,8 +2,8 @@
 
 #include "case/contrast.h"
 #include "case/input.h"
+#include "case/laws.h"
 #include "case/messages.h"
-#include "case/outline.h"
 #include "case/settings.h"
 #include "case/sphere.h"
 #include "case/thickness.h"
@@ -32,7 +32,7 @@ static bool warn_of_range(case_state *c, const region_map *map) {
 static bool warn_of_rings(case_state *c, const region_map *map) {
     for (int k = 0; k < map->region_count; k++) {
         const region *cell = &map->regions[k];
-        if (cell->inside && cell->is_ring && !cell->is_speck)
+        if (region_is_cell(cell) && cell->is_ring)
             return case_warn(c, c->initial[OSMO_PHI].setting,
                              "the drop around (%.2g, %.2g) is a ring, because x is the radius and "
                              "it does not reach the axis; a sphere has its centre at x = 0",
@@ -56,8 +56,7 @@ static bool warn_of_osmosis(case_state *c) {
 static void find_radius(case_state *c, const region_map *map) {
     const region *least = NULL;
     for (const region *cell = map->regions; cell < map->regions + map->region_count; cell++)
-        if (cell->inside && !cell->is_speck && (!least || cell->radius < least->radius))
-            least = cell;
+        if (region_is_cell(cell) && (!least || cell->radius < least->radius)) least = cell;
     c->survey.radius = least ? least->radius : 0;
     c->survey.area_radius = least ? least->area_radius : 0;
 }
@@ -71,6 +70,7 @@ static void find_permeability(case_state *c, const region_map *map) {
         around[k % 2] =
             interval_hull(around[k % 2], interval_point(map->crossings[k / 2].at[k % 2]));
     double most = case_input_range(c, water, around[0], around[1], (interval){0, c->file.end}).high;
+    if (!isfinite(most)) most = case_law_at_start(c, OSMO_WATER);
     if (isfinite(most)) c->survey.permeability = case_water_permeability(c, most);
 }
 
@@ -89,15 +89,24 @@ static void note_mobility(const case_state *c, text *notes) {
 /* The library also chooses where the case gives 0. */
 static void note_bending(const case_state *c, text *notes) {
     const case_setting *bending = case_find(c, "model", "bending");
-    if (expression_value(&c->graph, bending->term) == c->file.desc.bending) return;
+    if (expression_value(&c->graph, bending->term) == c->material.bending) return;
     text_printf(notes, "Chose bending = %g%s, for a membrane of fixed area must resist bending.\n",
-                c->file.desc.bending, c->file.units.real ? " kT" : "");
+                c->material.bending, c->file.units.real ? " kT" : "");
+}
+
+static void note_cells(const case_state *c, text *notes) {
+    if (!case_has_cells(c) || c->parts.count < 2) return;
+    text_printf(notes,
+                "Found %d cells in initial.phi. Each keeps its identity; with fusion = yes they "
+                "would be drops that may fuse.\n",
+                c->parts.count);
 }
 
 static bool write_notes(case_state *c, const region_map *map) {
     text notes = {0};
     text_add(&notes, "");
     bool confirmed = case_confirm_epsilon(c, map, &notes);
+    note_cells(c, &notes);
     note_mobility(c, &notes);
     note_bending(c, &notes);
     case_suggest_sphere(c, map, &notes);
@@ -105,14 +114,9 @@ static bool write_notes(case_state *c, const region_map *map) {
     return confirmed && c->file.notes;
 }
 
-bool case_take_survey(case_state *c) {
-    region_map map;
-    bool found = regions_find(c, &map) && outline_measure(c, &map);
-    if (found) find_radius(c, &map);
-    if (found) find_permeability(c, &map);
-    found = found && write_notes(c, &map) && case_find_contrast(c, &map) &&
-            warn_of_range(c, &map) && warn_of_rings(c, &map) && case_check_roundness(c) &&
-            warn_of_osmosis(c);
-    regions_free(&map);
-    return found;
+bool case_take_survey(case_state *c, const region_map *map) {
+    find_radius(c, map);
+    find_permeability(c, map);
+    return write_notes(c, map) && case_find_contrast(c, map) && warn_of_range(c, map) &&
+           warn_of_rings(c, map) && case_check_roundness(c) && warn_of_osmosis(c);
 }

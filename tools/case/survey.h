@@ -2,9 +2,9 @@
 #ifndef CASE_SURVEY_H
 #define CASE_SURVEY_H
 
-#include "case/state.h"
+#include "case/regions.h"
 
 /* Fills in c->survey and the notes. */
-bool case_take_survey(case_state *c);
+bool case_take_survey(case_state *c, const region_map *map);
 
 #endif

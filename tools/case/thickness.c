@@ -1,8 +1,8 @@
 #include "case/thickness.h"
 
 #include "case/messages.h"
-#include "case/outline.h"
 #include "case/settings.h"
+#include "case/sizes.h"
 
 #include <stdlib.h>
 
@@ -60,8 +60,8 @@ static feature smallest_part(const case_state *c, const region_map *map) {
         layered |= map->regions[k].inside && map->regions[k].is_layer;
     for (const region *part = map->regions; part < map->regions + map->region_count; part++) {
         feature own = feature_of(c, part);
-        if ((part->inside || layered) && !part->is_speck && epsilon_for(own) < epsilon_for(least))
-            least = own;
+        bool counts = part->inside ? region_is_cell(part) : layered && !part->is_speck;
+        if (counts && epsilon_for(own) < epsilon_for(least)) least = own;
     }
     if (isfinite(least.size)) return least;
     return (feature){"the longer side of a box with no cell",
@@ -79,7 +79,7 @@ static feature finest_feature(const case_state *c, const region_map *map) {
 
 bool case_measure_features(case_state *c) {
     region_map map;
-    bool found = regions_find(c, &map) && outline_measure(c, &map);
+    bool found = case_map_start(c, &map);
     if (found) c->fitting_epsilon = epsilon_for(finest_feature(c, &map));
     regions_free(&map);
     return found;

@@ -1,5 +1,6 @@
 /* The epsilon of a case in real units that leaves it out. Formulas may use epsilon, so such a case
- * is read twice: with a trial value to find how large its cells are, and then with the choice. */
+ * is read twice: with a trial value to find how large its cells are, and then with the choice.
+ * If that shows drops to be touching, it is chosen once more from their own sizes. */
 #ifndef CASE_THICKNESS_H
 #define CASE_THICKNESS_H
 

@@ -10,6 +10,7 @@ enum { COARSE_LINES = 32, RADIAL_LINES = 512 }; /* away from membranes */
 
 /* The squares of a lattice in which phi may change its sign. */
 typedef struct squares {
+    const case_input *only;
     int lines; /* of the lattice, along the longer side of the box */
     int count;
     int (*at)[2];
@@ -31,14 +32,15 @@ static void add_if_crossed(case_state *c, squares *found, int i, int j) {
     if (x.low >= box->width || (j > 0 && y.low >= length_of(box, 1))) return;
     x.high = fmin(x.high, box->width);
     y.high = fmin(y.high, length_of(box, 1));
-    interval phi = case_input_range(c, &c->initial[OSMO_PHI], x, y, interval_point(0));
+    interval phi = case_start_range(c, found->only, x, y);
     if (phi.low > 0 || phi.high <= 0) return;
     found->at[found->count][0] = i;
     found->at[found->count++][1] = j;
 }
 
 static bool halve(case_state *c, squares *all) {
-    squares halves = {2 * all->lines, 0, calloc(4 * (size_t)all->count + 1, sizeof *all->at)};
+    squares halves = {all->only, 2 * all->lines, 0,
+                      calloc(4 * (size_t)all->count + 1, sizeof *all->at)};
     if (!halves.at) return false;
     for (int k = 0; k < 4 * all->count; k++)
         add_if_crossed(c, &halves, 2 * all->at[k / 4][0] + k % 2,
@@ -100,8 +102,8 @@ static bool refine(case_state *c, squares *all, tiling *tiles) {
     return false;
 }
 
-bool tiling_make(case_state *c, tiling *tiles) {
-    squares all = {1, 1, calloc(1, sizeof *all.at)};
+bool tiling_make(case_state *c, const case_input *only, tiling *tiles) {
+    squares all = {only, 1, 1, calloc(1, sizeof *all.at)};
     *tiles = (tiling){{0, 0}, {NULL, NULL}};
     bool made = all.at && refine(c, &all, tiles);
     free(all.at);

@@ -11,8 +11,8 @@ typedef struct tiling {
     double *edges[2]; /* one more than that, from 0 to the side of the box */
 } tiling;
 
-/* Call tiling_free() when done, also after a failure. */
-bool tiling_make(case_state *c, tiling *tiles);
+/* For the start of case_start_at(). Call tiling_free() when done, also after a failure. */
+bool tiling_make(case_state *c, const case_input *only, tiling *tiles);
 void tiling_free(tiling *tiles);
 
 static inline int tiling_size(const tiling *tiles) { return tiles->count[0] * tiles->count[1]; }

@@ -22,8 +22,15 @@ static void label(case_units *units, bool round) {
                           .energy = round ? "aJ" : "aJ/" MICRON};
 }
 
+static bool check_one_of(case_state *c, const char *section, const char *lp, const char *pf) {
+    const case_setting *second = case_find(c, section, pf);
+    return !second->value || !case_find(c, section, lp)->value ||
+           CASE_REFUSE(c, second, "%s is another way to give %s, so give only one of the two", pf,
+                       lp);
+}
+
 bool case_choose_units(case_state *c) {
-    for (int i = 0; i < case_key_count; i++) {
+    for (int i = 0; i < c->setting_count; i++) {
         const case_setting *setting = &c->settings[i];
         if (!setting->value || case_key_applies(c, &setting->key)) continue;
         return CASE_REFUSE(c, setting, "%s",
@@ -37,19 +44,30 @@ bool case_choose_units(case_state *c) {
     }
     label(&c->file.units, c->file.desc.geometry != OSMO_PLANAR);
     case_find(c, "model", "mobility")->key.flags |= CASE_CHOSEN;
-    const case_setting *pf = case_find(c, "model", "pf");
-    return !pf->value || !case_find(c, "model", "lp")->value ||
-           CASE_REFUSE(c, pf, "pf is another way to give lp, so give only one of the two");
+    for (int i = 0; i < c->section_count; i++)
+        if (!check_one_of(c, c->sections[i].title, "lp", "pf")) return false;
+    return check_one_of(c, "model", "lp", "pf") &&
+           check_one_of(c, "model", "contact_lp", "contact_pf");
 }
 
 double case_bending_modulus(const case_file *file) {
     return file->desc.bending * (file->units.real ? BOLTZMANN * file->desc.temperature : 1);
 }
 
+static osmo_desc plain_membrane(int units, int area) {
+    osmo_desc plain;
+    osmo_init(&plain, units);
+    plain.width = plain.height = plain.tension = plain.lp = 1;
+    plain.area = area;
+    (void)osmo_resolve(&plain, NULL);
+    return plain;
+}
+
 double case_water_permeability(const case_state *c, double value) {
     if (!c->file.units.real) return value;
-    osmo_desc plain;
-    osmo_init(&plain, OSMO_UNITS_REAL);
-    plain.width = plain.height = plain.tension = plain.lp = 1;
-    return osmo_resolve(&plain, NULL) == OSMO_OK ? value * plain.permeability : NAN;
+    return value * plain_membrane(OSMO_UNITS_REAL, OSMO_AREA_FREE).permeability;
+}
+
+double case_usual_bending(const case_state *c) {
+    return plain_membrane(c->file.desc.units, OSMO_AREA_FIXED).bending;
 }

@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "case/keys.h"
 #include "case/messages.h"
+#include "case/sections.h"
 #include "case/settings.h"
 #include "case/solute_names.h"
 #include "case/tables.h"
@@ -32,6 +33,11 @@ static bool parse(case_state *c, case_setting *setting, const char *source, int 
 static bool check_variables(case_state *c, const case_setting *setting, int term) {
     int foreign = expression_uses(&c->graph, term) & ~setting->key.reads;
     if (!foreign) return true;
+    if (setting->key.law == OSMO_TENSION || setting->key.law == OSMO_TEMPERATURE)
+        return CASE_REFUSE(
+            c, setting, "it may use %s, but not %s",
+            setting->key.law == OSMO_TENSION ? "t, cell, relative_area and relative_volume" : "t",
+            variable_at(expression_variable_in(&c->graph, term, foreign)).name);
     if (foreign & EXPRESSION_USES_STATE) {
         int found = expression_variable_in(&c->graph, term, foreign & EXPRESSION_USES_STATE);
         return CASE_REFUSE(c, setting,
@@ -40,7 +46,10 @@ static bool check_variables(case_state *c, const case_setting *setting, int term
                            variable_at(found).name);
     }
     if (!setting->key.reads)
-        return CASE_REFUSE(c, setting, "this is one number, so it cannot depend on x, y or t");
+        return CASE_REFUSE(c, setting, "this is one number, so it cannot depend on x, y or t%s",
+                           case_setting_varies(c, case_find(c, "model", "temperature"))
+                               ? ", or on a temperature that changes"
+                               : "");
     return CASE_REFUSE(c, setting, "only a property of the membrane can use its normal");
 }
 
@@ -51,19 +60,12 @@ static bool constant_of(case_state *c, const case_setting *setting, int term, do
            CASE_REFUSE(c, setting, "the value is %s", isnan(*value) ? "not a number" : "infinite");
 }
 
-/* A pf that varies comes here first, and then the lp that follows from it. */
-static bool store_property(case_state *c, const case_setting *setting) {
-    case_input *input = &c->property[setting->key.law];
-    if (!input->setting) input->setting = setting;
-    *(double *)case_target(c, setting) = 0;
-    free(input->formula.steps);
-    return expression_compile(&c->graph, setting->term, &input->formula, &c->why);
-}
-
 static bool store_number(case_state *c, const case_setting *setting) {
     double value;
-    if (expression_uses(&c->graph, setting->term))
-        return check_variables(c, setting, setting->term) && store_property(c, setting);
+    if (expression_uses(&c->graph, setting->term)) {
+        *(double *)case_target(c, setting) = 0;
+        return check_variables(c, setting, setting->term);
+    }
     if (!constant_of(c, setting, setting->term, &value)) return false;
     if (setting->key.flags & CASE_POSITIVE && value <= 0)
         return CASE_REFUSE(c, setting, "must be positive, not %g", value);
@@ -85,15 +87,46 @@ static bool store_number(case_state *c, const case_setting *setting) {
 static bool read_term(case_state *c, case_setting *setting);
 
 static bool read_lp_from_pf(case_state *c, case_setting *lp) {
-    case_setting *pf = case_find(c, "model", "pf"), *kelvin = case_find(c, "model", "temperature");
-    if (!pf->value)
-        return CASE_REFUSE(c, lp, "this key or pf is required, but [model] has neither");
+    case_setting *pf = case_find(c, lp->key.section, "pf");
+    case_setting *kelvin = case_find(c, "model", "temperature");
     if (pf->progress == CASE_READING || kelvin->progress == CASE_READING)
         return REFUSE(&c->why, "'lp' follows from pf and temperature, so they cannot use it");
     if (!read_term(c, kelvin) || !read_term(c, pf)) return false;
     memcpy(lp->needs, pf->needs, sizeof lp->needs);
     return thermal_lp_from_pf(&c->graph, kelvin->term, pf->term, &lp->term, &c->why) &&
            store_number(c, lp);
+}
+
+static bool follows_from_pf(const case_state *c, const case_setting *setting) {
+    return !setting->value && strcmp(setting->key.name, "lp") == 0 &&
+           setting->key.kind == CASE_NUMBER && case_find(c, setting->key.section, "pf")->value;
+}
+
+static case_setting *own_key(const case_state *c, const case_section *section, const case_key *of) {
+    bool is_water = strcmp(of->name, "lp") == 0;
+    return is_water ? case_own_water(c, section) : case_own(c, section, of->name);
+}
+
+/* If every cell has a section that gives a key of [model], the first may stand in for it. */
+static case_setting *stand_in_for(const case_state *c, const case_key *key) {
+    if (case_find(c, "initial", "phi")->value || case_find(c, "initial", "checkpoint")->value)
+        return NULL;
+    for (int i = 0; i < c->section_count; i++)
+        if (!own_key(c, &c->sections[i], key)) return NULL;
+    return own_key(c, case_section_of(c, 1), key);
+}
+
+static bool read_required(case_state *c, case_setting *setting) {
+    case_setting *own = stand_in_for(c, &setting->key);
+    if (own && own->progress != CASE_READING) {
+        if (!read_term(c, own)) return false;
+        setting->term = own->term;
+        return store_number(c, setting);
+    }
+    if (strcmp(setting->key.name, "lp") == 0)
+        return CASE_REFUSE(c, setting, "this key or pf is required, but [model] has neither");
+    return CASE_REFUSE(c, setting, "this key is required, but [%s] does not give it",
+                       setting->key.section);
 }
 
 /* Reads a number or a define, once. */
@@ -104,11 +137,10 @@ static bool read_term(case_state *c, case_setting *setting) {
     if (source) {
         if (!parse(c, setting, source, &setting->term, 1)) return false;
         if (is_number(&setting->key) && !store_number(c, setting)) return false;
-    } else if (setting == case_find(c, "model", "lp")) {
+    } else if (follows_from_pf(c, setting)) {
         if (!read_lp_from_pf(c, setting)) return false;
     } else if (setting->key.flags & CASE_REQUIRED) {
-        return CASE_REFUSE(c, setting, "this key is required, but [%s] does not give it",
-                           setting->key.section);
+        if (!read_required(c, setting)) return false;
     } else if (setting->key.kind == CASE_NUMBER) {
         double value = *(double *)case_target(c, setting);
         if (!expression_constant(&c->graph, value, &setting->term, &c->why)) return false;
@@ -143,6 +175,17 @@ static bool warn_of_capital_time(case_state *c) {
                      c->file.units.real ? "write temperature" : "give T in [define]");
 }
 
+/* The name is that of the key, and never what the solver finds. */
+static bool read_name_of_tension(case_state *c, case_setting *tension) {
+    const char *advice = "in a law of the membrane, its present tension is membrane_tension";
+    if (!tension->value && c->material.area == OSMO_AREA_FIXED)
+        return REFUSE(&c->why, "with area = fixed there is no key 'tension'; %s", advice);
+    if (!read_term(c, tension)) return false;
+    tension->reads_tension = true;
+    return !case_setting_varies(c, tension) ||
+           REFUSE(&c->why, "'tension' is not one number in this case; %s", advice);
+}
+
 static bool look_up(void *user, const char *name, int *term, failure *why) {
     case_state *c = user;
     case_setting *setting = setting_called(c, name);
@@ -153,12 +196,15 @@ static bool look_up(void *user, const char *name, int *term, failure *why) {
     }
     if (setting->progress == CASE_READING)
         return REFUSE(why, "'%s' depends on itself, in a cycle", name);
+    if (setting == case_find(c, "model", "tension") && !read_name_of_tension(c, setting))
+        return false;
     if (!setting->value && setting->key.flags & CASE_CHOSEN)
         return REFUSE(why, "to use '%s' in a formula, give it in [%s]", name, setting->key.section);
     setting->used = true;
     if (!read_term(c, setting)) return false;
     if (setting->key.flags & CASE_MAY_CHANGE) note_need(c->reading, setting);
     for (int i = 0; i < 2; i++) note_need(c->reading, setting->needs[i]);
+    c->reading->reads_tension |= setting->reads_tension;
     *term = setting->term;
     return true;
 }
@@ -264,8 +310,8 @@ static bool check_use(case_state *c, case_setting *setting) {
 static bool visit(case_state *c, case_kind kind, bool (*read)(case_state *, case_setting *)) {
     for (int i = 0; i < c->setting_count; i++) {
         case_setting *setting = &c->settings[i];
-        bool present =
-            is_number(&setting->key) ? case_key_applies(c, &setting->key) : setting->value != NULL;
+        bool has_default = is_number(&setting->key) && case_key_applies(c, &setting->key);
+        bool present = setting->value || has_default;
         if (setting->key.kind == kind && present && !read(c, setting)) return false;
     }
     return true;
@@ -281,6 +327,5 @@ bool case_read_values(case_state *c) {
            visit(c, CASE_NUMBER, read_term) && visit(c, CASE_WHOLE, read_term) &&
            visit(c, CASE_PATH, read_input) && visit(c, CASE_FIELD, read_input) &&
            visit(c, CASE_FORMULA, read_input) && visit(c, CASE_PROBE, read_probe) &&
-           visit(c, CASE_DEFINE, check_use) &&
-           ((c->workspace = enclosure_workspace(&c->graph)) || FAIL_MEMORY(&c->why));
+           visit(c, CASE_DEFINE, check_use);
 }

@@ -136,6 +136,15 @@ bool expression_compile(const expression_graph *graph, int term, expression_form
     return steps || FAIL_MEMORY(why);
 }
 
+bool expression_reads(const expression_graph *graph, const expression_formula *formula, int term) {
+    for (int i = 0; i < formula->step_count; i++) {
+        const expression_term *step = &graph->terms[formula->steps[i]];
+        for (int k = 0; k < step->count; k++)
+            if (step->arguments[k] == term) return true;
+    }
+    return formula->term == term;
+}
+
 void expression_set(expression_graph *graph, int term, double value) {
     graph->terms[term].value = value;
 }

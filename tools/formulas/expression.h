@@ -56,6 +56,7 @@ int expression_variable_in(const expression_graph *graph, int term, int kinds);
 
 bool expression_compile(const expression_graph *graph, int term, expression_formula *formula,
                         failure *why);
+bool expression_reads(const expression_graph *graph, const expression_formula *formula, int term);
 /* A variable other than x, y and t keeps the value that it was last given. */
 void expression_set(expression_graph *graph, int term, double value);
 double expression_evaluate(expression_graph *graph, expression_formula *formula, double x, double y,

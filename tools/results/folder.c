@@ -9,8 +9,13 @@
 #define LOCK_NAME ".osmo-lock"
 
 /* In the order of removal: a folder that is half cleared looks neither finished nor resumable. */
-static const char *const state_names[] = {FOLDER_SUMMARY, FOLDER_CHECKPOINT, FOLDER_DIAGNOSTICS,
-                                          FOLDER_PROBES,  FOLDER_CASE,       NULL};
+static const char *const state_names[] = {FOLDER_SUMMARY,
+                                          FOLDER_CHECKPOINT,
+                                          FOLDER_DIAGNOSTICS,
+                                          FOLDER_PROBES,
+                                          FOLDER_CELLS,
+                                          FOLDER_CASE,
+                                          NULL};
 /* What is written when a run ends, and what grows with each frame. */
 static const char *const ending_names[] = {FOLDER_REPORT, FOLDER_ANIMATION, FOLDER_PVD, NULL};
 static const char *const growing_names[] = {FOLDER_DROPS, FOLDER_HISTORY, FOLDER_LEDGER,

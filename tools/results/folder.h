@@ -9,6 +9,7 @@
 #define FOLDER_CHECKPOINT "checkpoint.osmo"
 #define FOLDER_DIAGNOSTICS "diagnostics.csv"
 #define FOLDER_PROBES "probes.csv"
+#define FOLDER_CELLS "cells.csv"
 #define FOLDER_DROPS "drops.csv"
 #define FOLDER_HISTORY SERIES_STORE "/history.bin"
 #define FOLDER_LEDGER SERIES_STORE "/drops.bin"

@@ -7,6 +7,8 @@
 
 enum { SIDE = 128 }; /* points each way, enough to have some in a cell of a fiftieth of the box */
 
+#define THERMAL_VOLTAGE 25.0 /* mV: about RT/F */
+
 /* Of a concentration, over the points on its own side of the membrane. */
 typedef struct moments {
     double mean, deviation;
@@ -71,6 +73,21 @@ static void add_shape(row *to, const case_file *file, osmo_sim *sim, const osmo_
     add_pair(to, "radius_max", longest, longest);
 }
 
+/* Cells may trade water while their sum stays as it is, and a lumen's is in no other measure. */
+static void add_cells(row *to, osmo_sim *sim) {
+    long cells = (long)osmo_measure(sim, "cells"), lumens = (long)osmo_measure(sim, "lumens");
+    double swelling = 0, voltage = 0, volumes[2] = {0, 0};
+    for (long k = 0; k < cells + lumens; k++) {
+        volumes[k >= cells] += osmo_cell(sim, k, "volume");
+        if (k >= cells) continue;
+        swelling = hypot(swelling, log(osmo_cell(sim, k, "relative_volume")));
+        voltage += fmax(fabs(osmo_cell(sim, k, "voltage")), 0);
+    }
+    add_pair(to, "swelling", swelling, 1);
+    add_pair(to, "lumens", volumes[1], volumes[1] > 0 ? volumes[1] : volumes[0]);
+    add_pair(to, "voltage", voltage, fmax(voltage, THERMAL_VOLTAGE));
+}
+
 bool settling_measure(row *to, const row *before, const case_file *file, osmo_sim *sim,
                       const osmo_diagnostics *now, failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
@@ -83,6 +100,7 @@ bool settling_measure(row *to, const row *before, const case_file *file, osmo_si
     add_pair(to, "area", now->droplets > 0 ? now->area : 0, now->area);
     add_pair(to, "deformation", largest_deformation(sim, now->droplets), 1);
     if (case_bends(file)) add_shape(to, file, sim, now);
+    if (desc->most_cells > 1 || desc->most_lumens > 0 || case_has_charge(desc)) add_cells(to, sim);
     bool ok = grid_sample(&phi, sim, OSMO_PHI, why);
     for (int s = 0; s < desc->solutes && ok; s++) {
         moments sides[2] = {{0, 0}, {0, 0}};

@@ -1,6 +1,7 @@
 #include "results/tables.h"
 
 #include "base/platform.h"
+#include "results/cell_table.h"
 #include "results/schedule.h"
 #include "results/settling.h"
 
@@ -69,10 +70,13 @@ const char *tables_unit(const char *column, const case_units *units) {
     return "";
 }
 
+static double sample_at(osmo_sim *sim, int field, const case_probe *probe) {
+    return probe ? osmo_sample(sim, field, probe->x, probe->y) : 0;
+}
+
 static void add_sample(row *to, osmo_sim *sim, int field, const case_probe *probe) {
     bool simulated = field < OSMO_C_IN + 2 * osmo_describe(sim)->solutes;
-    row_add(to, osmo_field_name(field),
-            probe && simulated ? osmo_sample(sim, field, probe->x, probe->y) : 0);
+    row_add(to, osmo_field_name(field), simulated ? sample_at(sim, field, probe) : 0);
 }
 
 /* A solute that has a name is listed under that too. */
@@ -99,6 +103,9 @@ static void probe_row(row *to, const case_file *file, osmo_sim *sim, double t,
     for (int field = OSMO_C_IN + 2; field < OSMO_C_IN + 2 * osmo_describe(sim)->solutes; field++)
         add_sample(to, sim, field, probe);
     add_named_solutes(to, file);
+    if (!case_has_charge(&file->desc)) return;
+    row_add(to, "potential_in", sample_at(sim, OSMO_POTENTIAL_IN, probe));
+    row_add(to, "potential_out", sample_at(sim, OSMO_POTENTIAL_OUT, probe));
 }
 
 /* ==== Reading back ============================================================================ */
@@ -149,6 +156,8 @@ bool tables_recall(tables *all, double t, double every, failure *why) {
         return lacks_rows(all, FOLDER_DIAGNOSTICS, t, why);
     if (recall_file(all, &all->probes, FOLDER_PROBES, t) != 1LL * rows * all->file->probe_count)
         return lacks_rows(all, FOLDER_PROBES, t, why);
+    if (all->file->desc.most_cells > 0 && recall_file(all, &all->cells, FOLDER_CELLS, t) < 0)
+        return lacks_rows(all, FOLDER_CELLS, t, why);
     recall_file(all, &all->settling, FOLDER_SETTLING, t); /* without it, a stop only comes later */
     return true;
 }
@@ -179,7 +188,9 @@ static bool open_settling(tables *all, failure *why) {
 
 bool tables_open(tables *all, failure *why) {
     return open_file(all, &all->diagnostics, FOLDER_DIAGNOSTICS, why) &&
-           open_file(all, &all->probes, FOLDER_PROBES, why) && open_settling(all, why);
+           open_file(all, &all->probes, FOLDER_PROBES, why) &&
+           (all->file->desc.most_cells == 0 || open_file(all, &all->cells, FOLDER_CELLS, why)) &&
+           open_settling(all, why);
 }
 
 /* Writes the lines at once, so that a reader sees whole rows, and frees them. */
@@ -219,6 +230,13 @@ static bool add_probes(tables *all, osmo_sim *sim, double t, failure *why) {
     return append(all, &all->probes, &lines, why);
 }
 
+static bool add_cells(tables *all, osmo_sim *sim, failure *why) {
+    text lines = {0};
+    if (all->count == 0) cell_table_print_names(&lines, all->file);
+    cell_table_print_rows(&lines, all->file, sim);
+    return append(all, &all->cells, &lines, why);
+}
+
 static bool add_settling(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure *why) {
     text lines = {0};
     row values;
@@ -239,6 +257,7 @@ bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure
                         now->t);
     if (all->count == 0) all->diagnostics.columns = values;
     if (!add_probes(all, sim, now->t, why)) return false;
+    if (all->cells.file && !add_cells(all, sim, why)) return false;
     if (all->settling.file && !add_settling(all, sim, now, why)) return false;
     if (all->count == 0) row_print_names(&lines, &values);
     row_print(&lines, &all->diagnostics.columns, &values, NULL, NULL);
@@ -252,12 +271,13 @@ static bool sync_file(const tables *all, const table_file *table, failure *why) 
 
 bool tables_sync(tables *all, failure *why) {
     return sync_file(all, &all->diagnostics, why) && sync_file(all, &all->probes, why) &&
-           sync_file(all, &all->settling, why);
+           sync_file(all, &all->cells, why) && sync_file(all, &all->settling, why);
 }
 
 /* Every row that matters has been synced, so closing has nothing to report. */
 void tables_close(tables *all) {
     if (all->diagnostics.file) (void)fclose(all->diagnostics.file);
     if (all->probes.file) (void)fclose(all->probes.file);
+    if (all->cells.file) (void)fclose(all->cells.file);
     if (all->settling.file) (void)fclose(all->settling.file);
 }

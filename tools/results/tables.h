@@ -1,4 +1,4 @@
-/* diagnostics.csv, probes.csv, and the table that tells when a run has settled. */
+/* diagnostics.csv, probes.csv, cells.csv, and the table that tells when a run has settled. */
 #ifndef TABLES_H
 #define TABLES_H
 
@@ -18,6 +18,7 @@ typedef struct tables {
     const char *folder;
     const case_file *file;
     table_file diagnostics, probes;
+    table_file cells;          /* kept only with fusion = no */
     table_file settling;       /* kept only with time.equilibrium */
     row settling_rows[3];      /* its last rows in order; those it lacks have no columns */
     long count;                /* of the rows of diagnostics.csv, */
@@ -33,7 +34,7 @@ bool tables_add(tables *all, osmo_sim *sim, const osmo_diagnostics *now, failure
 bool tables_sync(tables *all, failure *why);
 void tables_close(tables *all);
 
-/* Like csv_open() for one of the two in a folder, but also false if it has no column "t". */
+/* Like csv_open() for one of them in a folder, but also false if it has no column "t". */
 bool tables_read(csv_reader *reader, const char *folder, const char *name);
 
 /* The columns of diagnostics.csv for a number of solutes. */
