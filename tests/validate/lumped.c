@@ -5,8 +5,8 @@
  *     j     = pump - permeability (C_in - C_out) + (1 - reflection) w (C_in + C_out) / 2
  *     dR/dt = w + sum v j,    dN/dt = area j,    C_in = N / (V - inactive - sum v N)
  *
- * where v is a solute's molar volume. This holds the models of Jacobs, and of Kedem and Katchalsky,
- * with tension added. */
+ * where v is a solute's molar volume. This is Jacobs's model, with tension added. In Kedem and
+ * Katchalsky's, w counts the solutes' volume too, so dR/dt = w. */
 #include "validate.h"
 #include <math.h>
 
@@ -64,6 +64,7 @@ static double inflow(const lumped *cell, int s) {
 
 double lumped_speed(const lumped *cell) {
     double speed = water_speed(cell);
+    if (cell->desc->transport == OSMO_KEDEM_KATCHALSKY) return speed;
     for (int s = 0; s < cell->desc->solutes; s++)
         speed += molar_volume(cell->desc, s) * inflow(cell, s);
     return speed;

@@ -2,7 +2,7 @@
 #include "validate.h"
 #include <math.h>
 
-int dimension(const osmo_desc *desc) { return desc->geometry == OSMO_AXISYMMETRIC ? 3 : 2; }
+int dimension(const osmo_desc *desc) { return desc->geometry == OSMO_PLANAR ? 2 : 3; }
 
 double mirror_copies(const osmo_desc *desc) {
     int across_x =
@@ -20,6 +20,7 @@ double ball_radius(int dimensions, double volume) {
 }
 
 double mirrored_box_volume(const osmo_desc *desc) {
+    if (desc->geometry == OSMO_SPHERICAL) return ball_volume(3, desc->width);
     double base = dimension(desc) == 2 ? desc->width : PI * desc->width * desc->width;
     return mirror_copies(desc) * base * desc->height;
 }
@@ -34,7 +35,7 @@ point drop_centre(const osmo_desc *desc) {
     point centre = {centre_between(wall[OSMO_LEFT].slip || dimension(desc) == 3,
                                    wall[OSMO_RIGHT].slip, desc->width),
                     centre_between(wall[OSMO_BOTTOM].slip, wall[OSMO_TOP].slip, desc->height)};
-    return centre;
+    return desc->geometry == OSMO_SPHERICAL ? (point){0, 0} : centre;
 }
 
 double drop_volume(const trial *run) { return mirror_copies(run->desc) * run->now.volume; }

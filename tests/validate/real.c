@@ -5,6 +5,10 @@
 
 #define LIMIT 0.005 /* of the volume */
 
+/* The oocyte's quarter, in a box with two mirrors. */
+#define IN_BOX(geometry)                                                                           \
+    "domain.geometry=" geometry " domain.height=55 walls.bottom_slip=yes walls.top_bath=bath "
+
 static void follow_oocyte(int full, const char *label, const char *overrides) {
     trial run = trial_start("oocyte", "%s %s", overrides, full ? "" : "time.end=30");
     follow_curve(&run, &oocyte_curve, LIMIT, label);
@@ -23,12 +27,13 @@ static volume_range follow_own_model(trial run, const char *label) {
 /* Pf = Lp RT / V_w = 1.0527e-13 m/(s Pa) x 2,452.8 J/mol / (1.8e-5 m^3/mol) = 1.4345e-5 m/s. */
 void real_oocyte(int full) {
     follow_oocyte(full, "by Pf", "model.lp= model.pf=1.4345e-3");
-    follow_own_model(trial_start("oocyte", "domain.geometry=planar walls.left_slip=yes %s",
+    follow_own_model(trial_start("oocyte", IN_BOX("planar") "model.flow=no walls.left_slip=yes %s",
                                  full ? "" : "time.end=20"),
                      "planar: volume");
+    follow_oocyte(full, "around an axis", IN_BOX("axisymmetric") "model.flow=no");
     if (!full) return;
     follow_oocyte(full, "by Lp", "");
-    follow_oocyte(full, "tension 0.001, with flow", "model.tension=0.001 model.flow=yes");
+    follow_oocyte(full, "tension 0.001, with flow", IN_BOX("axisymmetric") "model.tension=0.001");
     follow_own_model(trial_start("cell", " "), "cell.ini: volume");
 }
 
@@ -64,6 +69,12 @@ void real_reflection(int full) {
     double at_one = control.volume / drop_volume(&run);
     expect_at_least(follow_own_model(run, "volume").least, 1.05 * at_one,
                     "least V/V0, against 5%% over a reflection of 1");
+    follow_own_model(trial_start("glycol", "solute2.reflection=0.8 time.end=120 output.every=5"),
+                     "Lp of water alone: volume");
+    run = trial_start("glycol", "solute2.reflection=0.8 time.end=120 output.every=5 "
+                                "model.transport=kedem_katchalsky");
+    expect_near(follow_own_model(run, "Lp of all that crosses: volume").least, 0.702, LIMIT,
+                "its least V/V0, against a solver outside the project");
 }
 
 /* A well-stirred cell depends on time only through the integral of Lp. Here the channels open at

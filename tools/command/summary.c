@@ -1,6 +1,7 @@
 #include "command/summary.h"
 
 #include "case/tables.h"
+#include "command/summary_cells.h"
 #include "results/equilibrium.h"
 #include "results/grid.h"
 
@@ -45,8 +46,10 @@ static void print_real_cell(text *to, const summary *run) {
                          : ", of a round cell of this volume");
     for (int s = 0; s < file->desc.solutes; s++) {
         char name[ROW_NAME_SIZE];
-        print_change(to, tables_solute_column(name, "c", s, "in"), start->concentration[s],
-                     end->concentration[s], file->units.concentration, ", the mean inside");
+        const char *own = file->solute_names[s];
+        print_change(to, tables_solute_column(name, own ? own : "c", own ? 0 : s, "in"),
+                     start->concentration[s], end->concentration[s], file->units.concentration,
+                     ", the mean inside");
     }
 }
 
@@ -127,12 +130,14 @@ void summary_print(text *to, const summary *run) {
                 equilibrium_reached(all) ? "equilibrium at " : "", row_value(&all->last, "t"),
                 gap_before(units->time), units->time, row_value(&all->last, "steps"));
     if (units->real && run->start.count > 0) print_real_cell(to, run);
+    summary_print_cells(to, all);
     print_volume(to, run);
     if (case_bends(file) && run->start.area > 0 && run->end.area > 0) print_membrane(to, run);
     print_column(to, all, "energy", units->energy, is_mirrored(run) ? " in the box" : "");
-    print_column(to, all, "droplets", "", "");
+    if (file->desc.most_cells < 2) print_column(to, all, "droplets", "", "");
     print_water(to, run);
-    if (file->desc.solutes > 0 && !file->desc.source) print_solute_kept(to, run);
+    if (file->desc.solutes > 0 && !file->desc.source && !file->desc.production)
+        print_solute_kept(to, run);
     if (run->stats.softening > 1) print_softening(to, run->stats.softening);
     case_print_columns(to, file);
     text_add_lines(to, "", file->measured.notes.bytes);
