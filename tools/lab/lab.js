@@ -3,7 +3,7 @@
 /// <reference path="editor.js" />
 /* global byId, control, bytesOf, span, clamp, short, make, saveFile, Plot, Field, viewRanges,
    foldIntoBox, readNotes, Run, CHARTS, chartNames, chartOf, figuresOf,
-   editor */
+   unitIn, editor */
 'use strict';
 
 const MOST_EARLIER_RUNS = 5;
@@ -63,12 +63,11 @@ function colourRange() {
 // A flow too slow to move a membrane by half its thickness gets no arrows, as in the report.
 /** @type {() => Scene} */
 function presentScene() {
-  const {frame, setup, shownLayer} = run;
+  const {frame, setup} = run, {title, colours} = setup.layers[run.shownLayer];
   seen.start = seen.start || frame;
   seen.fastest = Math.max(0.98 * seen.fastest, frame.fastest, 5 * setup.epsilon / (setup.end || 1));
-  return {frame, start: seen.start, size: setup.size, unfold: setup.unfold, units: setup.units,
-    layer: {title: setup.layers[shownLayer].title, index: 0,
-      colours: Uint8Array.from(setup.layers[shownLayer].colours)},
+  return {frame, dashed: [seen.start], size: setup.size, unfold: setup.unfold, units: setup.units,
+    layer: {title, unit: unitIn(title), index: 0, colours: Uint8Array.from(colours)},
     view: frame.patches[0], patch: 0, range: colourRange(), fastest: seen.fastest, membrane: true,
     isBall: setup.geometry === 2};
 }

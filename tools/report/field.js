@@ -1,8 +1,8 @@
 // A field in colour, with the membrane and the flow. It tells the value at a place.
 /// <reference path="draw.js" />
-/* global share, span, along, clamp, short, toUnit, unitIn, ticks, make, saveButtons, paper,
+/* global bytesOf, share, span, along, clamp, short, toUnit, ticks, make, saveButtons, paper,
    onRedraw, widthOf, followPointer */
-/* exported Field, readFrame, viewRanges, foldIntoBox */
+/* exported Field, readFrame, unpackFrame, viewRanges, foldIntoBox */
 'use strict';
 
 /** @typedef {CanvasRenderingContext2D} Pen */
@@ -15,12 +15,12 @@
  * @typedef {{t: number, fastest: number, ranges: Interval[]}} Moment
  * @typedef {Moment & {patches: PackedPatch[]}} FrameHead
  * @typedef {Moment & {patches: Patch[], membrane: DataView}} Frame
- * @typedef {{title: string, index: number, colours: Uint8Array}} Layer
+ * @typedef {{title: string, unit: string, index: number, colours: Uint8Array}} Layer
  *
  * @typedef {object} Scene
  * @property {Layer} layer
  * @property {Frame} frame
- * @property {Frame} start whose membrane is dashed, or null
+ * @property {Frame[]} dashed other frames, whose membranes are shown too
  * @property {number[]} size of the box
  * @property {boolean} isBall the box is the ball whose radius is its width
  * @property {Part} view
@@ -46,6 +46,14 @@ function readFrame(head, body) {
     return {...patch, layers, arrows: take(2 * patch.arrowsX * patch.arrowsY)};
   });
   return {...head, patches, membrane: new DataView(body.buffer, taken)};
+}
+
+/** @type {(packed: FrameHead & {body: string}) => Promise<Frame>} */
+async function unpackFrame(packed) {
+  const stream = new Response(bytesOf(packed.body)).body;
+  // @ts-ignore: TypeScript 4 does not know DecompressionStream.
+  const plain = new Response(stream.pipeThrough(new DecompressionStream('deflate')));
+  return readFrame(packed, new Uint8Array(await plain.arrayBuffer()));
 }
 
 // ==== Places and values ==========================================================================
@@ -82,7 +90,7 @@ function wordsAt(scene, place) {
   const step = Math.max(span(range) / 255, 1e-6 * Math.abs(value), 1e-300);
   const power = Math.floor(Math.log10(Math.max(...viewRanges(scene).map(span)) / 100));
   return ['about', toUnit(value, Math.ceil(Math.log10(step))),
-    unitIn(scene.layer.title), 'at',
+    scene.layer.unit, 'at',
     `(${place.map(part => toUnit(part, power)).join(', ')})`, scene.units.length]
     .filter(word => word).join(' ');
 }
@@ -130,9 +138,9 @@ function membranePath({membrane}, {w, h}) {
 }
 
 /** @type {(scene: Scene, plane: Plane, thickness: number) => void} */
-function drawMembranes({start, frame}, plane, thickness) {
+function drawMembranes({dashed, frame}, plane, thickness) {
   plane.pen.setLineDash([4, 5]);
-  if (start) strokeWithHalo(plane.pen, membranePath(start, plane), 0.8);
+  for (const other of dashed) strokeWithHalo(plane.pen, membranePath(other, plane), 0.8);
   plane.pen.setLineDash([]);
   strokeWithHalo(plane.pen, membranePath(frame, plane), thickness);
 }

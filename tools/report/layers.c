@@ -25,7 +25,7 @@ char *label_of_solute(char label[LABEL_SIZE], const case_file *file, int solute)
 
 static layer make_layer(int field, int colours, const char *key, const char *name,
                         const char *unit) {
-    layer made = {field, colours, key, ""};
+    layer made = {field, colours, key, "", LAYER_BOTH_SIDES};
     label_with_unit(made.title, name, unit);
     return made;
 }
@@ -54,12 +54,14 @@ bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *valu
                   failure *why) {
     bool ok = grid_sample(values, sim, which->field, why);
     bool is_speed = which->field == OSMO_U;
-    if (!ok || (!is_speed && which->field < OSMO_C_IN)) return ok;
+    if (!ok || (!is_speed && which->field < OSMO_C_IN) || which->sides == LAYER_INSIDE_FIELD)
+        return ok;
     ok = grid_sample(scratch, sim, which->field + 1, why);
     const osmo_desc *desc = osmo_describe(sim);
     size_t points = ok ? grid_points(values) : 0;
     for (size_t k = 0; k < points; k++) {
-        double first = values->values[k], second = scratch->values[k];
+        double first = values->values[k],
+               second = which->sides == LAYER_BOTH_SIDES ? scratch->values[k] : 0;
         values->values[k] = is_speed
                                 ? sqrt(first * first + second * second)
                                 : second + osmo_inside(desc, phi->values[k]) * (first - second);

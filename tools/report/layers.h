@@ -8,13 +8,17 @@
 #define MOST_LAYERS (4 + OSMO_MAX_SOLUTES)
 #define LABEL_SIZE 64
 
-/* OSMO_U stands for the speed. A solute's inside field stands for its concentration on whichever
- * side a point lies, zeta_in C_in + zeta_out C_out. */
+/* What a solute's inside field stands for: zeta_in C_in + zeta_out C_out, which is its
+ * concentration on whichever side a point lies; the first of those terms; or C_in itself. */
+typedef enum layer_sides { LAYER_BOTH_SIDES, LAYER_INSIDE_AMOUNT, LAYER_INSIDE_FIELD } layer_sides;
+
+/* OSMO_U stands for the speed. */
 typedef struct layer {
     int field;
     int colours;            /* its map */
     const char *key;        /* as the case file's `picture` names it */
     char title[LABEL_SIZE]; /* with the unit */
+    layer_sides sides;
 } layer;
 
 /* Lists those that a case has, and returns their number. */

@@ -3,8 +3,10 @@
 #include "base/file.h"
 #include "base/platform.h"
 #include "formats/markup.h"
+#include "report/snapshot.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static bool has_words(const char *words) { return words && *words; }
 
@@ -67,6 +69,16 @@ void page_print_plot(FILE *page, const plot *figure, const char *caption) {
     plot_print(page, figure);
     if (has_words(caption)) markup_print(page, "<p>$</p>\n", caption);
     fputs("</figure>\n", page);
+}
+
+bool page_print_snapshot(FILE *page, const snapshot *shot, failure *why) {
+    text head = {0};
+    snapshot_describe(&head, &shot->head);
+    if (!head.failed) fprintf(page, "%s,\"body\":\"", head.bytes);
+    free(head.bytes);
+    markup_base64(page, shot->packed.bytes, shot->packed.size);
+    fputc('"', page);
+    return !head.failed || FAIL_MEMORY_TO(why, "write a picture");
 }
 
 void page_print_case(FILE *page, const char *case_text) {

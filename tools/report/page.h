@@ -5,6 +5,8 @@
 
 #include "report/plot.h"
 
+struct snapshot;
+
 /* A number that heads a page. */
 typedef struct page_figure {
     const char *name, *value, *unit;
@@ -27,6 +29,8 @@ bool page_write(const char *path, const small_page *content, failure *why);
 /* The parts of a larger page. The first prints all down to the warnings. */
 void page_print_top(FILE *page, const small_page *content);
 void page_print_plot(FILE *page, const plot *figure, const char *caption);
+/* The members of the JSON object that unpackFrame() in field.js takes. */
+bool page_print_snapshot(FILE *page, const struct snapshot *shot, failure *why);
 void page_print_case(FILE *page, const char *case_text);
 /* Prints the scripts that bring plots to life, and closes the page. The second adds further ones
  * after them, from a list that ends in NULL. */

@@ -120,18 +120,11 @@ static void print_figures(const report *r, int index) {
 
 static bool print_frame(const report *r, int index, failure *why) {
     snapshot shot;
-    text head = {0};
-    bool ok = film_read(r->reel, index, &shot, why);
-    if (ok) snapshot_describe(&head, &shot.head);
-    ok = ok && (!head.failed || FAIL_MEMORY_TO(why, "write the report"));
-    if (ok) {
-        fprintf(r->page, "%s{%s,\"figures\":[", index > 0 ? ",\n" : "", head.bytes);
-        print_figures(r, index);
-        fputs("],\"body\":\"", r->page);
-        markup_base64(r->page, shot.packed.bytes, shot.packed.size);
-        fputs("\"}", r->page);
-    }
-    free(head.bytes);
+    fputs(index > 0 ? ",\n{" : "{", r->page);
+    bool ok = film_read(r->reel, index, &shot, why) && page_print_snapshot(r->page, &shot, why);
+    fputs(",\"figures\":[", r->page);
+    print_figures(r, index);
+    fputs("]}", r->page);
     snapshot_free(&shot);
     return ok;
 }

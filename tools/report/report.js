@@ -1,7 +1,7 @@
 // Plays the frames of report.html: its fields, the figures at its top, and the time on its plots.
 /// <reference path="field.js" />
 /// <reference path="page.js" />
-/* global byId, control, bytesOf, short, Field, readFrame, plots */
+/* global byId, control, bytesOf, short, unitIn, Field, unpackFrame, plots */
 'use strict';
 
 /** @type {(FrameHead & {figures: string[], body: string})[]} */
@@ -9,27 +9,21 @@ const film = JSON.parse(byId('frames').textContent);
 const run = byId('fields').dataset, slider = control('slider');
 const panels = [...byId('fields').querySelectorAll('figure')].map((figure, index) => ({
   field: new Field(figure, () => control('time').value),
-  layer: {index, title: figure.dataset.title, colours: bytesOf(figure.dataset.colours)},
+  layer: {index, title: figure.dataset.title, unit: unitIn(figure.dataset.title),
+    colours: bytesOf(figure.dataset.colours)},
   range: [+figure.dataset.low, +figure.dataset.high], hasArrows: figure.dataset.arrows === '1'}));
 
-const unpackedStart = run.start ? unpack(0) : null;
+const unpackedStart = run.start ? unpackFrame(film[0]) : null;
 /** @type {object} stands for the turn of play that is under way */
 let playing = null;
-
-/** @type {(index: number) => Promise<Frame>} */
-async function unpack(index) {
-  const stream = new Response(bytesOf(film[index].body)).body;
-  // @ts-ignore: TypeScript 4 does not know DecompressionStream.
-  const plain = new Response(stream.pipeThrough(new DecompressionStream('deflate')));
-  return readFrame(film[index], new Uint8Array(await plain.arrayBuffer()));
-}
 
 /** @type {(panel: typeof panels[0], frame: Frame, start: Frame) => Scene} */
 function sceneOf({layer, range, hasArrows}, frame, start) {
   const [low, high] = frame.ranges[layer.index], rescale = control('rescale').checked;
   const varies = high - low > 1e-6 * Math.max(-low, high, 1e-280);
   const patch = control('whole').checked ? 0 : 1, fastest = rescale ? frame.fastest : +run.fastest;
-  return {layer, frame, start, patch, isBall: !!run.ball, size: [+run.width, +run.height],
+  return {layer, frame, dashed: start ? [start] : [], patch, isBall: !!run.ball,
+    size: [+run.width, +run.height],
     view: film[film.length - 1].patches[patch], // the last close-up holds all the others
     unfold: run.unfold.split(',').map(Number), range: rescale && varies ? [low, high] : range,
     fastest: hasArrows && control('arrows').checked ? fastest : 0,
@@ -38,7 +32,8 @@ function sceneOf({layer, range, hasArrows}, frame, start) {
 
 /** @type {() => Promise<void>} */
 async function show() {
-  const start = await unpackedStart, index = slider.value, frame = await unpack(+index);
+  const start = await unpackedStart;
+  const index = slider.value, frame = await unpackFrame(film[+index]);
   if (index !== slider.value) return;
   for (const panel of panels) panel.field.show(sceneOf(panel, frame, start));
   for (const plot of plots) plot.markTime(frame.t);

@@ -88,9 +88,13 @@ static uint32_t checksum_of(const snapshot *shot) {
                     shot->packed.size);
 }
 
-bool snapshot_write(snapshot *shot, const char *path, failure *why) {
+bool snapshot_pack(snapshot *shot, failure *why) {
     shot->packed = deflate_bytes(shot->body, snapshot_body_size(&shot->head));
-    if (!shot->packed.bytes) return FAIL_MEMORY_TO(why, "compress a picture");
+    return shot->packed.bytes || FAIL_MEMORY_TO(why, "compress a picture");
+}
+
+bool snapshot_write(snapshot *shot, const char *path, failure *why) {
+    if (!snapshot_pack(shot, why)) return false;
     shot->head.format = FORMAT;
     shot->head.packed_size = (uint32_t)shot->packed.size;
     uint32_t checksum = checksum_of(shot);

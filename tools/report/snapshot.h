@@ -56,7 +56,8 @@ size_t snapshot_body_size(const snapshot_head *head);
 /* Adds the members of the JSON object that field.js calls a FrameHead. */
 void snapshot_describe(text *to, const snapshot_head *head);
 
-/* Compresses the body, and writes the file. */
+/* Each compresses the body. The second writes the file too. */
+bool snapshot_pack(snapshot *shot, failure *why);
 bool snapshot_write(snapshot *shot, const char *path, failure *why);
 /* Both fail if the file is missing or damaged. Either way call snapshot_free(). */
 bool snapshot_read(snapshot *shot, const char *path);
