@@ -3367,7 +3367,7 @@ static void osmo__convert_units(osmo_desc *desc) {
 }
 
 /* The factor for a setting that real units give in `unit`. */
-static double osmo__unit(const osmo_desc *desc, double unit) {
+OSMO__INLINE double osmo__unit(const osmo_desc *desc, double unit) {
     return desc->units == OSMO_UNITS_REAL ? unit : 1;
 }
 
@@ -3943,7 +3943,9 @@ typedef struct osmo__clock {
     double walls_touched; /* a bit for each side that a drop was on when the fields were set */
     double strayed;   /* the share of a solute that has passed between drops that share a field */
     double polarised; /* its ions have been made neutral, and its membranes charged */
-    double numbered;  /* cells and lumens so far */
+    double shape_energy; /* see osmo__watch_shapes() */
+ double settling; /* 1 while that falls */
+ double numbered; /* cells and lumens so far */
     double produced[OSMO_MAX_SOLUTES];
 } osmo__clock;
 
@@ -4064,7 +4066,8 @@ struct osmo_sim {
     double **gain, **loss; /* by species: what it gains per volume and time, and minus the slope of
                               that in C */
     double *gains;         /* the arrays of both, in a row */
-    double *slip; /* the volume that its side loses in a step, besides by the flow and through the
+    double *dilution; /* the rate at which osmosis undoes a rise of C at a point */
+ double *slip; /* the volume that its side loses in a step, besides by the flow and through the
                      membrane */
     double *electrode[4];            /* the potential along a side whose bath holds it */
     double supply[OSMO_MAX_SOLUTES]; /* the highest mean C in any part, of a solute that can spread
@@ -4317,6 +4320,11 @@ static osmo__flood_fill osmo__find_drops(const osmo_sim *sim, const double *phi,
             osmo__fill_around(&fill, node, OSMO__RIM);
     }
     return fill;
+}
+
+/* How many layers of nodes make so many epsilons. */
+static double osmo__layers_for(const osmo_sim *sim, double epsilons) {
+    return epsilons * sim->desc.epsilon * sim->grid.axis[0].basis.p / osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h);
 }
 
 /* All drops grow outward together, a layer of nodes at a time. */
@@ -4847,7 +4855,7 @@ static double osmo__diffusivity(const osmo_desc *desc, int f) {
     return (osmo__side_of(f) > 0 ? solute->diffusivity_in : solute->diffusivity_out) / desc->peclet;
 }
 
-static double osmo__molar_volume(const osmo_desc *desc, int s) {
+OSMO__INLINE double osmo__molar_volume(const osmo_desc *desc, int s) {
     return desc->molar_volume[s] * osmo__unit(desc, OSMO__MOLAR_VOLUME_UNIT);
 }
 
@@ -4871,7 +4879,7 @@ static double osmo__mean_viscosity(const osmo_desc *desc) {
 }
 
 /* A property of the membrane where it does not vary. */
-static double osmo__constant_property(const osmo_desc *desc, int which) {
+OSMO__INLINE double osmo__constant_property(const osmo_desc *desc, int which) {
     if (which == OSMO_WATER) return desc->permeability;
     if (which >= OSMO_CONDUCTANCE) return desc->conductance[which - OSMO_CONDUCTANCE];
     const osmo_solute *solute = &desc->solute[(which - OSMO_LEAK) / 2];
@@ -4931,13 +4939,18 @@ static double osmo__wetting(const osmo_sim *sim, int side) {
 
 /* The osmolality that the membrane holds back, with the second virial coefficients B (Elliott and
  * others, J. Phys. Chem. B 111, 2007):  sum reflection C (1 + sum B C). */
-static double osmo__osmolality(const osmo_desc *desc, const double *c, const double *reflection) {
+OSMO__INLINE double osmo__osmolality(const osmo_desc *desc, const double *c, const double *reflection) {
     double ideal = 0, crowding = 0;
     for (int s = 0; s < desc->solutes; s++) {
         ideal += (reflection ? reflection[s] : 1) * osmo__max(c[s], 0);
         crowding += desc->virial[s] * osmo__max(c[s], 0);
     }
     return ideal * (1 + crowding * osmo__unit(desc, OSMO__VIRIAL_UNIT));
+}
+
+/* RT */
+OSMO__INLINE double osmo__pressure_per_osmolality(const osmo_desc *desc, const osmo_site *site) {
+    return desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * site->temperature : desc->beta / (desc->capillary * desc->epsilon);
 }
 
 /* B(x) = x / (e^x - 1) */
@@ -4957,7 +4970,7 @@ static double osmo__ohmic_gain(const osmo_desc *desc, const osmo_site *site,
 /* Through channels. With U = z F V / RT, that is Goldman's flux and Ohm's:
  *
  *     P (B(U) C_out - B(-U) C_in) + g RT/(z F)^2 (ln(C_out / C_in) - U) */
-static double osmo__channel_flux(const osmo_desc *desc, const osmo_site *site,
+OSMO__INLINE double osmo__channel_flux(const osmo_desc *desc, const osmo_site *site,
                                  const osmo__properties *p, int s) {
     double leak = p->value[OSMO_LEAK + 2 * s], in = site->c_in[s], out = site->c_out[s];
     if (desc->charge[s] == 0) return leak * (out - in);
@@ -4969,7 +4982,7 @@ static double osmo__channel_flux(const osmo_desc *desc, const osmo_site *site,
 }
 
 /* Its linearisation: how much less leaves a side for each unit less of C there. */
-static double osmo__channel_slope(const osmo_desc *desc, const osmo_site *site,
+OSMO__INLINE double osmo__channel_slope(const osmo_desc *desc, const osmo_site *site,
                                   const osmo__properties *p, int s, double side) {
     double leak = p->value[OSMO_LEAK + 2 * s], c = side > 0 ? site->c_in[s] : site->c_out[s];
     if (desc->charge[s] == 0) return leak;
@@ -4986,8 +4999,7 @@ static double osmo__channel_slope(const osmo_desc *desc, const osmo_site *site,
  * Their J is all the volume. In the two-parameter model it is water, and the solutes add theirs. */
 static void osmo__membrane_law(osmo_flux *flux, const osmo_desc *desc, const osmo_site *site,
                                const osmo__properties *p) {
-    double rt = desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * site->temperature
-                                               : desc->beta / (desc->capillary * desc->epsilon);
+    double rt = osmo__pressure_per_osmolality(desc, site);
     double excess = osmo__osmolality(desc, site->c_in, desc->reflection) -
                     osmo__osmolality(desc, site->c_out, desc->reflection);
     double j = p->value[OSMO_WATER] / 2 * (rt * excess - p->pressure);
@@ -6012,8 +6024,8 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
             osmo__add(at, change, step->dt, sim->gain[f - OSMO__C] + at->offset);
             osmo__add(at, capacity, step->dt, sim->loss[f - OSMO__C] + at->offset);
         }
-        osmo__tally(sim, at, 2 * slot, change);
-    } else if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
+        osmo__add(at, capacity, step->dt, sim->dilution + at->offset);
+ osmo__tally(sim, at, 2 * slot, change); } else if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
         osmo__exchange exchange = osmo__find_exchange(step, at, osmo__solute_of(f));
         osmo__add(at, change, side, exchange.inflow);
         osmo__add(at, capacity, 1, exchange.leak);
@@ -6800,7 +6812,7 @@ static void osmo__set_norm(const osmo__step *step) {
                        osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
-    osmo__weigh_fleeting(sim, weight, step->dt, OSMO__FLEETING_SOLVE);
+    osmo__weigh_fleeting(sim, weight, step->dt, sim->tissue && !osmo__bends(&sim->desc) ? OSMO__FLEETING_STEP : OSMO__FLEETING_SOLVE);
     if (sim->window && osmo__carries(step))
         weight[OSMO_MU] =
             weight[OSMO_PHI] *
@@ -7058,7 +7070,7 @@ static osmo_site osmo__site_of_cell(const osmo_sim *sim, double t) {
 }
 
 /* Adds what it may read at a node of a window. */
-static void osmo__read_site(osmo_site *site, const osmo__step *step, ptrdiff_t i) {
+OSMO__INLINE void osmo__read_site(osmo_site *site, const osmo__step *step, ptrdiff_t i) {
     double *const *field = step->now->field;
     for (int s = 0; s < step->sim->desc.solutes; s++) {
         site->c_in[s] = field[OSMO__C + 2 * s][i];
@@ -7458,6 +7470,7 @@ OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
     }
 }
 
+#define OSMO__SETTLED_VOLTAGE 20 /* what is left of a jump is a true error, and not a bound on one */
 #define OSMO__VOLTAGE_SCALE 20 /* mV, against which an error of the voltage is held */
 
 /* The error is taken to be how far the step is from a straight line. A field that had settled by
@@ -7474,7 +7487,7 @@ static double osmo__estimate_stages(const osmo__attempt *attempt) {
     if (!sim->live[OSMO__PSI_IN]) return osmo__estimate(attempt, bent);
     const double *v = sim->window->voltage;
     return hypot(osmo__estimate(attempt, bent),
-                 osmo__min(fabs(v[2] - v[1]), fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
+                 osmo__min(OSMO__SETTLED_VOLTAGE * fabs(v[2] - v[1]), fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
                      OSMO__VOLTAGE_SCALE);
 }
 
@@ -8061,6 +8074,14 @@ OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
     osmo__tally_product(sim, at, 0, gain, sum);
 }
 
+#define OSMO__STEP_PER_SOLVE 3 /* about, in length */
+
+/* A cell that may run dry within the step resists too: its outflow fades over so short a way. */
+static double osmo__drying_rate(const osmo__step *step, const osmo__region *r) {
+    double left = r->volume - OSMO__STEP_PER_SOLVE * step->dt * step->sim->membrane_speed * r->area;
+    return r->inactive > 0 && osmo__wetness(r->inactive / osmo__max(left, r->inactive)) < 1 ? r->area / (OSMO__DRYING * r->volume) : 0;
+}
+
 /* A membrane that advances by s sweeps up solute, which raises C by C s / depth and pushes back.
  * The depth is how far that spreads in a step; inside, no more than `deepest` times the cell's. */
 static void osmo__find_stiffness(const osmo__step *step, double deepest) {
@@ -8074,6 +8095,7 @@ static void osmo__find_stiffness(const osmo__step *step, double deepest) {
             double room =
                 osmo__side_of(f) > 0 ? deepest * r->water / (r->area + OSMO__TINY) : OSMO__HUGE;
             r->given[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
+ if (osmo__side_of(f) < 0 && deepest < OSMO__HUGE) r->given[f - OSMO__C] += osmo__drying_rate(step, r);
         }
     }
     osmo__launch(sim, osmo__tally_stiffness, step);
@@ -8290,6 +8312,7 @@ static double osmo__soften(const osmo__step *step, double radius) {
     sim->capillary_force = 1 / sim->desc.capillary;
     if (!sim->desc.flow || !(radius > 0)) return 0;
     double softening = osmo__choose_softening(sim, step->dt, tension, radius);
+ if (sim->clock.settling != 0) softening = osmo__min(softening, 1 + sim->clock.softening);
     osmo__rescale_pressure(sim, softening);
     sim->capillary_force /= softening;
     return radius / (softening * time.viscous + sqrt(softening) * time.inertial);
@@ -9284,7 +9307,7 @@ static void osmo__open_bending(osmo__step *step) {
 }
 
 #define OSMO__NEW_TENSION 0.3  /* of its level: a change after which responses are found anew */
-#define OSMO__STEP_PER_SOLVE 3 /* about, in length */
+
 /* An error of C moves a membrane, and Gamma must undo that. It restores a long wave of the shape so
  * many times more slowly than it does the profile. */
 #define OSMO__SHAPE_MARGIN 200
@@ -9521,7 +9544,13 @@ static int osmo__node_near(const osmo__axis *axis, double x) {
     return n;
 }
 
-/* A lumen keeps its record while the point that lay deepest in it is still within it. */
+/* The pocket that holds the point which lay deepest in a lumen, or -1. */
+static int32_t osmo__pocket_of(const osmo_sim *sim, const osmo__flood_fill *fill, const osmo__record *lumen) {
+ if (lumen->number == 0) return -1;
+ return fill->entry[osmo__node_near(&sim->grid.axis[1], lumen->seed[1]) * fill->size[0] + osmo__node_near(&sim->grid.axis[0], lumen->seed[0])].owner;
+}
+
+/* A lumen keeps its record while that point is still within it. */
 static void osmo__hand_on_records(const osmo_sim *sim, const osmo__flood_fill *fill,
                                   const osmo__pocket *pocket) {
     osmo__tissue *tissue = sim->tissue;
@@ -9530,11 +9559,7 @@ static void osmo__hand_on_records(const osmo_sim *sim, const osmo__flood_fill *f
     memset(tissue->lumen, 0, bytes);
     for (const osmo__record *old = tissue->earlier; old < tissue->earlier + sim->most_regions;
          old++) {
-        if (old->number == 0) continue;
-        int32_t owner =
-            fill->entry[osmo__node_near(&sim->grid.axis[1], old->seed[1]) * fill->size[0] +
-                        osmo__node_near(&sim->grid.axis[0], old->seed[0])]
-                .owner;
+int32_t owner = osmo__pocket_of(sim, fill, old);
         int r = owner < 0 ? 0 : pocket[owner].region;
         if (r > 0 && !sim->region[r].baths &&
             (tissue->lumen[r].number == 0 || old->volume > tissue->lumen[r].volume))
@@ -9550,17 +9575,31 @@ static void osmo__open_region(osmo_sim *sim, osmo__pocket *pocket) {
         r->grounded |= (pocket->sides >> side & 1) && sim->electrode[side];
 }
 
+#define OSMO__POCKET_REACH 4 /* epsilons beyond a pocket's water: the rest of its membranes' profile */
+
+/* What lies further into the cells is counted with the outside. */
+static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill, const osmo__pocket *pocket) {
+    osmo__widen_drops(fill, osmo__layers_for(sim, OSMO__POCKET_REACH));
+    osmo__zero(sim, sim->label, sizeof *sim->label);
+    for (int n = 0; n < fill->size[1]; n++)
+        for (int m = 0; m < fill->size[0]; m++, fill->entry++)
+            if (fill->entry->owner >= 0) sim->label[osmo__place(&sim->grid, m, n)] = (uint16_t)pocket[fill->entry->owner].region;
+}
+
+/* Where three cells meet, phi dips by itself. A pocket that opens during a run is a lumen once its
+ * phi is below this, at about 4 eps across. */
+#define OSMO__LEAST_LUMEN (-0.7)
+
 static void osmo__divide_outside(osmo_sim *sim) {
     osmo__flood_fill fill;
     osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
     int outside = osmo__find_outside(sim, pocket, fill.drops);
-    sim->regions = 0;
-    osmo__open_region(sim, &pocket[outside]);
+    for (const osmo__record *old = sim->tissue->lumen; old < sim->tissue->lumen + sim->most_regions; old++)
+ if (osmo__pocket_of(sim, &fill, old) >= 0) pocket[osmo__pocket_of(sim, &fill, old)].deepest = -1;
+ sim->regions = 0; osmo__open_region(sim, &pocket[outside]);
     for (int k = 0; k < fill.drops; k++) {
-        if (k != outside && sim->regions < sim->most_regions)
-            osmo__open_region(sim, &pocket[k]);
-        else if (k != outside)
-            osmo__warn_of_lumens(sim);
+        if (k == outside || (pocket[k].deepest > OSMO__LEAST_LUMEN && sim->clock.steps > 0)) continue;
+ if (sim->regions < sim->most_regions) osmo__open_region(sim, &pocket[k]); else osmo__warn_of_lumens(sim);
     }
     osmo__hand_on_records(sim, &fill, pocket);
     for (int k = 0; k < fill.drops; k++) {
@@ -9570,13 +9609,7 @@ static void osmo__divide_outside(osmo_sim *sim) {
         for (int d = 0; d < 2; d++)
             lumen->seed[d] = osmo__position(&sim->grid.axis[d], pocket[k].node[d]);
     }
-    if (sim->regions == 1) return;
-    osmo__widen_drops(&fill, OSMO__HUGE);
-    osmo__zero(sim, sim->label, sizeof *sim->label);
-    for (int n = 0; n < fill.size[1]; n++)
-        for (int m = 0; m < fill.size[0]; m++)
-            sim->label[osmo__place(&sim->grid, m, n)] =
-                (uint16_t)pocket[fill.entry++->owner].region;
+    if (sim->regions > 1) osmo__label_pockets(sim, &fill, pocket);
 }
 
 /* ==== [multipliers] The pressures that keep each cell's and each lumen's volume =============== */
@@ -9996,17 +10029,16 @@ static void osmo__face_neighbours(osmo__crossing *x, ptrdiff_t i) {
     }
 }
 
-static double osmo__property_at(const osmo_sim *cell, int which, ptrdiff_t i) {
+OSMO__INLINE double osmo__property_at(const osmo_sim *cell, int which, ptrdiff_t i) {
     return cell->property[which] ? cell->property[which][i]
                                  : osmo__constant_property(&cell->desc, which);
 }
 
-static void osmo__face_outside(osmo__crossing *x, ptrdiff_t i) {
+OSMO__INLINE void osmo__face_outside(osmo__crossing *x, ptrdiff_t i) {
     const osmo_sim *cell = x->step->sim;
     const osmo__window *window = cell->window;
     osmo__read_site(&x->site, x->step, i);
-    x->properties.value[OSMO_WATER] = osmo__property_at(cell, OSMO_WATER, i);
-    for (int s = 0; s < cell->desc.solutes; s++) {
+    x->properties.value[OSMO_WATER] = osmo__property_at(cell, OSMO_WATER, i); for (int s = 0; s < cell->desc.solutes; s++) {
         x->properties.value[OSMO_LEAK + 2 * s] = osmo__property_at(cell, OSMO_LEAK + 2 * s, i);
         x->properties.value[OSMO_PUMP + 2 * s] = osmo__property_at(cell, OSMO_PUMP + 2 * s, i);
         x->properties.value[OSMO_CONDUCTANCE + s] =
@@ -10017,7 +10049,7 @@ static void osmo__face_outside(osmo__crossing *x, ptrdiff_t i) {
 }
 
 /* A face's sums = keep times what they were + area times a crossing's values */
-static void osmo__add_to_face(osmo__face *face, int solutes, double keep, double area,
+OSMO__INLINE void osmo__add_to_face(osmo__face *face, int solutes, double keep, double area,
                               const osmo__crossing *x) {
     double *value = face->properties.value;
     face->site.voltage = keep * face->site.voltage + area * x->site.voltage;
@@ -10047,8 +10079,11 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
     double steep = 1 / cell->membrane->edge,
            delta = share * 0.75 * steep * osmo__layer(steep * x->step->now->field[OSMO_PHI][i]) *
                    window->steepness[i];
-    cell->slip[i] += delta * x->flux.volume;
-    if (face->pocket >= 0) window->work[2][i] -= delta * x->flux.volume;
+    double osmolality = osmo__max(osmo__osmolality(&cell->desc, x->site.c_in, cell->desc.reflection), osmo__osmolality(&cell->desc, x->site.c_out, cell->desc.reflection));
+ double dilution = delta * x->properties.value[OSMO_WATER] / 2 * osmo__pressure_per_osmolality(&cell->desc, &x->site) * osmolality;
+ cell->slip[i] += delta * x->flux.volume;
+ cell->dilution[i] += dilution;
+ if (face->pocket >= 0) window->work[2][i] -= delta * x->flux.volume, window->work[1][i] += dilution;
     for (int k = 0; k < 2 * cell->desc.solutes; k += face->pocket < 0 ? 2 : 1) {
         double side = osmo__side_of(OSMO__C + k);
         if (!cell->gain[k]) continue;
@@ -10102,8 +10137,7 @@ static void osmo__clear_gains(const osmo_sim *sim) {
 }
 
 /* Finds the speed of a cell's membrane, what each species gains there, and the means of its faces.
- * For now its slip is the volume that it gains, and its last work array that which the outside
- * does. */
+ * For now its slip is the volume that it gains. The work arrays take the outside's dilution and slip. */
 static void osmo__find_fluxes(osmo__step *step) {
     osmo_sim *cell = step->sim;
     osmo__window *window = cell->window;
@@ -10117,7 +10151,8 @@ static void osmo__find_fluxes(osmo__step *step) {
     }
     osmo__clear_gains(cell);
     osmo__zero(cell, cell->slip, sizeof(double));
-    osmo__zero(cell, window->work[2], sizeof(double));
+    osmo__zero(cell, cell->dilution, sizeof(double));
+ for (int k = 1; k < 3; k++) osmo__zero(cell, window->work[k], sizeof(double));
     osmo__cross_everywhere(step, 1);
     for (const osmo__face *face = window->face + 1; face < window->face + window->faces; face++)
         voltage += face->area * face->site.voltage, area += face->area;
@@ -10132,7 +10167,8 @@ static void osmo__borrow_outside(osmo__step *step) {
 /* What the cells have taken in, the outside has lost. */
 static void osmo__hand_out_gains(const osmo_sim *box) {
     osmo__clear_gains(box);
-    osmo__sum_over_cells(box, box->slip, 2, 0);
+    osmo__sum_over_cells(box, box->dilution, 1, 0);
+ osmo__sum_over_cells(box, box->slip, 2, 0);
     for (int k = 1; k < 2 * box->desc.solutes; k += 2) {
         for (int part = 1; part < box->parts && box->gain[k]; part++) {
             osmo__scatter(box->part[part], box->gain[k], 1, box->part[part]->gain[k], 0);
@@ -10760,14 +10796,17 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS), conductivity, osmo__per_cell(sim));
 }
 
-/* m z C of solute s, in scratch */
+/* m z C of solute s, in scratch. With the conductance k, m = 4 k / (4 k + water h^2). */
 static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) {
     const osmo_sim *sim = step->sim;
-    int f = osmo__own_species(sim, s);
-    double spread = 4 * step->dt * osmo__diffusivity(&sim->desc, f),
-           spacing = sim->grid.axis[0].h / sim->grid.axis[0].basis.p, *c = osmo__take(at);
+    const int f = osmo__own_species(sim, s);
+    double *c = osmo__take(at), *k = sim->membrane->conductance(step, at, f), *whole = osmo__constant(at, OSMO__TINY);
+    osmo__add(at, whole, 1, k);
+    osmo__add(at, whole, pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2) / 4, osmo__water(sim, at, step->now, osmo__side_of(f)));
     osmo__clip(at, c, osmo__slab(step->now, at, f));
-    osmo__scale(at, c, sim->desc.charge[s] * spread / (spread + spacing * spacing), c);
+    osmo__multiply(at, c, sim->desc.charge[s], c, k);
+    osmo__divide(at, c, c, whole);
+    at->free = k;
     return c;
 }
 
@@ -11153,6 +11192,18 @@ static int osmo__solve_tissue(osmo__step *step, osmo__goal *goal) {
     return 1;
 }
 
+#define OSMO__SETTLED_SHAPE 2e-5 /* of that energy: the most that it then falls in a step */
+
+/* A contact's rim spreads some thirty times more slowly than a free shape settles, so a softened
+ * tension could leave it behind for good. The softening therefore waits while the energy of the
+ * membranes, over that of round cells of the same volumes, still falls. */
+static void osmo__watch_shapes(const osmo_sim *box, double energy, osmo__clock *books) {
+    double round = OSMO__TINY;
+    for (int k = 1; k < box->parts; k++) round += box->part[k]->tension * pow(box->part[k]->window->inside.volume, box->grid.radius ? 2.0 / 3 : 0.5);
+    books->settling = energy / round < (1 - OSMO__SETTLED_SHAPE) * books->shape_energy;
+    books->shape_energy = osmo__max(energy / round, 0);
+}
+
 static double osmo__book_cells(const osmo_sim *box, osmo__state *end, double supply) {
     double water = 0;
     (void)supply;
@@ -11509,6 +11560,7 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
     sim->shape = OSMO__CARVE(arena, float, size);
     if (sim->tissue) {
         sim->slip = OSMO__CARVE(arena, double, size);
+ sim->dilution = OSMO__CARVE(arena, double, size);
         sim->gain = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->loss = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->gains = OSMO__CARVE(arena, double, 4.0 * sim->desc.solutes * (size + OSMO__LANES));
@@ -12158,7 +12210,7 @@ static int osmo__has_sealed_pocket(const osmo_sim *sim) {
         return 0;
     const osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
     for (int k = 0, outside = osmo__find_outside(sim, pocket, fill.drops); k < fill.drops; k++)
-        if (k != outside && !osmo__baths_on(&sim->desc, pocket[k].sides)) return 1;
+        if (k != outside && pocket[k].deepest <= OSMO__LEAST_LUMEN && !osmo__baths_on(&sim->desc, pocket[k].sides)) return 1;
     return 0;
 }
 
@@ -13372,7 +13424,8 @@ static int osmo__judge(const osmo__attempt *attempt) {
     if (!osmo__finite(d.energy)) return OSMO__INFINITE;
     double ceiling = osmo__must_fall(sim) ? sim->energy + osmo__energy_noise(sim, &d) : OSMO__HUGE;
     if (d.energy > ceiling) return OSMO__UPHILL;
-    int fused = !sim->tissue && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
+    if (sim->tissue) osmo__watch_shapes(sim, d.energy_interface + d.energy_wall, &books);
+ int fused = !sim->tissue && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
     osmo__accept(attempt, &books, d.energy);
     if (sim->desc.flow && !sim->live[OSMO_U] && !sim->tissue) osmo__follow_forces(sim);
     gauge.state = sim->node;
@@ -13581,8 +13634,7 @@ static void osmo__list_drops(osmo_sim *sim) {
     if (sim->drops_ready) return;
     osmo__flood_fill fill = osmo__find_drops(sim, sim->node->field[OSMO_PHI], 1, 0);
     int32_t *head = (int32_t *)osmo__pool(sim, OSMO__HEADS);
-    osmo__widen_drops(&fill, OSMO__EDGE_REACH * sim->desc.epsilon * sim->grid.axis[0].basis.p /
-                                 osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h));
+    osmo__widen_drops(&fill, osmo__layers_for(sim, OSMO__EDGE_REACH));
     for (int32_t drop = 0; drop < fill.drops; drop++) head[drop] = -1;
     for (int32_t node = fill.size[0] * fill.size[1] - 1; node >= 0; node--) {
         osmo__fill_node *entry = &fill.entry[node];
@@ -13771,8 +13823,8 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
 
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
     static const osmo__clock none = {0, 0,   0, 0, 0, 0,   0, 0, 0, 0, 0,
-                                     0, {0}, 0, 0, 0, {0}, 0, 0, 0, 0, {0}};
-    const osmo__clock *c = sim ? &sim->clock : &none;
+                                     0, {0}, 0, 0, 0, {0}, 0, 0, 0, 0, 0, 0, {0}};
+ const osmo__clock *c = sim ? &sim->clock : &none;
     const double most = 2147483647; /* a long may have 32 bits */
     osmo_stats stats = {c->t,
                         c->dt,
@@ -14999,6 +15051,26 @@ OSMO__RECIPE(osmo__sum_covered, osmo_sim) {
     }
 }
 
+#define OSMO__LEAST_WEDGE 0.08 /* of a turn, for cells that only press on each other */
+
+/* Membranes that meet at the half-angle theta leave the outside theta/pi of a turn at their rim, so
+ * a contact is where it has less midway between them. With the shares a and b of the two, that is
+ *
+ *     (1 - q) / (1 + q),        q^2 = a b / ((1 - a) (1 - b))
+ *
+ * at any depth in their profiles. */
+static double osmo__contact_area(const osmo_sim *cell) {
+    const osmo__window *window = cell->window;
+    const double *phi = cell->node->field[OSMO_PHI];
+    double wedge = osmo__max(acos(osmo__max(1 - osmo__adhesion(&cell->desc) / (2 * cell->tension), 0)) / OSMO__PI, OSMO__LEAST_WEDGE), area = 0;
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&cell->grid) && window->touches; i++) {
+        if (window->test[i] == 0) continue;
+        double a = (1 + phi[i]) / 2, b = osmo__min(osmo__max(window->crowd[i] - phi[i], 0) / 2, 1 - OSMO__FLOOR), q = sqrt(a * b / ((1 - a) * (1 - b)));
+        area += window->test[i] * window->steepness[i] * osmo__cubic((wedge - (1 - q) / (1 + q)) / (wedge / 2), 0);
+    }
+    return area;
+}
+
 static void osmo__bound_body(osmo__body *body, const osmo_sim *sim, osmo__range extent) {
     body->left = extent.low[0] * sim->grid.axis[0].h,
     body->right = extent.high[0] * sim->grid.axis[0].h;
@@ -15023,7 +15095,7 @@ static void osmo__measure_cell(osmo__body *body, osmo_sim *cell) {
     for (int s = 0; s < cell->desc.solutes; s++)
         body->c[s] = osmo__integral(cell, cell->node, OSMO__AMOUNT, OSMO__C + 2 * s) /
                      (body->water + OSMO__TINY);
-    body->contact_area = window ? window->face->area : 0;
+    body->contact_area = window ? osmo__contact_area(cell) : 0;
     osmo__launch(cell, osmo__sum_covered, cell);
     for (int side = 0; side < 4; side++) {
         if (cell->desc.wall[side].slip && cell->wetting[side] == 0) continue;
