@@ -3944,8 +3944,8 @@ typedef struct osmo__clock {
     double strayed;   /* the share of a solute that has passed between drops that share a field */
     double polarised; /* its ions have been made neutral, and its membranes charged */
     double shape_energy; /* see osmo__watch_shapes() */
- double settling; /* 1 while that falls */
- double numbered; /* cells and lumens so far */
+    double settling;     /* 1 while that falls */
+    double numbered;     /* cells and lumens so far */
     double produced[OSMO_MAX_SOLUTES];
 } osmo__clock;
 
@@ -4066,9 +4066,9 @@ struct osmo_sim {
     double **gain, **loss; /* by species: what it gains per volume and time, and minus the slope of
                               that in C */
     double *gains;         /* the arrays of both, in a row */
-    double *dilution; /* the rate at which osmosis undoes a rise of C at a point */
- double *slip; /* the volume that its side loses in a step, besides by the flow and through the
-                     membrane */
+    double *dilution;      /* the rate at which osmosis undoes a rise of C at a point */
+    double *slip; /* the volume that its side loses in a step, besides by the flow and through the
+                        membrane */
     double *electrode[4];            /* the potential along a side whose bath holds it */
     double supply[OSMO_MAX_SOLUTES]; /* the highest mean C in any part, of a solute that can spread
                                         from there */
@@ -4324,7 +4324,8 @@ static osmo__flood_fill osmo__find_drops(const osmo_sim *sim, const double *phi,
 
 /* How many layers of nodes make so many epsilons. */
 static double osmo__layers_for(const osmo_sim *sim, double epsilons) {
-    return epsilons * sim->desc.epsilon * sim->grid.axis[0].basis.p / osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h);
+    return epsilons * sim->desc.epsilon * sim->grid.axis[0].basis.p /
+           osmo__min(sim->grid.axis[0].h, sim->grid.axis[1].h);
 }
 
 /* All drops grow outward together, a layer of nodes at a time. */
@@ -4939,7 +4940,8 @@ static double osmo__wetting(const osmo_sim *sim, int side) {
 
 /* The osmolality that the membrane holds back, with the second virial coefficients B (Elliott and
  * others, J. Phys. Chem. B 111, 2007):  sum reflection C (1 + sum B C). */
-OSMO__INLINE double osmo__osmolality(const osmo_desc *desc, const double *c, const double *reflection) {
+OSMO__INLINE double osmo__osmolality(const osmo_desc *desc, const double *c,
+                                     const double *reflection) {
     double ideal = 0, crowding = 0;
     for (int s = 0; s < desc->solutes; s++) {
         ideal += (reflection ? reflection[s] : 1) * osmo__max(c[s], 0);
@@ -4950,7 +4952,8 @@ OSMO__INLINE double osmo__osmolality(const osmo_desc *desc, const double *c, con
 
 /* RT */
 OSMO__INLINE double osmo__pressure_per_osmolality(const osmo_desc *desc, const osmo_site *site) {
-    return desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * site->temperature : desc->beta / (desc->capillary * desc->epsilon);
+    return desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * site->temperature
+                                          : desc->beta / (desc->capillary * desc->epsilon);
 }
 
 /* B(x) = x / (e^x - 1) */
@@ -4971,7 +4974,7 @@ static double osmo__ohmic_gain(const osmo_desc *desc, const osmo_site *site,
  *
  *     P (B(U) C_out - B(-U) C_in) + g RT/(z F)^2 (ln(C_out / C_in) - U) */
 OSMO__INLINE double osmo__channel_flux(const osmo_desc *desc, const osmo_site *site,
-                                 const osmo__properties *p, int s) {
+                                       const osmo__properties *p, int s) {
     double leak = p->value[OSMO_LEAK + 2 * s], in = site->c_in[s], out = site->c_out[s];
     if (desc->charge[s] == 0) return leak * (out - in);
     double u = desc->charge[s] * site->voltage / osmo__thermal_voltage(site->temperature);
@@ -4983,7 +4986,7 @@ OSMO__INLINE double osmo__channel_flux(const osmo_desc *desc, const osmo_site *s
 
 /* Its linearisation: how much less leaves a side for each unit less of C there. */
 OSMO__INLINE double osmo__channel_slope(const osmo_desc *desc, const osmo_site *site,
-                                  const osmo__properties *p, int s, double side) {
+                                        const osmo__properties *p, int s, double side) {
     double leak = p->value[OSMO_LEAK + 2 * s], c = side > 0 ? site->c_in[s] : site->c_out[s];
     if (desc->charge[s] == 0) return leak;
     double u = desc->charge[s] * site->voltage / osmo__thermal_voltage(site->temperature);
@@ -6025,7 +6028,8 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
             osmo__add(at, capacity, step->dt, sim->loss[f - OSMO__C] + at->offset);
         }
         osmo__add(at, capacity, step->dt, sim->dilution + at->offset);
- osmo__tally(sim, at, 2 * slot, change); } else if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
+        osmo__tally(sim, at, 2 * slot, change);
+    } else if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
         osmo__exchange exchange = osmo__find_exchange(step, at, osmo__solute_of(f));
         osmo__add(at, change, side, exchange.inflow);
         osmo__add(at, capacity, 1, exchange.leak);
@@ -6812,7 +6816,9 @@ static void osmo__set_norm(const osmo__step *step) {
                        osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
-    osmo__weigh_fleeting(sim, weight, step->dt, sim->tissue && !osmo__bends(&sim->desc) ? OSMO__FLEETING_STEP : OSMO__FLEETING_SOLVE);
+    osmo__weigh_fleeting(sim, weight, step->dt,
+                         sim->tissue && !osmo__bends(&sim->desc) ? OSMO__FLEETING_STEP
+                                                                 : OSMO__FLEETING_SOLVE);
     if (sim->window && osmo__carries(step))
         weight[OSMO_MU] =
             weight[OSMO_PHI] *
@@ -7470,8 +7476,24 @@ OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
     }
 }
 
-#define OSMO__SETTLED_VOLTAGE 20 /* what is left of a jump is a true error, and not a bound on one */
+#define OSMO__SETTLED_VOLTAGE                                                                      \
+    20                         /* what is left of a jump is a true error, and not a bound on one */
 #define OSMO__VOLTAGE_SCALE 20 /* mV, against which an error of the voltage is held */
+
+/* A step in which ions spread over less than this share of the squared space between nodes makes a
+ * solve for the potential hard. The voltage shortens no step that far: a quicker change is stepped
+ * over. */
+#define OSMO__LEAST_SPREAD 0.1
+
+static int osmo__is_too_short_for_ions(const osmo__attempt *attempt) {
+    const osmo_sim *sim = attempt->sim;
+    double fastest = 0;
+    for (int f = OSMO__C; f < sim->fields; f++)
+        if (osmo__charge_of(sim, f) != 0)
+            fastest = osmo__max(fastest, osmo__diffusivity(&sim->desc, f));
+    return attempt->dt * fastest <
+           OSMO__LEAST_SPREAD * pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2);
+}
 
 /* The error is taken to be how far the step is from a straight line. A field that had settled by
  * node 1 is far from one, and yet right: its error is no more than its change since then. */
@@ -7484,11 +7506,12 @@ static double osmo__estimate_stages(const osmo__attempt *attempt) {
     osmo__local_error(attempt, bent);
     osmo__compare(&since, unsettled);
     for (int f = 0; f < sim->fields; f++) bent[f] = osmo__min(unsettled[f], bent[f]);
-    if (!sim->live[OSMO__PSI_IN]) return osmo__estimate(attempt, bent);
+    if (!sim->live[OSMO__PSI_IN] || osmo__is_too_short_for_ions(attempt))
+        return osmo__estimate(attempt, bent);
     const double *v = sim->window->voltage;
-    return hypot(osmo__estimate(attempt, bent),
-                 osmo__min(OSMO__SETTLED_VOLTAGE * fabs(v[2] - v[1]), fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
-                     OSMO__VOLTAGE_SCALE);
+    return hypot(osmo__estimate(attempt, bent), osmo__min(OSMO__SETTLED_VOLTAGE * fabs(v[2] - v[1]),
+                                                          fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
+                                                    OSMO__VOLTAGE_SCALE);
 }
 
 static osmo_status osmo__take_two_stages(osmo__attempt *attempt) {
@@ -8079,7 +8102,9 @@ OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
 /* A cell that may run dry within the step resists too: its outflow fades over so short a way. */
 static double osmo__drying_rate(const osmo__step *step, const osmo__region *r) {
     double left = r->volume - OSMO__STEP_PER_SOLVE * step->dt * step->sim->membrane_speed * r->area;
-    return r->inactive > 0 && osmo__wetness(r->inactive / osmo__max(left, r->inactive)) < 1 ? r->area / (OSMO__DRYING * r->volume) : 0;
+    return r->inactive > 0 && osmo__wetness(r->inactive / osmo__max(left, r->inactive)) < 1
+               ? r->area / (OSMO__DRYING * r->volume)
+               : 0;
 }
 
 /* A membrane that advances by s sweeps up solute, which raises C by C s / depth and pushes back.
@@ -8095,7 +8120,8 @@ static void osmo__find_stiffness(const osmo__step *step, double deepest) {
             double room =
                 osmo__side_of(f) > 0 ? deepest * r->water / (r->area + OSMO__TINY) : OSMO__HUGE;
             r->given[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
- if (osmo__side_of(f) < 0 && deepest < OSMO__HUGE) r->given[f - OSMO__C] += osmo__drying_rate(step, r);
+            if (osmo__side_of(f) < 0 && deepest < OSMO__HUGE)
+                r->given[f - OSMO__C] += osmo__drying_rate(step, r);
         }
     }
     osmo__launch(sim, osmo__tally_stiffness, step);
@@ -8312,7 +8338,7 @@ static double osmo__soften(const osmo__step *step, double radius) {
     sim->capillary_force = 1 / sim->desc.capillary;
     if (!sim->desc.flow || !(radius > 0)) return 0;
     double softening = osmo__choose_softening(sim, step->dt, tension, radius);
- if (sim->clock.settling != 0) softening = osmo__min(softening, 1 + sim->clock.softening);
+    if (sim->clock.settling != 0) softening = osmo__min(softening, 1 + sim->clock.softening);
     osmo__rescale_pressure(sim, softening);
     sim->capillary_force /= softening;
     return radius / (softening * time.viscous + sqrt(softening) * time.inertial);
@@ -9306,7 +9332,7 @@ static void osmo__open_bending(osmo__step *step) {
     step->sim->link = 0;
 }
 
-#define OSMO__NEW_TENSION 0.3  /* of its level: a change after which responses are found anew */
+#define OSMO__NEW_TENSION 0.3 /* of its level: a change after which responses are found anew */
 
 /* An error of C moves a membrane, and Gamma must undo that. It restores a long wave of the shape so
  * many times more slowly than it does the profile. */
@@ -9545,9 +9571,13 @@ static int osmo__node_near(const osmo__axis *axis, double x) {
 }
 
 /* The pocket that holds the point which lay deepest in a lumen, or -1. */
-static int32_t osmo__pocket_of(const osmo_sim *sim, const osmo__flood_fill *fill, const osmo__record *lumen) {
- if (lumen->number == 0) return -1;
- return fill->entry[osmo__node_near(&sim->grid.axis[1], lumen->seed[1]) * fill->size[0] + osmo__node_near(&sim->grid.axis[0], lumen->seed[0])].owner;
+static int32_t osmo__pocket_of(const osmo_sim *sim, const osmo__flood_fill *fill,
+                               const osmo__record *lumen) {
+    if (lumen->number == 0) return -1;
+    return fill
+        ->entry[osmo__node_near(&sim->grid.axis[1], lumen->seed[1]) * fill->size[0] +
+                osmo__node_near(&sim->grid.axis[0], lumen->seed[0])]
+        .owner;
 }
 
 /* A lumen keeps its record while that point is still within it. */
@@ -9559,7 +9589,7 @@ static void osmo__hand_on_records(const osmo_sim *sim, const osmo__flood_fill *f
     memset(tissue->lumen, 0, bytes);
     for (const osmo__record *old = tissue->earlier; old < tissue->earlier + sim->most_regions;
          old++) {
-int32_t owner = osmo__pocket_of(sim, fill, old);
+        int32_t owner = osmo__pocket_of(sim, fill, old);
         int r = owner < 0 ? 0 : pocket[owner].region;
         if (r > 0 && !sim->region[r].baths &&
             (tissue->lumen[r].number == 0 || old->volume > tissue->lumen[r].volume))
@@ -9575,15 +9605,19 @@ static void osmo__open_region(osmo_sim *sim, osmo__pocket *pocket) {
         r->grounded |= (pocket->sides >> side & 1) && sim->electrode[side];
 }
 
-#define OSMO__POCKET_REACH 4 /* epsilons beyond a pocket's water: the rest of its membranes' profile */
+#define OSMO__POCKET_REACH                                                                         \
+    4 /* epsilons beyond a pocket's water: the rest of its membranes' profile */
 
 /* What lies further into the cells is counted with the outside. */
-static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill, const osmo__pocket *pocket) {
+static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill,
+                                const osmo__pocket *pocket) {
     osmo__widen_drops(fill, osmo__layers_for(sim, OSMO__POCKET_REACH));
     osmo__zero(sim, sim->label, sizeof *sim->label);
     for (int n = 0; n < fill->size[1]; n++)
         for (int m = 0; m < fill->size[0]; m++, fill->entry++)
-            if (fill->entry->owner >= 0) sim->label[osmo__place(&sim->grid, m, n)] = (uint16_t)pocket[fill->entry->owner].region;
+            if (fill->entry->owner >= 0)
+                sim->label[osmo__place(&sim->grid, m, n)] =
+                    (uint16_t)pocket[fill->entry->owner].region;
 }
 
 /* Where three cells meet, phi dips by itself. A pocket that opens during a run is a lumen once its
@@ -9594,12 +9628,19 @@ static void osmo__divide_outside(osmo_sim *sim) {
     osmo__flood_fill fill;
     osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
     int outside = osmo__find_outside(sim, pocket, fill.drops);
-    for (const osmo__record *old = sim->tissue->lumen; old < sim->tissue->lumen + sim->most_regions; old++)
- if (osmo__pocket_of(sim, &fill, old) >= 0) pocket[osmo__pocket_of(sim, &fill, old)].deepest = -1;
- sim->regions = 0; osmo__open_region(sim, &pocket[outside]);
+    for (const osmo__record *old = sim->tissue->lumen; old < sim->tissue->lumen + sim->most_regions;
+         old++)
+        if (osmo__pocket_of(sim, &fill, old) >= 0)
+            pocket[osmo__pocket_of(sim, &fill, old)].deepest = -1;
+    sim->regions = 0;
+    osmo__open_region(sim, &pocket[outside]);
     for (int k = 0; k < fill.drops; k++) {
-        if (k == outside || (pocket[k].deepest > OSMO__LEAST_LUMEN && sim->clock.steps > 0)) continue;
- if (sim->regions < sim->most_regions) osmo__open_region(sim, &pocket[k]); else osmo__warn_of_lumens(sim);
+        if (k == outside || (pocket[k].deepest > OSMO__LEAST_LUMEN && sim->clock.steps > 0))
+            continue;
+        if (sim->regions < sim->most_regions)
+            osmo__open_region(sim, &pocket[k]);
+        else
+            osmo__warn_of_lumens(sim);
     }
     osmo__hand_on_records(sim, &fill, pocket);
     for (int k = 0; k < fill.drops; k++) {
@@ -10038,7 +10079,8 @@ OSMO__INLINE void osmo__face_outside(osmo__crossing *x, ptrdiff_t i) {
     const osmo_sim *cell = x->step->sim;
     const osmo__window *window = cell->window;
     osmo__read_site(&x->site, x->step, i);
-    x->properties.value[OSMO_WATER] = osmo__property_at(cell, OSMO_WATER, i); for (int s = 0; s < cell->desc.solutes; s++) {
+    x->properties.value[OSMO_WATER] = osmo__property_at(cell, OSMO_WATER, i);
+    for (int s = 0; s < cell->desc.solutes; s++) {
         x->properties.value[OSMO_LEAK + 2 * s] = osmo__property_at(cell, OSMO_LEAK + 2 * s, i);
         x->properties.value[OSMO_PUMP + 2 * s] = osmo__property_at(cell, OSMO_PUMP + 2 * s, i);
         x->properties.value[OSMO_CONDUCTANCE + s] =
@@ -10050,7 +10092,7 @@ OSMO__INLINE void osmo__face_outside(osmo__crossing *x, ptrdiff_t i) {
 
 /* A face's sums = keep times what they were + area times a crossing's values */
 OSMO__INLINE void osmo__add_to_face(osmo__face *face, int solutes, double keep, double area,
-                              const osmo__crossing *x) {
+                                    const osmo__crossing *x) {
     double *value = face->properties.value;
     face->site.voltage = keep * face->site.voltage + area * x->site.voltage;
     face->properties.pressure = keep * face->properties.pressure + area * x->properties.pressure;
@@ -10079,11 +10121,15 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
     double steep = 1 / cell->membrane->edge,
            delta = share * 0.75 * steep * osmo__layer(steep * x->step->now->field[OSMO_PHI][i]) *
                    window->steepness[i];
-    double osmolality = osmo__max(osmo__osmolality(&cell->desc, x->site.c_in, cell->desc.reflection), osmo__osmolality(&cell->desc, x->site.c_out, cell->desc.reflection));
- double dilution = delta * x->properties.value[OSMO_WATER] / 2 * osmo__pressure_per_osmolality(&cell->desc, &x->site) * osmolality;
- cell->slip[i] += delta * x->flux.volume;
- cell->dilution[i] += dilution;
- if (face->pocket >= 0) window->work[2][i] -= delta * x->flux.volume, window->work[1][i] += dilution;
+    double osmolality =
+        osmo__max(osmo__osmolality(&cell->desc, x->site.c_in, cell->desc.reflection),
+                  osmo__osmolality(&cell->desc, x->site.c_out, cell->desc.reflection));
+    double dilution = delta * x->properties.value[OSMO_WATER] / 2 *
+                      osmo__pressure_per_osmolality(&cell->desc, &x->site) * osmolality;
+    cell->slip[i] += delta * x->flux.volume;
+    cell->dilution[i] += dilution;
+    if (face->pocket >= 0)
+        window->work[2][i] -= delta * x->flux.volume, window->work[1][i] += dilution;
     for (int k = 0; k < 2 * cell->desc.solutes; k += face->pocket < 0 ? 2 : 1) {
         double side = osmo__side_of(OSMO__C + k);
         if (!cell->gain[k]) continue;
@@ -10137,7 +10183,8 @@ static void osmo__clear_gains(const osmo_sim *sim) {
 }
 
 /* Finds the speed of a cell's membrane, what each species gains there, and the means of its faces.
- * For now its slip is the volume that it gains. The work arrays take the outside's dilution and slip. */
+ * For now its slip is the volume that it gains. The work arrays take the outside's dilution and
+ * slip. */
 static void osmo__find_fluxes(osmo__step *step) {
     osmo_sim *cell = step->sim;
     osmo__window *window = cell->window;
@@ -10152,7 +10199,7 @@ static void osmo__find_fluxes(osmo__step *step) {
     osmo__clear_gains(cell);
     osmo__zero(cell, cell->slip, sizeof(double));
     osmo__zero(cell, cell->dilution, sizeof(double));
- for (int k = 1; k < 3; k++) osmo__zero(cell, window->work[k], sizeof(double));
+    for (int k = 1; k < 3; k++) osmo__zero(cell, window->work[k], sizeof(double));
     osmo__cross_everywhere(step, 1);
     for (const osmo__face *face = window->face + 1; face < window->face + window->faces; face++)
         voltage += face->area * face->site.voltage, area += face->area;
@@ -10168,7 +10215,7 @@ static void osmo__borrow_outside(osmo__step *step) {
 static void osmo__hand_out_gains(const osmo_sim *box) {
     osmo__clear_gains(box);
     osmo__sum_over_cells(box, box->dilution, 1, 0);
- osmo__sum_over_cells(box, box->slip, 2, 0);
+    osmo__sum_over_cells(box, box->slip, 2, 0);
     for (int k = 1; k < 2 * box->desc.solutes; k += 2) {
         for (int part = 1; part < box->parts && box->gain[k]; part++) {
             osmo__scatter(box->part[part], box->gain[k], 1, box->part[part]->gain[k], 0);
@@ -10800,9 +10847,11 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
 static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) {
     const osmo_sim *sim = step->sim;
     const int f = osmo__own_species(sim, s);
-    double *c = osmo__take(at), *k = sim->membrane->conductance(step, at, f), *whole = osmo__constant(at, OSMO__TINY);
+    double *c = osmo__take(at), *k = sim->membrane->conductance(step, at, f),
+           *whole = osmo__constant(at, OSMO__TINY);
     osmo__add(at, whole, 1, k);
-    osmo__add(at, whole, pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2) / 4, osmo__water(sim, at, step->now, osmo__side_of(f)));
+    osmo__add(at, whole, pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2) / 4,
+              osmo__water(sim, at, step->now, osmo__side_of(f)));
     osmo__clip(at, c, osmo__slab(step->now, at, f));
     osmo__multiply(at, c, sim->desc.charge[s], c, k);
     osmo__divide(at, c, c, whole);
@@ -11199,7 +11248,9 @@ static int osmo__solve_tissue(osmo__step *step, osmo__goal *goal) {
  * membranes, over that of round cells of the same volumes, still falls. */
 static void osmo__watch_shapes(const osmo_sim *box, double energy, osmo__clock *books) {
     double round = OSMO__TINY;
-    for (int k = 1; k < box->parts; k++) round += box->part[k]->tension * pow(box->part[k]->window->inside.volume, box->grid.radius ? 2.0 / 3 : 0.5);
+    for (int k = 1; k < box->parts; k++)
+        round += box->part[k]->tension *
+                 pow(box->part[k]->window->inside.volume, box->grid.radius ? 2.0 / 3 : 0.5);
     books->settling = energy / round < (1 - OSMO__SETTLED_SHAPE) * books->shape_energy;
     books->shape_energy = osmo__max(energy / round, 0);
 }
@@ -11560,7 +11611,7 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
     sim->shape = OSMO__CARVE(arena, float, size);
     if (sim->tissue) {
         sim->slip = OSMO__CARVE(arena, double, size);
- sim->dilution = OSMO__CARVE(arena, double, size);
+        sim->dilution = OSMO__CARVE(arena, double, size);
         sim->gain = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->loss = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->gains = OSMO__CARVE(arena, double, 4.0 * sim->desc.solutes * (size + OSMO__LANES));
@@ -12210,7 +12261,9 @@ static int osmo__has_sealed_pocket(const osmo_sim *sim) {
         return 0;
     const osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
     for (int k = 0, outside = osmo__find_outside(sim, pocket, fill.drops); k < fill.drops; k++)
-        if (k != outside && pocket[k].deepest <= OSMO__LEAST_LUMEN && !osmo__baths_on(&sim->desc, pocket[k].sides)) return 1;
+        if (k != outside && pocket[k].deepest <= OSMO__LEAST_LUMEN &&
+            !osmo__baths_on(&sim->desc, pocket[k].sides))
+            return 1;
     return 0;
 }
 
@@ -13425,7 +13478,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
     double ceiling = osmo__must_fall(sim) ? sim->energy + osmo__energy_noise(sim, &d) : OSMO__HUGE;
     if (d.energy > ceiling) return OSMO__UPHILL;
     if (sim->tissue) osmo__watch_shapes(sim, d.energy_interface + d.energy_wall, &books);
- int fused = !sim->tissue && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
+    int fused = !sim->tissue && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
     osmo__accept(attempt, &books, d.energy);
     if (sim->desc.flow && !sim->live[OSMO_U] && !sim->tissue) osmo__follow_forces(sim);
     gauge.state = sim->node;
@@ -13822,9 +13875,9 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
 /* ==== [diagnostics] Totals and extremes ======================================================= */
 
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
-    static const osmo__clock none = {0, 0,   0, 0, 0, 0,   0, 0, 0, 0, 0,
-                                     0, {0}, 0, 0, 0, {0}, 0, 0, 0, 0, 0, 0, {0}};
- const osmo__clock *c = sim ? &sim->clock : &none;
+    static const osmo__clock none = {0,   0, 0, 0, 0,   0, 0, 0, 0, 0, 0, 0,
+                                     {0}, 0, 0, 0, {0}, 0, 0, 0, 0, 0, 0, {0}};
+    const osmo__clock *c = sim ? &sim->clock : &none;
     const double most = 2147483647; /* a long may have 32 bits */
     osmo_stats stats = {c->t,
                         c->dt,
@@ -15062,11 +15115,17 @@ OSMO__RECIPE(osmo__sum_covered, osmo_sim) {
 static double osmo__contact_area(const osmo_sim *cell) {
     const osmo__window *window = cell->window;
     const double *phi = cell->node->field[OSMO_PHI];
-    double wedge = osmo__max(acos(osmo__max(1 - osmo__adhesion(&cell->desc) / (2 * cell->tension), 0)) / OSMO__PI, OSMO__LEAST_WEDGE), area = 0;
+    double wedge = osmo__max(
+               acos(osmo__max(1 - osmo__adhesion(&cell->desc) / (2 * cell->tension), 0)) / OSMO__PI,
+               OSMO__LEAST_WEDGE),
+           area = 0;
     for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&cell->grid) && window->touches; i++) {
         if (window->test[i] == 0) continue;
-        double a = (1 + phi[i]) / 2, b = osmo__min(osmo__max(window->crowd[i] - phi[i], 0) / 2, 1 - OSMO__FLOOR), q = sqrt(a * b / ((1 - a) * (1 - b)));
-        area += window->test[i] * window->steepness[i] * osmo__cubic((wedge - (1 - q) / (1 + q)) / (wedge / 2), 0);
+        double a = (1 + phi[i]) / 2,
+               b = osmo__min(osmo__max(window->crowd[i] - phi[i], 0) / 2, 1 - OSMO__FLOOR),
+               q = sqrt(a * b / ((1 - a) * (1 - b)));
+        area += window->test[i] * window->steepness[i] *
+                osmo__cubic((wedge - (1 - q) / (1 + q)) / (wedge / 2), 0);
     }
     return area;
 }
