@@ -7480,21 +7480,6 @@ OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
     20                         /* what is left of a jump is a true error, and not a bound on one */
 #define OSMO__VOLTAGE_SCALE 20 /* mV, against which an error of the voltage is held */
 
-/* A step in which ions spread over less than this share of the squared space between nodes makes a
- * solve for the potential hard. The voltage shortens no step that far: a quicker change is stepped
- * over. */
-#define OSMO__LEAST_SPREAD 0.1
-
-static int osmo__is_too_short_for_ions(const osmo__attempt *attempt) {
-    const osmo_sim *sim = attempt->sim;
-    double fastest = 0;
-    for (int f = OSMO__C; f < sim->fields; f++)
-        if (osmo__charge_of(sim, f) != 0)
-            fastest = osmo__max(fastest, osmo__diffusivity(&sim->desc, f));
-    return attempt->dt * fastest <
-           OSMO__LEAST_SPREAD * pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2);
-}
-
 /* The error is taken to be how far the step is from a straight line. A field that had settled by
  * node 1 is far from one, and yet right: its error is no more than its change since then. */
 static double osmo__estimate_stages(const osmo__attempt *attempt) {
@@ -7506,8 +7491,7 @@ static double osmo__estimate_stages(const osmo__attempt *attempt) {
     osmo__local_error(attempt, bent);
     osmo__compare(&since, unsettled);
     for (int f = 0; f < sim->fields; f++) bent[f] = osmo__min(unsettled[f], bent[f]);
-    if (!sim->live[OSMO__PSI_IN] || osmo__is_too_short_for_ions(attempt))
-        return osmo__estimate(attempt, bent);
+    if (!sim->live[OSMO__PSI_IN]) return osmo__estimate(attempt, bent);
     const double *v = sim->window->voltage;
     return hypot(osmo__estimate(attempt, bent), osmo__min(OSMO__SETTLED_VOLTAGE * fabs(v[2] - v[1]),
                                                           fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
@@ -10279,10 +10263,13 @@ static osmo__compartment *osmo__compartments(const osmo_sim *sim) {
     return sim->window ? &sim->window->inside : sim->tissue->pocket;
 }
 
+static double *osmo__spare_array(const osmo_sim *sim) {
+    return sim->window ? sim->window->work[0] : sim->tissue->sum;
+}
+
 OSMO__RECIPE(osmo__store_water, osmo__step) {
-    osmo__scale(at,
-                (job->sim->window ? job->sim->window->work[0] : job->sim->tissue->sum) + at->offset,
-                1, osmo__water(job->sim, at, job->now, osmo__own_side(job->sim)));
+    osmo__scale(at, osmo__spare_array(job->sim) + at->offset, 1,
+                osmo__water(job->sim, at, job->now, osmo__own_side(job->sim)));
 }
 
 #define OSMO__DIFFERENCE 1e-7 /* of a value: the step from which a law's slope is found */
@@ -10305,7 +10292,7 @@ static osmo_status osmo__ask_production(const osmo__step *step, int f, osmo_site
 static osmo_status osmo__produce_at(const osmo__step *step, osmo_site *site, int m, int n) {
     const osmo_sim *sim = step->sim;
     const ptrdiff_t i = osmo__place(&sim->grid, m, n);
-    const double water = (sim->window ? sim->window->work[0] : sim->tissue->sum)[i];
+    const double water = osmo__spare_array(sim)[i];
     osmo__compartment *own = osmo__compartments(sim) + (sim->regions > 1 ? sim->label[i] : 0);
     if (!(water > 0)) return OSMO_OK;
     site->x = osmo__into_box(osmo__position(&sim->grid.axis[0], m), sim->desc.width,
@@ -10817,10 +10804,33 @@ static double *osmo__charge_density(const osmo__step *step, osmo__at *at) {
     return rho;
 }
 
+OSMO__RECIPE(osmo__add_unmet_charge, osmo__species) {
+    const osmo_sim *sim = job->step->sim;
+    double *residual = osmo__take(at);
+    for (int slot = 0; slot < job->count; slot++) {
+        osmo__unload(sim, at, residual, osmo__finest(sim)->rhs[slot]);
+        osmo__add(at, osmo__spare_array(sim) + at->offset, osmo__charge_of(sim, job->f[slot]),
+                  residual);
+    }
+}
+
+/* The little charge that the ions' cycles misplace would take a large chi to bring
+ * back. So what their equations still lack is counted with rho. */
+static void osmo__find_unmet_charge(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__zero(sim, osmo__spare_array(sim), sizeof(double));
+    for (int f = OSMO__C; f < sim->fields;) {
+        osmo__species species = osmo__next_species(step, &f);
+        osmo__launch_relayed(sim, osmo__solute_residual, &species);
+        osmo__launch(sim, osmo__add_unmet_charge, &species);
+    }
+}
+
 OSMO__RECIPE(osmo__tally_charge, osmo__step) {
     const double *water = osmo__water(job->sim, at, job->now, osmo__own_side(job->sim));
     osmo__tally_product(job->sim, at, 0, water, osmo__charge_density(job, at));
     osmo__tally(job->sim, at, 1, water);
+    osmo__tally(job->sim, at, 2, osmo__spare_array(job->sim) + at->offset);
 }
 
 #define OSMO__PURE_WATER 1e-4 /* mOsm of ions, which even water has */
@@ -10829,7 +10839,9 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     const osmo_sim *sim = job->sim;
     double *rho = osmo__charge_density(job, at), *conductivity = osmo__constant(at, 0),
            *c = osmo__take(at), *mark = at->free;
+    osmo__add(at, rho, -1, osmo__given(sim, at, 2));
     osmo__multiply(at, rho, 1, rho, osmo__water(sim, at, job->now, osmo__own_side(sim)));
+    osmo__add(at, rho, 1, osmo__spare_array(sim) + at->offset);
     osmo__deliver(job, at, 0, rho, 1);
     for (int s = 0; s < sim->desc.solutes; s++) {
         int f = osmo__own_species(sim, s);
@@ -10843,14 +10855,18 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS), conductivity, osmo__per_cell(sim));
 }
 
-/* m z C of solute s, in scratch. With the conductance k, m = 4 k / (4 k + water h^2). */
+#define OSMO__SHORTEST_WAVE                                                                        \
+    80 /* a bound on its -div G, times h^2; else l overshoots in short steps */
+
+/* m z C of solute s, in scratch. With the conductance k, m = k / (k + water h^2 / that). */
 static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) {
     const osmo_sim *sim = step->sim;
     const int f = osmo__own_species(sim, s);
     double *c = osmo__take(at), *k = sim->membrane->conductance(step, at, f),
            *whole = osmo__constant(at, OSMO__TINY);
     osmo__add(at, whole, 1, k);
-    osmo__add(at, whole, pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2) / 4,
+    osmo__add(at, whole,
+              pow(sim->grid.axis[0].h / sim->grid.axis[0].basis.p, 2) / OSMO__SHORTEST_WAVE,
               osmo__water(sim, at, step->now, osmo__side_of(f)));
     osmo__clip(at, c, osmo__slab(step->now, at, f));
     osmo__multiply(at, c, sim->desc.charge[s], c, k);
@@ -10871,6 +10887,7 @@ OSMO__RECIPE(osmo__neutrality_update, osmo__step) {
     for (int s = 0; s < sim->desc.solutes; s++, at->free = mark)
         osmo__add(at, screening, sim->desc.charge[s], osmo__mobile_charge(job, at, s));
     osmo__divide(at, l, l, screening);
+
     osmo__trim(at, l, l);
     osmo__to_float(at, change, l);
     osmo__limit(at, change, 1, change, OSMO__MOST_SCREENING);
@@ -10892,10 +10909,13 @@ static void osmo__improve_potential(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__problem problem = osmo__scalar_problem(1);
     for (int r = 0; r < sim->regions; r++) sim->region[r].given[1] = 0;
+    osmo__find_unmet_charge(step);
     osmo__launch(sim, osmo__tally_charge, step);
-    osmo__collect(sim, 2);
-    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+    osmo__collect(sim, 3);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
         r->given[1] = r->grounded ? 0 : r->tally[0] / (r->tally[1] + OSMO__TINY);
+        r->given[2] = r->grounded ? 0 : r->tally[2] / (r->tally[1] + OSMO__TINY);
+    }
     osmo__launch(sim, osmo__load_neutrality, step);
     osmo__use_uniform(sim, OSMO__MASS, 0);
     osmo__use_stored(sim, OSMO__STIFFNESS);
