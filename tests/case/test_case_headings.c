@@ -92,6 +92,8 @@ static void concentrations_become_milliosmoles(void) {
                                       {"Molarity", 1e3},
                                       {"dye (µM)", 1e-3},
                                       {"dye_uM", 1e-3},
+                                      {"dye_u_m", 1e-3},
+                                      {"Bath M Osm", 1},
                                       {"dye (micromolar)", 1e-3},
                                       {"dye (nmol/L)", 1e-6},
                                       {"c (10^-3 M)", 1}};
@@ -133,6 +135,18 @@ static void no_unit_is_ignored(void) {
     case_file *file = good_case(BATH_CASE, "");
     CHECK(bath_at(file, 1) == 1 && warns(file, "the case has no units"));
     case_free(file);
+}
+
+static void a_unit_outside_the_header_gets_a_warning(void) {
+    static const spelling tops[] = {{"time in min  glycol", 1},
+                                    {"Baths in M\nt bath", 1},
+                                    {"After 5 min in 1.5 M glycol\nt bath", 0}};
+    for (size_t i = 0; i < COUNT(tops); i++) {
+        write_table(tops[i].heading, "0 1\n2 3\n");
+        case_file *file = good_case(BATH_CASE, REAL_UNITS);
+        CHECK(warns(file, "stands above the table") == (tops[i].size == 1));
+        case_free(file);
+    }
 }
 
 static void a_salt_in_moles_gets_a_warning(void) {
@@ -253,10 +267,12 @@ static void each_quantity_is_known_by_its_usual_names(void) {
                  {"V_t/V_0", MEASURED_RELATIVE_VOLUME, 1},
                  {"V.V0", MEASURED_RELATIVE_VOLUME, 1},
                  {"Normalized volume", MEASURED_RELATIVE_VOLUME, 1},
+                 {"Norm. volume (a.u.)", MEASURED_RELATIVE_VOLUME, 1},
                  {"RelativeVolume", MEASURED_RELATIVE_VOLUME, 1},
                  {"Rel. vol. (V/Vo)", MEASURED_RELATIVE_VOLUME, 1},
                  {"fraction", MEASURED_RELATIVE_VOLUME, 1},
                  {"Volume (% of initial)", MEASURED_RELATIVE_VOLUME, 0.01},
+                 {"volume_p_l", MEASURED_VOLUME, 1e3},
                  {"volume_pL", MEASURED_VOLUME, 1e3},
                  {"volume..µm.3.", MEASURED_VOLUME, 1},
                  {"V (×10⁵ µm³)", MEASURED_VOLUME, 1e5},
@@ -316,6 +332,9 @@ static void each_form_gives_the_same_point(void) {
     CHECK(measure("Time,V/V0\n00:00:30,1\n00:01:30,0.87\n", plainly) && data.curves[0].t[0] == 30);
     CHECK(measure("t (hh:mm),V/V0\n0:00,1\n1:30,0.87\n", plainly) && ends_at(0, 5400, 0.87));
     CHECK(is_refused("t,V/V0\n0:00,1\n1:30,0.87\n", plainly, "(mm:ss) or (hh:mm)"));
+    CHECK(measure("t (min),V/V0\nmin,-\n0,1\n1.5,0.87\n", plainly) && ends_at(0, 90, 0.87));
+    CHECK(is_refused("t,V/V0,n\n0 s,1,3\n5 s,0.9,3\n", plainly, "'0 s'"));
+    CHECK(is_refused("t,volume,n\n0,2 pL,3\n5,1 pL,3\n", plainly, "'2 pL'"));
     CHECK(is_refused("t,V/V0\n0,1\n5,87%\n", plainly, "has no %"));
     CHECK(measure(" \tArea\tStdDev\tSlice\n1\t4400\t9\t1\n2\t4000\t8\t3\n",
                   (measured_choice){.time = "Slice=5s"}) &&
@@ -392,6 +411,7 @@ int main(void) {
     RUN(the_unit_of_a_time_is_found_wherever_it_stands);
     RUN(concentrations_become_milliosmoles);
     RUN(no_unit_is_ignored);
+    RUN(a_unit_outside_the_header_gets_a_warning);
     RUN(a_salt_in_moles_gets_a_warning);
     RUN(a_table_takes_the_unit_of_its_key);
     RUN(a_run_of_the_last_release_keeps_its_table);

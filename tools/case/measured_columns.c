@@ -200,6 +200,11 @@ static bool find_values(const chooser *c) {
     int singles = 0;
     for (int i = 0; i < c->table->columns; i++)
         if (quantity_of(c, i) < best) best = quantity_of(c, i);
+    for (int i = 0; best == MEASURED_NOTHING && i < c->table->columns; i++) {
+        measured_quantity named = measured_quantity_in(heading_of(c, i));
+        if (named != MEASURED_NOTHING && !c->table->column[i].has_numbers)
+            return take_values(c, i, named); /* so that its cells get the blame */
+    }
     if (best == MEASURED_NOTHING) {
         failure_set(c->why, FAILURE_INPUT,
                     "no column is headed " KINDS "; for a fit, --value COLUMN=KIND names one");

@@ -9,6 +9,7 @@
 #include "results/folder.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static FILE *claim_folder(const options *given, failure *why) {
     FILE *lock = folder_claim(given->out, why);
@@ -27,8 +28,10 @@ static bool prepare(fit *f, failure *why) {
     text_add(&settings, f->given->data.count ? "output.measured=\n" : "");
     f->first = fit_load(f->given, &settings, why);
     free(settings.bytes);
-    return f->first && launch_fit_memory(f->first, why) && fit_read_data(f, why) &&
-           fit_check_cases(f, why) && fit_read_keys(f, why) && fit_plan(f, why);
+    f->lp_per_pf_at_1_k = case_lp_per_pf(1);
+    return f->first && (f->lp_per_pf_at_1_k > 0 || FAIL_MEMORY(why)) &&
+           launch_fit_memory(f->first, why) && fit_read_data(f, why) && fit_check_cases(f, why) &&
+           fit_read_keys(f, why) && fit_plan(f, why);
 }
 
 /* One --set cannot hold a value for each of several curves. */
@@ -54,10 +57,20 @@ static exit_status give_up_search(const fit *f, failure *why) {
     return f->trials ? EXIT_FAILED : status;
 }
 
+/* Those from a byte on. */
+static void tell_warnings(const fit *f, size_t from) {
+    for (const char *line = f->warnings.size ? f->warnings.bytes + from : ""; *line;
+         line += *line == '\n') {
+        complain("warning: %.*s", (int)strcspn(line, "\n"), line);
+        line += strcspn(line, "\n");
+    }
+}
+
 static void introduce(const fit *f) {
     const char *unit = f->first->units.time;
+    if (!f->given->quiet) fputs(f->notes.bytes, stderr);
+    tell_warnings(f, 0);
     if (f->given->quiet) return;
-    fputs(f->notes.bytes, stderr);
     if (f->curve_count == 1)
         say("Fitting %d points of %s, up to t = %g%s%s.", f->point_count,
             measured_name(f->curves->data.quantity), f->last_time, *unit ? " " : "", unit);
@@ -74,22 +87,20 @@ static void tell_results(const fit *f, double seconds) {
         say("%sDone in %d runs and %s. See %s", summary.bytes, f->runs,
             progress_duration(duration, seconds), file_path(path, f->given->out, FIT_PAGE));
     free(summary.bytes);
-    summary = (text){0};
-    text_add_lines(&summary, "osmo: warning: ", f->warnings.bytes);
-    if (summary.bytes) fputs(summary.bytes, stderr);
-    free(summary.bytes);
 }
 
 static exit_status carry_out(fit *f) {
     failure why;
     double started = platform_seconds();
     platform_catch_signals();
+    size_t told = f->warnings.size;
     introduce(f);
     if (!fit_solve(f, &why)) return give_up_search(f, &why);
     fit_judge(f);
     bool written = f->warnings.failed ? FAIL_MEMORY(&why) : fit_write_results(f, &why);
     if (!written) return give_up(&why);
     tell_results(f, platform_seconds() - started);
+    tell_warnings(f, told);
     return EXIT_DONE;
 }
 

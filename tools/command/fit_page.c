@@ -19,7 +19,7 @@ static const char style[] =
     "background: var(--card); font-variant-numeric: tabular-nums; }\n"
     "th, td { padding: 6px 10px; border: solid var(--edge); border-width: 1px 0; text-align: left; "
     "vertical-align: top; }\n"
-    "td:first-child { overflow-wrap: anywhere; }\n"
+    "#correlations td, td small { overflow-wrap: anywhere; }\n"
     "td small { display: block; color: var(--soft); }\n"
     "#correlations td + td { width: 4em; text-align: right; }\n"
     "#overview { max-width: 760px; }\n"
@@ -96,7 +96,7 @@ static plot draw_all(const fit *f, drawing *d) {
                                  f->curve_count <= MOST_NAMED ? curve->name.bytes : NULL);
         d->lines[lines + c] = points_of(curve, points, NULL);
     }
-    return plot_of(d, "All curves, measured and fitted", (size_t)lines + (size_t)f->curve_count);
+    return plot_of(d, "All curves", (size_t)lines + (size_t)f->curve_count);
 }
 
 /* ==== The page ================================================================================ */

@@ -5,6 +5,7 @@
 #include "formats/csv.h"
 #include "results/folder.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,7 +49,7 @@ static bool write_table(const fit *f, failure *why) {
     text_add(&table, "key,value,standard_error,unit,curve,pf,pf_standard_error\n");
     for (int k = 0; k < f->unknown_count; k++) {
         fit_estimate found = fit_estimate_of(f, k);
-        double lp_per_pf = found.is_lp && found.lp_per_pf > 0 ? found.lp_per_pf : (double)NAN;
+        double lp_per_pf = found.is_lp ? found.lp_per_pf : (double)NAN;
         add_word(&table, found.key->is.name);
         add_numbers(&table, (double[]){found.value, found.error}, 2);
         add_word(&table, found.key->is.shown);
@@ -84,13 +85,14 @@ static char *numbered(char name[NAME_SIZE], int index, const char *ending) {
     return name;
 }
 
+/* In doubt, it is. */
 static bool is_fitted_file(const fit *f, const char *name) {
     char path[FILE_PATH_SIZE];
     char *own = platform_absolute_path(file_path(path, f->given->out, name));
-    bool found = false;
+    bool found = !own;
     for (int c = 0; own && c < f->curve_count && !found; c++) {
         char *data = platform_absolute_path(f->curves[c].path);
-        found = data && strcmp(data, own) == 0;
+        found = !data || strcmp(data, own) == 0;
         free(data);
     }
     free(own);
@@ -130,6 +132,7 @@ static bool write_points(const fit *f, const fit_curve *curve, const char *name,
 static case_file *load_with_points(const fit *f, const fit_curve *curve, const char *path,
                                    failure *why) {
     char *whole = platform_absolute_path(path);
+    if (!whole && errno == ENOMEM) return (void)FAIL_MEMORY(why), NULL;
     char quote = whole && strchr(whole, '"') ? '\'' : '"';
     text settings = {0};
     text_printf(&settings, "%soutput.measured=file(%c%s%c)\n", curve->best->settings.bytes, quote,

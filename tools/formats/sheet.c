@@ -209,6 +209,17 @@ static char *cell_above(const layout *page, const sheet_row *row, int column) {
     return sheet_cell(page->cells, row, column - page->unheaded);
 }
 
+static bool take_title(sheet *table, const layout *page) {
+    enum { MOST_ROWS = 3, MOST_CELLS = 30 };
+    const sheet_row *below = page->header ? page->header : page->data;
+    text_add(&table->title, "");
+    for (const sheet_row *row = below - page->first > MOST_ROWS ? below - MOST_ROWS : page->first;
+         row < below; row++)
+        for (int i = 0; i < row->filled && i < MOST_CELLS; i++)
+            text_printf(&table->title, "%s ", sheet_cell(page->cells, row, i));
+    return !table->title.failed;
+}
+
 static bool fill_table(sheet *table, const layout *page, failure *why) {
     sheet_store *store = table->store;
     store->data = page->data;
@@ -219,7 +230,7 @@ static bool fill_table(sheet *table, const layout *page, failure *why) {
         if (row->filled > table->columns) table->columns = row->filled;
     table->column = calloc((size_t)table->columns, sizeof *table->column);
     store->column_marks = calloc((size_t)table->columns, sizeof *store->column_marks);
-    if (!table->column || !store->column_marks) return FAIL_MEMORY(why);
+    if (!table->column || !store->column_marks || !take_title(table, page)) return FAIL_MEMORY(why);
     for (int i = 0; i < table->columns; i++)
         if (!sheet_take_heading(&table->column[i], cell_above(page, page->header, i),
                                 cell_above(page, page->units, i)))
@@ -278,6 +289,7 @@ void sheet_free(sheet *table) {
         free(table->store->column_marks);
     }
     for (int i = 0; table->column && i < table->columns; i++) free(table->column[i].heading);
+    free(table->title.bytes);
     free(table->store);
     free(table->column);
     *table = (sheet){0};

@@ -19,6 +19,7 @@ typedef struct sheet {
     int rows, columns; /* at least 1 each */
     sheet_column *column;
     int header_line; /* 0 if there is no header */
+    text title;      /* the last few words above the header, or above the data if there is none */
     struct sheet_store *store;
 } sheet;
 

@@ -54,12 +54,13 @@ static void take_name(sheet_column *column, char *cell) {
 bool sheet_take_heading(sheet_column *column, char *name, char *unit) {
     text whole = {0};
     text_add(&whole, name);
-    if (*unit && strcmp(unit, "-") != 0)
-        text_printf(&whole, is_bracketed(unit) ? "%s%s" : "%s(%s)", *name ? " " : "", unit);
-    column->heading = whole.bytes;
     column->unit = "";
     take_name(column, name);
+    const char *own = column->unit;
     take_unit(column, unit);
+    if (strcmp(column->unit, own) != 0 && strcmp(column->unit, "-") != 0)
+        text_printf(&whole, "%s(%s)", whole.size ? " " : "", column->unit);
+    column->heading = whole.bytes;
     return !whole.failed;
 }
 

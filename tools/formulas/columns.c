@@ -53,20 +53,26 @@ void columns_warn_of_salt(const sheet *table, int column, columns_log *log) {
         "molecule\n");
 }
 
+static const char *how_to_convert(unit_dimension wanted) {
+    switch (wanted) {
+    case UNIT_CONCENTRATION:
+        return ". To convert: mOsm = 1000 × g/L ÷ the molar mass in g/mol × the particles that a "
+               "molecule falls into; and 1% is 10 g/L by weight, or 10 mL/L by volume";
+    case UNIT_TIME: return ". For a frame every 5 s, write (5 s)";
+    case UNIT_LENGTH: return ". For pixels of 0.5 µm, write (0.5 µm)";
+    case UNIT_AREA: return ". For pixels of 0.5 µm, write (0.25 µm²)";
+    case UNIT_VOLUME: return ". A fit takes a volume in any unit as a signal";
+    default: return "";
+    }
+}
+
 static bool refuse_unit(const sheet *table, int column, const heading_unit *from,
                         unit_dimension wanted, failure *why) {
-    const char *advice =
-        wanted == UNIT_CONCENTRATION
-            ? ". To convert: mOsm = 1000 × g/L ÷ the molar mass in g/mol × the particles that a "
-              "molecule falls into; and 1% is 10 g/L by weight, or 10 mL/L by volume"
-        : wanted == UNIT_TIME
-            ? ". A factor may stand before the unit: for a frame every 5 s, write (5 s)"
-            : "";
     failure_set(why, FAILURE_INPUT, "the unit '%s' of column %d %s; give it in %s%s", from->typed,
                 column + 1,
                 from->unit.dimension == UNIT_FOREIGN ? "is not one that osmo can convert"
                                                      : "does not fit here",
-                unit_examples(wanted), advice);
+                unit_examples(wanted), how_to_convert(wanted));
     failure_at_line(why, table->header_line);
     return false;
 }
@@ -85,6 +91,27 @@ static heading_unit choose_unit(const sheet *table, int column, const columns_re
     return found;
 }
 
+/* A title may give the unit, and so may a header that spaces have cut into too many cells. After a
+ * number it is that of some other quantity: "Oocyte in 1.5 M glycol". */
+static void warn_of_title(const sheet *table, int column, unit wanted, columns_log *log) {
+    heading words;
+    heading_split(&words, table->title.bytes);
+    for (int i = 0; i < words.count; i++) {
+        const heading_word *word = &words.word[i];
+        unit named;
+        if (i > 0 && !isnan(word[-1].number)) continue;
+        if (!word->text[1] && !word->in_brackets && !heading_word_is(&words, i - 1, "in")) continue;
+        if (!unit_find(word->text, wanted.dimension, &named) ||
+            named.dimension != wanted.dimension || named.size == wanted.size)
+            continue;
+        text_printf(&log->warnings,
+                    "column %d has no unit, but '%s' stands above the table; if that is its unit, "
+                    "put it in the column's heading\n",
+                    column + 1, word->text);
+        return;
+    }
+}
+
 /* A number becomes factor x + offset. */
 typedef struct conversion {
     double factor, offset;
@@ -98,8 +125,9 @@ static bool plan_conversion(const sheet *table, int column, const columns_reques
     *found = (conversion){1, 0};
     columns_print_name(&log->taken, table, column);
     if (!from->is_given || (from->unit.dimension == UNIT_SHARE && from->unit.size == 1)) {
-        if (*name && request->rule < COLUMNS_KEEP)
-            text_printf(&log->taken, ", with no unit, as %s", name);
+        if (!*name || request->rule >= COLUMNS_KEEP) return true;
+        text_printf(&log->taken, ", with no unit, as %s", name);
+        warn_of_title(table, column, to, log);
         return true;
     }
     text_printf(&log->taken, ", in %s", from->typed);

@@ -42,7 +42,14 @@ bool columns_is_index(const sheet *table, int column) {
            (!*table->column[0].heading || columns_find_time(table, 0) > 0);
 }
 
-typedef enum time_rank { NO_TIME, TIME_STAMP, TIME_UNIT, CAPITAL_T, TIME_WORD } time_rank;
+typedef enum time_rank {
+    NO_TIME,
+    TIME_IN_WORDS,
+    TIME_STAMP,
+    TIME_UNIT,
+    CAPITAL_T,
+    TIME_WORD
+} time_rank;
 
 /* T may be a temperature, and the min of "Min" beside "Max" a minimum. */
 static time_rank rank_as_time(const sheet *table, int column) {
@@ -50,8 +57,9 @@ static time_rank rank_as_time(const sheet *table, int column) {
     sheet_clock clock;
     heading_split(&words, table->column[column].heading);
     unit_dimension dimension = heading_find_unit(&words, UNIT_TIME).unit.dimension;
-    if (!table->column[column].has_numbers ||
-        heading_has(&words, "v vol volume radius diameter area signal sd std stdev sem error"))
+    if (!table->column[column].has_numbers) /* so that its cells get the blame */
+        return heading_word_is(&words, 0, "t time") ? TIME_IN_WORDS : NO_TIME;
+    if (heading_has(&words, "v vol volume radius diameter area signal sd std stdev sem error"))
         return NO_TIME;
     if (heading_word_is(&words, 0, "t") && *words.word[0].text == 'T')
         return dimension == UNIT_TIME ? TIME_WORD

@@ -28,6 +28,12 @@ static bool is_label(const heading *words, int index) {
            text_is_listed(word->text, strcspn(word->text, "0123456789"), labels);
 }
 
+/* Programs that tidy names make "u_m" of uM, and "p_l" of pL. */
+static bool is_prefix(const heading_word *word, const heading_word *next) {
+    return !next->after_slash && text_is_listed(word->text, strlen(word->text), "m u n p f") &&
+           text_is_listed(next->text, strlen(next->text), "m l osm osmol mol");
+}
+
 /* R writes um^3 as "um.3", but in "radius_um_2" the 2 numbers a cell. */
 static bool spell(char *spelling, size_t room, const heading_word *word, int count,
                   unit_dimension wanted) {
@@ -36,7 +42,8 @@ static bool spell(char *spelling, size_t room, const heading_word *word, int cou
         bool is_power = !isnan(word[i].number);
         if (word[i].in_brackets != word->in_brackets || (is_power && wanted == UNIT_LENGTH))
             return false;
-        size += (size_t)snprintf(spelling + size, room - size, "%s%s", i && !is_power ? "/" : "",
+        size += (size_t)snprintf(spelling + size, room - size, "%s%s",
+                                 i && !is_power && !is_prefix(&word[i - 1], &word[i]) ? "/" : "",
                                  word[i].text);
     }
     return size < room;

@@ -87,9 +87,10 @@ static const struct {
     {UNIT_RATE, {"mosm/min", 1 / 60.0}},
     {UNIT_FLUX, {"mosm/um/s", 1}},
     {UNIT_FOREIGN,
-     {"g mg ug ng kg gram grams gl gpl mgml g/l g/kg mg/ml mg/l mg/dl wt w/v w/w wv vv ww ppm "
+     {"millimol millimoles micromol micromoles milligrams micrograms ugml gkg mgl mgdl "
+      "g mg ug ng kg gram grams gl gpl mgml g/l g/kg mg/ml mg/l mg/dl wt w/v w/w wv vv ww ppm "
       "ppb ppt psu permille brix meq eq mol mmol umol nmol moles mpa mmhg torr psi px px2 px3 pix "
-      "pixel pixels pixel2 pixels2 voxel voxels au a/u frame frames slice month months year years "
+      "pixel pixels pixel2 pixels2 voxel voxels frame frames slice month months year years "
       "fahrenheit degf deg/f inch inches",
       1}},
 };
@@ -145,8 +146,9 @@ static bool find_concentration(const char *spelling, unit *found) {
         double size = cut ? size_in(prefixes, COUNT(prefixes), spelling, cut) : 1e3;
         const char *stem = spelling + cut;
         *found = (unit){.dimension = UNIT_CONCENTRATION, .size = size * per};
-        found->is_molar = text_is_listed(
-            stem, length - cut, below ? "mol mole moles" : "m molar molal molarity molality");
+        found->is_molar =
+            text_is_listed(stem, length - cut,
+                           below ? "mol mole moles" : "m molar molal molarity molality moll molkg");
         if (size > 0 && (found->is_molar ||
                          text_is_listed(stem, length - cut,
                                         "osm osms osmol osmols osmole osmoles osmolar osmolal "
@@ -168,7 +170,8 @@ static bool find_clock(const char *spelling, unit *found) {
 bool unit_find(const char *spelling, unit_dimension wanted, unit *found) {
     size_t length = strlen(spelling);
     if (length == 0) return false;
-    *found = (unit){.dimension = UNIT_FOREIGN, .size = 1};
+    *found = (unit){.dimension = wanted == UNIT_SHARE ? UNIT_SHARE : UNIT_FOREIGN, .size = 1};
+    if (text_is_listed(spelling, length, "au a/u arb/u arb/units")) return true;
     if (text_same(spelling, "v/v")) return wanted != UNIT_SHARE; /* or else it is V/V_0 */
     bool may_be_length = wanted != UNIT_CONCENTRATION && find_power(spelling, length, found);
     if (may_be_length && (wanted == UNIT_LENGTH || spelling[length - 1] != 'M')) return true;
