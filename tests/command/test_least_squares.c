@@ -14,6 +14,7 @@ struct study {
     formula *model;
     double tie;          /* of the third key to the first */
     double bias, jitter; /* of the rough model */
+    bool jitters_apart;  /* each point by itself */
     double fails_above;  /* a first key, if not 0 */
     int interrupted_at;  /* a run, if not 0 */
     int runs, exact_runs;
@@ -42,8 +43,10 @@ static bool run_once(study *d, squares_run *run) {
     if ((d->fails_above > 0 && run->x[0] > d->fails_above) || !d->model(d, run->x, run->values))
         return FAIL(&run->why, FAILURE_NUMERICAL, "too fast");
     double jitter = d->jitter * normal() * (run->rough ? 1 : 0.1);
-    for (int i = 0; i < d->curve[run->curve].points; i++)
+    for (int i = 0; i < d->curve[run->curve].points; i++) {
+        if (d->jitters_apart) jitter = d->jitter * normal() * (run->rough ? 1 : 0.1);
         run->values[i] = run->values[i] * (run->rough ? 1 + d->bias : 1) + jitter * sin(i);
+    }
     return true;
 }
 
@@ -157,6 +160,21 @@ static void curves_share_some_keys_and_keep_their_own_scatter(void) {
     for (int k = 0; k < 4; k++) CHECK_NEAR(within[k], 202, 26);
 }
 
+/* The rough model jitters by as much as a difference changes it. The errors must still be those of
+ * a smooth model. */
+static void a_jittery_model_still_has_true_errors(void) {
+    double worst = 0;
+    for (int i = 0; i < 20; i++) {
+        study smooth = {0}, jittery = {.jitter = 0.01, .jitters_apart = true};
+        set_up_decay(&smooth, 0.02, 2, 1.2, 0.3);
+        set_up_decay(&jittery, 0, 2, 1.2, 0.3);
+        for (int k = 0; k < POINTS; k++) jittery.measured[k] = smooth.measured[k];
+        CHECK(squares_solve(&smooth.problem, NULL) && squares_solve(&jittery.problem, NULL));
+        worst = fmax(worst, fabs(jittery.found[0].error / smooth.found[0].error - 1));
+    }
+    CHECK_NEAR(worst, 0, 0.1);
+}
+
 static void the_rough_models_bias_leaves_no_trace(void) {
     study d = {.bias = 0.03};
     set_up_decay(&d, 0, 2, 5, 0.1);
@@ -265,6 +283,7 @@ int main(void) {
     RUN(a_point_counts_by_its_weight);
     RUN(the_truth_is_within_one_error_two_times_in_three);
     RUN(curves_share_some_keys_and_keep_their_own_scatter);
+    RUN(a_jittery_model_still_has_true_errors);
     RUN(the_rough_models_bias_leaves_no_trace);
     RUN(unknowns_that_act_alike_or_not_at_all_have_no_finite_error);
     RUN(a_bound_holds_one_unknown_and_frees_the_other);

@@ -247,12 +247,18 @@ static bool search_on(squares_search *s, bool rough) {
     return leap_where_better(s) && descend(s) && look_further(s);
 }
 
+/* Where the model jitters, as it does if the data change little, the slopes come from the exact one
+ * over wider differences. */
 static bool solve(squares_search *s) {
+    const double wide = 3;
     bool can_be_rough = search_on(s, true);
     if (!can_be_rough && !search_on(s, false)) return false;
-    squares_centre_slopes(s, can_be_rough);
-    if (!start_on(s, false) || !descend(s)) return false;
-    if (s->has_slopes != SQUARES_CENTRAL) squares_centre_slopes(s, can_be_rough);
+    bool is_smooth = squares_centre_slopes(s, can_be_rough, 1);
+    if (!start_on(s, false)) return false;
+    if (!is_smooth) squares_centre_slopes(s, false, wide);
+    if (!descend(s)) return false;
+    if (s->has_slopes != SQUARES_CENTRAL)
+        squares_centre_slopes(s, can_be_rough && is_smooth, is_smooth ? 1 : wide);
     squares_find_errors(s);
     return !squares_must_stop(s);
 }

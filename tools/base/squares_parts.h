@@ -54,8 +54,9 @@ bool squares_is_felt_at_zero(squares_search *s, int index);
 double squares_response(const squares_search *s, int index);
 /* Takes one-sided slopes, and adjusts the scales. */
 bool squares_take_slopes(squares_search *s);
-/* Replaces them with central ones, where the model runs on both sides. */
-void squares_centre_slopes(squares_search *s, bool rough);
+/* Replaces them with central ones, where the model runs on both sides. Returns false if it jitters
+ * too much for them, which only the model of the present values can tell. */
+bool squares_centre_slopes(squares_search *s, bool rough, double widening);
 
 /* -- squares_algebra.c -- */
 typedef struct squares_move {

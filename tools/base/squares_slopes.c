@@ -220,20 +220,46 @@ bool squares_take_slopes(squares_search *s) {
     return s->slopes_are_fresh = true;
 }
 
-/* A difference across x has no error of first order. */
-void squares_centre_slopes(squares_search *s, bool rough) {
+/* Whether three runs lie too far off a line for their slope to be good to some per cent. Unless the
+ * response is strong, a smooth model does not bend so much. */
+static bool jitters(const squares_search *s, const squares_run *up, const squares_run *down) {
+    const double most_bend = 0.15;
+    int first = s->first[up->curve];
+    double bend = 0, rise = 0;
+    if (fabs(step_of(s, up) + step_of(s, down)) > difference / 100) return false; /* at a bound */
+    for (int i = 0; i < s->problem->curve[up->curve].points; i++) {
+        double weight = s->problem->weight[first + i];
+        bend +=
+            pow(weight * (up->values[i] + down->values[i] - 2 * s->problem->values[first + i]), 2);
+        rise += pow(weight * (up->values[i] - down->values[i]), 2);
+    }
+    double response = squares_response(s, squares_index(s->problem, up->curve, key_of(s, up)));
+    double largest =
+        2 * response * s->spread[up->curve]; /* the rise of the curve that feels it most */
+    return response >= faint && response < 2 * SQUARES_FELT &&
+           sqrt(bend) > most_bend * fmax(sqrt(rise), largest);
+}
+
+/* A difference across x has no error of first order, so it may be wider. */
+bool squares_centre_slopes(squares_search *s, bool rough, double widening) {
     int count = 0;
+    bool is_smooth = true;
     for (int curve = 0; curve < s->problem->curves; curve++)
         for (int key = 0; key < s->keys; key++) {
-            s->runs[count++] = run_beside(s, curve, key, difference, rough, key);
-            s->runs[count++] = run_beside(s, curve, key, -difference, rough, s->keys + key);
+            bool is_strong =
+                squares_response(s, squares_index(s->problem, curve, key)) > 2 * SQUARES_FELT;
+            double step = is_strong ? difference : widening * difference;
+            s->runs[count++] = run_beside(s, curve, key, step, rough, key);
+            s->runs[count++] = run_beside(s, curve, key, -step, rough, s->keys + key);
         }
     do_runs(s, count);
     for (const squares_run *up = s->runs; up < s->runs + count; up += 2) {
         double width = step_of(s, up) - step_of(s, up + 1);
-        if (up[0].done && up[1].done && width > difference / 2)
-            set_slope(s, up, up[1].values, width);
+        if (!up[0].done || !up[1].done || width < difference / 2) continue;
+        set_slope(s, up, up[1].values, width);
+        is_smooth &= !jitters(s, up, up + 1);
     }
     s->sloped_at = squares_here(s);
     s->has_slopes = SQUARES_CENTRAL;
+    return is_smooth;
 }
