@@ -37,13 +37,6 @@ static FILE *refuse_lock(FILE *file) {
     return NULL;
 }
 
-const char *platform_base_name(const char *path) {
-    const char *name = path;
-    for (const char *c = path; *c; c++)
-        if (platform_is_separator(*c)) name = c + 1;
-    return name;
-}
-
 bool platform_make_folder(const char *path) {
     char *parent = copy_of(path);
     if (!parent) return false;

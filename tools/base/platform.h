@@ -23,7 +23,12 @@ char *platform_absolute_path(const char *path);
 /* -- Folders -- */
 bool platform_is_separator(char c);
 /* What follows the last separator. */
-const char *platform_base_name(const char *path);
+static inline const char *platform_base_name(const char *path) {
+    const char *name = path;
+    for (const char *c = path; *c; c++)
+        if (platform_is_separator(*c)) name = c + 1;
+    return name;
+}
 bool platform_is_folder(const char *path);
 /* Makes a folder and its parents. It may be there already. */
 bool platform_make_folder(const char *path);

@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_COLUMNS = 4 * MEASURED_MOST_CURVES };
-
 typedef struct reader {
     measured_table *found;
     const measured_choice *choice;
@@ -260,8 +258,7 @@ static bool take_curves(reader *r, int column) {
 
 static bool take_table(reader *r) {
     int count = r->table.columns;
-    if (count > MOST_COLUMNS)
-        return REFUSE(r->why, "it has more than %d columns, the limit", MOST_COLUMNS);
+    if (!columns_check_count(&r->table, r->why)) return false;
     r->columns = calloc((size_t)count, sizeof *r->columns);
     r->numbers = calloc((size_t)count, sizeof *r->numbers);
     if (!r->columns || !r->numbers) return FAIL_MEMORY(r->why);

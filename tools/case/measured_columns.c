@@ -256,10 +256,12 @@ static void take_unnamed_values(const chooser *c) {
 static bool pair_times(const chooser *c) {
     int given = first_with(c, MEASURED_TIMES);
     bool is_given = given >= 0;
-    for (int i = 0; i < c->table->columns; i++) {
+    for (int i = 0, found = -1; i < c->table->columns; i++) {
         if (is_given && c->columns[i].role == MEASURED_TIMES) given = i;
         if (c->columns[i].role != MEASURED_VALUES) continue;
-        int time = c->columns[i].time = is_given ? given : columns_find_time(c->table, i);
+        bool follows_values = i > 0 && c->columns[i - 1].role == MEASURED_VALUES;
+        if (!is_given && !follows_values) found = columns_find_time(c->table, i);
+        int time = c->columns[i].time = is_given ? given : found;
         if (time < 0) {
             failure_set(c->why, FAILURE_INPUT,
                         "no column is headed t or time; for a fit, --time COLUMN=UNIT names one");

@@ -15,6 +15,8 @@ void columns_free_log(columns_log *log);
 
 /* -- Finding columns -- */
 
+/* Refuses a sheet so wide that it can hardly be a table in time. */
+bool columns_check_count(const sheet *table, failure *why);
 /* Whether `name` is the column's heading, with or without its unit. */
 bool columns_is_named(const sheet *table, int column, const char *name);
 /* Whether a column has no heading, or only one that a program made up, such as "Unnamed: 2". */

@@ -3,6 +3,13 @@
 
 #include <string.h>
 
+bool columns_check_count(const sheet *table, failure *why) {
+    enum { MOST_COLUMNS = 2000 };
+    return table->columns <= MOST_COLUMNS ||
+           REFUSE(why, "it has more than %d columns, the limit; the times must run down a column",
+                  MOST_COLUMNS);
+}
+
 /* The words of a heading but for its unit, and an "in" before that. */
 static bool has_name(const heading *words, unit_dimension dimension, const heading *name) {
     heading_unit own = heading_find_unit(words, dimension);
@@ -79,13 +86,14 @@ bool columns_is_time(const sheet *table, int column) {
     return rank == CAPITAL_T ? columns_find_time(table, column) == column : rank != NO_TIME;
 }
 
+/* No rank beats a time word, so the search for one may start at the values and stop early. */
 int columns_find_time(const sheet *table, int values) {
     int found = -1;
     time_rank best = NO_TIME;
-    for (int column = 0; column < table->columns; column++) {
+    for (int i = 0; i < table->columns && best != TIME_WORD; i++) {
+        int column = i <= values ? values - i : i;
         time_rank rank = rank_as_time(table, column);
-        if (rank > best || (rank == best && rank != NO_TIME && column <= values))
-            found = column, best = rank;
+        if (rank > best) found = column, best = rank;
     }
     return found;
 }

@@ -33,7 +33,8 @@ static void make_plain(plain_heading *to, const char *typed) {
         char same[] = {typed[at], '\0'};
         const char *from = same, *spelt = same;
         for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++)
-            if (strncmp(typed + at, spellings[i][0], strlen(spellings[i][0])) == 0)
+            if (typed[at] == *spellings[i][0] &&
+                strncmp(typed + at, spellings[i][0], strlen(spellings[i][0])) == 0)
                 from = spellings[i][0], spelt = spellings[i][1];
         bool goes_on = *spelt == '^' && size >= 2 && to->text[size - 2] == '^'; /* as in 10⁻⁶ */
         for (spelt += goes_on; *spelt; to->origin[size++] = at) to->text[size] = *spelt++;

@@ -37,6 +37,7 @@ static bool find_named(const sheet *rows, const char *name, int *value, failure 
 
 static bool find_columns(const sheet *rows, const char *name, int *time, int *value, failure *why) {
     *value = -1;
+    if (!columns_check_count(rows, why)) return false;
     if (name && !find_named(rows, name, value, why)) return false;
     *time = columns_find_time(rows, name ? *value : next_values(rows, -1, -1));
     if (*time < 0) *time = next_values(rows, -1, -1);
