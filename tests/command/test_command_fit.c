@@ -307,9 +307,9 @@ static void the_area_can_be_held_constant(void) {
         text_printf(&table, "%g,%g\n", t, inactive + (1 - inactive) * w);
     }
     write_text("constant.csv", &table);
-    CHECK(osmo(STUDY
-               " --data constant.csv --fit define.Lp0 --set define.Lp0=1 --set define.R=37.5 "
-               "--set 'define.shrunk=max(x^2 + y^2, R^2/9)/R^2' --set model.lp=Lp0/shrunk") == 0);
+    CHECK(osmo(STUDY " --data constant.csv --fit define.Lp0 --set define.Lp0=1 "
+                     "--set model.lp=Lp0/relative_area") == 0 &&
+          said("or Pf"));
     CHECK_NEAR(value("s", 0), lp, 0.01 * lp);
 }
 

@@ -52,7 +52,8 @@ static const char *write_case(char path[FITTING_PATH_SIZE], const char *content)
 /* It is stirred, as the data's cell is. The guesses are two or three times off. */
 static const char oocyte_case[] =
     "[domain]\ngeometry = spherical\nwidth = 50\n"
-    "[model]\nunits = real\ntension = 0.01\ntemperature = 295\ninactive_fraction = 0.2\n"
+    "[model]\nunits = real\ntransport = two_parameter\ntension = 0.01\ntemperature = "
+    "295\ninactive_fraction = 0.2\n"
     "lp = Lp0*arrhenius(E_lp, 295)\ndiffusivity_in = 1e5\ndiffusivity_out = 1e5\n"
     "[solute2]\npermeability = P0*arrhenius(E_p, 295)\nmolar_volume = 0.056\n"
     "[define]\nLp0 = 1.5\nP0 = 0.05\nE_lp = 25\nE_p = 40\n"
