@@ -23,7 +23,9 @@ void follow_curve(trial *run, const curve *known, double share, const char *labe
     worst volume = {0};
     for (int i = 1; i < known->count && i * known->every <= run->file->end; i++) {
         trial_advance(run, i * known->every);
-        worst_add(&volume, run->now.t, run->now.volume / run->start.volume, known->volume[i]);
+        double found = run->desc->most_cells > 1 ? of_cell(run, 0, "relative_volume")
+                                                 : run->now.volume / run->start.volume;
+        worst_add(&volume, run->now.t, found, known->volume[i]);
     }
     expect_worst(&volume, share, "%s: V/V0", label);
 }

@@ -23,6 +23,10 @@ int trial_warned(const trial *run, const char *words) {
     return strstr((const char *)run->file->context, words) != NULL;
 }
 
+double of_cell(const trial *run, int index, const char *name) {
+    return osmo_cell(run->sim, index, name);
+}
+
 trial trial_start(const char *name, const char *overrides, ...) {
     char path[64], line[1024];
     const char *words[sizeof line / 2];
@@ -82,6 +86,12 @@ void trial_advance(trial *run, double t) {
 }
 
 void trial_finish(trial *run) { trial_advance(run, run->file->end); }
+
+void trial_finish_by_rows(trial *run) {
+    for (int row = 1; row * run->file->output.every < run->file->end; row++)
+        trial_advance(run, row * run->file->output.every);
+    trial_finish(run);
+}
 
 void trial_free(trial *run) {
     osmo_stats stats = osmo_statistics(run->sim);

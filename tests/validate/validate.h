@@ -22,6 +22,8 @@
 #define PRESSURE_PER_MOSM(desc) (8.314463 * (desc)->temperature)
 #define KAPPA(desc) ((desc)->bending * 1.380649e-5 * (desc)->temperature)
 
+#define MILLIVOLTS_PER_KELVIN 0.08617333 /* R / F */
+
 /* ==== parts.c: the list of parts ============================================================== */
 
 /* A part runs in full, or in a small version that takes a second or two. */
@@ -48,6 +50,10 @@ part_function sealed_drops, sealed_neighbours, sealed_shear;
 part_function fit_noisy, fit_temperatures, fit_liposome;
 part_function vesicle_sphere, vesicle_prolate, vesicle_disc, vesicle_red_cell, vesicle_energy;
 part_function motion_vesicle, treading_steady, treading_tumbling;
+part_function identity_dye, identity_walls, identity_limits, lumen_shell, lumen_cyst, lumen_lens;
+part_function contact_doublet, contact_bilayer, contact_triplet, contact_tissue;
+part_function ions_neuron, ions_pump_stopped, ions_donnan, ions_goldman, ions_salt, ions_junctions;
+part_function ions_schwan, ions_narrow, law_regulation, law_turgor, law_cooling, law_production;
 
 /* ==== rows.c: one printed row for each figure. NaN always misses. ============================= */
 
@@ -95,8 +101,11 @@ typedef struct trial {
 trial trial_start(const char *name, const char *overrides, ...) FORMAT(2);
 void trial_step(trial *run, double t); /* one step toward t */
 void trial_advance(trial *run, double t);
-void trial_finish(trial *run); /* advances to the case's end */
+void trial_finish(trial *run);         /* advances to the case's end */
+void trial_finish_by_rows(trial *run); /* and lands on each row, as the command does */
 void trial_free(trial *run);
+/* A measure of the cell or the lumen of that index, from 0. */
+double of_cell(const trial *run, int index, const char *name);
 /* Whether the library has given a warning that holds these words. */
 int trial_warned(const trial *run, const char *words);
 /* Solute is trapped on either side; and the solver, not a rescaling after each step, keeps it. */
@@ -150,8 +159,25 @@ typedef struct curve {
 } curve;
 
 extern const curve oocyte_curve, glycol_curve, frog_egg_curve;
-/* Runs a trial beside a curve, as far as both go. */
+/* Runs a trial beside a curve, as far as both go. Of several cells it follows the first. */
 void follow_curve(trial *run, const curve *known, double share, const char *label);
+
+/* ode.c: dy/dt = rates(y). */
+enum { ODE_MOST = 128 };
+typedef struct ode {
+    void (*rates)(const void *user, const double *y, double *rates);
+    const void *user;
+    int count;
+} ode;
+
+void ode_advance(const ode *system, double *y, double time, int steps);
+
+/* contacts.c: a part of a sphere, which meets the plane of its rim at an angle in radians. */
+typedef struct cap {
+    double height, area, volume;
+} cap;
+
+cap cap_of(double rim, double angle);
 
 /* sharp.c: how far a flat membrane without thickness has moved by time t, with salt on one side. */
 typedef struct salt_layer {
