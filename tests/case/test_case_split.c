@@ -108,7 +108,7 @@ static void room_is_kept_only_where_it_may_be_needed(void) {
     CHECK(one->desc.most_cells == 1 && one->desc.most_lumens == 0 && one->desc.largest_cell == 0);
     CHECK(shell->desc.most_cells == 1 && shell->desc.most_lumens > 0);
     CHECK(many->desc.most_cells == 6 && many->desc.most_lumens > 6);
-    CHECK_NEAR(many->desc.largest_cell, 16, 2);
+    CHECK_NEAR(many->desc.largest_cell, 1.6 * 8, 1.5);
     case_free(many);
     case_free(shell);
     case_free(one);

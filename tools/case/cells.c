@@ -9,8 +9,10 @@
 
 #include <stdlib.h>
 
-/* Each of a few cells may fill the box. One of many may grow to twice the largest at the start. */
-enum { FEW_CELLS = 4, GROWTH = 2, LUMENS_PER_CELL = 2, SPARE_LUMENS = 4 };
+/* Each of a few cells may fill the box. One of many may outgrow the largest at the start so much.
+ */
+#define GROWTH 1.6
+enum { FEW_CELLS = 4, LUMENS_PER_CELL = 2, SPARE_LUMENS = 4 };
 
 /* ---- Numbers ---- */
 
