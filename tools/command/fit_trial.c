@@ -37,9 +37,18 @@ static size_t patience(const job *j) {
     return j->run->rough ? FIRST_DRAFT_STEPS : (size_t)-1;
 }
 
+/* Of several cells that keep their identity, the data are of the first. */
+static bool measure_cell(osmo_sim *sim, whole_cell *cell, failure *why) {
+    if (!whole_cell_measure(sim, cell, why)) return false;
+    if (osmo_describe(sim)->most_cells < 2) return true;
+    cell->volume = osmo_cell(sim, 0, "volume");
+    cell->radius = osmo_cell(sim, 0, "radius");
+    return true;
+}
+
 static bool add_sample(fit_trial *trial, osmo_sim *sim, const whole_cell *start, failure *why) {
     whole_cell cell;
-    if (!whole_cell_measure(sim, &cell, why)) return false;
+    if (!measure_cell(sim, &cell, why)) return false;
     if (cell.count > start->count)
         warning_log_add(
             &trial->warnings,
@@ -58,7 +67,7 @@ static bool follow(const job *j, case_file *file, osmo_sim *sim, failure *why) {
     const measured_curve *data = &j->curve->data;
     fit_trial *trial = j->fresh;
     whole_cell start;
-    if (!whole_cell_measure(sim, &start, why)) return false;
+    if (!measure_cell(sim, &start, why)) return false;
     if (start.count == 0)
         return REFUSE(why, "%s: initial.phi holds no cell to measure", file->path);
     trial->radius = start.radius;
