@@ -11177,6 +11177,17 @@ static double osmo__sum_up_cells(osmo_sim *box) {
 #define OSMO__MOST_RELAXATION 8
 #define OSMO__VESICLE_PENALTY 3
 
+/* Where cells meet, a start from pixels or formulas has corners that no flow can be solved for. So
+ * in the first steps they are rounded over a few epsilons by relaxation, with the fluid at rest. */
+#define OSMO__ROUNDING_STEPS 2
+
+static int osmo__is_rounding(const osmo_sim *box) {
+    int touches = 0;
+    for (int k = 1; k < box->parts; k++) touches |= box->part[k]->window->touches;
+    return touches && box->desc.flow && box->desc.dt == 0 && !osmo__bends(&box->desc) &&
+           box->clock.steps < OSMO__ROUNDING_STEPS;
+}
+
 static void osmo__open_tissue(const osmo__step *step) {
     osmo_sim *box = step->sim;
     const osmo_desc *desc = &box->desc;
@@ -11188,6 +11199,7 @@ static void osmo__open_tissue(const osmo__step *step) {
     osmo__find_supply(box);
     double eps = desc->epsilon, relaxation = osmo__sum_up_cells(box), fastest = OSMO__TINY;
     relaxation += desc->mobility_gain * OSMO__CAPILLARY_SHARE * osmo__soften(step, box->radius);
+    if (osmo__is_rounding(box) && step->dt > 0) relaxation = OSMO__HUGE;
     relaxation = osmo__min(relaxation + desc->mobility / (eps * (box->radius + eps)),
                            OSMO__MOST_RELAXATION * eps / (step->dt + OSMO__TINY)) /
                  box->tension;
@@ -12603,7 +12615,8 @@ static osmo_status osmo__survey(osmo_sim *box, osmo_error *error) {
  * it, and the ions take the small charge that this needs. */
 
 static void osmo__list_ions(const osmo_sim *sim, double **c) {
-    for (int s = 0; s < sim->desc.solutes; s++) c[s] = sim->node->field[osmo__own_species(sim, s)];
+    for (int s = 0; s < OSMO_MAX_SOLUTES; s++)
+        c[s] = s < sim->desc.solutes ? sim->node->field[osmo__own_species(sim, s)] : NULL;
 }
 
 static osmo_status osmo__check_neutral(const osmo_sim *sim, osmo_error *error) {
@@ -13552,7 +13565,7 @@ static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double 
     osmo__report(&sim->desc, OSMO_LOG_DETAIL, "at t = %g a step of %g was undone: %s", attempt->t,
                  attempt->dt, osmo__explain(verdict));
     sim->clock.rejected++;
-    osmo__wake_fluid(sim);
+    if (!osmo__is_rounding(sim)) osmo__wake_fluid(sim);
     /* A result that was only too coarse still shows where the next try is heading. */
     if (verdict == OSMO__INEXACT && osmo__finite(attempt->estimate))
         sim->clock.trend = -attempt->dt * attempt->method->time[1];
@@ -13606,7 +13619,8 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
     osmo__method euler;
     double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
            dt = wanted;
-    if (fresh && (osmo__bends(desc) || (sim->parts > 1 && desc->flow)) && desc->dt == 0)
+    if ((fresh && (osmo__bends(desc) || (sim->parts > 1 && desc->flow)) && desc->dt == 0) ||
+        osmo__is_rounding(sim))
         method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries += verdict != OSMO__UNRESOLVED) {
         if (tries == OSMO__TRIES && verdict != OSMO__UNRESOLVED) {
@@ -13657,7 +13671,7 @@ static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *er
     if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
     if (fresh && sim->tissue) (void)osmo__open_membrane(sim, t_end, error); /* for that length */
     osmo__wake_fluid(sim);
-    if (osmo__is_quiescent(sim)) osmo__still_fluid(sim);
+    if (osmo__is_rounding(sim) || osmo__is_quiescent(sim)) osmo__still_fluid(sim);
     status = osmo__take_step(sim, t_end, fresh, error);
     return status ? status : osmo__survey(sim, error);
 }
@@ -14059,6 +14073,16 @@ OSMO_API osmo_status osmo_configure_hook(osmo_desc *desc, const char *name, void
     return osmo__succeed(error);
 }
 
+/* The property that a hook would give in place of a setting, or one that no hook gives. */
+static int osmo__property_of(const char *setting, int solute) {
+    if (!strcmp(setting, "pump")) return OSMO_PUMP + 2 * solute;
+    if (!strcmp(setting, "solute.permeability")) return OSMO_LEAK + 2 * solute;
+    if (!strcmp(setting, "conductance")) return OSMO_CONDUCTANCE + solute;
+    if (!strcmp(setting, "lp") || !strcmp(setting, "permeability")) return OSMO_WATER;
+    if (!strcmp(setting, "tension") || !strcmp(setting, "capillary")) return OSMO_TENSION;
+    return OSMO_TEMPERATURE + (strcmp(setting, "temperature") != 0);
+}
+
 OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, osmo_error *error) {
     int index;
     const osmo__setting *setting = osmo__find_setting(name, &index);
@@ -14066,14 +14090,7 @@ OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, 
     if (!setting || (setting->owner == OSMO__OF_SOLUTE && index >= sim->desc.solutes))
         return osmo__unknown(error, "setting", name);
     osmo_desc desc = sim->desc;
-    int which =
-        !strcmp(setting->name, "pump")                  ? OSMO_PUMP + 2 * index
-        : !strcmp(setting->name, "solute.permeability") ? OSMO_LEAK + 2 * index
-        : !strcmp(setting->name, "lp") || !strcmp(setting->name, "permeability") ? OSMO_WATER
-        : !strcmp(setting->name, "conductance") ? OSMO_CONDUCTANCE + index
-        : !strcmp(setting->name, "tension") || !strcmp(setting->name, "capillary") ? OSMO_TENSION
-        : !strcmp(setting->name, "temperature") ? OSMO_TEMPERATURE
-                                                : OSMO_TEMPERATURE + 1;
+    const int which = osmo__property_of(setting->name, index);
     const char *why = setting->change == OSMO__FIXED ? "%s cannot change during a run"
                       : !osmo__applies(&desc, setting)
                           ? "%s is not a setting in this simulation's units and model"
@@ -14328,6 +14345,23 @@ static double osmo__depth_in(const osmo__newcomers *job, int k, double x, double
     return atanh(osmo__clamp(phi, OSMO__DEEPEST_START));
 }
 
+/* The same for the side of cell k that is nearer to its middle than to its rival's. */
+static double osmo__depth_by_middles(const osmo__newcomers *job, int k, int rival,
+                                     const double *x) {
+    const osmo__range *own = &job->box->part[job->first + k]->window->start,
+                      *other = &job->box->part[job->first + rival]->window->start;
+    double along = 0, square = OSMO__TINY;
+    for (int d = 0; d < osmo__dimensions(&job->box->grid); d++) {
+        double h = job->box->grid.axis[d].h, a = (own->low[d] + own->high[d]) * h / 2,
+               b = (other->low[d] + other->high[d]) * h / 2;
+        along += (x[d] - (a + b) / 2) * (a - b), square += (a - b) * (a - b);
+    }
+    return along / (sqrt(2 * square) * job->box->desc.epsilon);
+}
+
+#define OSMO__TIE                                                                                  \
+    1e-6 /* of two depths and of their slopes, as beside a hole that both cells have */
+
 /* The same for the side of cell k on which points lie deeper in it than in its rival. */
 static double osmo__depth_against(const osmo__newcomers *job, int k, int rival, const double *x,
                                   double lead) {
@@ -14339,6 +14373,7 @@ static double osmo__depth_against(const osmo__newcomers *job, int k, int rival, 
                           by,
                       2);
     }
+    if (fabs(lead) + sqrt(square) * by < OSMO__TIE) return osmo__depth_by_middles(job, k, rival, x);
     return lead / osmo__min(osmo__max(sqrt(2 * square) * job->box->desc.epsilon, 0.25), 2);
 }
 
@@ -15218,9 +15253,9 @@ static unsigned osmo__trace_pocket(osmo__body *body, const osmo_sim *box, int r)
                 moment[d] +=
                     share * (axis->periodic ? remainder(offset, axis->finest * axis->h) : offset);
                 if (phi >= 0) continue;
-                extent.low[d] = (int)osmo__min(extent.low[d], axis->face[node / axis->basis.p]);
-                extent.high[d] =
-                    (int)osmo__max(extent.high[d], axis->face[node / axis->basis.p + 1]);
+                const int cell = node / axis->basis.p;
+                extent.low[d] = (int)osmo__min(extent.low[d], axis->face[cell]);
+                extent.high[d] = (int)osmo__max(extent.high[d], axis->face[cell + 1]);
                 sides |= axis->periodic
                              ? 0
                              : ((node == 0) + 2U * (node == osmo__node_count(axis) - 1)) << 2 * d;
@@ -15690,7 +15725,7 @@ static int osmo__next_saved_cell(osmo__saved *cell, osmo__record *record) {
         cell->shape[OSMO__COLUMNS + d] = shape[OSMO__WINDOW_CELLS + d];
         cell->origin[d] = shape[OSMO__WINDOW_ORIGIN + d];
         if (!osmo__is_whole(shape[OSMO__WINDOW_CELLS + d], 1, 2 * OSMO_MAX_CELLS) ||
-            !osmo__is_whole(cell->origin[d], -INT32_MAX / 2, INT32_MAX / 2))
+            !osmo__is_whole(cell->origin[d], -0.5 * INT32_MAX, 0.5 * INT32_MAX))
             return 0;
     }
     if (!osmo__is_whole(shape[OSMO__WINDOW_STORED], 1, (1L << OSMO__FIELDS) - 1)) return 0;
