@@ -38,11 +38,21 @@ def the_red_cell_bursts_a_little_below_157_mosm() -> None:
         assert abs(columns(folder / "drops.csv")["reduced_volume"][0] - 0.645) < 0.003
 
 
-def half_the_pumps_double_the_cell() -> None:
-    for poison, end in ((0, 1), (50, 2)):
-        volume = relative_volume("pump_and_leak", f"define.poison={poison}", "time.end=2000",
-                                 "output.every=100")
-        assert abs(volume[-1] / end - 1) < 0.01
+def a_tenth_of_the_pumps_holds_the_cell_and_none_does_not() -> None:
+    weak = relative_volume("pump", "time.end=20000", "output.every=2000")
+    assert 1 < weak[-1] < 1.05 and abs(weak[-1] - weak[-2]) < 1e-4
+    folder = experiment("pump", "define.poison=100", "output.every=600")
+    volume, rows = columns(folder / "diagnostics.csv")["volume"], columns(folder / "drops.csv")
+    gains = [rows[name][1] - rows[name][0] for name in ("solute", "solute2", "solute3")]
+    assert gains[0] > 10 * gains[2] > 0 and abs(gains[1] / gains[0] + 1) < 0.1
+    assert volume[1] / volume[0] < 1.02 and volume[-1] / volume[0] > 1.35
+
+
+def the_sealed_cell_follows_its_neighbour() -> None:
+    volume = columns(experiment("cells_that_touch", "output.every=10") / "drops.csv")["volume"]
+    sealed, is_open = ([value / volume[k] for value in volume[k::2]] for k in (0, 1))
+    assert is_open[1] < sealed[1] - 0.03
+    assert abs(sealed[-1] - 300 / 420) < 0.01 and abs(is_open[-1] - 300 / 420) < 0.01
 
 
 def more_channels_widen_the_gap_from_the_textbook() -> None:
@@ -72,5 +82,7 @@ def only_sealed_drops_merge() -> None:
 
 sys.exit(run_tests(the_egg_ends_where_boyle_and_van_t_hoff_say_whatever_its_lp,
                    glycol_must_be_washed_out_in_steps, the_red_cell_bursts_a_little_below_157_mosm,
-                   half_the_pumps_double_the_cell, more_channels_widen_the_gap_from_the_textbook,
+                   a_tenth_of_the_pumps_holds_the_cell_and_none_does_not,
+                   the_sealed_cell_follows_its_neighbour,
+                   more_channels_widen_the_gap_from_the_textbook,
                    the_small_cell_is_twice_as_quick, only_sealed_drops_merge))

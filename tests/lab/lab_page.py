@@ -218,6 +218,26 @@ def a_spherical_cell_is_shown_whole_and_takes_a_dose() -> None:
     wait_until(lambda: inside() > before + 20)
 
 
+def a_dose_goes_to_one_of_two_cells_that_touch() -> None:
+    visit("#cells_that_touch")
+    point_at_field("mouse", 0.65, 0.3, True)
+    Select(find("#speed")).select_by_value("4")
+    run_past(200)
+    (sealed, share), (_, of_open) = script("return run.now.bodies.map(b => [b.words, b.share])")
+    assert sealed == "sealed" and share > 300 / 420 + 0.02 and abs(of_open - 300 / 420) < 0.01
+    assert not find("#cautions").is_displayed()
+
+
+def the_neuron_has_a_voltage_that_answers_its_poison() -> None:
+    visit("#pump")
+    assert not find("#dosing").is_displayed()
+    type_number(0, 100)
+    Select(find("#speed")).select_by_value("4")
+    run_past(4000)
+    voltage = saved_numbers(find("[data-chart=voltage]"))["voltage: inside less outside (mV)"]
+    assert voltage[0] < -60 and -20 < voltage[-1] < -15
+
+
 def a_fault_has_the_commands_message_at_its_line() -> None:
     visit()
     for wrong in ("tensoin = 0.1", "tension = 0.1 +", "tension = -1"):
@@ -251,7 +271,7 @@ def a_run_that_breaks_down_says_why_and_can_restart() -> None:
 def results_that_are_not_sound_pause_the_run_with_the_commands_warning() -> None:
     case = (CASE.parents[2] / "examples/sealed_drops.ini").read_text("utf-8")
     visit(link_to(case.replace("membrane = thin", "membrane = paper")))
-    wait_until(lambda: "passed from one drop to another" in find("#cautions").text)
+    wait_until(lambda: "solute has passed" in find("#cautions").text)
     wait_for("#play", "Play")
 
 
@@ -345,6 +365,8 @@ finish([it_is_one_small_file_that_opens_running,
         a_slider_that_no_running_cell_can_follow_starts_a_new_run,
         a_click_a_tap_and_a_key_add_solute_and_pointing_reads_it,
         a_spherical_cell_is_shown_whole_and_takes_a_dose,
+        a_dose_goes_to_one_of_two_cells_that_touch,
+        the_neuron_has_a_voltage_that_answers_its_poison,
         a_fault_has_the_commands_message_at_its_line,
         a_run_that_breaks_down_says_why_and_can_restart,
         results_that_are_not_sound_pause_the_run_with_the_commands_warning,

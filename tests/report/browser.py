@@ -1,4 +1,5 @@
 """Opens report.html from disk in a headless browser, and uses it as a reader would."""
+import csv
 import math
 import re
 import shutil
@@ -211,6 +212,63 @@ def a_field_keeps_the_place_of_a_tap_or_a_key_from_frame_to_frame() -> None:
     assert find(".value").text.startswith("about 900 mOsm at (55, 0) µm")
 
 
+def cell_rows(folder: Path) -> list[dict[str, str]]:
+    with (folder / "cells.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def each_cell_and_lumen_is_drawn_named_and_plotted() -> None:
+    (SCRATCH / "points.csv").write_text("t,volume\n5,3800\n10,3700\n")
+    folder = run("lens", "time.end=10", "solver.accuracy=draft", "cell2.name=<i>upper",
+                 f"output.measured={SCRATCH / 'points.csv'}", case=EXAMPLES / "lens.ini")
+    visit(folder, "t = 10 s")
+    *_, lower, upper, lumen = cell_rows(folder)
+    cells = saved_numbers(find("[data-title='Cells: volume']"))
+    lumens = saved_numbers(find("[data-title='Lumen: relative volume']"))
+    first = saved_numbers(find("[data-title='Measured: cell 1']"))
+    assert first["measured: volume (µm³)"][-1] == 3700 and len(find_all(".lines .rings")) == 1
+    for found, row, name in ((first["simulated: volume (µm³)"], lower, "volume"),
+                             (cells["cell 1: volume (µm³)"], lower, "volume"),
+                             (cells["<i>upper: volume (µm³)"], upper, "volume"),
+                             (lumens["lumen 3: V/V₀"], lumen, "relative_volume")):
+        assert abs(found[-1] / float(row[name]) - 1) < 1e-8
+    tags = script("return panels[0].field.scene.tags")
+    assert [tag["words"] for tag in tags] == ["cell 1", "<i>upper", "lumen 3"]
+    assert tags[0]["y"] < tags[2]["y"] < tags[1]["y"] and not find_all("i")
+    # The contact lies at y = 20, and reaches to 10 sin(50 degrees) from the axis.
+    assert script("""const {pen, x, y, w, h} = panels[0].field.box;
+        return pen.getImageData(x + w * (0.5 + 5.5 / 28), y + h / 2 - 2, 1, 4).data
+            .some((part, k) => k % 4 === 0 && part > 200);""")
+
+
+def many_cells_are_shown_as_a_distribution() -> None:
+    discs = ", ".join(f"circle({6 + 12 * k}, 6, {3 + k / 4})" for k in range(9))
+    folder = run("many", f"initial.phi=union({discs})", "domain.width=108", "domain.height=12",
+                 "model.epsilon=0.4", "model.flow=no", "time.end=1", "output.every=1",
+                 case=EXAMPLES / "tissue.ini")
+    visit(folder, "t = 1 s")
+    ranks = saved_numbers(find("[data-title='Cells: volume']"))
+    for rank, radius in (("lowest", 3), ("lower quartile", 3.5), ("median", 4), ("highest", 5)):
+        assert abs(ranks[f"{rank}: volume (µm²)"][0] / (math.pi * radius ** 2) - 1) < 0.03
+    end = saved_numbers(find("[data-title='Cells: at the end']"))
+    shares = sorted(float(row["relative_volume"]) for row in cell_rows(folder)[9:])
+    assert abs(end["V/V₀"][0] - shares[0]) < 1e-8 and end["share up to this size (%)"][-1] == 100
+
+
+def the_voltage_stands_beside_the_nernst_potentials() -> None:
+    """Duesterwald and others, eLife 7:e39575, give the rest: -72.588 mV, and these ions."""
+    visit(run("neuron", case=EXAMPLES / "neuron.ini"), "t = 20000 s")
+    saved = saved_numbers(find("#voltage figure"))
+    _, voltage, *nernst = (column[-1] for column in saved.values())
+    assert [name.split(":")[0] for name in saved][2:] == ["Nernst, Na", "Nernst, K", "Nernst, Cl"]
+    assert abs(voltage + 72.588) < 0.1
+    for found, ratio in zip(nernst, (145 / 14.002, 3.5 / 122.87, 5.1648 / 119)):
+        assert abs(found - 26.725 * math.log(ratio)) < 0.1
+    potential = find("[data-title='potential (mV)']")
+    potential.find_element(By.TAG_NAME, "canvas").send_keys(Keys.ARROW_UP)
+    assert potential.find_element(By.CLASS_NAME, "value").text.startswith("about -73 mV")
+
+
 def a_finger_works_the_player() -> None:
     visit(TILTED, "t = 0.4")
     tap(find("#slider"))
@@ -260,7 +318,8 @@ def a_phone_shows_everything_at_a_size_to_read() -> None:
 
 
 TILTED = run("tilted")
-OOCYTE = run("oocyte", case=EXAMPLES / "oocyte.ini")
+OOCYTE = run("oocyte", "domain.geometry=axisymmetric", "domain.height=55", "model.flow=no",
+             "walls.bottom_slip=yes", "walls.top_bath=bath", case=EXAMPLES / "oocyte.ini")
 finish([the_slider_shows_each_frame_with_its_values, play_runs_from_the_start_to_the_end,
         each_switch_changes_the_drawing,
         a_small_drop_fills_the_view_until_the_whole_box_is_asked_for,
@@ -270,6 +329,8 @@ finish([the_slider_shows_each_frame_with_its_values, play_runs_from_the_start_to
         a_plot_saves_its_numbers_and_its_picture,
         a_plot_gives_its_values_to_a_mouse_a_finger_and_the_keys,
         a_field_keeps_the_place_of_a_tap_or_a_key_from_frame_to_frame, a_finger_works_the_player,
+        each_cell_and_lumen_is_drawn_named_and_plotted, many_cells_are_shown_as_a_distribution,
+        the_voltage_stands_beside_the_nernst_potentials,
         print_has_the_whole_case_and_each_title_with_its_picture],
        in_chromium=[a_dark_page_is_legible_and_saves_light_pictures,
                     a_phone_shows_everything_at_a_size_to_read])

@@ -147,6 +147,63 @@ static void bending_holds_a_drop_open(void) {
     CHECK_NEAR(at(&cell, 100).radius, 2 * 3 * 1.5 / both, 1e-5);
 }
 
+/* Starts from the simulation of a shipped case. */
+static stirred_cell cell_of_example(const char *path, const char *override) {
+    drop_list start;
+    case_free(loaded);
+    loaded = case_load(path, &override, override != NULL, NULL);
+    if (!loaded) exit(1);
+    osmo_sim *sim = started(loaded);
+    osmo_diagnostics now = osmo_diagnose(sim);
+    if (!drops_measure(sim, &start, NULL) || !stirred_applies(&loaded->desc, &start)) exit(1);
+    for (int s = 0; s < OSMO_MAX_SOLUTES; s++) now.mass_in[s] += now.mass_out[s];
+    stirred_cell cell = stirred_start(loaded, start.drops, now.mass_in);
+    free(start.drops);
+    osmo_destroy(sim);
+    return cell;
+}
+
+/* Duesterwald and others, eLife 7:e39575 (2018) */
+static void a_neuron_rests_at_its_published_voltage(void) {
+    stirred_cell cell = cell_of_example("examples/neuron.ini", NULL);
+    whole_cell rest = at(&cell, 20000);
+    CHECK_NEAR(stirred_voltage(&cell), -72.588, 0.02);
+    CHECK_NEAR(rest.concentration[0], 14.002, 0.01);
+    CHECK_NEAR(rest.concentration[1], 122.87, 0.05);
+}
+
+/* The figures are from a stiff integrator of its own, for a sharp sphere of the same radius. */
+static void laws_that_read_the_cell_give_the_curves_of_another_integration(void) {
+    static const struct {
+        const char *path;
+        double t, relative_volume;
+    } known[] = {{"examples/pump_stopped.ini", 3000, 1.25065},
+                 {"examples/regulation.ini", 50, 1.15884},
+                 {"examples/yeast.ini", 2, 0.811728},
+                 {"examples/cooling.ini", 180, 0.560648}};
+    for (size_t k = 0; k < sizeof known / sizeof *known; k++) {
+        stirred_cell cell = cell_of_example(known[k].path, NULL);
+        if (k == 0) CHECK_NEAR(stirred_voltage(&cell), -64.4117, 0.01);
+        double start = stirred_measure(&cell).volume;
+        CHECK_NEAR(at(&cell, known[k].t).volume / start, known[k].relative_volume, 1e-3);
+    }
+}
+
+static void a_cells_own_lp_counts(void) {
+    const double curve[][2] = {{30, 0.70780}};
+    check_curve(cell_of(oocyte, "model.lp=5|initial.phi=|cell.phi=circle(0, 0, 37.5)|cell.lp=0.64|",
+                        37.5, 0.247, 288),
+                curve, 1);
+}
+
+/* With no water crossing, the concentration rises at the rate of production. */
+static void a_solute_that_is_made_inside_stays_there(void) {
+    stirred_cell cell = cell_of(oocyte, "model.lp=0|solute2.production_in=2|", 37.5, 0.247, 288);
+    CHECK_NEAR(at(&cell, 50).concentration[1], 100, 1e-3);
+    cell = cell_of(oocyte, "model.lp=0|solute2.production_in=2 - c2_in/10|", 37.5, 0.247, 288);
+    CHECK_NEAR(at(&cell, 10).concentration[1], 20 * (1 - exp(-1)), 1e-3);
+}
+
 static void only_one_round_cell_has_a_model(void) {
     osmo_desc desc = osmo_defaults();
     drop two[2] = {{.radius_min = 1, .radius_max = 1.01}, {.radius_min = 1, .radius_max = 1.2}};
@@ -155,6 +212,11 @@ static void only_one_round_cell_has_a_model(void) {
     CHECK(!stirred_applies(&desc, &(drop_list){two + 1, 1}));
     desc.area = OSMO_AREA_FIXED;
     CHECK(stirred_applies(&desc, &(drop_list){two + 1, 1}));
+    desc.wall[OSMO_LEFT].bath = desc.wall[OSMO_RIGHT].bath = 1;
+    desc.potential[OSMO_LEFT] = 10;
+    CHECK(!stirred_applies(&desc, &(drop_list){two, 1}));
+    desc.potential[OSMO_RIGHT] = 10;
+    CHECK(stirred_applies(&desc, &(drop_list){two, 1}));
     two[0].ring = 1;
     CHECK(!stirred_applies(&desc, &(drop_list){two, 1}));
 }
@@ -170,6 +232,10 @@ int main(void) {
     RUN(a_solute_that_is_not_reflected_goes_with_the_water);
     RUN(a_cell_of_fixed_area_keeps_it_and_stops_at_the_sphere);
     RUN(bending_holds_a_drop_open);
+    RUN(a_neuron_rests_at_its_published_voltage);
+    RUN(laws_that_read_the_cell_give_the_curves_of_another_integration);
+    RUN(a_cells_own_lp_counts);
+    RUN(a_solute_that_is_made_inside_stays_there);
     RUN(only_one_round_cell_has_a_model);
     case_free(loaded);
     return check_status();

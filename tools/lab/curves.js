@@ -26,23 +26,38 @@ function besideTextbook({samples: [first]}, of) {
   return curves;
 }
 
-// Cells are counted from the bottom up. Their curves end if their number changes.
+// Drops that may fuse are counted from the bottom up. Their curves end if their number changes.
 /** @type {(run: Run) => Curve[]} */
-function volumesApart({samples: [first]}) {
-  return first.cells.map(({volume}, k) => ({ink: k + 1,
-    label: first.count === 2 ? ['lower', 'upper'][k] : `cell ${k + 1}`,
-    of: sample => sample.count === first.count ? sample.cells[k].volume / volume : NaN}));
+function volumesApart({samples: [first], now}) {
+  /** @type {(words: string) => (sample: Sample) => number} */
+  const shareOf = words => ({bodies}) => (bodies.find(one => one.words === words) || {}).share;
+  if (first.bodies.length)
+    return [...new Set([...first.bodies, ...now.bodies].map(one => one.words))]
+      .map((label, k) => ({label, ink: k + 1, of: shareOf(label)}));
+  return first.count < 2 ? [] : first.drops.map(({volume}, k) => ({ink: k + 1,
+    label: first.count === 2 ? ['lower', 'upper'][k] : `drop ${k + 1}`,
+    of: sample => sample.count === first.count ? sample.drops[k].volume / volume : NaN}));
+}
+
+/** @type {(run: Run) => Curve[]} */
+function voltageCurves({setup, now}) {
+  const ions = setup.names.map((name, s) => ({label: `Nernst, ${name}`, ink: s, style: 'dashed',
+    of: (/** @type {Sample} */ sample) => (sample.nernst || [])[s]}));
+  return [{label: 'voltage', ink: 6, of: sample => sample.voltage},
+    ...ions.filter(ion => isFinite(ion.of(now)))];
 }
 
 /** @type {(sample: Sample) => number} */
-const deformationOfLargest = ({cells}) =>
-  cells.reduce((a, b) => a.volume > b.volume ? a : b, {volume: 0, deformation: NaN}).deformation;
+const deformationOfLargest = ({drops}) =>
+  drops.reduce((a, b) => a.volume > b.volume ? a : b, {volume: 0, deformation: NaN}).deformation;
 
+// With many solutes, only those inside are drawn.
 /** @type {(run: Run) => Curve[]} */
 function soluteCurves(run) {
   return run.setup.names.flatMap((name, ink) => {
     /** @type {Curve[]} */
     const curves = [{label: `${name} inside`, ink, of: sample => sample.whole.inside[ink]}];
+    if (run.setup.solutes > 2) return run.samples.some(curves[0].of) ? curves : [];
     if (run.samples.some(sample => sample.baths[ink] > 0))
       curves.push({label: `${name} in the bath`, ink, style: 'dashed',
         of: ({baths}) => baths[ink]});
@@ -56,7 +71,7 @@ const CHARTS = {
     const [first] = run.samples;
     return {title: 'Relative volume', yLabel: 'V/V₀', yHolds: [0.9, 1.1],
       curves: [...besideTextbook(run, cell => cell.volume / first.whole.volume),
-        ...first.count > 1 ? volumesApart(run) : []]};
+        ...volumesApart(run)]};
   },
   radius: run => ({title: 'Radius', yLabel: withUnit('radius', run.setup.units.length), yHolds: [],
     curves: besideTextbook(run, cell => cell.radius)}),
@@ -67,12 +82,15 @@ const CHARTS = {
   tension: run => ({title: 'Tension', yLabel: withUnit('tension', run.setup.units.tension),
     yHolds: [0, run.setup.units.tension && run.setup.bends ? 10 : 0],
     curves: besideTextbook(run, cell => cell.tension).slice(0, 1)}),
+  voltage: run => ({title: 'Voltage', yLabel: 'inside less outside (mV)', yHolds: [0],
+    curves: voltageCurves(run)}),
   deformation: () => ({title: 'Deformation', yLabel: '(L − B)/(L + B)', yHolds: [0, 0.1],
     curves: [{label: 'the largest drop', ink: 0, of: deformationOfLargest}]})};
 
 /** @type {(run: Run) => string[]} */
 function chartNames({notes, setup}) {
-  const usual = ['volume', ...setup.solutes ? ['solutes'] : [], ...setup.bends ? ['tension'] : []];
+  const usual = ['volume', ...setup.solutes ? ['solutes'] : [], ...setup.bends ? ['tension'] : [],
+    ...setup.charges.some(charge => charge) ? ['voltage'] : []];
   return notes.plots ? [...new Set(listIn(notes.plots))] : usual;
 }
 
@@ -100,5 +118,6 @@ function figuresOf({samples: [first], now, setup: {units, bends}}) {
     cell && first.count ? (cell.volume / first.whole.volume).toFixed(3) : '–';
   return [['V/V₀', relative(now.whole)], ...first.model ? [['textbook', relative(now.model)]] : [],
     ...bends ? [['reduced volume', words(+Number(now.whole.reducedVolume).toFixed(3), '')]] : [],
+    ...'voltage' in first ? [['voltage', words(+now.voltage.toFixed(1), 'mV')]] : [],
     ['volume', words(now.whole.volume, units.volume)], ['time', words(now.t, units.time)]];
 }

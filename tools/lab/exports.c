@@ -1,16 +1,16 @@
 #include "lab/exports.h"
 
 #include "lab/doubts.h"
+#include "report/bodies.h"
 #include "report/camera.h"
 #include "report/colour.h"
 #include "report/message_units.h"
 #include "report/mirrors.h"
+#include "results/ions.h"
 
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
-
-enum { MOST_CELLS_APART = 7 }; /* with more, a plot has no colour for each */
 
 static live_run run;
 static text answer;
@@ -137,6 +137,7 @@ static const char *setup(void) {
     open_with("names", "[");
     for (int s = 0; s < desc->solutes; s++) add_words(NULL, label_of_solute(name, file, s));
     close_with("]");
+    add_numbers("charges", desc->charge, desc->solutes);
     add_units(&file->units);
     add_layers(file);
     return end();
@@ -154,15 +155,49 @@ static void add_cell(const char *name, const whole_cell *cell) {
     close_with("}");
 }
 
-static void add_cells_apart(void) {
-    open_with("cells", "[");
-    for (size_t k = 0; run.drops.count <= MOST_CELLS_APART && k < run.drops.count; k++) {
-        const drop *one = &run.drops.drops[k];
-        open_with(NULL, "{");
-        add_number("volume", one->copies * one->volume);
-        add_number("deformation", one->deformation);
-        close_with("}");
-    }
+/* Drops that may fuse are counted from the bottom up, and have no names. */
+static void add_drop(const drop *one) {
+    open_with(NULL, "{");
+    add_number("volume", one->copies * one->volume);
+    add_number("deformation", one->deformation);
+    close_with("}");
+}
+
+static void add_body(long index) {
+    char name[LABEL_SIZE];
+    bool is_lumen = osmo_cell(run.sim, index, "lumen") > 0;
+    int number = (int)osmo_cell(run.sim, index, "number");
+    open_with(NULL, "{");
+    add_words("words", label_of_body(name, run.file, number, is_lumen));
+    add_number("x", osmo_cell(run.sim, index, "x"));
+    add_number("y", osmo_cell(run.sim, index, "y"));
+    add_number("share", osmo_cell(run.sim, index, "relative_volume"));
+    close_with("}");
+}
+
+static void add_each(void) {
+    bool has_bodies = run.file->desc.most_cells > 0;
+    long bodies =
+        has_bodies ? (long)(osmo_measure(run.sim, "cells") + osmo_measure(run.sim, "lumens")) : 0;
+    open_with("drops", "[");
+    for (size_t k = 0; run.drops.count <= BODIES_APART && k < run.drops.count; k++)
+        add_drop(&run.drops.drops[k]);
+    close_with("]");
+    open_with("bodies", "[");
+    for (long k = 0; bodies > 1 && bodies <= BODIES_APART && k < bodies; k++) add_body(k);
+    close_with("]");
+}
+
+/* Of the first cell, against the mean of all the water outside, as in the report. */
+static void add_voltages(double t) {
+    const osmo_desc *desc = &run.file->desc;
+    osmo_diagnostics now = osmo_diagnose(run.sim);
+    whole_cell first = whole_cell_of(desc, &(drop_list){run.drops.drops, run.drops.count > 0});
+    add_number("voltage", osmo_cell(run.sim, 0, "voltage"));
+    open_with("nernst", "[");
+    for (int s = 0; s < desc->solutes; s++)
+        add_number(NULL, ions_nernst(desc, s, first.concentration[s],
+                                     now.mass_out[s] / (box_volume(desc) - now.volume), t));
     close_with("]");
 }
 
@@ -176,7 +211,8 @@ const char *lab_measure(void) {
     add_number("count", (double)run.drops.count);
     add_numbers("baths", baths, desc->solutes);
     add_cell("whole", &whole);
-    add_cells_apart();
+    add_each();
+    if (case_has_charge(desc)) add_voltages(t);
     if (run.has_model) {
         whole_cell stirred = stirred_measure(&run.model);
         add_cell("model", &stirred);

@@ -69,7 +69,7 @@ function presentScene() {
   return {frame, dashed: [seen.start], size: setup.size, unfold: setup.unfold, units: setup.units,
     layer: {title, unit: unitIn(title), index: 0, colours: Uint8Array.from(colours)},
     view: frame.patches[0], patch: 0, range: colourRange(), fastest: seen.fastest, membrane: true,
-    isBall: setup.geometry === 2};
+    isBall: setup.geometry === 2, tags: run.now.bodies};
 }
 
 /** @type {() => string} */
@@ -172,7 +172,7 @@ function showControls() {
   byId('layer').replaceChildren(...run.setup.layers.map(({title}, value) =>
     make('option', {value}, title.replace(/ \(.*/, ''))));
   control('layer').value = String(run.layer);
-  byId('dosing').hidden = !run.setup.solutes;
+  byId('dosing').hidden = !run.setup.charges.includes(0);
   byId('dosing').title = 'Or press Enter on the picture.' +
     ['', ' Away from the axis, it goes in as a ring.', ' It goes in as a shell.'
     ][run.setup.geometry];
@@ -260,15 +260,16 @@ function makeLink() {
 
 // ==== Controls ===================================================================================
 
-// It adds the solute that is shown, or else the first.
+// It adds the solute that is shown, or else the first. An ion alone would not be neutral.
 /** @type {() => void} */
 function addSolute() {
-  const {scene, place} = field;
-  if (!place || !field.reading.value || !run.setup.solutes || run.hasFailed) return;
-  const isShown = run.shownLayer < run.setup.solutes, solute = isShown ? run.shownLayer : 0;
+  const {scene, place} = field, {charges} = run.setup;
+  if (!place || !field.reading.value || !charges.includes(0) || run.hasFailed) return;
+  const isShown = charges[run.shownLayer] === 0;
+  const solute = isShown ? run.shownLayer : charges.indexOf(0);
   const [x, y] = foldIntoBox(scene, place).map((part, axis) => part * scene.size[axis]);
   const width = Math.max(Math.max(...viewRanges(scene).map(span)) / 25, 1.5 * run.setup.epsilon);
-  const usual = isShown ? scene.range[1] : run.samples[0].whole.inside[0];
+  const usual = isShown ? scene.range[1] : run.samples[0].whole.inside[solute];
   run.doses.push([solute, x, y, width, usual > 0 ? usual / 2 : 1]);
   run.touch();
 }

@@ -57,7 +57,8 @@ static bool touches_bath(const live_run *run) {
     return false;
 }
 
-/* A slider can swell a cell far beyond what its box was made for. */
+/* A slider can swell a cell far beyond what its box was made for. The library speaks only once the
+ * bath is covered, by when the cell has long been pressed out of shape. */
 static void warn_of_bath(live_run *run) {
     char words[256];
     if (run->is_at_bath || !touches_bath(run)) return;
@@ -130,7 +131,8 @@ bool live_change(live_run *run, case_file *file, failure *why) {
     osmo_destroy(run->sim);
     case_free(run->file);
     run->sim = sim;
-    run->model.file = run->file = file;
+    run->file = file;
+    if (run->has_model) stirred_change(&run->model, file);
     return true;
 }
 
@@ -146,6 +148,7 @@ bool live_step(live_run *run, double t_end, failure *why) {
 typedef struct dosing {
     osmo_sim *sim;
     const live_dose *dose;
+    long cell; /* that takes it, where cells keep their own solutes; else -1 */
 } dosing;
 
 static double shortest_gap(double gap, double length, bool periodic) {
@@ -160,20 +163,37 @@ static double with_dose(void *user, int field, double x, double y, double t) {
                      shortest_gap(y - dose->y, desc->height, desc->periodic_y));
     if (desc->geometry == OSMO_SPHERICAL) r = x - hypot(dose->x, dose->y);
     (void)t;
-    return fmax(osmo_sample(job->sim, field, x, y), 0) +
-           dose->height * exp(-pow(r / dose->width, 2));
+    double before = job->cell < 0 ? osmo_sample(job->sim, field, x, y)
+                                  : osmo_sample_cell(job->sim, job->cell, field, x, y);
+    return fmax(before, 0) + dose->height * exp(-pow(r / dose->width, 2));
+}
+
+static long cell_at(osmo_sim *sim, double x, double y) {
+    if (osmo_describe(sim)->most_cells == 0) return -1;
+    long cell = (long)osmo_measure(sim, "cells") - 1;
+    while (cell >= 0 && osmo_cell(sim, cell, "number") != osmo_sample(sim, OSMO_OWNER, x, y))
+        cell--;
+    return cell;
+}
+
+static bool set_dose(osmo_sim *sim, const live_dose *dose, bool is_inside, failure *why) {
+    osmo_error cause;
+    int field = (is_inside ? OSMO_C_IN : OSMO_C_OUT) + 2 * dose->solute;
+    dosing job = {sim, dose, is_inside ? cell_at(sim, dose->x, dose->y) : -1};
+    osmo_status status = job.cell < 0
+                             ? osmo_set(sim, field, with_dose, &job, &cause)
+                             : osmo_set_cell(sim, job.cell, field, with_dose, &job, &cause);
+    return status == OSMO_OK || FAIL_LIBRARY(why, &cause);
 }
 
 bool live_add(live_run *run, const live_dose *dose, failure *why) {
-    osmo_error cause;
     int s = dose->solute;
     double phi = osmo_sample(run->sim, OSMO_PHI, dose->x, dose->y);
     if (s < 0 || s >= run->file->desc.solutes) return REFUSE(why, "this case has no such solute");
+    if (run->file->desc.charge[s] != 0) return REFUSE(why, "an ion alone would not be neutral");
     if (isnan(phi)) return REFUSE(why, "that place is outside the box");
     osmo_diagnostics before = osmo_diagnose(run->sim);
-    int field = (phi > 0 ? OSMO_C_IN : OSMO_C_OUT) + 2 * s;
-    if (osmo_set(run->sim, field, with_dose, &(dosing){run->sim, dose}, &cause) != OSMO_OK)
-        return FAIL_LIBRARY(why, &cause);
+    if (!set_dose(run->sim, dose, phi > 0, why)) return false;
     osmo_diagnostics after = osmo_diagnose(run->sim);
     if (run->has_model && run->drops.count > 0) {
         double copies = run->drops.drops[0].copies;

@@ -34,7 +34,7 @@ typedef struct live_dose {
     double x, y, width, height;
 } live_dose;
 
-/* Adds it to the side of the membrane that its middle lies on. */
+/* Adds it to the side of the membrane that its middle lies on. Refuses an ion. */
 bool live_add(live_run *run, const live_dose *dose, failure *why);
 
 void live_end(live_run *run);

@@ -11,6 +11,7 @@
  * @property {number} solutes
  * @property {number} bends
  * @property {string[]} names of the solutes
+ * @property {number[]} charges
  * @property {number} geometry 0 if planar, 1 if axisymmetric, 2 if spherical
  * @property {number[]} size
  * @property {number[]} unfold
@@ -27,7 +28,11 @@
  * @property {number} count of cells
  * @property {number[]} baths NaN for a solute that has none
  * @property {Cell} whole all cells together
- * @property {{volume: number, deformation: number}[]} cells each, unless there are many
+ * @property {{volume: number, deformation: number}[]} drops each, unless there are many
+ * @property {(Tag & {share: number})[]} bodies each cell and lumen that keeps its identity, with
+ *   its relative volume; none if there is only one, or many
+ * @property {number} [voltage] of the first cell, if there is charge
+ * @property {number[]} [nernst] by solute
  * @property {Cell} [model] the well-stirred one
  *
  * @typedef {FrameHead & {body: Uint8Array, warnings: string}} Picture

@@ -1,6 +1,6 @@
 #include "report/camera.h"
 
-#include "results/contour.h"
+#include "report/outlines.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -147,8 +147,8 @@ static bool start_body(exposure *e, osmo_sim *sim, failure *why) {
     snapshot *shot = &e->shot;
     contour membrane;
     for (int k = 0; k < e->patches; k++)
-        if (!grid_sample(&e->phi[k], sim, OSMO_PHI, why)) return false;
-    bool ok = contour_trace(sim, &e->phi[e->patches - 1], &membrane, why);
+        if (!layer_sample_field(&e->phi[k], sim, OSMO_PHI, why)) return false;
+    bool ok = outlines_trace(sim, &e->phi[e->patches - 1], &membrane, why);
     if (ok && membrane.count > 0)
         shot->head.points =
             (int32_t)membrane.count + (int32_t)membrane.points[membrane.count - 1].curve + 1;

@@ -1,6 +1,7 @@
 #include "report/charts.h"
 
 #include "formats/markup.h"
+#include "report/body_charts.h"
 #include "report/layers.h"
 #include "report/page.h"
 
@@ -72,10 +73,14 @@ static void add_curves(cell_chart *c, const case_file *file, const cell_curves *
                                                        (size_t)file->measured.count, PLOT_POINTS};
 }
 
+static bool has_points(const case_file *file) {
+    return file->measured.count > 0 && !body_charts_take_measured(file);
+}
+
 static bool print_relative_volume(FILE *page, const case_file *file, const cell_curves *cell) {
     const measured_curve *data = &file->measured;
     double factor = 1 / cell->simulated[CELL_VOLUME].y[0], *measured = NULL;
-    if (data->count > 0 && data->quantity != MEASURED_RADIUS) {
+    if (has_points(file) && data->quantity != MEASURED_RADIUS) {
         measured = calloc((size_t)data->count, sizeof *measured);
         if (!measured) return false;
         for (int k = 0; k < data->count; k++)
@@ -135,10 +140,11 @@ bool charts_print_cell(FILE *page, const case_file *file, const cell_curves *cel
     fputs("<section id=\"cell\" class=\"leading\">\n", page);
     if (!print_relative_volume(page, file, cell)) return false;
     add_curves(&c, file, cell, CELL_RADIUS, 1,
-               data->count > 0 && data->quantity == MEASURED_RADIUS ? data->value : NULL);
+               has_points(file) && data->quantity == MEASURED_RADIUS ? data->value : NULL);
     print_chart(page, &c.lines, file, "Radius", "radius", file->units.length);
     for (int s = 0; s < file->desc.solutes; s++) {
         char solute[LABEL_SIZE], title[LABEL_SIZE];
+        if (plot_trace_is_zero(&cell->simulated[CELL_CONCENTRATION + s])) continue;
         snprintf(title, sizeof title, "%.40s inside", label_of_solute(solute, file, s));
         if (is_small_letter(title[0]) && is_small_letter(title[1])) /* pH stays as it is */
             title[0] = (char)(title[0] - 'a' + 'A');

@@ -16,6 +16,7 @@
  * @typedef {Moment & {patches: PackedPatch[]}} FrameHead
  * @typedef {Moment & {patches: Patch[], membrane: DataView}} Frame
  * @typedef {{title: string, unit: string, index: number, colours: Uint8Array}} Layer
+ * @typedef {{x: number, y: number, words: string}} Tag the name of a cell or lumen, at its middle
  *
  * @typedef {object} Scene
  * @property {Layer} layer
@@ -29,6 +30,7 @@
  *   it (1), or is not shown (0)
  * @property {Interval} range of the colour bar
  * @property {number} fastest the speed of the longest arrow; 0 for no arrows
+ * @property {Tag[]} [tags]
  * @property {boolean} membrane whether it is drawn
  * @property {{length: string, speed: string}} units
  */
@@ -208,6 +210,26 @@ function drawView(scene, box) {
   }
 }
 
+// Names that would cover each other, as those of a shell and its lumen do, are stacked.
+/** @type {(scene: Scene, box: Box) => void} */
+function drawTags(scene, {pen, x, y, w, h}) {
+  const [across, up] = viewRanges(scene), tags = scene.tags || [];
+  /** @type {number[][]} */
+  const taken = [];
+  pen.save();
+  Object.assign(pen, {textAlign: 'center', fillStyle: '#fff', strokeStyle: '#10161ec0', lineWidth: 3,
+    font: `600 ${tags.length > 12 ? 9 : 12}px system-ui, sans-serif`});
+  for (const tag of tags) {
+    const place = [x + w * share(across, tag.x), y + h - h * share(up, tag.y)];
+    while (taken.some(([left, top]) => Math.hypot(left - place[0], top - place[1]) < 8))
+      place[1] += 14;
+    taken.push(place);
+    pen.strokeText(tag.words, place[0], place[1]);
+    pen.fillText(tag.words, place[0], place[1]);
+  }
+  pen.restore();
+}
+
 // ==== Around the box =============================================================================
 
 /** @type {(scene: Scene, box: Box) => void} */
@@ -278,6 +300,7 @@ function drawScene(canvas, scene, {width, top, density, ink}) {
   Object.assign(pen, {font: '12px system-ui, sans-serif', textBaseline: 'middle', lineCap: 'round',
     lineJoin: 'round'});
   drawView(scene, box);
+  drawTags(scene, box);
   drawBar(scene, box);
   pen.fillStyle = ink;
   drawScales(scene, box);

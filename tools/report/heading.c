@@ -28,6 +28,7 @@ static void add_cell_figures(heading *top, const case_file *file, const cell_cur
     add_figure(top, "radius", 4, now->radius, file->units.length);
     for (int s = 0; s < file->desc.solutes; s++) {
         char solute[LABEL_SIZE], name[LABEL_SIZE];
+        if (plot_trace_is_zero(&cell->simulated[CELL_CONCENTRATION + s])) continue;
         snprintf(name, sizeof name, "%.40s inside", label_of_solute(solute, file, s));
         add_figure(top, name, 4, now->count > 0 ? now->concentration[s] : (double)NAN,
                    file->units.concentration);

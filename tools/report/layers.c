@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <stdbool.h>
 
 char *label_with_unit(char label[LABEL_SIZE], const char *name, const char *unit) {
@@ -40,9 +41,14 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
         layers[count++] =
             make_layer(OSMO_C_IN + 2 * s, COLOURS_SEA, "concentration", name, units->concentration);
     }
+    if (case_has_charge(&file->desc))
+        layers[count++] =
+            make_layer(OSMO_POTENTIAL_IN, COLOURS_EMBER, "potential", "potential", "mV");
     layers[count++] = make_layer(OSMO_PHI, COLOURS_ICE, "phi", "phase field", "");
-    layers[count++] =
-        make_layer(OSMO_MU, COLOURS_SEA, "mu", "chemical potential", units->potential);
+    if (count + (file->desc.flow ? 2 : 0) <
+        MOST_LAYERS) /* stored snapshots have room for no more */
+        layers[count++] =
+            make_layer(OSMO_MU, COLOURS_SEA, "mu", "chemical potential", units->potential);
     if (file->desc.flow) {
         layers[count++] = make_layer(OSMO_U, COLOURS_EMBER, "speed", "speed", units->speed);
         layers[count++] = make_layer(OSMO_P, COLOURS_ICE, "pressure", "pressure", units->pressure);
@@ -50,13 +56,42 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
     return count;
 }
 
+/* A ball varies only along its radius. So it is sampled there, more finely than the grid, and the
+ * grid is filled by straight lines between those samples. */
+static bool sample_ball(grid *field, osmo_sim *sim, int which, failure *why) {
+    enum { RADII = 2048 };
+    double radial[RADII + 2];
+    const window *part = &field->part;
+    double reach = fmin(hypot(part->high[0], part->high[1]), 1), width = osmo_describe(sim)->width;
+    if (!field->values) field->values = calloc(grid_points(field), sizeof *field->values);
+    if (!field->values) return FAIL_MEMORY_TO(why, "sample a field");
+    for (int k = 0; k <= RADII; k++)
+        radial[k] = osmo_sample(sim, which, width * reach * k / RADII, 0);
+    radial[RADII + 1] = radial[RADII];
+    double *value = field->values;
+    for (int j = 0; j < field->ny; j++)
+        for (int i = 0; i < field->nx; i++) {
+            double x = part->low[0] + window_span(part, 0) * (i + 0.5) / field->nx;
+            double y = part->low[1] + window_span(part, 1) * (j + 0.5) / field->ny;
+            double place = RADII * sqrt(x * x + y * y) / reach;
+            int k = place < RADII ? (int)place : RADII;
+            *value++ = radial[k] + (place - k) * (radial[k + 1] - radial[k]);
+        }
+    return true;
+}
+
+bool layer_sample_field(grid *field, osmo_sim *sim, int which, failure *why) {
+    bool is_ball = osmo_describe(sim)->geometry == OSMO_SPHERICAL;
+    return (is_ball ? sample_ball : grid_sample)(field, sim, which, why);
+}
+
 bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values, grid *scratch,
                   failure *why) {
-    bool ok = grid_sample(values, sim, which->field, why);
+    bool ok = layer_sample_field(values, sim, which->field, why);
     bool is_speed = which->field == OSMO_U;
-    if (!ok || (!is_speed && which->field < OSMO_C_IN) || which->sides == LAYER_INSIDE_FIELD)
-        return ok;
-    ok = grid_sample(scratch, sim, which->field + 1, why);
+    bool has_sides = which->field >= OSMO_C_IN || which->field == OSMO_POTENTIAL_IN;
+    if (!ok || (!is_speed && !has_sides) || which->sides == LAYER_INSIDE_FIELD) return ok;
+    ok = layer_sample_field(scratch, sim, which->field + 1, why);
     const osmo_desc *desc = osmo_describe(sim);
     size_t points = ok ? grid_points(values) : 0;
     for (size_t k = 0; k < points; k++) {

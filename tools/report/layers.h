@@ -12,7 +12,7 @@
  * concentration on whichever side a point lies; the first of those terms; or C_in itself. */
 typedef enum layer_sides { LAYER_BOTH_SIDES, LAYER_INSIDE_AMOUNT, LAYER_INSIDE_FIELD } layer_sides;
 
-/* OSMO_U stands for the speed. */
+/* OSMO_U stands for the speed. The potential has two sides, as a solute has. */
 typedef struct layer {
     int field;
     int colours;            /* its map */
@@ -23,6 +23,9 @@ typedef struct layer {
 
 /* Lists those that a case has, and returns their number. */
 int layers_of(const case_file *file, layer layers[MOST_LAYERS]);
+
+/* As grid_sample(), but quick in a spherical box, and there only as exact as a picture needs. */
+bool layer_sample_field(grid *field, osmo_sim *sim, int which, failure *why);
 
 /* Samples a layer into `values`. All three grids have one size, and `phi` is filled. */
 bool layer_sample(const layer *which, osmo_sim *sim, const grid *phi, grid *values, grid *scratch,

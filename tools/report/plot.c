@@ -52,6 +52,12 @@ void plot_trace_add(plot_trace *trace, double x, double y) {
     }
 }
 
+bool plot_trace_is_zero(const plot_trace *trace) {
+    for (size_t k = 0; k < trace->count; k++)
+        if (trace->y[k] != 0) return false;
+    return true;
+}
+
 static double across(const layout *at, double x) {
     return at->left + (RIGHT - at->left) * range_share(at->x, x);
 }

@@ -34,6 +34,8 @@ typedef struct plot_trace {
 
 void plot_trace_add(plot_trace *trace, double x, double y);
 
+bool plot_trace_is_zero(const plot_trace *trace); /* all along */
+
 /* Prints one <svg> element, whose size does not grow with the points of a line. */
 void plot_print(FILE *file, const plot *figure);
 

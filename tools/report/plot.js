@@ -21,7 +21,7 @@
 // Okabe and Ito's colours, as in plot.c. The style sheet has lighter ones for a dark page.
 const INKS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#222222'];
 const DASHES = ['none', '7 4', '1 4', '9 4 1 4'];
-const LETTER_WIDTH = 7.4, LEGEND_ROW = 20, SAVED_WIDTH = 560;
+const LETTER_WIDTH = 7.4, DIGIT_WIDTH = 8.3, LEGEND_ROW = 20, SAVED_WIDTH = 560;
 
 // ==== Layout =====================================================================================
 
@@ -43,7 +43,7 @@ function layOutAxes({lines, xHolds = [], yHolds = []}, width, top) {
   const y = [along(values, -0.05), along(values, 1.05)];
   const letters = Math.max(3, ...ticks(y, 5).map(tick => tick.label.length));
   return {x: rangeOf([xHolds, ...lines.map(line => line.x)]), y,
-    across: [32 + 8.2 * letters, width - 16],
+    across: [32 + DIGIT_WIDTH * letters, width - 16],
     down: [top + clamp([190, 250], 0.46 * width), top]};
 }
 
@@ -68,7 +68,7 @@ function axisParts(chart, axes) {
   let rules = '';
   for (const {value, label} of ticks(axes.x, (right - left) / Math.max(75, 16 * letters))) {
     rules += `M${pixelX(axes, value)} ${top}V${bottom}`;
-    const x = Math.min(pixelX(axes, value), right + 16 - LETTER_WIDTH * label.length / 2);
+    const x = Math.min(pixelX(axes, value), right + 16 - DIGIT_WIDTH * label.length / 2);
     labels.push(svgText(label, x, bottom + 18, 'middle'));
   }
   for (const {value, label} of ticks(axes.y, 5)) {

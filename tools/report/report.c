@@ -2,11 +2,13 @@
 
 #include "base/platform.h"
 #include "formats/markup.h"
+#include "report/body_charts.h"
 #include "report/charts.h"
 #include "report/colour.h"
 #include "report/heading.h"
 #include "report/message_units.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define FRAME_BUDGET 12e6 /* bytes of snapshots in a page, before base64 adds a third */
@@ -16,6 +18,7 @@ typedef struct report {
     const film *reel;
     const plot_trace *history;
     const cell_curves *cell;
+    const bodies *each;
 } report;
 
 /* ==== The top of the page ===================================================================== */
@@ -72,7 +75,7 @@ static void print_panel(FILE *page, const film *reel, int index) {
                  shown->field == OSMO_U && reel->at_rest ? ": nearly at rest" : "");
 }
 
-static void print_viewer(FILE *page, const film *reel) {
+static void print_viewer(FILE *page, const film *reel, const bodies *each) {
     const case_file *file = reel->file;
     markup_print(page,
                  "<div class=\"switches\">\n"
@@ -88,6 +91,11 @@ static void print_viewer(FILE *page, const film *reel) {
                  reel->is_zoomed ? "" : " checked", file->units.length, file->units.time,
                  file->units.speed);
     if (file->desc.geometry == OSMO_SPHERICAL) fputs(" data-ball=\"yes\"", page);
+    for (int k = 0; !each->cells.are_many && k < each->cells.count; k++) {
+        char name[LABEL_SIZE];
+        fprintf(page, " data-cell%d=", each->cells.numbers[k]);
+        markup_print(page, "\"$\"", label_of_body(name, file, each->cells.numbers[k], false));
+    }
     if (reel->shows_start) fputs(" data-start=\"yes\"", page);
     fprintf(page,
             " data-width=\"%.17g\" data-height=\"%.17g\" data-unfold=\"%d,%d\" "
@@ -118,12 +126,23 @@ static void print_figures(const report *r, int index) {
         fprintf(r->page, "%s\"%s\"", k ? "," : "", top.numbers[k]);
 }
 
+/* Each is a place and a number, which is negative for a lumen. */
+static void print_tags(const report *r, int index) {
+    const body_tag *tags = r->each->tags[index];
+    for (int k = 0; bodies_are_several(r->each) && k < r->each->tag_counts[index]; k++)
+        fprintf(r->page, "%s[%.6g,%.6g,%d]", k ? "," : "", isfinite(tags[k].x) ? tags[k].x : 0,
+                isfinite(tags[k].y) ? tags[k].y : 0,
+                tags[k].is_lumen ? -tags[k].number : tags[k].number);
+}
+
 static bool print_frame(const report *r, int index, failure *why) {
     snapshot shot;
     fputs(index > 0 ? ",\n{" : "{", r->page);
     bool ok = film_read(r->reel, index, &shot, why) && page_print_snapshot(r->page, &shot, why);
     fputs(",\"figures\":[", r->page);
     print_figures(r, index);
+    fputs("],\"tags\":[", r->page);
+    print_tags(r, index);
     fputs("]}", r->page);
     snapshot_free(&shot);
     return ok;
@@ -145,8 +164,11 @@ static bool print_main(const report *r) {
     const case_file *file = r->reel->file;
     fputs("<main>\n", r->page);
     if (r->reel->count > 0) print_player(r->page);
+    body_charts_print_measured(r->page, file, r->each);
     if (cell_curves_lead(r->cell, file) && !charts_print_cell(r->page, file, r->cell)) return false;
-    if (r->reel->count > 0) print_viewer(r->page, r->reel);
+    body_charts_print_voltage(r->page, file, r->each, r->history);
+    if (r->reel->count > 0) print_viewer(r->page, r->reel, r->each);
+    body_charts_print(r->page, file, r->each);
     if (case_bends(file) && r->cell->count > 0)
         charts_print_membrane(r->page, file, r->cell, r->history);
     charts_print_totals(r->page, file, r->cell, r->history);
@@ -160,12 +182,15 @@ bool report_write(const film *reel, const plot_trace history[HISTORY_COLUMNS],
     char path[FILE_PATH_SIZE];
     FILE *page = platform_open(file_path(path, reel->folder, FOLDER_REPORT), "wb");
     if (!page) return FAIL_FILE(why, "write", path);
-    report r = {page, reel, history, cell};
-    bool ok = (print_top(&r, notes) && print_main(&r)) || FAIL_MEMORY_TO(why, "write the report");
+    bodies *each = bodies_read(reel);
+    report r = {page, reel, history, cell, each};
+    bool ok =
+        (each && print_top(&r, notes) && print_main(&r)) || FAIL_MEMORY_TO(why, "write the report");
     if (reel->file->groups && *reel->file->groups)
         markup_print(page, "<h2>Scales</h2>\n<pre>\n$</pre>\n", reel->file->groups);
     page_print_case(page, notes->case_text);
     ok = ok && (reel->count == 0 || print_frames(&r, why));
+    bodies_free(each);
     page_print_end_with(page, reel->count > 0 ? scripts : NULL);
     return file_close_written(page, path, why) && ok;
 }

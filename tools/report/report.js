@@ -4,7 +4,7 @@
 /* global byId, control, bytesOf, short, unitIn, Field, unpackFrame, plots */
 'use strict';
 
-/** @type {(FrameHead & {figures: string[], body: string})[]} */
+/** @type {(FrameHead & {figures: string[], tags: number[][], body: string})[]} */
 const film = JSON.parse(byId('frames').textContent);
 const run = byId('fields').dataset, slider = control('slider');
 const panels = [...byId('fields').querySelectorAll('figure')].map((figure, index) => ({
@@ -17,6 +17,11 @@ const unpackedStart = run.start ? unpackFrame(film[0]) : null;
 /** @type {object} stands for the turn of play that is under way */
 let playing = null;
 
+// A lumen's number is negative.
+/** @type {(tag: number[]) => Tag} */
+const readTag = ([x, y, number]) =>
+  ({x, y, words: number < 0 ? `lumen ${-number}` : run[`cell${number}`] || String(number)});
+
 /** @type {(panel: typeof panels[0], frame: Frame, start: Frame) => Scene} */
 function sceneOf({layer, range, hasArrows}, frame, start) {
   const [low, high] = frame.ranges[layer.index], rescale = control('rescale').checked;
@@ -27,6 +32,7 @@ function sceneOf({layer, range, hasArrows}, frame, start) {
     view: film[film.length - 1].patches[patch], // the last close-up holds all the others
     unfold: run.unfold.split(',').map(Number), range: rescale && varies ? [low, high] : range,
     fastest: hasArrows && control('arrows').checked ? fastest : 0,
+    tags: control('membrane').checked ? film[+slider.value].tags.map(readTag) : [],
     membrane: control('membrane').checked, units: {length: run.length, speed: run.speed}};
 }
 
