@@ -76,13 +76,13 @@ static void a_dose_inside_swells_the_cell_and_its_model(void) {
     live_end(&run);
 }
 
-/* The wall is 15 from the centre, and the warning comes an epsilon before it. */
+/* The wall is 15 from the centre. The warning has its unit. */
 static void a_cell_that_outgrows_its_box_is_warned_of(void) {
     live_run run = {0};
     if (!live_start(&run, cell_in("60", ""), NULL)) exit(1);
     for (int t = 1; t < 300 && !run.warnings.size; t++) volume_at(&run, t);
-    CHECK(run.warnings.size && strstr(run.warnings.bytes, " s a cell has reached the wall"));
-    CHECK_NEAR(whole_cell_of(&run.file->desc, &run.drops).radius, 15 - 0.7, 0.2);
+    CHECK(run.warnings.size && strstr(run.warnings.bytes, " s a cell has outgrown its box"));
+    CHECK_NEAR(whole_cell_of(&run.file->desc, &run.drops).radius, 15, 0.7);
     live_end(&run);
 }
 

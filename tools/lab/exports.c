@@ -177,14 +177,14 @@ static void add_body(long index) {
 
 static void add_each(void) {
     bool has_bodies = run.file->desc.most_cells > 0;
-    long bodies =
+    long count =
         has_bodies ? (long)(osmo_measure(run.sim, "cells") + osmo_measure(run.sim, "lumens")) : 0;
     open_with("drops", "[");
     for (size_t k = 0; run.drops.count <= BODIES_APART && k < run.drops.count; k++)
         add_drop(&run.drops.drops[k]);
     close_with("]");
     open_with("bodies", "[");
-    for (long k = 0; bodies > 1 && bodies <= BODIES_APART && k < bodies; k++) add_body(k);
+    for (long k = 0; count > 1 && count <= BODIES_APART && k < count; k++) add_body(k);
     close_with("]");
 }
 

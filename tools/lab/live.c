@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NEAR_MEMBRANE (-0.6) /* phi, one epsilon outside a membrane */
-
 /* ==== Starting ================================================================================ */
 
 case_file *live_read(const char *name, const char *source, failure *why) {
@@ -44,32 +42,6 @@ static bool measure(live_run *run, failure *why) {
     return drops_measure(run->sim, &run->drops, why);
 }
 
-static bool touches_bath(const live_run *run) {
-    enum { PLACES = 32 }; /* along a wall */
-    const osmo_desc *desc = &run->file->desc;
-    for (int side = 0; side < 4; side++)
-        for (int k = 0; k <= PLACES && desc->wall[side].bath; k++) {
-            double along = (double)k / PLACES, across = side % 2;
-            double x = desc->width * (side < OSMO_BOTTOM ? across : along);
-            double y = desc->height * (side < OSMO_BOTTOM ? along : across);
-            if (osmo_sample(run->sim, OSMO_PHI, x, y) > NEAR_MEMBRANE) return true;
-        }
-    return false;
-}
-
-/* A slider can swell a cell far beyond what its box was made for. The library speaks only once the
- * bath is covered, by when the cell has long been pressed out of shape. */
-static void warn_of_bath(live_run *run) {
-    char words[256];
-    if (run->is_at_bath || !touches_bath(run)) return;
-    run->is_at_bath = true;
-    snprintf(words, sizeof words,
-             "at t = %g a cell has reached the wall that holds its bath. From here on the box is "
-             "too small for it, and the curves are not those of a free cell",
-             osmo_statistics(run->sim).t);
-    add_warning(run, words);
-}
-
 static void start_model(live_run *run) {
     osmo_diagnostics now = osmo_diagnose(run->sim);
     double totals[OSMO_MAX_SOLUTES];
@@ -87,7 +59,6 @@ bool live_start(live_run *run, case_file *file, failure *why) {
     if (!run->sim) return false;
     bool measured = ledger_measure(&start, run->sim, 0, why);
     run->drops = start.list;
-    run->is_at_bath = touches_bath(run);
     run->has_model = measured && cell_curves_have_model(file, &start);
     if (run->has_model) start_model(run);
     return measured;
@@ -139,7 +110,6 @@ bool live_change(live_run *run, case_file *file, failure *why) {
 bool live_step(live_run *run, double t_end, failure *why) {
     if (!case_step(run->file, run->sim, t_end, why)) return false;
     run->has_model = run->has_model && stirred_advance(&run->model, osmo_statistics(run->sim).t);
-    warn_of_bath(run);
     return measure(run, why);
 }
 

@@ -12,7 +12,6 @@ typedef struct live_run {
     case_file *file;
     osmo_sim *sim;
     drop_list drops; /* now */
-    bool is_at_bath; /* a cell touches a wall that holds a bath, or has done so */
     bool has_model;
     stirred_cell model;
     text warnings; /* one a line, for the caller to take away */

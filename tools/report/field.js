@@ -217,8 +217,8 @@ function drawTags(scene, {pen, x, y, w, h}) {
   /** @type {number[][]} */
   const taken = [];
   pen.save();
-  Object.assign(pen, {textAlign: 'center', fillStyle: '#fff', strokeStyle: '#10161ec0', lineWidth: 3,
-    font: `600 ${tags.length > 12 ? 9 : 12}px system-ui, sans-serif`});
+  Object.assign(pen, {textAlign: 'center', fillStyle: '#fff', strokeStyle: '#10161ec0',
+    lineWidth: 3, font: `600 ${tags.length > 12 ? 9 : 12}px system-ui, sans-serif`});
   for (const tag of tags) {
     const place = [x + w * share(across, tag.x), y + h - h * share(up, tag.y)];
     while (taken.some(([left, top]) => Math.hypot(left - place[0], top - place[1]) < 8))
