@@ -22,7 +22,8 @@ DEPENDS := $(call accepted,-MMD -MP,0)
 EXACT_MATH := $(call accepted,-fno-fast-math -fno-unsafe-math-optimizations,0)
 COMPILE = $(CC) -std=c99 -I. -Itools -Itests $(CPPFLAGS) $(CFLAGS) $(MATH) $(OPENMP) $(DEPENDS)
 MATH = $(EXACT_MATH)
-$(BUILD)/tools/library.o: MATH =
+CHECKED_LIBRARY = $(BUILD)/tests/support/checked_library.o
+$(BUILD)/tools/library.o $(CHECKED_LIBRARY): MATH =
 
 # On Windows, -static spares a user the compiler's own DLLs, such as libgomp-1.dll.
 LINK = $(patsubst -Ofast,-O3,$(CC) $(CFLAGS) $(LDFLAGS)) $(EXACT_MATH) $(OPENMP) $(if $(EXE),-static)
@@ -64,13 +65,16 @@ $(EXAMPLES): examples $(wildcard examples/*.* examples/*/*.*) tools/command/embe
 	$(call brief,embed examples) sh tools/command/embed_examples.sh examples >$(@:.o=.c) && \
 	    $(COMPILE) -c $(@:.o=.c) -o $@
 
+# The test programs get a solver with assertions, and the command one without.
 $(BUILD)/libtools.a: $(TOOLS)
+$(BUILD)/libchecked.a: $(CHECKED_LIBRARY) $(filter-out %/library.o,$(TOOLS))
+$(BUILD)/libtools.a $(BUILD)/libchecked.a:
 	$(call brief,archive $@) rm -f $@ && $(AR) rcs $@ $^
 
 $(COMMAND): $(BUILD)/tools/command/main.o $(BUILD)/libtools.a
 	$(call brief,link $@) $(LINK) $^ -o $@ -lm
 
-$(patsubst %.c,$(BUILD)/%$(EXE),$(sort $(call named,*,.c))): %$(EXE): %.o $(BUILD)/libtools.a
+$(patsubst %.c,$(BUILD)/%$(EXE),$(sort $(call named,*,.c))): %$(EXE): %.o $(BUILD)/libchecked.a
 	$(call brief,link $@) $(LINK) $^ -o $@ -lm
 
 demo: $(COMMAND)
@@ -87,7 +91,7 @@ sanitize:
 
 # The sanitizers slow the solver's loops tenfold or more, so CI splits the work: the tools' tests
 # run on a plain solver, and a sanitized solver gets its quickest tests.
-$(BUILD)/tools/library.o: COMPILE += $(LIBRARY_FLAGS)
+$(BUILD)/tools/library.o $(CHECKED_LIBRARY): COMPILE += $(LIBRARY_FLAGS)
 sanitize-tools:
 	$(MAKE) sanitize BUILD=$(BUILD)/plain-solver LIBRARY_FLAGS="-O2 -fno-sanitize=all" \
 	    EXCEPT="faults hard solver validate"

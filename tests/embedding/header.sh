@@ -19,6 +19,11 @@ crowded_program_runs() {
     "$work/both"
 }
 
+# It makes log, exp and their like into macros, and defines I.
+tgmath_may_come_first() {
+    "$1" -std=c99 -Wall -Werror -fopenmp -include tgmath.h -I. -fsyntax-only "$work/library.c"
+}
+
 # passes TEST COMPILER FLAGS...: the test is plain C, and the library is built with the flags.
 passes() {
     program=$1
@@ -110,6 +115,7 @@ for compiler in gcc clang; do
     for switch in $switches; do check no_warning $compiler -std=c99 $switch; done
     check no_warning $compiler -std=gnu11 -ffast-math
     check crowded_program_runs $compiler
+    check tgmath_may_come_first $compiler
     check symbols_are_prefixed_and_constant $compiler
     check passes faults_values $compiler -O1 -ffast-math
 done

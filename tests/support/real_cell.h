@@ -14,7 +14,7 @@ static inline double pressure_per_mosm(double kelvin) { return 1.380649 * 6.0221
 static inline double lp_in_si(double lp) { return lp / 60 / 101325; }
 
 static inline int dimensions_of(const osmo_desc *desc) {
-    return desc->geometry == OSMO_AXISYMMETRIC ? 3 : 2;
+    return desc->geometry == OSMO_PLANAR ? 2 : 3;
 }
 
 static inline void require_fill(osmo_sim *sim, int field, double value) {

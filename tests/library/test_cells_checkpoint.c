@@ -1,0 +1,120 @@
+/* Cells with a lumen, ions and a law: the same bits however they are run, and their checkpoints. */
+#include "support/tissue.h"
+
+static osmo_sim *busy_after(osmo_desc desc, int steps) {
+    osmo_sim *sim = busy_tissue(desc);
+    require_steps(sim, steps);
+    CHECK(osmo_measure(sim, "cells") == 3 && osmo_measure(sim, "lumens") == 1);
+    return sim;
+}
+
+static void one_and_two_threads_give_the_same_bits(void) {
+    osmo_desc desc = busy_desc();
+    desc.flow = 1;
+    desc.height = 64;
+    desc.grid = OSMO_GRID_UNIFORM;
+    osmo_sim *alone = busy_after(desc, 2);
+    desc.threads = 2;
+    osmo_sim *shared = busy_after(desc, 2);
+    CHECK(same_checkpoints(alone, shared));
+    osmo_destroy(alone), osmo_destroy(shared);
+}
+
+static void read_everything(osmo_sim *sim) {
+    static const int fields[] = {OSMO_PHI,          OSMO_MU,           OSMO_P,
+                                 OSMO_OWNER,        OSMO_C_IN,         OSMO_C_OUT,
+                                 OSMO_POTENTIAL_IN, OSMO_POTENTIAL_OUT};
+    double values[9], sum = osmo_diagnose(sim).energy + osmo_drop(sim, 1, "deformation");
+    for (int f = 0; f < 8; f++) {
+        sum += osmo_sample(sim, fields[f], 10, 1);
+        CHECK(osmo_sample_grid(sim, fields[f], values, 3, 3, NULL) == OSMO_OK);
+    }
+    for (long k = 0; k < 4; k++) sum += osmo_cell(sim, k, "pressure") + osmo_cell(sim, k, "c2");
+    CHECK(isfinite(sum + osmo_sample_cell(sim, 2, OSMO_PHI, 28, 6) + osmo_measure(sim, "lumens")));
+    free(take_checkpoint(sim).bytes);
+}
+
+static void reading_never_changes_a_run(void) {
+    osmo_sim *left_alone = busy_tissue(busy_desc()), *watched = busy_tissue(busy_desc());
+    require_steps(left_alone, 6);
+    for (int step = 0; step < 6; step++) {
+        read_everything(watched);
+        require_steps(watched, 1);
+    }
+    CHECK(same_checkpoints(left_alone, watched));
+    osmo_destroy(left_alone), osmo_destroy(watched);
+}
+
+static void check_same_contents(osmo_sim *sim, osmo_sim *source, long k) {
+    CHECK(osmo_cell(sim, k, "number") == osmo_cell(source, k, "number"));
+    CHECK_NEAR(osmo_cell(sim, k, "volume") / osmo_cell(source, k, "volume"), 1, 0.002);
+    CHECK_NEAR(osmo_cell(sim, k, "water") / osmo_cell(source, k, "water"), 1, 0.002);
+    CHECK_NEAR(amount_in(sim, k, "c") / amount_in(source, k, "c"), 1, k < 3 ? 1e-4 : 0.002);
+}
+
+static void another_grid_keeps_each_cell_and_lumen(void) {
+    osmo_error error;
+    osmo_desc desc = busy_desc();
+    osmo_sim *source = busy_after(desc, 6);
+    checkpoint saved = take_checkpoint(source);
+    desc.cells_x = 31, desc.cells_y = 19, desc.degree = 2;
+    osmo_sim *sim = require_sim(&desc);
+    CHECK(osmo_resume(sim, saved.bytes, saved.size, NULL) == OSMO_ERROR_CHECKPOINT);
+    require_ok(osmo_start_from(sim, saved.bytes, saved.size, &error), &error);
+    CHECK(osmo_measure(sim, "cells") == 3 && osmo_measure(sim, "lumens") == 1);
+    for (long k = 0; k < 4; k++) check_same_contents(sim, source, k);
+    CHECK_NEAR(osmo_measure(sim, "mass_out") / osmo_measure(source, "mass_out"), 1, 1e-4);
+    require_steps(sim, 1);
+    free(saved.bytes);
+    osmo_destroy(sim), osmo_destroy(source);
+}
+
+static int both_refuse(osmo_sim *sim, const unsigned char *bytes, size_t size) {
+    return osmo_resume(sim, bytes, size, NULL) == OSMO_ERROR_CHECKPOINT &&
+           osmo_start_from(sim, bytes, size, NULL) == OSMO_ERROR_CHECKPOINT;
+}
+
+/* The room beyond the last byte that is not 0 may be spare. */
+static void a_cut_or_damaged_checkpoint_is_refused_and_changes_nothing(void) {
+    osmo_sim *source = busy_after(busy_desc(), 1);
+    osmo_sim *sim = busy_tissue(busy_desc()), *twin = busy_tissue(busy_desc());
+    checkpoint saved = take_checkpoint(source);
+    size_t used = saved.size;
+    while (!saved.bytes[used - 1]) used--;
+    for (size_t back = used; back > 0; back = back * 3 / 4) {
+        const size_t places[] = {back - 1, used - back};
+        for (int k = 0; k < 2; k++) {
+            CHECK(both_refuse(sim, saved.bytes, places[k]));
+            saved.bytes[places[k]] ^= 4;
+            CHECK(both_refuse(sim, saved.bytes, saved.size));
+            saved.bytes[places[k]] ^= 4;
+        }
+    }
+    require_steps(sim, 1), require_steps(twin, 1);
+    CHECK(same_checkpoints(sim, twin));
+    free(saved.bytes);
+    osmo_destroy(source), osmo_destroy(sim), osmo_destroy(twin);
+}
+
+static void a_checkpoint_with_too_many_cells_is_refused(void) {
+    osmo_error error;
+    osmo_desc desc = busy_desc();
+    osmo_sim *source = busy_tissue(desc);
+    checkpoint saved = take_checkpoint(source);
+    desc.most_cells = 2;
+    osmo_sim *sim = require_sim(&desc);
+    CHECK(both_refuse(sim, saved.bytes, saved.size) && osmo_measure(sim, "cells") == 0);
+    osmo_start_from(sim, saved.bytes, saved.size, &error);
+    CHECK(blames(&error, "most_cells", "3"));
+    free(saved.bytes);
+    osmo_destroy(source), osmo_destroy(sim);
+}
+
+int main(void) {
+    RUN(one_and_two_threads_give_the_same_bits);
+    RUN(reading_never_changes_a_run);
+    RUN(another_grid_keeps_each_cell_and_lumen);
+    RUN(a_cut_or_damaged_checkpoint_is_refused_and_changes_nothing);
+    RUN(a_checkpoint_with_too_many_cells_is_refused);
+    return check_status();
+}
