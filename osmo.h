@@ -4232,6 +4232,7 @@ enum {
     OSMO__OF_FUSION,
     OSMO__OF_STRAYING, /* from here on, the results are not sound */
     OSMO__OF_OUTGROWING,
+    OSMO__OF_OVERLAP,
     OSMO__OF_LUMENS
 };
 
@@ -7264,8 +7265,8 @@ typedef struct osmo__guess {
 
 #define OSMO__HEADROOM 0.02     /* of phi^2 over 1, which keeps atanh finite */
 #define OSMO__SHARPEST_TURN 0.9 /* keeps the formula of tanh away from its pole */
-#define OSMO__DEEPEST_FALL                                                                         \
-    0.25                    /* of a C, that a guess leaves at least, so that it stays positive */
+/* Of a C, that a guess leaves at least, so that it stays positive. */
+#define OSMO__DEEPEST_FALL 0.25
 #define OSMO__TRUSTED 0.002 /* the zeta at which half of a C's trend is followed */
 
 /* out = a + ratio (a - b), but done to atanh(phi), by the addition formula of tanh. The guess is
@@ -7476,8 +7477,8 @@ OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
     }
 }
 
-#define OSMO__SETTLED_VOLTAGE                                                                      \
-    20                         /* what is left of a jump is a true error, and not a bound on one */
+/* What is left of a jump in a cell's voltage or solutes is a true error, and not a bound on one. */
+#define OSMO__SETTLED_WEIGHT 20
 #define OSMO__VOLTAGE_SCALE 20 /* mV, against which an error of the voltage is held */
 
 /* The error is taken to be how far the step is from a straight line. A field that had settled by
@@ -7490,10 +7491,13 @@ static double osmo__estimate_stages(const osmo__attempt *attempt) {
     osmo__launch(sim, osmo__forecast_change, &straight);
     osmo__local_error(attempt, bent);
     osmo__compare(&since, unsettled);
-    for (int f = 0; f < sim->fields; f++) bent[f] = osmo__min(unsettled[f], bent[f]);
+    for (int f = 0; f < sim->fields; f++)
+        bent[f] = osmo__min((sim->window && f >= OSMO__C ? pow(OSMO__SETTLED_WEIGHT, 2) : 1) *
+                                unsettled[f],
+                            bent[f]);
     if (!sim->live[OSMO__PSI_IN]) return osmo__estimate(attempt, bent);
     const double *v = sim->window->voltage;
-    return hypot(osmo__estimate(attempt, bent), osmo__min(OSMO__SETTLED_VOLTAGE * fabs(v[2] - v[1]),
+    return hypot(osmo__estimate(attempt, bent), osmo__min(OSMO__SETTLED_WEIGHT * fabs(v[2] - v[1]),
                                                           fabs(v[2] - v[0] - 3 * (v[1] - v[0]))) /
                                                     OSMO__VOLTAGE_SCALE);
 }
@@ -9589,8 +9593,8 @@ static void osmo__open_region(osmo_sim *sim, osmo__pocket *pocket) {
         r->grounded |= (pocket->sides >> side & 1) && sim->electrode[side];
 }
 
-#define OSMO__POCKET_REACH                                                                         \
-    4 /* epsilons beyond a pocket's water: the rest of its membranes' profile */
+/* In epsilons beyond a pocket's water: the rest of its membranes' profile. */
+#define OSMO__POCKET_REACH 4
 
 /* What lies further into the cells is counted with the outside. */
 static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill,
@@ -9822,7 +9826,8 @@ static void osmo__find_faces(const osmo__step *step) {
 static void osmo__look_around(osmo__step *step) {
     const osmo_sim *cell = step->sim;
     osmo__window *window = cell->window;
-    cell->membrane->follow(cell, step->now);
+    if (step->now != cell->node)
+        cell->membrane->follow(cell, step->now); /* the present stays as it is */
     osmo__gather_field(cell, window->crowd, osmo__state_in_box(step)->field[OSMO_PHI]);
     osmo__launch(cell, osmo__find_exposure, step);
     window->inside.volume = osmo__result(cell, 0);
@@ -10627,9 +10632,8 @@ static double osmo__movable_area(const osmo_sim *sim, int r) {
     return sim->tissue->pocket[r].norm > 0 ? area : 0;
 }
 
-#define OSMO__FAINTEST_SCALE                                                                       \
-    1e-6 /* of the highest mean C, for the differences of an absent one                            \
-          */
+/* Of the highest mean C, for the differences of an absent one. */
+#define OSMO__FAINTEST_SCALE 1e-6
 
 static osmo__stirred osmo__describe_stirred(const osmo__step *step, int r) {
     const osmo_sim *sim = step->sim;
@@ -10706,8 +10710,8 @@ OSMO__RECIPE(osmo__apply_stirred, osmo__step) {
     }
 }
 
-#define OSMO__EVEN_RISE                                                                            \
-    0.1 /* of a rise, added to |C| in its shape, so that an empty cell can fill */
+/* Of a rise, added to |C| in its shape, so that an empty cell can fill. */
+#define OSMO__EVEN_RISE 0.1
 
 static void osmo__stir(osmo__step *step) {
     const osmo_sim *sim = step->sim;
@@ -10724,8 +10728,8 @@ static void osmo__stir(osmo__step *step) {
     osmo__launch(sim, osmo__apply_stirred, step);
 }
 
-#define OSMO__STIRRED_ROUNDS                                                                       \
-    4 /* between cells and the pockets that they border, if those are closed */
+/* Between cells and the pockets that they border, if those are closed. */
+#define OSMO__STIRRED_ROUNDS 4
 
 /* Gives each compartment the concentrations and the potential that meet its totals. If it `moves`,
  * those are for a volume that its membranes are yet to take. */
@@ -10855,8 +10859,8 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS), conductivity, osmo__per_cell(sim));
 }
 
-#define OSMO__SHORTEST_WAVE                                                                        \
-    80 /* a bound on its -div G, times h^2; else l overshoots in short steps */
+/* A bound on its -div G, times h^2; else l overshoots in short steps. */
+#define OSMO__SHORTEST_WAVE 80
 
 /* m z C of solute s, in scratch. With the conductance k, m = k / (k + water h^2 / that). */
 static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) {
@@ -11756,9 +11760,8 @@ static void osmo__carve_surroundings(osmo_sim *cell, osmo__arena *arena) {
     window->vesicle = cell->vesicle;
 }
 
-#define OSMO__LEVELS_SLACK                                                                         \
-    1.15 /* a narrow window has more levels than a square one of its room                          \
-          */
+/* A narrow window has more levels than a square one of its room. */
+#define OSMO__LEVELS_SLACK 1.15
 
 /* Takes the memory of a window, whose multigrid is laid out anew wherever it is placed. */
 static void osmo__build_window(osmo_sim *cell, osmo__window *window, osmo_sim *box,
@@ -12220,6 +12223,19 @@ static void osmo__warn_of_vesicles(osmo_sim *sim) {
     osmo__warn_of_touching(sim);
 }
 
+#define OSMO__WORST_OVERLAP 1.45 /* Phi, where membranes have passed each other by 0.65 eps */
+
+static void osmo__warn_of_overlap(osmo_sim *box) {
+    double most = 0;
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&box->grid); i++)
+        most = osmo__max(most, box->node->field[OSMO_PHI][i]);
+    if (most > OSMO__WORST_OVERLAP && osmo__first_warning(box, OSMO__OF_OVERLAP))
+        osmo__report(&box->desc, OSMO_LOG_WARNING,
+                     "by t = %g cells are pressed into each other. Give them more room. The "
+                     "results are not sound",
+                     box->clock.t);
+}
+
 static void osmo__warn_of_outgrowing(osmo_sim *sim) {
     unsigned met = osmo__walls_met(sim) & ~(unsigned)sim->clock.walls_touched;
     for (int side = 0; side < 4 && sim->box->clock.water_out < 0; side++)
@@ -12556,18 +12572,6 @@ static osmo_status osmo__out_of_room(const osmo_sim *box, double number, osmo_er
         box->clock.t, number, box->desc.largest_cell);
 }
 
-/* Adopts the plan, and moves the present to it with all its solutes. Returns the largest relative
- * change that this took. */
-static double osmo__move_present(osmo_sim *sim) {
-    osmo__note_dues(sim);
-    osmo__adopt_plan(sim);
-    osmo__grid before = osmo__planned_grid(sim);
-    osmo__remap_state(sim, sim->node, &before);
-    for (int k = 1; k < sim->parts; k++) (void)osmo__follow_cell(sim->part[k]);
-    if (sim->tissue) sim->tissue->surveyed = 0;
-    return osmo__restore_dues(sim);
-}
-
 /* The step that stands still at the present, for all parts. */
 static osmo__step osmo__present(osmo_sim *sim, osmo_error *error) {
     osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
@@ -12576,6 +12580,22 @@ static osmo__step osmo__present(osmo_sim *sim, osmo_error *error) {
     step.source = NULL;
     osmo__share_step(&step);
     return step;
+}
+
+/* Adopts the plan, and moves the present to it with all its solutes. Returns the largest relative
+ * change that this took. */
+static double osmo__move_present(osmo_sim *sim) {
+    osmo__note_dues(sim);
+    osmo__adopt_plan(sim);
+    osmo__grid before = osmo__planned_grid(sim);
+    osmo__remap_state(sim, sim->node, &before);
+    for (int k = 1; k < sim->parts; k++) (void)osmo__follow_cell(sim->part[k]);
+    if (sim->tissue) {
+        osmo__step present = osmo__present(sim, NULL);
+        osmo__compose(&present);
+        sim->tissue->surveyed = 0;
+    }
+    return osmo__restore_dues(sim);
 }
 
 static void osmo__read_cell(osmo__step *step) {
@@ -12633,9 +12653,8 @@ static osmo_status osmo__check_neutral(const osmo_sim *sim, osmo_error *error) {
     return OSMO_OK;
 }
 
-#define OSMO__HIGHEST_VOLTAGE                                                                      \
-    40 /* RT/F; if no current is 0 below that, the voltage starts at 0                             \
-        */
+/* RT/F; if no current is 0 below that, the voltage starts at 0. */
+#define OSMO__HIGHEST_VOLTAGE 40
 
 static double osmo__current_at(const osmo__stirred *x, double potential) {
     osmo_flux flux;
@@ -13517,7 +13536,10 @@ static int osmo__judge(const osmo__attempt *attempt) {
     gauge.state = sim->node;
     if (starved) osmo__warn_of_starving(sim, starved);
     osmo__warn_of_fronts(sim, &gauge);
-    if (!sim->tissue) osmo__warn_of_shared_field(sim, fused);
+    if (sim->tissue)
+        osmo__warn_of_overlap(sim);
+    else
+        osmo__warn_of_shared_field(sim, fused);
     for (int k = sim->tissue != NULL; k < sim->parts; k++) {
         sim->part[k]->clock.t = sim->clock.t;
         if (sim->part[k]->live[OSMO__BEND]) osmo__warn_of_vesicles(sim->part[k]);
@@ -14359,8 +14381,8 @@ static double osmo__depth_by_middles(const osmo__newcomers *job, int k, int riva
     return along / (sqrt(2 * square) * job->box->desc.epsilon);
 }
 
-#define OSMO__TIE                                                                                  \
-    1e-6 /* of two depths and of their slopes, as beside a hole that both cells have */
+/* Of two depths and of their slopes, as beside a hole that both cells have. */
+#define OSMO__TIE 1e-6
 
 /* The same for the side of cell k on which points lie deeper in it than in its rival. */
 static double osmo__depth_against(const osmo__newcomers *job, int k, int rival, const double *x,
