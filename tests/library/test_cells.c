@@ -1,7 +1,7 @@
 /* Cells that keep their identity: what each keeps to itself, and what is refused or warned of. */
 #include "support/tissue.h"
 
-static const solution isotonic = {ISOTONIC, 0}, solutiond = {2 * ISOTONIC, 0};
+static const solution isotonic = {ISOTONIC, 0}, doubled = {2 * ISOTONIC, 0};
 
 /* Two quarters of a disc, in opposite corners between mirrors. */
 static osmo_desc corners_desc(void) {
