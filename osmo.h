@@ -31,7 +31,8 @@ once. Link with -lm, and add -fopenmp for threads. This program shrinks a cell i
 The library never prints or exits, has no global state, and allocates once, in osmo_create().
 Simulations are independent; call each from one thread at a time. A build gives the same bits for
 any thread count, and for a run that is resumed. Other builds and processors agree to the solver's
-tolerance. Without real units, any consistent ones will do. These macros change the build:
+tolerance. The host's floating-point traps and flags are left as they were, and it may fork between
+calls. Without real units, any consistent ones will do. These macros change the build:
 
     OSMO_STATIC      gives the functions internal linkage
     OSMO_NO_STDIO    leaves out files
@@ -43,12 +44,14 @@ THE MODEL
 
 Guo, Shen, Xu and Xu, arXiv:2506.11374. phi is +1 inside and -1 outside. zeta(phi) and zeta(-phi)
 are the shares of a point that are inside and outside, and each solute has a C for either side.
+Numbers such as (5a), here and in the sections, are those of the paper's equations.
 
-    phi_t + div(phi u)         = M lap mu - (K/Ca) mu |grad phi|
-    (zeta C)_t + div(zeta C u) = div(zeta D grad C) / Pe
-    Re (u_t + u . grad u)      = div(2 eta D(u)) - grad p + forces,        div u = 0
+    phi_t + div(phi u)         = M lap mu - (K/Ca) mu |grad phi|                            (5a)
+    (zeta C)_t + div(zeta C u) = div(zeta D grad C) / Pe                                    (5b)
+    Re (u_t + u . grad u)      = div(2 eta D(u)) - grad p + forces                          (5c)
+    div u                      = 0                                                          (5d)
+    mu     = -eps lap phi + (phi^3 - phi) / eps - beta/eps zeta'(phi) sum (C_in - C_out)    (5e)
     forces = -(phi grad mu + beta/eps sum zeta grad C) / Ca + force + buoyancy zeta(phi)
-    mu     = -eps lap phi + (phi^3 - phi) / eps - beta/eps zeta'(phi) sum (C_in - C_out)
 
 As epsilon falls, the tension is sigma = 2 sqrt(2)/3 over Ca, and a drop of curvature kappa obeys
 
@@ -64,36 +67,50 @@ A thin membrane may also resist bending, and keep its area as a vesicle or a red
 tension is then found by the solver, and with flow it stretches nowhere; see [bending] and [local
 tension].
 
+With desc.most_cells, each cell has a phi and solutes of its own. Cells then press on each other
+and adhere, see [contact], and a sealed pocket between them is a lumen. Solutes may have a charge,
+see [neutrality], and the membrane may answer to its state. What crosses it is in [membrane law].
+
 THE METHOD
 
 Local discontinuous Galerkin in space, on a grid whose rows and columns are merged where all fields
-are smooth. The default step is implicit in all fields at once, and of second order in two solves.
-Its length follows an error estimate, and where an energy law holds it is undone if it raises the
-energy. Other orders, and steps of a fixed length, use spectral deferred correction, on the implicit
-step or on the paper's. The paper's is provably stable at first order, but its stabiliser slows a
-moving interface. A step that fails is retried shorter, even where dt is fixed.
+are smooth. A sphere is the same on one row of nodes. The default step is implicit in all fields at
+once, and of second order in two solves. Its length follows an error estimate, and where an energy
+law holds it is undone if it raises the energy. Other orders, and steps of a fixed length, use
+spectral deferred correction, on the implicit step or on the paper's. The paper's is provably stable
+at first order, but its stabiliser slows a moving interface. A step that fails is retried shorter,
+even where dt is fixed.
 
-Each solve ends by balancing every solute's total, cell by cell. What is left to mend after that is
-in the statistics, as mass_correction.
+Three things are enforced, and not computed from the fields' own equations. So that they hold says
+nothing of a run's accuracy:
+
+    volume    With the thin membrane, a multiplier gives each cell and lumen the volume that the
+              flux through its membrane has left it.
+    area      A fixed area is kept by the membrane's tension, as a multiplier.
+    solutes   Each solve ends by balancing every solute's total, cell by cell, and each step by
+              rescaling it. The largest rescaling is in the statistics, as mass_correction.
 
 THE SOURCE
 
 Search for "==== [" to list the sections. Each has one job and uses only those above it:
 
     basics      interface, compiler, math, text, arena
-    space       basis, stencils, grid, team, slabs, derivatives, walls, operators
+    space       basis, stencils, grid, threads, team, slabs, derivatives, walls, operators
     solvers     transfer weights, transfer, levels, smoother, cycle, krylov, anderson
     settings    settings, units, checks, choices, shapes
-    state       method, simulation, flood fill, regions, step
-    equations   model, amounts, integrals, terms, loading, potential, phase, swelling, solute,
-                balance, momentum, flow cycles, coupled flow, projection
+    state       method, simulation, flood fill, regions, step, windows
+    equations   model, membrane law, amounts, integrals, terms, loading, potential, phase, swelling,
+                solute, balance, momentum, flow cycles, coupled flow, projection
     a step      solve, inputs, guess, correction, two stages
     schemes     implicit scheme, paper scheme
     membranes   cells, paper membrane, softening, thin membrane, local tension, translation,
-                bending, constraints, vesicles, first bend, membranes
-    a run       plan, lifetime, conservation, warnings, start, gauge, probes, remap, merging,
-                quiescence, control
-    results     drops, diagnostics, names, fields, sampling, checkpoint, restart, files
+                bending, constraints, vesicles, first bend
+    tissues     pockets, multipliers, contact, exchange, laws, well-stirred, neutrality,
+                cell membrane, tissue
+    a run       membranes, wetting, plan, lifetime, conservation, warnings, remap, placement,
+                polarisation, start, gauge, probes, merging, quiescence, control
+    results     drops, diagnostics, names, new cells, fields, sampling, cell measures, checkpoint,
+                restart, files
 */
 #ifndef OSMO_H
 #define OSMO_H
@@ -384,8 +401,8 @@ OSMO_API osmo_status osmo_fill(osmo_sim *sim, int field, double value, osmo_erro
 OSMO_API osmo_status osmo_add_drop(osmo_sim *sim, double x0, double y0, double a, double b,
                                    double degrees, osmo_error *error);
 
-/* -- Cells, if desc.most_cells > 0. osmo_add_drop() then adds one, osmo_set() sets c_in in all, and
- * it sets phi only while there is one at most. They have the index 0 to "cells" - 1, a measure. --
+/* -- Cells, if desc.most_cells > 0. osmo_add_drop() then adds one. osmo_set() sets c_in in all, and
+ * phi only while there is one at most. Their indices run from 0 to the measure "cells" less 1. --
  */
 /* phi is asked with which = 0 to count - 1. Where they overlap, a point goes to the cell that it
  * lies deeper in. They yield to the cells that are there, and take the c_in that was last set. */
@@ -404,13 +421,13 @@ OSMO_API osmo_status osmo_change_cell(osmo_sim *sim, long cell, const char *name
  *     radius                    of a round one of its volume
  *     x, y                      its centroid; left, right, bottom and top bound what is in the box
  *     tension, pressure         the latter over that of the outside
- *     c, c2, ..., voltage       means; a lumen's voltage is its potential
+ *     c, c2, ..., voltage       means; a lumen's voltage is its potential, and a cell's is NaN
+ *                               until a step, which may be to t = 0
  *     supercooling              K below the freezing point of its solution */
 OSMO_API double osmo_cell(osmo_sim *sim, long index, const char *name);
 /* One cell's own phi or c_in. OSMO_PHI alone is that of all together, in which no contact shows. */
 OSMO_API double osmo_sample_cell(osmo_sim *sim, long cell, int field, double x, double y);
-/* The membrane's law at a site, under a pressure inside less outside, for a resolved description.
- */
+/* The membrane's law at a site, under a pressure inside less outside. desc must be resolved. */
 OSMO_API osmo_flux osmo_membrane_flux(const osmo_desc *desc, const osmo_site *site,
                                       double pressure);
 
@@ -3706,8 +3723,7 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     return osmo__succeed(error);
 }
 
-/* Warns of what was given for the other kind of units, in a description that is not yet resolved.
- */
+/* Warns of what was given for the other kind of units, before the description is resolved. */
 static void osmo__warn_of_units(const osmo_desc *desc) {
     const osmo_desc plain = osmo_defaults();
     const osmo_solute *spare = &desc->solute[OSMO_MAX_SOLUTES - 1];
@@ -4123,8 +4139,7 @@ static int osmo__is_needed(int f, int kind, int flow, int inactive, int solutes)
     return osmo__is_flow(f) ? flow : f < OSMO__C + 2 * solutes;
 }
 
-/* Whether a field lies in the box, where there are windows. A window borrows those that it reads.
- */
+/* Whether a field lies in the box, where there are windows. A window borrows those it reads. */
 static int osmo__is_outer(int f) {
     return osmo__is_flow(f) || f == OSMO__PSI_OUT || (f >= OSMO__C && (f - OSMO__C) % 2);
 }
@@ -5613,7 +5628,7 @@ OSMO__VECTORISED(osmo__limit,
     OSMO__EACH (i, at->n) out[i] = osmo__clamp_float(scale * x[i], most);
 }
 
-/* ==== [potential] The chemical potential ====================================================== */
+/* ==== [potential] The chemical potential (5e) ================================================= */
 
 /* beta times the excess, where that is part of mu; else 0. In scratch. */
 static double *osmo__tilt(const osmo__step *step, osmo__at *at) {
@@ -5668,7 +5683,7 @@ OSMO__RECIPE(osmo__find_mu, osmo__step) {
                 osmo__chemical_potential(job, at, slope, osmo__tilt(job, at)));
 }
 
-/* ==== [phase] The phase field's residual, and one improvement of phi and mu =================== */
+/* ==== [phase] The residual of (5a), and one improvement of phi and mu ========================= */
 
 /* Of the box: about a drop's depth, which diffusion cannot pass. */
 #define OSMO__FARTHEST_DIFFUSION 0.1
@@ -5845,7 +5860,7 @@ OSMO__RECIPE(osmo__put_back_swelling, osmo__step) {
     osmo__to_float(at, osmo__answer(job->sim, at, 1), shift);
 }
 
-/* ==== [solute] Solutes on each side of the membrane =========================================== */
+/* ==== [solute] Solutes on each side of the membrane (5b) ====================================== */
 
 /* One or two species that are solved together. */
 typedef struct osmo__species {
@@ -6233,7 +6248,7 @@ static void osmo__balance_solute(const osmo__step *step, int s) {
     osmo__launch(sim, osmo__apply_balance, &job);
 }
 
-/* ==== [momentum] Stress, convection and forces ================================================ */
+/* ==== [momentum] Stress, convection and forces (5c) =========================================== */
 
 /* Each component of u is differentiated by D along its own axis and by G across it, as on a
  * staggered grid. Then the divergence commutes with viscosity, and no pressure mode is spurious. */
@@ -6602,7 +6617,7 @@ static void osmo__improve_flow(const osmo__step *step) {
     osmo__launch(sim, osmo__pressure_update, step);
 }
 
-/* ==== [projection] A velocity without divergence ============================================== */
+/* ==== [projection] A velocity without divergence (5d) ========================================= */
 
 typedef struct osmo__handover {
     const osmo_sim *sim;
@@ -7731,7 +7746,8 @@ static const osmo__scheme osmo__implicit_scheme = {
 /* ==== [paper scheme] The paper's step, whose energy law is proved ============================= */
 
 /* It takes its coefficients at `old`, transports with u*, and drives the solutes by ln C. Step 1
- * solves for phi, mu and C; step 2 for u with the old pressure; step 3 projects u. */
+ * solves (11) for phi, mu and C, with u* from (12). Step 2 solves (13) for u with the old pressure,
+ * and step 3 projects u by (14). */
 
 #define OSMO__TRACE_SHARE 1e-12 /* of a solute's mean, which stands for 0 under the logarithm */
 
@@ -9729,8 +9745,7 @@ static void osmo__add_multipliers(const osmo__step *step, osmo__at *at, double *
  *     m = (T - w/2) mu_0(phi) + w/2 mu_0(Phi) + penalty max(Phi - 1, 0) - its multipliers
  *
  * which is 0 at rest and away from membranes, so that a window's edges do nothing. A cell's field
- * mu is its mu_0. The Laplacians of those add up to Phi's, which therefore needs none of its own.
- */
+ * mu is its mu_0. The Laplacians of those add up to Phi's, so that needs none of its own. */
 
 #define OSMO__PENALTY 4 /* times the highest tension over eps; it gives way at 3 tension / eps */
 #define OSMO__SOFT_OVERLAP 0.05 /* of Phi - 1, over which it sets in */
@@ -9854,8 +9869,7 @@ static void osmo__link_faces(const osmo_sim *box) {
     }
 }
 
-/* max(Phi - 1, 0), with its corner rounded. Within a cell Phi is 1, and would flicker about that.
- */
+/* max(Phi - 1, 0), with its corner rounded. Within a cell Phi is 1, and would flicker there. */
 OSMO__INLINE double osmo__overlap_of(double crowd) {
     double excess = osmo__max(crowd - 1, 0);
     return excess * excess / (excess + OSMO__SOFT_OVERLAP);
@@ -10779,8 +10793,7 @@ OSMO__RECIPE(osmo__subtract_mean, osmo__centring) {
     osmo__to_float(at, answer, centred);
 }
 
-/* Leaves the cycle's answer for field f no mean in any closed compartment: [well-stirred] has that.
- */
+/* Takes each closed compartment's mean out of the cycle's answer: [well-stirred] has that. */
 static void osmo__centre_answer(const osmo__step *step, int slot, int f) {
     const osmo_sim *sim = step->sim;
     osmo__centring job = {step, slot};
@@ -11154,8 +11167,7 @@ static void osmo__find_supply(const osmo_sim *box) {
     }
 }
 
-/* Sets the box's radius, speed and permeability from its cells'. Returns the Gamma that they need.
- */
+/* Sets the box's radius, speed and permeability from its cells'. Returns the Gamma they need. */
 static double osmo__sum_up_cells(osmo_sim *box) {
     double volume = 0, area = OSMO__TINY, square = 0, relaxation = 0;
     box->permeability = 0;
@@ -12607,11 +12619,18 @@ static void osmo__read_cell(osmo__step *step) {
 static osmo_status osmo__survey(osmo_sim *box, osmo_error *error) {
     osmo_status status = OSMO_OK;
     if (!box->tissue || box->tissue->surveyed) return OSMO_OK;
-    for (int k = 1; k < box->parts; k++)
+    int moved = 0;
+    for (int k = 1; k < box->parts; k++) {
+        const int *faces = box->part[k]->grid.axis[0].face; /* a window that moves has others */
         if (!osmo__follow_cell(box->part[k]))
             status = osmo__out_of_room(box, box->part[k]->record.number, error);
+        moved |= box->part[k]->grid.axis[0].face != faces;
+    }
     osmo__step step = osmo__present(box, error);
+    if (moved) osmo__note_dues(box); /* the tail of a profile that is cut off leaves more water */
     osmo__compose(&step);
+    if (moved)
+        box->clock.mass_correction = osmo__max(box->clock.mass_correction, osmo__restore_dues(box));
     osmo__divide_outside(box);
     osmo__forget_pool(box);
     osmo__each_cell(box, osmo__read_cell);
@@ -12666,8 +12685,7 @@ static double osmo__current_at(const osmo__stirred *x, double potential) {
     return current;
 }
 
-/* Takes the first 0 of the current that is met on the way up from far below, as a cell at rest has.
- */
+/* Takes the first 0 of the current on the way up from far below, as a cell at rest has. */
 static void osmo__find_resting_potential(const osmo__stirred *x) {
     double low = -OSMO__HIGHEST_VOLTAGE, high = low;
     while (high < OSMO__HIGHEST_VOLTAGE && osmo__current_at(x, high) > 0) low = high, high += 0.125;
@@ -15033,8 +15051,7 @@ static double osmo__interpolate(const osmo__grid *grid, int f, const double *val
     return osmo__evaluate(grid, f, along, &up);
 }
 
-/* A field of one cell at a point. Beyond its window, that is -1 for phi, and else as at its edge.
- */
+/* A field of one cell at a point. Beyond its window, phi is -1 and all else as at the edge. */
 static double osmo__sample_part(const osmo_sim *cell, int f, double x, double y) {
     double at[2] = {osmo__dimensions(&cell->grid) == 1 ? hypot(x, y) : x, y};
     if (osmo__dimensions(&cell->grid) == 1) at[0] = osmo__min(at[0], cell->desc.width), at[1] = 0;
