@@ -120,7 +120,7 @@ def change_takes_every_name_or_says_why_not() -> None:
             sim.change(**{name: value})
             assert sim.setting(name) == value, name
         except osmo.InputError as refusal:
-            reasons = "cannot change, as", "units and model", "thin membrane", "bending is 0"
+            reasons = "most_cells is 0", "cannot change, as", "units and model", "thin membrane", "bending is 0"
             assert any(reason in str(refusal) for reason in reasons), refusal
 
 

@@ -3,6 +3,7 @@
 #define _XOPEN_SOURCE 700
 
 #include "case/case.h"
+#include "masks/mask_parts.h"
 #include "masks/mask_start.h"
 
 #include <locale.h>
@@ -73,9 +74,19 @@ const char *osmo_python_warning(const case_file *file, int index) {
     return index < file->warning_count ? file->warnings[index] : NULL;
 }
 
+/* NULL if it has none. */
+const char *osmo_python_solute_name(const case_file *file, int solute) {
+    return file->solute_names[solute];
+}
+
+const char *osmo_python_cell_name(const case_file *file, int number) {
+    return case_cell_name(file, number);
+}
+
 /* The reverse of osmo_configure_hook(), for the hooks that give values. */
 void (*osmo_python_hook(const osmo_desc *desc, const char *name))(void) {
     if (strcmp(name, "property") == 0) return (void (*)(void))desc->property;
+    if (strcmp(name, "law") == 0) return (void (*)(void))desc->law;
     return (void (*)(void))(strcmp(name, "source") == 0 ? desc->source
                             : strcmp(name, "bath") == 0 ? desc->bath
                                                         : desc->wall_speed);
@@ -106,6 +117,7 @@ osmo_status osmo_python_step(osmo_sim *sim, case_file *file, double t_end, long_
 typedef struct outline {
     const osmo_desc *desc;
     raster distance;
+    mask_parts apart; /* only of cells that keep their identity */
 } outline;
 
 static bool log_warning(void *user, const char *message) {
@@ -135,11 +147,59 @@ static bool copy_array(raster *grid, const double *values, failure *why) {
     return true;
 }
 
+#define REACH 12 /* in epsilons, at which phi is within 1e-7 of -1 */
+
+/* Shades tell cells apart only if two cells meet. `shades` is the mask as it was given. */
+static bool part_cells(outline *cells, raster *shades, mask_side inside, failure *why) {
+    const osmo_desc *desc = cells->desc;
+    mask_parts *apart = &cells->apart;
+    mask_findings found = {.cells_touch = false};
+    raster copy;
+    bool surveyed = mask_copy(&copy, shades, why) && mask_find_cells(&copy, inside, &found, why);
+    free(copy.values);
+    for (int k = 0; k < raster_points(shades); k++)
+        if (cells->distance.values[k] <= 0)
+            shades->values[k] = MASK_OUTSIDE;
+        else if (!found.cells_touch)
+            shades->values[k] = 1;
+    apart->lattice = (mask_lattice){{shades->nx, shades->ny},
+                                    {0, 0},
+                                    {desc->width / shades->nx, desc->height / shades->ny},
+                                    {desc->periodic_x != 0, desc->periodic_y != 0}};
+    if (!surveyed || !mask_parts_find(apart, shades->values, why)) return false;
+    int patches = apart->count;
+    if (patches < 2) return true;
+    mask_parts_keep(apart, desc->epsilon);
+    if (apart->count == 0) return REFUSE(why, "all its patches are under 2 epsilon across");
+    if (apart->count < patches)
+        log_warning(cells, "patches under 2 epsilon across were left out, as too thin to be cells");
+    return mask_parts_outline(apart, REACH * desc->epsilon, why);
+}
+
+static double part_phi_at(void *user, int cell, double x, double y, double t) {
+    const outline *cells = user;
+    double distance = mask_part_distance(&cells->apart, &cells->apart.parts[cell], x, y);
+    (void)t;
+    return isinf(distance) ? -1 : osmo_profile(cells->desc, distance);
+}
+
+static osmo_status set_mask(osmo_sim *sim, outline *cells, osmo_error *cause) {
+    const mask_parts *apart = &cells->apart;
+    if (apart->count == 0 || !apart->parts[0].distance.values)
+        return osmo_set(sim, OSMO_PHI, phi_at, cells, cause);
+    if (osmo_measure(sim, "cells") == 0)
+        return osmo_add_cells(sim, apart->count, part_phi_at, cells, cause);
+    snprintf(cause->message, sizeof cause->message,
+             "a mask of several cells cannot replace the cells that are there; use add_cells()");
+    return OSMO_ERROR_INPUT;
+}
+
 /* As osmo_set_array() for phi, but the array may be a mask. `inside` is a mask_side. */
 osmo_status osmo_python_set_phi(osmo_sim *sim, const double *values, int nx, int ny, int inside,
                                 long_error *error) {
     const osmo_desc *desc = osmo_describe(sim);
-    outline cells = {desc, {.nx = nx, .ny = ny}};
+    outline cells = {.desc = desc, .distance = {.nx = nx, .ny = ny}};
+    raster shades = cells.distance;
     mask_start start = {.width = desc->width,
                         .height = desc->height,
                         .epsilon = desc->epsilon,
@@ -149,15 +209,20 @@ osmo_status osmo_python_set_phi(osmo_sim *sim, const double *values, int nx, int
     failure why;
     osmo_error cause;
     if (!copy_array(&cells.distance, values, &why) ||
-        !mask_prepare_start(&cells.distance, true, &start, &why)) {
+        !mask_prepare_start(&cells.distance, true, &start, &why) ||
+        (start.is_mask && desc->most_cells > 0 &&
+         !(copy_array(&shades, values, &why) &&
+           part_cells(&cells, &shades, (mask_side)inside, &why)))) {
         failure_prefix(&why, "phi: ");
         report(error, &why);
     } else {
-        error->status = start.is_mask ? osmo_set(sim, OSMO_PHI, phi_at, &cells, &cause)
+        error->status = start.is_mask ? set_mask(sim, &cells, &cause)
                                       : osmo_set_array(sim, OSMO_PHI, values, nx, ny, &cause);
         if (error->status) memcpy(error->message, cause.message, sizeof cause.message);
     }
     if (error->status) snprintf(error->setting, sizeof error->setting, "phi");
     free(cells.distance.values);
+    free(shades.values);
+    mask_parts_free(&cells.apart);
     return error->status;
 }

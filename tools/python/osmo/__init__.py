@@ -14,13 +14,15 @@
 This package needs nothing but its shared library, of which OSMO_LIBRARY in the environment may name
 another copy. osmo.load() starts from a case file. osmo.h explains every name and unit.
 """
+from ._bodies import Cell, Drop
 from ._errors import (CheckpointError, Error, FileError, InputError, OutOfMemoryError,
                       SimulationWarning, StepError)
 from ._library import lib as _lib
-from ._simulation import Drop, Simulation, load
+from ._simulation import Simulation, load
+from ._site import Site
 
-__all__ = ["Simulation", "load", "Drop", "Error", "InputError", "OutOfMemoryError", "StepError",
-           "FileError", "CheckpointError", "SimulationWarning"]
+__all__ = ["Simulation", "load", "Drop", "Cell", "Site", "Error", "InputError", "OutOfMemoryError",
+           "StepError", "FileError", "CheckpointError", "SimulationWarning"]
 __version__: str = _lib.osmo_version().decode()
 
 for _name in __all__:  # so that tracebacks and help() show the public names

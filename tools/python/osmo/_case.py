@@ -10,7 +10,7 @@ from typing import Any, Iterable, Mapping
 
 from ._errors import FileError, InputError
 from ._library import checked, lib
-from ._names import file_name
+from ._names import SIDES, SOLUTES, file_name
 
 
 def _text(name: str, value: Any) -> str:
@@ -31,8 +31,18 @@ def _key(name: str) -> str:
     """A key that names no section is first sought in [model]."""
     if "." in name:
         return name
-    key, found = re.subn(r"^(solute\d*|source|define|probes)_", r"\1.", name)
+    key, found = re.subn(r"^(solute\d*|cell\d*|source|define|probes)_", r"\1.", name)
     return key if found else f"model.{name}"
+
+
+def _home(refusal: str) -> tuple[str, str] | None:
+    """The key that was refused in [model], and its section. The reader does not know where a key
+    with a solute's name belongs."""
+    named = re.search(r"--set model\..*'(\w+)' belongs in the section \[(\w+)\]", refusal)
+    if named:
+        return named[1], named[2]
+    own = re.search(r"--set model\..*unknown key '(\w+_(?:in|out)|(\w+_bath_\w+))'", refusal)
+    return (own[1], "walls" if own[2] else "initial") if own else None
 
 
 def _lines(overrides: Iterable[Any]) -> Iterable[str]:
@@ -54,8 +64,8 @@ def _load(path: bytes, lines: list[str]) -> int:
         return int(checked(lib.osmo_python_load, path, (ctypes.c_char_p * len(lines))(*encoded),
                            len(lines)))
     except InputError as refusal:
-        home = re.search(r"--set model\..*'(\w+)' belongs in the section \[(\w+)\]", str(refusal))
-        moved = [re.sub(rf"(?i)^model\.({home[1]}=)", rf"{home[2]}.\1", line)
+        home = _home(str(refusal))
+        moved = [re.sub(rf"(?i)^model\.({home[0]}=)", rf"{home[1]}.\1", line)
                  for line in lines] if home else lines
         if moved == lines:
             raise
@@ -74,6 +84,19 @@ class Case:
         self.file = _load(file_name(path), list(_lines([*overrides, settings])))
         weakref.finalize(self, lib.osmo_python_free, self.file).atexit = False
         self.description: int = lib.osmo_python_desc(self.file)
+        self._plain_names: dict[str, str] = {}
+        for index, s in enumerate(SOLUTES):
+            name = (lib.osmo_python_solute_name(self.file, index) or b"").decode()
+            if name:
+                self._plain_names.update({f"{name}_{end}": f"c{s}_{end}" for end in ("in", "out")})
+                self._plain_names.update({f"{at}_bath_{name}": f"{at}_bath{s}" for at in SIDES})
+
+    def plain_name(self, name: str) -> str:
+        """Na_in is c2_in, if the second solute is called Na."""
+        return self._plain_names.get(name, name)
+
+    def cell_name(self, number: int) -> str:
+        return str(lib.osmo_python_cell_name(self.file, number).decode(errors="replace"))
 
     def warnings(self) -> list[str]:
         messages = (lib.osmo_python_warning(self.file, index) for index in itertools.count())

@@ -1,36 +1,67 @@
-"""The settings that the library takes from hooks: baths, sources, and whatever is a function."""
+"""The settings that the library takes from hooks: baths, sources, laws, and other functions."""
 from __future__ import annotations
 
 from typing import Any, Callable
 
 from ._callbacks import Callbacks
 from ._errors import InputError
-from ._library import FIELD_HOOK, MEMBRANE_HOOK, checked, lib
+from ._library import FIELD_HOOK, LAW_HOOK, MEMBRANE_HOOK, checked, lib
 from ._names import FIELDS, SIDES, SOLUTES, c_name, number
+from ._site import ask, at_the_start, is_law
 
 _SPEEDS = dict(enumerate(f"{side}_speed" for side in SIDES))
-_SOURCES = {field: f"source_{name}" for name, field in FIELDS.items() if name not in ("mu", "p")}
+_SOURCES = {field: f"source_{name}" for name, field in FIELDS.items()
+            if name in ("phi", "u", "v") or name.startswith("c")}
 _BATHS = [[f"{side}_bath{s}" for side in SIDES] for s in SOLUTES]  # by solute, then by side
+
+# By their constants in osmo.h: OSMO_CONDUCTANCE, OSMO_TENSION and OSMO_PRODUCTION.
+_CONDUCTANCES = dict(enumerate((f"solute{s}_conductance" for s in SOLUTES), 17))
+_OF_WHOLE_CELLS = {25: "tension", 26: "temperature"}
+_PRODUCTIONS = dict(enumerate(
+    (f"solute{s}_production_{side}" for s in SOLUTES for side in ("in", "out")), 32))
+_ALWAYS_HOOKED = {*_SOURCES.values(), *_PRODUCTIONS.values(), *sum(_BATHS, [])}
+
+
+def needs_cells(name: str, value: Any) -> bool:
+    """Whether only cells that keep their identity have this setting."""
+    if callable(value):
+        return is_law(value) or name in [*_OF_WHOLE_CELLS.values(), *_PRODUCTIONS.values()]
+    own = name.endswith(("_charge", "_virial")) or name in ("most_lumens", "adhesion", "transport")
+    return name in _PRODUCTIONS.values() or own and number(name, value) != 0
+
+
+def _by_bit(names: Any) -> dict[int, str]:
+    return dict(enumerate(names))
+
+
+def _marked(desc: Any, setting: str, names: dict[int, str]) -> set[str]:
+    bits = int(lib.osmo_setting(desc, setting.encode()))
+    return {name for bit, name in names.items() if bits >> bit & 1}
+
+
+def _mark(desc: Any, setting: str, names: dict[int, str], chosen: set[str]) -> None:
+    bits = sum(1 << bit for bit, name in names.items() if name in chosen)
+    checked(lib.osmo_configure, desc, setting.encode(), bits)
 
 
 class Drives:
     """What is not given here is left to the hooks that the description had: those of a case."""
 
-    def __init__(self, desc: Any) -> None:
+    def __init__(self, desc: Any, plain_name: Callable[[str], str]) -> None:
         properties = ["lp" if lib.osmo_setting(desc, b"units") else "permeability"]
         properties += [f"solute{s}_{name}" for s in SOLUTES for name in ("permeability", "pump")]
-        self._properties = dict(enumerate(properties))
+        self._properties = {**dict(enumerate(properties)), **_CONDUCTANCES, **_OF_WHOLE_CELLS}
+        self._plain_name = plain_name
         self._box = 0.0, 0.0
-        self._of_case = self._hooked_names(desc)
+        self._laws = (_marked(desc, "laws", self._properties)
+                      | _marked(desc, "production", _by_bit(_PRODUCTIONS.values())))
+        self._of_case = self._laws | self._hooked_names(desc)
         self.values: dict[str, Any] = {}
 
     def _hooked_names(self, desc: Any) -> set[str]:
-        def marked(setting: str, names: Any) -> set[str]:
-            bits = int(lib.osmo_setting(desc, setting.encode()))
-            return {name for bit, name in enumerate(names) if bits >> bit & 1}
-        names = marked("varying", self._properties.values())
+        names = _marked(desc, "varying", self._properties)
         for side, baths in zip(SIDES, zip(*_BATHS)):
-            names |= marked(f"{side}.bath", baths)
+            names |= _marked(desc, f"{side}.bath", _by_bit(baths))
         if lib.osmo_python_hook(desc, b"wall_speed"):
             names.update(_SPEEDS.values())
         return names
@@ -38,16 +69,29 @@ class Drives:
     def gives(self, name: str) -> bool:
         return name in self.values or name in self._of_case
 
+    def has_laws(self) -> bool:
+        return bool(self._laws)
+
     def takes(self, name: str, value: Any) -> bool:
-        if self.gives(name) or name in _SOURCES.values() or any(name in row for row in _BATHS):
+        if self.gives(name) or name in _ALWAYS_HOOKED:
             return True
         return callable(value) and name in [*self._properties.values(), *_SPEEDS.values()]
 
+    def _goes_to_law(self, name: str, value: Any) -> bool:
+        """A number stays with the hook that had its name."""
+        if name in [*_OF_WHOLE_CELLS.values(), *_PRODUCTIONS.values()]:
+            return True
+        if callable(value):
+            return name in self._properties.values() and is_law(value)
+        return name in self._laws
+
     def needs_new_hook(self, name: str, value: Any) -> bool:
-        return self.takes(name, value) and name not in self.values
+        return self.takes(name, value) and (
+            name not in self.values or self._goes_to_law(name, value) != (name in self._laws))
 
     def put(self, name: str, value: Any) -> None:
         self.values[name] = value if callable(value) else number(name, value)
+        (self._laws.add if self._goes_to_law(name, value) else self._laws.discard)(name)
 
     def setting(self, name: str) -> Any:
         if name not in self.values:
@@ -70,16 +114,40 @@ class Drives:
             return value(*place) if callable(value) else value
         return answer
 
-    def _mark(self, desc: Any, setting: str, names: Any) -> None:
-        bits = sum(1 << bit for bit, name in enumerate(names) if self.gives(name))
-        checked(lib.osmo_configure, desc, setting.encode(), bits)
+    def _law(self, of_case: Any) -> Callable[..., Any]:
+        names = {**self._properties, **_PRODUCTIONS}
+
+        def answer(user: int, which: int, site: int) -> Any:
+            if names[which] not in self.values:
+                return of_case(user, which, site)
+            value = self.values[names[which]]
+            if not callable(value):
+                return value
+            return ask(value, lambda n: lib.osmo_site_value(site, self._plain_name(n).encode()))
+        return answer
+
+    def _install_laws(self, desc: Any, callbacks: Callbacks) -> list[Any]:
+        """The description still needs a tension and a temperature to start from."""
+        _mark(desc, "laws", self._properties, self._laws)
+        _mark(desc, "production", _by_bit(_PRODUCTIONS.values()), self._laws)
+        for name in self.values.keys() & _OF_WHOLE_CELLS.values():
+            value = self.values[name]
+            if lib.osmo_setting(desc, b"units") and name not in self._of_case:
+                checked(lib.osmo_configure, desc, name.encode(), number(name, at_the_start(value)))
+        if not self.values.keys() & self._laws:
+            return []
+        of_case = lib.osmo_python_hook(desc, b"law")
+        hook = callbacks.hook(LAW_HOOK, self._law(of_case and LAW_HOOK(of_case)))
+        checked(lib.osmo_configure_hook, desc, b"law", hook)
+        return [hook]
 
     def install(self, desc: Any, callbacks: Callbacks) -> list[Any]:
         """Returns the hooks, which must live as long as the simulation."""
         self._box = lib.osmo_setting(desc, b"width"), lib.osmo_setting(desc, b"height")
-        self._mark(desc, "varying", self._properties.values())
+        given = (self.values.keys() | self._of_case) - self._laws
+        _mark(desc, "varying", self._properties, given)
         for side, baths in zip(SIDES, zip(*_BATHS)):
-            self._mark(desc, f"{side}.bath", baths)
+            _mark(desc, f"{side}.bath", _by_bit(baths), given)
         for name in self.values.keys() & _SPEEDS.values():  # the hook's speed is added to this
             checked(lib.osmo_configure, desc, c_name(name), 0)
 
@@ -89,9 +157,9 @@ class Drives:
                    b"source": by_index(FIELD_HOOK, _SOURCES),
                    b"wall_speed": by_index(FIELD_HOOK, _SPEEDS),
                    b"property": by_index(MEMBRANE_HOOK, self._properties)}
-        hooks = []
+        hooks = self._install_laws(desc, callbacks)
         for member, (kind, names, name_of) in members.items():
-            if self.values.keys() & names:
+            if self.values.keys() & given & set(names):
                 of_case = lib.osmo_python_hook(desc, member)
                 hooks.append(callbacks.hook(kind, self._answer(name_of, of_case and kind(of_case))))
                 checked(lib.osmo_configure_hook, desc, member, hooks[-1])

@@ -13,7 +13,7 @@ from typing import Any
 from ._callbacks import Callbacks
 from ._case import Case
 from ._drives import Drives
-from ._errors import Error, InputError
+from ._errors import CheckpointError, Error, InputError
 from ._library import checked, lib
 from ._names import CHOICES, c_name, number, solutes_named
 
@@ -32,7 +32,7 @@ class Instance:
             ctypes.memmove(desc, case.description, lib.osmo_desc_size())
         else:
             lib.osmo_init(desc, int(number("units", settings.get("units", "none"))))
-        self.drives = Drives(desc)
+        self.drives = Drives(desc, case.plain_name if case else lambda name: name)
         self._count_solutes(least_solutes)
         for name, value in settings.items():
             if self.drives.takes(name, value):
@@ -122,12 +122,20 @@ class Instance:
             raise InputError(f"{name} cannot be added now, as a merged grid could miss where it "
                              "acts; start with it, or with grid='uniform'", name)
 
+    def _keep_own_fields(self) -> None:
+        """A law gives even a single cell fields of its own, and so does room for a lumen."""
+        if not lib.osmo_setting(self._desc, b"most_lumens"):
+            self._settings["most_lumens"] = 1
+            checked(lib.osmo_configure, self._desc, b"most_lumens", 1)
+
     def remade(self, changes: dict[str, Any], solutes: int) -> Instance:
         """A new instance in the same state. On an error this one is as it was."""
         for name in changes:
             self._check_source(name)
         solutes = max(solutes, int(lib.osmo_setting(self.description, b"solutes")))
         new = Instance({**self._settings, **changes}, self.case, self._callbacks, solutes)
+        if self.drives.has_laws() and not new.drives.has_laws():
+            new._keep_own_fields()
         state = ctypes.create_string_buffer(lib.osmo_checkpoint_size(self.sim))
         self._callbacks.call(lib.osmo_save, self.sim, state, len(state))
         self._callbacks.call(new._adopt, lib.osmo_create, new._desc)
@@ -135,7 +143,15 @@ class Instance:
             if name not in new.drives.values:
                 new.change(name, value)
         take_over = lib.osmo_resume if self._has_run() else lib.osmo_start_from
-        self._callbacks.call(take_over, new.sim, state, len(state))
+        try:
+            self._callbacks.call(take_over, new.sim, state, len(state))
+        except CheckpointError:
+            if self.drives.has_laws() or not new.drives.has_laws():
+                raise
+            name = next(iter(changes))
+            raise InputError(f"{name} cannot become a law now, as this run keeps its cell in a way "
+                             "that has none; start it with a law, or with most_lumens=1",
+                             name) from None
         return new
 
 

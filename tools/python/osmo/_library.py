@@ -27,6 +27,12 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, and then the argument
     "set_array": (c_int, c_void_p, c_int, c_void_p, c_int, c_int, _ERROR),
     "fill": (c_int, c_void_p, c_int, c_double, _ERROR),
     "add_drop": (c_int, c_void_p, *[c_double] * 5, _ERROR),
+    "add_cells": (c_int, c_void_p, c_int, c_void_p, c_void_p, _ERROR),
+    "set_cell": (c_int, c_void_p, c_long, c_int, c_void_p, c_void_p, _ERROR),
+    "change_cell": (c_int, c_void_p, c_long, c_char_p, c_double, _ERROR),
+    "cell": (c_double, c_void_p, c_long, c_char_p),
+    "sample_cell": (c_double, c_void_p, c_long, c_int, c_double, c_double),
+    "site_value": (c_double, c_void_p, c_char_p),
     "profile": (c_double, c_void_p, c_double),
     "ellipse": (c_double, c_void_p, *[c_double] * 7),
     "rectangle": (c_double, c_void_p, *[c_double] * 7),
@@ -48,6 +54,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, and then the argument
     "python_free": (None, c_void_p),
     "python_desc": (c_void_p, c_void_p),
     "python_warning": (c_char_p, c_void_p, c_int),
+    "python_solute_name": (c_char_p, c_void_p, c_int),
+    "python_cell_name": (c_char_p, c_void_p, c_int),
     "python_hook": (c_void_p, c_void_p, c_char_p),
     "python_number": (c_double, c_void_p, c_char_p, _ERROR),
     "python_start": (c_void_p, c_void_p, _ERROR),
@@ -56,6 +64,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, and then the argument
 
 FIELD_HOOK = CFUNCTYPE(c_double, c_void_p, c_int, *[c_double] * 3)
 MEMBRANE_HOOK = CFUNCTYPE(c_double, c_void_p, c_int, *[c_double] * 5)
+LAW_HOOK = CFUNCTYPE(c_double, c_void_p, c_int, c_void_p)
 LOG_HOOK = CFUNCTYPE(None, c_void_p, c_int, c_char_p)
 
 

@@ -10,13 +10,15 @@ from ._library import lib
 
 SIDES = ("left", "right", "bottom", "top")
 CHOICES = {"units": ("none", "real"),  # in the order of their constants in osmo.h
-           "geometry": ("planar", "axisymmetric"),
+           "geometry": ("planar", "axisymmetric", "spherical"),
            "membrane": ("auto", "paper", "thin"),
            "area": ("free", "fixed"),
            "scheme": ("auto", "paper"),
            "accuracy": ("normal", "draft", "fine"),
            "grid": ("auto", "uniform", "merged"),
            "simd": ("best", "plain", "avx2", "avx512"),
+           "transport": ("two_parameter", "kedem_katchalsky"),
+           **{f"{side}_wetting": ("auto", "yes", "no") for side in SIDES},
            "mask_inside": ("auto", "light", "dark")}  # and this one of mask_side
 FIELDS = {lib.osmo_field_name(i).decode(): i for i in range(64) if lib.osmo_field_name(i)}
 SOLUTES = [""] + [str(s) for s in range(2, 9) if f"c{s}_in" in FIELDS]  # as names count them
@@ -30,12 +32,14 @@ def c_name(name: str) -> bytes:
 def field_index(name: str) -> int:
     if name not in FIELDS:
         raise InputError(f"there is no field {name!r}; the fields are phi, mu, u, v, p, c_in, "
-                         "c_out, c2_in, ...", name)
+                         "c_out, c2_in, ..., potential_in, potential_out and owner", name)
     return FIELDS[name]
 
 
 def number(name: str, value: Any) -> float:
     words = CHOICES.get(name, ())
+    if isinstance(value, bool) and "yes" in words:
+        value = "yes" if value else "no"
     if isinstance(value, str) and value in words:
         return words.index(value)
     if words or not hasattr(value, "__float__"):

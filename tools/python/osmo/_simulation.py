@@ -9,37 +9,20 @@ import os
 import re
 import threading
 from pathlib import Path
-from typing import Any, Callable, Iterator, Mapping, NamedTuple, NoReturn
+from typing import Any, Callable, Iterator, Mapping, NoReturn
 
 from ._arrays import as_rows, flatten
+from ._bodies import Cell, Drop, measure_cell, measure_drop
 from ._callbacks import Callbacks
 from ._case import Case
+from ._drives import needs_cells
 from ._errors import CheckpointError, Error, FileError, InputError
 from ._instance import Instance
 from ._library import FIELD_HOOK, lib
-from ._names import CHOICES, SOLUTES, c_name, field_index, file_name, number, solutes_named
+from ._names import CHOICES, c_name, field_index, file_name, number, solutes_named
 
 _MASK_PIXELS_PER_EPSILON = 3  # at which a function that says True or False is asked
 _MOST_MASK_PIXELS = 2048  # along a side
-
-
-class Drop(NamedTuple):
-    """The first four are of what lies in the box. Times `copies` they are of the whole drop, with
-    its mirror images. The others are of the whole drop; see osmo_drop() in osmo.h."""
-    solute: tuple[float, ...]  # the amount of each
-    volume: float
-    area: float
-    water: float
-    copies: float
-    ring: float
-    x: float
-    y: float
-    deformation: float
-    angle: float
-    radius_min: float
-    radius_max: float
-    reduced_volume: float
-    tension: float
 
 
 class Simulation:
@@ -52,18 +35,27 @@ class Simulation:
         top_bath, top_bath2, ..., top_speed, source_phi, source_c_in, ...    f(x, y, t)
         lp, permeability, solute_permeability, solute2_pump, ...    f(x, y, t, normal_x, normal_y)
 
+    With most_cells=2 or more, cells keep their identity, and a sealed pocket is a lumen. Charges
+    and laws need that too, and take most_cells=1 unless it is given. A law is a function of a Site:
+
+        lp, solute_permeability, solute_conductance, solute_pump, tension, temperature,
+        solute_production_in, solute_production_out, solute2_..., ...    f(site)
+
     Steps do not know where a function jumps, so advance() to each jump in turn.
 
     There are as many solutes as the names need, here or in set() and change() before the first
     step. For one that comes in later, give their number: solutes=2.
 
     Diagnostics and statistics are attributes: t, volume, energy, mass_in, mass2_out, steps, ...
+    `sound` is False once a warning has said that the results are not.
     """
     __slots__ = ("_instance", "_callbacks", "_lock", "__weakref__")
 
     def __init__(self, **settings: Any) -> None:
         if number("units", settings.get("units", "none")) and "epsilon" not in settings:
             raise InputError("with real units give epsilon, about 1/25 of the radius", "epsilon")
+        if any(needs_cells(name, value) for name, value in settings.items()):
+            settings.setdefault("most_cells", 1)
         self._start(settings, None)
 
     def _start(self, settings: dict[str, Any], case: Case | None) -> None:
@@ -113,20 +105,66 @@ class Simulation:
             self._instance.check_room_for(needed, max(names, key=lambda n: solutes_named([n])))
             self._remake({}, needed)
 
+    def _plain(self, name: str) -> str:
+        return self._instance.case.plain_name(name) if self._instance.case else name
+
+    def _plain_keys(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {self._plain(name): value for name, value in values.items()}
+
+    def _field(self, name: str) -> int:
+        return field_index(self._plain(name))
+
+    def _need_cells(self) -> None:
+        if not self.setting("most_cells"):
+            how = "fusion = no in the case" if self._instance.case else "most_cells"
+            raise InputError(f"these drops share one field, and drops() lists them; for cells that "
+                             f"keep their identity, give {how}", "most_cells")
+
+    def _cell_index(self, cell: int) -> int:
+        self._need_cells()
+        count = self._count("cells")
+        if not -count <= operator.index(cell) < count:
+            raise InputError(f"there is no cell of index {cell}: there are {count}, and the first "
+                             "has the index 0", "cell")
+        return operator.index(cell) % count
+
     # -- Set --
 
     def add_drop(self, x: float, y: float, a: float, b: float | None = None,
                  degrees: float = 0) -> None:
-        """Adds a round drop of radius a, or an ellipse with the half-axes a and b."""
+        """Adds a round drop of radius a, or an ellipse with the half-axes a and b. With most_cells,
+        it is a new cell."""
         self._call(lib.osmo_add_drop, x, y, a, a if b is None else b, degrees)
+
+    def add_cells(self, *phis: Callable[[float, float], float]) -> None:
+        """Adds a cell for each phi, a function of x and y. Where they overlap, a point goes to the
+        one that it lies deeper in. They yield to the cells that are there."""
+        self._need_cells()
+        if not all(map(callable, phis)) or any(map(self._says_true_or_false, phis)):
+            raise InputError("each cell needs its phi as a function of x and y, such as one that "
+                             "calls ellipse() or profile(); give a mask to set()", "phi")
+        hook = self._callbacks.hook(FIELD_HOOK, lambda _user, which, x, y, _t: phis[which](x, y))
+        self._call(lib.osmo_add_cells, len(phis), hook, None)
+
+    def set_cell(self, cell: int, **fields: Any) -> None:
+        """Sets c_in, c2_in, ... in one cell, by its index into cells(). Each takes a number, or a
+        function of x and y."""
+        index, fields = self._cell_index(cell), self._plain_keys(fields)
+        self._count_solutes(fields)
+        for name, value in fields.items():
+            def at(_user: int, _field: int, x: float, y: float, _t: float) -> Any:
+                return value(x, y) if callable(value) else number(name, value)
+            self._call(lib.osmo_set_cell, index, field_index(name),
+                       self._callbacks.hook(FIELD_HOOK, at), None)
 
     def set(self, *, mask_inside: str = "auto", **fields: Any) -> None:
         """Sets phi, u, v, c_in, c_out, c2_in, ... in the order given. Each takes a number, a
         function of x and y, or rows of numbers as field() returns them.
 
         phi may also be a mask: rows of booleans, of 0 and 255 or of labels, or a function that
-        says True or False. 0 is outside, unless mask_inside is "dark"."""
-        inside = int(number("mask_inside", mask_inside))
+        says True or False. 0 is outside, unless mask_inside is "dark". With most_cells, each patch
+        of a mask is a cell, and any other phi is one cell."""
+        inside, fields = int(number("mask_inside", mask_inside)), self._plain_keys(fields)
         self._count_solutes(fields)
         for name, value in fields.items():
             if name == "phi" and callable(value) and self._says_true_or_false(value):
@@ -219,6 +257,7 @@ class Simulation:
     def change(self, **settings: Any) -> None:
         """Changes settings from now on, in the order given. It takes the constructor's names. The
         box, the grid and the kind of model cannot change."""
+        settings = self._plain_keys(settings)
         self._count_solutes(settings)
         for name, value in settings.items():
             if name == "solutes" and number(name, value) > self.setting(name):
@@ -231,6 +270,13 @@ class Simulation:
                     self._instance.change(name, value)
                 self._callbacks.give_warnings()
 
+    def change_cell(self, cell: int, **settings: Any) -> None:
+        """Gives one cell, by its index into cells(), its own lp, tension, inactive_fraction,
+        viscosity_in, bending or area; without real units, permeability and capillary."""
+        index = self._cell_index(cell)
+        for name, value in settings.items():
+            self._call(lib.osmo_change_cell, index, name.encode(), number(name, value))
+
     # -- Read --
 
     def __getattr__(self, name: str) -> Any:
@@ -241,6 +287,8 @@ class Simulation:
         if math.isnan(value):
             raise AttributeError(f"a simulation has no diagnostic {name!r}; read settings with "
                                  "setting(), and fields with field()")
+        if name == "sound":
+            return bool(value)
         return int(value) if name in ("steps", "droplets", "cells_x", "cells_y") else value
 
     def setting(self, name: str) -> Any:
@@ -258,22 +306,38 @@ class Simulation:
 
     def drops(self) -> list[Drop]:
         """Each connected drop, from the bottom up."""
-        solutes = ["solute" + s for s in SOLUTES[:int(self.setting("solutes"))]]
-        count = self.droplets
+        solutes, count = int(self.setting("solutes")), self.droplets
         with self._alone():
-            sim = self._instance.sim
+            return [measure_drop(self._instance.sim, i, solutes) for i in range(count)]
 
-            def measures(drop: int, names: Any) -> tuple[float, ...]:
-                return tuple(lib.osmo_drop(sim, drop, name.encode()) for name in names)
-            return [Drop(measures(i, solutes), *measures(i, Drop._fields[1:]))
-                    for i in range(count)]
-
-    def sample(self, name: str, x: float, y: float) -> float:
-        """A field at a point."""
+    def _count(self, name: str) -> int:
         with self._alone():
-            value = float(lib.osmo_sample(self._instance.sim, field_index(name), x, y))
+            return int(lib.osmo_measure(self._instance.sim, name.encode()))
+
+    def _measure_cells(self, first: int, count: int) -> list[Cell]:
+        self._need_cells()
+        solutes = int(self.setting("solutes"))
+        with self._alone():
+            return [measure_cell(self._instance.sim, first + i, solutes) for i in range(count)]
+
+    def cells(self) -> list[Cell]:
+        """Each cell that keeps its identity, in the order in which they were added."""
+        case, cells = self._instance.case, self._measure_cells(0, self._count("cells"))
+        return [cell._replace(name=case.cell_name(cell.number)) if case else cell for cell in cells]
+
+    def lumens(self) -> list[Cell]:
+        """Each sealed pocket of the outside, by its number."""
+        return self._measure_cells(self._count("cells"), self._count("lumens"))
+
+    def sample(self, name: str, x: float, y: float, cell: int | None = None) -> float:
+        """A field at a point. With an index into cells(), that cell's own phi or c_in."""
+        field, index = self._field(name), () if cell is None else (self._cell_index(cell),)
+        with self._alone():
+            function = lib.osmo_sample_cell if index else lib.osmo_sample
+            value = float(function(self._instance.sim, *index, field, x, y))
         if math.isnan(value):
-            raise InputError(f"this simulation has no {name} at ({x:g}, {y:g})", name)
+            whose = "cell" if index else "simulation"
+            raise InputError(f"this {whose} has no {name} at ({x:g}, {y:g})", name)
         return value
 
     def _points(self, nx: int | None, ny: int | None) -> tuple[int, int]:
@@ -291,7 +355,7 @@ class Simulation:
         NumPy is missing. Row 0 is the bottom: show it with imshow(..., origin="lower")."""
         nx, ny = self._points(nx, ny)
         values = array.array("d", [0.0]) * (nx * ny)
-        self._call(lib.osmo_sample_grid, field_index(name), values.buffer_info()[0], nx, ny)
+        self._call(lib.osmo_sample_grid, self._field(name), values.buffer_info()[0], nx, ny)
         return as_rows(values, nx)
 
     def write_vti(self, path: str | os.PathLike[str], nx: int | None = None,
@@ -339,8 +403,8 @@ def load(path: str | os.PathLike[str], *overrides: str | Mapping[str, Any],
         osmo.load("egg.ini", "model.lp=0.5", {"define.radius": 40}, top_bath="300 + 10*t", end=60)
 
     Overrides are those of `osmo run --set`. A keyword is a key without its section, or has the
-    section before it as the constructor has: solute2_pump, source_c_in, define_radius. A value is
-    a number, a truth, the text that the file would have, or None to take the key away.
+    section before it as the constructor has: solute2_pump, cell2_lp, define_radius. A value is a
+    number, a truth, the text that the file would have, or None to take the key away.
     """
     machine = {name: settings.pop(name) for name in ("threads", "simd") if name in settings}
     simulation = Simulation.__new__(Simulation)
