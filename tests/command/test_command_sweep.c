@@ -50,6 +50,30 @@ static void a_failed_run_does_not_hold_up_the_rest(void) {
           file_has("b/sweep.csv", ",finished,0.02,"));
 }
 
+/* A sealed shell around a sealed lumen. */
+static void a_column_of_cells_is_tabled_and_plotted(void) {
+    static const char shell_case[] =
+        "[domain]\ngeometry = spherical\nwidth = 16\n[model]\nunits = real\nlp = 0\n"
+        "tension = 0.1\nepsilon = 0.2\n[solute]\nname = salt\n[initial]\nc_in = 200\nc_out = 300\n"
+        "phi = difference(circle(0, 0, 11), circle(0, 0, 6))\n[time]\nend = 1\n";
+    const char *line = "sweep shell.ini --out shell --vary model.tension=0.1,0.3 --plot";
+    CHECK(file_write("shell.ini", shell_case, strlen(shell_case), NULL));
+    CHECK(osmo("%s tension", line) == 0 && file_has("shell/sweep.svg", "tension (mN/m)"));
+    const column *found = read_column("shell", "sweep.csv", "tension");
+    if (!CHECK(found->count == 2)) return;
+    for (int i = 0; i < 2; i++) CHECK_NEAR(found->value[i], 0.1 + 0.2 * i, 1e-9);
+
+    CHECK(osmo("%s cell2.radius", line) == 0 && file_has("shell/sweep.svg", "tension = 0.3"));
+    found = read_column("shell", "sweep.csv", "cell2.radius");
+    CHECK_NEAR(found->value[1], 6, 0.03);
+    CHECK(osmo("%s cell.salt", line) == 0);
+    CHECK_NEAR(read_column("shell", "sweep.csv", "cell.salt")->value[0], 200, 1e-6);
+    CHECK(osmo("%s cell3.volume", line) == 0 && said("no run has a value for cell3.volume"));
+    CHECK(osmo("%s tensoin", line) == 2 && said("did you mean tension?"));
+    CHECK(osmo("%s cell.energy", line) == 2 && said("cells.csv has no column energy"));
+    CHECK(osmo("%s kind", line) == 2 && said("no column kind"));
+}
+
 static void ctrl_c_stops_the_whole_sweep(void) {
     pid_t child = start_osmo(SWEEP " --out c --vary time.end=1000,0.01");
     CHECK(wait_for_rows("c/time.end=1000", 2) && kill(child, SIGINT) == 0);
@@ -68,6 +92,7 @@ static void bad_input_starts_no_run(void) {
         {"--vary model.beta=1 --vary MODEL.beta=2", "twice"},
         {"--vary model.permeability=1,-1", "model.permeability=-1"},
         {"--vary model.beta=1 --plot volum", "did you mean volume?"},
+        {"--vary model.beta=1 --plot cell.volume", "fusion = no"},
         {"--vary model.beta=1 --collect --force", "--collect"},
         {"--vary model.beta=$(seq -s, 101) --vary model.peclet=$(seq -s, 100)", "10000 runs"}};
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
@@ -209,6 +234,7 @@ int main(void) {
     RUN(each_combination_is_a_run_and_a_row);
     RUN(finished_runs_are_skipped_and_others_resumed);
     RUN(a_failed_run_does_not_hold_up_the_rest);
+    RUN(a_column_of_cells_is_tabled_and_plotted);
     RUN(ctrl_c_stops_the_whole_sweep);
     RUN(bad_input_starts_no_run);
     RUN(jobs_give_the_same_results_whatever_the_names);

@@ -22,7 +22,7 @@ static exit_status survey_run(sweep *plan, bool *finished) {
                                       : resume_survey(&plan->run, &file, &state);
     if (state == RUN_OTHER_CASE && !given->collect) status = explain_other_case(plan);
     if (status == EXIT_DONE) {
-        if (file->desc.solutes > plan->most_solutes) plan->most_solutes = file->desc.solutes;
+        if (!sweep_note_columns(plan, file)) status = EXIT_FAILED;
         sweep_note_model(plan, file);
         *finished = state == RUN_FINISHED;
     } else {
@@ -79,7 +79,7 @@ static exit_status check_and_carry_out(sweep *plan) {
         exit_status status = survey_run(plan, &finished[run]);
         if (status != EXIT_DONE) return status;
     }
-    if (!sweep_check_column(plan)) return EXIT_BAD_INPUT;
+    if (!sweep_choose_column(plan)) return EXIT_BAD_INPUT;
     sweep_tell_model(plan);
     failure why;
     FILE *lock = folder_claim(plan->given->out, &why);

@@ -6,6 +6,7 @@
 #include "case/case.h"
 #include "command/message.h"
 #include "command/options.h"
+#include "formats/csv.h"
 #include "results/folder.h"
 
 enum { SWEEP_MOST_KEYS = 16, SWEEP_MOST_RUNS = 10000, SWEEP_NAME_SIZE = 128 };
@@ -17,11 +18,19 @@ typedef struct sweep_axis {
     int count;
 } sweep_axis;
 
+typedef struct sweep_column {
+    const char *title; /* as --plot gave it */
+    const char *name;  /* in its file */
+    long cell;         /* its number in cells.csv; 0 for a column of diagnostics.csv */
+} sweep_column;
+
 typedef struct sweep {
     const options *given;
     sweep_axis axes[SWEEP_MOST_KEYS]; /* given->vary_count of them; the last varies fastest */
     int runs;
-    int most_solutes;  /* of any run */
+    int most_solutes; /* of any run */
+    row of_cells;     /* the measures that any run's cells.csv has */
+    sweep_column column;
     bool began_in_1_0; /* so its new runs get that release's model */
     char run_of_1_0[SWEEP_NAME_SIZE], thin_run[SWEEP_NAME_SIZE]; /* one of each kind, or "" */
 
@@ -47,8 +56,14 @@ void sweep_tell_model(const sweep *plan);
 /* -- sweep_jobs.c: writes jobs.txt and slurm.sh for the runs whose `finished` is false -- */
 bool sweep_write_jobs(sweep *plan, const bool *finished);
 
+/* -- sweep_column.c -- */
+/* Notes the columns that a run has. After all runs, sweep_choose_column() finds that of --plot. */
+bool sweep_note_columns(sweep *plan, const case_file *file);
+bool sweep_choose_column(sweep *plan);
+void sweep_list_diagnostics(row *columns, const sweep *plan);
+const char *sweep_column_unit(const sweep_column *column, const case_units *units);
+
 /* -- sweep_collect.c -- */
-bool sweep_check_column(const sweep *plan);
 /* Writes sweep.csv and sweep.svg. Returns whether it could, and all runs are finished. */
 bool sweep_collect(sweep *plan);
 

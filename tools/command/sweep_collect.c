@@ -6,11 +6,13 @@
 #include "report/plot.h"
 #include "results/tables.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define TABLE_NAME "sweep.csv"
 #define PLOT_NAME "sweep.svg"
+#define CELL_VALUE "cell" /* stands for the plotted column in a row, whose names are short */
 
 typedef struct curve {
     text label;
@@ -27,28 +29,7 @@ typedef struct collection {
     int finished;
 } collection;
 
-static const char *column_of(const sweep *plan) {
-    return plan->given->plot ? plan->given->plot : "volume";
-}
-
-static void list_columns(row *columns, const sweep *plan) {
-    osmo_diagnostics none = {0};
-    tables_diagnostics(columns, &none, 0, plan->most_solutes);
-}
-
-bool sweep_check_column(const sweep *plan) {
-    row columns;
-    text_guess guess = {.word = column_of(plan)};
-    list_columns(&columns, plan);
-    if (row_find(&columns, guess.word) >= 0) return true;
-    for (int i = 0; i < columns.count; i++) text_guess_offer(&guess, columns.name[i]);
-    if (!guess.best) return complain(FOLDER_DIAGNOSTICS " has no column %s", guess.word);
-    return complain(FOLDER_DIAGNOSTICS " has no column %s; did you mean %s?", guess.word,
-                    guess.best);
-}
-
-static void label_axis(char *label, size_t size, const char *column, const case_units *units) {
-    const char *unit = tables_unit(column, units);
+static void label_axis(char *label, size_t size, const char *column, const char *unit) {
     snprintf(label, size, "%s%s%s%s", column, *unit ? " (" : "", unit, *unit ? ")" : "");
 }
 
@@ -60,18 +41,39 @@ static bool add_number(double **list, int count, double number) {
     return true;
 }
 
-static bool read_run(const sweep *plan, curve *line, row *last) {
+static bool add_point(curve *line, const row *values, const char *column) {
+    if (isnan(row_value(values, column))) return true;
+    bool added = add_number(&line->t, line->count, row_value(values, "t")) &&
+                 add_number(&line->value, line->count, row_value(values, column));
+    line->count += added;
+    return added;
+}
+
+/* Reads one cell's rows of cells.csv, or diagnostics.csv if that is 0. Unless they are NULL, `line`
+ * gets the plotted column, and `last` the last row. */
+static bool read_table(const sweep *plan, long cell, curve *line, row *last) {
     csv_reader reader;
-    bool read = true, open = tables_read(&reader, plan->folder, FOLDER_DIAGNOSTICS);
+    bool read = true;
+    bool open = tables_read(&reader, plan->folder, cell ? FOLDER_CELLS : FOLDER_DIAGNOSTICS);
     while (open && read && csv_next(&reader)) {
-        *last = reader.now;
-        read = add_number(&line->t, line->count, row_value(last, "t")) &&
-               add_number(&line->value, line->count, row_value(last, column_of(plan)));
-        line->count += read;
+        if (cell && row_value(&reader.now, "cell") != (double)cell) continue;
+        if (last) *last = reader.now;
+        if (line) read = add_point(line, &reader.now, plan->column.name);
     }
     if (reader.line.failed) read = complain("out of memory");
     csv_close(&reader);
     return read;
+}
+
+/* A cell's value joins the last diagnostics only if it is of their time: a lumen may have gone. */
+static bool read_run(const sweep *plan, curve *line, row *last) {
+    const sweep_column *column = &plan->column;
+    if (!column->cell) return read_table(plan, 0, line, last);
+    if (!read_table(plan, 0, NULL, last) || !read_table(plan, column->cell, line, NULL))
+        return false;
+    for (int k = 0; k < line->count; k++)
+        if (line->t[k] == row_value(last, "t")) row_add(last, CELL_VALUE, line->value[k]);
+    return true;
 }
 
 static void add_table_row(collection *all, curve *line, const char *state, const row *last) {
@@ -86,9 +88,10 @@ static void add_table_row(collection *all, curve *line, const char *state, const
     text_printf(&all->table, ",%s,", state);
     row_print(&all->table, &all->columns, last, NULL, NULL);
     if (plan->given->quiet || line->label.failed) return;
-    if (last->count)
-        say("  %s: %s, %s = %.6g at t = %g", line->label.bytes, state, column_of(plan),
-            row_value(last, column_of(plan)), row_value(last, "t"));
+    double value = row_value(last, plan->column.cell ? CELL_VALUE : plan->column.name);
+    if (!isnan(value))
+        say("  %s: %s, %s = %.6g at t = %g", line->label.bytes, state, plan->column.title, value,
+            row_value(last, "t"));
     else
         say("  %s: %s", line->label.bytes, state);
 }
@@ -103,8 +106,9 @@ static bool collect_run(collection *all, int run) {
     run_state state = RUN_NOT_STARTED;
     bool collected = resume_survey(&plan->run, &file, &state) == EXIT_DONE;
     if (collected) {
-        label_axis(all->t_label, sizeof all->t_label, "t", &file->units);
-        label_axis(all->value_label, sizeof all->value_label, column_of(plan), &file->units);
+        label_axis(all->t_label, sizeof all->t_label, "t", file->units.time);
+        label_axis(all->value_label, sizeof all->value_label, plan->column.title,
+                   sweep_column_unit(&plan->column, &file->units));
         all->finished += state == RUN_FINISHED;
         collected = state < RUN_UNFINISHED || read_run(plan, &all->curves[run], &last);
         add_table_row(all, &all->curves[run], state_names[state], &last);
@@ -119,7 +123,7 @@ static bool write_plot(const collection *all) {
     failure why;
     plot_line *lines = calloc((size_t)all->plan->runs, sizeof *lines);
     if (!lines) return complain("out of memory");
-    plot figure = {.title = column_of(all->plan),
+    plot figure = {.title = all->plan->column.title,
                    .x_label = all->t_label,
                    .y_label = all->value_label,
                    .lines = lines};
@@ -127,6 +131,8 @@ static bool write_plot(const collection *all) {
         if (c->count)
             lines[figure.count++] =
                 (plot_line){c->label.bytes, c->t, c->value, (size_t)c->count, PLOT_SOLID};
+    if (!figure.count && all->finished)
+        complain("no run has a value for %s, so the plot is empty", figure.title);
     bool written = plot_write(file_path(path, all->plan->given->out, PLOT_NAME), &figure, &why);
     free(lines);
     return written || complain_of(&why);
@@ -134,13 +140,19 @@ static bool write_plot(const collection *all) {
 
 static bool write_results(collection *all) {
     const sweep *plan = all->plan;
-    list_columns(&all->columns, plan);
+    sweep_list_diagnostics(&all->columns, plan);
     for (int i = 0; i < plan->given->vary_count; i++) {
         csv_print_field(&all->table, plan->axes[i].column);
         text_add(&all->table, ",");
     }
     text_add(&all->table, "folder,status,");
-    row_print_names(&all->table, &all->columns);
+    for (int i = 0; i < all->columns.count; i++)
+        text_printf(&all->table, "%s%s", i ? "," : "", all->columns.name[i]);
+    if (plan->column.cell) {
+        text_printf(&all->table, ",%s", plan->column.title);
+        row_add(&all->columns, CELL_VALUE, 0);
+    }
+    text_add(&all->table, "\n");
     for (int run = 0; run < plan->runs; run++)
         if (!collect_run(all, run)) return false;
     failure why;
