@@ -8,4 +8,9 @@ hard-vesicles: SEEDS = 0 140
 hard-vesicles: $(BUILD)/tests/solver/test_hard_vesicles$(EXE)
 	$< $(SEEDS)
 
-.PHONY: hard-cells hard-vesicles
+# make hard-tissues does the same for clusters, lumens and ions.
+hard-tissues: SEEDS = 0 120
+hard-tissues: $(BUILD)/tests/solver/test_hard_tissues$(EXE)
+	$< $(SEEDS)
+
+.PHONY: hard-cells hard-vesicles hard-tissues
