@@ -103,6 +103,28 @@ static void a_cell_crosses_a_periodic_side_whole(void) {
     osmo_destroy(sim);
 }
 
+/* Two flat vesicles, one above the other, between mirrors. */
+static osmo_sim *stacked_vesicles(osmo_desc desc, double upper, const double *outside) {
+    desc.area = OSMO_AREA_FIXED;
+    for (int side = 0; side < 4; side++) desc.wall[side].slip = 1;
+    osmo_sim *sim = require_sim(&desc);
+    require_drop(sim, 0, 0, 9, 4.5);
+    require_drop(sim, 0, upper, 9, 4.5);
+    require_solutions(sim, isotonic, outside);
+    return sim;
+}
+
+/* Once round, each would be taller than the room between their centres. */
+static void taut_vesicles_without_room_are_not_sound(void) {
+    static const solution diluted = {200};
+    osmo_desc desc = tissue_desc(14, 12, 2);
+    desc.lp = 10;
+    osmo_sim *sim = stacked_vesicles(desc, 12, diluted);
+    for (int t = 1; t <= 3; t++) require_advance(sim, t);
+    CHECK(warned_of("pressed into each other") && osmo_measure(sim, "sound") == 0);
+    osmo_destroy(sim);
+}
+
 static double richer_inside(void *user, int field, double x, double y, double t) {
     (void)user, (void)field, (void)t;
     return hypot(x, y) < 8 ? 400 : ISOTONIC;
@@ -363,6 +385,7 @@ int main(void) {
     RUN(a_wrong_change_of_a_cell_is_refused);
     RUN(a_cell_that_is_added_leaves_the_others_as_they_were);
     RUN(a_cell_crosses_a_periodic_side_whole);
+    RUN(taut_vesicles_without_room_are_not_sound);
     RUN(a_lumen_swells_until_it_is_as_strong_as_the_bath);
     RUN(a_lumen_without_room_is_not_sound);
     RUN(more_lumens_than_there_is_room_for_are_not_sound);

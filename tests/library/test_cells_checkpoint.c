@@ -20,6 +20,35 @@ static void one_and_two_threads_give_the_same_bits(void) {
     osmo_destroy(alone), osmo_destroy(shared);
 }
 
+static void check_resumes(osmo_desc desc, int steps) {
+    const char *path = scratch_path("cells-resume.tmp");
+    osmo_sim *unbroken = busy_after(desc, steps);
+    osmo_sim *from_memory = require_sim(&desc), *from_file = require_sim(&desc);
+    checkpoint saved = take_checkpoint(unbroken);
+    CHECK(osmo_save_file(unbroken, path, NULL) == OSMO_OK);
+    CHECK(osmo_resume(from_memory, saved.bytes, saved.size, NULL) == OSMO_OK);
+    CHECK(osmo_resume_file(from_file, path, NULL) == OSMO_OK);
+    require_steps(unbroken, 2), require_steps(from_memory, 2), require_steps(from_file, 2);
+    CHECK(same_checkpoints(unbroken, from_memory));
+    CHECK(same_checkpoints(unbroken, from_file));
+
+    /* Going back must leave nothing of the future. */
+    CHECK(osmo_resume(unbroken, saved.bytes, saved.size, NULL) == OSMO_OK);
+    require_steps(unbroken, 2);
+    CHECK(same_checkpoints(unbroken, from_memory));
+    remove(path);
+    free(saved.bytes);
+    osmo_destroy(unbroken), osmo_destroy(from_memory), osmo_destroy(from_file);
+}
+
+static void a_resumed_run_has_the_bits_of_an_unbroken_one(void) {
+    osmo_desc desc = busy_desc();
+    check_resumes(desc, 0);
+    check_resumes(desc, 9);
+    desc.flow = 1;
+    check_resumes(desc, 2);
+}
+
 static void read_everything(osmo_sim *sim) {
     static const int fields[] = {OSMO_PHI,          OSMO_MU,           OSMO_P,
                                  OSMO_OWNER,        OSMO_C_IN,         OSMO_C_OUT,
@@ -112,6 +141,7 @@ static void a_checkpoint_with_too_many_cells_is_refused(void) {
 
 int main(void) {
     RUN(one_and_two_threads_give_the_same_bits);
+    RUN(a_resumed_run_has_the_bits_of_an_unbroken_one);
     RUN(reading_never_changes_a_run);
     RUN(another_grid_keeps_each_cell_and_lumen);
     RUN(a_cut_or_damaged_checkpoint_is_refused_and_changes_nothing);

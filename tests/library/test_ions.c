@@ -162,10 +162,10 @@ static double pumps_toward_50(void *user, int which, const osmo_site *site) {
     return which == OSMO_PUMP ? *(const double *)user * (50 - site->c_in[0]) : (double)NAN;
 }
 
-/* A sealed sphere relaxes as exp(-3 k t / R). The stiff law would need 300 explicit steps. */
+/* A sealed sphere relaxes as exp(-3 k t / R). The stiff law would need 15000 explicit steps. */
 static void a_law_reads_the_cell_and_a_stiff_one_costs_few_steps(void) {
     static const solution start = {100};
-    static double rates[] = {0.5, 100};
+    static double rates[] = {0.5, 1e4};
     for (int k = 0; k < 2; k++) {
         osmo_desc desc = ball_desc(1);
         desc.lp = 0;
@@ -174,7 +174,7 @@ static void a_law_reads_the_cell_and_a_stiff_one_costs_few_steps(void) {
         desc.user = &rates[k];
         osmo_sim *sim = ball(desc, start, start);
         require_advance(sim, 10);
-        CHECK_NEAR(osmo_cell(sim, 0, "c"), 50 + 50 * exp(-3 * rates[k]), 0.2);
+        CHECK_NEAR(osmo_cell(sim, 0, "c"), 50 + 50 * exp(-3 * rates[k]), 0.1);
         CHECK(osmo_statistics(sim).steps < 150);
         osmo_destroy(sim);
     }

@@ -108,19 +108,21 @@ def constructor_names() -> list[str]:
 @test
 def change_takes_every_name_or_says_why_not() -> None:
     others = {"units": "real", "geometry": "axisymmetric", "membrane": "thin", "area": "fixed",
-              "scheme": "paper", "accuracy": "fine", "grid": "uniform", "simd": "best"}
+              "scheme": "paper", "accuracy": "fine", "grid": "uniform", "simd": "best",
+              "transport": "kedem_katchalsky", "top_wetting": "no"}
     names = constructor_names()
     assert len(names) > 45
     for name in names:
         sim = box()
         sim.advance(0.01)
         sim.change(**{name: sim.setting(name)})
-        value: Any = others.get(name) or (sim.setting(name) / 2 or 1)
+        value: Any = others.get(name) or (abs(sim.setting(name)) / 2 or 1)
         try:
             sim.change(**{name: value})
             assert sim.setting(name) == value, name
         except osmo.InputError as refusal:
-            reasons = "most_cells is 0", "cannot change, as", "units and model", "thin membrane", "bending is 0"
+            reasons = ("cannot change, as", "units and model", "thin membrane", "bending is 0",
+                       "most_cells is 0", "no charge")
             assert any(reason in str(refusal) for reason in reasons), refusal
 
 
