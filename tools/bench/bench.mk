@@ -1,9 +1,10 @@
-# make bench needs the compiler, and git for release 1.0. make bench-peers needs FEniCSx and SciPy.
+# make bench needs the compiler, and git for release 1.1. make bench-peers needs FEniCSx and SciPy.
 # PARTS="demo roofline" runs those parts alone. tools/bench/README.md has the parts and the figures.
 BENCH = $(BUILD)/bench
-RELEASE_1_0 = f8f26d71d5edd26cdba3e8285fe5c6d9e507232a
+RELEASE_1_1 = c4ab99e766242315b5400cadc6ab0d0555c525d7
 INSPECTED = roofline profile scaling
-BENCH_PARTS = $(or $(PARTS),demo box oocyte $(INSPECTED) flags threads two-drops)
+BESIDE_RELEASE = demo sphere one-cell compile slow two-drops
+BENCH_PARTS = $(or $(PARTS),box neuron cells $(INSPECTED) flags threads crowded tissue $(BESIDE_RELEASE))
 bench_objects = $(patsubst %,$(BUILD)/tools/bench/%.o,$(1))
 NATIVE = -O3 $(call accepted,-march=native)
 SYSTEM_PYTHON ?= /usr/bin/python3
@@ -21,21 +22,24 @@ $(TIMERS): $(call bench_objects,timed common)
 $(BENCH)/timed-plain: $(BENCH)/plain.o
 $(BENCH)/timed-native: $(BENCH)/native.o
 $(BENCH)/inspect: $(call bench_objects,inspect common machine probes $(INSPECTED))
-$(BENCH)/compare: $(call bench_objects,compare contest outcome)
+$(BENCH)/compare: $(call bench_objects,compare baseline variations many_cells contest outcome)
 $(TIMERS) $(BENCH)/inspect $(BENCH)/compare: $(call bench_objects,rows) $(BUILD)/libtools.a
 	@mkdir -p $(@D)
 	$(call brief,link $@) $(LINK) $(filter %.o,$^) $(filter %.a,$^) -o $@ -lm
 
 bench-release:
-	@MAKE="$(MAKE)" tools/bench/release.sh $(RELEASE_1_0) $(BENCH)/release
+	@MAKE="$(MAKE)" tools/bench/release.sh $(RELEASE_1_1) $(BENCH)/release-1.1 build/bench/timed
 
 # $(call for_parts,PARTS,FILES) is FILES if one of those parts is to run.
 for_parts = $(if $(filter $(1),$(BENCH_PARTS)),$(2))
 bench_line = $(if $(filter $(INSPECTED),$(1)),$(BENCH)/inspect $(1),$(BENCH)/compare $(1) $(BUILD))
 
+# The part compile times the compiler itself, and not a cache in front of it.
 bench: $(COMMAND) $(BENCH)/compare $(call for_parts,$(INSPECTED),$(BENCH)/inspect) \
-    $(call for_parts,demo two-drops,bench-release) $(call for_parts,flags,$(TIMERS))
-	@$(foreach part,$(BENCH_PARTS),$(call bench_line,$(part)) &&) true
+    $(call for_parts,$(BESIDE_RELEASE),bench-release) $(call for_parts,flags,$(TIMERS)) \
+    $(call for_parts,sphere,$(BENCH)/timed)
+	@export CC="$(filter-out %ccache,$(CC))"; \
+	    $(foreach part,$(BENCH_PARTS),$(call bench_line,$(part)) &&) true
 
 # OpenBLAS gets one thread, and its own choice of kernels.
 bench-peers: $(BENCH)/timed

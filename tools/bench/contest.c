@@ -51,7 +51,7 @@ static double time_once(entrant *one, stopwatch watch) {
 }
 
 static void print_entrant(const entrant *one) {
-    printf("%8.2f s %6.1f MB  %s\n", one->seconds, one->megabytes, one->label);
+    printf("%9.4f s %6.1f MB  %s\n", one->seconds, one->megabytes, one->label);
 }
 
 double contest_alone(entrant *one, stopwatch watch) {

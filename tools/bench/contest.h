@@ -6,7 +6,7 @@ typedef enum stopwatch { CPU_TIME, CLOCK_TIME } stopwatch;
 
 typedef struct entrant {
     const char *label;
-    const char *command; /* for the shell: one program and its arguments */
+    const char *command; /* for the shell */
     double seconds;      /* the least of its runs so far */
     double megabytes;    /* the most memory that a run has held */
 } entrant;

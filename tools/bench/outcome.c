@@ -27,7 +27,7 @@ static double cell(const table *from, int row, const char *name) {
     double value;
     failure why;
     if (column < 0) give_up("%s has no column %s", from->path, name);
-    if (row >= from->cells.rows) give_up("%s ends too soon", from->path);
+    if (row < 0 || row >= from->cells.rows) give_up("%s ends too soon", from->path);
     if (!sheet_number(&from->cells, row, column, &value, &why))
         give_up("%s: %s", from->path, why.message);
     return value;
@@ -52,6 +52,25 @@ double outcome_falls_to(const char *folder, const char *column, double level) {
         if (cell(&rows, row, column) <= level) first = fmin(first, cell(&rows, row, "t"));
     sheet_free(&rows.cells);
     return first;
+}
+
+double outcome_last(const char *folder, const char *name, const char *column) {
+    table rows;
+    read_table(&rows, folder, name);
+    double value = cell(&rows, rows.cells.rows - 1, column);
+    sheet_free(&rows.cells);
+    return value;
+}
+
+double outcome_inequality(const char *folder) {
+    table rows;
+    read_table(&rows, folder, "drops.csv");
+    int last = rows.cells.rows - 1;
+    if (cell(&rows, last - 1, "t") != cell(&rows, last, "t"))
+        give_up("%s ends with one drop", rows.path);
+    double first = cell(&rows, last - 1, "volume"), second = cell(&rows, last, "volume");
+    sheet_free(&rows.cells);
+    return fabs(first - second) / (first + second);
 }
 
 /* Example 4.3 in radial symmetry, by finite volumes on 1,200 cells, converged to about 1e-4. */

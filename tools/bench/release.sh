@@ -1,13 +1,14 @@
 #!/bin/sh
 # Builds the command of an earlier commit of this project as FOLDER/build/osmo. Where git or the
 # commit is missing it says so and succeeds, so that the rest of the benchmark can run.
-# Usage: release.sh COMMIT FOLDER
+# Usage: release.sh COMMIT FOLDER [FURTHER_TARGET]...
 set -eu
 commit=$1
 folder=$2
+shift 2
 
 do_without() {
-    echo "Release 1.0 cannot be built: $1" >&2
+    echo "The earlier release cannot be built: $1" >&2
     exit 0
 }
 
@@ -24,4 +25,4 @@ if [ ! -d "$folder" ]; then
     mv "$folder.part" "$folder"
 fi
 # The compiler and its flags come from the make that runs this, so both releases are built alike.
-${MAKE:-make} -s -C "$folder" BUILD=build build/osmo
+${MAKE:-make} -s -C "$folder" BUILD=build build/osmo "$@"

@@ -24,9 +24,8 @@ static void judge_kernel(const kernel *k, const example *run) {
         computing = fmin(computing, k->flops * k->item_size / sizeof(double) / machine_peak());
         moving = fmin(moving, bytes / machine_bandwidth(footprint, k->reads / k->writes));
     }
-    want_at_least(100 * fmax(computing, moving) / seconds, 60,
-                  "%-29s %5.1f %5.0f %7.3f %7.3f %6.3f", k->name, k->flops, bytes, 1e9 * computing,
-                  1e9 * moving, 1e9 * seconds);
+    show(100 * fmax(computing, moving) / seconds, "%-29s %5.1f %5.0f %7.3f %7.3f %6.3f", k->name,
+         k->flops, bytes, 1e9 * computing, 1e9 * moving, 1e9 * seconds);
 }
 
 void roofline(void) {

@@ -3,10 +3,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* `width` is that of the label before it. */
+static void print_value(int width, double value) {
+    printf("%*s %8.3g", width < 64 ? 64 - width : 0, "", value);
+}
+
 static void end_row(int width, double value, const char *rule, double target, int met) {
-    printf("%*s %8.3g   %s %-5.3g %s\n", width < 64 ? 64 - width : 0, "", value, rule, target,
-           met ? "met" : "MISSED");
+    print_value(width, value);
+    printf("   %s %-5.3g %s\n", rule, target, met ? "met" : "MISSED");
     (void)fflush(stdout);
+}
+
+void show(double value, const char *label, ...) {
+    va_list arguments;
+    va_start(arguments, label);
+    print_value(vprintf(label, arguments), value);
+    putchar('\n');
+    va_end(arguments);
 }
 
 void want_at_least(double value, double target, const char *label, ...) {

@@ -9,6 +9,8 @@
 /* The label of the row comes last, as for printf. NaN misses. */
 void want_at_least(double value, double target, const char *label, ...) TEXT_FORMAT(3, 4);
 void want_at_most(double value, double target, const char *label, ...) TEXT_FORMAT(3, 4);
+/* A figure that has no target. */
+void show(double value, const char *label, ...) TEXT_FORMAT(2, 3);
 
 #ifdef __GNUC__
 __attribute__((noreturn))
