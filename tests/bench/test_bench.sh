@@ -79,14 +79,14 @@ the_mean_of_the_slow_cases_is_geometric() {
     "$compare" slow "$work/slow" >"$work/said"
     grep 'times faster' "$work/said" | nothing
     stand_in "$work/slow/bench/release-1.1/build/osmo" <"$work/slow/osmo.csv"
-    # One case takes far longer than the rest, so that the kinds of mean differ.
+    # Three cases take far longer than the rest, so that the kinds of mean differ.
     # shellcheck disable=SC2016 # the stand-in expands these
-    echo 'case $2 in *patch*) awk "BEGIN { while (i++ < 2e6); }" ;; esac' \
+    echo 'case $2 in *patch* | *red_cell*) awk "BEGIN { while (i++ < 2e6); }" ;; esac' \
         >>"$work/slow/bench/release-1.1/build/osmo"
     "$compare" slow "$work/slow" >"$work/said"
     awk '/^the geometric mean/ { mean = $(NF - 4); next }
         /times faster/ { sum += log($(NF - 4)); cases++ }
-        END { exit !(cases == 8 && (log(mean) - sum / 8) ^ 2 < 0.02 ^ 2) }' "$work/said"
+        END { exit !(cases == 8 && (log(mean) - sum / 8) ^ 2 < 0.011 ^ 2) }' "$work/said"
 }
 
 the_cases_of_the_benchmark_are_valid() {
