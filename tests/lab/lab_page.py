@@ -142,6 +142,13 @@ def every_experiment_runs_without_a_warning() -> None:
     assert_quiet()
 
 
+def an_experiment_may_be_saved_as_windows_does() -> None:
+    visit()
+    for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+        saved = list(EGG.replace("\n", "\r\n").encode(encoding))
+        assert script("return textOf(Uint8Array.from(arguments[0]))", saved) == EGG
+
+
 def play_pause_restart_and_speed_do_as_they_say() -> None:
     visit()
     run_past(20)
@@ -362,6 +369,7 @@ finish([it_is_one_small_file_that_opens_running,
         a_moved_slider_gives_the_volume_that_the_command_does,
         a_solute_that_was_absent_can_come_and_the_run_can_pass_its_end,
         every_experiment_runs_without_a_warning, play_pause_restart_and_speed_do_as_they_say,
+        an_experiment_may_be_saved_as_windows_does,
         a_slider_that_no_running_cell_can_follow_starts_a_new_run,
         a_click_a_tap_and_a_key_add_solute_and_pointing_reads_it,
         a_spherical_cell_is_shown_whole_and_takes_a_dose,

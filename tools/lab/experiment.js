@@ -1,5 +1,5 @@
 // What a case file's comments tell the laboratory, and the case that a history of sliders makes.
-/* exported readNotes, readSliders, withValues, formulaOf, withHistory, mayGoOn */
+/* exported textOf, readNotes, readSliders, withValues, formulaOf, withHistory, mayGoOn */
 'use strict';
 
 /**
@@ -9,12 +9,21 @@
  *   Slider its line counts from 0
  */
 
-const NOTE = /^(Title|Question|Answer|Plots|Picture|Colours):\s*(.*)$/;
+const NOTE = /^(Title|Question|Answer|Plots|Picture|Colours)\s*:\s*(.*)$/i;
 const NUMBER = '([-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:e[-+]?\\d+)?)';
 const SETTING = new RegExp(`^([^#;=:]+[=:]\\s*)${NUMBER}(\\s*)([#;].*)$`, 'i');
 const SLIDER = new RegExp(
   `^.\\s*slider from ${NUMBER} to ${NUMBER}(?: by ${NUMBER})?\\s*(?::(.*))?$`, 'i');
 const MOST_SLIDERS = 12;
+
+// A file in UTF-8, in UTF-16 with its mark, or else in Windows-1252.
+/** @type {(bytes: Uint8Array) => string} */
+function textOf(bytes) {
+  const marked = {'255,254': 'utf-16le', '254,255': 'utf-16be'}[String(bytes.subarray(0, 2))];
+  const text = new TextDecoder(marked || 'utf-8').decode(bytes);
+  const isOlder = !marked && text.includes('\ufffd');
+  return (isOlder ? new TextDecoder('windows-1252').decode(bytes) : text).replace(/\r\n?/g, '\n');
+}
 
 // From the comment that opens the file. A note goes on to the next heading or empty line.
 /** @type {(text: string) => Notes} */
@@ -23,8 +32,8 @@ function readNotes(text) {
   const notes = {};
   let heading = 'about';
   for (const line of text.trimStart().split('\n')) {
-    if (!/^[#;]/.test(line)) break;
-    const words = line.slice(1).trim(), found = words.match(NOTE);
+    if (!/^\s*[#;]/.test(line)) break;
+    const words = line.trim().slice(1).trim(), found = words.match(NOTE);
     heading = found ? found[1].toLowerCase() : words ? heading : 'about';
     notes[heading] = `${notes[heading] || ''} ${found ? found[2] : words}`.trim();
   }

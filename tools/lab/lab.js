@@ -3,14 +3,14 @@
 /// <reference path="editor.js" />
 /* global byId, control, bytesOf, span, clamp, short, make, saveFile, Plot, Field, viewRanges,
    foldIntoBox, readNotes, Run, CHARTS, chartNames, chartOf, figuresOf,
-   unitIn, editor */
+   unitIn, textOf, editor */
 'use strict';
 
 const MOST_EARLIER_RUNS = 5;
 const LINK_START = '#case=';
 
 const experiments = [...document.querySelectorAll('.experiment')].map(holder => {
-  const text = new TextDecoder().decode(bytesOf(holder.textContent)).replace(/\r\n?/g, '\n');
+  const text = textOf(bytesOf(holder.textContent));
   const name = holder.getAttribute('data-name');
   return {name, text, link: make('a', {href: `#${name}`}, readNotes(text).title || name)};
 });
