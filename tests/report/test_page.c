@@ -65,6 +65,29 @@ static void a_spherical_cell_has_its_radius_its_model_and_its_solute_by_name(voi
     CHECK(strstr(page.bytes, "spherical, thin") && strstr(page.bytes, "data-unfold=\"-1,-1\""));
 }
 
+/* The last value of the line with that label, in the plot with that title. */
+static double last_plotted(const char *title, const char *label) {
+    const char *at = strstr(page.bytes, title);
+    if (at) at = strstr(at, label);
+    if (at) at = strstr(at, " \"></data>");
+    if (!at) return NAN;
+    while (at[-1] != ' ') at--;
+    return strtod(at, NULL);
+}
+
+/* Each ends at the volume of Boyle and van 't Hoff for its own start. */
+static void each_cell_has_its_own_curve(void) {
+    CHECK(osmo("run oocyte.ini --force --draft --set initial.phi= --set model.epsilon=1 "
+               "--set 'cell.phi=circle(0, 0, 12)' --set 'cell2.phi=circle(0, 32, 10)' "
+               "--set cell2.name=salty --set cell2.c_in=600 --set domain.width=20 "
+               "--set time.end=200 --set output.every=100") == 0);
+    read_page("oocyte.out/report.html");
+    CHECK_NEAR(last_plotted("Cells: relative volume", "\"cell 1\""), 0.247 + 0.753 * 288 / 900,
+               0.01);
+    CHECK_NEAR(last_plotted("Cells: relative volume", "\"salty\""), 0.247 + 0.753 * 600 / 900,
+               0.01);
+}
+
 static void unstirred_layers_open_a_gap(void) {
     CHECK(
         osmo("run oocyte.ini --force --set model.diffusivity_out=3 --set model.diffusivity_in=3") ==
@@ -192,6 +215,7 @@ int main(void) {
     if (!file_write("oocyte.ini", oocyte, strlen(oocyte), NULL)) abort();
     RUN(a_real_cell_leads_with_the_measures_of_the_whole);
     RUN(a_spherical_cell_has_its_radius_its_model_and_its_solute_by_name);
+    RUN(each_cell_has_its_own_curve);
     RUN(unstirred_layers_open_a_gap);
     RUN(the_gap_is_taken_at_every_step);
     RUN(a_resumed_run_has_the_steps_of_an_unbroken_one);
