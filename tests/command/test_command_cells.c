@@ -71,6 +71,16 @@ static void cells_that_trade_water_are_not_at_rest(void) {
     CHECK_NEAR(cell_value("trade", "relative_volume", 1), 4 / 3., 0.01);
 }
 
+/* 0.001 mOsm um/s is 9.65 nA/cm^2, which charges 1 uF/cm^2 by 9.65 mV a second. No concentration
+ * changes by a millionth in that time. */
+static void a_membrane_that_charges_is_not_at_rest(void) {
+    CHECK(osmo(EXAMPLE("goldman") " --out charging --set solute.permeability=0 "
+                                  "--set solute2.permeability=0 --set solute3.permeability=0 "
+                                  "--set 'solute.pump=1e-3*(t > 0)' --set time.end=0.2 "
+                                  "--set output.every=0.001 --set time.equilibrium=1e-3") == 0);
+    CHECK_NEAR(cell_value("charging", "voltage", 0), 0.2 * 9.65, 0.02);
+}
+
 int main(void) {
     enter_scratch("scratch-command-cells");
     RUN(each_cell_has_a_row_in_each_frame);
@@ -79,6 +89,7 @@ int main(void) {
     RUN(probes_have_the_potentials);
     RUN(a_cell_that_outgrows_its_box_is_not_sound);
     RUN(cells_that_trade_water_are_not_at_rest);
+    RUN(a_membrane_that_charges_is_not_at_rest);
     return check_status();
 }
 #endif
