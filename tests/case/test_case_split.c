@@ -109,6 +109,9 @@ static void room_is_kept_only_where_it_may_be_needed(void) {
     CHECK(shell->desc.most_cells == 1 && shell->desc.most_lumens > 0);
     CHECK(many->desc.most_cells == 6 && many->desc.most_lumens > 6);
     CHECK_NEAR(many->desc.largest_cell, 1.6 * 8, 1.5);
+    case_file *low = good_case(box, "initial.phi=circle(30, 11.2, 10)|");
+    CHECK(low->desc.most_lumens > 0); /* which keeps the wall from drawing it in */
+    case_free(low);
     case_free(many);
     case_free(shell);
     case_free(one);

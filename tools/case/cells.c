@@ -66,6 +66,23 @@ static int count_pockets(const region_map *map) {
     return pools > 0 ? pools - 1 : 0;
 }
 
+/* A lone cell with no room for a lumen is solved on the box's own field, which is quicker. But
+ * there a wall that is this near draws it in with the flow. */
+static bool starts_near_wall(const case_state *c, const region_map *map) {
+    enum { NEAR_EPSILONS = 5 };
+    const osmo_desc *box = &c->file.desc;
+    for (const region *cell = map->regions; cell < map->regions + map->region_count; cell++) {
+        double gaps[4] = {cell->extent[0].low, box->width - cell->extent[0].high,
+                          cell->extent[1].low, box->height - cell->extent[1].high};
+        for (int side = 0; box->flow && cell->inside && side < 4; side++) {
+            bool is_wall = !(side < OSMO_BOTTOM ? box->periodic_x : box->periodic_y);
+            if (is_wall && !cell->touches[side] && gaps[side] < NEAR_EPSILONS * box->epsilon)
+                return true;
+        }
+    }
+    return false;
+}
+
 static double largest_to_expect(const case_state *c, const region_map *map) {
     const osmo_desc *box = &c->file.desc;
     double largest = 0;
@@ -79,7 +96,7 @@ static double largest_to_expect(const case_state *c, const region_map *map) {
 bool case_list_cells(case_state *c, const region_map *map) {
     osmo_desc *desc = &c->file.desc;
     if (!number_cells(c, map)) return false;
-    case_make_room(c, c->cell_count, count_pockets(map));
+    case_make_room(c, c->cell_count, count_pockets(map) + starts_near_wall(c, map));
     if (!case_find(c, "model", "largest_cell")->value)
         desc->largest_cell = largest_to_expect(c, map);
     return true;
