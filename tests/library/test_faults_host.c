@@ -23,18 +23,6 @@ static snapshot run_alone(int number) {
     return end;
 }
 
-/* One short step, on a grid large enough to be shared among threads. */
-static double volume_after_a_threaded_step(osmo_desc desc) {
-    desc.cells_x = desc.cells_y = 32;
-    desc.threads = 2;
-    desc.flow = 0;
-    osmo_sim *sim = small_drop(desc);
-    require_advance(sim, 1e-5);
-    double volume = osmo_diagnose(sim).volume;
-    osmo_destroy(sim);
-    return volume;
-}
-
 /* They are also read after every step, which must not change their course. */
 static void two_simulations_in_turn_run_as_if_alone(void) {
     osmo_sim *sims[2] = {numbered_drop(0), numbered_drop(1)};

@@ -112,6 +112,22 @@ static void use_and_destroy(osmo_sim *sim) {
     osmo_destroy(sim);
 }
 
+static double zero_over_zero(void *user, int field, double x, double y, double t) {
+    volatile double zero = 0;
+    (void)user, (void)field, (void)x, (void)y, (void)t;
+    return 0 / zero;
+}
+
+/* A hook's own fault comes back as an error too. */
+static void use_a_faulty_hook(void) {
+    osmo_desc desc = small_drop_desc();
+    desc.source = zero_over_zero;
+    osmo_sim *sim = small_drop(desc);
+    CHECK(osmo_set(sim, OSMO_C_IN, zero_over_zero, NULL, NULL) == OSMO_ERROR_VALUE);
+    CHECK(osmo_step(sim, 1, NULL) == OSMO_ERROR_VALUE);
+    osmo_destroy(sim);
+}
+
 static void use_each_kind_of_model(void) {
     osmo_desc paper = small_drop_desc(), vesicle = real_cell_desc(), busy = busy_desc();
     use_and_destroy(require_sim(&paper));
@@ -124,6 +140,7 @@ static void use_each_kind_of_model(void) {
     use_and_destroy(real_cell(ball_desc(1), 400));
     use_and_destroy(require_sim(&busy));
     use_and_destroy(busy_tissue(busy));
+    use_a_faulty_hook();
 }
 
 #if defined(FE_INVALID) && defined(FE_DIVBYZERO)
@@ -143,26 +160,14 @@ static void a_host_may_trap_invalid_operations_and_division_by_zero(void) {
 #endif
 
 #ifdef HAS_FORK
-static double volume_on_two_threads(void) {
-    osmo_desc desc = small_drop_desc();
-    desc.cells_x = desc.cells_y = 32;
-    desc.threads = 2;
-    desc.flow = 0;
-    osmo_sim *sim = small_drop(desc);
-    require_advance(sim, 1e-5);
-    double volume = osmo_diagnose(sim).volume;
-    osmo_destroy(sim);
-    return volume;
-}
-
 /* The alarm ends a child that waits for its parent's threads. */
 static void a_child_runs_on_threads_after_its_parent_has(void) {
     int status = -1;
-    double volume = volume_on_two_threads();
+    double volume = volume_after_a_threaded_step(small_drop_desc());
     pid_t child = fork();
     if (child == 0) {
-        alarm(120);
-        _exit(volume_on_two_threads() != volume);
+        alarm(60);
+        _exit(volume_after_a_threaded_step(small_drop_desc()) != volume);
     }
     CHECK(child > 0 && waitpid(child, &status, 0) == child && status == 0);
 }

@@ -67,6 +67,18 @@ static inline osmo_sim *small_drop(osmo_desc desc) {
     return sim;
 }
 
+/* One short step, on a grid large enough to be shared among threads. */
+static inline double volume_after_a_threaded_step(osmo_desc desc) {
+    desc.cells_x = desc.cells_y = 32;
+    desc.threads = 2;
+    desc.flow = 0;
+    osmo_sim *sim = small_drop(desc);
+    require_advance(sim, 1e-5);
+    double volume = osmo_diagnose(sim).volume;
+    osmo_destroy(sim);
+    return volume;
+}
+
 /* The time, and each field that evolves at a lattice of points. */
 enum { SNAPSHOT_SIDE = 12, SNAPSHOT_FIELDS = 5 };
 typedef struct snapshot {
