@@ -4540,6 +4540,7 @@ typedef struct osmo__attempt {
     osmo__goal goal;
     double estimate; /* of the relative error */
     osmo_error *error;
+    double share; /* dt over the time that is left to the caller's t_end */
 } osmo__attempt;
 
 /* All that differs between [implicit scheme] and [paper scheme]. */
@@ -6806,13 +6807,14 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 }
 
 /* A profile that resists bending stirs the fluid a little as it crosses the grid, and undoes what
- * that does to it. If the fluid forgets its speed within a step, those errors count for less. */
+ * that does to it. A softened flow is jolted by each change of the step. If the fluid forgets its
+ * speed within a step, those errors count for less. */
 #define OSMO__FLEETING_SOLVE 0.15
 #define OSMO__FLEETING_STEP 0.02
 #define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
 
 static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
-    if (!sim->live[OSMO__BEND] && !sim->tissue) return;
+    if (!sim->live[OSMO__BEND] && !sim->tissue && sim->clock.softening == 0) return;
     double memory = sim->desc.reynolds * pow(osmo__typical_radius(sim), 2) /
                     (osmo__mean_viscosity(&sim->desc) * OSMO__FORGETTING * dt);
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
@@ -6946,15 +6948,19 @@ enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PAT
 /* With the paper's membrane a drop's size may settle slowly in a solve, and the rest adds up. */
 #define OSMO__SLOWEST 0.75
 
-/* Adaptive steps are solved to a share of their tolerance. */
+/* Adaptive steps are solved to a share of their tolerance. With bending that is never a draft's:
+ * what such a solve leaves in the profile makes later ones fail. */
 static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
     double least = osmo__bends(desc) || (osmo__has_windows(desc) && desc->flow)
                        ? OSMO__LEAST_GOAL_OF_BENDING
                    : osmo__is_thin(desc) ? OSMO__LEAST_GOAL
                                          : OSMO__LEAST_GOAL_OF_ENERGY;
-    osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * desc->tolerance, OSMO__FINEST_GOAL),
+    double tolerance = desc->tolerance;
+    if (osmo__bends(desc))
+        tolerance = osmo__min(tolerance, osmo__accuracies[OSMO_ACCURACY_NORMAL].tolerance);
+    osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * tolerance, OSMO__FINEST_GOAL),
                        OSMO__SOLVE_SHARE,
-                       least * desc->tolerance,
+                       least * tolerance,
                        osmo__is_thin(desc) ? 0 : OSMO__SLOWEST,
                        OSMO__ADAPTIVE_PATIENCE,
                        0};
@@ -7410,13 +7416,23 @@ static void osmo__local_error(const osmo__attempt *attempt, double *squares) {
     osmo__compare(&job, squares);
 }
 
+/* An error that a step makes in a layer beside a bath spreads, and drains into the bath. After the
+ * time T, its square has fallen by (dt / T)^(3/2). So it counts by what is left of it when the
+ * caller looks. What it does to a cell meanwhile is in that cell's own error. */
+static void osmo__weigh_draining(const osmo__attempt *attempt, double *weight) {
+    const osmo_sim *sim = attempt->sim;
+    if (!sim->membrane->keeps_cells || sim->window || osmo__is_stirred(&sim->desc)) return;
+    for (int s = 0; s < sim->desc.solutes; s++)
+        if (osmo__has_bath(&sim->desc, s)) weight[OSMO__C + 2 * s + 1] *= pow(attempt->share, 1.5);
+}
+
 static double osmo__estimate(const osmo__attempt *attempt, const double *squares) {
     double weight[OSMO__FIELDS];
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
     osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
     osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
-
+    osmo__weigh_draining(attempt, weight);
     return osmo__norm(attempt->sim, weight, squares);
 }
 
@@ -12787,15 +12803,16 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
 #define OSMO__FIRST_SHIFT 0.1 /* epsilons that a membrane moves in the first step, at most */
 
 /* The time in which the interface answers to mobility, membrane and flow. */
-static double osmo__first_dt(const osmo_sim *sim) {
+static double osmo__first_dt(const osmo_sim *sim, int flows) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
     double rate =
-        sim->mobility / (eps * eps * eps) + sim->permeability / (desc->capillary * eps * eps) +
+        (flows ? sim->mobility : desc->mobility) / (eps * eps * eps) +
+        sim->permeability / (desc->capillary * eps * eps) +
         sim->membrane_speed / (OSMO__FIRST_SHIFT * eps) +
         sim->relaxation *
             (sim->tissue && !osmo__bends(desc) ? sim->tension : osmo__bending_factor(desc)) / eps;
-    if (desc->flow)
+    if (desc->flow && flows)
         rate += 1 / (desc->capillary / sim->tension * eta * eps +
                      sqrt(desc->reynolds * desc->capillary / sim->tension * eps) * eps);
     return rate > 0 ? osmo__accuracies[desc->accuracy].first_step / rate : OSMO__HUGE;
@@ -13371,22 +13388,45 @@ static double osmo__driven_speed(osmo_sim *sim, double area) {
            osmo__min(osmo__viscosity_of(&sim->desc, 1), osmo__viscosity_of(&sim->desc, -1));
 }
 
-static int osmo__is_quiescent(osmo_sim *sim) {
+/* Whether there is one cell, which wets no wall. Any flow then only makes it round. */
+static int osmo__is_lone(const osmo_sim *sim) {
+    for (int side = 0; side < 4; side++)
+        if (sim->wetting[side] != 0 ||
+            ((unsigned)sim->clock.walls_touched >> side & 1 && !sim->desc.wall[side].slip))
+            return 0;
+    return sim->membrane->keeps_cells && sim->regions == 1 && !sim->tissue &&
+           sim->membrane_speed > 0;
+}
+
+/* How far from round a lone cell may be at rest, in radii, over the accuracy's quiescent share. */
+#define OSMO__ROUND_ENOUGH 0.15
+
+/* The speed below which a flow does not matter. A cell that is out of round by a share of its
+ * radius flows at about that share of tension / eta. Once that has woken the fluid, it would do so
+ * again. */
+static double osmo__negligible_speed(const osmo_sim *sim, double speed) {
     const osmo__clock *clock = &sim->clock;
-    if (!sim->desc.flow || !sim->method.staged || sim->desc.source || osmo__bends(&sim->desc) ||
-        osmo__is_stirred(&sim->desc) || clock->water_out == 0 || clock->trend == 0 ||
-        !(osmo__total_area(sim) > OSMO__TINY))
-        return 0;
-    double area = osmo__total_area(sim);
     double share = osmo__min(osmo__accuracies[sim->desc.accuracy].quiescent, sim->desc.tolerance);
-    double slow = share * fabs(clock->water_out) / (area * clock->t);
+    double slow =
+        clock->trend == 0 ? 0 : fabs(clock->water_out) / (osmo__total_area(sim) * clock->t);
+    double rounding = OSMO__SIGMA * sim->capillary_force / osmo__mean_viscosity(&sim->desc);
+    if (!osmo__is_lone(sim) || (speed > 0 && clock->steps > 1)) rounding = 0;
+    return share * osmo__max(slow, OSMO__ROUND_ENOUGH * rounding);
+}
+
+static int osmo__is_quiescent(osmo_sim *sim) {
+    if (!sim->desc.flow || !sim->method.staged || sim->desc.source || osmo__bends(&sim->desc) ||
+        osmo__is_stirred(&sim->desc) || !(osmo__total_area(sim) > OSMO__TINY))
+        return 0;
+    if (!osmo__is_lone(sim) && (sim->clock.water_out == 0 || sim->clock.trend == 0)) return 0;
     osmo__gauge speeds;
     memset(&speeds, 0, sizeof speeds);
     speeds.sim = sim;
     speeds.state = sim->node;
     osmo__launch(sim, osmo__find_departures, &speeds);
-    if (osmo__max(osmo__largest(sim, OSMO_U), osmo__largest(sim, OSMO_V)) > slow) return 0;
-    return osmo__driven_speed(sim, area) <= slow;
+    double speed = osmo__max(osmo__largest(sim, OSMO_U), osmo__largest(sim, OSMO_V)),
+           slow = osmo__negligible_speed(sim, speed);
+    return speed <= slow && osmo__driven_speed(sim, osmo__total_area(sim)) <= slow;
 }
 
 static void osmo__wake_fluid(osmo_sim *sim) {
@@ -13425,9 +13465,11 @@ static void osmo__follow_forces(osmo_sim *sim) {
 static osmo__attempt osmo__divide_time(osmo_sim *sim, const osmo__method *method, double dt,
                                        double t_end, osmo_error *error) {
     double t = sim->clock.t, steps = osmo__max(ceil((t_end - t) / dt * (1 - 1e-9)), 1);
-    osmo__attempt attempt = {
-        sim, method, t, (t_end - t) / steps, t_end, method->scheme->set_goal(&sim->desc, method),
-        0,   error};
+    osmo__attempt attempt = {sim,      method,
+                             t,        (t_end - t) / steps,
+                             t_end,    method->scheme->set_goal(&sim->desc, method),
+                             0,        error,
+                             1 / steps};
     if (steps > 1) attempt.end = t + attempt.dt;
     return attempt;
 }
@@ -13708,10 +13750,17 @@ static osmo_status osmo__step_toward(osmo_sim *sim, double t_end, osmo_error *er
     for (int k = 0; k < sim->parts; k++) osmo__note_peaks(sim->part[k]);
     status = osmo__open_membrane(sim, t_end, error);
     if (status) return status;
-    if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim);
-    if (fresh && sim->tissue) (void)osmo__open_membrane(sim, t_end, error); /* for that length */
     osmo__wake_fluid(sim);
-    if (osmo__is_rounding(sim) || osmo__is_quiescent(sim)) osmo__still_fluid(sim);
+    int still = osmo__is_quiescent(sim);
+    if (fresh) sim->clock.next_dt = sim->desc.dt > 0 ? sim->desc.dt : osmo__first_dt(sim, 1);
+    int leaps =
+        still && sim->clock.steps <= 1; /* the capillary time has turned out not to matter */
+    if (leaps)
+        sim->clock.next_dt = osmo__max(sim->clock.next_dt, osmo__first_dt(sim, 0)),
+        sim->clock.trend = 0;
+    if (leaps || (fresh && sim->tissue))
+        (void)osmo__open_membrane(sim, t_end, error); /* for that length */
+    if (still || osmo__is_rounding(sim)) osmo__still_fluid(sim);
     status = osmo__take_step(sim, t_end, fresh, error);
     return status ? status : osmo__survey(sim, error);
 }
