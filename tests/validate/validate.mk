@@ -4,7 +4,7 @@ VALIDATE_PARTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/main.c %/test_valida
 SOLVER_TESTS = $(if $(PARTS),,$(patsubst %.c,$(BUILD)/%$(EXE),$(wildcard tests/solver/test_solver*.c)))
 
 # It holds the tools as well, so that it links in any order.
-$(BUILD)/libvalidate.a: $(VALIDATE_PARTS) $(TOOLS)
+$(BUILD)/libvalidate.a: $(VALIDATE_PARTS) $(BUILD)/tools/paper/manufactured.o $(TOOLS)
 	$(call brief,archive $@) rm -f $@ && $(AR) rcs $@ $^
 
 $(VALIDATE): $(BUILD)/tests/validate/main.o $(BUILD)/libvalidate.a
