@@ -4101,6 +4101,7 @@ struct osmo_sim {
     double permeability;    /* the highest K */
     double wall_speed;      /* the highest speed of a wall */
     double membrane_speed;  /* how fast membranes move */
+    double uneven_speed;    /* the standard deviation of V over the membranes */
     double mobility;        /* M */
     double capillary_force; /* 1/Ca, as the flow feels it */
     double link;            /* L, if the membrane bends; 0 until a solve has chosen it */
@@ -8315,7 +8316,8 @@ static const osmo__membrane osmo__paper_membrane = {
 #define OSMO__SETTLING 0.33          /* tau over the step */
 #define OSMO__SETTLING_OF_TISSUE 0.7 /* whose contacts make a solve harder */
 #define OSMO__SOFT_DRIFT 0.01        /* the most eta V / tension, for the membrane's own speed */
-#define OSMO__SOFT_DRIVE 0.003       /* the most capillary number of a wall, and Bond number */
+#define OSMO__SOFT_BULGE 2e-4  /* the same for its spread, which deforms a cell by 12 times that */
+#define OSMO__SOFT_DRIVE 0.003 /* the most capillary number of a wall, and Bond number */
 
 /* The two terms of tau, at s = 1. */
 typedef struct osmo__settling {
@@ -8336,8 +8338,10 @@ static double osmo__choose_softening(const osmo_sim *sim, double dt, double tens
            eta = osmo__mean_viscosity(desc);
     double root = 2 * tau / (time.inertial + sqrt(pow(time.inertial, 2) + 4 * time.viscous * tau));
     double weight = hypot(desc->buoyancy_x, desc->buoyancy_y) * radius * radius;
-    double load = osmo__max(eta * sim->membrane_speed / OSMO__SOFT_DRIFT,
-                            (eta * sim->wall_speed + weight) / OSMO__SOFT_DRIVE);
+    double load =
+        osmo__max(eta * osmo__max(sim->membrane_speed / OSMO__SOFT_DRIFT,
+                                  !osmo__bends(desc) * sim->uneven_speed / OSMO__SOFT_BULGE),
+                  (eta * sim->wall_speed + weight) / OSMO__SOFT_DRIVE);
     return desc->source ? 1 : osmo__max(osmo__min(root * root, tension / (load + OSMO__TINY)), 1);
 }
 
@@ -8389,7 +8393,8 @@ static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
     return speed;
 }
 
-/* Integrates over the membranes V^2 + |u|^2, and the V that their mean C would drive unopposed. */
+/* Integrates over the membranes V^2 + |u|^2, the V that their mean C would drive unopposed, V, and
+ * V^2. */
 OSMO__RECIPE(osmo__sum_speeds, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *phi = job->now->field[OSMO_PHI];
@@ -8397,11 +8402,13 @@ OSMO__RECIPE(osmo__sum_speeds, osmo__step) {
     osmo__add_product(at, speed_scale, -1,
                       osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
                       osmo__slab(job->now, at, OSMO_MU));
+    const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
+    at->sums[2] = osmo__integrate_product(at, speed_scale, area);
     osmo__multiply(at, speed_scale, 1, speed_scale, speed_scale);
+    at->sums[3] = osmo__integrate_product(at, speed_scale, area);
     for (int f = OSMO_U; f <= OSMO_V && sim->desc.flow; f++)
         osmo__add_product(at, speed_scale, 1, osmo__slab(job->now, at, f),
                           osmo__slab(job->now, at, f));
-    const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
     at->sums[0] = osmo__integrate_product(at, speed_scale, area);
     osmo__fill(at, speed_scale, 0);
     for (int f = OSMO__C; f < sim->fields; f++)
@@ -8425,6 +8432,9 @@ static double osmo__find_cells(const osmo__step *step) {
     osmo__measure_cells(sim);
     osmo__launch(sim, osmo__sum_speeds, step);
     sim->membrane_speed = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
+    sim->uneven_speed = sqrt(osmo__max(osmo__result(sim, 3) / osmo__total_area(sim) -
+                                           pow(osmo__result(sim, 2) / osmo__total_area(sim), 2),
+                                       0));
     return sim->membrane_speed + OSMO__RESTING_SHARE * osmo__result(sim, 1) / osmo__total_area(sim);
 }
 

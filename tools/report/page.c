@@ -101,18 +101,3 @@ void page_print_end_with(FILE *page, const unsigned char *const *scripts) {
 }
 
 void page_print_end(FILE *page) { page_print_end_with(page, NULL); }
-
-bool page_write(const char *path, const small_page *content, failure *why) {
-    FILE *page = platform_open(path, "wb");
-    if (!page) return FAIL_FILE(why, "write", path);
-    page_print_top(page, content);
-    fputs("<section id=\"plots\" class=\"leading\">\n", page);
-    for (size_t k = 0; k < content->plot_count; k++)
-        page_print_plot(page, &content->plots[k], NULL);
-    fputs("</section>\n", page);
-    if (has_words(content->remarks))
-        markup_print(page, "<pre id=\"remarks\">\n$</pre>\n", content->remarks);
-    page_print_case(page, content->case_text);
-    page_print_end(page);
-    return file_close_written(page, path, why);
-}

@@ -24,9 +24,7 @@ typedef struct small_page {
     const char *case_text; /* the resolved case */
 } small_page;
 
-bool page_write(const char *path, const small_page *content, failure *why);
-
-/* The parts of a larger page. The first prints all down to the warnings. */
+/* The parts of a page. The first prints all down to the warnings. */
 void page_print_top(FILE *page, const small_page *content);
 void page_print_plot(FILE *page, const plot *figure, const char *caption);
 /* The members of the JSON object that unpackFrame() in field.js takes. */
