@@ -10015,10 +10015,10 @@ static void osmo__find_forces(osmo_sim *box) {
  * is shared out by the harmonic mean of the two sides' presence, so both see the same area. */
 
 static int osmo__needs_beyond(const osmo_desc *desc, int far) {
-    int s = (far - OSMO__FAR_SOLUTES) / 2,
-        hooked = (int)((desc->varying | desc->laws) >> (OSMO_LEAK + 2 * s) & 1);
+    const int s = (far - OSMO__FAR_SOLUTES) / 2;
     if (far < OSMO__FAR_SOLUTES) return far != OSMO__FAR_POTENTIAL || osmo__has_charge(desc);
-    return (far - OSMO__FAR_SOLUTES) % 2 == 0 || hooked;
+    return (far - OSMO__FAR_SOLUTES) % 2 == 0 ||
+           ((desc->varying | desc->laws) >> (OSMO_LEAK + 2 * s) & 1);
 }
 
 OSMO__RECIPE(osmo__weigh_by_presence, osmo__step) {

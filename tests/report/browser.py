@@ -130,7 +130,7 @@ def real_units_label_the_plots_and_the_time() -> None:
         assert label in find("#plots").text, label
 
 
-def thousands_of_frames_make_a_small_page() -> None:
+def thousands_of_frames_make_a_page_top() -> None:
     folder = run("long", "model.epsilon=0.3", "time.end=3", "output.every=0.001",
                  "output.vtk=no", "output.npy=no", "output.contours=no")
     visit(folder, "t = 3")
@@ -324,7 +324,7 @@ finish([the_slider_shows_each_frame_with_its_values, play_runs_from_the_start_to
         each_switch_changes_the_drawing,
         a_small_drop_fills_the_view_until_the_whole_box_is_asked_for,
         a_cell_that_resists_bending_is_shown_whole, names_and_warnings_stay_text,
-        real_units_label_the_plots_and_the_time, thousands_of_frames_make_a_small_page,
+        real_units_label_the_plots_and_the_time, thousands_of_frames_make_a_page_top,
         the_figures_at_the_top_follow_the_slider, every_plot_is_of_the_whole_cell,
         a_plot_saves_its_numbers_and_its_picture,
         a_plot_gives_its_values_to_a_mouse_a_finger_and_the_keys,

@@ -199,9 +199,9 @@ static bool write_page(const fit *f, drawing *d, const char *case_text, failure 
                  platform_base_name(f->curves->path));
     FILE *page = platform_open(file_path(path, f->given->out, FIT_PAGE), "wb");
     if (!page) return FAIL_FILE(why, "write", path);
-    page_print_top(page, &(small_page){.title = platform_base_name(f->given->operand),
-                                       .subtitle = subtitle,
-                                       .warnings = f->warnings.bytes});
+    page_print_top(page, &(page_top){.title = platform_base_name(f->given->operand),
+                                     .subtitle = subtitle,
+                                     .warnings = f->warnings.bytes});
     fputs(style, page);
     print_values(page, f);
     bool printed = print_curves(page, f, d);

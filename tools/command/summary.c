@@ -75,7 +75,7 @@ static void print_bending(text *to, const summary *run) {
     double last = copies * row_value(&all->last, "energy_bending");
     char remark[64] = " in the box";
     if (is_whole) *remark = '\0';
-    if (is_whole && run->end.count == 1 && file->desc.geometry == OSMO_AXISYMMETRIC)
+    if (is_whole && run->end.count == 1 && case_dimensions(&file->desc) == 3)
         snprintf(remark, sizeof remark, ", which is %.4g times 8 pi kappa",
                  last / (8 * PI * case_bending_modulus(file)));
     print_change(to, "bending", copies * row_value(&all->first, "energy_bending"), last,

@@ -1,6 +1,7 @@
 #include "command/warning_log.h"
 
 #include "command/message.h"
+#include "report/message_units.h"
 #include "results/folder.h"
 
 #include <errno.h>
@@ -62,7 +63,11 @@ void warning_log_print(text *to, const warning_log *log) {
 }
 
 static void hear_library(void *user, int kind, const char *message) {
-    if (kind == OSMO_LOG_WARNING) warning_log_add(case_context(user), message);
+    text worded = {0};
+    if (kind != OSMO_LOG_WARNING) return;
+    message_add_with_units(&worded, message, &((const case_file *)user)->units);
+    warning_log_add(case_context(user), worded.failed ? message : worded.bytes);
+    free(worded.bytes);
 }
 
 void warning_log_attach(warning_log *log, case_file *file) {

@@ -32,7 +32,7 @@ static void print_differences(FILE *page) {
 }
 
 static void print_top(FILE *page) {
-    page_print_top(page, &(small_page){.title = "The paper, computed again",
+    page_print_top(page, &(page_top){.title = "The paper, computed again",
                                        .subtitle =
                                            "Section 4 of R. Guo, J. Shen, S. Xu and X. Xu, "
                                            "arXiv:2506.11374, as computed by osmo " OSMO_VERSION});

@@ -1,7 +1,5 @@
 #include "report/page.h"
 
-#include "base/file.h"
-#include "base/platform.h"
 #include "formats/markup.h"
 #include "report/snapshot.h"
 
@@ -22,7 +20,7 @@ static void print_head(FILE *page, const char *title) {
     fputs("</style>\n</head>\n<body>\n", page);
 }
 
-void page_print_top(FILE *page, const small_page *content) {
+void page_print_top(FILE *page, const page_top *content) {
     print_head(page, content->title);
     markup_print(page, "<header>\n<div><h1>$</h1>\n<p>$</p></div>\n<dl>\n", content->title,
                  content->subtitle);

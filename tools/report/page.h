@@ -1,4 +1,4 @@
-/* The parts that all pages share, and a small page of figures and plots. A page is one file that
+/* The parts that all pages share. A page is one file that
  * needs no network. All words given here are UTF-8 text, never markup, and may be NULL. */
 #ifndef PAGE_H
 #define PAGE_H
@@ -12,20 +12,16 @@ typedef struct page_figure {
     const char *name, *value, *unit;
 } page_figure;
 
-typedef struct small_page {
+typedef struct page_top {
     const char *title, *subtitle;
     const page_figure *figures;
     size_t figure_count;
     const char *outcome;  /* why the work ended early */
     const char *warnings; /* one a line */
-    const plot *plots;
-    size_t plot_count;
-    const char *remarks;   /* below the plots, with its lines and spaces kept */
-    const char *case_text; /* the resolved case */
-} small_page;
+} page_top;
 
-/* The parts of a page. The first prints all down to the warnings. */
-void page_print_top(FILE *page, const small_page *content);
+/* The first prints all down to the warnings. */
+void page_print_top(FILE *page, const page_top *content);
 void page_print_plot(FILE *page, const plot *figure, const char *caption);
 /* The members of the JSON object that unpackFrame() in field.js takes. */
 bool page_print_snapshot(FILE *page, const struct snapshot *shot, failure *why);

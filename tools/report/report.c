@@ -43,12 +43,12 @@ static bool print_top(const report *r, const output_notes *notes) {
     heading_fill(&top, file, r->history, r->cell, &r->cell->last);
     message_add_with_units(&outcome, notes->outcome, &file->units);
     message_add_with_units(&warnings, notes->warnings, &file->units);
-    page_print_top(r->page, &(small_page){.title = notes->title,
-                                          .subtitle = subtitle,
-                                          .figures = top.figures,
-                                          .figure_count = top.count,
-                                          .outcome = outcome.bytes,
-                                          .warnings = warnings.bytes});
+    page_print_top(r->page, &(page_top){.title = notes->title,
+                                        .subtitle = subtitle,
+                                        .figures = top.figures,
+                                        .figure_count = top.count,
+                                        .outcome = outcome.bytes,
+                                        .warnings = warnings.bytes});
     free(outcome.bytes);
     free(warnings.bytes);
     return !outcome.failed && !warnings.failed;
