@@ -6815,7 +6815,7 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 #define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
 
 static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
-    if (!sim->live[OSMO__BEND] && !sim->tissue && sim->clock.softening == 0) return;
+
     double memory = sim->desc.reynolds * pow(osmo__typical_radius(sim), 2) /
                     (osmo__mean_viscosity(&sim->desc) * OSMO__FORGETTING * dt);
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
@@ -6835,9 +6835,10 @@ static void osmo__set_norm(const osmo__step *step) {
                        osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
-    osmo__weigh_fleeting(sim, weight, step->dt,
-                         sim->tissue && !osmo__bends(&sim->desc) ? OSMO__FLEETING_STEP
-                                                                 : OSMO__FLEETING_SOLVE);
+    if (sim->live[OSMO__BEND] || sim->tissue)
+        osmo__weigh_fleeting(sim, weight, step->dt,
+                             sim->tissue && !osmo__bends(&sim->desc) ? OSMO__FLEETING_STEP
+                                                                     : OSMO__FLEETING_SOLVE);
     if (sim->window && osmo__carries(step))
         weight[OSMO_MU] =
             weight[OSMO_PHI] *
@@ -7432,7 +7433,8 @@ static double osmo__estimate(const osmo__attempt *attempt, const double *squares
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
     osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
-    osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
+    if (attempt->sim->live[OSMO__BEND] || attempt->sim->tissue || attempt->sim->clock.softening > 0)
+        osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
     osmo__weigh_draining(attempt, weight);
     return osmo__norm(attempt->sim, weight, squares);
 }
@@ -13564,7 +13566,8 @@ enum {
     OSMO__INEXACT,
     OSMO__UNRESOLVED,
     OSMO__INFINITE,
-    OSMO__UPHILL
+    OSMO__UPHILL,
+    OSMO__OVERDRAWN
 };
 
 static const char *osmo__explain(int verdict) {
@@ -13574,8 +13577,21 @@ static const char *osmo__explain(int verdict) {
                                       "its error was above the tolerance",
                                       "its cells were too wide",
                                       "its energy was not finite",
-                                      "it raised the energy"};
+                                      "it raised the energy",
+                                      "it took more water from a cell than that had"};
     return why[verdict];
+}
+
+/* Whether a cell would end below its inactive volume, as a second stage can carry it. */
+static int osmo__is_overdrawn(const osmo__attempt *attempt) {
+    for (int k = 0; k < attempt->sim->parts && attempt->sim->desc.most_cells > 0; k++) {
+        const osmo_sim *cell = attempt->sim->part[k];
+        if (cell->live[OSMO__CELL] && cell->regions == 1 &&
+            osmo__integral(cell, &cell->node[attempt->method->last], OSMO__AMOUNT, OSMO__CELL) <
+                cell->region->inactive)
+            return 1;
+    }
+    return 0;
 }
 
 /* Takes a step whose nodes are filled, or says why not. */
@@ -13586,6 +13602,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
     osmo_diagnostics d;
     if (attempt->method == &sim->method && !(attempt->estimate <= sim->desc.tolerance))
         return OSMO__INEXACT;
+    if (attempt->method == &sim->method && osmo__is_overdrawn(attempt)) return OSMO__OVERDRAWN;
     osmo__gauge gauge = osmo__make_gauge(sim, end, attempt->dt);
     if (osmo__merges(sim)) osmo__gauge_grid(&gauge, attempt->end);
     if (osmo__merges(sim) && osmo__is_too_wide(sim)) return OSMO__UNRESOLVED;

@@ -207,6 +207,17 @@ static void a_sweep_of_1_0_keeps_its_model_for_new_values(void) {
     CHECK(osmo(OLD_SWEEP " --out l --vary model.lp=5,10,50 --collect") == 0);
 }
 
+static void a_sweep_of_1_1_keeps_one_field_for_new_values(void) {
+    const char *line = "sweep \"$PROJECT/tests/fixtures/case-1.1.ini\" --set time.end=0 "
+                       "--vary model.bending=40 --out n";
+    CHECK(shell("mkdir n && cp -R \"$PROJECT/tests/fixtures/run-1.1\" n/model.bending=30 && "
+                "chmod -R u+w n") == 0);
+    CHECK(osmo("%s", line) == 0 && said("began in release 1.1"));
+    CHECK(file_has("n/model.bending=40/resolved.ini", "fusion = yes"));
+    CHECK(osmo("%s --force", line) == 0);
+    CHECK(file_has("n/model.bending=40/resolved.ini", "fusion = no"));
+}
+
 static void a_sweep_that_starts_anew_gets_the_new_model(void) {
     const char *line = OLD_SWEEP " --out m --set time.end=0";
     CHECK(store_run_of_1_0("m") && osmo("%s --vary model.tension=5", line) == 0);
@@ -245,6 +256,7 @@ int main(void) {
     RUN(a_fraction_stays_text_and_a_number_a_number);
     RUN(another_picture_redraws_finished_runs);
     RUN(a_sweep_of_1_0_keeps_its_model_for_new_values);
+    RUN(a_sweep_of_1_1_keeps_one_field_for_new_values);
     RUN(a_sweep_that_starts_anew_gets_the_new_model);
     RUN(a_rerun_of_a_resolved_case_of_1_0_keeps_its_model);
     return check_status();

@@ -8,17 +8,19 @@
 #define BOLTZMANN 1.380649e-5         /* aJ/K */
 #define FARADAY 96485.33212           /* C/mol */
 
+#define ATMOSPHERE 101325.0 /* Pa */
+
 #define WATER_MOLAR_VOLUME 18e-6  /* m^3/mol, as Pf is defined */
 #define WATER_MOLAR_MASS 0.018015 /* kg/mol */
 #define ICE_MELTING_POINT 273.15  /* K */
 #define ICE_MELTING_HEAT 6009.5   /* J/mol */
 
-#define LP_UNIT (1 / (60 * 101325.)) /* um/(min atm) */
-#define PF_UNIT 1e4                  /* cm/s */
-#define TENSION_UNIT 1e3             /* mN/m */
-#define VISCOSITY_UNIT 1e-3          /* mPa s */
-#define MOLAR_VOLUME_UNIT 1e-3       /* L/mol */
-#define OSMOLALITY_UNIT 1e3          /* osmol/kg of water */
-#define ACTIVATION_UNIT 1e3          /* kJ/mol, in J/mol */
+#define LP_UNIT (1 / (60 * ATMOSPHERE)) /* um/(min atm) */
+#define PF_UNIT 1e4                     /* cm/s */
+#define TENSION_UNIT 1e3                /* mN/m */
+#define VISCOSITY_UNIT 1e-3             /* mPa s */
+#define MOLAR_VOLUME_UNIT 1e-3          /* L/mol */
+#define OSMOLALITY_UNIT 1e3             /* osmol/kg of water */
+#define ACTIVATION_UNIT 1e3             /* kJ/mol, in J/mol */
 
 #endif

@@ -89,6 +89,10 @@ bool case_inherit(case_state *c) {
 
 bool case_began_in_1_0(const case_file *file) { return ((const case_state *)file)->began_in_1_0; }
 
-bool case_leaves_membrane_open(const case_file *file) {
-    return !case_find((const case_state *)file, "model", "membrane")->value;
+bool case_began_with_one_field(const case_file *file) {
+    return ((const case_state *)file)->began_with_one_field;
+}
+
+bool case_leaves_open(const case_file *file, const char *key) {
+    return !case_find((const case_state *)file, "model", key)->value;
 }

@@ -18,7 +18,8 @@
 bool case_inherit(case_state *c);
 
 bool case_began_in_1_0(const case_file *file);
-/* Whether the case names no membrane, and so gets the default. */
-bool case_leaves_membrane_open(const case_file *file);
+bool case_began_with_one_field(const case_file *file);
+/* Whether the case gives no value for a key of [model], and so gets the default. */
+bool case_leaves_open(const case_file *file, const char *key);
 
 #endif

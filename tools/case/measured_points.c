@@ -1,6 +1,7 @@
 /* The points that a run's report draws beside its curves. */
 #include "case/measured.h"
 
+#include "base/constants.h"
 #include "base/platform.h"
 
 #include <math.h>
@@ -8,10 +9,9 @@
 
 /* The cell is taken to be a sphere. */
 static double as_drawn(measured_quantity quantity, double value) {
-    const double pi = 3.14159265358979324;
     switch (quantity) {
     case MEASURED_DIAMETER: return value / 2;
-    case MEASURED_AREA: return sqrt(value / pi);
+    case MEASURED_AREA: return sqrt(value / PI);
     case MEASURED_RELATIVE_RADIUS: return pow(value, 3);
     case MEASURED_RELATIVE_AREA: return pow(value, 1.5);
     default: return value;

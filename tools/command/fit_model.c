@@ -1,6 +1,8 @@
 /* What a run gives for a measured quantity, at any time. */
 #include "command/fit.h"
 
+#include "base/constants.h"
+
 #include <math.h>
 
 /* A cell whose volume varies by less than this share is at rest, but for the solver's noise. */
@@ -46,13 +48,12 @@ double fit_as_relative_volume(fit_scale scale, double measured) {
 
 /* A radius is that of a round cell of the same volume, and an area that of its cross-section. */
 static fit_scale scale_of(const fit *f, measured_quantity quantity, const fit_trial *trial) {
-    const double pi = 3.14159265358979324;
     double root = 1.0 / case_dimensions(&f->first->desc), radius = trial->radius;
     switch (quantity) {
     case MEASURED_VOLUME: return (fit_scale){0, trial->samples->volume, 1};
     case MEASURED_RADIUS: return (fit_scale){0, radius, root};
     case MEASURED_DIAMETER: return (fit_scale){0, 2 * radius, root};
-    case MEASURED_AREA: return (fit_scale){0, pi * radius * radius, 2 * root};
+    case MEASURED_AREA: return (fit_scale){0, PI * radius * radius, 2 * root};
     case MEASURED_RELATIVE_RADIUS: return (fit_scale){0, 1, root};
     case MEASURED_RELATIVE_AREA: return (fit_scale){0, 1, 2 * root};
     case MEASURED_INVERSE_SIGNAL: return (fit_scale){0, 1, -1};

@@ -31,7 +31,8 @@ typedef struct sweep {
     int most_solutes; /* of any run */
     row of_cells;     /* the measures that any run's cells.csv has */
     sweep_column column;
-    bool began_in_1_0; /* so its new runs get that release's model */
+    bool began_in_1_0;  /* so its new runs get that release's model */
+    bool has_one_field; /* it began in 1.1, so its new runs do not get cells either */
     char run_of_1_0[SWEEP_NAME_SIZE], thin_run[SWEEP_NAME_SIZE]; /* one of each kind, or "" */
 
     /* The run that sweep_select() chose: */

@@ -8,7 +8,7 @@
 
 typedef struct search {
     const sweep *plan;
-    bool found, began_in_1_0;
+    bool found, began_in_1_0, began_with_one_field;
 } search;
 
 static void try_folder(search *s, const char *folder) {
@@ -17,6 +17,7 @@ static void try_folder(search *s, const char *folder) {
     case_file *stored = case_load_stored(file_path(path, folder, FOLDER_CASE), NULL);
     s->found = stored != NULL;
     s->began_in_1_0 = stored && case_began_in_1_0(stored);
+    s->began_with_one_field = stored && case_began_with_one_field(stored);
     case_free(stored);
 }
 
@@ -34,9 +35,9 @@ static void try_other_value(void *user, const char *name) {
         try_folder(s, file_path(folder, s->plan->given->out, name));
 }
 
-static bool leaves_membrane_open(const options *run) {
+static bool leaves_open(const options *run, const char *key) {
     case_file *file = case_load(run->operand, run->sets, run->set_count, NULL);
-    bool is_open = !file || case_leaves_membrane_open(file);
+    bool is_open = !file || case_leaves_open(file, key);
     case_free(file);
     return is_open;
 }
@@ -50,13 +51,15 @@ void sweep_find_model(sweep *plan) {
         try_folder(&s, plan->folder);
     }
     if (!s.found) (void)platform_list(plan->given->out, try_other_value, &s);
-    plan->began_in_1_0 = s.began_in_1_0 && leaves_membrane_open(&plan->run);
+    plan->began_in_1_0 = s.began_in_1_0 && leaves_open(&plan->run, "membrane");
+    plan->has_one_field =
+        s.began_with_one_field && !s.began_in_1_0 && leaves_open(&plan->run, "fusion");
 }
 
 void sweep_note_model(sweep *plan, const case_file *file) {
     if (file->desc.membrane == OSMO_MEMBRANE_PAPER && case_began_in_1_0(file))
         memcpy(plan->run_of_1_0, plan->name, sizeof plan->name);
-    if (file->desc.membrane == OSMO_MEMBRANE_THIN && case_leaves_membrane_open(file))
+    if (file->desc.membrane == OSMO_MEMBRANE_THIN && case_leaves_open(file, "membrane"))
         memcpy(plan->thin_run, plan->name, sizeof plan->name);
 }
 
@@ -67,4 +70,6 @@ void sweep_tell_model(const sweep *plan) {
                  plan->run_of_1_0, plan->thin_run);
     else if (plan->began_in_1_0 && !plan->given->quiet)
         say("This sweep began in release 1.0, so all its runs keep that release's model.");
+    else if (plan->has_one_field && !plan->given->quiet)
+        say("This sweep began in release 1.1, so all its runs keep one field for all drops.");
 }

@@ -168,8 +168,11 @@ void sweep_select(sweep *plan, int run) {
     name_run(plan);
     file_path(plan->folder, plan->given->out, plan->name);
     plan->run.set_count = plan->given->set_count + plan->given->vary_count;
-    if (plan->began_in_1_0 && !folder_has(plan->folder, FOLDER_CHECKPOINT))
+    if (folder_has(plan->folder, FOLDER_CHECKPOINT)) return;
+    if (plan->began_in_1_0)
         plan->run.sets[plan->run.set_count++] = "model.membrane=" CASE_HERITAGE_WORD;
+    else if (plan->has_one_field)
+        plan->run.sets[plan->run.set_count++] = "model.fusion=yes";
 }
 
 void sweep_free(sweep *plan) {

@@ -1,11 +1,11 @@
 #include "formulas/unit_names.h"
 
+#include "base/constants.h"
 #include "base/text.h"
 
 #include <string.h>
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
-#define ATMOSPHERE 101325.0 /* Pa */
 
 static const struct {
     const char *standard, *examples;
@@ -175,7 +175,7 @@ bool unit_find(const char *spelling, unit_dimension wanted, unit *found) {
     if (text_same(spelling, "v/v")) return wanted != UNIT_SHARE; /* or else it is V/V_0 */
     bool may_be_length = wanted != UNIT_CONCENTRATION && find_power(spelling, length, found);
     if (may_be_length && (wanted == UNIT_LENGTH || spelling[length - 1] != 'M')) return true;
-    *found = (unit){.dimension = UNIT_TEMPERATURE, .size = 1, .zero = 273.15};
+    *found = (unit){.dimension = UNIT_TEMPERATURE, .size = 1, .zero = ICE_MELTING_POINT};
     return text_is_listed(spelling, length, "c degc deg/c oc celsius deg/celsius degrees/c") ||
            (wanted == UNIT_TIME && find_clock(spelling, found)) ||
            find_concentration(spelling, found) || find_listed(spelling, length, found) ||
