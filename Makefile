@@ -96,7 +96,7 @@ sanitize-tools:
 	$(MAKE) sanitize BUILD=$(BUILD)/plain-solver LIBRARY_FLAGS="-O2 -fno-sanitize=all" \
 	    EXCEPT="faults hard solver validate"
 sanitize-solver:
-	$(MAKE) sanitize BUILD=$(BUILD)/no-simd LIBRARY_FLAGS="-O2 -DOSMO_NO_SIMD" ONLY="faults hard"
+	$(MAKE) sanitize BUILD=$(BUILD)/no-simd LIBRARY_FLAGS="-O2 -DOSMO_NO_SIMD" ONLY="faults hard cells ions guest"
 
 SEEDS = 0 700
 hard-physics: $(BUILD)/tests/solver/test_hard_physics$(EXE)

@@ -209,13 +209,13 @@ static void a_sweep_of_1_0_keeps_its_model_for_new_values(void) {
 
 static void a_sweep_of_1_1_keeps_one_field_for_new_values(void) {
     const char *line = "sweep \"$PROJECT/tests/fixtures/case-1.1.ini\" --set time.end=0 "
-                       "--vary model.bending=40 --out n";
-    CHECK(shell("mkdir n && cp -R \"$PROJECT/tests/fixtures/run-1.1\" n/model.bending=30 && "
-                "chmod -R u+w n") == 0);
+                       "--vary model.bending=40 --out one";
+    CHECK(shell("mkdir one && cp -R \"$PROJECT/tests/fixtures/run-1.1\" one/model.bending=30 && "
+                "chmod -R u+w one") == 0);
     CHECK(osmo("%s", line) == 0 && said("began in release 1.1"));
-    CHECK(file_has("n/model.bending=40/resolved.ini", "fusion = yes"));
+    CHECK(file_has("one/model.bending=40/resolved.ini", "fusion = yes"));
     CHECK(osmo("%s --force", line) == 0);
-    CHECK(file_has("n/model.bending=40/resolved.ini", "fusion = no"));
+    CHECK(file_has("one/model.bending=40/resolved.ini", "fusion = no"));
 }
 
 static void a_sweep_that_starts_anew_gets_the_new_model(void) {

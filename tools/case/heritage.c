@@ -22,8 +22,12 @@ static bool was_resolved_by_1_0(const case_state *c) {
     return was_resolved(c) && !case_find(c, "domain", "max_cells_x")->line;
 }
 
-static bool began_with_one_field(const case_state *c) {
-    const case_setting *fusion = case_find(c, "model", "fusion");
+static bool recognise_one_field(case_state *c) {
+    case_setting *fusion = case_find(c, "model", "fusion");
+    if (fusion->value && strcmp(fusion->value, CASE_ONE_FIELD_WORD) == 0) {
+        fusion->value = NULL;
+        return true;
+    }
     if (fusion->value)
         return strstr(c->text, CASE_ONE_FIELD_LINE) && text_same(fusion->value, "yes");
     if (c->began_in_1_0) return true;
@@ -80,7 +84,7 @@ static bool supply_defaults_of_1_0(case_state *c) {
 
 bool case_inherit(case_state *c) {
     c->began_in_1_0 = recognise(c);
-    c->began_with_one_field = began_with_one_field(c);
+    c->began_with_one_field = recognise_one_field(c);
     if (c->began_with_one_field && !supply_key(c, "model", "fusion", "yes")) return false;
     if (!c->began_in_1_0) return true;
     return c->followed && c->followed->began_in_1_0 ? inherit_from_stored_run(c)

@@ -11,8 +11,9 @@
 
 #define CASE_ONE_FIELD_LINE "# This run began in release 1.1, and keeps one field for all drops.\n"
 
-/* As the value of model.membrane, it asks for those choices. */
+/* As the values of model.membrane and of model.fusion, they ask for those choices. */
 #define CASE_HERITAGE_WORD "1.0"
+#define CASE_ONE_FIELD_WORD "1.1"
 
 /* Before any value is read: gives those choices to the keys that are left out. */
 bool case_inherit(case_state *c);

@@ -172,7 +172,7 @@ void sweep_select(sweep *plan, int run) {
     if (plan->began_in_1_0)
         plan->run.sets[plan->run.set_count++] = "model.membrane=" CASE_HERITAGE_WORD;
     else if (plan->has_one_field)
-        plan->run.sets[plan->run.set_count++] = "model.fusion=yes";
+        plan->run.sets[plan->run.set_count++] = "model.fusion=" CASE_ONE_FIELD_WORD;
 }
 
 void sweep_free(sweep *plan) {
