@@ -13617,7 +13617,8 @@ static int osmo__judge(const osmo__attempt *attempt) {
     double ceiling = osmo__must_fall(sim) ? sim->energy + osmo__energy_noise(sim, &d) : OSMO__HUGE;
     if (d.energy > ceiling) return OSMO__UPHILL;
     if (sim->tissue) osmo__watch_shapes(sim, d.energy_interface + d.energy_wall, &books);
-    int fused = !sim->tissue && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
+    int fused =
+        sim->desc.most_cells == 0 && sim->live[OSMO_PHI] && osmo__watch_drops(sim, end, &books);
     osmo__accept(attempt, &books, d.energy);
     if (sim->desc.flow && !sim->live[OSMO_U] && !sim->tissue) osmo__follow_forces(sim);
     gauge.state = sim->node;
@@ -14475,22 +14476,30 @@ static double osmo__depth_by_middles(const osmo__newcomers *job, int k, int riva
     return along / (sqrt(2 * square) * job->box->desc.epsilon);
 }
 
-/* Of two depths and of their slopes, as beside a hole that both cells have. */
+/* Two depths that differ by less are tied, as beside a hole that both cells have. */
 #define OSMO__TIE 1e-6
 
-/* The same for the side of cell k on which points lie deeper in it than in its rival. */
+static double osmo__lead_of(const osmo__newcomers *job, int k, int rival, double x, double y) {
+    return osmo__depth_in(job, k, x, y) - osmo__depth_in(job, rival, x, y);
+}
+
+/* The same for the side of cell k on which points lie deeper in it than in its rival. If the lead
+ * falls to 0 and stays there, that is the edge of a tie, and no border of the two. */
 static double osmo__depth_against(const osmo__newcomers *job, int k, int rival, const double *x,
                                   double lead) {
-    double by = job->box->desc.epsilon / 2, square = 0;
+    double eps = job->box->desc.epsilon, slope[2] = {0, 0};
     for (int d = 0; d < osmo__dimensions(&job->box->grid); d++) {
-        double step = x[d] < by ? by : -by, near[2] = {x[0] + !d * step, x[1] + d * step};
-        square += pow((osmo__depth_in(job, k, near[0], near[1]) -
-                       osmo__depth_in(job, rival, near[0], near[1]) - lead) /
-                          by,
-                      2);
+        double step = x[d] < eps / 2 ? eps / 2 : -eps / 2;
+        slope[d] = (osmo__lead_of(job, k, rival, x[0] + !d * step, x[1] + d * step) - lead) / step;
     }
-    if (fabs(lead) + sqrt(square) * by < OSMO__TIE) return osmo__depth_by_middles(job, k, rival, x);
-    return lead / osmo__min(osmo__max(sqrt(2 * square) * job->box->desc.epsilon, 0.25), 2);
+    double steepness = hypot(slope[0], slope[1]) + OSMO__TINY,
+           depth = lead / osmo__min(osmo__max(sqrt(2.0) * steepness * eps, 0.25), 2);
+    double beyond = (sqrt(2.0) * depth + copysign(0.5, lead)) * eps / steepness;
+    for (int way = -1; way <= 1 && fabs(depth) < -OSMO__RIVAL_DEPTH; way += 2)
+        if (fabs(osmo__lead_of(job, k, rival, x[0] - way * beyond * slope[0],
+                               x[1] - way * beyond * slope[1])) < OSMO__TIE)
+            return osmo__depth_by_middles(job, k, rival, x);
+    return depth;
 }
 
 /* phi of new cell k at a point of its window. */

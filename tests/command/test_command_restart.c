@@ -170,6 +170,14 @@ static void a_case_and_a_run_of_version_1_0_still_work(void) {
                0.05 * fabs(last_value("new", "volume") - volume));
 }
 
+/* The pump has to fill a side that starts empty. */
+static void a_case_of_version_1_0_still_ends_with_the_papers_scheme(void) {
+    CHECK(osmo("run \"$PROJECT/tests/fixtures/case-1.0.ini\" --out pumped --set time.scheme=paper "
+               "--set time.dt=0.01 --set time.end=0.1 --set output.every=0.1 "
+               "--set solute2.pump=0.01 --set initial.c2_in=0") == 0);
+    CHECK(HAS_TIMES("pumped", 0, 0.1) && last_value("pumped", "mass2_in") > 0);
+}
+
 /* Likewise for 1.1. Its vesicle must go on deflating, with the area and the salt that it had. */
 static void a_case_and_a_run_of_version_1_1_still_work(void) {
     const char *line = "run \"$PROJECT/tests/fixtures/case-1.1.ini\" --set time.end=0.4";
@@ -200,6 +208,7 @@ int main(int argc, char **argv) {
     RUN(a_folder_serves_one_run_at_a_time);
     RUN(a_killed_run_resumes_to_the_same_files);
     RUN(a_case_and_a_run_of_version_1_0_still_work);
+    RUN(a_case_of_version_1_0_still_ends_with_the_papers_scheme);
     RUN(a_case_and_a_run_of_version_1_1_still_work);
     return check_status();
 }

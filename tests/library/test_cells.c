@@ -380,10 +380,46 @@ static void a_mask_given_as_phi_is_warned_of(void) {
     }
 }
 
+static double beside_a_seed(void *user, int which, double x, double y, double t) {
+    const osmo_desc *desc = (const osmo_desc *)user;
+    (void)t;
+    return fmin(osmo_ellipse(desc, x, y, 0, 15 + 10 * which, 12, 12, 0),
+                -osmo_ellipse(desc, x, y, 0, 20, 3, 3, 0));
+}
+
+/* Near the seed, a point is equally deep in both. */
+static void cells_that_overlap_around_a_hole_part_at_their_middle(void) {
+    osmo_desc desc = tissue_desc(18, 40, 2);
+    desc.wall[OSMO_LEFT].slip = 1;
+    osmo_sim *sim = require_sim(&desc);
+    CHECK(osmo_add_cells(sim, 2, beside_a_seed, &desc, NULL) == OSMO_OK);
+    CHECK(osmo_sample_cell(sim, 0, OSMO_PHI, 1, 15.5) > 0.8);
+    CHECK(osmo_sample_cell(sim, 1, OSMO_PHI, 1, 15.5) < -0.8);
+    osmo_destroy(sim);
+}
+
+static void a_closed_box_keeps_its_solute_while_a_contact_spreads(void) {
+    static const disc discs[] = {{0, 13, 8, 0}, {0, 27, 8, 0}};
+    static const solution all = {300};
+    osmo_desc desc = tissue_desc(16, 40, 2);
+    desc.flow = desc.wall[OSMO_LEFT].slip = 1;
+    desc.adhesion = desc.tension;
+    osmo_sim *sim = require_sim(&desc);
+    require_discs(sim, discs, 2);
+    require_solutions(sim, all, all);
+    double outside = osmo_measure(sim, "mass_out"), contact = osmo_cell(sim, 0, "contact_area");
+    require_advance(sim, 0.05);
+    CHECK(osmo_cell(sim, 0, "contact_area") > 1.5 * contact);
+    CHECK_NEAR(osmo_measure(sim, "mass_out") / outside, 1, 1e-12);
+    osmo_destroy(sim);
+}
+
 int main(void) {
     RUN(each_cell_has_its_own_settings);
     RUN(a_wrong_change_of_a_cell_is_refused);
     RUN(a_cell_that_is_added_leaves_the_others_as_they_were);
+    RUN(cells_that_overlap_around_a_hole_part_at_their_middle);
+    RUN(a_closed_box_keeps_its_solute_while_a_contact_spreads);
     RUN(a_cell_crosses_a_periodic_side_whole);
     RUN(taut_vesicles_without_room_are_not_sound);
     RUN(a_lumen_swells_until_it_is_as_strong_as_the_bath);

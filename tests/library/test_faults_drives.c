@@ -28,6 +28,7 @@ static void a_solute_may_be_washed_out(void) {
     require_advance(sim, 720);
     CHECK_NEAR(osmo_cell(sim, 0, "relative_volume"), 0.983, 0.002);
     CHECK_NEAR(osmo_sample(sim, c_out(1), 70, 0), 0, 1e-3);
+    CHECK(osmo_statistics(sim).steps < 70); /* the jump does not start the steps from nothing */
     osmo_destroy(sim);
 }
 
@@ -68,6 +69,35 @@ static void an_osmotic_engine_moves_at_its_speed(void) {
     osmo_destroy(sim);
 }
 
+static double open_at_the_bottom(void *user, int which, double x, double y, double t,
+                                 double normal_x, double normal_y) {
+    (void)user, (void)which, (void)x, (void)y, (void)t, (void)normal_x;
+    return normal_y < -0.8;
+}
+
+/* Fresh water enters a round cell through a tenth of its area, so that
+ * (V/V0)^(4/3) = 1 + 0.4 Lp RT C t / R. A softened tension must not let that part bulge. */
+static void a_cell_that_swells_on_one_side_stays_round(void) {
+    static const solution inside = {300}, outside = {0};
+    osmo_desc desc = tissue_desc(15, 30, 1);
+    desc.geometry = OSMO_AXISYMMETRIC;
+    desc.accuracy = OSMO_ACCURACY_NORMAL;
+    desc.epsilon = 0.6;
+    desc.flow = 1;
+    desc.tension = 1;
+    desc.varying = 1U << OSMO_WATER;
+    desc.property = open_at_the_bottom;
+    osmo_sim *sim = require_sim(&desc);
+    require_drop(sim, 0, 15, 10, 10);
+    require_solutions(sim, inside, outside);
+    require_advance(sim, 60);
+    double speed = pressure_per_mosm(desc.temperature) * 300 / (60 * 101325.);
+    double gain = pow(1 + 0.4 * speed * 60 / 10, 0.75) - 1;
+    CHECK_NEAR((osmo_cell(sim, 0, "relative_volume") - 1) / gain, 1, 0.04);
+    CHECK(osmo_drop(sim, 0, "deformation") < 0.005 && osmo_statistics(sim).steps < 100);
+    osmo_destroy(sim);
+}
+
 static int within_bounds(void *user, const osmo_sim *sim) {
     osmo_stats stats = osmo_statistics(sim);
     (void)user;
@@ -101,6 +131,7 @@ static void the_papers_scheme_fills_an_empty_side_in_few_sweeps(void) {
 int main(void) {
     RUN(a_solute_may_be_washed_out);
     RUN(an_osmotic_engine_moves_at_its_speed);
+    RUN(a_cell_that_swells_on_one_side_stays_round);
     RUN(the_papers_scheme_fills_an_empty_side_in_few_sweeps);
     return check_status();
 }
