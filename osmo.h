@@ -4739,7 +4739,7 @@ struct osmo__tissue {
     double temperature;            /* at which the laws were last asked */
     double penalty;                /* on overlap: see [contact] */
     double made[OSMO__NODES][OSMO_MAX_SOLUTES]; /* production in all parts, at each node */
-    int far;                                    /* which of a window's `beyond` is being found */
+    int quantity;                               /* which of a window's `beyond` is being found */
     int frozen;                                 /* laws are no longer asked in this solve */
     osmo_error fault; /* of a law in the last solve, which may only have strayed */
     int surveyed;     /* the faces are those of the present */
@@ -6892,10 +6892,19 @@ static void osmo__set_goal(osmo__step *step, osmo__goal *goal, double norm) {
 #define OSMO__DIVERGENCE 1e3 /* times the least update so far, at which a solve is given up */
 #define OSMO__STALL 1e-9     /* an update below this that has stopped falling is round-off */
 
+/* A softened flow creeps, and what a solve leaves of its long waves carries the cells. They fall by
+ * about this factor in a sweep, until the history is long enough to take them out. */
+#define OSMO__SLOWEST_CREEP 0.9
+#define OSMO__CREEP_SWEEPS 5
+
 /* If each update is q times the last, those still to come add up to 1 / (1 - q) times this one. */
-static int osmo__is_solved(const osmo__goal *goal, double update, double before) {
-    return update <= goal->enough * (1 - osmo__min(update / before, goal->slowest)) ||
-           (update < OSMO__STALL && update > before);
+static int osmo__is_solved(const osmo_sim *sim, const osmo__goal *goal, int sweeps, double update,
+                           double before) {
+    double q = osmo__min(update / before, goal->slowest);
+    if (sim->live[OSMO_U] && sim->clock.softening > 0 && !sim->tissue &&
+        sweeps <= OSMO__CREEP_SWEEPS)
+        q = OSMO__SLOWEST_CREEP;
+    return update <= goal->enough * (1 - q) || (update < OSMO__STALL && update > before);
 }
 
 /* Sweeps and mixes until the goal is met. After an update above `wild`, or a whole history with no
@@ -6918,7 +6927,7 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         if (iteration <= (sim->vesicle || sim->tissue ? 2 : 1)) first = osmo__max(first, norm);
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
-        if (!step->unsettled && osmo__is_solved(goal, norm, least)) return 1;
+        if (!step->unsettled && osmo__is_solved(sim, goal, iteration, norm, least)) return 1;
         stalled = norm < least ? 0 : stalled + 1;
         least = step->unsettled ? OSMO__HUGE : osmo__min(least, norm);
         if (norm <= wild && stalled < history->depth)
@@ -10016,23 +10025,24 @@ static void osmo__find_forces(osmo_sim *box) {
 /* Through a contact, two membranes are in series, and only water and leaks pass. Each point of it
  * is shared out by the harmonic mean of the two sides' presence, so both see the same area. */
 
-static int osmo__needs_beyond(const osmo_desc *desc, int far) {
-    const int s = (far - OSMO__FAR_SOLUTES) / 2;
-    if (far < OSMO__FAR_SOLUTES) return far != OSMO__FAR_POTENTIAL || osmo__has_charge(desc);
-    return (far - OSMO__FAR_SOLUTES) % 2 == 0 ||
+static int osmo__needs_beyond(const osmo_desc *desc, int quantity) {
+    const int s = (quantity - OSMO__FAR_SOLUTES) / 2;
+    if (quantity < OSMO__FAR_SOLUTES)
+        return quantity != OSMO__FAR_POTENTIAL || osmo__has_charge(desc);
+    return (quantity - OSMO__FAR_SOLUTES) % 2 == 0 ||
            ((desc->varying | desc->laws) >> (OSMO_LEAK + 2 * s) & 1);
 }
 
 OSMO__RECIPE(osmo__weigh_by_presence, osmo__step) {
     const osmo_sim *cell = job->sim;
-    const int far = cell->tissue->far, s = (far - OSMO__FAR_SOLUTES) / 2;
+    const int quantity = cell->tissue->quantity, s = (quantity - OSMO__FAR_SOLUTES) / 2;
     const double *value =
-        far < 0                         ? osmo__constant(at, 1)
-        : far == OSMO__FAR_WATER        ? osmo__property(cell, at, OSMO_WATER, 1)
-        : far == OSMO__FAR_PRESSURE     ? osmo__constant(at, cell->window->inside.pressure)
-        : far == OSMO__FAR_POTENTIAL    ? osmo__slab(job->now, at, OSMO__PSI_IN)
-        : (far - OSMO__FAR_SOLUTES) % 2 ? osmo__property(cell, at, OSMO_LEAK + 2 * s, 1)
-                                        : osmo__slab(job->now, at, OSMO__C + 2 * s);
+        quantity < 0                         ? osmo__constant(at, 1)
+        : quantity == OSMO__FAR_WATER        ? osmo__property(cell, at, OSMO_WATER, 1)
+        : quantity == OSMO__FAR_PRESSURE     ? osmo__constant(at, cell->window->inside.pressure)
+        : quantity == OSMO__FAR_POTENTIAL    ? osmo__slab(job->now, at, OSMO__PSI_IN)
+        : (quantity - OSMO__FAR_SOLUTES) % 2 ? osmo__property(cell, at, OSMO_LEAK + 2 * s, 1)
+                                             : osmo__slab(job->now, at, OSMO__C + 2 * s);
     osmo__multiply(at, cell->window->work[0] + at->offset, 1, value,
                    cell->window->presence + at->offset);
 }
@@ -10046,7 +10056,8 @@ static void osmo__take_offers(osmo__step *step) {
     const osmo_sim *cell = step->sim;
     const osmo__window *window = cell->window;
     if (!window->touches) return;
-    double *out = cell->tissue->far < 0 ? window->others : window->beyond[cell->tissue->far];
+    double *out =
+        cell->tissue->quantity < 0 ? window->others : window->beyond[cell->tissue->quantity];
     osmo__gather_field(cell, out, cell->tissue->sum);
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&cell->grid)) out[i] -= window->work[0][i];
 }
@@ -10054,9 +10065,10 @@ static void osmo__take_offers(osmo__step *step) {
 static void osmo__look_beyond(const osmo_sim *box) {
     int touches = 0;
     for (int k = 1; k < box->parts; k++) touches |= box->part[k]->window->touches;
-    for (int far = -1; touches && far < OSMO__FAR_SOLUTES + 2 * box->desc.solutes; far++) {
-        if (far >= 0 && !osmo__needs_beyond(&box->desc, far)) continue;
-        box->tissue->far = far;
+    for (int quantity = -1; touches && quantity < OSMO__FAR_SOLUTES + 2 * box->desc.solutes;
+         quantity++) {
+        if (quantity >= 0 && !osmo__needs_beyond(&box->desc, quantity)) continue;
+        box->tissue->quantity = quantity;
         osmo__each_cell(box, osmo__offer);
         osmo__sum_over_cells(box, box->tissue->sum, 0, 1);
         osmo__each_cell(box, osmo__take_offers);
@@ -10089,13 +10101,13 @@ static void osmo__face_neighbours(osmo__crossing *x, ptrdiff_t i) {
         x->site.voltage =
             (x->step->now->field[OSMO__PSI_IN][i] - beyond[OSMO__FAR_POTENTIAL][i] * per_presence) *
             osmo__thermal_voltage(desc->temperature);
-    for (int s = 0, far = OSMO__FAR_SOLUTES; s < desc->solutes; s++, far += 2) {
+    for (int s = 0, quantity = OSMO__FAR_SOLUTES; s < desc->solutes; s++, quantity += 2) {
         double *leak = &value[OSMO_LEAK + 2 * s];
-        x->site.c_out[s] = beyond[far][i] * per_presence;
+        x->site.c_out[s] = beyond[quantity][i] * per_presence;
         *leak = desc->contact_permeability[s] >= 0
                     ? desc->contact_permeability[s]
                     : osmo__in_series(*leak, cell->property[OSMO_LEAK + 2 * s]
-                                                 ? beyond[far + 1][i] * per_presence
+                                                 ? beyond[quantity + 1][i] * per_presence
                                                  : *leak);
         value[OSMO_PUMP + 2 * s] = value[OSMO_CONDUCTANCE + s] = 0;
     }
@@ -10626,17 +10638,17 @@ static double osmo__safe_share(const osmo__stirred *x, int which, double step) {
 
 /* Takes one step, with slopes from differences. Returns whether it was the last that is needed. */
 static int osmo__newton_step(const osmo__stirred *x) {
-    double matrix[OSMO__UNKNOWNS][OSMO__DEPTH + 1], now[OSMO__UNKNOWNS], near[OSMO__UNKNOWNS],
+    double matrix[OSMO__UNKNOWNS][OSMO__DEPTH + 1], now[OSMO__UNKNOWNS], nearby[OSMO__UNKNOWNS],
         share = 1, *change = x->own->change;
     int last = 1;
     osmo__imbalance(x, now);
     for (int k = 0; k < x->count; k++) {
         double before = change[x->unknown[k]], by = OSMO__DIFFERENCE * (x->scale[k] + fabs(before));
         change[x->unknown[k]] += by;
-        osmo__imbalance(x, near);
+        osmo__imbalance(x, nearby);
         change[x->unknown[k]] = before;
         for (int row = 0; row < x->count; row++)
-            matrix[row][k] = (now[x->unknown[row]] - near[x->unknown[row]]) / by;
+            matrix[row][k] = (now[x->unknown[row]] - nearby[x->unknown[row]]) / by;
         matrix[k][x->count] = now[x->unknown[k]];
     }
     osmo__eliminate(matrix, x->count);
@@ -11791,9 +11803,9 @@ static void osmo__carve_surroundings(osmo_sim *cell, osmo__arena *arena) {
                                &window->others,  &window->drive,    &window->work[0],
                                &window->work[1], &window->work[2]};
     for (int k = 0; k < OSMO__COUNT(arrays); k++) *arrays[k] = OSMO__CARVE(arena, double, size);
-    for (int far = 0; far < OSMO__FAR_SOLUTES + 2 * cell->desc.solutes; far++)
-        if (osmo__needs_beyond(&cell->desc, far))
-            window->beyond[far] = OSMO__CARVE(arena, double, size);
+    for (int quantity = 0; quantity < OSMO__FAR_SOLUTES + 2 * cell->desc.solutes; quantity++)
+        if (osmo__needs_beyond(&cell->desc, quantity))
+            window->beyond[quantity] = OSMO__CARVE(arena, double, size);
     for (int k = 0; k < OSMO__FACES && cell->desc.laws; k++)
         window->face[k].witness = OSMO__CARVE(arena, osmo__witness, OSMO__PROPERTIES);
     window->face_of = OSMO__CARVE(arena, uint8_t, size);
@@ -15531,7 +15543,7 @@ typedef struct osmo__saved {
 
 /* The words of a part's clock, ends and fields. */
 static double osmo__part_words(const osmo_sim *sim, double columns, double rows) {
-    return OSMO__CLOCK + columns + rows +
+    return (double)OSMO__CLOCK + columns + rows +
            2.0 * osmo__count_bits(sim->stored) * columns * rows * sim->grid.axis[0].basis.p *
                sim->grid.axis[1].basis.p;
 }
@@ -15541,9 +15553,9 @@ static double osmo__cell_words(const osmo_sim *sim) {
     for (int r = 0; r < sim->regions && sim->tissue; r++)
         words += OSMO__RECORD * (sim->tissue->lumen[r].number > 0);
     for (int k = 1; k < sim->parts; k++)
-        words +=
-            OSMO__WINDOW_SHAPE + osmo__part_words(sim->part[k], sim->part[k]->grid.axis[0].cells,
-                                                  sim->part[k]->grid.axis[1].cells);
+        words += (double)OSMO__WINDOW_SHAPE + osmo__part_words(sim->part[k],
+                                                               sim->part[k]->grid.axis[0].cells,
+                                                               sim->part[k]->grid.axis[1].cells);
     return sim->desc.most_cells ? words : 0;
 }
 
@@ -15574,8 +15586,9 @@ static int osmo__shape_length(int format) {
 /* Finds what follows the clock, from the shape. */
 static void osmo__find_fields(osmo__saved *saved, int format) {
     const double *shape = saved->shape;
-    double nodes = shape[OSMO__COLUMNS] * shape[OSMO__ROWS] *
-                   pow(shape[OSMO__DEGREE] + 1, shape[OSMO__GEOMETRY] == OSMO_SPHERICAL ? 1 : 2);
+    double nodes =
+        shape[OSMO__COLUMNS] * shape[OSMO__ROWS] *
+        pow(shape[OSMO__DEGREE] + 1, (int)shape[OSMO__GEOMETRY] == OSMO_SPHERICAL ? 1 : 2);
     saved->ends = saved->clock + osmo__clock_words[format - 1];
     double first = saved->ends + (format > 1 ? shape[OSMO__COLUMNS] + shape[OSMO__ROWS] : 0);
     saved->trend = 0;
@@ -15704,7 +15717,7 @@ static void osmo__write_checkpoint(osmo_sim *sim, osmo__sink *sink) {
 
 OSMO_API size_t osmo_checkpoint_size(const osmo_sim *sim) {
     osmo__saved saved;
-    if (!sim) return 0;
+    if (!sim) return 1; /* so that a malloc() of it succeeds, and osmo_save() names the fault */
     osmo__shape_of(sim, saved.shape);
     for (int d = 0; d < 2; d++) saved.shape[OSMO__COLUMNS + d] = sim->plan[d].most;
     saved.shape[OSMO__CELL_WORDS] = osmo__most_cell_words(sim);
@@ -15820,7 +15833,7 @@ static double osmo__saved_count(const osmo__saved *box, int which) {
 /* Stands before the first cell, for osmo__next_saved_cell(). */
 static osmo__saved osmo__before_cells(const osmo__saved *box) {
     osmo__saved cell = *box;
-    cell.cells += 2 + OSMO__RECORD * osmo__saved_count(box, 1);
+    cell.cells += 2 + (double)OSMO__RECORD * osmo__saved_count(box, 1);
     return cell;
 }
 
@@ -15833,15 +15846,15 @@ static int osmo__is_whole(double x, double least, double most) {
 static int osmo__next_saved_cell(osmo__saved *cell, osmo__record *record) {
     const int windowed = cell->shape[OSMO__IDENTITY] > 1;
     double shape[OSMO__WINDOW_SHAPE];
-    if (cell->cells + OSMO__RECORD + windowed * OSMO__WINDOW_SHAPE >= cell->words) return 0;
+    if (cell->cells + (OSMO__RECORD + windowed * OSMO__WINDOW_SHAPE) >= cell->words) return 0;
     osmo__read_numbers(cell, cell->cells, record, OSMO__RECORD);
-    cell->cells += OSMO__RECORD;
+    cell->cells += (double)OSMO__RECORD;
     if (!osmo__is_whole(record->number, 1, INT32_MAX) ||
         !osmo__is_whole(record->own[OSMO__OWN_AREA], -1, OSMO_AREA_FIXED) || !(record->volume > 0))
         return 0;
     if (!windowed) return 1;
     osmo__read_numbers(cell, cell->cells, shape, OSMO__WINDOW_SHAPE);
-    cell->clock = cell->cells + OSMO__WINDOW_SHAPE;
+    cell->clock = cell->cells + (double)OSMO__WINDOW_SHAPE;
     cell->shape[OSMO__STORED] = shape[OSMO__WINDOW_STORED];
     cell->shape[OSMO__PERIODIC] =
         (shape[OSMO__WINDOW_PERIODIC] != 0) + 2 * (shape[OSMO__WINDOW_PERIODIC + 1] != 0);

@@ -77,9 +77,9 @@ only_openmp_2_is_used() {
         grep -vxE '#pragma|omp|parallel|for|barrier|single|master|critical|if|num_threads|schedule|reduction|nowait|(first)?private|shared' |
         nothing
     grep -A2 '^ *#pragma omp.* for' "$work/expanded" | grep -E 'for \([a-z_]+ [a-z_]+ *=' | nothing
-    gcc -fopenmp -x c -c $implementation -o "$work/library.o"
+    gcc -fopenmp -U_OPENMP -D_OPENMP=200203 -x c -c $implementation -o "$work/library.o"
     nm -u "$work/library.o" | grep ' omp_' |
-        grep -vE 'omp_(get_(max_threads|num_threads|thread_num|num_procs)|in_parallel)$' | nothing
+        grep -vE 'omp_(get_(max_threads|num_threads|thread_num|num_procs|wtime)|in_parallel)$' | nothing
 }
 
 nothing_changes_the_whole_process() {

@@ -32,9 +32,9 @@ static void print_differences(FILE *page) {
 }
 
 static void print_top(FILE *page) {
-    page_print_top(page, &(page_top){.title = "The paper, computed again",
-                                       .subtitle =
-                                           "Section 4 of R. Guo, J. Shen, S. Xu and X. Xu, "
+    page_print_top(page,
+                   &(page_top){.title = "The paper, computed again",
+                               .subtitle = "Section 4 of R. Guo, J. Shen, S. Xu and X. Xu, "
                                            "arXiv:2506.11374, as computed by osmo " OSMO_VERSION});
     fprintf(page, "<style>\n%s</style>\n", (const char *)paper_css);
     print_differences(page);
