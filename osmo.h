@@ -14161,8 +14161,8 @@ static osmo_status osmo__unknown(osmo_error *error, const char *kind, const char
                       kind, name ? name : "");
 }
 
-OSMO_API osmo_status osmo_configure(osmo_desc *desc, const char *name, double value,
-                                    osmo_error *error) {
+static osmo_status osmo__configure(osmo_desc *desc, const char *name, double value,
+                                   osmo_error *error) {
     int index;
     const osmo__setting *setting = osmo__find_setting(name, &index);
     if (!desc) return osmo__fail(error, OSMO_ERROR_INPUT, "", "the description is NULL");
@@ -14177,6 +14177,13 @@ OSMO_API osmo_status osmo_configure(osmo_desc *desc, const char *name, double va
         return osmo__fail(error, OSMO_ERROR_INPUT, setting->name,
                           "%s is %g; it must be a whole number", name, value);
     return osmo__succeed(error);
+}
+
+OSMO_API osmo_status osmo_configure(osmo_desc *desc, const char *name, double value,
+                                    osmo_error *error) {
+    fenv_t host;
+    osmo__enter(&host);
+    return osmo__leave(NULL, &host, osmo__configure(desc, name, value, error));
 }
 
 OSMO_API osmo_status osmo_configure_hook(osmo_desc *desc, const char *name, void (*hook)(void),

@@ -110,6 +110,14 @@ static void a_stack_with_one_directory_is_refused(void) {
     CHECK(take(SIX_PIXELS(description("ImageJ=1.11a\nimages=1\n"))));
 }
 
+static void an_older_run_still_gets_its_first_plane(void) {
+    raster first = {.takes_first_plane = true};
+    text file = SIX_PIXELS(description("ImageJ=1.11a\nimages=3\nchannels=3\n"));
+    CHECK(raster_read(&first, file.bytes, file.size, &why) && first.nx == 3 && first.ny == 2);
+    free(first.values);
+    free(file.bytes);
+}
+
 static bool has_pixels_of(text file, double width, double height) {
     return take(file) && fabs(grid.pixel_width - width) < 1e-12 &&
            fabs(grid.pixel_height - height) < 1e-12;
@@ -203,6 +211,7 @@ static void old_lzw_is_read(void) {
 int main(void) {
     RUN(every_orientation_is_turned_upright);
     RUN(a_stack_with_one_directory_is_refused);
+    RUN(an_older_run_still_gets_its_first_plane);
     RUN(a_calibration_gives_micrometres);
     RUN(a_resolution_for_print_is_no_calibration);
     RUN(a_box_of_another_size_is_warned_of);

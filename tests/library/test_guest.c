@@ -130,6 +130,7 @@ static void use_a_faulty_hook(void) {
 
 static void use_each_kind_of_model(void) {
     osmo_desc paper = small_drop_desc(), vesicle = real_cell_desc(), busy = busy_desc();
+    REFUSES(osmo_configure(&paper, "epsilon", NAN, NULL));
     use_and_destroy(require_sim(&paper));
     use_and_destroy(small_drop(paper));
     paper.scheme = OSMO_SCHEME_PAPER;

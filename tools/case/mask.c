@@ -44,6 +44,7 @@ static bool prepare_field(case_state *c, case_input *input) {
 
 /* Preparing a mask forgets its shades, which tell its cells apart. */
 static bool decode_field(case_state *c, case_input *input, const text *bytes) {
+    input->grid.takes_first_plane = c->began_with_one_field; /* so that an older run resumes */
     if (!raster_read(&input->grid, bytes->bytes, bytes->size, &c->why)) return false;
     if (input != &c->initial[OSMO_PHI] || !case_has_cells(c)) return prepare_field(c, input);
     raster shades;

@@ -16,6 +16,9 @@ typedef struct raster {
     bool zero_is_white; /* the file's own numbers are `white` less the values */
     double pixel_width, pixel_height; /* in micrometres, by the file's calibration; or 0 */
 
+    /* Set it beforehand to read the first plane of a stack with one directory, as 1.1 did. */
+    bool takes_first_plane;
+
     /* Only while a picture is read: */
     float *opacity;
     unsigned long long orientation; /* as TIFF and Exif number them */

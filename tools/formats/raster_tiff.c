@@ -56,7 +56,7 @@ typedef struct tiff_picture {
 
 /* Previews and transparency masks are no pictures of their own. */
 static bool find_the_picture(tiff_directory *found, const unsigned char *bytes, size_t size,
-                             failure *why) {
+                             bool takes_first_plane, failure *why) {
     enum { PREVIEW = 1, MASK = 4 };
     tiff_directory page;
     if (!tiff_first(&page, bytes, size)) return REFUSE(why, RASTER_DAMAGED);
@@ -67,7 +67,7 @@ static bool find_the_picture(tiff_directory *found, const unsigned char *bytes, 
         if (!page.next) break;
         if (!tiff_next(&page)) return REFUSE(why, RASTER_DAMAGED);
     }
-    return (pictures < 2 && !tiff_hides_planes(found)) ||
+    return (pictures < 2 && (takes_first_plane || !tiff_hides_planes(found))) ||
            REFUSE(why, "it is a stack of pictures; save one alone, with Image > Duplicate in Fiji "
                        "or with ImageMagick: convert 'FILE[0]' mask.tif");
 }
@@ -261,8 +261,8 @@ static bool counts_from_white(const tiff_picture *tiff) {
 
 bool raster_read_tiff(raster *grid, const unsigned char *bytes, size_t size, failure *why) {
     tiff_picture tiff = {0};
-    if (!find_the_picture(&tiff.page, bytes, size, why) || !read_colours(&tiff, why) ||
-        !read_samples(&tiff, why) || !read_compression(&tiff, why))
+    if (!find_the_picture(&tiff.page, bytes, size, grid->takes_first_plane, why) ||
+        !read_colours(&tiff, why) || !read_samples(&tiff, why) || !read_compression(&tiff, why))
         return false;
     double nx = (double)tiff_value(&tiff.page, WIDTH, 0),
            ny = (double)tiff_value(&tiff.page, HEIGHT, 0);
