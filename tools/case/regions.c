@@ -3,22 +3,16 @@
 #include "base/array.h"
 #include "base/constants.h"
 #include "case/input.h"
+#include "masks/flood.h"
 
 #include <stdlib.h>
 
 #define SPECK_PIXELS 2 /* of depth */
 
-enum { UNCLAIMED = -1, BEYOND_WALL = -1 };
-
-static bool is_periodic(const osmo_desc *box, int axis) {
-    return axis ? box->periodic_y : box->periodic_x;
-}
-
 static bool sample_phi(case_state *c, region_map *map) {
     for (int tile = 0; tile < tiling_size(&map->tiles); tile++) {
         double at[3] = {0};
         tiling_point(&map->tiles, tile, at);
-        map->region_of[tile] = UNCLAIMED;
         case_input *start = case_deepest_start(c, map->only, at[0], at[1]);
         if (!case_input_sample(c, start, false, at, &map->phi[tile])) return false;
     }
@@ -26,13 +20,6 @@ static bool sample_phi(case_state *c, region_map *map) {
 }
 
 /* ---- Connecting the tiles ---- */
-
-static int neighbour_of(const osmo_desc *box, const tiling *tiles, int tile, int side) {
-    int axis = side / 2, count = tiles->count[axis], line = tiling_line(tiles, tile, axis);
-    int next = line + (side % 2 ? 1 : -1);
-    if ((next < 0 || next == count) && !is_periodic(box, axis)) return BEYOND_WALL;
-    return tile + ((next + count) % count - line) * (axis ? tiles->count[0] : 1);
-}
 
 static bool add_crossing(region_map *map, int inside, int outside, int side) {
     crossing found = {inside, outside, side, {0, 0}};
@@ -54,30 +41,39 @@ bool regions_add(region_map *map, region one) {
     return true;
 }
 
-/* Makes a region of a tile and all that is joined to it. `pending` has room for every tile. */
-static bool flood(const osmo_desc *box, region_map *map, int first, int *pending) {
-    region empty = {.inside = map->phi[first] > 0, .extent = {INTERVAL_EMPTY, INTERVAL_EMPTY}};
-    if (!regions_add(map, empty)) return false;
-    region *found = &map->regions[map->region_count - 1];
-    map->region_of[pending[0] = first] = map->region_count - 1;
-    for (int count = 1; count > 0;) {
-        int tile = pending[--count];
-        found->volume += tiling_volume(&map->tiles, tile, box->geometry);
-        for (int axis = 0; axis < 2; axis++)
-            found->extent[axis] =
-                interval_hull(found->extent[axis], tiling_span(&map->tiles, tile, axis));
-        for (int side = 0; side < 4; side++) {
-            int next = neighbour_of(box, &map->tiles, tile, side);
-            if (next == BEYOND_WALL) {
-                found->touches[side] = true;
-            } else if ((map->phi[next] > 0) != found->inside) {
-                if (found->inside && !add_crossing(map, tile, next, side)) return false;
-            } else if (map->region_of[next] == UNCLAIMED) {
-                map->region_of[pending[count++] = next] = map->region_of[first];
-            }
-        }
+static bool is_on_same_side(const void *user, int from, int to) {
+    const double *phi = user;
+    return (phi[from] > 0) == (phi[to] > 0);
+}
+
+static bool add_tile(const osmo_desc *box, region_map *map, const flood *fill, int tile) {
+    region *found = &map->regions[map->region_of[tile] = flood_region(fill, tile)];
+    found->volume += tiling_volume(&map->tiles, tile, box->geometry);
+    for (int axis = 0; axis < 2; axis++)
+        found->extent[axis] =
+            interval_hull(found->extent[axis], tiling_span(&map->tiles, tile, axis));
+    for (int side = 0; side < FLOOD_SIDES; side++) {
+        int next = flood_neighbour(fill, tile, side);
+        found->touches[side] |= next == FLOOD_WALL;
+        if (next == FLOOD_WALL || !found->inside || map->phi[next] > 0) continue;
+        if (!add_crossing(map, tile, next, side)) return false;
     }
     return true;
+}
+
+static bool connect_tiles(const osmo_desc *box, region_map *map, failure *why) {
+    flood fill = {.count = {map->tiles.count[0], map->tiles.count[1]},
+                  .periodic = {box->periodic_x != 0, box->periodic_y != 0}};
+    bool done = flood_open(&fill, why);
+    for (int tile = 0; done && tile < tiling_size(&map->tiles); tile++) {
+        region empty = {.inside = map->phi[tile] > 0, .extent = {INTERVAL_EMPTY, INTERVAL_EMPTY}};
+        flood_from(&fill, tile, is_on_same_side, map->phi);
+        done = ((fill.regions == map->region_count || regions_add(map, empty)) &&
+                add_tile(box, map, &fill, tile)) ||
+               FAIL_MEMORY(why);
+    }
+    flood_close(&fill);
+    return done;
 }
 
 /* A layer is in every column, or in every row. `reach` has room for every region. */
@@ -172,12 +168,11 @@ void region_finish(const case_state *c, const case_input *phi, region *part) {
                                                                         box->height / phi->grid.ny);
 }
 
-static bool join_tiles(case_state *c, region_map *map, int *scratch) {
-    const osmo_desc *box = &c->file.desc;
-    for (int tile = 0; tile < tiling_size(&map->tiles); tile++)
-        if (map->region_of[tile] == UNCLAIMED && !flood(box, map, tile, scratch))
-            return FAIL_MEMORY(&c->why);
-    for (int axis = 0; axis < 2 && !case_is_spherical(c); axis++) find_layers(map, axis, scratch);
+static bool measure_regions(case_state *c, region_map *map) {
+    int *reach = calloc((size_t)map->region_count + 1, sizeof *reach);
+    if (!reach) return FAIL_MEMORY(&c->why);
+    for (int axis = 0; axis < 2 && !case_is_spherical(c); axis++) find_layers(map, axis, reach);
+    free(reach);
     find_depths(c, map);
     for (int k = 0; k < map->region_count; k++)
         region_finish(c, map->only ? map->only : &c->initial[OSMO_PHI], &map->regions[k]);
@@ -188,14 +183,11 @@ bool regions_find(case_state *c, case_input *only, region_map *map) {
     *map = (region_map){.only = only};
     if (!tiling_make(c, only, &map->tiles)) return false;
     size_t size = (size_t)tiling_size(&map->tiles);
-    int *scratch = calloc(size, sizeof *scratch);
     map->phi = calloc(size, sizeof *map->phi);
     map->region_of = calloc(size, sizeof *map->region_of);
-    bool found = scratch && map->phi && map->region_of
-                     ? sample_phi(c, map) && join_tiles(c, map, scratch)
-                     : FAIL_MEMORY(&c->why);
-    free(scratch);
-    return found;
+    if (!map->phi || !map->region_of) return FAIL_MEMORY(&c->why);
+    return sample_phi(c, map) && connect_tiles(&c->file.desc, map, &c->why) &&
+           measure_regions(c, map);
 }
 
 void regions_free(region_map *map) {

@@ -9,8 +9,7 @@ typedef struct region {
     bool is_layer; /* it reaches across the box */
     bool is_ring;  /* it goes round the axis */
     bool is_speck; /* of a mask, and too small to be meant as a cell */
-    bool
-        is_group; /* of cells that are also listed one by one, after all the regions of the tiles */
+    bool is_group; /* of cells that are also listed one by one, after the regions of the tiles */
     bool touches[4];
     interval extent[2]; /* along x and y */
     double volume;      /* of its part in the box */

@@ -1,96 +1,69 @@
 #include "masks/mask_labels.h"
 
+#include "masks/flood.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-enum { BEYOND = -1, SIDES = 4 };
-
-/* A search by breadth, whose queue has room for every pixel. */
-typedef struct flood {
-    mask_parts *all;
-    const double *shades;
-    int *queue;
-    int pixels, queued;
-} flood;
-
-typedef enum reach { SAME_SHADE, INSIDE, EVERYWHERE } reach;
-
-static int neighbour_of(const mask_lattice *lattice, int pixel, int side) {
-    int axis = side / 2, count = lattice->count[axis], stride = axis ? lattice->count[0] : 1;
-    int line = pixel / stride % count, next = line + (side % 2 ? 1 : -1);
-    if ((next < 0 || next == count) && !lattice->periodic[axis]) return BEYOND;
-    return pixel + ((next + count) % count - line) * stride;
+static bool has_same_shade(const void *shades, int from, int to) {
+    return ((const double *)shades)[to] == ((const double *)shades)[from];
 }
 
-/* Hands the labels of the queued pixels on to all that have none and are within reach. */
-static void spread(flood *f, reach how_far) {
-    int *labels = f->all->labels;
-    for (int head = 0; head < f->queued; head++) {
-        int pixel = f->queue[head];
-        for (int side = 0; side < SIDES; side++) {
-            int next = neighbour_of(&f->all->lattice, pixel, side);
-            if (next == BEYOND || labels[next]) continue;
-            if (how_far == SAME_SHADE && f->shades[next] != f->shades[pixel]) continue;
-            if (how_far == INSIDE && isnan(f->shades[next])) continue;
-            labels[next] = how_far == EVERYWHERE ? -abs(labels[pixel]) : labels[pixel];
-            f->queue[f->queued++] = next;
-        }
-    }
+static bool is_inside(const void *shades, int from, int to) {
+    (void)from;
+    return !isnan(((const double *)shades)[to]);
 }
 
-static void begin_part(flood *f, int pixel, reach how_far) {
-    f->all->labels[pixel] = ++f->all->count;
-    f->queue[0] = pixel;
-    f->queued = 1;
-    spread(f, how_far);
-}
-
-static void spread_all(flood *f, reach how_far) {
-    f->queued = 0;
-    for (int pixel = 0; pixel < f->pixels; pixel++)
-        if (f->all->labels[pixel]) f->queue[f->queued++] = pixel;
-    spread(f, how_far);
+static bool is_anywhere(const void *shades, int from, int to) {
+    (void)shades, (void)from, (void)to;
+    return true;
 }
 
 /* Whether the pixel is the lower left one of two by two of its shade, as no seam has. */
-static bool begins_patch(const flood *f, int pixel) {
-    const int *count = f->all->lattice.count;
+static bool begins_patch(const int count[2], const double *shades, int pixel) {
     int right = count[0] > 1, up = count[1] > 1 ? count[0] : 0;
-    if (pixel % count[0] + right == count[0] || pixel + up >= f->pixels) return false;
-    const double *shade = f->shades + pixel;
+    if (pixel % count[0] + right == count[0] || pixel + up >= count[0] * count[1]) return false;
+    const double *shade = shades + pixel;
     return isfinite(*shade) && shade[right] == *shade && shade[up] == *shade &&
            shade[up + right] == *shade;
 }
 
-static bool parts_touch(const flood *f) {
-    const int *labels = f->all->labels;
-    for (int pixel = 0; pixel < f->pixels; pixel++) {
-        for (int side = 1; labels[pixel] && side < SIDES; side += 2) {
-            int next = neighbour_of(&f->all->lattice, pixel, side);
-            if (next != BEYOND && labels[next] && labels[next] != labels[pixel]) return true;
+static bool parts_touch(const flood *fill, int pixels) {
+    for (int pixel = 0; pixel < pixels; pixel++) {
+        int own = flood_region(fill, pixel);
+        for (int side = 1; own >= 0 && side < FLOOD_SIDES; side += 2) {
+            int next = flood_neighbour(fill, pixel, side);
+            int other = next == FLOOD_WALL ? own : flood_region(fill, next);
+            if (other >= 0 && other != own) return true;
         }
     }
     return false;
 }
 
-static void label_pixels(flood *f) {
-    const int *labels = f->all->labels;
-    for (int pixel = 0; pixel < f->pixels; pixel++)
-        if (!labels[pixel] && begins_patch(f, pixel)) begin_part(f, pixel, SAME_SHADE);
-    spread_all(f, INSIDE);
-    for (int pixel = 0; pixel < f->pixels; pixel++)
-        if (!labels[pixel] && !isnan(f->shades[pixel])) begin_part(f, pixel, INSIDE);
-    if (f->all->count < 2) return;
-    f->all->touch = parts_touch(f);
-    spread_all(f, EVERYWHERE);
+static void label_pixels(mask_parts *all, flood *fill, const double *shades, int pixels) {
+    for (int pixel = 0; pixel < pixels; pixel++)
+        if (begins_patch(fill->count, shades, pixel))
+            flood_from(fill, pixel, has_same_shade, shades);
+    flood_widen(fill, is_inside, shades);
+    for (int pixel = 0; pixel < pixels; pixel++)
+        if (!isnan(shades[pixel])) flood_from(fill, pixel, is_inside, shades);
+    all->count = fill->regions;
+    if (all->count > 1) {
+        all->touch = parts_touch(fill, pixels);
+        flood_widen(fill, is_anywhere, NULL);
+    }
+    for (int pixel = 0; pixel < pixels; pixel++)
+        all->labels[pixel] = (isnan(shades[pixel]) ? -1 : 1) * (flood_region(fill, pixel) + 1);
 }
 
 bool mask_label(mask_parts *all, const double *shades, failure *why) {
-    int pixels = all->lattice.count[0] * all->lattice.count[1];
-    flood f = {all, shades, calloc((size_t)pixels, sizeof(int)), pixels, 0};
-    all->labels = calloc((size_t)pixels, sizeof(int));
-    bool allocated = f.queue && all->labels;
-    if (allocated) label_pixels(&f);
-    free(f.queue);
-    return allocated || FAIL_MEMORY(why);
+    const mask_lattice *lattice = &all->lattice;
+    int pixels = lattice->count[0] * lattice->count[1];
+    flood fill = {.count = {lattice->count[0], lattice->count[1]},
+                  .periodic = {lattice->periodic[0], lattice->periodic[1]}};
+    all->labels = calloc((size_t)pixels, sizeof *all->labels);
+    bool opened = (all->labels || FAIL_MEMORY(why)) && flood_open(&fill, why);
+    if (opened) label_pixels(all, &fill, shades, pixels);
+    flood_close(&fill);
+    return opened;
 }
