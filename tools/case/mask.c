@@ -3,7 +3,6 @@
 #include "case/files.h"
 #include "case/messages.h"
 #include "case/settings.h"
-#include "case/split.h"
 #include "formulas/columns.h"
 #include "masks/mask_start.h"
 
@@ -15,11 +14,8 @@ typedef struct field_in_case {
     const case_setting *setting;
 } field_in_case;
 
-/* Cells with fields of their own may touch. */
 static bool warn_of_field(void *user, const char *message) {
     const field_in_case *field = user;
-    if (case_has_cells(field->c) && !field->setting->key.cell && strstr(message, "two cells touch"))
-        return true;
     return case_warn(field->c, field->setting, "%s", message);
 }
 
@@ -35,6 +31,10 @@ static bool prepare_field(case_state *c, case_input *input) {
                         .inside = (mask_side)*inside,
                         .warn = warn_of_field,
                         .user = &(field_in_case){c, input->setting}};
+    if (input == &c->initial[OSMO_PHI] && case_has_cells(c)) {
+        c->parts.lattice = (mask_lattice){.periodic = {box->periodic_x != 0, box->periodic_y != 0}};
+        start.parts = &c->parts;
+    }
     if (!mask_prepare_start(&input->grid, strcmp(key->name, "phi") == 0, &start, &c->why))
         return false;
     input->is_mask = start.is_mask;
@@ -42,16 +42,9 @@ static bool prepare_field(case_state *c, case_input *input) {
     return true;
 }
 
-/* Preparing a mask forgets its shades, which tell its cells apart. */
 static bool decode_field(case_state *c, case_input *input, const text *bytes) {
     input->grid.takes_first_plane = c->began_with_one_field; /* so that an older run resumes */
-    if (!raster_read(&input->grid, bytes->bytes, bytes->size, &c->why)) return false;
-    if (input != &c->initial[OSMO_PHI] || !case_has_cells(c)) return prepare_field(c, input);
-    raster shades;
-    bool decoded = mask_copy(&shades, &input->grid, &c->why) && prepare_field(c, input) &&
-                   (!input->is_mask || case_split_mask(c, &shades));
-    free(shades.values);
-    return decoded;
+    return raster_read(&input->grid, bytes->bytes, bytes->size, &c->why) && prepare_field(c, input);
 }
 
 bool case_read_field(case_state *c, case_input *input) {

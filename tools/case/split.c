@@ -3,13 +3,10 @@
 #include "case/input.h"
 #include "case/messages.h"
 #include "case/regions.h"
-#include "masks/mask_cells.h"
 
 #include <stdlib.h>
 
-/* In epsilons. At the reach, phi is within 1e-7 of -1. */
-#define PIXEL 0.5
-#define REACH 12.0
+#define PIXEL 0.5 /* epsilons */
 /* Drops are one if phi stays above this on a way between them. So two that just touch are two. */
 #define CORE_PHI 0.5
 
@@ -20,31 +17,6 @@ static mask_lattice lattice_over(const osmo_desc *box, const interval extent[2],
                           {extent[0].low, extent[1].low},
                           {interval_width(extent[0]) / nx, interval_width(extent[1]) / ny},
                           {box->periodic_x != 0, box->periodic_y != 0}};
-}
-
-/* ---- A mask ---- */
-
-/* Shades tell cells apart only if two cells meet: else they may be a cell's outline and filling. */
-static bool has_touching_cells(case_state *c, const raster *shades, bool *touch) {
-    raster copy;
-    mask_findings found = {.cells_touch = false};
-    bool surveyed = mask_copy(&copy, shades, &c->why) &&
-                    mask_find_cells(&copy, (mask_side)c->mask_inside, &found, &c->why);
-    free(copy.values);
-    *touch = found.cells_touch;
-    return surveyed;
-}
-
-bool case_split_mask(case_state *c, raster *shades) {
-    const osmo_desc *box = &c->file.desc;
-    const double *distance = c->initial[OSMO_PHI].grid.values;
-    bool touch = false;
-    if (!has_touching_cells(c, shades, &touch)) return false;
-    for (int k = 0; k < raster_points(shades); k++)
-        shades->values[k] = distance[k] <= 0 ? MASK_OUTSIDE : touch ? shades->values[k] : 1;
-    interval extent[2] = {{0, box->width}, {0, box->height}};
-    c->parts.lattice = lattice_over(box, extent, shades->nx, shades->ny);
-    return mask_parts_find(&c->parts, shades->values, &c->why);
 }
 
 /* ---- A formula, or an array of phi ---- */
@@ -61,8 +33,8 @@ static bool close_in(case_state *c, interval extent[2]) {
     regions_free(&map);
     for (int axis = 0; axis < 2 && drops[axis].low < drops[axis].high; axis++) {
         if (axis ? box->periodic_y : box->periodic_x) continue;
-        extent[axis].low = fmax(extent[axis].low, drops[axis].low - REACH * box->epsilon);
-        extent[axis].high = fmin(extent[axis].high, drops[axis].high + REACH * box->epsilon);
+        extent[axis].low = fmax(extent[axis].low, drops[axis].low - MASK_REACH * box->epsilon);
+        extent[axis].high = fmin(extent[axis].high, drops[axis].high + MASK_REACH * box->epsilon);
     }
     return found;
 }
@@ -139,7 +111,7 @@ static bool outline_cells(case_state *c) {
         return true;
     }
     mask_parts_keep(&c->parts, epsilon);
-    return mask_parts_outline(&c->parts, REACH * epsilon, &c->why) &&
+    return mask_parts_outline(&c->parts, MASK_REACH * epsilon, &c->why) &&
            (deep == found ||
             case_warn(c, setting,
                       "left out %d of its %d drops as too thin to be cells, being less than %.2g "

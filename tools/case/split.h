@@ -4,9 +4,7 @@
 
 #include "case/state.h"
 
-/* Both fill c->parts. The first takes the shades that a mask had in its file, and overwrites them.
- * The second comes after the files are read, and completes the parts. */
-bool case_split_mask(case_state *c, raster *shades);
+/* Completes c->parts, after the files are read. A mask has been parted by then. */
 bool case_split_start(case_state *c);
 
 /* The phi of one cell alone. */

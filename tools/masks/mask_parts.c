@@ -5,18 +5,8 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define SAME_HEIGHT 0.1 /* of a part's depth, beside one pixel */
-
-bool mask_copy(raster *copy, const raster *grid, failure *why) {
-    size_t size = (size_t)raster_points(grid) * sizeof *grid->values;
-    *copy = *grid;
-    copy->values = malloc(size);
-    if (!copy->values) return FAIL_MEMORY(why);
-    memcpy(copy->values, grid->values, size);
-    return true;
-}
 
 static int wrapped(int line, int count) { return (line % count + count) % count; }
 

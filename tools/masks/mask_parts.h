@@ -32,11 +32,10 @@ typedef struct mask_parts {
     bool touch; /* two of them do */
 } mask_parts;
 
+#define MASK_REACH 12.0 /* epsilons from an outline, where phi is within 1e-7 of -1 */
+
 #define MASK_OUTSIDE ((double)NAN)
 #define MASK_RIM ((double)INFINITY)
-
-/* Free the copy's values when done, also after a failure. */
-bool mask_copy(raster *copy, const raster *grid, failure *why);
 
 /* A part is a connected patch of one shade, with the rim and the thin seams that are nearest to
  * it. `shades` has a value for each pixel. If there are several parts, their depths are found. */

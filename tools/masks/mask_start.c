@@ -5,6 +5,8 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define UNSEEN_STRETCH 0.02 /* a picture of 50 pixels may be a pixel off its box's shape */
 #define ROUNDED_SIZE 0.005  /* a box that is typed to three digits may be so far off */
@@ -74,7 +76,7 @@ static bool tell_findings(const raster *grid, const mask_start *start, const mas
         !warn(start, "all but 0 is inside, and that takes in the whole border of the box; "
                      "if the zeros are the cell, set mask_inside = dark"))
         return false;
-    return !found->cells_touch ||
+    return !found->cells_touch || start->parts ||
            warn(start,
                 "two cells touch near (%.3g, %.3g), so they start as one; leave a gap "
                 "between them to keep them apart",
@@ -118,14 +120,44 @@ static bool check_gaps(const raster *grid, const mask_start *start, failure *why
                            gap, MERGING_GAP));
 }
 
-static bool read_mask(raster *grid, mask_start *start, failure *why) {
-    mask_findings found;
-    if (!mask_find_cells(grid, start->inside, &found, why) || !tell_findings(grid, start, &found))
+static bool find_outline(raster *grid, mask_start *start, mask_findings *found, failure *why) {
+    if (!mask_find_cells(grid, start->inside, found, why) || !tell_findings(grid, start, found))
         return false;
-    start->inside = found.side;
+    start->inside = found->side;
     return mask_outline(grid, start->width, start->height, why) &&
-           fill_outlines(grid, start, why) && check_thickness(grid, start, why) &&
+           fill_outlines(grid, start, why) && check_thickness(grid, start, why);
+}
+
+static bool read_as_one_field(raster *grid, mask_start *start, failure *why) {
+    mask_findings found;
+    return find_outline(grid, start, &found, why) &&
            (found.cells_touch || check_gaps(grid, start, why));
+}
+
+/* Shades tell cells apart only if two cells meet: else they may be a cell's outline and filling. */
+static bool find_parts(const raster *distance, double *shades, bool cells_touch,
+                       const mask_start *start, failure *why) {
+    mask_lattice *lattice = &start->parts->lattice;
+    for (int k = 0; k < raster_points(distance); k++)
+        shades[k] = distance->values[k] <= 0 ? MASK_OUTSIDE : cells_touch ? shades[k] : 1;
+    lattice->count[0] = distance->nx;
+    lattice->count[1] = distance->ny;
+    lattice->pixel[0] = start->width / distance->nx;
+    lattice->pixel[1] = start->height / distance->ny;
+    return mask_parts_find(start->parts, shades, why);
+}
+
+/* Finding the outline overwrites the shades. */
+static bool read_as_parts(raster *grid, mask_start *start, failure *why) {
+    size_t size = (size_t)raster_points(grid) * sizeof *grid->values;
+    double *shades = malloc(size);
+    if (!shades) return FAIL_MEMORY(why);
+    memcpy(shades, grid->values, size);
+    mask_findings found;
+    bool read = find_outline(grid, start, &found, why) &&
+                find_parts(grid, shades, found.cells_touch, start, why);
+    free(shades);
+    return read;
 }
 
 bool mask_prepare_start(raster *grid, bool is_phi, mask_start *start, failure *why) {
@@ -135,5 +167,6 @@ bool mask_prepare_start(raster *grid, bool is_phi, mask_start *start, failure *w
     if (!check_shape(grid, start)) return false;
     start->is_mask = is_phi && (raster_is_picture(grid) || mask_is_array_of_cells(grid));
     if (!is_phi) return true;
-    return start->is_mask ? read_mask(grid, start, why) : check_phase_field(grid, start);
+    if (!start->is_mask) return check_phase_field(grid, start);
+    return start->parts ? read_as_parts(grid, start, why) : read_as_one_field(grid, start, why);
 }

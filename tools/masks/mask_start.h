@@ -4,6 +4,7 @@
 #define MASK_START_H
 
 #include "masks/mask_cells.h"
+#include "masks/mask_parts.h"
 
 typedef struct mask_start {
     double width, height; /* of the box that the grid fills */
@@ -13,6 +14,9 @@ typedef struct mask_start {
     bool is_mask;     /* set: the grid now holds the distance to the outline, positive inside */
     bool (*warn)(void *user, const char *message); /* false if memory runs out */
     void *user;
+    /* NULL if the cells share one field, where they must not touch. Else a mask is parted into
+     * these, of whose lattice the caller sets `periodic`. */
+    mask_parts *parts;
 } mask_start;
 
 /* Only phi may be a mask. Any other grid stays as it is. */

@@ -3,7 +3,6 @@
 #define _XOPEN_SOURCE 700
 
 #include "case/case.h"
-#include "masks/mask_parts.h"
 #include "masks/mask_start.h"
 
 #include <locale.h>
@@ -147,33 +146,16 @@ static bool copy_array(raster *grid, const double *values, failure *why) {
     return true;
 }
 
-#define REACH 12 /* in epsilons, at which phi is within 1e-7 of -1 */
-
-/* Shades tell cells apart only if two cells meet. `shades` is the mask as it was given. */
-static bool part_cells(outline *cells, raster *shades, mask_side inside, failure *why) {
+static bool outline_cells(outline *cells, failure *why) {
     const osmo_desc *desc = cells->desc;
     mask_parts *apart = &cells->apart;
-    mask_findings found = {.cells_touch = false};
-    raster copy;
-    bool surveyed = mask_copy(&copy, shades, why) && mask_find_cells(&copy, inside, &found, why);
-    free(copy.values);
-    for (int k = 0; k < raster_points(shades); k++)
-        if (cells->distance.values[k] <= 0)
-            shades->values[k] = MASK_OUTSIDE;
-        else if (!found.cells_touch)
-            shades->values[k] = 1;
-    apart->lattice = (mask_lattice){{shades->nx, shades->ny},
-                                    {0, 0},
-                                    {desc->width / shades->nx, desc->height / shades->ny},
-                                    {desc->periodic_x != 0, desc->periodic_y != 0}};
-    if (!surveyed || !mask_parts_find(apart, shades->values, why)) return false;
     int patches = apart->count;
     if (patches < 2) return true;
     mask_parts_keep(apart, desc->epsilon);
     if (apart->count == 0) return REFUSE(why, "all its patches are under 2 epsilon across");
     if (apart->count < patches)
         log_warning(cells, "patches under 2 epsilon across were left out, as too thin to be cells");
-    return mask_parts_outline(apart, REACH * desc->epsilon, why);
+    return mask_parts_outline(apart, MASK_REACH * desc->epsilon, why);
 }
 
 static double part_phi_at(void *user, int cell, double x, double y, double t) {
@@ -199,20 +181,19 @@ osmo_status osmo_python_set_phi(osmo_sim *sim, const double *values, int nx, int
                                 long_error *error) {
     const osmo_desc *desc = osmo_describe(sim);
     outline cells = {.desc = desc, .distance = {.nx = nx, .ny = ny}};
-    raster shades = cells.distance;
+    cells.apart.lattice =
+        (mask_lattice){.periodic = {desc->periodic_x != 0, desc->periodic_y != 0}};
     mask_start start = {.width = desc->width,
                         .height = desc->height,
                         .epsilon = desc->epsilon,
                         .inside = (mask_side)inside,
                         .warn = log_warning,
-                        .user = &cells};
+                        .user = &cells,
+                        .parts = desc->most_cells > 0 ? &cells.apart : NULL};
     failure why;
     osmo_error cause;
     if (!copy_array(&cells.distance, values, &why) ||
-        !mask_prepare_start(&cells.distance, true, &start, &why) ||
-        (start.is_mask && desc->most_cells > 0 &&
-         !(copy_array(&shades, values, &why) &&
-           part_cells(&cells, &shades, (mask_side)inside, &why)))) {
+        !mask_prepare_start(&cells.distance, true, &start, &why) || !outline_cells(&cells, &why)) {
         failure_prefix(&why, "phi: ");
         report(error, &why);
     } else {
@@ -222,7 +203,6 @@ osmo_status osmo_python_set_phi(osmo_sim *sim, const double *values, int nx, int
     }
     if (error->status) snprintf(error->setting, sizeof error->setting, "phi");
     free(cells.distance.values);
-    free(shades.values);
     mask_parts_free(&cells.apart);
     return error->status;
 }
