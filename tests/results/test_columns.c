@@ -107,6 +107,36 @@ static void a_drop_and_its_contour_have_the_shape_they_were_given(void) {
     }
 }
 
+/* Two discs of radius 1 whose centres are 1.2 apart meet on the chord x = 0.1, beside the
+ * periodic edge. The third cell is cut by the bottom wall. */
+static void each_cell_has_its_own_contour_also_along_a_contact(void) {
+    write_case("three.ini",
+               "[domain]\nwidth = 5\nheight = 4\nperiodic_x = yes\n"
+               "[model]\nepsilon = 0.05\nflow = no\n"
+               "[cell]\nphi = circle(0.7, 2.5, 1)\n[cell2]\nphi = circle(4.5, 2.5, 1)\n"
+               "[cell3]\nphi = circle(2.5, 0, 1)\n[time]\nend = 0\n"
+               "[output]\nreport = no\ncontours = yes\nresolution = 60\n");
+    CHECK(osmo("run three.ini") == 0);
+    const char *name = "contours/contour_000000.csv";
+    column x = *read_column("three.out", name, "x"), y = *read_column("three.out", name, "y");
+    const column *cell = read_column("three.out", name, "cell");
+    int on_contact[2] = {0, 0}, on_wall = 0;
+    for (int k = 0; k < cell->count; k++) {
+        double right = remainder(x.value[k] - 0.1, 5), up = y.value[k] - 2.5;
+        double toward_own = cell->value[k] == 1 ? right : -right;
+        if (cell->value[k] == 3) {
+            CHECK_NEAR(hypot(x.value[k] - 2.5, y.value[k]), 1, 0.01);
+            on_wall += y.value[k] == 0;
+        } else if (fabs(right) < 0.3 && fabs(up) < 0.5) {
+            CHECK_NEAR(right, 0, 0.01);
+            on_contact[cell->value[k] == 2]++;
+        } else if (fabs(right) > 0.3) {
+            CHECK_NEAR(hypot(toward_own - 0.6, up), 1, 0.01);
+        }
+    }
+    CHECK(on_contact[0] >= 10 && on_contact[1] >= 10 && on_wall == 2);
+}
+
 static void probes_read_each_field_at_their_place(void) {
     CHECK(osmo("run oval.ini --force") == 0);
     CHECK(probed("x", 1) == 0.2 && probed("y", 1) == 1.8 && probed("t", 1) == 0);
@@ -203,6 +233,7 @@ int main(void) {
     RUN(the_totals_at_the_start_are_those_of_the_shape);
     RUN(flow_and_walls_have_their_energies);
     RUN(a_drop_and_its_contour_have_the_shape_they_were_given);
+    RUN(each_cell_has_its_own_contour_also_along_a_contact);
     RUN(probes_read_each_field_at_their_place);
     RUN(water_and_solute_that_cross_are_counted);
     RUN(a_drop_at_rest_has_its_pressure_and_potential);

@@ -1,6 +1,6 @@
 #include "report/camera.h"
 
-#include "report/outlines.h"
+#include "results/contour.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -142,13 +142,22 @@ static void pack_membrane(const contour *membrane, const osmo_desc *desc, unsign
     }
 }
 
+/* Points an epsilon apart show every bend that a membrane can have. */
+static bool trace_membranes(osmo_sim *sim, const grid *phi, contour *membrane, failure *why) {
+    const osmo_desc *desc = osmo_describe(sim);
+    if (!contour_is_by_cell(desc)) return contour_trace(sim, phi, membrane, why);
+    grid whole =
+        grid_over(desc, WINDOW_WHOLE, (int)ceil(fmax(desc->width, desc->height) / desc->epsilon));
+    return contour_trace_cells(sim, &whole, membrane, why);
+}
+
 /* The membrane comes first, since the size of the body depends on it. */
 static bool start_body(exposure *e, osmo_sim *sim, failure *why) {
     snapshot *shot = &e->shot;
     contour membrane;
     for (int k = 0; k < e->patches; k++)
         if (!layer_sample_field(&e->phi[k], sim, OSMO_PHI, why)) return false;
-    bool ok = outlines_trace(sim, &e->phi[e->patches - 1], &membrane, why);
+    bool ok = trace_membranes(sim, &e->phi[e->patches - 1], &membrane, why);
     if (ok && membrane.count > 0)
         shot->head.points =
             (int32_t)membrane.count + (int32_t)membrane.points[membrane.count - 1].curve + 1;

@@ -5,14 +5,18 @@
 
 #include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A square's corners go anticlockwise from the lower left. Side k joins corners k and k + 1. */
 static const int corner_i[4] = {0, 1, 1, 0}, corner_j[4] = {0, 0, 1, 1};
 static const int beyond_i[4] = {0, 1, 0, -1}, beyond_j[4] = {-1, 0, 1, 0};
 
+enum { ALL_CELLS = -1 };
+
 typedef struct tracer {
+    osmo_sim *sim;
     const osmo_desc *desc;
+    long cell;              /* its index, or ALL_CELLS */
+    int number;             /* of that cell, or 0 */
     grid lattice;           /* phi; square (i, j) has point (i, j) at its lower left */
     unsigned char *entered; /* for each square, a bit for each side that a curve came in by */
     contour *membrane;
@@ -44,24 +48,26 @@ static bool is_square(const tracer *t, int i, int j) {
 }
 
 /* Both periodic edges take the same value, so a curve comes in where it went out. */
-static void sample_rim(tracer *t, osmo_sim *sim, int i, int j) {
+static void sample(tracer *t, int i, int j) {
     const osmo_desc *desc = t->desc;
     double x = position(t, 0, i), y = position(t, 1, j);
     if (desc->periodic_x && x == desc->width) x = 0;
     if (desc->periodic_y && y == desc->height) y = 0;
-    t->lattice.values[index_of(t, i, j)] = osmo_sample(sim, OSMO_PHI, x, y);
+    t->lattice.values[index_of(t, i, j)] = t->cell == ALL_CELLS
+                                               ? osmo_sample(t->sim, OSMO_PHI, x, y)
+                                               : osmo_sample_cell(t->sim, t->cell, OSMO_PHI, x, y);
 }
 
-static void fill_lattice(tracer *t, osmo_sim *sim, const grid *phi) {
-    for (int j = 0; j < phi->ny; j++) {
-        memcpy(t->lattice.values + index_of(t, 1, j + 1), phi->values + (size_t)j * (size_t)phi->nx,
-               (size_t)phi->nx * sizeof(double));
-        sample_rim(t, sim, 0, j + 1);
-        sample_rim(t, sim, phi->nx + 1, j + 1);
-    }
-    for (int i = 0; i < phi->nx + 2; i++) {
-        sample_rim(t, sim, i, 0);
-        sample_rim(t, sim, i, phi->ny + 1);
+/* The points that `phi` does not bring are sampled. */
+static void fill_lattice(tracer *t, const grid *phi) {
+    for (int j = 0; j < t->lattice.ny; j++) {
+        for (int i = 0; i < t->lattice.nx; i++) {
+            if (!phi->values || i == 0 || j == 0 || i > phi->nx || j > phi->ny)
+                sample(t, i, j);
+            else
+                t->lattice.values[index_of(t, i, j)] =
+                    phi->values[(size_t)(j - 1) * (size_t)phi->nx + (size_t)(i - 1)];
+        }
     }
 }
 
@@ -79,7 +85,7 @@ static void add_crossing(tracer *t, int i, int j, int side) {
     double x = position(t, 0, i0), y = position(t, 1, j0);
     x += share * (position(t, 0, i1) - x);
     y += share * (position(t, 1, j1) - y);
-    membrane->points[membrane->count++] = (contour_point){x, y, t->curves};
+    membrane->points[membrane->count++] = (contour_point){x, y, t->curves, t->number};
 }
 
 static bool is_new_entry(const tracer *t, int i, int j, int side) {
@@ -121,19 +127,36 @@ static void follow_all(tracer *t) {
     }
 }
 
-bool contour_trace(osmo_sim *sim, const grid *phi, contour *membrane, failure *why) {
-    tracer t = {.desc = osmo_describe(sim),
+static bool add_curves(osmo_sim *sim, long cell, const grid *phi, contour *membrane, failure *why) {
+    tracer t = {.sim = sim,
+                .desc = osmo_describe(sim),
+                .cell = cell,
+                .number = cell == ALL_CELLS ? 0 : (int)osmo_cell(sim, cell, "number"),
                 .lattice = {phi->nx + 2, phi->ny + 2, phi->part, NULL},
-                .membrane = membrane};
-    *membrane = (contour){NULL, 0};
+                .membrane = membrane,
+                .curves = membrane->count ? membrane->points[membrane->count - 1].curve + 1 : 0};
     t.lattice.values = calloc(grid_points(&t.lattice), sizeof(double));
     t.entered = calloc(grid_points(&t.lattice), 1);
     bool ok = t.lattice.values && t.entered;
     if (ok) {
-        fill_lattice(&t, sim, phi);
+        fill_lattice(&t, phi);
         follow_all(&t);
     }
     free(t.lattice.values);
     free(t.entered);
     return (ok && !t.out_of_memory) || FAIL_MEMORY_TO(why, "trace the membrane");
+}
+
+bool contour_trace(osmo_sim *sim, const grid *phi, contour *membrane, failure *why) {
+    *membrane = (contour){NULL, 0};
+    return add_curves(sim, ALL_CELLS, phi, membrane, why);
+}
+
+bool contour_trace_cells(osmo_sim *sim, const grid *whole, contour *membranes, failure *why) {
+    *membranes = (contour){NULL, 0};
+    for (long cell = 0, cells = (long)osmo_measure(sim, "cells"); cell < cells; cell++) {
+        grid around = grid_within(whole, window_around_cell(sim, cell));
+        if (!add_curves(sim, cell, &around, membranes, why)) return false;
+    }
+    return true;
 }

@@ -20,31 +20,39 @@ int data_series(const case_file *file, int series[MOST_SERIES]) {
     return count;
 }
 
-static bool write_contour(const char *path, osmo_sim *sim, grid phi, failure *why) {
-    contour membrane = {NULL, 0};
-    bool ok = grid_sample(&phi, sim, OSMO_PHI, why) && contour_trace(sim, &phi, &membrane, why);
-    free(phi.values);
-    if (ok) {
-        char t[TEXT_NUMBER_SIZE];
-        text_number(t, osmo_statistics(sim).t);
-        FILE *file = platform_open(path, "wb");
-        if (file) fputs("t,curve,x,y\n", file);
-        for (size_t k = 0; file && k < membrane.count; k++) {
-            const contour_point *point = &membrane.points[k];
-            fprintf(file, "%s,%ld,%.9g,%.9g\n", t, point->curve, point->x, point->y);
-        }
-        ok = file_close_written(file, path, why);
+static bool print_contour(const char *path, osmo_sim *sim, const contour *membrane, failure *why) {
+    bool by_cell = contour_is_by_cell(osmo_describe(sim));
+    char t[TEXT_NUMBER_SIZE];
+    text_number(t, osmo_statistics(sim).t);
+    FILE *file = platform_open(path, "wb");
+    if (file) fprintf(file, "t,curve,x,y%s\n", by_cell ? ",cell" : "");
+    for (size_t k = 0; file && k < membrane->count; k++) {
+        const contour_point *point = &membrane->points[k];
+        fprintf(file, "%s,%ld,%.9g,%.9g", t, point->curve, point->x, point->y);
+        if (by_cell) fprintf(file, ",%d", point->cell);
+        fputc('\n', file);
     }
+    return file_close_written(file, path, why);
+}
+
+static bool write_contour(const char *path, osmo_sim *sim, const grid *whole, const window *drops,
+                          failure *why) {
+    contour membrane = {NULL, 0};
+    grid phi = window_span(drops, 0) > 0 ? grid_within(whole, *drops) : *whole;
+    bool traced =
+        contour_is_by_cell(osmo_describe(sim))
+            ? contour_trace_cells(sim, whole, &membrane, why)
+            : grid_sample(&phi, sim, OSMO_PHI, why) && contour_trace(sim, &phi, &membrane, why);
+    free(phi.values);
+    bool written = traced && print_contour(path, sim, &membrane, why);
     free(membrane.points);
-    return ok;
+    return written;
 }
 
 bool data_write(const char *path, int series, osmo_sim *sim, const case_file *file,
                 const window *drops, failure *why) {
     grid size = grid_over(&file->desc, WINDOW_WHOLE, file->output.resolution);
-    if (series == SERIES_CONTOUR)
-        return write_contour(path, sim,
-                             window_span(drops, 0) > 0 ? grid_within(&size, *drops) : size, why);
+    if (series == SERIES_CONTOUR) return write_contour(path, sim, &size, drops, why);
     osmo_error cause;
     osmo_status status = series == SERIES_VTI ? osmo_write_vti(sim, path, size.nx, size.ny, &cause)
                                               : osmo_write_npy(sim, series - SERIES_NPY, path,

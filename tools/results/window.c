@@ -7,6 +7,8 @@
 #define ROOM_RADII 0.8
 #define ROOM_EPSILONS 6.0
 
+#define MARGIN_EPSILONS 3.0 /* around a cell's bounds */
+
 double window_span(const window *part, int axis) { return part->high[axis] - part->low[axis]; }
 
 double window_side(const window *part, const osmo_desc *desc) {
@@ -32,4 +34,21 @@ void window_include(window *part, const osmo_desc *desc, const drop_list *list) 
         for (int axis = 0; axis < 2; axis++) include_along(part, axis, desc, &list->drops[k]);
         if (desc->geometry != OSMO_PLANAR) part->low[0] = 0;
     }
+}
+
+/* Bounds that pass a periodic edge take the whole length. */
+window window_around_cell(osmo_sim *sim, long cell) {
+    static const char *const sides[2][2] = {{"left", "right"}, {"bottom", "top"}};
+    const osmo_desc *desc = osmo_describe(sim);
+    window part = WINDOW_WHOLE;
+    for (int axis = 0; axis < 2; axis++) {
+        double length = axis ? desc->height : desc->width, room = MARGIN_EPSILONS * desc->epsilon;
+        double low = (osmo_cell(sim, cell, sides[axis][0]) - room) / length;
+        double high = (osmo_cell(sim, cell, sides[axis][1]) + room) / length;
+        bool wraps = (axis ? desc->periodic_y : desc->periodic_x) && (low < 0 || high > 1);
+        if (wraps || !(low < high)) continue;
+        part.low[axis] = fmax(low, 0);
+        part.high[axis] = fmin(high, 1);
+    }
+    return part;
 }

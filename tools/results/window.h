@@ -21,4 +21,7 @@ double window_side(const window *part, const osmo_desc *desc);
  * reaches the axis. */
 void window_include(window *part, const osmo_desc *desc, const drop_list *list);
 
+/* One that holds the membrane of the cell of that index, with little room to spare. */
+window window_around_cell(osmo_sim *sim, long cell);
+
 #endif
