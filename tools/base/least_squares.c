@@ -144,18 +144,52 @@ static void leap_to(squares_search *s, const squares_point *to, const double *va
     memset(s->is_unfelt, 0, sizeof s->is_unfelt);
 }
 
+/* Divides an unknown again and again, for as long as that leaves the fit no worse. Moves to the
+ * best of those values, if it is plainly better. */
+static bool leap_down(squares_search *s, int k) {
+    const double least_share = 0.05; /* of S, that a leap must gain */
+    squares_point next = squares_here(s), best = next;
+    double start = squares_sum(s, s->problem->values), least = start;
+    for (int i = 0; i < MOST_LEAPS && !squares_must_stop(s); i++) {
+        next.x[k] /= leap_factor;
+        if (next.x[k] == 0 || next.x[k] < s->problem->unknown[k].lowest) break;
+        if (!squares_run_at(s, &next, s->trial)) continue;
+        double sum = squares_sum(s, s->trial);
+        if (sum > (1 + least_share) * least) break;
+        if (sum < least) {
+            least = sum;
+            best = next;
+            memcpy(s->saved, s->trial, (size_t)s->m * sizeof *s->saved);
+        }
+        if (squares_change(s, s->trial) <= SQUARES_FELT && i == 0 && !squares_is_felt_at_zero(s, k))
+            break;
+    }
+    if (least >= (1 - least_share) * start) return false;
+    leap_to(s, &best, s->saved);
+    return true;
+}
+
+/* At absurd values a model may jitter so much that it seems to have slopes. A leap tells whether
+ * they are true. */
+static bool is_hardly_felt(squares_search *s, int k, bool began_absurd) {
+    double response = squares_response(s, k);
+    if (response < SQUARES_FELT / 10) return true;
+    if (response > SQUARES_FELT || !began_absurd) return false;
+    squares_point lower = squares_here(s);
+    lower.x[k] = fmax(lower.x[k] / leap_factor, s->problem->unknown[k].lowest);
+    return !squares_run_at(s, &lower, s->trial) || squares_change(s, s->trial) < SQUARES_FELT;
+}
+
 /* Leaps before the other unknowns are bent to make up for one that is hardly felt. */
 static bool leap_where_better(squares_search *s) {
-    const double least_share = 0.05; /* of S, that a leap must gain */
+    const double absurd_miss = 2; /* times the spread of the data */
+    bool began_absurd = squares_change(s, s->problem->measured) > absurd_miss;
     bool moved = true;
     for (int round = 0; moved && round < MOST_LEAPS && misses_grossly(s); round++) {
-        squares_point far;
         if (!squares_take_slopes(s)) return false;
         moved = false;
         for (int k = 0; k < s->n && !moved; k++)
-            moved = squares_response(s, k) < SQUARES_FELT / 10 && find_smaller_value(s, k, &far) &&
-                    fall_to(s, s->trial) > least_share * squares_sum(s, s->problem->values);
-        if (moved) leap_to(s, &far, s->trial);
+            moved = is_hardly_felt(s, k, began_absurd) && leap_down(s, k);
     }
     return true;
 }
