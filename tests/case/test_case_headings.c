@@ -341,6 +341,28 @@ static void each_form_gives_the_same_point(void) {
           ends_at(0, 10, 4000) && !data.curves[0].deviation);
 }
 
+/* Cut at its spaces, some would give the year as a column of values. */
+static void a_date_with_the_name_of_its_month_is_refused_as_that(void) {
+    static const char *const dates[] = {"12 May 2024 14:03",
+                                        "12-May-2024 14:03:05",
+                                        "\"May 12, 2024 2:03:05 PM\"",
+                                        "Sun May 12 14:03:05 2024",
+                                        "12-May-24",
+                                        "May 12, 2024 2:03:05 PM",
+                                        "12. M\xC3\xA4rz 2024 14:03",
+                                        "2024-05-12"};
+    static const char *const headers[] = {"time,V/V0\n", "Date,V/V0\n", ""};
+    char content[160];
+    for (size_t i = 0; i < COUNT(dates) * COUNT(headers); i++) {
+        const char *date = dates[i / COUNT(headers)];
+        snprintf(content, sizeof content, "%s%s,1\n%s,0.87\n", headers[i % COUNT(headers)], date,
+                 date);
+        if (!CHECK(is_refused(content, plainly, "a date that osmo cannot read"))) puts(content);
+    }
+    CHECK(measure("day,t,V/V0\n12 May 2024,0,1\n12 May 2024,90,0.87\n", plainly) &&
+          ends_at(0, 90, 0.87));
+}
+
 static void every_replicate_is_a_curve(void) {
     static const char *const headers[] = {"t,volume (pL),volume (pL),volume (pL)",
                                           "t,volume_pL,volume_pL.1,volume_pL.2",
@@ -418,6 +440,7 @@ int main(void) {
     RUN(a_define_has_the_unit_of_what_it_is_a_term_of);
     RUN(each_quantity_is_known_by_its_usual_names);
     RUN(each_form_gives_the_same_point);
+    RUN(a_date_with_the_name_of_its_month_is_refused_as_that);
     RUN(every_replicate_is_a_curve);
     RUN(deviations_belong_to_their_values);
     RUN(conditions_part_the_curves);

@@ -227,6 +227,9 @@ static int first_with(const chooser *c, measured_role role) {
 static bool take_in_order(const chooser *c, measured_role role) {
     if (first_with(c, role) >= 0) return true;
     int column = first_with(c, MEASURED_LEFT_OUT);
+    double value;
+    if (column < 0 && sheet_is_other_date(sheet_text(c->table, 0, 0)))
+        return sheet_number(c->table, 0, 0, &value, c->why); /* which refuses it as a date */
     return column >= 0
                ? give_role(c, column, role)
                : REFUSE(c->why, "the data need two columns of numbers: the time, and the value");

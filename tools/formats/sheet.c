@@ -189,6 +189,22 @@ static void drop_false_header(layout *page) {
     page->header = page->units = NULL;
 }
 
+/* With no header to tell, the day and the year of a date that spaces have cut would pass for data.
+ */
+static bool check_dates(const layout *page, failure *why) {
+    if (page->header || page->cells->separator != ' ') return true;
+    text row = {0};
+    for (int i = 0; i < page->data->filled; i++)
+        text_printf(&row, "%s%s", i ? " " : "", sheet_cell(page->cells, page->data, i));
+    bool is_plain = row.failed
+                        ? FAIL_MEMORY(why)
+                        : !sheet_is_other_date(row.bytes) ||
+                              SHEET_REFUSE(why, page->data->line, "'%.*s' has " SHEET_OTHER_DATE,
+                                           SHEET_QUOTED(row.bytes));
+    free(row.bytes);
+    return is_plain;
+}
+
 static void survey_numbers(sheet *table) {
     sheet_store *store = table->store;
     for (const sheet_row *row = store->data; row < store->data + table->rows; row++) {
@@ -280,7 +296,7 @@ bool sheet_read(sheet *table, const void *bytes, size_t size, failure *why) {
     drop_comments(&page);
     find_header(&page);
     drop_false_header(&page);
-    return check_widths(&page, why) && fill_table(table, &page, why);
+    return check_dates(&page, why) && check_widths(&page, why) && fill_table(table, &page, why);
 }
 
 void sheet_free(sheet *table) {

@@ -54,4 +54,9 @@ typedef struct sheet_clock {
 
 bool sheet_read_clock(const char *cell, sheet_clock *clock);
 
+/* Whether it is a date with the name of a month, as 12 May 2024 is, or with no time of day. Such a
+ * cell is text, and is known only so that it stays in one piece and can be refused for what it is.
+ */
+bool sheet_is_other_date(const char *cell);
+
 #endif

@@ -30,13 +30,14 @@ static bool take_date(const char **source, sheet_clock *clock) {
         if (!mark || !strchr("-/.", mark) || *at++ != mark) return false;
         part[i] = take_digits(&at, 4);
     }
-    if (!*at || !strchr("T ,", *at)) return false;
+    if (*at && !strchr("T ,", *at)) return false;
     bool year_first = part[0] > 31;
     int year = part[2] + (part[2] < 100 ? 2000 : 0);
     clock->day[0] =
         year_first ? day_number(part[0], part[1], part[2]) : day_number(year, part[1], part[0]);
     clock->day[1] = year_first || mark == '.' ? clock->day[0] : day_number(year, part[0], part[1]);
-    *source = at + 1 + strspn(at + 1, " ");
+    at += *at != 0;
+    *source = at + strspn(at, " ");
     return true;
 }
 
@@ -83,4 +84,30 @@ bool sheet_read_clock(const char *cell, sheet_clock *clock) {
     clock->seconds = (negative ? -sum : sum) - zone;
     return first >= 0 && fields > 1 && (!*cell || halved) &&
            !(isnan(clock->day[0]) && isnan(clock->day[1]));
+}
+
+/* By its first three letters, in the languages of western Europe. */
+static bool is_month(const char *word) {
+    size_t size = 0;
+    for (int letters = 0; letters < 3 && word[size]; letters++)
+        size += (word[size] & 0xE0) == 0xC0 && word[size + 1] ? 2 : 1;
+    return text_is_listed(
+        word, size,
+        "jan ene gen feb fev fév mar mär mrz mrt apr abr avr may mai mei mag jun "
+        "jui giu jul lug aug ago aoû sep set oct okt ott out nov dec déc dez dic");
+}
+
+bool sheet_is_other_date(const char *cell) {
+    const char *rest = cell;
+    sheet_clock clock;
+    if (take_date(&rest, &clock)) return !*rest && !(isnan(clock.day[0]) && isnan(clock.day[1]));
+    bool has_month = false, has_year = false;
+    for (const char *at = cell; *at; at += strspn(at, " -/.,")) {
+        size_t size = strcspn(at, " -/.,"), digits = strspn(at, "0123456789");
+        has_month |= is_month(at);
+        has_year |= digits == 4 ? !strncmp(at, "19", 2) || !strncmp(at, "20", 2)
+                                : digits == 2 && has_month && at[-1] == '-';
+        at += size;
+    }
+    return has_month && has_year && !strpbrk(cell, ";|\t\"");
 }

@@ -121,6 +121,7 @@ static double value_of(const char *number, char separator) {
 const char *sheet_convert(const sheet_store *store, const char *cell, int column, double *value) {
     *value = is_truth(cell) ? (double)text_same(cell, "true") : (double)NAN;
     if (is_truth(cell) || sheet_is_gap(cell)) return NULL;
+    if (!looks_like_number(cell) && sheet_is_other_date(cell)) return "is " SHEET_OTHER_DATE;
     if (!looks_like_number(cell))
         return text_is_digit(*past_sign(cell))
                    ? "is not a plain number; write only the number, and put any unit in the header"

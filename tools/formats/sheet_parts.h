@@ -12,6 +12,7 @@ typedef struct sheet_row {
     int filled;   /* the same, up to the last that is not empty */
     int reach;    /* the same, up to the last number */
     int numbers, words;
+    int dates; /* among the words */
     bool is_comment, opens_with_number;
     int quoted; /* how many of its cells are */
     bool opens_quoted;
@@ -24,7 +25,7 @@ typedef struct sheet_cells {
     text starts;  /* size_t: where each is in `strings` */
     text rows;    /* sheet_row */
     int row_count;
-    size_t digits; /* in all its numbers */
+    size_t digits; /* in all its numbers and dates */
 } sheet_cells;
 
 /* Which of the marks '.' and ',' some numbers hold, as sets of bits. */
@@ -62,5 +63,8 @@ bool sheet_take_heading(sheet_column *column, char *name, char *unit);
 #define SHEET_REFUSE(why, line, ...)                                                               \
     (failure_set(why, FAILURE_INPUT, __VA_ARGS__), failure_at_line(why, line), false)
 #define SHEET_QUOTED(cell) text_excerpt(cell, strlen(cell)), (cell) /* for "%.*s" */
+#define SHEET_OTHER_DATE                                                                           \
+    "a date that osmo cannot read; give the month as a number, and a time of day, as in "          \
+    "2024-05-12 14:03:05"
 
 #endif

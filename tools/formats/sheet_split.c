@@ -71,10 +71,14 @@ static void count_cell(sheet_cells *cells, sheet_row *row, const char *cell) {
     row->width++;
     if (*cell) row->filled = row->width;
     row->words += kind == SHEET_WORD;
-    if (kind != SHEET_NUMBER) return;
-    if (!row->numbers++) row->opens_with_number = !row->words;
-    row->reach = row->width;
-    for (; *cell && !row->is_comment; cell++) cells->digits += text_is_digit(*cell);
+    bool is_date = kind == SHEET_WORD && sheet_is_other_date(cell);
+    row->dates += is_date;
+    if (kind == SHEET_NUMBER) {
+        if (!row->numbers++) row->opens_with_number = !row->words;
+        row->reach = row->width;
+    }
+    if (row->is_comment || (kind != SHEET_NUMBER && !is_date)) return;
+    for (; *cell; cell++) cells->digits += text_is_digit(*cell);
 }
 
 static void add_cell(sheet_cells *cells, sheet_row *row, scanner *in) {
@@ -148,13 +152,14 @@ static bool split_at(sheet_cells *cells, scanner in, size_t enough) {
 }
 
 /* Rows with two numbers count most, then rows with a number and more, then the digits that are in
- * numbers: "0,5;1,2" has four of them if ';' parts its cells, and two if ',' does. */
+ * numbers: "0,5;1,2" has four of them if ';' parts its cells, and two if ',' does. A date counts
+ * as a little more than a number, or its day and year would pass for two. */
 static double merit(const sheet_cells *cells) {
     const sheet_row *rows = (const sheet_row *)(const void *)cells->rows.bytes;
     double sum = 0;
     for (int i = 0; i < cells->row_count; i++)
         if (!rows[i].is_comment && rows[i].numbers && rows[i].width > 1)
-            sum += rows[i].numbers > 1 ? 1 : 1e-3;
+            sum += (rows[i].numbers + rows[i].dates > 1 ? 1 : 1e-3) + 1e-9 * rows[i].dates;
     return sum + 1e-9 * (double)cells->digits;
 }
 

@@ -58,6 +58,14 @@ typedef enum time_rank {
     TIME_WORD
 } time_rank;
 
+/* Beside a lone column of numbers, dates can only be meant as the times. */
+static bool holds_needed_dates(const sheet *table, int column) {
+    int numeric = 0;
+    if (!sheet_is_other_date(sheet_text(table, 0, column))) return false;
+    for (int i = 0; i < table->columns; i++) numeric += table->column[i].has_numbers;
+    return numeric < 2;
+}
+
 /* T may be a temperature, and the min of "Min" beside "Max" a minimum. */
 static time_rank rank_as_time(const sheet *table, int column) {
     heading words;
@@ -65,7 +73,9 @@ static time_rank rank_as_time(const sheet *table, int column) {
     heading_split(&words, table->column[column].heading);
     unit_dimension dimension = heading_find_unit(&words, UNIT_TIME).unit.dimension;
     if (!table->column[column].has_numbers) /* so that its cells get the blame */
-        return heading_word_is(&words, 0, "t time") ? TIME_IN_WORDS : NO_TIME;
+        return heading_word_is(&words, 0, "t time") || holds_needed_dates(table, column)
+                   ? TIME_IN_WORDS
+                   : NO_TIME;
     if (heading_has(&words, "v vol volume radius diameter area signal sd std stdev sem error"))
         return NO_TIME;
     if (heading_word_is(&words, 0, "t") && *words.word[0].text == 'T')
