@@ -117,6 +117,20 @@ static void each_cell_has_its_own_lp(void) {
     }
 }
 
+static void a_lone_cell_may_have_its_own_inactive_volume(void) {
+    case_file *file = good_case(drops, "initial.phi=circle(9, 8, 5)|cell.inactive_fraction=0.4|");
+    osmo_sim *sim = started(file);
+    CHECK_NEAR(osmo_cell(sim, 0, "water") / osmo_cell(sim, 0, "volume"), 0.6, 0.005);
+    osmo_destroy(sim);
+    case_free(file);
+}
+
+static void a_section_in_pieces_is_warned_of(void) {
+    const char *pieces = "cell2.phi=union(circle(21, 4, 3), circle(21, 12, 3))|";
+    CHECK(case_warns(pair, pieces, "its 2 separate pieces count as one cell"));
+    CHECK(!case_warns(pair, "domain.periodic_x=yes|cell2.phi=circle(27, 8, 4)|", "pieces"));
+}
+
 static void one_cell_may_be_a_vesicle(void) {
     case_file *file = good_case(pair, "cell2.area=fixed|"), *again = good_case(file->resolved, "");
     CHECK(file->desc.area == OSMO_AREA_FIXED && file->desc.bending == 20);
@@ -199,6 +213,8 @@ int main(void) {
     RUN(each_cell_starts_with_its_own);
     RUN(drops_that_may_fuse_take_their_sections_starts);
     RUN(each_cell_has_its_own_lp);
+    RUN(a_lone_cell_may_have_its_own_inactive_volume);
+    RUN(a_section_in_pieces_is_warned_of);
     RUN(one_cell_may_be_a_vesicle);
     RUN(contacts_and_walls_reach_the_library);
     RUN(a_checkpoint_brings_its_cells);

@@ -191,6 +191,8 @@ static void cells_that_touch_are_named(void) {
     load_picture(neighbours, "");
     CHECK(warned("may merge"));
     load_picture(neighbours, "model.epsilon=0.02|");
+    CHECK(warned("less than 0.14 apart"));
+    load_picture(neighbours, "model.epsilon=0.007|");
     CHECK(!warned("initial.phi"));
 }
 

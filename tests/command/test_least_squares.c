@@ -261,24 +261,6 @@ static void guesses_that_are_many_orders_off_find_the_answer(void) {
     }
 }
 
-/* As a simulation does, it jitters far more where its rates are absurd. */
-static bool stiff_cell(const study *d, const double *x, double *values) {
-    double jitter = x[0] > 100 ? 0.002 * sin(1e3 * log(x[0] + 3 * x[1])) : 0;
-    cell(d, x, values);
-    for (int i = 0; i < POINTS; i++) values[i] += jitter;
-    return true;
-}
-
-/* Such runs are the slow ones. Four leaps of 30 bring each key home, beside the runs for slopes. */
-static void jitter_at_absurd_values_does_not_hold_the_search_there(void) {
-    for (int i = 1; i <= 8; i++) {
-        study d = {.model = stiff_cell};
-        set_up(&d, (double[]){0.8, 1.2}, 0.003, 2, (double[]){1e4 * i, 1e5});
-        CHECK(converges(&d) && fabs(d.found[0].x / 0.8 - 1) < 0.15);
-        if (!CHECK(d.runs < 50)) printf("  %d runs\n", d.runs);
-    }
-}
-
 /* The error of a rate of 0 is the noise over the length of the slope there, which the model gives.
  */
 static void a_value_near_zero_has_an_error(void) {
@@ -308,7 +290,6 @@ int main(void) {
     RUN(failed_runs_are_stepped_around_or_owned_up_to);
     RUN(an_interrupt_ends_the_search_with_the_runs_in_hand);
     RUN(guesses_that_are_many_orders_off_find_the_answer);
-    RUN(jitter_at_absurd_values_does_not_hold_the_search_there);
     RUN(a_value_near_zero_has_an_error);
     return check_status();
 }

@@ -137,6 +137,28 @@ static void each_cell_has_its_own_contour_also_along_a_contact(void) {
     CHECK(on_contact[0] >= 10 && on_contact[1] >= 10 && on_wall == 2);
 }
 
+static const char charged_case[] =
+    "[domain]\ngeometry = spherical\nwidth = 15\n[model]\nunits = real\nlp = 1\ntension = 0.01\n"
+    "[solute]\ncharge = 1\npermeability = 0.01\n[solute2]\ncharge = -1\n"
+    "[initial]\nphi = circle(0, 0, 10)\nc_in = 100\nc2_in = 100\nc_out = 10\nc2_out = 10\n"
+    "[time]\nend = 0.01\n[output]\nevery = 0.01\npng = no\nanimation = no\n";
+
+/* Nernst's voltage for a tenfold step at 25 degrees. */
+static void a_sweep_gives_a_voltage_in_millivolts(void) {
+    write_case("ion.ini", charged_case);
+    CHECK(osmo("sweep ion.ini --vary model.lp=0,1 --plot voltage") == 0);
+    CHECK_NEAR(cell_of("ion.sweep.out", "sweep.csv", "voltage", 0), -59.16, 0.1);
+    CHECK(file_has("ion.sweep.out/sweep.svg", "voltage (mV)"));
+}
+
+static void production_that_varies_in_space_has_no_well_stirred_model(void) {
+    write_case("ion.ini", charged_case);
+    CHECK(osmo("run ion.ini --set solute3.production_in=5") == 0);
+    CHECK(file_has("ion.out/report.html", "well-stirred model"));
+    CHECK(osmo("run ion.ini --force --set solute3.production_in=x") == 0);
+    CHECK(!file_has("ion.out/report.html", "well-stirred model"));
+}
+
 static void probes_read_each_field_at_their_place(void) {
     CHECK(osmo("run oval.ini --force") == 0);
     CHECK(probed("x", 1) == 0.2 && probed("y", 1) == 1.8 && probed("t", 1) == 0);
@@ -234,6 +256,8 @@ int main(void) {
     RUN(flow_and_walls_have_their_energies);
     RUN(a_drop_and_its_contour_have_the_shape_they_were_given);
     RUN(each_cell_has_its_own_contour_also_along_a_contact);
+    RUN(a_sweep_gives_a_voltage_in_millivolts);
+    RUN(production_that_varies_in_space_has_no_well_stirred_model);
     RUN(probes_read_each_field_at_their_place);
     RUN(water_and_solute_that_cross_are_counted);
     RUN(a_drop_at_rest_has_its_pressure_and_potential);

@@ -189,11 +189,12 @@ static void laws_that_read_the_cell_give_the_curves_of_another_integration(void)
     }
 }
 
+/* At 295 K, that Pf is an Lp of 0.64. */
 static void a_cells_own_lp_counts(void) {
+#define OWN_CELL "model.lp=5|initial.phi=|cell.phi=circle(0, 0, 37.5)|"
     const double curve[][2] = {{30, 0.70780}};
-    check_curve(cell_of(oocyte, "model.lp=5|initial.phi=|cell.phi=circle(0, 0, 37.5)|cell.lp=0.64|",
-                        37.5, 0.247, 288),
-                curve, 1);
+    check_curve(cell_of(oocyte, OWN_CELL "cell.lp=0.64|", 37.5, 0.247, 288), curve, 1);
+    check_curve(cell_of(oocyte, OWN_CELL "cell.pf=0.00143449|", 37.5, 0.247, 288), curve, 1);
 }
 
 /* With no water crossing, the concentration rises at the rate of production. */

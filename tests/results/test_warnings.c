@@ -100,7 +100,7 @@ static void a_mixture_that_separates_is_no_fault(void) {
 static void solute_that_passes_between_drops_is_measured(void) {
     FRAME(1, 1, 0.5, 0);
     FRAME(0.5, 0.04, 1, 0.99);
-    CHECK(warns("", "by 4%") && warns("", "membrane = thin"));
+    CHECK(warns("", "by 4%") && warns("", "fusion = no"));
     CHECK(warns("model.membrane=thin|", NULL) && warns("solute.permeability=1|", NULL));
 }
 

@@ -32,7 +32,7 @@ typedef struct case_output {
  * simulation runs in these very units, so no number needs converting. */
 typedef struct case_units {
     int real;
-    const char *length, *time, *speed, *concentration, *pressure, *potential, *tension;
+    const char *length, *time, *speed, *concentration, *pressure, *chemical_potential, *tension;
     const char *volume, *area, *amount, *energy; /* per unit depth in a planar case */
 } case_units;
 
@@ -114,10 +114,15 @@ static inline bool case_bends(const case_file *file) {
 }
 
 /* Whether any solute has a charge, so that there is a potential. */
-static inline bool case_has_charge(const osmo_desc *desc) {
-    for (int s = 0; s < desc->solutes; s++)
-        if (desc->charge[s] != 0) return true;
-    return false;
+bool case_has_charge(const osmo_desc *desc);
+/* Whether baths are at different potentials. */
+bool case_has_field(const osmo_desc *desc);
+/* Whether a solute has a leak, a conductance or a pump. */
+bool case_is_transported(const osmo_desc *desc, int solute);
+bool case_production_depends_on_place(const case_file *file);
+
+static inline bool case_is_periodic(const osmo_desc *desc, int axis) {
+    return axis ? desc->periodic_y : desc->periodic_x;
 }
 
 /* What the case calls the cell of that number, in UTF-8; or "". */

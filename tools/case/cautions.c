@@ -80,11 +80,8 @@ static bool warn_of_source(case_state *c, int field) {
 }
 
 static bool crosses(const osmo_desc *desc, int s) {
-    unsigned formulas = desc->varying | desc->laws;
-    return desc->solute[s].permeability != 0 || desc->solute[s].pump != 0 ||
-           desc->conductance[s] != 0 || desc->reflection[s] < 1 ||
-           desc->contact_permeability[s] > 0 || formulas >> (OSMO_LEAK + 2 * s) & 3 ||
-           formulas >> (OSMO_CONDUCTANCE + s) & 1;
+    return case_is_transported(desc, s) || desc->reflection[s] < 1 ||
+           desc->contact_permeability[s] > 0;
 }
 
 static bool warn_of_transport(case_state *c) {

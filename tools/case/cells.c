@@ -75,7 +75,7 @@ static bool starts_near_wall(const case_state *c, const region_map *map) {
         double gaps[4] = {cell->extent[0].low, box->width - cell->extent[0].high,
                           cell->extent[1].low, box->height - cell->extent[1].high};
         for (int side = 0; box->flow && cell->inside && side < 4; side++) {
-            bool is_wall = !(side < OSMO_BOTTOM ? box->periodic_x : box->periodic_y);
+            bool is_wall = !case_is_periodic(box, side / 2);
             if (is_wall && !cell->touches[side] && gaps[side] < NEAR_EPSILONS * box->epsilon)
                 return true;
         }
@@ -97,6 +97,10 @@ bool case_list_cells(case_state *c, const region_map *map) {
     osmo_desc *desc = &c->file.desc;
     if (!number_cells(c, map)) return false;
     case_make_room(c, c->cell_count, count_pockets(map) + starts_near_wall(c, map));
+    const case_section *first = case_section_of(c, 1);
+    if (c->cell_count == 1 &&
+        case_own(c, first, "inactive_fraction")) /* a lone cell has the box's */
+        desc->inactive_fraction = first->inactive_fraction;
     if (!case_find(c, "model", "largest_cell")->value)
         desc->largest_cell = largest_to_expect(c, map);
     return true;

@@ -1,6 +1,6 @@
 #include "case/groups.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "case/input.h"
 #include "case/messages.h"
 

@@ -5,7 +5,6 @@
 #include "case/read.h"
 #include "case/settings.h"
 #include "formulas/heading.h"
-#include "formulas/thermal.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -198,16 +197,4 @@ bool case_unit_named(const case_file *file, const char *name, case_key_unit *fou
     const case_setting *setting = case_setting_named((const case_state *)file, name, why);
     if (setting) *found = case_unit_of(file, setting);
     return setting != NULL;
-}
-
-double case_lp_per_pf(double temperature) {
-    expression_graph graph = {0};
-    int kelvin, pf, lp;
-    bool built = expression_open(&graph, NULL) &&
-                 expression_constant(&graph, temperature, &kelvin, NULL) &&
-                 expression_constant(&graph, 1, &pf, NULL) &&
-                 thermal_lp_from_pf(&graph, kelvin, pf, &lp, NULL);
-    double value = built ? expression_value(&graph, lp) : 0;
-    expression_close(&graph);
-    return value;
 }

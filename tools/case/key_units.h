@@ -16,9 +16,6 @@ typedef struct case_key_unit {
 /* Refuses a name that is no key. */
 bool case_unit_named(const case_file *file, const char *name, case_key_unit *found, failure *why);
 
-/* The lp, in um/(min atm), of a membrane whose Pf is 1 cm/s; or 0 if memory runs out. */
-double case_lp_per_pf(double temperature);
-
 struct case_setting;
 case_key_unit case_unit_of(const case_file *file, const struct case_setting *setting);
 

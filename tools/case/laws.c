@@ -81,17 +81,6 @@ static bool store_start(case_state *c, const case_setting *model) {
            CASE_REFUSE(c, model, "must be positive at the start, not %g", value);
 }
 
-static bool convert_contact_pf(case_state *c) {
-    const case_setting *pf = case_find(c, "model", "contact_pf");
-    int kelvin = 0, lp = 0;
-    if (!pf->value) return true;
-    if (!expression_constant(&c->graph, c->file.desc.temperature, &kelvin, &c->why) ||
-        !thermal_lp_from_pf(&c->graph, kelvin, pf->term, &lp, &c->why))
-        return false;
-    c->file.desc.contact_lp = expression_value(&c->graph, lp);
-    return true;
-}
-
 bool case_compile_laws(case_state *c) {
     for (const case_setting *model = c->settings; model < c->settings + case_key_count; model++) {
         const case_key *key = &model->key;
@@ -100,6 +89,8 @@ bool case_compile_laws(case_state *c) {
         if (!compile_law(c, model) || (key->law >= OSMO_TENSION && !store_start(c, model)))
             return false;
     }
-    return convert_contact_pf(c) &&
-           ((c->workspace = enclosure_workspace(&c->graph)) || FAIL_MEMORY(&c->why));
+    if (case_find(c, "model", "contact_pf")->value)
+        c->file.desc.contact_lp =
+            c->material.contact_pf * thermal_lp_per_pf(c->file.desc.temperature);
+    return (c->workspace = enclosure_workspace(&c->graph)) || FAIL_MEMORY(&c->why);
 }

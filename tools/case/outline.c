@@ -1,6 +1,6 @@
 #include "case/outline.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "case/input.h"
 
 #include <stdlib.h>
@@ -13,17 +13,15 @@ typedef struct spot {
 } spot;
 
 static double length_of(const osmo_desc *box, int axis) { return axis ? box->height : box->width; }
-static bool wraps(const osmo_desc *box, int axis) {
-    return axis ? box->periodic_y : box->periodic_x;
-}
 
 /* Beyond a wall lies the box's mirror image. */
 static double phi_at(case_state *c, const region_map *map, double x, double y) {
     double at[2] = {x, y};
     for (int axis = 0; axis < 2; axis++) {
         double length = length_of(&c->file.desc, axis);
-        at[axis] = wraps(&c->file.desc, axis) ? at[axis] - length * floor(at[axis] / length)
-                                              : fabs(remainder(at[axis], 2 * length));
+        at[axis] = case_is_periodic(&c->file.desc, axis)
+                       ? at[axis] - length * floor(at[axis] / length)
+                       : fabs(remainder(at[axis], 2 * length));
     }
     return case_start_at(c, map->only, at[0], at[1]);
 }
@@ -81,7 +79,7 @@ static double distance_if_facing(const osmo_desc *box, const spot *a, const spot
     double line[2];
     for (int axis = 0; axis < 2; axis++) {
         line[axis] = b->at[axis] - a->at[axis];
-        if (wraps(box, axis)) line[axis] = remainder(line[axis], length_of(box, axis));
+        if (case_is_periodic(box, axis)) line[axis] = remainder(line[axis], length_of(box, axis));
     }
     double distance = hypot(line[0], line[1]);
     bool faces = fabs(line[0] * a->normal[0] + line[1] * a->normal[1]) > FACING * distance;
@@ -92,7 +90,7 @@ static double distance_if_facing(const osmo_desc *box, const spot *a, const spot
 static double distance_to_images(const osmo_desc *box, const spot *on) {
     double least = INFINITY;
     for (int axis = 0; axis < 2; axis++)
-        if (!wraps(box, axis) && fabs(on->normal[axis]) > FACING)
+        if (!case_is_periodic(box, axis) && fabs(on->normal[axis]) > FACING)
             least = fmin(least, 2 * fmin(on->at[axis], length_of(box, axis) - on->at[axis]));
     return least;
 }

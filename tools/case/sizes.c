@@ -1,6 +1,6 @@
 #include "case/sizes.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "case/messages.h"
 #include "case/outline.h"
 
@@ -8,19 +8,31 @@ static bool map_one(case_state *c, case_input *only, region_map *map) {
     return regions_find(c, only, map) && outline_measure(c, map);
 }
 
+/* A section is one cell, however many pieces its phi has. */
+static bool check_pieces(case_state *c, const case_setting *phi, const region_map *own) {
+    int pieces = 0, large = 0;
+    for (int k = 0; k < own->region_count; k++) {
+        pieces += own->regions[k].inside;
+        large += region_is_cell(&own->regions[k]);
+    }
+    if (pieces == 0) return CASE_REFUSE(c, phi, "no part of this cell lies in the box");
+    return large < 2 || !case_has_cells(c) ||
+           case_warn(c, phi,
+                     "its %d separate pieces count as one cell, with one volume; give each a "
+                     "section of its own, or give them in initial.phi",
+                     large);
+}
+
 /* Adds the cells of one input's own map. */
 static bool add_cells_of(case_state *c, case_input *phi, region_map *map) {
     region_map own;
-    bool added = map_one(c, phi, &own), is_empty = true;
-    for (int k = 0; added && k < own.region_count; k++) {
-        if (!own.regions[k].inside) continue;
-        is_empty = false;
-        added = regions_add(map, own.regions[k]) || FAIL_MEMORY(&c->why);
-    }
+    bool added =
+        map_one(c, phi, &own) && (!phi->setting->key.cell || check_pieces(c, phi->setting, &own));
+    for (int k = 0; added && k < own.region_count; k++)
+        added = !own.regions[k].inside || regions_add(map, own.regions[k]) || FAIL_MEMORY(&c->why);
     map->narrowest = fmin(map->narrowest, own.narrowest);
     regions_free(&own);
-    return added && (!is_empty || !phi->setting->key.cell ||
-                     CASE_REFUSE(c, phi->setting, "no part of this cell lies in the box"));
+    return added;
 }
 
 static double volume_of(const case_state *c, const mask_part *part) {

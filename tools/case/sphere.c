@@ -111,12 +111,6 @@ static bool has_one_bath(const case_state *c) {
     return true;
 }
 
-static bool has_field(const osmo_desc *desc) {
-    for (int side = 0; side < 4; side++)
-        if (desc->potential[side] != 0) return true;
-    return false;
-}
-
 static bool is_stirred(const case_state *c) {
     const osmo_desc *desc = &c->file.desc;
     bool stirred = desc->force_y != 0 || desc->buoyancy_x != 0 || desc->buoyancy_y != 0;
@@ -131,7 +125,7 @@ void case_suggest_sphere(const case_state *c, const region_map *map, text *notes
     const region *cell = only_cell(map);
     if (c->file.desc.geometry != OSMO_AXISYMMETRIC || c->file.desc.periodic_y) return;
     if (!cell || c->cell_count > 1 || !is_ball(map, cell) || case_bends(&c->file)) return;
-    if (c->checkpoint.setting || is_stirred(c) || has_field(&c->file.desc) || !has_one_bath(c))
+    if (c->checkpoint.setting || is_stirred(c) || case_has_field(&c->file.desc) || !has_one_bath(c))
         return;
     for (int i = 0; i < c->setting_count; i++)
         if (depends_on_place(c, &c->settings[i])) return;

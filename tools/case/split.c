@@ -32,7 +32,7 @@ static bool close_in(case_state *c, interval extent[2]) {
             drops[k % 2] = interval_hull(drops[k % 2], map.regions[k / 2].extent[k % 2]);
     regions_free(&map);
     for (int axis = 0; axis < 2 && drops[axis].low < drops[axis].high; axis++) {
-        if (axis ? box->periodic_y : box->periodic_x) continue;
+        if (case_is_periodic(box, axis)) continue;
         extent[axis].low = fmax(extent[axis].low, drops[axis].low - MASK_REACH * box->epsilon);
         extent[axis].high = fmin(extent[axis].high, drops[axis].high + MASK_REACH * box->epsilon);
     }

@@ -1,6 +1,6 @@
 #include "case/units.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "case/keys.h"
 #include "case/messages.h"
 #include "case/settings.h"
@@ -14,7 +14,7 @@ static void label(case_units *units, bool round) {
                           .speed = MICRON "/s",
                           .concentration = "mOsm",
                           .pressure = "Pa",
-                          .potential = "1/" MICRON,
+                          .chemical_potential = "1/" MICRON,
                           .tension = "mN/m",
                           .volume = round ? MICRON "\xC2\xB3" : MICRON "\xC2\xB2",
                           .area = round ? MICRON "\xC2\xB2" : MICRON,

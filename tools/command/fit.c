@@ -28,10 +28,8 @@ static bool prepare(fit *f, failure *why) {
     text_add(&settings, f->given->data.count ? "output.measured=\n" : "");
     f->first = fit_load(f->given, &settings, why);
     free(settings.bytes);
-    f->lp_per_pf_at_1_k = case_lp_per_pf(1);
-    return f->first && (f->lp_per_pf_at_1_k > 0 || FAIL_MEMORY(why)) &&
-           launch_fit_memory(f->first, why) && fit_read_data(f, why) && fit_check_cases(f, why) &&
-           fit_read_keys(f, why) && fit_plan(f, why);
+    return f->first && launch_fit_memory(f->first, why) && fit_read_data(f, why) &&
+           fit_check_cases(f, why) && fit_read_keys(f, why) && fit_plan(f, why);
 }
 
 /* One --set cannot hold a value for each of several curves. */

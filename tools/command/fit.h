@@ -61,7 +61,6 @@ typedef struct fit {
     const options *given;
     case_file *first; /* the case as it was given */
     int threads;
-    double lp_per_pf_at_1_k; /* it falls as 1 / T */
 
     fit_key keys[SQUARES_MOST_KEYS]; /* the shared ones first */
     int key_count, shared;

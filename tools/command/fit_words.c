@@ -1,6 +1,8 @@
 /* What a fit found, in words. */
 #include "command/fit.h"
 
+#include "formulas/thermal.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -31,7 +33,7 @@ fit_estimate fit_estimate_of(const fit *f, int unknown) {
     found.is_lp = strcmp(key->shown, LP_UNIT) == 0;
     found.temperature = temperature_of(f, past_shared < 0 ? -1 : past_shared / own);
     if (found.is_lp || (strcmp(key->unit, PF_UNIT) == 0 && strcmp(key->shown, PF_UNIT) == 0))
-        found.lp_per_pf = f->lp_per_pf_at_1_k / found.temperature;
+        found.lp_per_pf = thermal_lp_per_pf(found.temperature);
     return found;
 }
 

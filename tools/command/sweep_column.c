@@ -77,7 +77,7 @@ const char *sweep_column_unit(const sweep_column *column, const case_units *unit
                                        {"y", units->length},
                                        {"tension", units->tension},
                                        {"pressure", units->pressure},
-                                       {"voltage", units->potential},
+                                       {"voltage", units->real ? "mV" : ""},
                                        {"supercooling", units->real ? "K" : ""}};
     if (!column->cell) return tables_unit(column->name, units);
     for (size_t i = 0; i < sizeof of_cells / sizeof *of_cells; i++)

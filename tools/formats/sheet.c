@@ -196,11 +196,10 @@ static bool check_dates(const layout *page, failure *why) {
     text row = {0};
     for (int i = 0; i < page->data->filled; i++)
         text_printf(&row, "%s%s", i ? " " : "", sheet_cell(page->cells, page->data, i));
-    bool is_plain = row.failed
-                        ? FAIL_MEMORY(why)
-                        : !sheet_is_other_date(row.bytes) ||
-                              SHEET_REFUSE(why, page->data->line, "'%.*s' has " SHEET_OTHER_DATE,
-                                           SHEET_QUOTED(row.bytes));
+    bool is_plain = (row.bytes && !row.failed) || FAIL_MEMORY(why);
+    if (is_plain && sheet_is_other_date(row.bytes))
+        is_plain = SHEET_REFUSE(why, page->data->line, "'%.*s' has " SHEET_OTHER_DATE,
+                                SHEET_QUOTED(row.bytes));
     free(row.bytes);
     return is_plain;
 }

@@ -1,6 +1,6 @@
 #include "formulas/enclosure.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "formulas/expression_term.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
  */
 #include "formulas/expression.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "formulas/shapes.h"
 #include "formulas/thermal.h"
 

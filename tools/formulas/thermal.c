@@ -1,6 +1,6 @@
 #include "formulas/thermal.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 
 /* After a failure it builds nothing more, so that calls can nest. */
 typedef struct builder {
@@ -71,9 +71,13 @@ const thermal_function *thermal_find(text_guess *guess) {
 }
 
 /* Lp = Pf V_w / (RT) */
+double thermal_lp_per_pf(double kelvin) {
+    return PF_UNIT * WATER_MOLAR_VOLUME / (GAS_CONSTANT * LP_UNIT) / kelvin;
+}
+
 bool thermal_lp_from_pf(expression_graph *graph, int kelvin, int pf, int *term, failure *why) {
     builder b = {graph, why, false};
-    int factor = number(&b, PF_UNIT * WATER_MOLAR_VOLUME / (GAS_CONSTANT * LP_UNIT));
+    int factor = number(&b, thermal_lp_per_pf(1));
     *term = call(&b, "*", pf, call(&b, "/", factor, kelvin));
     return !b.failed;
 }

@@ -16,5 +16,7 @@ const thermal_function *thermal_find(text_guess *guess);
 
 /* The lp, in um/(min atm), of a membrane whose Pf is `pf` cm/s. */
 bool thermal_lp_from_pf(expression_graph *graph, int kelvin, int pf, int *term, failure *why);
+/* The lp, in um/(min atm), of a membrane whose Pf is 1 cm/s. */
+double thermal_lp_per_pf(double kelvin);
 
 #endif

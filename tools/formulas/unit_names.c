@@ -1,6 +1,6 @@
 #include "formulas/unit_names.h"
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "base/text.h"
 
 #include <string.h>

@@ -11,7 +11,7 @@
 #define UNSEEN_STRETCH 0.02 /* a picture of 50 pixels may be a pixel off its box's shape */
 #define ROUNDED_SIZE 0.005  /* a box that is typed to three digits may be so far off */
 #define PEN_DEPTH 1.6       /* pixels: the middle of a line that is 3 wide */
-#define MERGING_GAP 2.5     /* times epsilon: membranes so close overlap, and soon fuse */
+#define MERGING_GAP 7.0     /* times epsilon: membranes so close draw each other in */
 
 #define MICRON "\xC2\xB5m"
 
@@ -116,7 +116,7 @@ static bool check_gaps(const raster *grid, const mask_start *start, failure *why
     return mask_find_close_cells(grid, gap, &close, why) &&
            (!close || warn(start,
                            "two cells touch or are less than %.2g apart, so they may merge; "
-                           "to keep them apart, leave a gap of more than %g epsilon",
+                           "let them keep their identity, or leave a gap of more than %g epsilon",
                            gap, MERGING_GAP));
 }
 

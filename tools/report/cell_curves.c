@@ -23,7 +23,8 @@ bool cell_curves_lead(const cell_curves *curves, const case_file *file) {
 }
 
 bool cell_curves_have_model(const case_file *file, const ledger_entry *start) {
-    return leads(file) && !start->is_mixture && stirred_applies(&file->desc, &start->list);
+    return leads(file) && !start->is_mixture && !case_production_depends_on_place(file) &&
+           stirred_applies(&file->desc, &start->list);
 }
 
 /* ==== Steps =================================================================================== */

@@ -48,7 +48,7 @@ int layers_of(const case_file *file, layer layers[MOST_LAYERS]) {
     if (count + (file->desc.flow ? 2 : 0) <
         MOST_LAYERS) /* stored snapshots have room for no more */
         layers[count++] =
-            make_layer(OSMO_MU, COLOURS_SEA, "mu", "chemical potential", units->potential);
+            make_layer(OSMO_MU, COLOURS_SEA, "mu", "chemical potential", units->chemical_potential);
     if (file->desc.flow) {
         layers[count++] = make_layer(OSMO_U, COLOURS_EMBER, "speed", "speed", units->speed);
         layers[count++] = make_layer(OSMO_P, COLOURS_ICE, "pressure", "pressure", units->pressure);

@@ -2,7 +2,7 @@
 #ifndef GRID_H
 #define GRID_H
 
-#include "base/constants.h"
+#include "formulas/constants.h"
 #include "results/window.h"
 
 typedef struct grid {

@@ -7,8 +7,6 @@
 
 enum { SIDE = 128 }; /* points each way, enough to have some in a cell of a fiftieth of the box */
 
-#define THERMAL_VOLTAGE 25.0 /* mV: about RT/F */
-
 /* Of a concentration, over the points on its own side of the membrane. */
 typedef struct moments {
     double mean, deviation;

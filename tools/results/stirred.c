@@ -1,5 +1,6 @@
 #include "results/stirred.h"
 
+#include "formulas/thermal.h"
 #include "results/grid.h"
 #include "results/ions.h"
 
@@ -7,16 +8,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#define TENSION 0.94280904158206337 /* 2 sqrt(2) / 3, the membrane's tension times Ca */
-#define LITRE_PER_MOLE 1e-3         /* per mOsm */
-#define ROUND_WITHIN 0.05           /* of its radius: the area is then a round cell's to 0.05% */
-#define STEP_ERROR 1e-6             /* of the first-order result, which a step improves on */
-#define NEARLY_ALL (1 - 1e-6)       /* of a step: one that ends on a jump must not see it */
-#define TAUT_STRETCH 1e-4           /* of its volume, at which a taut cell stands any osmosis */
-#define LEAST_WATER 1e-9            /* of the box; with less, the cell is gone */
+#define ROUND_WITHIN 0.05     /* of its radius: the area is then a round cell's to 0.05% */
+#define STEP_ERROR 1e-6       /* of the first-order result, which a step improves on */
+#define NEARLY_ALL (1 - 1e-6) /* of a step: one that ends on a jump must not see it */
+#define TAUT_STRETCH 1e-4     /* of its volume, at which a taut cell stands any osmosis */
+#define LEAST_WATER 1e-9      /* of the box; with less, the cell is gone */
 #define TRACE 1e-6        /* a concentration that counts as none, of a solute that is being made */
 #define CHARGING_UNIT 0.1 /* mV/s, from C/mol times mOsm um/s over uF/cm^2 */
-#define THERMAL_VOLTAGE 25.0 /* mV: about RT/F */
 enum { UNKNOWNS = STIRRED_UNKNOWNS, PLACES = 16 /* in a mean */, MOST_STEPS = 100000 };
 
 /* What is given at one time. */
@@ -29,7 +27,7 @@ typedef struct drives {
 static double solutes_volume(const osmo_desc *desc, const double *amounts) {
     double volume = 0;
     for (int s = 0; s < desc->solutes; s++) volume += desc->molar_volume[s] * amounts[s];
-    return desc->units == OSMO_UNITS_REAL ? LITRE_PER_MOLE * volume : volume;
+    return desc->units == OSMO_UNITS_REAL ? MOLAR_VOLUME_UNIT * volume : volume;
 }
 
 static double volume_of(const stirred_cell *cell, const double *state) {
@@ -115,7 +113,7 @@ typedef struct membrane {
     double radius, area, pressure;
 } membrane;
 
-/* In the library's terms, RT = beta / (epsilon Ca), and the tension is TENSION / Ca. */
+/* In the library's terms, RT = beta / (epsilon Ca), and the tension is SIGMA / Ca. */
 static void find_pressure(membrane *m, const stirred_cell *cell, double volume) {
     const osmo_desc *desc = &cell->desc;
     double unit = desc->units == OSMO_UNITS_REAL ? TENSION_UNIT : 1;
@@ -128,7 +126,7 @@ static void find_pressure(membrane *m, const stirred_cell *cell, double volume) 
     }
     m->site.membrane_tension = desc->laws >> OSMO_TENSION & 1
                                    ? desc->law(desc->user, OSMO_TENSION, &m->site)
-                                   : TENSION / desc->capillary / unit;
+                                   : SIGMA / desc->capillary / unit;
     m->pressure = round_pressure(cell, unit * m->site.membrane_tension, m->radius);
 }
 
@@ -181,7 +179,7 @@ static drives drives_at(const stirred_cell *cell, double t) {
     return given;
 }
 
-/* In mOsm/s, at the cell's centre. */
+/* In mOsm/s. It is the same everywhere, so the cell's centre will do. */
 static double production(const stirred_cell *cell, osmo_site site, int which) {
     const osmo_desc *desc = &cell->desc;
     site.x = cell->centre[0];
@@ -309,20 +307,9 @@ bool stirred_advance(stirred_cell *cell, double t) {
 
 /* ==== From and to a simulation ================================================================ */
 
-/* Baths at different potentials give the two ends of a cell different voltages. */
-static bool has_field(const osmo_desc *desc) {
-    double lowest = INFINITY, highest = -INFINITY;
-    for (int side = 0; side < 4; side++) {
-        if (!desc->wall[side].bath || desc->floating[side]) continue;
-        lowest = fmin(lowest, desc->potential[side]);
-        highest = fmax(highest, desc->potential[side]);
-    }
-    return highest > lowest;
-}
-
 bool stirred_applies(const osmo_desc *desc, const drop_list *start) {
     const drop *cell = start->drops;
-    if (start->count != 1 || desc->source || cell->ring != 0 || has_field(desc)) return false;
+    if (start->count != 1 || desc->source || cell->ring != 0 || case_has_field(desc)) return false;
     if (desc->area == OSMO_AREA_FIXED && !desc->varying && cell->reduced_volume <= 1)
         return isfinite(cell->radius_max);
     return cell->radius_max - cell->radius_min <= ROUND_WITHIN * cell->radius_max &&
@@ -338,12 +325,14 @@ static void take_own(osmo_desc *desc, const case_file *file, const char *name) {
 }
 
 void stirred_change(stirred_cell *cell, const case_file *file) {
+    static const char *const names[] = {"lp", "permeability", "tension", "capillary", "bending"};
     osmo_desc own = file->desc;
+    case_constant pf;
     cell->file = file;
     own.log = NULL;
-    take_own(&own, file, "lp");
-    take_own(&own, file, "tension");
-    take_own(&own, file, "bending");
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) take_own(&own, file, names[i]);
+    if (case_number(file, "cell.pf", &pf, NULL))
+        own.lp = pf.value * thermal_lp_per_pf(own.temperature);
     cell->desc = osmo_resolve(&own, NULL) == OSMO_OK ? own : file->desc;
 }
 

@@ -6,7 +6,7 @@
  *     dV/dt = A J_volume,    dN/dt = A J + W production,    capacitance d(voltage)/dt = F sum z J
  *
  * c_out is the mean of a solute's baths; without one, the box is closed. What varies over the
- * membrane enters by the mean of its flux.
+ * membrane enters by the mean of its flux. Production must not depend on the place.
  *
  * A cell of fixed area may have any shape. Its A stays as it began, and it has no tension until it
  * is round; then it has the tension that stops it from swelling. */

@@ -54,9 +54,7 @@ static void look_for_pieces(inspection *seen, const ledger_entry *entry) {
 /* ==== Solute that passes from drop to drop ==================================================== */
 
 static bool is_held_back(const osmo_desc *desc, int s) {
-    return desc->solute[s].permeability == 0 && desc->solute[s].pump == 0 && !desc->source &&
-           !(desc->varying >> (OSMO_LEAK + 2 * s) & 1) &&
-           !(desc->varying >> (OSMO_PUMP + 2 * s) & 1);
+    return !case_is_transported(desc, s) && !desc->source;
 }
 
 static int by_amount(const void *one, const void *other) {
@@ -146,7 +144,7 @@ static void warn_of_passing(text *lines, const inspection *seen) {
     text_printf(
         lines,
         " has passed from one drop to another, changing a drop's concentration by %.0f%% of "
-        "the highest. The paper's membrane lets it through; with model.membrane = thin each "
+        "the highest. The paper's membrane lets it through; with model.fusion = no each "
         "drop keeps its own\n",
         100 * seen->passed);
 }

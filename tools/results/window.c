@@ -1,5 +1,7 @@
 #include "results/window.h"
 
+#include "case/case.h"
+
 #include <math.h>
 
 /* The room around a drop is the larger of these: in its radii, to show its surroundings, and in
@@ -20,7 +22,7 @@ static void include_along(window *part, int axis, const osmo_desc *desc, const d
     double length = axis ? desc->height : desc->width, centre = (axis ? one->y : one->x) / length;
     double radius = one->radius_max / length;
     double reach = radius + fmax(ROOM_RADII * radius, ROOM_EPSILONS * desc->epsilon / length);
-    bool periodic = axis ? desc->periodic_y : desc->periodic_x;
+    bool periodic = case_is_periodic(desc, axis);
     if (isnan(centre + radius) || (periodic && fabs(centre - 0.5) + reach > 0.5)) {
         centre = 0;
         reach = 1;
@@ -45,7 +47,7 @@ window window_around_cell(osmo_sim *sim, long cell) {
         double length = axis ? desc->height : desc->width, room = MARGIN_EPSILONS * desc->epsilon;
         double low = (osmo_cell(sim, cell, sides[axis][0]) - room) / length;
         double high = (osmo_cell(sim, cell, sides[axis][1]) + room) / length;
-        bool wraps = (axis ? desc->periodic_y : desc->periodic_x) && (low < 0 || high > 1);
+        bool wraps = case_is_periodic(desc, axis) && (low < 0 || high > 1);
         if (wraps || !(low < high)) continue;
         part.low[axis] = fmax(low, 0);
         part.high[axis] = fmin(high, 1);

@@ -19,7 +19,7 @@ from ._drives import needs_cells
 from ._errors import CheckpointError, Error, FileError, InputError
 from ._instance import Instance
 from ._library import FIELD_HOOK, lib
-from ._names import CHOICES, c_name, field_index, file_name, number, solutes_named
+from ._names import CHOICES, SOLUTES, c_name, field_index, file_name, number, solutes_named
 
 _MASK_PIXELS_PER_EPSILON = 3  # at which a function that says True or False is asked
 _MOST_MASK_PIXELS = 2048  # along a side
@@ -238,6 +238,8 @@ class Simulation:
         if t_end is None and not case:
             raise InputError("give the time to run to: only a loaded case has an end")
         end = self.setting("time.end") if t_end is None else t_end
+        if self.t == end == 0 and any(self.setting(f"solute{s}_charge") for s in SOLUTES):
+            self._call(lib.osmo_step, end)  # which finds the starting voltage
         while self.t != end:
             before = self.t
             if case and before < end < math.inf:  # else the library says what is wrong
@@ -305,7 +307,7 @@ class Simulation:
         return CHOICES[name][int(value)] if name in CHOICES else value
 
     def drops(self) -> list[Drop]:
-        """Each connected drop, from the bottom up."""
+        """Each connected drop, from the bottom up; or each cell, if they keep their identity."""
         solutes, count = int(self.setting("solutes")), self.droplets
         with self._alone():
             return [measure_drop(self._instance.sim, i, solutes) for i in range(count)]

@@ -8,6 +8,9 @@
 #define BOLTZMANN 1.380649e-5         /* aJ/K */
 #define FARADAY 96485.33212           /* C/mol */
 
+#define THERMAL_VOLTAGE 25.0      /* mV: about RT/F, as a scale */
+#define SIGMA 0.94280904158206337 /* 2 sqrt(2)/3: the membrane's tension times Ca */
+
 #define ATMOSPHERE 101325.0 /* Pa */
 
 #define WATER_MOLAR_VOLUME 18e-6  /* m^3/mol, as Pf is defined */
