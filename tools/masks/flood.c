@@ -12,7 +12,8 @@ typedef struct flood_state {
 static int points_of(const flood *fill) { return fill->count[0] * fill->count[1]; }
 
 bool flood_open(flood *fill, failure *why) {
-    fill->state = malloc(sizeof *fill->state + (size_t)points_of(fill) * sizeof *fill->state->entry);
+    fill->state =
+        malloc(sizeof *fill->state + (size_t)points_of(fill) * sizeof *fill->state->entry);
     if (!fill->state) return FAIL_MEMORY(why);
     for (int point = 0; point < points_of(fill); point++) fill->state->entry[point].region = -1;
     return true;
