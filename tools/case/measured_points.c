@@ -1,7 +1,7 @@
 /* The points that a run's report draws beside its curves. */
 #include "case/measured.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "base/platform.h"
 
 #include <math.h>

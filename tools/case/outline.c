@@ -1,6 +1,6 @@
 #include "case/outline.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "case/input.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "case/regions.h"
 
 #include "base/array.h"
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "case/input.h"
 #include "masks/flood.h"
 

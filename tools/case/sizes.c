@@ -1,6 +1,6 @@
 #include "case/sizes.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "case/messages.h"
 #include "case/outline.h"
 

@@ -1,6 +1,6 @@
 #include "case/tiling.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "case/input.h"
 
 #include <stdlib.h>

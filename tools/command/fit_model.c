@@ -1,7 +1,7 @@
 /* What a run gives for a measured quantity, at any time. */
 #include "command/fit.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 
 #include <math.h>
 

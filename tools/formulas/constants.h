@@ -2,8 +2,6 @@
 #ifndef CONSTANTS_H
 #define CONSTANTS_H
 
-#define PI 3.14159265358979323846
-
 #define GAS_CONSTANT 8.31446261815324 /* J/(mol K), which is Pa/(mOsm K) */
 #define BOLTZMANN 1.380649e-5         /* aJ/K */
 #define FARADAY 96485.33212           /* C/mol */

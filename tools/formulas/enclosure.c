@@ -1,6 +1,6 @@
 #include "formulas/enclosure.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "formulas/expression_term.h"
 
 #include <math.h>

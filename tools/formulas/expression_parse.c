@@ -4,7 +4,7 @@
  */
 #include "formulas/expression.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "formulas/shapes.h"
 #include "formulas/thermal.h"
 

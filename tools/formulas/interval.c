@@ -2,7 +2,7 @@
  * monotone, so the result holds the computed values, and no outward rounding is needed. */
 #include "formulas/interval.h"
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 
 #include <math.h>
 #include <stddef.h>

@@ -2,7 +2,7 @@
 #ifndef GRID_H
 #define GRID_H
 
-#include "formulas/constants.h"
+#include "base/pi.h"
 #include "results/window.h"
 
 typedef struct grid {

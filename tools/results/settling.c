@@ -1,6 +1,7 @@
 #include "results/settling.h"
 
 #include "results/grid.h"
+#include "formulas/constants.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,6 +3,7 @@
 #include "formulas/thermal.h"
 #include "results/grid.h"
 #include "results/ions.h"
+#include "formulas/constants.h"
 
 #include <math.h>
 #include <stdio.h>
