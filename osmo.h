@@ -100,11 +100,11 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
     settings    settings, units, checks, choices, shapes
     state       method, simulation, flood fill, regions, step, windows
     equations   model, membrane law, amounts, integrals, terms, loading, potential, phase, swelling,
-                solute, balance, momentum, flow cycles, coupled flow, projection
+                solute, balance, translation, momentum, flow cycles, coupled flow, projection
     a step      solve, inputs, guess, correction, two stages
     schemes     implicit scheme, paper scheme
-    membranes   cells, paper membrane, softening, thin membrane, local tension, translation,
-                bending, constraints, vesicles, first bend
+    membranes   cells, paper membrane, softening, thin membrane, local tension, bending,
+                constraints, vesicles, first bend
     tissues     pockets, multipliers, contact, exchange, laws, well-stirred, neutrality,
                 cell membrane, tissue
     a run       membranes, wetting, plan, lifetime, conservation, warnings, remap, placement,
@@ -3975,14 +3975,14 @@ typedef struct osmo__region {
     double volume, area, water, inactive; /* of its cell, as a step begins */
     double stiffness;                     /* how much osmosis resists a change of that volume */
     double gap;                           /* the residual of the volume's equation */
+    int free_to_move[2]; /* by axis: its cell is clear of the walls. See [translation] */
+    double translation[2];
     unsigned baths; /* of a pocket of the outside: a bit for each solute whose bath it meets */
     int grounded;   /* and whether such a bath holds its potential */
 } osmo__region;
 
 /* What a region also knows if its membrane bends: see [bending] and [constraints]. */
 typedef struct osmo__vesicle {
-    int free_to_move[2];         /* by axis: it touches no wall, and can move as a whole */
-    double translation[2];       /* by axis: see [translation] */
     double rest_area;            /* that it is to keep */
     double jump, tension;        /* as their fields have them */
     double per_softening;        /* 1 / s */
@@ -4464,6 +4464,13 @@ static double osmo__total_area(const osmo_sim *sim) {
     return area;
 }
 
+/* Volume over eps area; a smaller drop has no volume of its own. */
+#define OSMO__SMALLEST_CELL 0.7
+
+static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
+    return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
+}
+
 /* That of a round cell with the box's ratio of volume to area. */
 static double osmo__typical_radius(const osmo_sim *sim) {
     double volume = 0;
@@ -4488,7 +4495,9 @@ static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
     return osmo__by_region(sim, at, &sim->region->given[which], sizeof *sim->region);
 }
 
-/* A member of each node's vesicle, in scratch. */
+/* A member of each node's region or vesicle, in scratch. */
+#define OSMO__EACH_REGION(sim, at, member)                                                         \
+    osmo__by_region(sim, at, &(sim)->region->member, sizeof(osmo__region))
 #define OSMO__EACH_VESICLE(sim, at, member)                                                        \
     osmo__by_region(sim, at, &(sim)->vesicle->member, sizeof(osmo__vesicle))
 
@@ -4895,6 +4904,11 @@ static double osmo__rigidity(const osmo_desc *desc) {
 
 static double osmo__mean_viscosity(const osmo_desc *desc) {
     return (osmo__viscosity_of(desc, 1) + osmo__viscosity_of(desc, -1)) / 2;
+}
+
+/* The viscosity in the middle of the profile, which short waves feel. */
+static double osmo__middle_viscosity(const osmo_desc *desc) {
+    return 2 / (1 / osmo__viscosity_of(desc, 1) + 1 / osmo__viscosity_of(desc, -1));
 }
 
 /* A property of the membrane where it does not vary. */
@@ -6250,6 +6264,114 @@ static void osmo__balance_solute(const osmo__step *step, int s) {
     osmo__launch(sim, osmo__apply_balance, &job);
 }
 
+/* ==== [translation] A membrane cannot push itself along ======================================= */
+
+/* The part  translation . G phi  of a field moves a cell as a whole. A membrane's energy is the
+ * same wherever it lies, so in mu that part is a net force that only the grid has lent it. A real
+ * tension or bending makes that larger than any drag. It would pin the cell, so it is taken out. */
+
+OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
+    double *zeta = osmo__take(at);
+    osmo__edge edge;
+    osmo__fill_cubic(at, zeta, 1, osmo__slab(job->node, at, OSMO_PHI), 0);
+    for (int axis = 0; axis < 2; axis++) {
+        double *contact = osmo__constant(at, 0);
+        for (int side = 2 * axis; side < 2 * axis + 2; side++)
+            for (ptrdiff_t n = 0, walled = osmo__find_edge(&edge, at, side);
+                 walled && n < edge.count; n++)
+                osmo__lift(&edge, n, contact, osmo__at_wall_double(&edge, n, zeta));
+        osmo__tally(job, at, axis, contact);
+    }
+}
+
+#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a cell's area: the most that may lie on the walls */
+
+/* Drops that share a field may pull at each other, unless they bend. */
+static void osmo__find_free_axes(const osmo_sim *sim) {
+    int counts = sim->vesicle || (sim->desc.flow && sim->regions == 1);
+    if (counts) osmo__launch(sim, osmo__tally_contacts, sim), osmo__collect(sim, 2);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        for (int axis = 0; axis < 2; axis++)
+            r->free_to_move[axis] = counts && (axis || !sim->grid.radius) &&
+                                    osmo__is_kept(sim, r) &&
+                                    r->tally[axis] < OSMO__CLEAR_OF_WALLS * r->area;
+}
+
+/* Whether the tension of a drop or a cell has a net force to take out. */
+static int osmo__is_adrift(const osmo_sim *sim) {
+    return !sim->vesicle && (sim->region->free_to_move[0] || sim->region->free_to_move[1]);
+}
+
+typedef struct osmo__translating {
+    const osmo__step *step;
+    double *field;
+} osmo__translating;
+
+enum {
+    OSMO__ALONG = 0,
+    OSMO__SQUARED = 2,
+    OSMO__CROSSED = 4,
+    OSMO__TRANSLATION_TALLIES
+}; /* + axis */
+
+/* The product of the field with G phi is taken by parts, as the flow feels it. */
+OSMO__RECIPE(osmo__tally_translation, osmo__translating) {
+    const osmo_sim *sim = job->step->sim;
+    double *slope[2] = {osmo__take(at), osmo__take(at)}, *carrier = osmo__constant(at, -1);
+    osmo__add(at, carrier, -1, osmo__slab(job->step->now, at, OSMO_PHI));
+    for (int axis = 0; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope[axis], job->field);
+        osmo__tally_product(sim, at, OSMO__ALONG + axis, slope[axis], carrier);
+        osmo__gradient(at, axis, slope[axis], job->step->now->field[OSMO_PHI]);
+        osmo__tally_product(sim, at, OSMO__SQUARED + axis, slope[axis], slope[axis]);
+    }
+    osmo__tally_product(sim, at, OSMO__CROSSED, slope[0], slope[1]);
+}
+
+/* By least squares. A flat membrane has no slope along itself, and no translation. */
+static void osmo__fit_translation(osmo__region *r) {
+    const double *tally = r->tally, *along = tally + OSMO__ALONG,
+                 least = OSMO__FLOAT_NOISE * (tally[OSMO__SQUARED] + tally[OSMO__SQUARED + 1]) +
+                         OSMO__TINY;
+    const double square[2] = {tally[OSMO__SQUARED] + least, tally[OSMO__SQUARED + 1] + least};
+    const double cross = r->free_to_move[0] && r->free_to_move[1] ? tally[OSMO__CROSSED] : 0;
+    for (int axis = 0; axis < 2; axis++)
+        r->translation[axis] = r->free_to_move[axis] *
+                               (square[!axis] * along[axis] - cross * along[!axis]) /
+                               (square[0] * square[1] - cross * cross);
+}
+
+/* Leaves a field's translation with each region. */
+static void osmo__find_translation(const osmo__step *step, double *field) {
+    const osmo_sim *sim = step->sim;
+    osmo__translating job = {step, field};
+    osmo__launch(sim, osmo__tally_translation, &job);
+    osmo__collect(sim, OSMO__TRANSLATION_TALLIES);
+    for (int r = 0; r < sim->regions; r++) osmo__fit_translation(&sim->region[r]);
+}
+
+/* out += factor translation . G phi */
+static void osmo__add_translation(const osmo__step *step, osmo__at *at, double *out,
+                                  double factor) {
+    double *slope = osmo__take(at);
+    for (int axis = 0; axis < 2; axis++) {
+        osmo__gradient(at, axis, slope, step->now->field[OSMO_PHI]);
+        osmo__add_product(at, out, factor, slope,
+                          OSMO__EACH_REGION(step->sim, at, translation[axis]));
+    }
+    at->free = slope;
+}
+
+OSMO__RECIPE(osmo__subtract_translation, osmo__translating) {
+    osmo__add_translation(job->step, at, job->field + at->offset, -1);
+}
+
+static void osmo__remove_translation(const osmo__step *step, double *field) {
+    osmo__translating job = {step, field};
+    osmo__find_translation(step, field);
+    osmo__launch(step->sim, osmo__subtract_translation, &job);
+}
+
 /* ==== [momentum] Stress, convection and forces (5c) =========================================== */
 
 /* Each component of u is differentiated by D along its own axis and by G across it, as on a
@@ -6419,6 +6541,17 @@ static void osmo__add_membrane_force(const osmo__step *step, osmo__at *at, doubl
     }
 }
 
+/* push -= the force that the translation of mu has */
+static void osmo__cancel_net_force(const osmo__step *step, osmo__at *at, double *const *push) {
+    double *part = osmo__constant(at, 0), *slope = osmo__take(at);
+    osmo__add_translation(step, at, part, -step->sim->capillary_force);
+    for (int c = 0; c < 2; c++) {
+        osmo__gradient(at, c, slope, step->now->field[OSMO_PHI]);
+        osmo__add_product(at, push[c], 1, part, slope);
+    }
+    at->free = part;
+}
+
 /* A tension tau that varies has the stress  tau delta (I - n n) = tau eps/sigma (|G phi|^2 I -
  * G phi G phi).  These are its parts xx, yy and xy for tau = 1, in scratch. */
 static void osmo__tangent_parts(const osmo__step *step, osmo__at *at, double **part) {
@@ -6489,6 +6622,7 @@ OSMO__RECIPE(osmo__momentum_residual, osmo__step) {
     osmo__momentum momentum = {job, {u[0], u[1]}, job->potential.field[OSMO_P], job->sim->speed};
     if (!osmo__find_stress(&momentum, at, push)) return;
     osmo__add_membrane_force(job, at, push, 1);
+    if (osmo__is_adrift(job->sim)) osmo__cancel_net_force(job, at, push);
     if (job->sim->live[OSMO__LOCAL_TENSION]) osmo__add_tension_stress(job, at, push);
     for (int c = 0; c < 2; c++) {
         osmo__add_inertia(job, at, c, push[c]);
@@ -6610,6 +6744,7 @@ OSMO__RECIPE(osmo__pressure_update, osmo__step) {
 static void osmo__improve_flow(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     OSMO__PHASE("momentum");
+    if (osmo__is_adrift(sim)) osmo__find_translation(step, step->now->field[OSMO_MU]);
     osmo__launch_relayed(sim, osmo__momentum_residual, step);
     osmo__viscous_cycle(step);
     osmo__launch(sim, osmo__viscous_update, step);
@@ -6923,8 +7058,8 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         if (goal->effort == 0) osmo__set_goal(step, goal, norm);
 
         if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
-        /* A vesicle's forces feel the flow only in the second sweep. */
-        if (iteration <= (sim->vesicle || sim->tissue ? 2 : 1)) first = osmo__max(first, norm);
+        /* The flow feels an error of the forces only in the second sweep. */
+        if (iteration <= 2) first = osmo__max(first, norm);
         if (4 * iteration > goal->patience && norm > first) return 0; /* it is getting nowhere */
         if (iteration > goal->effort) goal->effort = iteration;
         if (!step->unsettled && osmo__is_solved(sim, goal, iteration, norm, least)) return 1;
@@ -7567,7 +7702,7 @@ static osmo_status osmo__take_two_stages(osmo__attempt *attempt) {
  * for that with a permeability that moves one such wave a little faster than the flow would. */
 static double osmo__flow_permeability(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
-    double eta = osmo__mean_viscosity(&sim->desc);
+    double eta = osmo__middle_viscosity(&sim->desc);
     if (!(sim->window ? osmo__carries(step) : step->history->x[OSMO_U] != NULL)) return 0;
     /* Shorter waves than this are smoothed by the mobility, or are thinner than the interface. */
     double wave =
@@ -8104,13 +8239,6 @@ static void osmo__measure_cells(const osmo_sim *sim) {
     }
 }
 
-/* Volume over eps area; a smaller drop has no volume of its own. */
-#define OSMO__SMALLEST_CELL 0.7
-
-static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
-    return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
-}
-
 /* Tallies dt K/Ca beta/(2 eps) sum reflection C / depth over each membrane, with the 1 / depth that
  * each region was given. */
 OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
@@ -8441,6 +8569,7 @@ static double osmo__find_cells(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__divide_box(sim, -OSMO__THIN_EDGE);
     osmo__measure_cells(sim);
+    osmo__find_free_axes(sim);
     osmo__launch(sim, osmo__sum_speeds, step);
     sim->membrane_speed = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
     sim->uneven_speed = sqrt(osmo__max(osmo__result(sim, 3) / osmo__total_area(sim) -
@@ -8637,11 +8766,6 @@ static const osmo__membrane osmo__thin_membrane = {
 #define OSMO__TENSION_DIFFUSION 0.31 /* xi, in eps / eta */
 #define OSMO__DELTA_FLOOR 2e-4       /* of eps delta, which carries tau on through the bulk */
 
-/* The viscosity in the middle of the profile, which short waves feel. */
-static double osmo__middle_viscosity(const osmo_desc *desc) {
-    return 2 / (1 / osmo__viscosity_of(desc, 1) + 1 / osmo__viscosity_of(desc, -1));
-}
-
 static double osmo__tension_diffusion(const osmo_desc *desc) {
     return OSMO__TENSION_DIFFUSION * desc->epsilon / osmo__middle_viscosity(desc);
 }
@@ -8649,8 +8773,12 @@ static double osmo__tension_diffusion(const osmo_desc *desc) {
 /* The arrays of sim->residuals. [local tension] borrows the first. */
 enum { OSMO__PHI_RESIDUAL, OSMO__MU_RESIDUAL, OSMO__BEND_RESIDUAL, OSMO__RESIDUALS };
 
+static double *osmo__residuals(const osmo_sim *sim, int which) {
+    return sim->residuals + which * sim->size;
+}
+
 static double *osmo__residual(const osmo_sim *sim, const osmo__at *at, int which) {
-    return sim->residuals + which * sim->size + at->offset;
+    return osmo__residuals(sim, which) + at->offset;
 }
 
 /* out += factor C0 (1 - phi^2)/sqrt(2), which is mu_0 at the spontaneous curvature */
@@ -8784,102 +8912,6 @@ static void osmo__improve_local_tension(const osmo__step *step) {
     osmo__launch(sim, osmo__local_tension_update, step);
 }
 
-/* ==== [translation] A vesicle that moves as a whole =========================================== */
-
-/* The part  translation . G phi  of a field moves a vesicle as a whole, which nothing in its
- * membrane resists. In mu that part is a net force, and the grid's doing. It would pin the vesicle,
- * whose own forces are far larger than the drag on it, so it is taken out. In phi's residual it
- * passes the cycle by, which would resist it too. */
-
-OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
-    const double *zeta = osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), 1);
-    osmo__edge edge;
-    for (int axis = 0; axis < 2; axis++) {
-        double *contact = osmo__constant(at, 0);
-        for (int side = 2 * axis; side < 2 * axis + 2; side++)
-            for (ptrdiff_t n = 0, walled = osmo__find_edge(&edge, at, side);
-                 walled && n < edge.count; n++)
-                osmo__lift(&edge, n, contact, osmo__at_wall_double(&edge, n, zeta));
-        osmo__tally(job, at, axis, contact);
-    }
-}
-
-#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a vesicle's area: the most that may lie on the walls */
-
-static void osmo__find_free_axes(const osmo_sim *sim) {
-    osmo__launch(sim, osmo__tally_contacts, sim);
-    osmo__collect(sim, 2);
-    for (int r = 0; r < sim->regions; r++)
-        for (int axis = 0; axis < 2; axis++)
-            sim->vesicle[r].free_to_move[axis] =
-                (axis || !sim->grid.radius) && osmo__is_kept(sim, &sim->region[r]) &&
-                sim->region[r].tally[axis] < OSMO__CLEAR_OF_WALLS * sim->region[r].area;
-}
-
-typedef struct osmo__translating {
-    const osmo__step *step;
-    int which; /* of sim->residuals */
-} osmo__translating;
-
-enum {
-    OSMO__ALONG = 0,
-    OSMO__SQUARED = 2,
-    OSMO__CROSSED = 4,
-    OSMO__TRANSLATION_TALLIES
-}; /* + axis */
-
-OSMO__RECIPE(osmo__tally_translation, osmo__translating) {
-    const osmo_sim *sim = job->step->sim;
-    double *slope[2] = {osmo__take(at), osmo__take(at)};
-    for (int axis = 0; axis < 2; axis++) {
-        osmo__gradient(at, axis, slope[axis], job->step->now->field[OSMO_PHI]);
-        osmo__tally_product(sim, at, OSMO__ALONG + axis, slope[axis],
-                            osmo__residual(sim, at, job->which));
-        osmo__tally_product(sim, at, OSMO__SQUARED + axis, slope[axis], slope[axis]);
-    }
-    osmo__tally_product(sim, at, OSMO__CROSSED, slope[0], slope[1]);
-}
-
-/* By least squares. A flat membrane has no slope along itself, and no translation. */
-static void osmo__fit_translation(osmo__vesicle *v, const double *tally) {
-    const double *along = tally + OSMO__ALONG,
-                 least = OSMO__FLOAT_NOISE * (tally[OSMO__SQUARED] + tally[OSMO__SQUARED + 1]) +
-                         OSMO__TINY;
-    const double square[2] = {tally[OSMO__SQUARED] + least, tally[OSMO__SQUARED + 1] + least};
-    const double cross = v->free_to_move[0] && v->free_to_move[1] ? tally[OSMO__CROSSED] : 0;
-    for (int axis = 0; axis < 2; axis++)
-        v->translation[axis] = v->free_to_move[axis] *
-                               (square[!axis] * along[axis] - cross * along[!axis]) /
-                               (square[0] * square[1] - cross * cross);
-}
-
-/* out += factor translation . G phi */
-static void osmo__add_translation(const osmo__step *step, osmo__at *at, double *out,
-                                  double factor) {
-    double *slope = osmo__take(at);
-    for (int axis = 0; axis < 2; axis++) {
-        osmo__gradient(at, axis, slope, step->now->field[OSMO_PHI]);
-        osmo__add_product(at, out, factor, slope,
-                          OSMO__EACH_VESICLE(step->sim, at, translation[axis]));
-    }
-    at->free = slope;
-}
-
-OSMO__RECIPE(osmo__subtract_translation, osmo__translating) {
-    osmo__add_translation(job->step, at, osmo__residual(job->step->sim, at, job->which), -1);
-}
-
-/* Takes the translation out of one of sim->residuals, and leaves it with each vesicle. */
-static void osmo__remove_translation(const osmo__step *step, int which) {
-    const osmo_sim *sim = step->sim;
-    osmo__translating job = {step, which};
-    osmo__launch(sim, osmo__tally_translation, &job);
-    osmo__collect(sim, OSMO__TRANSLATION_TALLIES);
-    for (int r = 0; r < sim->regions; r++)
-        osmo__fit_translation(&sim->vesicle[r], sim->region[r].tally);
-    osmo__launch(sim, osmo__subtract_translation, &job);
-}
-
 /* ==== [bending] The equations of a thin membrane that resists bending ========================= */
 
 /* Its energy is  kappa/(2 sigma eps) w^2  (Du, Liu and Wang, J. Comput. Phys. 198, 2004), where
@@ -9007,8 +9039,7 @@ static void osmo__find_bending_residuals(const osmo__step *step) {
  * both unknowns by a shift. */
 static double osmo__step_compliance(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
-    double contrast = osmo__mean_viscosity(&sim->desc) / osmo__middle_viscosity(&sim->desc);
-    double permeability = sim->permeability + contrast * step->scheme->stand_in(step);
+    double permeability = sim->permeability + step->scheme->stand_in(step);
     return step->damping * step->dt *
            (sim->relaxation + osmo__as_relaxation(&sim->desc, permeability));
 }
@@ -9298,7 +9329,7 @@ static void osmo__constrain(osmo__step *step) {
             fabs(osmo__tension_level(&sim->desc, v->tension) - level) > OSMO__SETTLED_TENSION;
     }
     osmo__launch(sim, osmo__bending_update, step);
-    osmo__remove_translation(step, OSMO__MU_RESIDUAL);
+    osmo__remove_translation(step, osmo__residuals(sim, OSMO__MU_RESIDUAL));
     osmo__launch(sim, osmo__answer_mu, step);
     osmo__launch(sim, osmo__spread_vesicles, step);
 }
@@ -9342,7 +9373,6 @@ static void osmo__open_vesicles(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
     double speed_scale = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
-    osmo__find_free_axes(sim);
     osmo__read_vesicles(step);
     for (int r = 0; r < sim->regions; r++) {
         sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__AREA_RATIO - OSMO__CELL];
@@ -9421,8 +9451,9 @@ static void osmo__cycle_vesicles(osmo__step *step) {
     osmo__soften_vesicles(step);
     if (sim->live[OSMO__LOCAL_TENSION]) osmo__improve_local_tension(step);
     osmo__find_bending_residuals(step);
-    osmo__remove_translation(step, OSMO__MU_RESIDUAL);
-    osmo__remove_translation(step, OSMO__PHI_RESIDUAL);
+    osmo__remove_translation(step, osmo__residuals(sim, OSMO__MU_RESIDUAL));
+    /* The cycle would resist a translation, so that passes it by. */
+    osmo__remove_translation(step, osmo__residuals(sim, OSMO__PHI_RESIDUAL));
     osmo__problem problem = osmo__pose_bending(step);
     osmo__find_responses(step, &problem);
     osmo__launch(sim, osmo__load_bending, step);
@@ -9924,12 +9955,14 @@ OSMO__KERNEL(osmo__find_drive, osmo__step) {
     OSMO__EACH (i, at->n)
         drive[i] = own * mu[i] + half * (laplacian[i] + per_eps * osmo__well_slope(crowd[i])) +
                    penalty * osmo__overlap_of(crowd[i]);
+    if (osmo__is_adrift(cell)) osmo__add_translation(job, at, drive, -own);
     osmo__trim(at, drive, drive);
 }
 
 static void osmo__open_drive(osmo__step *step) {
     const osmo_sim *cell = step->sim;
     if (cell->desc.adhesion > 0) osmo__gather_field(cell, cell->window->work[1], cell->tissue->sum);
+    if (osmo__is_adrift(cell)) osmo__find_translation(step, step->now->field[OSMO_MU]);
     osmo__launch(cell, osmo__find_drive, step);
     osmo__take_moments(cell, cell->window->drive);
 }
@@ -12652,6 +12685,7 @@ static double osmo__move_present(osmo_sim *sim) {
 
 static void osmo__read_cell(osmo__step *step) {
     osmo__measure_cells(step->sim);
+    osmo__find_free_axes(step->sim);
     if (step->sim->vesicle) osmo__read_vesicles(step);
 }
 
@@ -12852,6 +12886,7 @@ static double osmo__first_dt(const osmo_sim *sim, int flows) {
 static void osmo__find_mu_and_p(osmo_sim *sim) {
     osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
     double *p = sim->node[0].field[OSMO_P], t = sim->clock.t;
+    memset(sim->region->free_to_move, 0, sizeof sim->region->free_to_move);
     for (int k = 0; k < sim->parts; k++) {
         osmo__step own = osmo__describe_step(sim->part[k], &osmo__implicit_scheme, 0, 0, 1);
         osmo__use_settings(&own);

@@ -216,7 +216,8 @@ static const char *broken_in_a_step(const trial *c, osmo_sim *sim, const content
         return "a value is not finite";
     if (now.droplets != c->cells) return "the count of cells changed";
     if (now.min_concentration < 0) return "a concentration is negative";
-    if (stats.mass_correction > (c->desc.solutes > 1 ? 5e-4 : 1e-6))
+    /* C dips below 0, and is clipped, at a front and where a contact line leaps to its angle. */
+    if (stats.mass_correction > (c->desc.solutes > 1 ? 5e-4 : c->kind == WETTING ? 1e-5 : 1e-6))
         return "a solute's total needed a large correction";
     for (int k = 0; k < c->cells; k++) {
         contents held = contents_of(c, sim, k);
