@@ -239,7 +239,7 @@ typedef struct osmo_flux {
 typedef struct osmo_desc {
     double width, height;       /* required; the box is [0, width] x [0, height] */
     int cells_x, cells_y;       /* 0: chosen from epsilon and the accuracy */
-    int degree;                 /* 0: chosen, now 3; else 1 to OSMO_MAX_DEGREE */
+    int degree;                 /* 0: chosen, now 3, or 5 if spherical; else 1 to OSMO_MAX_DEGREE */
     int periodic_x, periodic_y; /* 0, 0: walls */
     /* OSMO_PLANAR. A spherical box is a ball: it needs no height, its wall is the right one, and
      * nothing flows. Functions are asked at y = 0, and a sample is taken at the radius hypot(x, y).
@@ -3640,8 +3640,10 @@ static int osmo__is_staged(const osmo_desc *desc) {
     return desc->scheme == OSMO_SCHEME_AUTO && desc->order == 2 && desc->dt == 0;
 }
 
+/* A ball's nodes cost little, so its draft saves only on steps. */
 static double osmo__nodes_per_epsilon(const osmo_desc *desc) {
-    return osmo__accuracies[desc->accuracy].nodes_per_epsilon;
+    int raised = desc->geometry == OSMO_SPHERICAL && desc->accuracy == OSMO_ACCURACY_DRAFT;
+    return osmo__accuracies[raised ? OSMO_ACCURACY_NORMAL : desc->accuracy].nodes_per_epsilon;
 }
 
 static double osmo__cells_for(const osmo_desc *desc, double length, double nodes_per_epsilon) {
@@ -3689,6 +3691,11 @@ static int osmo__most_cells(const osmo_desc *desc, int d) {
 #define OSMO__BILAYER 20
 #define OSMO__PLAIN_BENDING 0.01
 
+/* Around a membrane the grid's forces average out, but in a ball they cannot. At degree 3 they
+ * would be up to 12% of Laplace's pressure there, and at degree 5 they are 1%. */
+#define OSMO__USUAL_DEGREE 3
+#define OSMO__DEGREE_OF_BALL 5
+
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
@@ -3703,7 +3710,8 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
         desc->bending = desc->units == OSMO_UNITS_REAL ? OSMO__BILAYER : OSMO__PLAIN_BENDING;
     if (desc->geometry == OSMO_SPHERICAL)
         desc->height = desc->width, desc->cells_y = 1, desc->flow = 0;
-    if (!desc->degree) desc->degree = 3;
+    if (!desc->degree)
+        desc->degree = desc->geometry == OSMO_SPHERICAL ? OSMO__DEGREE_OF_BALL : OSMO__USUAL_DEGREE;
     if (!desc->order) desc->order = 2;
     if (desc->tolerance == 0)
         desc->tolerance = osmo__accuracies[desc->accuracy].tolerance *
@@ -4724,7 +4732,8 @@ struct osmo__window {
     double *drive;     /* the mu that moves the membrane and the fluid: see [contact] */
     double *work[3];
     double *beyond[OSMO__FAR_SOLUTES + 2 * OSMO_MAX_SOLUTES];
-    uint8_t *face_of; /* by node: which face its exposed share is on */
+    float *law_slope[OSMO__SPECIES]; /* what laws add to osmo__channel_slope(); NULL without any */
+    uint8_t *face_of;                /* by node: which face its exposed share is on */
 
     double area, voltage[OSMO__NODES]; /* the latter is the mean at each node of the step */
     int faces;
@@ -5065,13 +5074,23 @@ static double osmo__hooked_property(const osmo_desc *desc, int which, const osmo
     return which == OSMO_WATER ? value * osmo__unit(desc, 2 * OSMO__LP_UNIT) : value;
 }
 
+/* The bits of the properties that move solute s. */
+static unsigned osmo__bits_of_solute(int s) {
+    return 1U << (OSMO_LEAK + 2 * s) | 1U << (OSMO_PUMP + 2 * s) | 1U << (OSMO_CONDUCTANCE + s);
+}
+
 static int osmo__is_pump(int which) {
     return which > OSMO_WATER && which < OSMO_CONDUCTANCE && (which - OSMO_PUMP) % 2 == 0;
 }
 
-static void osmo__use_constants(osmo__properties *p, const osmo_desc *desc) {
+/* The properties at a site. Only those that have a bit in `wanted` are set. */
+static void osmo__find_properties(osmo__properties *p, const osmo_desc *desc, const osmo_site *site,
+                                  unsigned wanted) {
     for (int which = 0; which < OSMO__PROPERTIES; which++)
-        p->value[which] = osmo__constant_property(desc, which);
+        if (wanted >> which & 1)
+            p->value[which] = (desc->varying | desc->laws) >> which & 1
+                                  ? osmo__hooked_property(desc, which, site)
+                                  : osmo__constant_property(desc, which);
     p->pressure = 0;
     p->wetness = 1;
 }
@@ -5083,10 +5102,7 @@ OSMO_API osmo_flux osmo_membrane_flux(const osmo_desc *desc, const osmo_site *si
     if (!desc || !site) return flux;
     osmo_site here = *site;
     if (!(here.temperature > 0)) here.temperature = desc->temperature;
-    osmo__use_constants(&p, desc);
-    for (int which = 0; which < OSMO__PROPERTIES; which++)
-        if ((desc->varying | desc->laws) >> which & 1)
-            p.value[which] = osmo__hooked_property(desc, which, &here);
+    osmo__find_properties(&p, desc, &here, ~0U);
     p.pressure = pressure;
     osmo__membrane_law(&flux, desc, &here, &p);
     return flux;
@@ -7314,6 +7330,39 @@ static int osmo__matters_in_tails(const osmo_desc *desc, int which) {
                                                         : (which - OSMO_LEAK) / 2] > 0;
 }
 
+#define OSMO__DIFFERENCE 1e-7 /* of a value: the step from which a law's slope is found */
+
+/* A concentration a little above c, for a difference. */
+static double osmo__nearby(const osmo_sim *sim, int s, double c) {
+    return c + OSMO__DIFFERENCE * (c + sim->supply[s]) + OSMO__TINY;
+}
+
+/* What channels and pumps bring in of solute s at a site, with the properties of another. */
+static double osmo__flux_by_laws(const osmo_desc *desc, const osmo_site *site,
+                                 const osmo_site *asked, int s) {
+    osmo__properties p;
+    osmo__find_properties(&p, desc, asked, osmo__bits_of_solute(s));
+    return osmo__channel_flux(desc, site, &p, s) + p.value[OSMO_PUMP + 2 * s];
+}
+
+/* A law that answers a rise of C by letting more of it leave stiffens that side's equation. */
+static void osmo__find_law_slopes(const osmo_sim *cell, const osmo_site *site, ptrdiff_t i) {
+    for (int k = 0; k < 2 * cell->desc.solutes; k += 2) {
+        if (!cell->window->law_slope[k]) continue;
+        double flux = osmo__flux_by_laws(&cell->desc, site, site, k / 2);
+        for (int outside = 0; outside < 2; outside++) {
+            osmo_site other = *site;
+            double *c = &(outside ? other.c_out : other.c_in)[k / 2], before = *c;
+            *c = osmo__nearby(cell, k / 2, before);
+            double slope =
+                (flux - osmo__flux_by_laws(&cell->desc, site, &other, k / 2)) / (*c - before);
+            slope = osmo__finite(slope) ? osmo__side_of(OSMO__C + outside) * slope : 0;
+            cell->window->law_slope[k + outside][i] =
+                (float)osmo__min(osmo__max(slope, 0), OSMO__FLOAT_HUGE);
+        }
+    }
+}
+
 static osmo_status osmo__ask_membrane(const osmo__step *step, osmo_site *site, int m, int n,
                                       osmo_error *error) {
     osmo_sim *sim = step->sim;
@@ -7335,6 +7384,8 @@ static osmo_status osmo__ask_membrane(const osmo__step *step, osmo_site *site, i
         if (sim->desc.laws >> which & 1) osmo__note_witness(sim, which, i, site, value);
         sim->property[which][i] = (float)osmo__clamp(value, OSMO__FLOAT_HUGE);
     }
+    if (sim->desc.laws && window->test[i] != 0 && window->history.iteration == 0)
+        osmo__find_law_slopes(sim, site, i);
     return OSMO_OK;
 }
 
@@ -7347,6 +7398,8 @@ static osmo_status osmo__update_properties(const osmo__step *step, double t, osm
     osmo_site site = osmo__site_of_cell(sim, t);
     for (int which = 0; which < OSMO__PROPERTIES; which++)
         if (sim->property[which]) osmo__zero(sim, sim->property[which], sizeof(float));
+    for (int k = 0; k < OSMO__SPECIES && sim->window && sim->window->history.iteration == 0; k++)
+        if (sim->window->law_slope[k]) osmo__zero(sim, sim->window->law_slope[k], sizeof(float));
     osmo__launch(sim, osmo__store_slopes, step);
     for (int n = 0; n < osmo__node_count(&sim->grid.axis[1]); n++)
         for (int m = 0; m < osmo__node_count(&sim->grid.axis[0]); m++)
@@ -8936,6 +8989,28 @@ static double osmo__as_relaxation(const osmo_desc *desc, double permeability) {
     return permeability * OSMO__SIGMA / (2 * desc->epsilon * desc->capillary);
 }
 
+/* The flow is stood in for by a larger Gamma. This is Y, which is dt times that. */
+static double osmo__step_compliance(const osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    double permeability = sim->permeability + step->scheme->stand_in(step);
+    return step->damping * step->dt *
+           (sim->relaxation + osmo__as_relaxation(&sim->desc, permeability));
+}
+
+/* Where a neighbour resists with the penalty of [contact], Y and the residual of phi count by the
+ * share  1 / (1 + Y penalty).  In scratch. */
+static double *osmo__yielding(const osmo__step *step, osmo__at *at) {
+    const osmo__window *window = step->sim->window;
+    double *share = osmo__constant(at, 1);
+    if (!window || !window->touches) return share;
+    double pressing = osmo__step_compliance(step) * step->sim->tissue->penalty,
+           *whole = osmo__constant(at, 1 + pressing);
+    osmo__add(at, whole, -pressing, window->exposure + at->offset);
+    osmo__divide(at, share, share, whole);
+    at->free = whole;
+    return share;
+}
+
 static void osmo__drive_vesicle(const osmo__step *step, osmo__at *at, double *change,
                                 const double *steepness) {
     osmo__drive_membrane(step, at, change, steepness);
@@ -8998,6 +9073,8 @@ OSMO__RECIPE(osmo__bending_residual, osmo__step) {
     osmo__scale(at, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), -1, mismatch);
     osmo__length(at, steepness, slope[0][0], slope[0][1]);
     job->scheme->linearise(job, at, steepness, none, none);
+    double *of_phi = osmo__residual(sim, at, OSMO__PHI_RESIDUAL);
+    osmo__multiply(at, of_phi, 1, of_phi, osmo__yielding(job, at));
     const double *factor[OSMO__PRODUCTS] = {steepness,
                                             shift,
                                             curving,
@@ -9029,20 +9106,13 @@ static void osmo__find_bending_residuals(const osmo__step *step) {
     }
 }
 
-/* The flow is stood in for by a larger Gamma. With Y = dt Gamma, and the changes x_0 = eps dw / L
- * and x_1 = dphi, a sweep then solves
+/* With the changes x_0 = eps dw / L and x_1 = dphi, a sweep solves
  *
  *     Y L^2/(s eps) (B H + T) x_0 + L x_1 = L (residual_phi - Y residual_mu)
  *                           H x_1 - L x_0 = -eps residual_w
  *
  * L brings the first term near 1. H is nearly singular in both equations, so coarse levels correct
  * both unknowns by a shift. */
-static double osmo__step_compliance(const osmo__step *step) {
-    const osmo_sim *sim = step->sim;
-    double permeability = sim->permeability + step->scheme->stand_in(step);
-    return step->damping * step->dt *
-           (sim->relaxation + osmo__as_relaxation(&sim->desc, permeability));
-}
 
 /* The arrays of sim->responses: the coefficients that the multigrid has no store for, and x_0 and
  * x_1 of two responses. */
@@ -9064,7 +9134,8 @@ static osmo__floats osmo__response(const osmo_sim *sim, int which) {
 OSMO__KERNEL(osmo__linearise_bending, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *tension = OSMO__EACH_VESICLE(sim, at, posed),
-                 *per_softening = OSMO__EACH_VESICLE(sim, at, per_softening);
+                 *share = osmo__product(at, OSMO__EACH_VESICLE(sim, at, per_softening),
+                                        osmo__yielding(job, at));
     const double eps = sim->desc.epsilon,
                  scale = osmo__step_compliance(job) * sim->link * sim->link / eps,
                  bending = osmo__bending_factor(&sim->desc);
@@ -9075,8 +9146,8 @@ OSMO__KERNEL(osmo__linearise_bending, osmo__step) {
     for (int c = 0; c < OSMO__TO_SWELLING; c++)
         more[c] = osmo__response(sim, c).values + at->offset;
     OSMO__EACH (i, at->n) {
-        float bent = (float)(scale * per_softening[i] * bending),
-              taut = (float)(scale * per_softening[i] * tension[i]) * ring[i];
+        float bent = (float)(scale * share[i] * bending),
+              taut = (float)(scale * share[i] * tension[i]) * ring[i];
         store[OSMO__MASS][i] = bent * store[OSMO__MASS + 1][i] + taut;
         more[OSMO__COARSE_MASS][i] = bent * store[OSMO__STIFFNESS][i] + shape[i] * shape[i] * taut;
         more[OSMO__FINE_STIFFNESS][i] = bent * width * ring[i];
@@ -9114,7 +9185,7 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
            *sum = osmo__residual(sim, at, OSMO__MU_RESIDUAL);
     osmo__add_product(at, of_phi, -1, shift, OSMO__EACH_VESICLE(sim, at, surplus));
     osmo__add_product(at, sum, -1, shift, OSMO__EACH_VESICLE(sim, at, lag));
-    osmo__scale(at, sum, -osmo__step_compliance(job), sum);
+    osmo__multiply(at, sum, -osmo__step_compliance(job), sum, osmo__yielding(job, at));
     osmo__add(at, sum, job->damping, of_phi);
     osmo__deliver(job, at, 0, sum, sim->link);
     osmo__deliver(job, at, 1, osmo__residual(sim, at, OSMO__BEND_RESIDUAL), 1);
@@ -9158,6 +9229,7 @@ OSMO__RECIPE(osmo__load_response, osmo__turn) {
     double *load = osmo__share_slope(sim, at, osmo__slab(job->step->now, at, OSMO_PHI));
     if (job->which == OSMO__TO_TIGHTENING)
         osmo__scale(at, load, -sim->desc.epsilon, osmo__tightening(job->step, at, load));
+    osmo__multiply(at, load, 1, load, osmo__yielding(job->step, at));
     osmo__multiply_by_given(sim, at, load, 0);
     osmo__deliver(job->step, at, 0, load, 1);
     osmo__deliver(job->step, at, 1, at->team->zeros, 1);
@@ -9288,10 +9360,11 @@ OSMO__RECIPE(osmo__bending_update, osmo__step) {
     osmo__scale(at, of_w, sim->link / sim->desc.epsilon, of_w);
     osmo__to_float(at, first, of_w);
     osmo__apply_update(job->history, at, OSMO__BEND, first, first);
-    osmo__scale(at, mu, 1, osmo__slab(job->now, at, OSMO_MU));
-    osmo__add(at, mu, job->damping / osmo__step_compliance(job),
-              osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
+    osmo__scale(at, mu, job->damping / osmo__step_compliance(job),
+                osmo__residual(sim, at, OSMO__PHI_RESIDUAL));
     osmo__add(at, mu, -1 / osmo__step_compliance(job), of_phi);
+    osmo__divide(at, mu, mu, osmo__yielding(job, at));
+    osmo__add(at, mu, 1, osmo__slab(job->now, at, OSMO_MU));
     osmo__add_product(at, mu, -1, OSMO__EACH_VESICLE(sim, at, stray),
                       osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
     osmo__add_translation(job, at, of_phi, job->damping);
@@ -9984,18 +10057,30 @@ static void osmo__close_drive(osmo__step *step) {
                                      : osmo__pressure_of(&cell->desc, inside);
 }
 
-static double osmo__highest_tension(const osmo_sim *box) {
-    double highest = box->parts > 1 ? 0 : 1;
-    for (int k = 1; k < box->parts; k++) highest = osmo__max(highest, box->part[k]->tension);
-    return highest;
+/* A vesicle's stiffness is its bending and its tension, as they are softened. Vesicles that are
+ * taut and have no room would raise each other's tension without end, so it counts only up to a
+ * limit. */
+#define OSMO__VESICLE_PENALTY 0.5 /* of that of a cell with a free area */
+#define OSMO__TAUTEST_CONTACT 20  /* times B */
+
+/* The penalty follows the stiffest membrane. */
+static double osmo__choose_penalty(const osmo_sim *box) {
+    double stiffest = 0;
+    for (int k = 1; k < box->parts && box->parts > 2; k++) {
+        const osmo__vesicle *v = box->part[k]->vesicle;
+        double bending = osmo__bending_factor(&box->part[k]->desc);
+        stiffest = osmo__max(stiffest,
+                             v ? OSMO__VESICLE_PENALTY * v->per_softening *
+                                     osmo__min(bending + v->posed, OSMO__TAUTEST_CONTACT * bending)
+                               : box->part[k]->tension);
+    }
+    return OSMO__PENALTY * stiffest / box->desc.epsilon;
 }
 
 /* Finds each cell's m, and the pressures. */
 static void osmo__find_drives(const osmo_sim *box) {
     osmo__tissue *tissue = box->tissue;
-    if (!osmo__bends(&box->desc))
-        tissue->penalty =
-            box->parts > 2 ? OSMO__PENALTY * osmo__highest_tension(box) / box->desc.epsilon : 0;
+    tissue->penalty = osmo__choose_penalty(box);
     if (box->desc.adhesion > 0) osmo__sum_over_cells(box, tissue->sum, 0, 0);
     osmo__each_cell(box, osmo__open_drive);
     osmo__solve_multipliers(box);
@@ -10212,6 +10297,8 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
         cell->gain[k][i] += side * delta * x->flux.solute[k / 2];
         cell->loss[k][i] +=
             delta * osmo__channel_slope(&cell->desc, &x->site, &x->properties, k / 2, side);
+        if (window->law_slope[k] && face->pocket >= 0)
+            cell->loss[k][i] += delta * window->law_slope[k][i];
     }
 }
 
@@ -10364,8 +10451,6 @@ OSMO__RECIPE(osmo__store_water, osmo__step) {
                 osmo__water(job->sim, at, job->now, osmo__own_side(job->sim)));
 }
 
-#define OSMO__DIFFERENCE 1e-7 /* of a value: the step from which a law's slope is found */
-
 /* The rate at which species f is made at a site, and minus its slope in that species. */
 static osmo_status osmo__ask_production(const osmo__step *step, int f, osmo_site *site,
                                         double *rate, double *slope) {
@@ -10374,7 +10459,7 @@ static osmo_status osmo__ask_production(const osmo__step *step, int f, osmo_site
     osmo__input input = {
         NULL, NULL, f, site->t, "the production of ", osmo_field_name(osmo__public_field(f)), NULL};
     *rate = desc->law(desc->user, OSMO_PRODUCTION + f - OSMO__C, site);
-    *c += OSMO__DIFFERENCE * (before + step->sim->supply[osmo__solute_of(f)]) + OSMO__TINY;
+    *c = osmo__nearby(step->sim, osmo__solute_of(f), before);
     *slope = (*rate - desc->law(desc->user, OSMO_PRODUCTION + f - OSMO__C, site)) / (*c - before);
     *slope = osmo__finite(*slope) ? osmo__max(*slope, 0) : 0;
     *c = before;
@@ -11244,8 +11329,10 @@ static void osmo__find_supply(const osmo_sim *box) {
 static double osmo__sum_up_cells(osmo_sim *box) {
     double volume = 0, area = OSMO__TINY, square = 0, relaxation = 0;
     box->permeability = 0;
+    box->tension = box->parts == 1;
     for (int k = 1; k < box->parts; k++) {
         const osmo_sim *cell = box->part[k];
+        box->tension = osmo__max(box->tension, cell->tension);
         volume += cell->region->volume;
         area += cell->region->area;
         square += cell->region->area * cell->membrane_speed * cell->membrane_speed;
@@ -11257,14 +11344,13 @@ static double osmo__sum_up_cells(osmo_sim *box) {
     box->radius = osmo__min((box->grid.radius ? 3 : 2) * volume / area,
                             osmo__max(box->desc.width, box->desc.height));
     box->membrane_speed = sqrt(square / area);
-    box->tension = osmo__highest_tension(box);
+
     return relaxation;
 }
 
-/* A cycle moves one cell at a time, against its neighbours. So Gamma T dt / eps is kept below this,
- * and the penalty on vesicles is such that it undoes an overlap in about a step. */
+/* A cycle moves one cell at a time, against its neighbours. So Gamma T dt / eps is kept below this.
+ */
 #define OSMO__MOST_RELAXATION 8
-#define OSMO__VESICLE_PENALTY 3
 
 /* Where cells meet, a start from pixels or formulas has corners that no flow can be solved for. So
  * in the first steps they are rounded over a few epsilons by relaxation, with the fluid at rest. */
@@ -11299,9 +11385,7 @@ static void osmo__open_tissue(const osmo__step *step) {
         fastest = osmo__max(fastest, cell->relaxation);
     }
     box->relaxation = fastest;
-    if (osmo__bends(desc))
-        box->tissue->penalty =
-            box->parts > 2 && step->dt > 0 ? OSMO__VESICLE_PENALTY / (fastest * step->dt) : 0;
+
     if (desc->flow) osmo__find_forces(box);
 }
 
@@ -11310,6 +11394,9 @@ static void osmo__open_cell_solve(osmo__step *step) {
     osmo__open_balances(step);
     osmo__borrow_outside(step);
     step->sim->membrane->open_solve(step);
+    if (!step->sim->vesicle) return;
+    osmo__soften_vesicles(step); /* the penalty needs that before the first cycle */
+    step->sim->link = 0;
 }
 
 static void osmo__open_tissue_solve(osmo__step *step) {
@@ -11841,6 +11928,9 @@ static void osmo__carve_surroundings(osmo_sim *cell, osmo__arena *arena) {
             window->beyond[quantity] = OSMO__CARVE(arena, double, size);
     for (int k = 0; k < OSMO__FACES && cell->desc.laws; k++)
         window->face[k].witness = OSMO__CARVE(arena, osmo__witness, OSMO__PROPERTIES);
+    for (int k = 0; k < 2 * cell->desc.solutes; k++)
+        if (cell->desc.laws & osmo__bits_of_solute(k / 2))
+            window->law_slope[k] = OSMO__CARVE(arena, float, size);
     window->face_of = OSMO__CARVE(arena, uint8_t, size);
     window->vesicle = cell->vesicle;
 }
@@ -12686,7 +12776,9 @@ static double osmo__move_present(osmo_sim *sim) {
 static void osmo__read_cell(osmo__step *step) {
     osmo__measure_cells(step->sim);
     osmo__find_free_axes(step->sim);
-    if (step->sim->vesicle) osmo__read_vesicles(step);
+    if (!step->sim->vesicle) return;
+    osmo__read_vesicles(step);
+    step->sim->vesicle->per_softening = 0; /* until a solve has chosen it */
 }
 
 /* Brings up to date all that follows from the cells: their windows, the pockets and the faces. */
@@ -16258,6 +16350,10 @@ static void osmo__take_from_origin(osmo_sim *sim, osmo__origin *origin) {
         alike &= osmo__is_stored(sim, f) == (origin->saved.field[f] > 0);
     if (sim->vesicle && !alike) osmo__begin_vesicles(sim);
     osmo__open_record(sim);
+    if (origin->saved.shape[OSMO__IDENTITY] > 0) /* a wall that it only came to meet stays so */
+        sim->clock.walls_touched =
+            osmo__number(origin->saved.bytes,
+                         (size_t)origin->saved.clock + offsetof(osmo__clock, walls_touched) / 8);
 }
 
 /* The saved cells, of which one is at hand. If there are no windows, the only one is the box. */

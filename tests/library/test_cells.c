@@ -114,6 +114,38 @@ static osmo_sim *stacked_vesicles(osmo_desc desc, double upper, const double *ou
     return sim;
 }
 
+static void a_shrinking_ball_has_laplaces_pressure_all_the_way(void) {
+    static const solution salty = {450};
+    osmo_desc desc = ball_desc(1);
+    desc.epsilon = 0.4;
+    osmo_sim *sim = ball(desc, isotonic, salty);
+    for (int t = 0; t < 20; t += 2) {
+        require_advance(sim, t);
+        CHECK_NEAR(osmo_cell(sim, 0, "pressure") * osmo_cell(sim, 0, "radius") / 2e3, desc.tension,
+                   0.02 * desc.tension);
+    }
+    osmo_destroy(sim);
+}
+
+/* The upper one is heavy. It sinks onto the lower, and then stays there. */
+static void vesicles_exclude_each_other(void) {
+    osmo_desc desc = tissue_desc(18, 20, 2);
+    desc.flow = 1;
+    desc.buoyancy_y = -0.02;
+    osmo_sim *sim = stacked_vesicles(desc, 12, isotonic);
+    require_advance(sim, 0.5);
+    double landed = osmo_cell(sim, 1, "y");
+    require_advance(sim, 1.5);
+    CHECK(osmo_measure(sim, "sound") == 1 && osmo_cell(sim, 1, "contact_area") > 1);
+    CHECK_NEAR(osmo_cell(sim, 1, "y"), landed, desc.epsilon / 8);
+    for (int k = 0; k < 4 * 13; k++) /* they share no more than half an epsilon of the axis */
+        CHECK(fmin(osmo_sample_cell(sim, 0, OSMO_PHI, 0, k / 4.0),
+                   osmo_sample_cell(sim, 1, OSMO_PHI, 0, k / 4.0)) <
+              osmo_profile(&desc, desc.epsilon / 4));
+    CHECK_NEAR(osmo_cell(sim, 0, "relative_area"), 1, 0.01);
+    osmo_destroy(sim);
+}
+
 /* Once round, each would be taller than the room between their centres. */
 static void taut_vesicles_without_room_are_not_sound(void) {
     static const solution diluted = {200};
@@ -421,6 +453,8 @@ int main(void) {
     RUN(cells_that_overlap_around_a_hole_part_at_their_middle);
     RUN(a_closed_box_keeps_its_solute_while_a_contact_spreads);
     RUN(a_cell_crosses_a_periodic_side_whole);
+    RUN(a_shrinking_ball_has_laplaces_pressure_all_the_way);
+    RUN(vesicles_exclude_each_other);
     RUN(taut_vesicles_without_room_are_not_sound);
     RUN(a_lumen_swells_until_it_is_as_strong_as_the_bath);
     RUN(a_lumen_without_room_is_not_sound);

@@ -98,6 +98,27 @@ static void another_grid_keeps_each_cell_and_lumen(void) {
     osmo_destroy(sim), osmo_destroy(source);
 }
 
+/* It starts clear of the mirror, and then adheres to its image. That does not make it half a cell.
+ */
+static void a_cell_that_met_its_image_is_still_counted_once(void) {
+    static const solution isotonic = {300};
+    osmo_desc desc = tissue_desc(10, 16, 1);
+    desc.geometry = OSMO_AXISYMMETRIC;
+    desc.flow = desc.wall[OSMO_BOTTOM].slip = 1;
+    desc.adhesion = desc.tension;
+    osmo_sim *source = require_sim(&desc), *sim = require_sim(&desc);
+    require_drop(source, 0, 5, 5, 5);
+    require_solutions(source, isotonic, isotonic);
+    require_advance(source, 0.01);
+    CHECK(osmo_sample(source, OSMO_PHI, 0, 0) > 0.5);
+    checkpoint saved = take_checkpoint(source);
+    CHECK(osmo_start_from(sim, saved.bytes, saved.size, NULL) == OSMO_OK);
+    CHECK(osmo_cell(sim, 0, "copies") == 1);
+    CHECK_NEAR(osmo_cell(sim, 0, "volume") / osmo_cell(source, 0, "volume"), 1, 0.01);
+    free(saved.bytes);
+    osmo_destroy(source), osmo_destroy(sim);
+}
+
 static int both_refuse(osmo_sim *sim, const unsigned char *bytes, size_t size) {
     return osmo_resume(sim, bytes, size, NULL) == OSMO_ERROR_CHECKPOINT &&
            osmo_start_from(sim, bytes, size, NULL) == OSMO_ERROR_CHECKPOINT;
@@ -144,6 +165,7 @@ int main(void) {
     RUN(a_resumed_run_has_the_bits_of_an_unbroken_one);
     RUN(reading_never_changes_a_run);
     RUN(another_grid_keeps_each_cell_and_lumen);
+    RUN(a_cell_that_met_its_image_is_still_counted_once);
     RUN(a_cut_or_damaged_checkpoint_is_refused_and_changes_nothing);
     RUN(a_checkpoint_with_too_many_cells_is_refused);
     return check_status();

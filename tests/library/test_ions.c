@@ -162,11 +162,12 @@ static double pumps_toward_50(void *user, int which, const osmo_site *site) {
     return which == OSMO_PUMP ? *(const double *)user * (50 - site->c_in[0]) : (double)NAN;
 }
 
-/* A sealed sphere relaxes as exp(-3 k t / R). The stiff law would need 15000 explicit steps. */
+/* A sealed sphere relaxes as exp(-3 k t / R). The stiffest law would need a million explicit steps.
+ */
 static void a_law_reads_the_cell_and_a_stiff_one_costs_few_steps(void) {
     static const solution start = {100};
-    static double rates[] = {0.5, 1e4};
-    for (int k = 0; k < 2; k++) {
+    static double rates[] = {0.5, 1e4, 1e6};
+    for (int k = 0; k < 3; k++) {
         osmo_desc desc = ball_desc(1);
         desc.lp = 0;
         desc.laws = 1U << OSMO_PUMP;
@@ -175,7 +176,7 @@ static void a_law_reads_the_cell_and_a_stiff_one_costs_few_steps(void) {
         osmo_sim *sim = ball(desc, start, start);
         require_advance(sim, 10);
         CHECK_NEAR(osmo_cell(sim, 0, "c"), 50 + 50 * exp(-3 * rates[k]), 0.1);
-        CHECK(osmo_statistics(sim).steps < 150);
+        CHECK(osmo_statistics(sim).steps < 80);
         osmo_destroy(sim);
     }
 }
