@@ -94,7 +94,7 @@ THE SOURCE
 
 Search for "==== [" to list the sections. Each has one job and uses only those above it:
 
-    basics      interface, compiler, math, text, arena
+    basics      interface, constants, lattice, compiler, math, text, arena
     space       basis, stencils, grid, threads, team, slabs, derivatives, walls, operators
     solvers     transfer weights, transfer, levels, smoother, cycle, krylov, anderson
     settings    settings, units, checks, choices, shapes
@@ -519,6 +519,72 @@ OSMO_API osmo_status osmo_write_npy(osmo_sim *sim, int field, const char *path, 
 }
 #endif
 #endif /* OSMO_H */
+
+/* The next two sections are also for osmo's own tools, which define OSMO__FOR_TOOLS. */
+#if (defined(OSMO_IMPLEMENTATION) || defined(OSMO__FOR_TOOLS)) && !defined(OSMO__SHARED)
+#ifdef __GNUC__
+#define OSMO__SHARED static inline __attribute__((always_inline))
+#else
+#define OSMO__SHARED static inline
+#endif
+
+/* ==== [constants] Of nature, and of the real units ============================================ */
+
+#define OSMO__SIGMA 0.94280904158206337 /* 2 sqrt(2)/3: the tension of the profile, times Ca */
+
+#define OSMO__ATMOSPHERE 101325.0       /* Pa */
+#define OSMO__MELTING_POINT 273.15      /* K, of ice */
+#define OSMO__MELTING_HEAT 6009.5       /* J/mol */
+#define OSMO__WATER_MOLAR_MASS 0.018015 /* kg/mol */
+
+/* The model holds in any coherent units, and these need no conversion of results: um, s, Pa and
+ * mOsm (mol/m^3), so that energy is in aJ and amounts are in amol. In them the settings are: */
+#define OSMO__GAS_CONSTANT 8.31446261815324         /* Pa / (mOsm K) */
+#define OSMO__TENSION_UNIT 1e3                      /* mN/m */
+#define OSMO__LP_UNIT (1 / (60 * OSMO__ATMOSPHERE)) /* um / (min atm) */
+#define OSMO__VISCOSITY_UNIT 1e-3                   /* mPa s */
+#define OSMO__DENSITY_UNIT 1e-12                    /* kg/m^3 */
+#define OSMO__MOLAR_VOLUME_UNIT 1e-3                /* L/mol */
+#define OSMO__BOLTZMANN 1.380649e-5                 /* aJ / K */
+#define OSMO__VIRIAL_UNIT 1e-3                      /* kg/mol */
+#define OSMO__FARADAY 96485.33212                   /* C/mol */
+#define OSMO__CURRENT_UNIT (1e4 / OSMO__FARADAY)    /* uA/cm^2, as a flux of single charges */
+
+/* ==== [lattice] The neighbours and the queue of a flood fill ================================== */
+
+#include <stdint.h>
+
+/* Entries are in the order of the nodes, x fastest. */
+typedef struct osmo__fill_node {
+    int32_t owner;
+    int32_t next;   /* the node that was reached after this one, or -1 */
+    int16_t lap[2]; /* how often its drop has gone round a periodic box to reach it */
+} osmo__fill_node;
+
+typedef struct osmo__flood_fill {
+    osmo__fill_node *entry;
+    int32_t size[2], periodic[2];
+    int32_t first, last; /* of the nodes that were reached */
+    int32_t drops;
+} osmo__flood_fill;
+
+/* The next node toward a side from the one at `index`, or -1 at a wall. *lap counts a wrap. */
+OSMO__SHARED int32_t osmo__beside(const osmo__flood_fill *fill, const int32_t *index, int side,
+                                  int *lap) {
+    int32_t there[2] = {index[0], index[1]}, axis = side / 2, size = fill->size[axis];
+    there[axis] += side % 2 ? 1 : -1;
+    *lap = (there[axis] == size) - (there[axis] < 0);
+    there[axis] -= *lap * size;
+    return *lap && !fill->periodic[axis] ? -1 : there[1] * fill->size[0] + there[0];
+}
+
+OSMO__SHARED void osmo__enqueue(osmo__flood_fill *fill, int32_t node, osmo__fill_node entry) {
+    entry.next = -1;
+    fill->entry[node] = entry;
+    *(fill->last < 0 ? &fill->first : &fill->entry[fill->last].next) = node;
+    fill->last = node;
+}
+#endif
 
 #if defined(OSMO_IMPLEMENTATION) && !defined(OSMO__IMPLEMENTED)
 #define OSMO__IMPLEMENTED
@@ -3349,25 +3415,10 @@ OSMO_API osmo_desc osmo_defaults(void) {
 
 /* ==== [units] Real units ====================================================================== */
 
-/* The model holds in any coherent units, and these need no conversion of results: um, s, Pa and
- * mOsm (mol/m^3), so that energy is in aJ and amounts are in amol. In them the settings are: */
-#define OSMO__GAS_CONSTANT 8.31446261815324      /* Pa / (mOsm K) */
-#define OSMO__TENSION_UNIT 1e3                   /* mN/m */
-#define OSMO__LP_UNIT (1 / (60 * 101325.))       /* um / (min atm) */
-#define OSMO__VISCOSITY_UNIT 1e-3                /* mPa s */
-#define OSMO__DENSITY_UNIT 1e-12                 /* kg/m^3 */
-#define OSMO__MOLAR_VOLUME_UNIT 1e-3             /* L/mol */
-#define OSMO__BOLTZMANN 1.380649e-5              /* aJ / K */
-#define OSMO__VIRIAL_UNIT 1e-3                   /* kg/mol */
-#define OSMO__FARADAY 96485.33212                /* C/mol */
-#define OSMO__CURRENT_UNIT (1e4 / OSMO__FARADAY) /* uA/cm^2, as a flux of single charges */
-
 /* RT/F in mV, the unit of the solver's potentials */
 static double osmo__thermal_voltage(double temperature) {
     return 1e3 * OSMO__GAS_CONSTANT * temperature / OSMO__FARADAY;
 }
-
-#define OSMO__SIGMA 0.94280904158206337 /* 2 sqrt(2)/3: the tension of the profile, times Ca */
 
 /* Matching  dR/dt = -K/(2 Ca) (sigma kappa - beta/eps dC)  to  -Lp (tension kappa - RT dC)  gives
  *
@@ -4271,20 +4322,6 @@ static int osmo__first_warning(osmo_sim *sim, int which) {
 
 enum { OSMO__CORE = -3, OSMO__RIM, OSMO__BEYOND }; /* nodes that no drop has reached yet */
 
-/* Entries are in the order of the nodes, x fastest. */
-typedef struct osmo__fill_node {
-    int32_t owner;
-    int32_t next;   /* the node that was reached after this one, or -1 */
-    int16_t lap[2]; /* how often its drop has gone round a periodic box to reach it */
-} osmo__fill_node;
-
-typedef struct osmo__flood_fill {
-    osmo__fill_node *entry;
-    int32_t size[2], periodic[2];
-    int32_t first, last; /* of the nodes that were reached */
-    int32_t drops;
-} osmo__flood_fill;
-
 static osmo__flood_fill osmo__open_fill(const osmo_sim *sim) {
     const osmo__axis *axis = sim->grid.axis;
     osmo__flood_fill fill = {(osmo__fill_node *)osmo__pool(sim, OSMO__FILL_NODES),
@@ -4294,23 +4331,6 @@ static osmo__flood_fill osmo__open_fill(const osmo_sim *sim) {
                              -1,
                              0};
     return fill;
-}
-
-/* The next node toward a side from the one at `index`, or -1 at a wall. *lap counts a wrap. */
-OSMO__INLINE int32_t osmo__beside(const osmo__flood_fill *fill, const int32_t *index, int side,
-                                  int *lap) {
-    int32_t there[2] = {index[0], index[1]}, axis = side / 2, size = fill->size[axis];
-    there[axis] += side % 2 ? 1 : -1;
-    *lap = (there[axis] == size) - (there[axis] < 0);
-    there[axis] -= *lap * size;
-    return *lap && !fill->periodic[axis] ? -1 : there[1] * fill->size[0] + there[0];
-}
-
-OSMO__INLINE void osmo__enqueue(osmo__flood_fill *fill, int32_t node, osmo__fill_node entry) {
-    entry.next = -1;
-    fill->entry[node] = entry;
-    *(fill->last < 0 ? &fill->first : &fill->entry[fill->last].next) = node;
-    fill->last = node;
 }
 
 /* A node's drop takes in its neighbours that are of the given kind or further in. */
@@ -15560,10 +15580,8 @@ static void osmo__measure_lumen(osmo__body *body, const osmo_sim *box, int r) {
     if (box->grid.radius && (sides & 1 || osmo__dimensions(&box->grid) == 1)) body->x = 0;
 }
 
-#define OSMO__MELTING_POINT 273.15 /* K */
-#define OSMO__CRYOSCOPIC                                                                           \
-    (1e3 * 6009.5 / (OSMO__GAS_CONSTANT * 0.018015)) /* mOsm K: dH / (R M_w)                       \
-                                                      */
+/* mOsm K: dH / (R M_w) */
+#define OSMO__CRYOSCOPIC (1e3 * OSMO__MELTING_HEAT / (OSMO__GAS_CONSTANT * OSMO__WATER_MOLAR_MASS))
 
 /* Beside ice a solution has  dH/(R M_w) (1/T - 1/T_melting)  (Mazur, J. Gen. Physiol. 47, 1963). */
 static void osmo__finish_body(osmo__body *body, const osmo_sim *box, const osmo__record *record) {

@@ -13,7 +13,7 @@ typedef struct flood {
     bool periodic[2];
     bool diagonally; /* points that share only a corner are neighbours too */
     int regions;
-    struct flood_state *state;
+    struct osmo__fill_node *entries;
 } flood;
 
 /* Whether a region goes on from a point to its neighbour. */
