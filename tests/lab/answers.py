@@ -2,7 +2,8 @@
 import sys
 from pathlib import Path
 
-from harness import CASE, columns, run, run_tests
+from harness import CASE, columns, run
+from running import run_tests
 
 
 def experiment(name: str, *settings: str) -> Path:

@@ -10,6 +10,6 @@ check-lab: $(COMMAND) lab check-answers need-browsers
 	@$(call in_browsers,tests/lab/lab_page.py,$(BUILD)/lab.html)
 
 check-answers: $(COMMAND)
-	@PYTHONPATH=tests/report $(SYSTEM_PYTHON) -B tests/lab/answers.py $(COMMAND) $(BUILD)/$@
+	@$(CHECKING_PYTHON) tests/lab/answers.py $(COMMAND) $(BUILD)/$@
 
 .PHONY: check-lab check-answers

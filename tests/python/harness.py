@@ -2,11 +2,11 @@
 import os
 import subprocess
 import sys
-import traceback
 import warnings
 from typing import Any, Callable, TypeVar
 
 import osmo
+from running import run_tests
 
 Raised = TypeVar("Raised", bound=BaseException)
 TESTS: list[Callable[[], None]] = []
@@ -60,13 +60,4 @@ def sphere(**settings: Any) -> osmo.Simulation:
 
 
 def main() -> int:
-    failed = 0
-    for each in TESTS:
-        try:
-            each()
-            print("ok", each.__name__, flush=True)
-        except Exception:
-            traceback.print_exc()
-            print("FAIL", each.__name__, flush=True)
-            failed = 1
-    return failed
+    return run_tests(*TESTS)

@@ -4,7 +4,8 @@ NUMPY_PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 test-python: shared $(COMMAND)
 	@.ci/need.sh python3 python3-numpy
 	@OSMO_LIBRARY="$(abspath $(SHARED))" OSMO_COMMAND="$(abspath $(COMMAND))" \
-	    PYTHONPATH=tools/python RUNNER="$(NUMPY_PYTHON) -B" tests/run.sh tests/python/test_*.py
+	    PYTHONPATH=tools/python:tests/support RUNNER="$(NUMPY_PYTHON) -B" \
+	    tests/run.sh tests/python/test_*.py
 
 test-pip:
 	@.ci/need.sh git python3-venv python3-build

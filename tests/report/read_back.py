@@ -12,7 +12,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
-from harness import columns, run, run_tests
+from harness import columns, run
+from running import run_tests
 
 FOLDER = run("tilted")
 DIAGNOSTICS = columns(FOLDER / "diagnostics.csv")

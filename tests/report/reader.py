@@ -15,7 +15,8 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.remote.webelement import WebElement
 from selenium.webdriver.support.wait import WebDriverWait
 
-from harness import SCRATCH, run_tests
+from harness import SCRATCH
+from running import run_tests
 
 IS_CHROMIUM = sys.argv[3] == "chromium"
 DOWNLOADS = SCRATCH / "downloads"

@@ -1,15 +1,16 @@
 # Checks of the results with the programs that people open them in.
 SYSTEM_PYTHON ?= /usr/bin/python3
+CHECKING_PYTHON = PYTHONPATH=tests/report:tests/support $(SYSTEM_PYTHON) -B
 
 check-data: $(COMMAND)
 	.ci/need.sh python3-vtk9 python3-numpy python3-pil
-	$(SYSTEM_PYTHON) -B tests/report/read_back.py $(COMMAND) $(BUILD)/check-data
+	$(CHECKING_PYTHON) tests/report/read_back.py $(COMMAND) $(BUILD)/check-data
 
 # $(call in_browsers,SCRIPT,MORE) runs a script in each of BROWSERS, with more arguments if given.
 BROWSERS = chromium firefox
 in_browsers = $(foreach browser,$(BROWSERS),echo "in $(browser):" && \
-    PATH="$$PATH:$(abspath $(BUILD))/geckodriver/bin" PYTHONPATH=tests/report \
-    $(SYSTEM_PYTHON) -B $(1) $(COMMAND) $(BUILD)/$@ $(browser) $(2) &&) true
+    PATH="$$PATH:$(abspath $(BUILD))/geckodriver/bin" \
+    $(CHECKING_PYTHON) $(1) $(COMMAND) $(BUILD)/$@ $(browser) $(2) &&) true
 
 need-chromium:
 	.ci/need.sh chromium chromium-driver python3-selenium poppler-utils
