@@ -21,7 +21,7 @@ typedef struct trial {
     osmo_desc desc;
     disc discs[MOST_DISCS];
     solution inside[MOST_DISCS], bath;
-    double radius, lumen_salt, pump_rate, t_end;
+    double radius, lumen_salt, pump_rate;
     double held[MOST_DISCS + 1]; /* of the trapped solute at the start; last, a lumen's */
 } trial;
 
@@ -131,7 +131,7 @@ static double time_to_settle(const trial *c) {
     return t;
 }
 
-static void draw_trial(trial *c, long seed) {
+static double draw_trial(trial *c, long seed) {
     memset(c, 0, sizeof *c);
     c->dice = dice_of(seed);
     c->kind = (int)(seed % KINDS);
@@ -143,7 +143,7 @@ static void draw_trial(trial *c, long seed) {
     draw_discs(c);
     (c->kind == DONNAN || c->kind == PUMP_LEAK || c->kind == IONIC_PAIR ? draw_ions : draw_salt)(c);
     draw_box(c);
-    c->t_end = time_to_settle(c);
+    return time_to_settle(c);
 }
 
 static double salt_outside(void *user, int field, double x, double y, double t) {
@@ -174,7 +174,7 @@ static void print_trial(long seed, const trial *c) {
            "%.2g, inactive %.2f, flow %d, %s, end %.3g\n",
            seed, kind_names[c->kind], geometries[d->geometry], c->cells, c->radius, d->epsilon,
            d->lp, d->tension, d->adhesion, d->inactive_fraction, d->flow,
-           d->accuracy == OSMO_ACCURACY_DRAFT ? "draft" : "normal", c->t_end);
+           d->accuracy == OSMO_ACCURACY_DRAFT ? "draft" : "normal", time_to_settle(c));
 }
 
 /* ---- The properties ---- */
@@ -235,6 +235,12 @@ static const char *broken_at_rest(const trial *c, osmo_sim *sim, long k) {
     return NULL;
 }
 
+static const char *broken_at_the_end(const trial *c, osmo_sim *sim) {
+    const char *broken = NULL;
+    for (int k = 0; !broken && k < bodies_of(c); k++) broken = broken_at_rest(c, sim, k);
+    return broken;
+}
+
 /* ---- Running ---- */
 
 static seed_range seeds = {0, 3};
@@ -248,41 +254,15 @@ static void print_step(osmo_sim *sim) {
     (void)fflush(stdout);
 }
 
-static const char *broken_in_a_run(const trial *c, osmo_sim *sim, osmo_error *error) {
-    const char *broken = NULL;
-    while (!broken && osmo_statistics(sim).t < c->t_end) {
-        if (seeds.count == 1) print_step(sim);
-        broken = osmo_step(sim, c->t_end, error) ? error->message : broken_in_a_step(c, sim);
-    }
-    for (int k = 0; !broken && k < bodies_of(c); k++) broken = broken_at_rest(c, sim, k);
-    return broken;
-}
-
-/* Returns the steps of a sound run, or 0. */
-static long run_trial(long seed) {
-    trial c;
-    osmo_error error;
-    draw_trial(&c, seed);
-    osmo_sim *sim = start_trial(&c);
-    const char *broken = broken_in_a_run(&c, sim, &error);
-    if (broken || seeds.count == 1) {
-        print_trial(seed, &c);
-        print_step(sim);
-        printf("    %s\n", broken ? broken : "sound");
-    }
-    long steps = CHECK(!broken) ? osmo_statistics(sim).steps : 0;
-    osmo_destroy(sim);
-    return steps;
-}
-
 static void cells_and_lumens_come_to_rest_with_what_they_held(void) {
-    long sound = 0, most_steps = 0;
-    for (long seed = seeds.first; seed < seeds.first + seeds.count; seed++) {
-        long steps = run_trial(seed);
-        sound += steps > 0;
-        if (steps > most_steps) most_steps = steps;
-    }
-    printf("  %ld of %ld were sound, in at most %ld steps\n", sound, seeds.count, most_steps);
+    static const trial_hooks hooks = {.draw = draw_trial,
+                                      .start = start_trial,
+                                      .broken_in_a_step = broken_in_a_step,
+                                      .broken_at_the_end = broken_at_the_end,
+                                      .print_trial = print_trial,
+                                      .print_step = print_step};
+    trial c;
+    run_trials(&hooks, &c, seeds);
 }
 
 int main(int argc, char **argv) {

@@ -20,11 +20,17 @@ typedef struct vesicle {
     double salt;         /* mOsm at the start */
 } vesicle;
 
+/* Of a whole vesicle. */
+typedef struct contents {
+    double volume, area, salt;
+} contents;
+
 typedef struct trial {
     dice dice;
     int kind, vesicles;
     osmo_desc desc;
     vesicle vesicle[MOST_VESICLES];
+    contents start[MOST_VESICLES];
     double bath, t_end;
     int warned_of_joining, warned_of_wrinkles, warned_of_bursting;
 } trial;
@@ -129,7 +135,7 @@ static double time_to_settle(const trial *c) {
     return 6 * (pow(desc->height, 2) / slowest + c->vesicle[0].radius / speed) + bending_time(c);
 }
 
-static void draw_trial(trial *c, long seed) {
+static double draw_trial(trial *c, long seed) {
     memset(c, 0, sizeof *c);
     c->dice = dice_of(seed);
     c->kind = (int)(seed % KINDS);
@@ -151,6 +157,7 @@ static void draw_trial(trial *c, long seed) {
         draw_box(c);
         c->t_end = time_to_settle(c);
     }
+    return c->t_end;
 }
 
 static double start_inside(void *user, int field, double x, double y, double t) {
@@ -159,12 +166,20 @@ static double start_inside(void *user, int field, double x, double y, double t) 
     return c->vesicle[c->vesicles == 2 && y > c->desc.height / 2].salt;
 }
 
+static contents contents_of(osmo_sim *sim, int k) {
+    double copies = osmo_drop(sim, k, "copies");
+    contents held = {copies * osmo_drop(sim, k, "volume"), copies * osmo_drop(sim, k, "area"),
+                     copies * osmo_drop(sim, k, "solute")};
+    return held;
+}
+
 static osmo_sim *start_trial(trial *c) {
     osmo_sim *sim = require_sim(&c->desc);
     for (const vesicle *one = c->vesicle; one < c->vesicle + c->vesicles; one++)
         require_drop(sim, one->x, one->y, half_width(c, one), one->aspect * half_width(c, one));
     require_set(sim, OSMO_C_IN, start_inside, c);
     require_fill(sim, OSMO_C_OUT, c->bath);
+    for (int k = 0; k < c->vesicles; k++) c->start[k] = contents_of(sim, k);
     return sim;
 }
 
@@ -180,18 +195,6 @@ static void print_trial(long seed, const trial *c) {
 
 /* ---- The properties ---- */
 
-/* Of a whole vesicle. */
-typedef struct contents {
-    double volume, area, salt;
-} contents;
-
-static contents contents_of(osmo_sim *sim, int k) {
-    double copies = osmo_drop(sim, k, "copies");
-    contents held = {copies * osmo_drop(sim, k, "volume"), copies * osmo_drop(sim, k, "area"),
-                     copies * osmo_drop(sim, k, "solute")};
-    return held;
-}
-
 /* A hole through the middle makes a ring, or parts a planar vesicle from its mirror image. */
 static int is_whole(const trial *c, osmo_sim *sim) {
     int whole = osmo_diagnose(sim).droplets == c->vesicles;
@@ -205,7 +208,8 @@ static int has_its_area(const trial *c, const contents *held, const contents *st
 }
 
 /* The property that the last step broke, or NULL. */
-static const char *broken_in_a_step(const trial *c, osmo_sim *sim, const contents *start) {
+static const char *broken_in_a_step(const trial *c, osmo_sim *sim) {
+    const contents *start = c->start;
     osmo_diagnostics now = osmo_diagnose(sim);
     if (!isfinite(now.energy + now.volume + now.max_speed + osmo_sample(sim, OSMO_P, 0, 0)))
         return "a value is not finite";
@@ -229,7 +233,8 @@ static double radius_by_area(const trial *c, double area) {
 
 /* Boyle and van 't Hoff's volume, as far as the area holds it. What is left of the osmotic pressure
  * is then borne by the tension: Laplace's law. Pressures from bending are far smaller. */
-static const char *broken_at_rest(const trial *c, osmo_sim *sim, int k, const contents *start) {
+static const char *broken_at_rest(const trial *c, osmo_sim *sim, int k) {
+    const contents *start = &c->start[k];
     const int n = dimensions_of(&c->desc);
     double inactive = c->desc.inactive_fraction * start->volume;
     contents held = contents_of(sim, k);
@@ -248,10 +253,21 @@ static const char *broken_at_rest(const trial *c, osmo_sim *sim, int k, const co
     return tension > 10.5 && !c->warned_of_bursting ? "no warning of bursting" : NULL;
 }
 
+static const char *broken_at_the_end(const trial *c, osmo_sim *sim) {
+    const char *broken = NULL;
+    for (int k = 0; !broken && c->kind != SHEARED && k < c->vesicles; k++)
+        broken = broken_at_rest(c, sim, k);
+    return broken;
+}
+
+/* Nothing is promised of what follows once membranes have joined. */
+static const char *reason_to_stop(const trial *c, osmo_sim *sim) {
+    return is_whole(c, sim) ? NULL : "joined after a warning";
+}
+
 /* ---- Running ---- */
 
 static seed_range seeds = {0, 3};
-static struct { long sound, joined, most_steps; } tally;
 
 static void print_step(osmo_sim *sim) {
     osmo_stats stats = osmo_statistics(sim);
@@ -264,45 +280,16 @@ static void print_step(osmo_sim *sim) {
     (void)fflush(stdout);
 }
 
-/* A run ends early once membranes have joined, as nothing is promised of what follows. */
-static const char *broken_in_a_run(trial *c, osmo_sim *sim, osmo_error *error) {
-    contents start[MOST_VESICLES] = {contents_of(sim, 0), contents_of(sim, c->vesicles - 1)};
-    const char *broken = NULL;
-    while (!broken && is_whole(c, sim) && osmo_statistics(sim).t < c->t_end) {
-        if (seeds.count == 1) print_step(sim);
-        broken = osmo_step(sim, c->t_end, error) ? error->message : broken_in_a_step(c, sim, start);
-    }
-    for (int k = 0; !broken && c->kind != SHEARED && is_whole(c, sim) && k < c->vesicles; k++)
-        broken = broken_at_rest(c, sim, k, &start[k]);
-    return broken;
-}
-
-static void run_trial(long seed) {
-    trial c;
-    osmo_error error;
-    draw_trial(&c, seed);
-    osmo_sim *sim = start_trial(&c);
-    const char *broken = broken_in_a_run(&c, sim, &error);
-    if (broken || seeds.count == 1) {
-        print_trial(seed, &c);
-        print_step(sim);
-        printf("    %s\n", broken              ? broken
-                           : is_whole(&c, sim) ? "sound"
-                                               : "joined after a warning");
-    }
-    if (CHECK(!broken)) {
-        long steps = osmo_statistics(sim).steps;
-        tally.sound++;
-        tally.joined += !is_whole(&c, sim);
-        if (steps > tally.most_steps) tally.most_steps = steps;
-    }
-    osmo_destroy(sim);
-}
-
 static void vesicles_keep_their_area_and_solute(void) {
-    for (long seed = seeds.first; seed < seeds.first + seeds.count; seed++) run_trial(seed);
-    printf("  %ld of %ld were sound, in at most %ld steps; %ld of them joined after a warning\n",
-           tally.sound, seeds.count, tally.most_steps, tally.joined);
+    static const trial_hooks hooks = {.draw = draw_trial,
+                                      .start = start_trial,
+                                      .broken_in_a_step = broken_in_a_step,
+                                      .broken_at_the_end = broken_at_the_end,
+                                      .reason_to_stop = reason_to_stop,
+                                      .print_trial = print_trial,
+                                      .print_step = print_step};
+    trial c;
+    printf("  %ld of them joined after a warning\n", run_trials(&hooks, &c, seeds).stopped_early);
 }
 
 int main(int argc, char **argv) {
