@@ -1,7 +1,5 @@
 /* A merged grid must give the answers of theory and of a uniform grid, on far fewer cells. */
-#include "support/small_drop.h"
-
-#define PI 3.14159265358979323846
+#include "support/tissue.h"
 
 static osmo_desc box(double width, double height) {
     osmo_desc desc = osmo_defaults();
@@ -103,6 +101,24 @@ static void resuming_and_threads_give_the_same_bits_across_regrids(void) {
     osmo_destroy(whole);
     osmo_destroy(resumed);
     osmo_destroy(uniform);
+}
+
+static long sweeps_to_shrink_a_ball(int grid) {
+    osmo_desc desc = ball_desc(1);
+    desc.most_cells = 0;
+    desc.epsilon = 0.1;
+    desc.grid = grid;
+    osmo_sim *sim = ball(desc, (solution){300}, (solution){1500});
+    require_advance(sim, 10);
+    long sweeps = osmo_statistics(sim).iterations;
+    osmo_destroy(sim);
+    return sweeps;
+}
+
+/* Each solve starts from the last step's trend, which must follow the fields to their new cells. */
+static void new_cells_cost_no_more_sweeps(void) {
+    CHECK(sweeps_to_shrink_a_ball(OSMO_GRID_AUTO) <=
+          sweeps_to_shrink_a_ball(OSMO_GRID_UNIFORM) * 108 / 100);
 }
 
 /* The heat kernel about (3.3, 7.1), from an age of 0.005. */
@@ -210,6 +226,7 @@ int main(void) {
     RUN(a_wide_box_costs_few_cells);
     RUN(the_grid_follows_a_drop_and_keeps_its_books);
     RUN(resuming_and_threads_give_the_same_bits_across_regrids);
+    RUN(new_cells_cost_no_more_sweeps);
     RUN(a_narrow_puff_gets_its_cells_and_gives_them_back);
     RUN(a_boundary_layer_gets_its_cells);
     RUN(a_narrow_bath_is_not_missed);
