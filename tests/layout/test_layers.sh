@@ -25,16 +25,15 @@ base_and_formats_know_nothing_of_osmo() {
 # A line "USER DEFINER" for each use of a name from another source file, without tools/ and .c.
 list_calls() {
     for layer in $LAYERS; do
-        for source in "tools/$layer"/*.c; do
-            file=${source#tools/}
-            nm -P -g "$BUILD/${source%.c}.o" | sed "s|^|${file%.c} |"
-        done
-    done | awk '$3 == "U" { used[$1 " " $2] = 1; next }
-                $3 ~ /^[TDBRS]$/ { home[$2] = $1 }
-                END { for (use in used) {
-                          split(use, part)
-                          if (part[2] in home) print part[1], home[part[2]]
-                      } }'
+        for source in "tools/$layer"/*.c; do set -- "$@" "${source%.c}.o"; done
+    done
+    (cd "$BUILD" && nm -A -P -g "$@") | sed 's|^tools/||; s|\.o:||' |
+        awk '$3 == "U" { used[$1 " " $2] = 1; next }
+             $3 ~ /^[TDBRS]$/ { home[$2] = $1 }
+             END { for (use in used) {
+                       split(use, part)
+                       if (part[2] in home) print part[1], home[part[2]]
+                   } }'
 }
 
 a_layer_calls_only_those_below() {
