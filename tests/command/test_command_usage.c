@@ -55,8 +55,7 @@ static void check_prints_a_case_that_reads_back_the_same(void) {
     CHECK(rename("stdout.txt", "printed.ini") == 0);
     CHECK(shell("../osmo check printed.ini | cmp - printed.ini") == 0);
     CHECK(osmo("check tiny.ini --draft") == 0 && file_has("stdout.txt", "accuracy = draft\n"));
-    if (exists("/dev/full"))
-        CHECK(osmo("check tiny.ini >/dev/full") == 1 && said("standard output"));
+    CHECK(osmo("check tiny.ini 1<printed.ini") == 1 && said("standard output")); /* read only */
 }
 
 static void new_writes_a_case_with_no_file_to_copy(void) {
