@@ -1,10 +1,13 @@
 /* The test harness. A test is a void function that uses CHECK and CHECK_NEAR. A test program RUNs
- * each of its tests and returns check_status(); tests/run.sh adds up the "ok" and "FAIL" lines. */
+ * each of its tests and returns check_status(); tests/run.sh adds up the "ok" and "FAIL" lines.
+ * If the environment has CHECK_ONLY, only the test of that name runs. */
 #ifndef CHECK_H
 #define CHECK_H
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 static int check_misses, check_failed_tests;
 
@@ -28,6 +31,8 @@ static inline int check_near(double value, double expected, double tolerance, co
 }
 
 static inline void check_run(void (*test)(void), const char *name) {
+    const char *only = getenv("CHECK_ONLY");
+    if (only && strcmp(only, name) != 0) return;
     check_misses = 0;
     test();
     printf("%s %s\n", check_misses ? "FAIL" : "ok", name);
