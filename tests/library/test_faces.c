@@ -110,7 +110,7 @@ static osmo_sim *shell(osmo_desc desc) {
 /* With no solute, each face moves by its own Laplace pressure: R^2 falls by 4 Lp tension t. */
 static void a_lumen_is_pressed_empty_by_the_tension_around_it(void) {
     osmo_desc desc = ball_desc(0);
-    desc.epsilon = 0.15;
+    desc.accuracy = OSMO_ACCURACY_FINE;
     desc.tension = 5;
     osmo_sim *sim = shell(desc);
     require_advance(sim, 11 / (4 * lp_in_si(desc.lp) * 5e3));
