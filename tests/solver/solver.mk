@@ -13,4 +13,7 @@ hard-tissues: SEEDS = 0 120
 hard-tissues: $(BUILD)/tests/solver/test_hard_tissues$(EXE)
 	$< $(SEEDS)
 
+# This test holds a solver of its own. At -O2 that takes longer to compile than the test gains.
+$(BUILD)/tests/solver/test_solver_structure.o: COMPILE += -O1
+
 .PHONY: hard-cells hard-vesicles hard-tissues

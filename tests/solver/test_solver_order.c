@@ -59,14 +59,15 @@ static double phase(const osmo_desc *d, point p, double *laplacian) {
 }
 
 static double exact(const osmo_desc *d, int field, point p) {
-    double across = cos(pi * p.at[X] / d->width), up = cos(pi * p.at[Y] / d->height), laplacian;
+    double laplacian;
+    if (field == OSMO_U || field == OSMO_V) return velocity(d, field, p);
+    if (field == OSMO_PHI) return phase(d, p, &laplacian);
+    double across = cos(pi * p.at[X] / d->width), up = cos(pi * p.at[Y] / d->height);
+    if (field == OSMO_P) return 0.3 * across * up * cos(p.at[T]);
     double inside = 0.7 + 0.2 * sin(1.1 * pace * p.at[T] + 1) * across * up;
     double outside = 0.4 + 0.1 * cos(0.7 * pace * p.at[T]) * (across - up);
-    if (field == OSMO_U || field == OSMO_V) return velocity(d, field, p);
-    if (field == OSMO_P) return 0.3 * across * up * cos(p.at[T]);
     if (field >= OSMO_C_IN) return field == OSMO_C_IN ? inside : outside;
     double phi = phase(d, p, &laplacian), osmosis = 0.75 * (1 - phi * phi) * (inside - outside);
-    if (field == OSMO_PHI) return phi;
     return -d->epsilon * laplacian + (phi * phi * phi - phi - d->beta * osmosis) / d->epsilon;
 }
 
@@ -99,9 +100,8 @@ static double flux(const osmo_desc *d, int index, point p) {
     return carried - zeta(d, field, p) * diffusivity / d->peclet * gradient;
 }
 
-static double source(void *user, int field, double x, double y, double t) {
-    const osmo_desc *d = (const osmo_desc *)user;
-    point p = {{x, y, t}};
+/* The source, but for the pressure's part. */
+static double forcing(const osmo_desc *d, int field, point p) {
     double sum = slope(amount, d, field, p, T) + divergence(flux, d, 2 * field, p);
     if (field >= OSMO_C_IN) return sum;
     if (field == OSMO_PHI)
@@ -111,10 +111,34 @@ static double source(void *user, int field, double x, double y, double t) {
     double force = exact(d, OSMO_PHI, p) * slope(exact, d, OSMO_MU, p, axis);
     for (int c = OSMO_C_IN; c <= OSMO_C_OUT; c++)
         force += d->beta / d->epsilon * zeta(d, c, p) * slope(exact, d, c, p, axis);
-    sum = d->reynolds * sum + slope(exact, d, OSMO_P, p, axis) + force / d->capillary;
+    sum = d->reynolds * sum + force / d->capillary;
     if (d->geometry == OSMO_AXISYMMETRIC && axis == X)
-        sum += 2 * viscosity(d, p) * exact(d, OSMO_U, p) / (x * x);
+        sum += 2 * viscosity(d, p) * exact(d, OSMO_U, p) / pow(p.at[X], 2);
     return sum;
+}
+
+/* The differences cost ten times what the solver does. With no pace they are the same at all times,
+ * so a run keeps them in a hash table. */
+enum { REMEMBERED = 1 << 18 };
+static struct memo {
+    double x, y, value;
+    int field, known;
+} memos[REMEMBERED];
+
+static double steady_forcing(const osmo_desc *d, int field, point p) {
+    double x = p.at[X], y = p.at[Y];
+    struct memo *m = &memos[(long)(1e8 * (x + pi * y) + 977 * field) % REMEMBERED];
+    if (!m->known || m->x != x || m->y != y || m->field != field)
+        *m = (struct memo){x, y, forcing(d, field, p), field, 1};
+    return m->value;
+}
+
+static double source(void *user, int field, double x, double y, double t) {
+    const osmo_desc *d = (const osmo_desc *)user;
+    point p = {{x, y, t}};
+    double sum = (pace == 0 ? steady_forcing : forcing)(d, field, p);
+    if (field != OSMO_U && field != OSMO_V) return sum;
+    return sum + slope(exact, d, OSMO_P, p, field - OSMO_U);
 }
 
 static double start(void *user, int field, double x, double y, double t) {
@@ -154,6 +178,7 @@ static osmo_desc model(int scheme) {
 }
 
 static void run(osmo_desc d, double end, int steps, samples *out) {
+    memset(memos, 0, sizeof memos);
     d.user = &d;
     d.dt = end / steps;
     osmo_sim *sim = osmo_create(&d, NULL);

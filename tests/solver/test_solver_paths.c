@@ -2,12 +2,12 @@
  * number of threads to the bit. */
 #include "support/small_drop.h"
 
-/* Large enough to be shared among threads, with counts that fill no vector. */
-static osmo_desc odd_case(int scheme, int degree) {
+/* With counts that fill no vector. */
+static osmo_desc odd_case(int scheme, int degree, int rows) {
     osmo_desc desc = small_drop_desc();
     desc.degree = degree;
     desc.cells_x = degree > 3 ? 17 : 34;
-    desc.cells_y = degree > 2 ? 13 : 43;
+    desc.cells_y = rows;
     desc.width = 0.05 * (degree + 1) * desc.cells_x;
     desc.height = 0.05 * (degree + 1) * desc.cells_y;
     desc.periodic_y = degree % 2;
@@ -19,7 +19,8 @@ static osmo_desc odd_case(int scheme, int degree) {
 
 static void vector_paths_match_the_plain_one(void) {
     for (int degree = 1; degree <= OSMO_MAX_DEGREE; degree++) {
-        osmo_desc desc = odd_case(degree == 2 ? OSMO_SCHEME_PAPER : OSMO_SCHEME_AUTO, degree);
+        int scheme = degree == 2 ? OSMO_SCHEME_PAPER : OSMO_SCHEME_AUTO;
+        osmo_desc desc = odd_case(scheme, degree, degree > 3 ? 7 : degree > 1 ? 11 : 17);
         snapshot plain = {0, {{0}}};
         desc.dt = 0.002;
         desc.order = 1;
@@ -38,10 +39,11 @@ static void vector_paths_match_the_plain_one(void) {
     }
 }
 
-/* A checkpoint holds every node and ends with their hash. */
+/* The grids are large enough to be shared. A checkpoint holds every node and ends with their hash.
+ */
 static void thread_counts_give_the_same_bits(void) {
     for (int scheme = OSMO_SCHEME_AUTO; scheme <= OSMO_SCHEME_PAPER; scheme++) {
-        osmo_desc desc = odd_case(scheme, 3 - scheme);
+        osmo_desc desc = odd_case(scheme, 3 - scheme, scheme == OSMO_SCHEME_PAPER ? 43 : 13);
         checkpoint saved[3];
         for (desc.threads = 1; desc.threads <= 3; desc.threads++) {
             osmo_sim *sim = small_drop(desc);
