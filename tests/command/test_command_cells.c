@@ -76,9 +76,9 @@ static void cells_that_trade_water_are_not_at_rest(void) {
 static void a_membrane_that_charges_is_not_at_rest(void) {
     CHECK(osmo(EXAMPLE("goldman") " --out charging --set solute.permeability=0 "
                                   "--set solute2.permeability=0 --set solute3.permeability=0 "
-                                  "--set 'solute.pump=1e-3*(t > 0)' --set time.end=0.2 "
+                                  "--set 'solute.pump=1e-3*(t > 0)' --set time.end=0.02 "
                                   "--set output.every=0.001 --set time.equilibrium=1e-3") == 0);
-    CHECK_NEAR(cell_value("charging", "voltage", 0), 0.2 * 9.65, 0.02);
+    CHECK_NEAR(cell_value("charging", "voltage", 0), 0.02 * 9.65, 0.002);
 }
 
 int main(void) {

@@ -19,6 +19,7 @@
     "[initial]\nphi = circle(0, 0, 37.5)\nc_in = 288\nc_out = 900\n"                               \
     "[walls]\nright_bath = 900\n[time]\nend = 60\n"
 #define FIT "fit oocyte.ini"
+#define QUICK_FIT "fit sphere.ini"
 
 static const double pi = 3.14159265358979324, radius = 37.5, lp = 0.64, inactive = 0.247;
 
@@ -150,14 +151,14 @@ static void a_spreadsheets_file_with_gaps_and_repeats_is_read(void) {
         text_printf(&table, "0,%d;;0,%04.0f\r\n", tenths, 1e4 * relative_volume(6 * tenths));
     }
     write_text("saved.csv", &table);
-    CHECK(osmo(FIT " --data saved.csv --fit MODEL.LP --out b --draft") == 0 &&
+    CHECK(osmo(QUICK_FIT " --data saved.csv --fit MODEL.LP --out b --draft") == 0 &&
           said("left out: 1 of 9"));
     CHECK(read_column("b", "residuals.csv", "t")->count == 8);
     CHECK_NEAR(value("b", 0), lp, 0.1 * lp);
 }
 
 static void keys_that_the_data_cannot_tell_get_a_warning(void) {
-    const char *line = FIT " --data noisy.csv --out c --force --draft --quiet";
+    const char *line = QUICK_FIT " --data noisy.csv --out c --force --draft --quiet";
     CHECK(osmo("%s --fit model.lp,model.temperature", line) == 0);
     CHECK(said("cannot tell model.lp and model.temperature apart") &&
           file_has("c/fit.html", "cannot tell"));
@@ -167,27 +168,24 @@ static void keys_that_the_data_cannot_tell_get_a_warning(void) {
 }
 
 static void a_wrong_model_gets_a_warning(void) {
-    CHECK(
-        osmo(
-            FIT
-            " --data noisy.csv --out d --draft --fit model.lp --set model.inactive_fraction=0.3") ==
-        0);
+    CHECK(osmo(QUICK_FIT " --data noisy.csv --out d --draft --fit model.lp "
+                         "--set model.inactive_fraction=0.3") == 0);
     CHECK(said("the fit is poor") && said("to one side"));
 }
 
 static void runs_that_fail_bar_the_way_and_say_so(void) {
     const char *line =
-        FIT " --data noisy.csv --out e --force --draft --fit define.k --set model.lp=k "
-            "--set 'walls.top_bath=900 + 0*t*sqrt(0.3 - k)'";
+        QUICK_FIT " --data noisy.csv --out e --force --draft --fit define.k --set model.lp=k "
+                  "--set 'walls.right_bath=900 + 0*t*sqrt(0.3 - k)'";
     CHECK(osmo("%s --set define.k=0.2", line) == 0 && said("no result") &&
           said("did not converge"));
     CHECK(value("e", 0) > 0.2 && value("e", 0) <= 0.3);
-    CHECK(osmo("%s --set define.k=0.4", line) != 0 && said("top_bath"));
+    CHECK(osmo("%s --set define.k=0.4", line) != 0 && said("right_bath"));
 }
 
 /* ==== Studies, of a cell in a sphere ========================================================== */
 
-#define STUDY "fit sphere.ini --out s --force"
+#define STUDY QUICK_FIT " --out s --force"
 
 static void the_fitted_case_names_the_data_that_were_fitted(void) {
     CHECK(osmo(STUDY " --data noisy.csv --fit model.lp --set output.measured=missing.csv") == 0);
