@@ -1377,12 +1377,14 @@ static osmo__at osmo__moved(const osmo__at *at, int by) {
     return there;
 }
 
+#define OSMO__FLUSHING (0x8040U | 0x1f80U) /* in MXCSR: flush to zero, and mask all traps */
+
 /* Subnormal numbers are slow on some processors and mean nothing here. Flushes them to zero on
  * this thread, where nothing may trap either, and returns the mode to restore. */
 static unsigned osmo__flush_subnormals(void) {
 #ifdef OSMO__X86
     unsigned mode = __builtin_ia32_stmxcsr();
-    __builtin_ia32_ldmxcsr(mode | 0x8040 | 0x1f80);
+    if (~mode & OSMO__FLUSHING) __builtin_ia32_ldmxcsr(mode | OSMO__FLUSHING);
     return mode;
 #else
     return 0;
@@ -1391,7 +1393,7 @@ static unsigned osmo__flush_subnormals(void) {
 
 static void osmo__restore_mode(unsigned mode) {
 #ifdef OSMO__X86
-    __builtin_ia32_ldmxcsr(mode);
+    if (~mode & OSMO__FLUSHING) __builtin_ia32_ldmxcsr(mode);
 #else
     (void)mode;
 #endif
@@ -1729,18 +1731,18 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
     }                                                                                              \
                                                                                                    \
     /* Adds what the far wall closes. */                                                           \
-    static void osmo__close_##real(const osmo__pass *pass, ptrdiff_t size) {                       \
+    OSMO__INLINE void osmo__close_by_##real(int p, const osmo__pass *pass, ptrdiff_t size) {       \
         const real(*row)[OSMO__MAX_P] = pass->stencil->row_##real, *in = (const real *)pass->in;   \
-        for (ptrdiff_t start = 0, count = pass->count; start < size; start += pass->p * count) {   \
-            for (ptrdiff_t i = pass->closed_from; i < pass->closed_to; i++) {                      \
-                real t = 0,                                                                        \
-                     s = (real)(pass->factor * osmo__size_##real(((const real *)pass->scale)[i])); \
-                for (ptrdiff_t b = 0; b < pass->p; b++)                                            \
-                    t += row[OSMO__ACROSS][b] * in[start + b * count + i];                         \
-                for (ptrdiff_t a = 0, node = start + i; a < pass->p; a++, node += count)           \
-                    ((real *)pass->out)[node] +=                                                   \
-                        row[OSMO__CLOSE][a] * s * t *                                              \
-                        (pass->weighs ? ((const real *)pass->other)[node] : 1);                    \
+        const ptrdiff_t count = pass->count;                                                       \
+        real *out = (real *)pass->out;                                                             \
+        for (ptrdiff_t i = pass->closed_from; i < pass->closed_to; i++) {                          \
+            const real s = (real)pass->factor * osmo__size_##real(((const real *)pass->scale)[i]); \
+            for (ptrdiff_t node = i; node < size; node += p * count) {                             \
+                const real t = s * osmo__trace_##real(p, row[OSMO__ACROSS], in + node, count);     \
+                OSMO__UNROLLED (a, p)                                                              \
+                    out[node + a * count] +=                                                       \
+                        row[OSMO__CLOSE][a] * t *                                                  \
+                        (pass->weighs ? ((const real *)pass->other)[node + a * count] : 1);        \
             }                                                                                      \
         }                                                                                          \
     }                                                                                              \
@@ -1769,7 +1771,7 @@ OSMO__INLINE void osmo__aim(osmo__pass *pass, const osmo__at *at, int axis, int 
             axis ? at->team->ones_##real : at->grid->per_width_##real[osmo__toward(kind) > 0];     \
         osmo__aim(&pass, at, axis, kind, beyond, sizeof(real));                                    \
         osmo__pass_##real(at, &pass);                                                              \
-        if (pass.closed_to) osmo__close_##real(&pass, at->n);                                      \
+        if (pass.closed_to) OSMO__SPECIALISE(osmo__close_by_##real, pass.p, &pass, at->n);         \
     }                                                                                              \
                                                                                                    \
     /* out = weight * the derivative of a whole field, on this slab. The weight may be NULL. */    \
@@ -2564,7 +2566,8 @@ static void osmo__carve_multigrid(osmo__multigrid *multigrid, osmo__arena *arena
         for (int d = 0; d < 2 && l; d++)
             osmo__carve_transfer(&level.transfer[d], arena, &level.grid.axis[d],
                                  &finer.grid.axis[d],
-                                 merges && level.grid.axis[d].basis.p < finer.grid.axis[d].basis.p);
+                                 merges && osmo__dimensions(grid) > 1 &&
+                                     level.grid.axis[d].basis.p < finer.grid.axis[d].basis.p);
         if (multigrid->levels) multigrid->levels[l] = level;
         if (level.grid.line > multigrid->line) multigrid->line = level.grid.line;
         if (level.grid.slab > multigrid->slab) multigrid->slab = level.grid.slab;
@@ -2573,15 +2576,16 @@ static void osmo__carve_multigrid(osmo__multigrid *multigrid, osmo__arena *arena
     }
 }
 
-/* A level keeps the finer one's faces that lie on multiples of its span. If its degree is lower, it
- * halves the cells that are wider than that. */
-static void osmo__keep_faces(osmo__axis *axis, const osmo__axis *finer, int span) {
+/* A level keeps the finer one's faces that lie on multiples of its span. If its degree is lower and
+ * it `splits`, it halves the cells that are wider than that. */
+static void osmo__keep_faces(osmo__axis *axis, const osmo__axis *finer, int span, int splits) {
     axis->cells = 0;
     for (int cell = 0; cell < finer->cells; cell++) {
         int face = finer->face[cell], half = osmo__merged(finer, cell) / 2;
         if (!cell || (face % span == 0 && 2 * (axis->finest - face) >= span))
             axis->face[axis->cells++] = face;
-        if (axis->basis.p < finer->basis.p && half >= span) axis->face[axis->cells++] = face + half;
+        if (splits && axis->basis.p < finer->basis.p && half >= span)
+            axis->face[axis->cells++] = face + half;
     }
     axis->face[axis->cells] = axis->finest;
 }
@@ -2593,7 +2597,7 @@ static void osmo__fit_multigrid(const osmo__multigrid *multigrid, const osmo__gr
         osmo__axis *axis = level->grid.axis;
         for (int d = 0; d < 2; d++)
             osmo__keep_faces(&axis[d], finer ? &finer->grid.axis[d] : &grid->axis[d],
-                             level->span[d]);
+                             level->span[d], osmo__dimensions(grid) > 1);
         osmo__fit_lanes(&level->grid);
         level->coarser = NULL;
         for (int d = 0; d < 2 && finer; d++)
@@ -2815,6 +2819,11 @@ OSMO__KERNEL(osmo__relax, osmo__sweep) {
  * from `lowest` to 1, a range that widens with the degree. Linear levels take a third step where
  * coefficients vary, as their cells are too wide for an interface. */
 static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero) {
+    static const double chebyshev[][4] = {
+        {0},
+        {0.70710678, -0.70710678},
+        {0.8660254, 0, -0.8660254},
+        {0.92387953, 0.38268343, -0.38268343, -0.92387953}}; /* cos(pi (k + 1/2) / steps) */
     static const int steps_by_p[OSMO__MAX_P + 1] = {0, 1, 2, 2, 2, 3, 4};
     static const double lowest_by_p[OSMO__MAX_P + 1] = {0, 1, 0.1, 0.2, 0.12, 0.075, 0.055};
     osmo__level *level = job->level;
@@ -2824,8 +2833,7 @@ static void osmo__smooth(const osmo__team *team, osmo__sweep *job, int from_zero
     int steps = steps_by_p[p] + (p == 2 && varies);
     double lowest = lowest_by_p[p];
     for (int k = 0; k < steps; k++) {
-        double chebyshev = cos(OSMO__PI * (k + 0.5) / steps);
-        job->root = (float)((1 + lowest) / 2 - (1 - lowest) / 2 * chebyshev);
+        job->root = (float)((1 + lowest) / 2 - (1 - lowest) / 2 * chebyshev[steps - 1][k]);
         if (from_zero && k == 0) {
             osmo__run(team, &level->grid, osmo__first_sweep, job);
             continue;
@@ -2902,6 +2910,8 @@ static void osmo__descend(const osmo__team *team, osmo__sweep job) {
 /* Reads the rhs and the coefficients of the finest level, and leaves its x. */
 static void osmo__v_cycle(const osmo__team *team, const osmo__multigrid *multigrid,
                           const osmo__problem *problem) {
+    unsigned mode =
+        osmo__flush_subnormals(); /* once, as that is slow beside a coarse level's work */
     for (osmo__level *level = multigrid->levels; level; level = level->coarser) {
         osmo__sweep job = {problem, level, level == multigrid->levels, 0};
         osmo__descend(team, job);
@@ -2912,6 +2922,7 @@ static void osmo__v_cycle(const osmo__team *team, const osmo__multigrid *multigr
         osmo__run(team, &job.level->grid, osmo__prolong, &job);
         osmo__smooth(team, &job, 0);
     }
+    osmo__restore_mode(mode);
 }
 
 /* ==== [krylov] Conjugate gradients and flexible GMRES ========================================= */
@@ -3701,7 +3712,8 @@ static double osmo__cells_for(const osmo_desc *desc, double length, double nodes
     return ceil(nodes_per_epsilon * length / ((desc->degree + 1) * desc->epsilon) - 1e-9);
 }
 
-#define OSMO__LEAST_CELLS 16 /* along the longer side, for fields that have no interface */
+#define OSMO__LEAST_CELLS 16         /* along the longer side, for fields that have no interface */
+#define OSMO__LEAST_CELLS_OF_BALL 11 /* which have as many nodes */
 
 /* A chosen grid resolves the interface. */
 static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double length,
@@ -3712,7 +3724,10 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
         return osmo__fail(error, OSMO_ERROR_INPUT, "epsilon",
                           "epsilon = %g needs %s = %g, and the limit is %d", desc->epsilon, name,
                           needed, OSMO_MAX_CELLS);
-    double least = ceil(OSMO__LEAST_CELLS * length / osmo__max(desc->width, desc->height) - 1e-9);
+    double least =
+        ceil((desc->geometry == OSMO_SPHERICAL ? OSMO__LEAST_CELLS_OF_BALL : OSMO__LEAST_CELLS) *
+                 length / osmo__max(desc->width, desc->height) -
+             1e-9);
     *cells = (int)osmo__max(1, osmo__max(needed, least));
     return OSMO_OK;
 }
@@ -4097,6 +4112,14 @@ typedef struct osmo__drop {
     double x, y, deformation, angle, radius_min, radius_max, reduced_volume, tension;
 } osmo__drop;
 
+/* What osmo_cell() says of a cell or a lumen. */
+typedef struct osmo__body {
+    double number, lumen, volume, relative_volume, radius, area, relative_area, contact_area, water,
+        copies;
+    double x, y, left, right, bottom, top, tension, pressure, voltage, supercooling,
+        c[OSMO_MAX_SOLUTES];
+} osmo__body;
+
 /* A simulation is its box. Each cell that keeps its identity may be a further one, on a window of
  * the box's grid: see [windows]. Together they are its parts, and take each step together. */
 struct osmo_sim {
@@ -4173,6 +4196,8 @@ struct osmo_sim {
     int drops_ready;      /* the pool holds the drops */
     long drops, measured; /* how many, and which of them `drop` is */
     osmo__drop drop;
+    long described; /* which cell or lumen `body` is, from 1; 0 if none */
+    osmo__body body;
     int live[OSMO__FIELDS]; /* the fields that can change */
     unsigned warned;        /* a bit for each warning that has been given */
     double energy;
@@ -4251,7 +4276,9 @@ static int osmo__paper_arrays(const osmo_sim *sim) {
     return OSMO__LOGARITHMS + sim->fields - OSMO__C;
 }
 
-static void osmo__forget_pool(osmo_sim *sim) { sim->painted = sim->drops_ready = 0; }
+static void osmo__forget_pool(osmo_sim *sim) {
+    sim->painted = sim->drops_ready = 0, sim->described = 0;
+}
 
 /* A host may trap invalid operations, and lanes that are thrown away have some. So each call that
  * computes holds traps off until it leaves, and then puts the host's flags back too. */
@@ -4761,16 +4788,8 @@ struct osmo__window {
     osmo__compartment inside;
 };
 
-/* What osmo_cell() says of a cell or a lumen. */
-typedef struct osmo__body {
-    double number, lumen, volume, relative_volume, radius, area, relative_area, contact_area, water,
-        copies;
-    double x, y, left, right, bottom, top, tension, pressure, voltage, supercooling,
-        c[OSMO_MAX_SOLUTES];
-} osmo__body;
-
 struct osmo__tissue {
-    osmo__body body;               /* the one that was last measured */
+
     osmo__compartment *pocket;     /* by region of the box; the outside itself is the first */
     osmo__record *lumen, *earlier; /* by region; and as they were before the last flood fill */
     double *sum, *thinning;        /* arrays of the box */
@@ -15614,9 +15633,8 @@ OSMO_API double osmo_cell(osmo_sim *sim, long index, const char *name) {
     fenv_t host;
     if (!sim || index < 0) return osmo__nan();
     osmo__prepare(sim);
-    osmo__body alone, *body = sim->tissue ? &sim->tissue->body : &alone;
-    if (sim->tissue && sim->drops_ready && sim->measured == index)
-        return osmo__look_up(sim, body, osmo__body_measures, name);
+    osmo__body *body = &sim->body;
+    if (sim->described - 1 == index) return osmo__look_up(sim, body, osmo__body_measures, name);
     osmo_sim *cell = osmo__cell_at(sim, index, NULL);
     int r = !cell && sim->tissue ? osmo__lumen_of_rank(sim, index - osmo__count_cells(sim)) : 0;
     if (!cell && !r) return osmo__nan();
@@ -15627,7 +15645,7 @@ OSMO_API double osmo_cell(osmo_sim *sim, long index, const char *name) {
     else
         osmo__measure_lumen(body, sim, r);
     osmo__finish_body(body, sim, cell ? &cell->record : &sim->tissue->lumen[r]);
-    if (sim->tissue) sim->drops_ready = 1, sim->measured = index;
+    sim->described = index + 1;
     (void)osmo__leave(sim, &host, OSMO_OK);
     return osmo__look_up(sim, body, osmo__body_measures, name);
 }

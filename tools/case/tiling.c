@@ -94,7 +94,15 @@ static bool redraw(case_state *c, const squares *all, tiling *tiles, bool *taken
     return drawn;
 }
 
+/* A sphere has few squares, and each has two halves at most. */
+static bool halves_are_affordable(case_state *c, const squares *all) {
+    return c->file.desc.geometry == OSMO_SPHERICAL &&
+           RADIAL_LINES + 4.0 * all->count <= most_tiles(c);
+}
+
 static bool refine(case_state *c, squares *all, tiling *tiles) {
+    while (all->lines < MOST_LINES && halves_are_affordable(c, all))
+        if (!halve(c, all)) return false;
     for (bool taken; redraw(c, all, tiles, &taken);) {
         if (!taken || all->lines == MOST_LINES) return true;
         if (!halve(c, all)) break;
