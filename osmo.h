@@ -7011,6 +7011,17 @@ static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt,
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
 }
 
+/* A softened vesicle's shape settles within each step, and keeps no error of the one before. It
+ * sticks to the grid and slips, as fast as the softening lets it, which no shorter step resolves.
+ * So its errors count by this share, in phi for a step and in the flow for a solve. */
+#define OSMO__SETTLED_SHARE 0.3
+
+static double osmo__share_of_shape(const osmo_sim *sim) {
+    for (int r = 0; r < sim->regions; r++)
+        if (!sim->vesicle || sim->vesicle[r].per_softening >= 1) return 1;
+    return OSMO__SETTLED_SHARE;
+}
+
 #define OSMO__MU_SHARE 0.3   /* of dt mu / (Ca eta): about how far its flow moves phi */
 #define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
 
@@ -7027,8 +7038,9 @@ static void osmo__set_norm(const osmo__step *step) {
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
     if (sim->live[OSMO__BEND] || sim->tissue)
         osmo__weigh_fleeting(sim, weight, step->dt,
-                             sim->tissue && !osmo__bends(&sim->desc) ? OSMO__FLEETING_STEP
-                                                                     : OSMO__FLEETING_SOLVE);
+                             sim->tissue && !osmo__bends(&sim->desc)
+                                 ? OSMO__FLEETING_STEP
+                                 : OSMO__FLEETING_SOLVE * osmo__share_of_shape(sim));
     if (sim->window && osmo__carries(step))
         weight[OSMO_MU] =
             weight[OSMO_PHI] *
@@ -7671,6 +7683,8 @@ static double osmo__estimate(const osmo__attempt *attempt, const double *squares
     osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
     if (attempt->sim->live[OSMO__BEND] || attempt->sim->tissue || attempt->sim->clock.softening > 0)
         osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
+    for (int f = OSMO_PHI; f <= OSMO_V; f++)
+        weight[f] *= pow(osmo__share_of_shape(attempt->sim), 2);
     osmo__weigh_draining(attempt, weight);
     return osmo__norm(attempt->sim, weight, squares);
 }
