@@ -4041,10 +4041,34 @@ typedef struct osmo__clock {
 
 #define OSMO__TALLIES 8 /* integrals that one kernel may take over each region */
 
+/* What a region hands to the next kernel. Each use sets its own member just before. */
+typedef union osmo__given {
+    double level;    /* of a field that has one value in each region, or to add to an answer */
+    double has_turn; /* 1 or 0: see [constraints] */
+    double mean_mu;  /* over its membrane */
+    struct {
+        double taken, refund, shift;
+    } swelling; /* times zeta', the leak, and the layer */
+    struct {
+        double stretching, tension;
+    } mean; /* see [local tension] */
+    struct {
+        double held, unmet;
+    } charge; /* per volume of water: see [neutrality] */
+    struct {
+        double factor, even;
+    } stir[OSMO_MAX_SOLUTES];        /* C changes by factor |C| + even */
+    double stray[2];                 /* by slot: what is given back, per volume of water */
+    double balance[2];               /* by side: see [balance] */
+    double per_depth[OSMO__SPECIES]; /* see osmo__find_stiffness() */
+    double factor[OSMO__SPECIES];    /* that mends each total */
+} osmo__given;
+
 /* A part of the box that keeps its own totals: one cell and the water nearest to it, or all. */
 typedef struct osmo__region {
-    double tally[OSMO__TALLIES];          /* from the last kernel that took any */
-    double given[OSMO__SPECIES];          /* to the next kernel */
+    double
+        tally[OSMO__TALLIES]; /* from the last kernel that took any; an enum before it names them */
+    osmo__given given;
     double due[OSMO__SPECIES];            /* the amount that each species is to have */
     double volume, area, water, inactive; /* of its cell, as a step begins */
     double stiffness;                     /* how much osmosis resists a change of that volume */
@@ -4096,8 +4120,12 @@ typedef struct osmo__membrane osmo__membrane;
 typedef struct osmo__window osmo__window;
 typedef struct osmo__tissue osmo__tissue;
 
-/* What the first arrays of the pool hold during the paper's step, and between steps. */
+/* The pool is a row of arrays for whichever job is running. A solve keeps its history there. These
+ * are its first arrays during the paper's step, */
 enum { OSMO__STAR_U, OSMO__STAR_V, OSMO__TRUE_MU, OSMO__LOGARITHMS };
+/* in a job between steps that leaves nothing there: a field, and a vector or further fields, */
+enum { OSMO__WORK_FIELD, OSMO__WORK_VECTOR };
+/* and while they hold what a user reads. */
 enum {
     OSMO__PRESSURES,
     OSMO__FILL_NODES,
@@ -4153,7 +4181,7 @@ struct osmo_sim {
     float *shape;
     double *residuals; /* if the membrane bends: three arrays in a row, */
     float *responses;  /* and these in a row */
-    double *pool;      /* arrays for whichever solver is running */
+    double *pool;
     int pool_arrays;
 
     /* What the other parts hand to this one's equations; NULL without windows. */
@@ -4463,6 +4491,13 @@ static void osmo__divide_box(osmo_sim *sim, double rim) {
     }
 }
 
+/* The tallies of a kernel that takes one integral, and the weight by which that is a mean. */
+enum { OSMO__INTEGRAL, OSMO__WEIGHT, OSMO__MEAN_TALLIES };
+
+static double osmo__mean_of(const osmo__region *r) {
+    return r->tally[OSMO__INTEGRAL] / (r->tally[OSMO__WEIGHT] + OSMO__TINY);
+}
+
 /* Where slab j keeps its part of the regions' tallies. */
 static double *osmo__tallies_of(const osmo_sim *sim, ptrdiff_t j) {
     return sim->team.sums + j * sim->regions * OSMO__TALLIES;
@@ -4545,23 +4580,20 @@ static double *osmo__by_region(const osmo_sim *sim, osmo__at *at, const double *
     return out;
 }
 
-/* What each node's region was given, in scratch. */
-static double *osmo__given(const osmo_sim *sim, osmo__at *at, int which) {
-    return osmo__by_region(sim, at, &sim->region->given[which], sizeof *sim->region);
-}
-
 /* A member of each node's region or vesicle, in scratch. */
 #define OSMO__EACH_REGION(sim, at, member)                                                         \
     osmo__by_region(sim, at, &(sim)->region->member, sizeof(osmo__region))
 #define OSMO__EACH_VESICLE(sim, at, member)                                                        \
     osmo__by_region(sim, at, &(sim)->vesicle->member, sizeof(osmo__vesicle))
 
-static void osmo__multiply_by_given(const osmo_sim *sim, osmo__at *at, double *x, int which) {
+/* x *= a member of each node's region. `first` is that of region 0. */
+static void osmo__multiply_by_region(const osmo_sim *sim, osmo__at *at, double *x,
+                                     const double *first) {
     double *mark = at->free;
     if (sim->regions == 1)
-        osmo__scale(at, x, sim->region->given[which], x);
+        osmo__scale(at, x, *first, x);
     else
-        osmo__multiply(at, x, 1, x, osmo__given(sim, at, which));
+        osmo__multiply(at, x, 1, x, osmo__by_region(sim, at, first, sizeof *sim->region));
     at->free = mark;
 }
 
@@ -5327,7 +5359,7 @@ OSMO__RECIPE(osmo__integrate_slab, osmo__integrand) {
 }
 
 OSMO__RECIPE(osmo__tally_slab, osmo__integrand) {
-    osmo__tally(job->sim, at, 0, osmo__density(job, at));
+    osmo__tally(job->sim, at, OSMO__INTEGRAL, osmo__density(job, at));
 }
 
 static double osmo__integral(const osmo_sim *sim, const osmo__state *state, int what, int f) {
@@ -5337,7 +5369,7 @@ static double osmo__integral(const osmo_sim *sim, const osmo__state *state, int 
     return osmo__result(sim, 0);
 }
 
-/* The same over each region, as its first tally. */
+/* The same over each region, as its tally OSMO__INTEGRAL. */
 static void osmo__integrals(const osmo_sim *sim, const osmo__state *state, int what, int f) {
     osmo__integrand job = {sim, state, what, f};
     osmo__launch(sim, osmo__tally_slab, &job);
@@ -5887,7 +5919,6 @@ static void osmo__improve_phase(osmo__step *step) {
  * converge slowly. So its mode is taken from the residual before the cycle, and a uniform shift of
  * the interface is added to the answer. A uniform change of mu has its false leak paid back. */
 enum { OSMO__SURPLUS, OSMO__LEAKINESS, OSMO__MISMATCH, OSMO__EXTENT, OSMO__SWELLING_TALLIES };
-enum { OSMO__TAKEN, OSMO__REFUND, OSMO__SHIFT }; /* times zeta', the leak, and the layer */
 
 OSMO__RECIPE(osmo__tally_swelling, osmo__step) {
     const osmo_sim *sim = job->sim;
@@ -5911,8 +5942,8 @@ OSMO__RECIPE(osmo__take_out_swelling, osmo__step) {
     const osmo_sim *sim = job->sim;
     double *more = osmo__take(at);
     osmo__unload(sim, at, more, osmo__store(sim, OSMO__MASS));
-    osmo__multiply_by_given(sim, at, more, OSMO__REFUND);
-    osmo__add_product(at, more, -1, osmo__given(sim, at, OSMO__TAKEN),
+    osmo__multiply_by_region(sim, at, more, &sim->region->given.swelling.refund);
+    osmo__add_product(at, more, -1, OSMO__EACH_REGION(sim, at, given.swelling.taken),
                       osmo__share_slope(sim, at, osmo__slab(job->now, at, OSMO_PHI)));
     osmo__amend(sim, at, 0, more);
 }
@@ -5920,7 +5951,7 @@ OSMO__RECIPE(osmo__take_out_swelling, osmo__step) {
 /* The change of phi that shifts the interface as each region was given, in scratch. */
 static double *osmo__shift(const osmo_sim *sim, osmo__at *at, const double *phi) {
     double *shift = osmo__layer_of(at, phi);
-    osmo__multiply_by_given(sim, at, shift, OSMO__SHIFT);
+    osmo__multiply_by_region(sim, at, shift, &sim->region->given.swelling.shift);
     osmo__trim(at, shift, shift);
     return shift;
 }
@@ -6088,6 +6119,8 @@ static void osmo__follow_slip(const osmo__step *step, osmo__at *at, int f, doubl
     at->free = per_share;
 }
 
+enum { OSMO__BROUGHT = 0, OSMO__CAPACITY = 2 }; /* + slot */
+
 /* The residual of  (zeta C)_t + div(zeta C a) = div(zeta D/Pe grad C) + exchange,  and the
  * coefficients of its linearisation. Among several cells, it tallies what transport brings each.
  * With windows it tallies all of it. */
@@ -6103,8 +6136,8 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
     else if (sim->live[OSMO__BEND])
         osmo__move_along(step, at, f, change);
     double *capacity = osmo__water(sim, at, step->now, side);
-    if (sim->regions > 1 && !sim->tissue) osmo__tally(sim, at, 2 * slot, change);
-    if (sim->regions > 1 || sim->tissue) osmo__tally(sim, at, 2 * slot + 1, capacity);
+    if (sim->regions > 1 && !sim->tissue) osmo__tally(sim, at, OSMO__BROUGHT + slot, change);
+    if (sim->regions > 1 || sim->tissue) osmo__tally(sim, at, OSMO__CAPACITY + slot, capacity);
     osmo__add_product(at, change, 1, osmo__water(sim, at, step->old, side),
                       osmo__slab(step->old, at, f));
     osmo__add_known(step, at, change, f);
@@ -6115,7 +6148,7 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
             osmo__add(at, capacity, step->dt, sim->loss[f - OSMO__C] + at->offset);
         }
         osmo__add(at, capacity, step->dt, sim->dilution + at->offset);
-        osmo__tally(sim, at, 2 * slot, change);
+        osmo__tally(sim, at, OSMO__BROUGHT + slot, change);
     } else if (osmo__crosses(&sim->desc, osmo__solute_of(f))) {
         osmo__exchange exchange = osmo__find_exchange(step, at, osmo__solute_of(f));
         osmo__add(at, change, side, exchange.inflow);
@@ -6139,7 +6172,8 @@ OSMO__RECIPE(osmo__return_strays, osmo__species) {
                  *water = osmo__water(sim, at, job->step->now, side);
     for (int slot = 0; slot < job->count; slot++)
         if (osmo__side_of(job->f[slot]) == side)
-            osmo__amend(sim, at, slot, osmo__product(at, water, osmo__given(sim, at, slot)));
+            osmo__amend(sim, at, slot,
+                        osmo__product(at, water, OSMO__EACH_REGION(sim, at, given.stray[slot])));
 }
 
 /* C_in goes on beyond each cell, and a little conducts between cells. What has strayed that way is
@@ -6147,12 +6181,13 @@ OSMO__RECIPE(osmo__return_strays, osmo__species) {
  * total is solved for apart, and so is taken out here. */
 static void osmo__keep_apart(const osmo__species *species) {
     const osmo_sim *sim = species->step->sim;
-    osmo__collect(sim, 2 * species->count);
+    osmo__collect(sim, OSMO__CAPACITY + species->count);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
         for (ptrdiff_t slot = 0; slot < species->count; slot++)
-            r->given[slot] = r->baths >> osmo__solute_of(species->f[slot]) & 1
-                                 ? 0
-                                 : -r->tally[2 * slot] / (r->tally[2 * slot + 1] + OSMO__TINY);
+            r->given.stray[slot] = r->baths >> osmo__solute_of(species->f[slot]) & 1
+                                       ? 0
+                                       : -r->tally[OSMO__BROUGHT + slot] /
+                                             (r->tally[OSMO__CAPACITY + slot] + OSMO__TINY);
     osmo__launch(sim, osmo__return_strays, species);
 }
 
@@ -6218,6 +6253,7 @@ typedef struct osmo__balance {
     double even; /* added to |C| inside */
 } osmo__balance;
 
+/* Tally k is that of side k. */
 OSMO__RECIPE(osmo__tally_dues, osmo__balance) {
     for (int k = 0; k < 2; k++)
         if (job->step->sim->live[OSMO__C + 2 * job->s + k])
@@ -6270,7 +6306,7 @@ OSMO__RECIPE(osmo__apply_balance, osmo__balance) {
     for (int k = 0, f = OSMO__C + 2 * job->s; k < 2; k++, f++) {
         if (!step->sim->live[f]) continue;
         double *shape = osmo__balancing_shape(job, at, k);
-        osmo__multiply_by_given(step->sim, at, shape, k);
+        osmo__multiply_by_region(step->sim, at, shape, &step->sim->region->given.balance[k]);
         osmo__to_float(at, change, shape);
         (step->resting >> f & 1 ? osmo__apply_update : osmo__add_to_update)(
             step->history, at, f, change, osmo__seen(step, at, f, change));
@@ -6311,10 +6347,10 @@ static void osmo__balance_solute(const osmo__step *step, int s) {
         osmo__has_bath(&sim->desc, s) ? 0 : osmo__clamp(wanted, OSMO__MOST_FACTOR * slope) / slope;
     for (osmo__region *r = sim->region; r < end; r++) {
         const double *t = r->tally;
-        r->given[0] = osmo__clamp(t[OSMO__GAINED] + t[OSMO__LEAKED + 1] * b,
-                                  OSMO__MOST_FACTOR * t[OSMO__HELD]) /
-                      t[OSMO__HELD];
-        r->given[1] = b;
+        r->given.balance[0] = osmo__clamp(t[OSMO__GAINED] + t[OSMO__LEAKED + 1] * b,
+                                          OSMO__MOST_FACTOR * t[OSMO__HELD]) /
+                              t[OSMO__HELD];
+        r->given.balance[1] = b;
     }
     osmo__launch(sim, osmo__apply_balance, &job);
 }
@@ -6325,6 +6361,7 @@ static void osmo__balance_solute(const osmo__step *step, int s) {
  * same wherever it lies, so in mu that part is a net force that only the grid has lent it. A real
  * tension or bending makes that larger than any drag. It would pin the cell, so it is taken out. */
 
+/* Tally `axis` is the area that lies on the walls across that axis. */
 OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
     double *zeta = osmo__take(at);
     osmo__edge edge;
@@ -8356,11 +8393,11 @@ OSMO__RECIPE(osmo__tally_stiffness, osmo__step) {
         if (!sim->live[f]) continue;
         osmo__clip(at, c, osmo__slab(job->now, at, f));
         osmo__add_product(at, sum, sim->desc.reflection[osmo__solute_of(f)], c,
-                          osmo__given(sim, at, f - OSMO__C));
+                          OSMO__EACH_REGION(sim, at, given.per_depth[f - OSMO__C]));
     }
     osmo__multiply(at, gain, sim->desc.beta / (2 * sim->desc.epsilon), gain,
                    osmo__property(sim, at, OSMO_WATER, job->dt / sim->desc.capillary));
-    osmo__tally_product(sim, at, 0, gain, sum);
+    osmo__tally_product(sim, at, OSMO__INTEGRAL, gain, sum);
 }
 
 #define OSMO__STEP_PER_SOLVE 3 /* about, in length */
@@ -8385,9 +8422,9 @@ static void osmo__find_stiffness(const osmo__step *step, double deepest) {
         for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
             double room =
                 osmo__side_of(f) > 0 ? deepest * r->water / (r->area + OSMO__TINY) : OSMO__HUGE;
-            r->given[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
+            r->given.per_depth[f - OSMO__C] = 1 / (osmo__min(depth, room) + leak + OSMO__TINY);
             if (osmo__side_of(f) < 0 && deepest < OSMO__HUGE)
-                r->given[f - OSMO__C] += osmo__drying_rate(step, r);
+                r->given.per_depth[f - OSMO__C] += osmo__drying_rate(step, r);
         }
     }
     osmo__launch(sim, osmo__tally_stiffness, step);
@@ -8399,7 +8436,7 @@ static void osmo__stiffen_volumes(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     osmo__find_stiffness(step, 1);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
-        r->stiffness = r->tally[0] / (r->area + OSMO__TINY);
+        r->stiffness = r->tally[OSMO__INTEGRAL] / (r->area + OSMO__TINY);
 }
 
 /* ==== [paper membrane] Osmosis as part of the chemical potential ============================== */
@@ -8428,8 +8465,8 @@ static void osmo__weigh_osmosis(osmo__step *step) {
  * short of it, and else the stand-in's share. The stand-in's false leak is paid back. */
 static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem *problem) {
     osmo_sim *sim = step->sim;
-    double stand_in = step->scheme->stand_in(step), *sum = sim->region->tally,
-           *given = sim->region->given;
+    double stand_in = step->scheme->stand_in(step), *sum = sim->region->tally;
+    osmo__given *given = &sim->region->given;
     int supple = sim->region->stiffness < OSMO__SUPPLE && osmo__is_kept(sim, sim->region);
     if (!supple && step->dt * stand_in * sim->capillary_force <
                        OSMO__HARMLESS_LEAK * pow(sim->desc.epsilon, 2)) {
@@ -8440,11 +8477,11 @@ static void osmo__cycle_with_refund(const osmo__step *step, const osmo__problem 
     double extent = sum[OSMO__EXTENT] + OSMO__BULK_ERROR * sim->grid.volume,
            mu = -sum[OSMO__MISMATCH] / extent;
     double share = stand_in / (stand_in + sim->permeability);
-    given[OSMO__TAKEN] = (supple ? 1 : share) *
-                         (sum[OSMO__SURPLUS] - (1 - share) * sum[OSMO__LEAKINESS] * mu) / extent;
-    given[OSMO__REFUND] = share * mu;
-    given[OSMO__SHIFT] = 0.75 * given[OSMO__TAKEN] /
-                         (1 + supple * sim->region->stiffness); /* zeta' is 3/4 of the layer */
+    given->swelling.taken = (supple ? 1 : share) *
+                            (sum[OSMO__SURPLUS] - (1 - share) * sum[OSMO__LEAKINESS] * mu) / extent;
+    given->swelling.refund = share * mu;
+    given->swelling.shift = 0.75 * given->swelling.taken /
+                            (1 + supple * sim->region->stiffness); /* zeta' is 3/4 of the layer */
     osmo__launch(sim, osmo__take_out_swelling, step);
     osmo__cycle(sim, problem);
     osmo__launch(sim, osmo__put_back_swelling, step);
@@ -8468,7 +8505,7 @@ static void osmo__cycle_drops(osmo__step *step) {
     osmo__cycle_with_refund(step, &problem);
     if (!holds || step->lag != step->now || osmo__has_property(&sim->desc, OSMO_WATER)) return;
     osmo__launch(sim, osmo__sum_phi_left, step);
-    sim->region->given[OSMO__SHIFT] =
+    sim->region->given.swelling.shift =
         osmo__result(sim, 0) / (osmo__result(sim, 1) + OSMO__BULK_ERROR * sim->grid.volume);
     osmo__launch(sim, osmo__put_back_swelling, step);
 }
@@ -8509,7 +8546,7 @@ static void osmo__restore_phi(const osmo_sim *sim, osmo__state *state, double to
         osmo__integral(sim, state, OSMO__LAYER, OSMO_PHI) + OSMO__BULK_SHARE * sim->grid.volume;
     double shift = (total - osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI)) / room;
     osmo__mending job = {sim, state, OSMO__BULK_SHARE * shift};
-    for (int r = 0; r < sim->regions; r++) sim->region[r].given[OSMO__SHIFT] = shift;
+    for (int r = 0; r < sim->regions; r++) sim->region[r].given.swelling.shift = shift;
     osmo__launch(sim, osmo__shift_interface, &job);
 }
 
@@ -8638,8 +8675,13 @@ static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
     return speed;
 }
 
-/* Integrates over the membranes V^2 + |u|^2, the V that their mean C would drive unopposed, V, and
- * V^2. */
+/* Integrals over the membranes. */
+enum {
+    OSMO__ALL_SQUARED, /* V^2 + |u|^2 */
+    OSMO__UNOPPOSED,   /* the V that their mean C would drive */
+    OSMO__SPEED,       /* V */
+    OSMO__SPEED_SQUARED
+};
 OSMO__RECIPE(osmo__sum_speeds, osmo__step) {
     const osmo_sim *sim = job->sim;
     const double *phi = job->now->field[OSMO_PHI];
@@ -8648,20 +8690,20 @@ OSMO__RECIPE(osmo__sum_speeds, osmo__step) {
                       osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
                       osmo__slab(job->now, at, OSMO_MU));
     const double *area = osmo__area(sim, at, phi + at->offset, osmo__steepness(at, phi));
-    at->sums[2] = osmo__integrate_product(at, speed_scale, area);
+    at->sums[OSMO__SPEED] = osmo__integrate_product(at, speed_scale, area);
     osmo__multiply(at, speed_scale, 1, speed_scale, speed_scale);
-    at->sums[3] = osmo__integrate_product(at, speed_scale, area);
+    at->sums[OSMO__SPEED_SQUARED] = osmo__integrate_product(at, speed_scale, area);
     for (int f = OSMO_U; f <= OSMO_V && sim->desc.flow; f++)
         osmo__add_product(at, speed_scale, 1, osmo__slab(job->now, at, f),
                           osmo__slab(job->now, at, f));
-    at->sums[0] = osmo__integrate_product(at, speed_scale, area);
+    at->sums[OSMO__ALL_SQUARED] = osmo__integrate_product(at, speed_scale, area);
     osmo__fill(at, speed_scale, 0);
     for (int f = OSMO__C; f < sim->fields; f++)
         osmo__add(at, speed_scale, sim->desc.beta / (4 * sim->desc.epsilon),
                   osmo__slab(job->now, at, f));
     osmo__multiply(at, speed_scale, 1, speed_scale,
                    osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary));
-    at->sums[1] = osmo__integrate_product(at, speed_scale, area);
+    at->sums[OSMO__UNOPPOSED] = osmo__integrate_product(at, speed_scale, area);
 }
 
 /* A rough profile stirs up currents. This share of the tension's speed keeps it smooth. */
@@ -8677,11 +8719,13 @@ static double osmo__find_cells(const osmo__step *step) {
     osmo__measure_cells(sim);
     osmo__find_free_axes(sim);
     osmo__launch(sim, osmo__sum_speeds, step);
-    sim->membrane_speed = sqrt(osmo__result(sim, 0) / osmo__total_area(sim));
-    sim->uneven_speed = sqrt(osmo__max(osmo__result(sim, 3) / osmo__total_area(sim) -
-                                           pow(osmo__result(sim, 2) / osmo__total_area(sim), 2),
-                                       0));
-    return sim->membrane_speed + OSMO__RESTING_SHARE * osmo__result(sim, 1) / osmo__total_area(sim);
+    sim->membrane_speed = sqrt(osmo__result(sim, OSMO__ALL_SQUARED) / osmo__total_area(sim));
+    sim->uneven_speed =
+        sqrt(osmo__max(osmo__result(sim, OSMO__SPEED_SQUARED) / osmo__total_area(sim) -
+                           pow(osmo__result(sim, OSMO__SPEED) / osmo__total_area(sim), 2),
+                       0));
+    return sim->membrane_speed +
+           OSMO__RESTING_SHARE * osmo__result(sim, OSMO__UNOPPOSED) / osmo__total_area(sim);
 }
 
 /* Lets the mobility follow the membranes' speed. */
@@ -8697,7 +8741,8 @@ static void osmo__open_cells(const osmo__step *step) {
 static void osmo__damp_osmosis(osmo__step *step) {
     osmo__stiffen_volumes(step);
     osmo__find_stiffness(step, OSMO__HUGE);
-    step->damping = 1 / (1 + osmo__tally_of_box(step->sim, 0) / osmo__total_area(step->sim));
+    step->damping =
+        1 / (1 + osmo__tally_of_box(step->sim, OSMO__INTEGRAL) / osmo__total_area(step->sim));
 }
 
 /* Far out in the profile C means little, and |G phi| is mostly noise, which V would pile up. So the
@@ -8729,23 +8774,25 @@ static void osmo__drive_membrane(const osmo__step *step, osmo__at *at, double *c
     osmo__add_product(at, speed, -0.5, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
                       osmo__slab(step->now, at, OSMO_MU));
     osmo__add_product(at, gap, step->dt, speed, steepness);
-    osmo__tally(sim, at, 0, gap);
+    osmo__tally(sim, at, OSMO__INTEGRAL, gap);
     at->free = speed;
 }
 
 static void osmo__collect_gaps(const osmo_sim *sim) {
     osmo__collect(sim, 1);
-    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) r->gap = r->tally[0];
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        r->gap = r->tally[OSMO__INTEGRAL];
 }
 
-/* Tallies the change of volume that the cycle's answer would make, and that of a unit shift. */
+/* The change of volume that the cycle's answer would make, and that of a unit shift. */
+enum { OSMO__BY_ANSWER, OSMO__BY_SHIFT, OSMO__ANSWER_TALLIES };
 OSMO__RECIPE(osmo__tally_answer, osmo__step) {
     const double *phi = osmo__slab(job->now, at, OSMO_PHI),
                  *slope = osmo__share_slope(job->sim, at, phi);
     double *answer = osmo__take(at);
     osmo__to_double(at, answer, osmo__answer(job->sim, at, 1));
-    osmo__tally_product(job->sim, at, 0, slope, answer);
-    osmo__tally_product(job->sim, at, 1, slope, osmo__layer_of(at, phi));
+    osmo__tally_product(job->sim, at, OSMO__BY_ANSWER, slope, answer);
+    osmo__tally_product(job->sim, at, OSMO__BY_SHIFT, slope, osmo__layer_of(at, phi));
 }
 
 /* lambda is whatever leaves the cycle no change of volume to make. A shift then makes the one that
@@ -8759,24 +8806,25 @@ static void osmo__cycle_with_volumes(osmo__step *step) {
     for (osmo__region *r = sim->region; r < end; r++) {
         const double *sum = r->tally, extent = sum[OSMO__EXTENT] + OSMO__TINY,
                      mu = -sum[OSMO__MISMATCH] / extent;
-        r->given[OSMO__TAKEN] =
+        r->given.swelling.taken =
             osmo__is_kept(sim, r) ? (sum[OSMO__SURPLUS] - sum[OSMO__LEAKINESS] * mu) / extent : 0;
-        r->given[OSMO__REFUND] = 0;
+        r->given.swelling.refund = 0;
     }
     osmo__launch(sim, osmo__take_out_swelling, step);
     osmo__cycle(sim, &problem);
     osmo__launch(sim, osmo__tally_answer, step);
-    osmo__collect(sim, 2);
+    osmo__collect(sim, OSMO__ANSWER_TALLIES);
     for (osmo__region *r = sim->region; r < end; r++)
-        r->given[OSMO__SHIFT] =
-            osmo__is_kept(sim, r)
-                ? (r->gap / (1 + r->stiffness) - r->tally[0]) / (r->tally[1] + OSMO__TINY)
-                : 0;
+        r->given.swelling.shift = osmo__is_kept(sim, r)
+                                      ? (r->gap / (1 + r->stiffness) - r->tally[OSMO__BY_ANSWER]) /
+                                            (r->tally[OSMO__BY_SHIFT] + OSMO__TINY)
+                                      : 0;
     osmo__launch(sim, osmo__put_back_swelling, step);
 }
 
 OSMO__RECIPE(osmo__spread_inactive, osmo__mending) {
-    osmo__scale(at, osmo__slab(job->state, at, OSMO__CELL), 1, osmo__given(job->sim, at, 0));
+    osmo__scale(at, osmo__slab(job->state, at, OSMO__CELL), 1,
+                OSMO__EACH_REGION(job->sim, at, given.level));
 }
 
 /* A cell's inactive volume is spread evenly over whatever volume it has. */
@@ -8785,7 +8833,8 @@ static void osmo__keep_inactive(const osmo_sim *sim, osmo__state *state) {
     if (!sim->live[OSMO__CELL]) return;
     osmo__integrals(sim, state, OSMO__AMOUNT, OSMO__CELL);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
-        r->given[0] = osmo__min(r->inactive / (r->tally[0] + OSMO__TINY), OSMO__MOST_INACTIVE);
+        r->given.level =
+            osmo__min(r->inactive / (r->tally[OSMO__INTEGRAL] + OSMO__TINY), OSMO__MOST_INACTIVE);
     osmo__launch(sim, osmo__spread_inactive, &job);
 }
 
@@ -8822,10 +8871,10 @@ static void osmo__restore_volumes(const osmo_sim *sim, osmo__state *state) {
     osmo__region *end = sim->region + sim->regions;
     osmo__integrals(sim, state, OSMO__SHIFTABILITY, OSMO_PHI);
     for (osmo__region *r = sim->region; r < end; r++)
-        r->given[OSMO__SHIFT] = osmo__is_kept(sim, r) / (r->tally[0] + OSMO__TINY);
+        r->given.swelling.shift = osmo__is_kept(sim, r) / (r->tally[OSMO__INTEGRAL] + OSMO__TINY);
     osmo__integrals(sim, state, OSMO__AMOUNT, OSMO__CELL);
     for (osmo__region *r = sim->region; r < end; r++)
-        r->given[OSMO__SHIFT] *= r->volume - r->tally[0];
+        r->given.swelling.shift *= r->volume - r->tally[OSMO__INTEGRAL];
     osmo__launch(sim, osmo__shift_interface, &job);
     osmo__keep_inactive(sim, state);
 }
@@ -8976,7 +9025,7 @@ OSMO__RECIPE(osmo__load_stretching, osmo__step) {
     const double inertia = sim->desc.reynolds / job->dt, scale = sim->desc.epsilon;
     double *residual = osmo__residual(sim, at, 0);
     osmo__add_product(at, residual, -1, osmo__gradient_delta(job, at, 0),
-                      osmo__given(sim, at, OSMO__STRETCHED));
+                      OSMO__EACH_REGION(sim, at, given.mean.stretching));
     for (int slot = 0; slot < 2; slot++) {
         double l = osmo__tension_wavelength(sim, slot);
         double eta = slot ? osmo__mean_viscosity(&sim->desc) : osmo__middle_viscosity(&sim->desc);
@@ -8992,7 +9041,7 @@ OSMO__RECIPE(osmo__load_stretching, osmo__step) {
 }
 
 OSMO__RECIPE(osmo__local_tension_update, osmo__step) {
-    double *sum = osmo__given(job->sim, at, OSMO__MEAN_TENSION);
+    double *sum = OSMO__EACH_REGION(job->sim, at, given.mean.tension);
     float *change = osmo__answer(job->sim, at, 0);
     for (int slot = 0; slot < 2; slot++)
         osmo__add_float(at, sum, 1, osmo__answer(job->sim, at, slot));
@@ -9007,9 +9056,9 @@ static void osmo__improve_local_tension(const osmo__step *step) {
     osmo__launch_relayed(sim, osmo__stretching_residual, step);
     osmo__collect(sim, OSMO__STRETCHING_TALLIES);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-        r->given[OSMO__STRETCHED] =
+        r->given.mean.stretching =
             r->tally[OSMO__STRETCHED] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
-        r->given[OSMO__MEAN_TENSION] =
+        r->given.mean.tension =
             -r->tally[OSMO__MEAN_TENSION] / (r->tally[OSMO__WEIGHED] + OSMO__TINY);
     }
     osmo__launch(sim, osmo__load_stretching, step);
@@ -9273,7 +9322,7 @@ static double *osmo__tightening(const osmo__step *step, osmo__at *at, const doub
 
 typedef struct osmo__turn {
     const osmo__step *step;
-    int which; /* of the responses. A region's first given is 1 if it is its turn, and else 0. */
+    int which; /* of the responses */
 } osmo__turn;
 
 /* The tightening is for a rise of T by s eps / (Y L). */
@@ -9283,14 +9332,14 @@ OSMO__RECIPE(osmo__load_response, osmo__turn) {
     if (job->which == OSMO__TO_TIGHTENING)
         osmo__scale(at, load, -sim->desc.epsilon, osmo__tightening(job->step, at, load));
     osmo__multiply(at, load, 1, load, osmo__yielding(job->step, at));
-    osmo__multiply_by_given(sim, at, load, 0);
+    osmo__multiply_by_region(sim, at, load, &sim->region->given.has_turn);
     osmo__deliver(job->step, at, 0, load, 1);
     osmo__deliver(job->step, at, 1, at->team->zeros, 1);
 }
 
 OSMO__RECIPE(osmo__keep_response, osmo__turn) {
     const osmo_sim *sim = job->step->sim;
-    const double *own = osmo__given(sim, at, 0);
+    const double *own = OSMO__EACH_REGION(sim, at, given.has_turn);
     for (int slot = 0; slot < 2; slot++) {
         float *kept = osmo__response(sim, job->which + slot).values + at->offset;
         const float *answer = osmo__answer(sim, at, slot);
@@ -9304,7 +9353,7 @@ static void osmo__find_responses(const osmo__step *step, const osmo__problem *pr
     for (int turn = 0; turn < sim->regions && turn < OSMO__TURNS; turn++) {
         int needed = 0;
         for (int r = 0; r < sim->regions; r++) {
-            sim->region[r].given[0] = r % OSMO__TURNS == turn;
+            sim->region[r].given.has_turn = r % OSMO__TURNS == turn;
             needed |= r % OSMO__TURNS == turn && sim->vesicle[r].renewed;
         }
         for (osmo__turn job = {step, OSMO__TO_SWELLING}; needed && job.which <= last;
@@ -9316,7 +9365,9 @@ static void osmo__find_responses(const osmo__step *step, const osmo__problem *pr
     }
 }
 
-#define OSMO__CHANGES 3 /* of phi: the cycle's answer, and the two responses */
+/* Three changes of phi: the cycle's answer, and the two responses. */
+enum { OSMO__ANSWERED, OSMO__SWELLED, OSMO__TIGHTENED, OSMO__CHANGES };
+enum { OSMO__IN_VOLUME = 0, OSMO__IN_AREA = OSMO__CHANGES }; /* + change */
 
 /* Tallies for each the change of volume, and that of sigma A which does not come with it. */
 OSMO__RECIPE(osmo__tally_responses, osmo__step) {
@@ -9328,8 +9379,8 @@ OSMO__RECIPE(osmo__tally_responses, osmo__step) {
         osmo__to_double(at, change,
                         k ? osmo__response(sim, OSMO__TO_SWELLING + 2 * k - 1).values + at->offset
                           : osmo__answer(sim, at, 1));
-        osmo__tally_product(sim, at, 2 * k, shift, change);
-        osmo__tally_product(sim, at, 2 * k + 1, pull, change);
+        osmo__tally_product(sim, at, OSMO__IN_VOLUME + k, shift, change);
+        osmo__tally_product(sim, at, OSMO__IN_AREA + k, pull, change);
     }
 }
 
@@ -9362,19 +9413,21 @@ static double osmo__find_rise(const osmo_desc *desc, const osmo__vesicle *v, osm
 static void osmo__meet_constraints(const osmo__step *step, const osmo__region *r,
                                    osmo__vesicle *v) {
     const osmo_sim *sim = step->sim;
-    const double *answer = r->tally, *swelled = r->tally + 2, *tightened = r->tally + 4;
+    const double *moved = r->tally + OSMO__IN_VOLUME, *stretched = r->tally + OSMO__IN_AREA;
     double per_rise =
         v->per_softening * osmo__step_compliance(step) * sim->link / sim->desc.epsilon;
     double leak = step->dt * sim->permeability / sim->desc.capillary * v->area;
     osmo__line volume = {(r->gap - leak * v->lag / (2 * v->per_softening)) / (1 + r->stiffness),
                          -leak * v->mean / (1 + r->stiffness)};
-    osmo__line swelling = {(volume.value - answer[0]) / swelled[0],
-                           (volume.slope - per_rise * tightened[0]) / swelled[0]};
-    osmo__line area = {
-        v->area +
-            (2 * v->mean * volume.value + answer[1] + swelled[1] * swelling.value) / OSMO__SIGMA,
-        (2 * v->mean * volume.slope + per_rise * tightened[1] + swelled[1] * swelling.slope) /
-            OSMO__SIGMA};
+    osmo__line swelling = {(volume.value - moved[OSMO__ANSWERED]) / moved[OSMO__SWELLED],
+                           (volume.slope - per_rise * moved[OSMO__TIGHTENED]) /
+                               moved[OSMO__SWELLED]};
+    osmo__line area = {v->area + (2 * v->mean * volume.value + stretched[OSMO__ANSWERED] +
+                                  stretched[OSMO__SWELLED] * swelling.value) /
+                                     OSMO__SIGMA,
+                       (2 * v->mean * volume.slope + per_rise * stretched[OSMO__TIGHTENED] +
+                        stretched[OSMO__SWELLED] * swelling.slope) /
+                           OSMO__SIGMA};
     double rise = sim->live[OSMO__AREA_RATIO] ? osmo__find_rise(&sim->desc, v, area) : 0;
     v->swelling = swelling.value + swelling.slope * rise;
     v->tightening = per_rise * rise;
@@ -9469,27 +9522,34 @@ static void osmo__constrain(osmo__step *step) {
 #define OSMO__RELAXATION_OF_FREE 0.4
 #define OSMO__RELAXATION_AT_REST 20
 
-/* Tallies the integrals of 1, and of the jump, the tension and the area ratio, over each membrane.
- */
+/* Integrals over each membrane: of 1, and of the fields from OSMO__JUMP on. */
+enum {
+    OSMO__MEMBRANE_AREA,
+    OSMO__JUMP_TALLY,
+    OSMO__TENSION_TALLY,
+    OSMO__REST_AREA,
+    OSMO__VESICLE_TALLIES
+};
 OSMO__RECIPE(osmo__tally_vesicles, osmo__step) {
     const double *phi = job->now->field[OSMO_PHI];
     const double *area = osmo__area(job->sim, at, phi + at->offset, osmo__steepness(at, phi));
-    osmo__tally(job->sim, at, 0, area);
+    osmo__tally(job->sim, at, OSMO__MEMBRANE_AREA, area);
     for (int f = OSMO__JUMP; f <= OSMO__AREA_RATIO; f++)
-        osmo__tally_product(job->sim, at, f - OSMO__CELL, area,
+        osmo__tally_product(job->sim, at, OSMO__JUMP_TALLY + f - OSMO__JUMP, area,
                             job->now->field[f] ? osmo__slab(job->now, at, f) : at->team->zeros);
 }
 
 static void osmo__read_vesicles(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     osmo__launch(sim, osmo__tally_vesicles, step);
-    osmo__collect(sim, OSMO__BEND - OSMO__CELL);
+    osmo__collect(sim, OSMO__VESICLE_TALLIES);
     for (int r = 0; r < sim->regions; r++) {
         const double *tally = sim->region[r].tally;
-        sim->vesicle[r].jump = tally[OSMO__JUMP - OSMO__CELL] / (tally[0] + OSMO__TINY);
-        sim->vesicle[r].tension = sim->live[OSMO__AREA_RATIO]
-                                      ? tally[OSMO__TENSION - OSMO__CELL] / (tally[0] + OSMO__TINY)
-                                      : sim->tension;
+        sim->vesicle[r].jump = tally[OSMO__JUMP_TALLY] / (tally[OSMO__MEMBRANE_AREA] + OSMO__TINY);
+        sim->vesicle[r].tension =
+            sim->live[OSMO__AREA_RATIO]
+                ? tally[OSMO__TENSION_TALLY] / (tally[OSMO__MEMBRANE_AREA] + OSMO__TINY)
+                : sim->tension;
     }
 }
 
@@ -9501,7 +9561,7 @@ static void osmo__open_vesicles(const osmo__step *step) {
     double speed_scale = osmo__find_cells(step), eps = desc->epsilon, softest = OSMO__HUGE;
     osmo__read_vesicles(step);
     for (int r = 0; r < sim->regions; r++) {
-        sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__AREA_RATIO - OSMO__CELL];
+        sim->vesicle[r].rest_area = sim->region[r].tally[OSMO__REST_AREA];
         softest =
             osmo__min(softest, osmo__bending_factor(desc) + osmo__max(sim->vesicle[r].tension, 0));
     }
@@ -9588,7 +9648,8 @@ static void osmo__cycle_vesicles(osmo__step *step) {
 }
 
 OSMO__RECIPE(osmo__spread_area_ratio, osmo__mending) {
-    osmo__scale(at, osmo__slab(job->state, at, OSMO__AREA_RATIO), 1, osmo__given(job->sim, at, 0));
+    osmo__scale(at, osmo__slab(job->state, at, OSMO__AREA_RATIO), 1,
+                OSMO__EACH_REGION(job->sim, at, given.level));
 }
 
 static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supply) {
@@ -9597,8 +9658,8 @@ static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supp
     if (!sim->live[OSMO__AREA_RATIO]) return water;
     osmo__integrals(sim, end, OSMO__AREA, OSMO_PHI);
     for (int r = 0; r < sim->regions; r++) {
-        sim->vesicle[r].area = sim->region[r].tally[0] + OSMO__TINY;
-        sim->region[r].given[0] = sim->vesicle[r].rest_area / sim->vesicle[r].area;
+        sim->vesicle[r].area = sim->region[r].tally[OSMO__INTEGRAL] + OSMO__TINY;
+        sim->region[r].given.level = sim->vesicle[r].rest_area / sim->vesicle[r].area;
     }
     osmo__launch(sim, osmo__spread_area_ratio, &job);
     return water;
@@ -9654,28 +9715,29 @@ static void osmo__round_off(osmo_sim *sim) {
 
 #define OSMO__DEEPEST_PHI (1 - 1e-6) /* beyond which phi says little of the depth */
 
-/* The first array of the pool takes atanh(phi), which goes as the depth below the membrane. */
+/* The work field takes atanh(phi), which goes as the depth below the membrane. */
 OSMO__RECIPE(osmo__find_depth, osmo_sim) {
     const double *phi = osmo__slab(job->node, at, OSMO_PHI);
-    double *depth = osmo__pool(job, 0) + at->offset;
+    double *depth = osmo__pool(job, OSMO__WORK_FIELD) + at->offset;
     for (ptrdiff_t i = 0; i < at->n; i++) depth[i] = atanh(osmo__clamp(phi[i], OSMO__DEEPEST_PHI));
 }
 
-/* The next two take the outward normal. */
+/* The work vector takes the outward normal. */
 OSMO__RECIPE(osmo__find_normal, osmo_sim) {
-    double *length = osmo__steepness(at, osmo__pool(job, 0));
+    double *length = osmo__steepness(at, osmo__pool(job, OSMO__WORK_FIELD));
     osmo__raise(at, length, 0, length, OSMO__FAINT_SLOPE / job->desc.epsilon);
     osmo__scale(at, length, -1, length);
     for (int axis = 0; axis < 2; axis++) {
-        double *normal = osmo__pool(job, 1 + axis) + at->offset;
-        osmo__gradient(at, axis, normal, osmo__pool(job, 0));
+        double *normal = osmo__pool(job, OSMO__WORK_VECTOR + axis) + at->offset;
+        osmo__gradient(at, axis, normal, osmo__pool(job, OSMO__WORK_FIELD));
         osmo__divide(at, normal, normal, length);
     }
 }
 
 OSMO__RECIPE(osmo__find_bend, osmo_sim) {
     const double *phi = osmo__slab(job->node, at, OSMO_PHI);
-    double *const normal[2] = {osmo__pool(job, 1), osmo__pool(job, 2)},
+    double *const normal[2] = {osmo__pool(job, OSMO__WORK_VECTOR),
+                               osmo__pool(job, OSMO__WORK_VECTOR + 1)},
                   *w = osmo__slab(job->node, at, OSMO__BEND);
     osmo__multiply(at, w, 1 / sqrt(2.0), osmo__divergence(at, normal), osmo__layer_of(at, phi));
     osmo__add_spontaneous(&job->desc, at, w, -1, phi);
@@ -9962,8 +10024,10 @@ static void osmo__sum_over_cells(const osmo_sim *box, double *sum, int work, int
             osmo__scatter(box->part[k], sum, 1, box->part[k]->window->work[work], 0);
 }
 
+enum { OSMO__VOLUME_SUM, OSMO__AREA_SUM, OSMO__NORM_SUM, OSMO__CONTACT_SUM };
+
 /* Beyond a point of a membrane lies the outside or a neighbour, in the ratio of their shares. The
- * first work array takes -eps lap phi. Sums the volume, the area, the norm and the contact. */
+ * first work array takes -eps lap phi. */
 OSMO__KERNEL(osmo__find_exposure, osmo__step) {
     const osmo__window *window = job->sim->window;
     const ptrdiff_t o = at->offset;
@@ -9986,10 +10050,10 @@ OSMO__KERNEL(osmo__find_exposure, osmo__step) {
         laplacian[i] = mu[i] - per_eps * osmo__well_slope(phi[i]);
     }
     osmo__trim(at, window->steepness + o, steepness);
-    at->sums[0] = osmo__integrate(at, osmo__share(job->sim, at, phi, 1));
-    at->sums[1] = osmo__integrate_product(at, slope, steepness);
-    at->sums[2] = osmo__integrate_product(at, slope, osmo__layer_of(at, phi));
-    at->sums[3] = osmo__integrate(at, presence);
+    at->sums[OSMO__VOLUME_SUM] = osmo__integrate(at, osmo__share(job->sim, at, phi, 1));
+    at->sums[OSMO__AREA_SUM] = osmo__integrate_product(at, slope, steepness);
+    at->sums[OSMO__NORM_SUM] = osmo__integrate_product(at, slope, osmo__layer_of(at, phi));
+    at->sums[OSMO__CONTACT_SUM] = osmo__integrate(at, presence);
 }
 
 static int osmo__face_toward(osmo__window *window, int pocket) {
@@ -10039,10 +10103,10 @@ static void osmo__look_around(osmo__step *step) {
         cell->membrane->follow(cell, step->now); /* the present stays as it is */
     osmo__gather_field(cell, window->crowd, osmo__state_in_box(step)->field[OSMO_PHI]);
     osmo__launch(cell, osmo__find_exposure, step);
-    window->inside.volume = osmo__result(cell, 0);
-    window->area = osmo__result(cell, 1);
-    window->inside.norm = osmo__result(cell, 2);
-    window->touches = osmo__result(cell, 3) > OSMO__LEAST_CONTACT * window->area;
+    window->inside.volume = osmo__result(cell, OSMO__VOLUME_SUM);
+    window->area = osmo__result(cell, OSMO__AREA_SUM);
+    window->inside.norm = osmo__result(cell, OSMO__NORM_SUM);
+    window->touches = osmo__result(cell, OSMO__CONTACT_SUM) > OSMO__LEAST_CONTACT * window->area;
     osmo__find_faces(step);
 }
 
@@ -10600,16 +10664,19 @@ OSMO__RECIPE(osmo__tally_compartments, osmo__step) {
     osmo__tally(sim, at, OSMO__OWN_GAP, gap);
 }
 
-/* Tallies the amount and the size of up to four solutes. */
+enum { OSMO__CONTENT, OSMO__SIZE_OF_CONTENT, OSMO__CONTENT_TALLIES }; /* of each solute in turn */
+
+/* Tallies as many solutes as there is room for. */
 OSMO__RECIPE(osmo__tally_contents, osmo__balance) {
     const osmo_sim *sim = job->step->sim;
     const double *water = osmo__water(sim, at, job->step->now, osmo__own_side(sim));
     double *size = osmo__take(at);
-    for (int s = job->s, k = 0; s < sim->desc.solutes && k < OSMO__TALLIES; s++, k += 2) {
+    for (int s = job->s, k = 0; s < sim->desc.solutes && k < OSMO__TALLIES;
+         s++, k += OSMO__CONTENT_TALLIES) {
         const double *c = osmo__slab(job->step->now, at, osmo__own_species(sim, s));
         osmo__magnitude(at, size, c);
-        osmo__tally_product(sim, at, k, water, c);
-        osmo__tally_product(sim, at, k + 1, water, size);
+        osmo__tally_product(sim, at, k + OSMO__CONTENT, water, c);
+        osmo__tally_product(sim, at, k + OSMO__SIZE_OF_CONTENT, water, size);
     }
 }
 
@@ -10624,13 +10691,15 @@ static void osmo__measure_compartments(osmo__step *step) {
         c[r].gap = osmo__own_side(sim) * sim->region[r].tally[OSMO__OWN_GAP];
         memset(c[r].change, 0, sizeof c[r].change);
     }
-    for (osmo__balance job = {step, 0, 0}; job.s < sim->desc.solutes; job.s += OSMO__TALLIES / 2) {
+    for (osmo__balance job = {step, 0, 0}; job.s < sim->desc.solutes;
+         job.s += OSMO__TALLIES / OSMO__CONTENT_TALLIES) {
         osmo__launch(sim, osmo__tally_contents, &job);
         osmo__collect(sim, OSMO__TALLIES);
         for (int r = 0; r < sim->regions; r++)
-            for (int s = job.s, k = 0; s < sim->desc.solutes && k < OSMO__TALLIES; s++, k += 2)
-                c[r].amount[s] = sim->region[r].tally[k],
-                c[r].size[s] = sim->region[r].tally[k + 1];
+            for (int s = job.s, k = 0; s < sim->desc.solutes && k < OSMO__TALLIES;
+                 s++, k += OSMO__CONTENT_TALLIES)
+                c[r].amount[s] = sim->region[r].tally[k + OSMO__CONTENT],
+                c[r].size[s] = sim->region[r].tally[k + OSMO__SIZE_OF_CONTENT];
     }
 }
 
@@ -10908,7 +10977,7 @@ static void osmo__calibrate(osmo__step *step) {
     }
 }
 
-/* C changes by given |C| + the next given, and psi by its compartment's change. */
+/* C changes as each region was given, and psi by its compartment's change. */
 OSMO__RECIPE(osmo__apply_stirred, osmo__step) {
     const osmo_sim *sim = job->sim;
     float *change = (float *)osmo__take(at);
@@ -10925,8 +10994,8 @@ OSMO__RECIPE(osmo__apply_stirred, osmo__step) {
                                         sizeof(osmo__compartment)));
         } else {
             osmo__magnitude(at, shape, osmo__slab(job->now, at, f));
-            osmo__multiply_by_given(sim, at, shape, 2 * s);
-            osmo__add(at, shape, 1, osmo__given(sim, at, 2 * s + 1));
+            osmo__multiply_by_region(sim, at, shape, &sim->region->given.stir[s].factor);
+            osmo__add(at, shape, 1, OSMO__EACH_REGION(sim, at, given.stir[s].even));
         }
         osmo__trim(at, shape, shape);
         osmo__to_float(at, change, shape);
@@ -10946,8 +11015,8 @@ static void osmo__stir(osmo__step *step) {
             double even = OSMO__EVEN_RISE * fabs(c->change[s]),
                    factor =
                        c->change[s] / (c->size[s] / c->water + even + OSMO__LEAST_CONCENTRATION);
-            sim->region[r].given[2 * s] = factor;
-            sim->region[r].given[2 * s + 1] = factor * even;
+            sim->region[r].given.stir[s].factor = factor;
+            sim->region[r].given.stir[s].even = factor * even;
         }
     }
     osmo__launch(sim, osmo__apply_stirred, step);
@@ -10992,13 +11061,13 @@ OSMO__RECIPE(osmo__tally_mean, osmo__centring) {
     const osmo_sim *sim = job->step->sim;
     double *answer = osmo__take(at);
     osmo__to_double(at, answer, osmo__answer(sim, at, job->slot));
-    osmo__tally_product(sim, at, 0, answer,
+    osmo__tally_product(sim, at, OSMO__INTEGRAL, answer,
                         osmo__water(sim, at, job->step->now, osmo__own_side(sim)));
 }
 
 OSMO__RECIPE(osmo__subtract_mean, osmo__centring) {
     float *answer = osmo__answer(job->step->sim, at, job->slot);
-    double *centred = osmo__given(job->step->sim, at, 0);
+    double *centred = OSMO__EACH_REGION(job->step->sim, at, given.level);
     osmo__add_float(at, centred, 1, answer);
     osmo__trim(at, centred, centred);
     osmo__to_float(at, answer, centred);
@@ -11016,15 +11085,16 @@ static void osmo__centre_answer(const osmo__step *step, int slot, int f) {
     for (int r = 0; r < sim->regions; r++) {
         osmo__region *region = &sim->region[r];
         int open = f < OSMO__C ? region->grounded : (int)(region->baths >> osmo__solute_of(f) & 1);
-        region->given[0] = open ? 0 : -region->tally[0] / osmo__compartments(sim)[r].water;
+        region->given.level =
+            open ? 0 : -region->tally[OSMO__INTEGRAL] / osmo__compartments(sim)[r].water;
     }
     osmo__launch(sim, osmo__subtract_mean, &job);
 }
 
-/* sum z C, less each region's second given, in scratch */
+/* sum z C, less what each region's membranes hold, in scratch */
 static double *osmo__charge_density(const osmo__step *step, osmo__at *at) {
     const osmo_sim *sim = step->sim;
-    double *rho = osmo__scaled(at, -1, osmo__given(sim, at, 1));
+    double *rho = osmo__scaled(at, -1, OSMO__EACH_REGION(sim, at, given.charge.held));
     for (int s = 0; s < sim->desc.solutes; s++)
         if (sim->desc.charge[s] != 0)
             osmo__add(at, rho, sim->desc.charge[s],
@@ -11054,11 +11124,13 @@ static void osmo__find_unmet_charge(const osmo__step *step) {
     }
 }
 
+enum { OSMO__UNMET = OSMO__MEAN_TALLIES, OSMO__CHARGE_TALLIES };
+
 OSMO__RECIPE(osmo__tally_charge, osmo__step) {
     const double *water = osmo__water(job->sim, at, job->now, osmo__own_side(job->sim));
-    osmo__tally_product(job->sim, at, 0, water, osmo__charge_density(job, at));
-    osmo__tally(job->sim, at, 1, water);
-    osmo__tally(job->sim, at, 2, osmo__spare_array(job->sim) + at->offset);
+    osmo__tally_product(job->sim, at, OSMO__INTEGRAL, water, osmo__charge_density(job, at));
+    osmo__tally(job->sim, at, OSMO__WEIGHT, water);
+    osmo__tally(job->sim, at, OSMO__UNMET, osmo__spare_array(job->sim) + at->offset);
 }
 
 #define OSMO__PURE_WATER 1e-4 /* mOsm of ions, which even water has */
@@ -11067,7 +11139,7 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     const osmo_sim *sim = job->sim;
     double *rho = osmo__charge_density(job, at), *conductivity = osmo__constant(at, 0),
            *c = osmo__take(at), *mark = at->free;
-    osmo__add(at, rho, -1, osmo__given(sim, at, 2));
+    osmo__add(at, rho, -1, OSMO__EACH_REGION(sim, at, given.charge.unmet));
     osmo__multiply(at, rho, 1, rho, osmo__water(sim, at, job->now, osmo__own_side(sim)));
     osmo__add(at, rho, 1, osmo__spare_array(sim) + at->offset);
     osmo__deliver(job, at, 0, rho, 1);
@@ -11136,13 +11208,14 @@ OSMO__RECIPE(osmo__neutrality_update, osmo__step) {
 static void osmo__improve_potential(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__problem problem = osmo__scalar_problem(1);
-    for (int r = 0; r < sim->regions; r++) sim->region[r].given[1] = 0;
+    for (int r = 0; r < sim->regions; r++) sim->region[r].given.charge.held = 0;
     osmo__find_unmet_charge(step);
     osmo__launch(sim, osmo__tally_charge, step);
-    osmo__collect(sim, 3);
+    osmo__collect(sim, OSMO__CHARGE_TALLIES);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-        r->given[1] = r->grounded ? 0 : r->tally[0] / (r->tally[1] + OSMO__TINY);
-        r->given[2] = r->grounded ? 0 : r->tally[2] / (r->tally[1] + OSMO__TINY);
+        r->given.charge.held = r->grounded ? 0 : osmo__mean_of(r);
+        r->given.charge.unmet =
+            r->grounded ? 0 : r->tally[OSMO__UNMET] / (r->tally[OSMO__WEIGHT] + OSMO__TINY);
     }
     osmo__launch(sim, osmo__load_neutrality, step);
     osmo__use_uniform(sim, OSMO__MASS, 0);
@@ -12180,7 +12253,7 @@ OSMO__RECIPE(osmo__scale_species, osmo__mending) {
             double *c = osmo__slab(job->state, at, f),
                    v = osmo__molar_volume(&sim->desc, osmo__solute_of(f));
             if (v > 0) osmo__add(at, room, v, c);
-            osmo__multiply_by_given(sim, at, c, f - OSMO__C);
+            osmo__multiply_by_region(sim, at, c, &sim->region->given.factor[f - OSMO__C]);
             if (v > 0) osmo__add(at, room, -v, c);
         }
         for (int f = first; f < sim->fields; f += 2)
@@ -12200,11 +12273,13 @@ static void osmo__find_dues(const osmo__attempt *attempt, int f) {
     const osmo_sim *sim = attempt->sim;
     osmo__region *end = sim->region + sim->regions;
     osmo__integrals(sim, sim->node, OSMO__AMOUNT, f);
-    for (osmo__region *r = sim->region; r < end; r++) r->due[f - OSMO__C] = r->tally[0];
+    for (osmo__region *r = sim->region; r < end; r++)
+        r->due[f - OSMO__C] = r->tally[OSMO__INTEGRAL];
     for (int j = attempt->method->first; j <= attempt->method->last && sim->desc.source; j++) {
         osmo__integrals(sim, &sim->source[j], OSMO__VALUE, f);
         for (osmo__region *r = sim->region; r < end; r++)
-            r->due[f - OSMO__C] += attempt->dt * osmo__weight_of(attempt->method, j) * r->tally[0];
+            r->due[f - OSMO__C] +=
+                attempt->dt * osmo__weight_of(attempt->method, j) * r->tally[OSMO__INTEGRAL];
     }
 }
 
@@ -12222,11 +12297,11 @@ static osmo__account osmo__audit_cells(const osmo_sim *sim, const osmo__state *s
     osmo__account box = {0, 0, 0};
     osmo__integrals(sim, state, OSMO__AMOUNT, f);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-        double factor = r->given[f - OSMO__C] =
-            osmo__mending_factor(r->due[f - OSMO__C], r->tally[0]);
+        double factor = r->given.factor[f - OSMO__C] =
+            osmo__mending_factor(r->due[f - OSMO__C], r->tally[OSMO__INTEGRAL]);
         box.due += r->due[f - OSMO__C];
-        box.found += r->tally[0];
-        box.moved += fabs(factor - 1) * r->tally[0];
+        box.found += r->tally[OSMO__INTEGRAL];
+        box.moved += fabs(factor - 1) * r->tally[OSMO__INTEGRAL];
     }
     return box;
 }
@@ -12242,7 +12317,7 @@ static osmo__account osmo__audit_box(const osmo_sim *sim, const osmo__state *sta
     }
     double factor = open || !(box.due > 0) ? 1 : osmo__mending_factor(box.due, box.found);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
-        for (int k = f; k < f + count; k++) r->given[k - OSMO__C] = factor;
+        for (int k = f; k < f + count; k++) r->given.factor[k - OSMO__C] = factor;
     box.moved = fabs(factor - 1) * box.found;
     return box;
 }
@@ -12284,11 +12359,11 @@ static void osmo__audit_parts(const osmo__attempt *attempt, int s, osmo__clock *
         osmo__find_dues(&own, f);
         all.due += osmo__audit_cells(own.sim, &own.sim->node[attempt->method->last], f).due;
         for (osmo__region *r = own.sim->region; r < own.sim->region + own.sim->regions; r++) {
-            double *factor = &r->given[f - OSMO__C];
+            double *factor = &r->given.factor[f - OSMO__C];
             if (spreads || osmo__is_produced(&box->desc, f) || r->baths >> s & 1) *factor = 1;
-            r->given[(f - OSMO__C) ^ 1] = 1;
-            all.found += *factor * r->tally[0];
-            all.moved += fabs(*factor - 1) * r->tally[0];
+            r->given.factor[(f - OSMO__C) ^ 1] = 1;
+            all.found += *factor * r->tally[OSMO__INTEGRAL];
+            all.moved += fabs(*factor - 1) * r->tally[OSMO__INTEGRAL];
         }
     }
     if (osmo__has_bath(&box->desc, s)) books->bath_inflow[s] += all.found - all.due;
@@ -12297,7 +12372,7 @@ static void osmo__audit_parts(const osmo__attempt *attempt, int s, osmo__clock *
          k++) {
         all.moved = fabs(all.due - all.found);
         for (int r = 0; r < box->part[k]->regions; r++)
-            box->part[k]->region[r].given[osmo__own_species(box->part[k], s) - OSMO__C] =
+            box->part[k]->region[r].given.factor[osmo__own_species(box->part[k], s) - OSMO__C] =
                 osmo__mending_factor(all.due, all.found);
     }
     if (all.found > 0)
@@ -12483,9 +12558,10 @@ typedef struct osmo__ledger {
     int f;
 } osmo__ledger;
 
-/* The pool takes the higher phi of a step's two ends, or how a species' amount has changed. */
+/* The work field takes the higher phi of a step's two ends, or how a species' amount has changed.
+ */
 OSMO__RECIPE(osmo__store_change, osmo__ledger) {
-    double *out = osmo__pool(job->sim, 0) + at->offset;
+    double *out = osmo__pool(job->sim, OSMO__WORK_FIELD) + at->offset;
     osmo__scale(at, out, 1, osmo__amount(job->sim, at, job->end, job->f));
     if (job->f == OSMO_PHI)
         osmo__raise(at, out, 1, osmo__slab(job->sim->node, at, OSMO_PHI), 0);
@@ -12503,7 +12579,7 @@ static double osmo__find_straying(const osmo__ledger *job, const osmo__flood_fil
         for (int m = 0; m < fill->size[0]; m++)
             gained[fill->entry[n * fill->size[0] + m].owner] +=
                 osmo__volume_of_node(&sim->grid, m, n) *
-                osmo__pool(sim, 0)[osmo__place(&sim->grid, m, n)];
+                osmo__pool(sim, OSMO__WORK_FIELD)[osmo__place(&sim->grid, m, n)];
     for (int k = 0; k < fill->drops; k++) moved += fabs(gained[k]), net += gained[k];
     return (moved - fabs(net)) /
            (2 * osmo__integral(sim, job->end, OSMO__AMOUNT, job->f) + OSMO__TINY);
@@ -12516,7 +12592,7 @@ static int osmo__watch_drops(const osmo_sim *sim, const osmo__state *end, osmo__
     int32_t before = osmo__find_drops(sim, sim->node->field[OSMO_PHI], 1, 0).drops;
     if (before < 2) return 0;
     osmo__launch(sim, osmo__store_change, &job);
-    osmo__flood_fill fill = osmo__find_drops(sim, osmo__pool(sim, 0), 1, 0);
+    osmo__flood_fill fill = osmo__find_drops(sim, osmo__pool(sim, OSMO__WORK_FIELD), 1, 0);
     double most = 0;
     for (job.f = OSMO__C; job.f < sim->fields && fill.drops > 1 && !sim->desc.source; job.f += 2) {
         if (!sim->live[job.f] || osmo__crosses(&sim->desc, osmo__solute_of(job.f))) continue;
@@ -12644,8 +12720,10 @@ static void osmo__remap_state(const osmo_sim *sim, osmo__state *state, const osm
     halfway.axis[1] = before->axis[1];
     for (int f = 0; f < sim->fields; f++) {
         if (!osmo__is_stored(sim, f)) continue;
-        osmo__remap across = {before, &halfway, 0, state->field[f], osmo__pool(sim, 0), f};
-        osmo__remap up = {&halfway, &sim->grid, 1, osmo__pool(sim, 0), state->field[f], f};
+        osmo__remap across = {
+            before, &halfway, 0, state->field[f], osmo__pool(sim, OSMO__WORK_FIELD), f};
+        osmo__remap up = {&halfway,        &sim->grid, 1, osmo__pool(sim, OSMO__WORK_FIELD),
+                          state->field[f], f};
         osmo__remap_axis(&across);
         osmo__remap_axis(&up);
     }
@@ -12923,13 +13001,14 @@ static void osmo__charge_up(const osmo__step *step) {
     osmo__list_ions(sim, c);
     for (int r = 0; r < sim->regions; r++) {
         osmo__stirred x = osmo__describe_stirred(step, r);
-        sim->region[r].given[0] = x.region->baths ? 0 : osmo__sum_faces(&x, &flux) / x.own->water;
+        sim->region[r].given.level =
+            x.region->baths ? 0 : osmo__sum_faces(&x, &flux) / x.own->water;
     }
     for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&sim->grid); i++) {
         int r = sim->regions > 1 ? sim->label[i] : 0;
         if (sim->grid.weight[i % sim->grid.slab] == 0) continue;
         psi[i] += osmo__compartments(sim)[r].change[OSMO__OF_POTENTIAL];
-        (void)osmo__neutralise(&sim->desc, c, i, sim->region[r].given[0]);
+        (void)osmo__neutralise(&sim->desc, c, i, sim->region[r].given.level);
     }
     sim->clock.polarised = 1;
 }
@@ -13236,12 +13315,13 @@ static double *osmo__roughness(const osmo__gauge *gauge, osmo__at *at, int f, in
     return mode;
 }
 
-/* Result 0 is the slab's roughness along y. The first array of the pool takes that of its lanes. */
+/* Result 0 is the slab's roughness along y. The work field takes that of its lanes. */
 OSMO__RECIPE(osmo__gauge_slab, osmo__gauge) {
     const double *phi = osmo__slab(job->state, at, OSMO_PHI),
                  steep = OSMO__FLOAT_HUGE / OSMO__FLOAT_NOISE;
     const double *square = osmo__product(at, phi, phi);
-    double *lanes = osmo__pool(job->sim, 0) + at->j * at->grid->pitch, *mark = at->free;
+    double *lanes = osmo__pool(job->sim, OSMO__WORK_FIELD) + at->j * at->grid->pitch,
+           *mark = at->free;
     at->sums[0] = 0;
     for (int axis = 0; axis < osmo__dimensions(at->grid); axis++, at->free = mark) {
         double *rough = osmo__constant(at, 0), *width = osmo__widths(at, axis), *inner = at->free;
@@ -13261,7 +13341,7 @@ OSMO__RECIPE(osmo__gauge_slab, osmo__gauge) {
 static void osmo__gauge_fields(const osmo__gauge *gauge) {
     const osmo_sim *sim = gauge->sim;
     const osmo__axis *x = &sim->grid.axis[0], *y = &sim->grid.axis[1];
-    double *lanes = osmo__pool(sim, 0);
+    double *lanes = osmo__pool(sim, OSMO__WORK_FIELD);
     osmo__launch(sim, osmo__gauge_slab, gauge);
     for (int j = 0; j < y->cells; j++) {
         osmo__allow(sim, 1, y->face[j], y->face[j + 1], osmo__merged(y, j),
@@ -13493,7 +13573,7 @@ static int osmo__regrid_below(osmo_sim *sim, double ceiling) {
         osmo__regrid(sim);
         return 1;
     }
-    for (int f = 0, array = 1; f < sim->fields; f++)
+    for (int f = 0, array = OSMO__WORK_VECTOR; f < sim->fields; f++)
         if (osmo__is_stored(sim, f)) osmo__copy(sim, osmo__pool(sim, array++), sim->node->field[f]);
     double correction = osmo__move_present(sim);
     osmo__note_energy(sim);
@@ -13502,7 +13582,7 @@ static int osmo__regrid_below(osmo_sim *sim, double ceiling) {
         return 1;
     }
     osmo__adopt_plan(sim);
-    for (int f = 0, array = 1; f < sim->fields; f++)
+    for (int f = 0, array = OSMO__WORK_VECTOR; f < sim->fields; f++)
         if (osmo__is_stored(sim, f)) osmo__copy(sim, sim->node->field[f], osmo__pool(sim, array++));
     sim->energy = energy;
     return 0;
@@ -13549,11 +13629,11 @@ static void osmo__merge_start(osmo_sim *sim, double dt) {
  * nothing stirs the fluid, and it would move far more slowly than water has been crossing the
  * membranes, a step holds it at rest. The pressure still follows the forces. */
 
-/* The first two arrays of the pool take the force that p does not balance. */
+/* The work vector takes the force that p does not balance. */
 OSMO__RECIPE(osmo__find_net_force, osmo__step) {
     double *push[2];
     for (int c = 0; c < 2; c++) {
-        osmo__gradient(at, c, push[c] = osmo__pool(job->sim, c) + at->offset,
+        osmo__gradient(at, c, push[c] = osmo__pool(job->sim, OSMO__WORK_VECTOR + c) + at->offset,
                        job->now->field[OSMO_P]);
         osmo__scale(at, push[c], -1, push[c]);
     }
@@ -13562,8 +13642,8 @@ OSMO__RECIPE(osmo__find_net_force, osmo__step) {
 
 OSMO__RECIPE(osmo__load_curl, osmo_sim) {
     double *curl = osmo__take(at), *other = osmo__take(at);
-    osmo__gradient(at, 0, curl, osmo__pool(job, 1));
-    osmo__gradient(at, 1, other, osmo__pool(job, 0));
+    osmo__gradient(at, 0, curl, osmo__pool(job, OSMO__WORK_VECTOR + 1));
+    osmo__gradient(at, 1, other, osmo__pool(job, OSMO__WORK_VECTOR));
     osmo__add(at, curl, -1, other);
     osmo__load(job, at, osmo__finest(job)->rhs[0], curl, 1 / osmo__per_cell(job));
 }
@@ -13650,7 +13730,8 @@ static void osmo__still_fluid(osmo_sim *sim) {
 /* Brings the guess of p closer to  lap p = div force. */
 static void osmo__follow_forces(osmo_sim *sim) {
     osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
-    double *const force[2] = {osmo__pool(sim, 0), osmo__pool(sim, 1)};
+    double *const force[2] = {osmo__pool(sim, OSMO__WORK_VECTOR),
+                              osmo__pool(sim, OSMO__WORK_VECTOR + 1)};
     osmo__launch(sim, osmo__find_net_force, &step);
     const double *psi = osmo__project(sim, force, OSMO__PRESSURE_GAIN);
     if (psi) osmo__add_field(sim, step.now->field[OSMO_P], 1, psi);
@@ -14748,7 +14829,7 @@ static osmo_status osmo__fill_window(const osmo__newcomers *job, int k, osmo_err
 /* The new cells share what room the old ones leave at each point. */
 static osmo_status osmo__share_room(const osmo__newcomers *job, osmo_error *error) {
     const osmo_sim *box = job->box;
-    double *old = osmo__pool(box, 0), *all = box->tissue->sum;
+    double *old = osmo__pool(box, OSMO__WORK_FIELD), *all = box->tissue->sum;
     osmo__zero(box, old, sizeof *old);
     osmo__zero(box, all, sizeof *all);
     for (int k = 1; k < job->first + job->count; k++)
@@ -15199,7 +15280,7 @@ OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
     osmo__scale(at, out, per_softening / job->desc.capillary, sum);
     if (per_softening < 1)
         osmo__add_product(at, out, 2 * (1 - per_softening) / job->desc.capillary,
-                          osmo__given(job, at, 0), osmo__share(job, at, phi, 1));
+                          OSMO__EACH_REGION(job, at, given.mean_mu), osmo__share(job, at, phi, 1));
     if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(state, at, OSMO_P));
     at->sums[0] = osmo__integrate(at, out);
 }
@@ -15241,17 +15322,17 @@ static void osmo__paint_cells(osmo_sim *box) {
 
 OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
     const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
-    osmo__tally_product(job, at, 0, steepness, osmo__slab(job->node, at, OSMO_MU));
-    osmo__tally(job, at, 1, steepness);
+    osmo__tally_product(job, at, OSMO__INTEGRAL, steepness, osmo__slab(job->node, at, OSMO_MU));
+    osmo__tally(job, at, OSMO__WEIGHT, steepness);
 }
 
 static void osmo__give_mean_mu(osmo_sim *sim) {
     osmo__divide_box(sim, -sim->membrane->edge);
     sim->drops_ready = 0;
     osmo__launch(sim, osmo__tally_mu, sim);
-    osmo__collect(sim, 2);
+    osmo__collect(sim, OSMO__MEAN_TALLIES);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
-        r->given[0] = r->tally[0] / (r->tally[1] + OSMO__TINY);
+        r->given.mean_mu = osmo__mean_of(r);
 }
 
 /* The nodal values that a user sees, or NULL for a field that is 0. */
@@ -15546,11 +15627,12 @@ static void osmo__measure_cell(osmo__body *body, osmo_sim *cell) {
     if (window) body->pressure = window->inside.pressure;
     if (window) return;
     osmo__launch(cell, osmo__tally_mu, cell);
-    osmo__collect(cell, 2);
+    osmo__collect(cell, OSMO__MEAN_TALLIES);
     double jump = cell->vesicle
                       ? osmo__interpolate(&cell->grid, OSMO__JUMP, cell->node->field[OSMO__JUMP],
                                           body->left, body->bottom)
-                      : osmo__tally_of_box(cell, 0) / (osmo__tally_of_box(cell, 1) + OSMO__TINY);
+                      : osmo__tally_of_box(cell, OSMO__INTEGRAL) /
+                            (osmo__tally_of_box(cell, OSMO__WEIGHT) + OSMO__TINY);
     body->pressure = 2 * jump / cell->desc.capillary;
 }
 
