@@ -104,13 +104,12 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
     a step      solve, inputs, guess, correction, two stages
     schemes     implicit scheme, paper scheme
     membranes   cells, paper membrane, softening, thin membrane, local tension, bending,
-                constraints, vesicles, first bend
+                constraints, vesicles, first bend, vesicle warnings
     tissues     pockets, multipliers, contact, exchange, laws, well-stirred, neutrality,
                 cell membrane, tissue
-    a run       membranes, wetting, plan, lifetime, conservation, warnings, remap, placement,
-                polarisation, start, gauge, probes, merging, quiescence, control
-    results     drops, diagnostics, names, new cells, fields, sampling, cell measures, checkpoint,
-                restart, files
+    a run       pressure, membranes, wetting, plan, lifetime, conservation, warnings, remap,
+placement, polarisation, start, gauge, probes, merging, quiescence, control results     drops,
+diagnostics, names, new cells, fields, sampling, cell measures, checkpoint, restart, files
 */
 #ifndef OSMO_H
 #define OSMO_H
@@ -4043,18 +4042,17 @@ typedef struct osmo__clock {
 
 /* What a region hands to the next kernel. Each use sets its own member just before. */
 typedef union osmo__given {
-    double level;    /* of a field that has one value in each region, or to add to an answer */
-    double has_turn; /* 1 or 0: see [constraints] */
-    double mean_mu;  /* over its membrane */
+    double level;        /* of a field that has one value in each region, or to add to an answer */
+    double has_turn;     /* 1 or 0: see [constraints] */
+    double unmet_charge; /* per volume of water: see [neutrality] */
+    double mean_mu;      /* over its membrane */
     struct {
         double taken, refund, shift;
     } swelling; /* times zeta', the leak, and the layer */
     struct {
         double stretching, tension;
     } mean; /* see [local tension] */
-    struct {
-        double held, unmet;
-    } charge; /* per volume of water: see [neutrality] */
+
     struct {
         double factor, even;
     } stir[OSMO_MAX_SOLUTES];        /* C changes by factor |C| + even */
@@ -4075,8 +4073,9 @@ typedef struct osmo__region {
     double gap;                           /* the residual of the volume's equation */
     int free_to_move[2]; /* by axis: its cell is clear of the walls. See [translation] */
     double translation[2];
-    unsigned baths; /* of a pocket of the outside: a bit for each solute whose bath it meets */
-    int grounded;   /* and whether such a bath holds its potential */
+    unsigned baths;     /* of a pocket of the outside: a bit for each solute whose bath it meets */
+    int grounded;       /* and whether such a bath holds its potential */
+    double held_charge; /* by its membranes, per volume of its water */
 } osmo__region;
 
 /* What a region also knows if its membrane bends: see [bending] and [constraints]. */
@@ -4165,6 +4164,8 @@ struct osmo_sim {
     osmo__multigrid multigrid;
     osmo__method method;
     const osmo__membrane *membrane;
+    const osmo__membrane
+        *of_cells; /* the same, but in a box with windows the kind that is described for those */
     osmo__clock clock;
 
     int fields;
@@ -4217,7 +4218,8 @@ struct osmo_sim {
     double link;            /* L, if the membrane bends; 0 until a solve has chosen it */
     double
         least_relaxation; /* the least Gamma (B + T) / s at which a profile relaxes fast enough */
-    double relaxation;    /* Gamma, if the membrane bends */
+    double relaxation;    /* Gamma, if the membrane bends or is in a window */
+    double shape_share;   /* by which errors of the shape count: see osmo__soften_vesicles() */
 
     int prepared;         /* what follows from the fields is up to date */
     int painted;          /* the pool holds the mechanical pressure */
@@ -4644,7 +4646,7 @@ typedef struct osmo__attempt {
 struct osmo__scheme {
     float most_phi, most_potential; /* that one cycle may change phi, or a solute's potential */
     void (*choose_nodes)(osmo__method *method);
-    osmo__goal (*set_goal)(const osmo_desc *desc, const osmo__method *method);
+    osmo__goal (*set_goal)(const osmo_sim *sim, const osmo__method *method);
     void (*open)(osmo__step *step); /* sets lag and the potentials */
     int (*solve)(osmo__step *step, osmo__goal *goal);
     osmo_status (*find_defects)(const osmo__attempt *attempt);
@@ -4664,17 +4666,37 @@ struct osmo__scheme {
     void (*per_potential)(const osmo__at *at, double *slab, const double *c);
 };
 
-/* All that differs between [paper membrane] and [thin membrane]. */
+/* What a kind of membrane asks of the solves and of the steps. */
+typedef struct osmo__needs {
+    int depth[2];         /* without flow and with it: sweeps that a solve's history holds */
+    double least_goal[2]; /* likewise: of a solve, as a share of the tolerance */
+    double loosest;       /* the tolerance beyond which a solve gets no looser */
+    double slowest;       /* of osmo__goal */
+    double speed_share;   /* by which a fleeting speed's error counts in a solve */
+    int polish;           /* sweeps that the solutes get after a solve, if the energy should fall */
+    int starts_rough;     /* its profile first settles on the grid with a jolt */
+    int may_rest;         /* the fluid around it may be left out: see [quiescence] */
+} osmo__needs;
+
+/* All that differs between the kinds of membrane. Their tables are in [membranes]. */
 struct osmo__membrane {
     double edge, floor; /* zeta rises from floor to 1 - floor between phi = -edge and edge */
     int tilts;          /* osmosis is part of mu, and the solutes push on the fluid */
     int has_energy_law;
-    int keeps_cells;   /* each cell is a region, whose volume has an equation of its own */
+    int keeps_cells; /* each cell is a region, whose volume has an equation of its own */
+    int has_angle;   /* it can meet a wall at another angle than 90 degrees */
+    /* Its own cycle finds its pressure and its tension. mu is then no function of phi, but the net
+     * force that those leave. */
+    int constrains_itself;
     double bulk_shape; /* added to the shape of a shift, so that one can correct the bulk too */
     /* Sweeps of a solve from which a step's growth slows to a creep, and from which it turns back
      * and the trend is not followed. */
     int easy_solve, hard_solve;
+    const osmo__needs *needs;
 
+    void (*carve)(osmo_sim *sim, osmo__arena *arena); /* takes the memory that only it needs */
+    void (*begin)(osmo_sim *sim);                     /* after phi has been set */
+    void (*survey)(const osmo__step *step);    /* reads from a window's fields what a step leaves */
     void (*open_step)(const osmo__step *step); /* sets speed, mobility and capillary force */
     void (*open_solve)(osmo__step *step);
     int (*solve)(osmo__step *step, osmo__goal *goal); /* in the place of the scheme's, or NULL */
@@ -4682,7 +4704,7 @@ struct osmo__membrane {
     void (*add_drive)(const osmo__step *step, osmo__at *at, double *change,
                       const double *steepness);
     /* One cycle, with each drop's volume treated apart. Its answers are changes of eps mu and phi.
-     */
+     * NULL where all cells take theirs together. */
     void (*cycle)(osmo__step *step);
     void (*follow)(const osmo_sim *sim, osmo__state *state); /* what changes with phi */
     /* In scratch: the membrane's area per volume, and dt times a species' conductivity. */
@@ -4690,6 +4712,16 @@ struct osmo__membrane {
     double *(*conductance)(const osmo__step *step, osmo__at *at, int f);
     /* Makes the volume exact if it is sealed in. Returns the water that has left. */
     double (*close_step)(const osmo_sim *sim, osmo__state *end, double supply);
+    void (*warn)(osmo_sim *sim); /* after each step */
+
+    /* In sigma / Ca: what pulls its profile into shape, and for a cell in a window its tension and
+     * how hard it resists a neighbour. */
+    double (*profile_stiffness)(const osmo_sim *sim);
+    double (*tension)(const osmo_sim *cell);
+    double (*contact_stiffness)(const osmo_sim *cell);
+    double (*pressure)(const osmo_sim *cell); /* in such a cell, over that of the outside */
+    /* Puts the mechanical pressure into the pool. Result 0 is its integral. */
+    void (*find_pressures)(osmo_sim *sim);
 };
 
 /* Each sweep of deferred correction gains one order. */
@@ -4800,7 +4832,6 @@ struct osmo__window {
     osmo__range start;               /* of its cell, while that is being added */
     int touches;                     /* a neighbour is near enough to count */
     osmo__state unused[OSMO__NODES]; /* the arrays of bending, if this cell has none */
-    osmo__vesicle *vesicle;
 
     double *crowd;     /* phi of all cells together */
     double *steepness; /* |G phi| */
@@ -6133,7 +6164,7 @@ static void osmo__species_residual(const osmo__step *step, osmo__at *at, int f, 
     if (at->warming) return;
     if (sim->tissue)
         osmo__follow_slip(step, at, f, change);
-    else if (sim->live[OSMO__BEND])
+    else if (sim->relaxation > 0)
         osmo__move_along(step, at, f, change);
     double *capacity = osmo__water(sim, at, step->now, side);
     if (sim->regions > 1 && !sim->tissue) osmo__tally(sim, at, OSMO__BROUGHT + slot, change);
@@ -6378,9 +6409,9 @@ OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
 
 #define OSMO__CLEAR_OF_WALLS 1e-4 /* of a cell's area: the most that may lie on the walls */
 
-/* Drops that share a field may pull at each other, unless they bend. */
+/* Drops that share a field may pull at each other. */
 static void osmo__find_free_axes(const osmo_sim *sim) {
-    int counts = sim->vesicle || (sim->desc.flow && sim->regions == 1);
+    int counts = sim->membrane->constrains_itself || (sim->desc.flow && sim->regions == 1);
     if (counts) osmo__launch(sim, osmo__tally_contacts, sim), osmo__collect(sim, 2);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
         for (int axis = 0; axis < 2; axis++)
@@ -6391,7 +6422,8 @@ static void osmo__find_free_axes(const osmo_sim *sim) {
 
 /* Whether the tension of a drop or a cell has a net force to take out. */
 static int osmo__is_adrift(const osmo_sim *sim) {
-    return !sim->vesicle && (sim->region->free_to_move[0] || sim->region->free_to_move[1]);
+    return !sim->membrane->constrains_itself &&
+           (sim->region->free_to_move[0] || sim->region->free_to_move[1]);
 }
 
 typedef struct osmo__translating {
@@ -7042,21 +7074,10 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 #define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
 
 static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
-
+    if (share >= 1) return;
     double memory = sim->desc.reynolds * pow(osmo__typical_radius(sim), 2) /
                     (osmo__mean_viscosity(&sim->desc) * OSMO__FORGETTING * dt);
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
-}
-
-/* A softened vesicle's shape settles within each step, and keeps no error of the one before. It
- * sticks to the grid and slips, as fast as the softening lets it, which no shorter step resolves.
- * So its errors count by this share, in phi for a step and in the flow for a solve. */
-#define OSMO__SETTLED_SHARE 0.3
-
-static double osmo__share_of_shape(const osmo_sim *sim) {
-    for (int r = 0; r < sim->regions; r++)
-        if (!sim->vesicle || sim->vesicle[r].per_softening >= 1) return 1;
-    return OSMO__SETTLED_SHARE;
 }
 
 #define OSMO__MU_SHARE 0.3   /* of dt mu / (Ca eta): about how far its flow moves phi */
@@ -7073,17 +7094,14 @@ static void osmo__set_norm(const osmo__step *step) {
                        osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
                        weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
-    if (sim->live[OSMO__BEND] || sim->tissue)
-        osmo__weigh_fleeting(sim, weight, step->dt,
-                             sim->tissue && !osmo__bends(&sim->desc)
-                                 ? OSMO__FLEETING_STEP
-                                 : OSMO__FLEETING_SOLVE * osmo__share_of_shape(sim));
+    osmo__weigh_fleeting(sim, weight, step->dt,
+                         sim->of_cells->needs->speed_share * sim->shape_share);
     if (sim->window && osmo__carries(step))
         weight[OSMO_MU] =
             weight[OSMO_PHI] *
             pow(OSMO__MU_SHARE * step->dt * sim->capillary_force / osmo__mean_viscosity(&sim->desc),
                 2) *
-            (sim->vesicle ? 1 : sim->tension * sim->tension);
+            (sim->membrane->constrains_itself ? 1 : sim->tension * sim->tension);
     for (int f = 0; f < sim->fields && sim->window; f++) weight[f] /= sim->box->parts - 1;
 }
 
@@ -7198,32 +7216,24 @@ enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PAT
 /* With the paper's membrane a drop's size may settle slowly in a solve, and the rest adds up. */
 #define OSMO__SLOWEST 0.75
 
-/* Adaptive steps are solved to a share of their tolerance. With bending that is never a draft's:
- * what such a solve leaves in the profile makes later ones fail. */
-static osmo__goal osmo__adaptive_goal(const osmo_desc *desc) {
-    double least = osmo__bends(desc) || (osmo__has_windows(desc) && desc->flow)
-                       ? OSMO__LEAST_GOAL_OF_BENDING
-                   : osmo__is_thin(desc) ? OSMO__LEAST_GOAL
-                                         : OSMO__LEAST_GOAL_OF_ENERGY;
-    double tolerance = desc->tolerance;
-    if (osmo__bends(desc))
-        tolerance = osmo__min(tolerance, osmo__accuracies[OSMO_ACCURACY_NORMAL].tolerance);
+/* Adaptive steps are solved to a share of their tolerance. */
+static osmo__goal osmo__adaptive_goal(const osmo_sim *sim) {
+    const osmo__needs *needs = sim->of_cells->needs;
+    double tolerance = osmo__min(sim->desc.tolerance, needs->loosest);
     osmo__goal goal = {osmo__max(OSMO__SOLVE_SHARE * tolerance, OSMO__FINEST_GOAL),
                        OSMO__SOLVE_SHARE,
-                       least * tolerance,
-                       osmo__is_thin(desc) ? 0 : OSMO__SLOWEST,
+                       needs->least_goal[sim->desc.flow != 0] * tolerance,
+                       needs->slowest,
                        OSMO__ADAPTIVE_PATIENCE,
                        0};
     return goal;
 }
-
 /* Fixed steps are solved well enough for their order to show: at first order to ten times the
  * tolerance of their change, and no worse than a tenth of it. */
-static osmo__goal osmo__strict_goal(const osmo_desc *desc, const osmo__method *method,
-                                    int patience) {
-    osmo__goal goal = osmo__adaptive_goal(desc);
+static osmo__goal osmo__strict_goal(const osmo_sim *sim, const osmo__method *method, int patience) {
+    osmo__goal goal = osmo__adaptive_goal(sim);
     goal.reduction =
-        osmo__min(10 * desc->tolerance, 0.1) * pow(OSMO__SWEEP_GAIN, method->sweeps - 1);
+        osmo__min(10 * sim->desc.tolerance, 0.1) * pow(OSMO__SWEEP_GAIN, method->sweeps - 1);
     goal.least = OSMO__FINEST_GOAL;
     goal.slowest = 0;
     goal.patience = patience;
@@ -7342,8 +7352,7 @@ static osmo_site osmo__site_of_cell(const osmo_sim *sim, double t) {
     site.cell = (int)sim->record.number;
     site.relative_volume = sim->window->inside.volume / sim->record.volume;
     site.relative_area = sim->window->area / sim->record.area;
-    site.membrane_tension =
-        osmo__true_tension(&sim->desc, sim->vesicle ? sim->vesicle->tension : sim->tension);
+    site.membrane_tension = osmo__true_tension(&sim->desc, sim->membrane->tension(sim));
     return site;
 }
 
@@ -7605,7 +7614,8 @@ static void osmo__distrust(osmo__at *at, double *change, const double *phi, doub
 /* Parts of a vesicle's forces move nothing. A solve leaves those be, and a trend would pile them
  * up. */
 static int osmo__is_held(const osmo_sim *sim, int f) {
-    return osmo__is_regional(f) || f == OSMO__LOCAL_TENSION || (f == OSMO_MU && sim->vesicle);
+    return osmo__is_regional(f) || f == OSMO__LOCAL_TENSION ||
+           (f == OSMO_MU && sim->membrane->constrains_itself);
 }
 
 /* out = from + ratio (from - earlier) */
@@ -7718,10 +7728,9 @@ static double osmo__estimate(const osmo__attempt *attempt, const double *squares
     osmo__weigh_errors(attempt->sim, &attempt->sim->node[attempt->method->last], attempt->dt,
                        weight);
     osmo__weigh_lasting(attempt->sim, weight, OSMO__LASTING_STEP);
-    if (attempt->sim->live[OSMO__BEND] || attempt->sim->tissue || attempt->sim->clock.softening > 0)
+    if (attempt->sim->of_cells->needs->speed_share < 1 || attempt->sim->clock.softening > 0)
         osmo__weigh_fleeting(attempt->sim, weight, attempt->dt, OSMO__FLEETING_STEP);
-    for (int f = OSMO_PHI; f <= OSMO_V; f++)
-        weight[f] *= pow(osmo__share_of_shape(attempt->sim), 2);
+    for (int f = OSMO_PHI; f <= OSMO_V; f++) weight[f] *= pow(attempt->sim->shape_share, 2);
     osmo__weigh_draining(attempt, weight);
     return osmo__norm(attempt->sim, weight, squares);
 }
@@ -7969,24 +7978,20 @@ static void osmo__sweep_solutes(const osmo__step *step) {
 static void osmo__sweep_all(osmo__step *step, const osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     osmo__retire_species(step, goal);
-    if (sim->vesicle) osmo__improve_phase(step);
+    if (sim->membrane->constrains_itself) osmo__improve_phase(step);
     if (step->history->x[OSMO_U]) osmo__improve_flow(step);
-    if (!sim->vesicle) osmo__improve_phase(step);
+    if (!sim->membrane->constrains_itself) osmo__improve_phase(step);
     if (sim->desc.varying && step->history->iteration < OSMO__FOLLOWING_SWEEPS)
         step->fault = osmo__update_properties(step, step->t, step->error);
     osmo__sweep_solutes(step);
 }
-
-/* At 300 mOsm, an error of 1e-4 in C holds more energy than a vesicle's bending does. Where their
- * sum should fall, the solutes get so many sweeps more. */
-#define OSMO__POLISH 2
 
 static int osmo__solve_together(osmo__step *step, osmo__goal *goal) {
     osmo__begin_history(step, 0, osmo__carries(step) ? osmo__is_any : osmo__is_scalar);
     osmo__open_balances(step);
     if (!osmo__iterate(step, goal, osmo__sweep_all, OSMO__HUGE)) return 0;
     step->resting = 0;
-    for (int k = 0; k < OSMO__POLISH && step->sim->vesicle && !osmo__is_driven(&step->sim->desc);
+    for (int k = 0; k < step->sim->membrane->needs->polish && !osmo__is_driven(&step->sim->desc);
          k++)
         osmo__sweep_solutes(step);
     return 1;
@@ -8021,9 +8026,9 @@ static osmo_status osmo__find_implicit_defects(const osmo__attempt *attempt) {
     return OSMO_OK;
 }
 
-static osmo__goal osmo__implicit_goal(const osmo_desc *desc, const osmo__method *method) {
-    return desc->dt > 0 ? osmo__strict_goal(desc, method, OSMO__FIXED_PATIENCE)
-                        : osmo__adaptive_goal(desc);
+static osmo__goal osmo__implicit_goal(const osmo_sim *sim, const osmo__method *method) {
+    return sim->desc.dt > 0 ? osmo__strict_goal(sim, method, OSMO__FIXED_PATIENCE)
+                            : osmo__adaptive_goal(sim);
 }
 
 /* The potentials are the fields themselves, so C may be 0, and all is taken at the end. */
@@ -8238,7 +8243,7 @@ static int osmo__split_flow(osmo__step *step, double reduction) {
 static int osmo__correct_flow(osmo__step *step, const osmo__goal *goal) {
     const osmo_sim *sim = step->sim;
     osmo__goal own = *goal;
-    own.enough = osmo__adaptive_goal(&sim->desc).enough;
+    own.enough = osmo__adaptive_goal(sim).enough;
     own.effort = 0;
     for (int f = OSMO_U; f <= OSMO_V; f++) step->potential.field[f] = step->now->field[f];
     osmo__copy(sim, step->potential.field[OSMO_P] = osmo__pool(sim, OSMO__STAR_U),
@@ -8321,8 +8326,8 @@ static osmo_status osmo__find_true_defects(const osmo__attempt *attempt) {
     return status;
 }
 
-static osmo__goal osmo__paper_goal(const osmo_desc *desc, const osmo__method *method) {
-    return osmo__strict_goal(desc, method, OSMO__PAPER_PATIENCE);
+static osmo__goal osmo__paper_goal(const osmo_sim *sim, const osmo__method *method) {
+    return osmo__strict_goal(sim, method, OSMO__PAPER_PATIENCE);
 }
 
 /* u* is part of the equations, so nothing stands in for the flow, and its divergence is true. */
@@ -8559,33 +8564,6 @@ static double osmo__book_phi(const osmo_sim *sim, osmo__state *end, double suppl
     return 0;
 }
 
-/* mu holds all that moves this membrane, and nothing else depends on phi. */
-static void osmo__no_follower(const osmo_sim *sim, osmo__state *state) { (void)sim, (void)state; }
-static void osmo__no_drive(const osmo__step *step, osmo__at *at, double *change,
-                           const double *steepness) {
-    (void)step, (void)at, (void)change, (void)steepness;
-}
-
-static const osmo__membrane osmo__paper_membrane = {
-    1,                       /* edge */
-    OSMO__FLOOR,             /* floor */
-    1,                       /* tilts */
-    1,                       /* has_energy_law */
-    0,                       /* keeps_cells */
-    0.1,                     /* bulk_shape */
-    16,                      /* easy_solve */
-    30,                      /* hard_solve */
-    osmo__open_drops,        /* open_step */
-    osmo__weigh_osmosis,     /* open_solve */
-    NULL,                    /* solve */
-    osmo__no_drive,          /* add_drive */
-    osmo__cycle_drops,       /* cycle */
-    osmo__no_follower,       /* follow */
-    osmo__fading_delta,      /* delta */
-    osmo__plain_conductance, /* conductance */
-    osmo__book_phi,          /* close_step */
-};
-
 /* ==== [softening] A tension that the flow can follow ========================================== */
 
 /* In water a cell's shape settles in microseconds, and a far longer step is too stiff to solve. A
@@ -8620,10 +8598,9 @@ static double osmo__choose_softening(const osmo_sim *sim, double dt, double tens
            eta = osmo__mean_viscosity(desc);
     double root = 2 * tau / (time.inertial + sqrt(pow(time.inertial, 2) + 4 * time.viscous * tau));
     double weight = hypot(desc->buoyancy_x, desc->buoyancy_y) * radius * radius;
-    double load =
-        osmo__max(eta * osmo__max(sim->membrane_speed / OSMO__SOFT_DRIFT,
-                                  !osmo__bends(desc) * sim->uneven_speed / OSMO__SOFT_BULGE),
-                  (eta * sim->wall_speed + weight) / OSMO__SOFT_DRIVE);
+    double load = osmo__max(eta * osmo__max(sim->membrane_speed / OSMO__SOFT_DRIFT,
+                                            sim->uneven_speed / OSMO__SOFT_BULGE),
+                            (eta * sim->wall_speed + weight) / OSMO__SOFT_DRIVE);
     return desc->source ? 1 : osmo__max(osmo__min(root * root, tension / (load + OSMO__TINY)), 1);
 }
 
@@ -8886,26 +8863,6 @@ static double osmo__book_water(const osmo_sim *sim, osmo__state *end, double sup
            osmo__integral(sim, end, OSMO__WATER, OSMO_PHI);
 }
 
-static const osmo__membrane osmo__thin_membrane = {
-    OSMO__THIN_EDGE,          /* edge */
-    0,                        /* floor */
-    0,                        /* tilts */
-    0,                        /* has_energy_law */
-    1,                        /* keeps_cells */
-    0.1,                      /* bulk_shape */
-    16,                       /* easy_solve */
-    30,                       /* hard_solve */
-    osmo__open_cells,         /* open_step */
-    osmo__damp_osmosis,       /* open_solve */
-    NULL,                     /* solve */
-    osmo__drive_membrane,     /* add_drive */
-    osmo__cycle_with_volumes, /* cycle */
-    osmo__keep_inactive,      /* follow */
-    osmo__area,               /* delta */
-    osmo__tailed_conductance, /* conductance */
-    osmo__book_water,         /* close_step */
-};
-
 /* ==== [local tension] A membrane that does not stretch anywhere =============================== */
 
 /* Besides its mean, a vesicle's tension has a part tau that varies, and keeps the membrane from
@@ -9113,8 +9070,8 @@ static double *osmo__yielding(const osmo__step *step, osmo__at *at) {
     return share;
 }
 
-static void osmo__drive_vesicle(const osmo__step *step, osmo__at *at, double *change,
-                                const double *steepness) {
+static void osmo__drive_and_relax(const osmo__step *step, osmo__at *at, double *change,
+                                  const double *steepness) {
     osmo__drive_membrane(step, at, change, steepness);
     osmo__add(at, change, -step->dt * step->sim->relaxation,
               osmo__slab(&step->potential, at, OSMO_MU));
@@ -9577,16 +9534,8 @@ static void osmo__open_vesicles(const osmo__step *step) {
         osmo__max(osmo__as_relaxation(desc, permeability), sim->least_relaxation / softest) +
         OSMO__TINY;
     sim->mobility = sim->clock.softening = 0;
+    sim->uneven_speed = 0; /* a bulge is resisted by the area, and needs no tension of its own */
     sim->capillary_force = 1 / desc->capillary;
-}
-
-static void osmo__open_bending(osmo__step *step) {
-    const osmo_sim *sim = step->sim;
-    osmo__damp_osmosis(step);
-    if (!sim->live[OSMO_PHI]) return;
-    osmo__read_vesicles(step);
-    osmo__launch(sim, osmo__spread_vesicles, step);
-    step->sim->link = 0;
 }
 
 #define OSMO__NEW_TENSION 0.3 /* of its level: a change after which responses are found anew */
@@ -9619,12 +9568,19 @@ static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, 
     sim->clock.most_softening = osmo__max(sim->clock.most_softening, 1 / v->per_softening - 1);
 }
 
+/* A softened vesicle's shape settles within each step, and keeps no error of the one before. It
+ * sticks to the grid and slips, as fast as the softening lets it, which no shorter step resolves.
+ * So its errors count by this share, in phi for a step and in the flow for a solve. */
+#define OSMO__SETTLED_SHARE 0.3
+
 static void osmo__soften_vesicles(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     double stiffest = 0;
+    sim->shape_share = OSMO__SETTLED_SHARE;
     for (int r = 0; r < sim->regions; r++) {
         osmo__vesicle *v = &sim->vesicle[r];
         osmo__soften_vesicle(step, &sim->region[r], v);
+        if (v->per_softening >= 1) sim->shape_share = 1;
         stiffest =
             osmo__max(stiffest, v->per_softening * (osmo__bending_factor(&sim->desc) + v->posed));
     }
@@ -9632,8 +9588,22 @@ static void osmo__soften_vesicles(const osmo__step *step) {
         sim->link = sqrt(sim->desc.epsilon / (stiffest * osmo__step_compliance(step)));
 }
 
+static void osmo__open_bending(osmo__step *step) {
+    const osmo_sim *sim = step->sim;
+    osmo__damp_osmosis(step);
+    if (!sim->live[OSMO_PHI]) return;
+    osmo__read_vesicles(step);
+    osmo__launch(sim, osmo__spread_vesicles, step);
+    step->sim->link = 0;
+    if (!sim->window) return;
+    osmo__soften_vesicles(step); /* the penalty of [contact] needs that before the first cycle */
+    step->sim->link = 0;
+}
+
 static void osmo__cycle_vesicles(osmo__step *step) {
     osmo_sim *sim = step->sim;
+    if (!sim->live[OSMO__AREA_RATIO] && sim->window)
+        sim->vesicle->tension = sim->tension; /* a law may have changed it */
     osmo__soften_vesicles(step);
     if (sim->live[OSMO__LOCAL_TENSION]) osmo__improve_local_tension(step);
     osmo__find_bending_residuals(step);
@@ -9665,26 +9635,41 @@ static double osmo__book_area(const osmo_sim *sim, osmo__state *end, double supp
     return water;
 }
 
-/* zeta' must have the shape of phi's slope, or P would distort the profile, and with it w. */
-static const osmo__membrane osmo__bending_membrane = {
-    1,                        /* edge */
-    0,                        /* floor */
-    0,                        /* tilts */
-    0,                        /* has_energy_law */
-    1,                        /* keeps_cells */
-    0.25,                     /* bulk_shape */
-    30,                       /* easy_solve */
-    45,                       /* hard_solve */
-    osmo__open_vesicles,      /* open_step */
-    osmo__open_bending,       /* open_solve */
-    NULL,                     /* solve */
-    osmo__drive_vesicle,      /* add_drive */
-    osmo__cycle_vesicles,     /* cycle */
-    osmo__keep_inactive,      /* follow */
-    osmo__area,               /* delta */
-    osmo__tailed_conductance, /* conductance */
-    osmo__book_area,          /* close_step */
-};
+static void osmo__carve_vesicles(osmo_sim *sim, osmo__arena *arena) {
+    const double size = osmo__field_size(&sim->grid) + OSMO__LANES;
+    sim->vesicle = OSMO__CARVE(arena, osmo__vesicle, sim->most_regions);
+    sim->residuals = OSMO__CARVE(arena, double, size *(double)OSMO__RESIDUALS);
+    sim->responses = OSMO__CARVE(arena, float, size *(double)OSMO__RESPONSES);
+}
+
+static void osmo__survey_vesicle(const osmo__step *step) {
+    osmo__read_vesicles(step);
+    step->sim->vesicle->per_softening = 0; /* until a solve has chosen it */
+}
+
+static double osmo__bending_stiffness(const osmo_sim *sim) {
+    return osmo__bending_factor(&sim->desc);
+}
+
+static double osmo__vesicle_tension(const osmo_sim *cell) {
+    return cell->live[OSMO__AREA_RATIO] ? cell->vesicle->tension : cell->tension;
+}
+
+static double osmo__vesicle_jump(const osmo_sim *cell) {
+    return 2 * cell->vesicle->jump / cell->desc.capillary;
+}
+
+/* A vesicle's stiffness is its bending and its tension, as they are softened. Vesicles that are
+ * taut and have no room would raise each other's tension without end, so it counts only up to a
+ * limit. */
+#define OSMO__VESICLE_PENALTY 0.5 /* of that of a cell with a free area */
+#define OSMO__TAUTEST_CONTACT 20  /* times B */
+
+static double osmo__vesicle_stiffness(const osmo_sim *cell) {
+    double bending = osmo__bending_factor(&cell->desc);
+    return OSMO__VESICLE_PENALTY * cell->vesicle->per_softening *
+           osmo__min(bending + cell->vesicle->posed, OSMO__TAUTEST_CONTACT * bending);
+}
 
 /* ==== [first bend] What follows for a vesicle from a newly set phi ============================ */
 
@@ -9759,6 +9744,77 @@ static void osmo__begin_vesicles(osmo_sim *sim) {
     osmo__level_out(sim, field[OSMO__TENSION], !field[OSMO__AREA_RATIO]);
     if (field[OSMO__AREA_RATIO]) osmo__level_out(sim, field[OSMO__AREA_RATIO], 1);
     if (field[OSMO__LOCAL_TENSION]) osmo__level_out(sim, field[OSMO__LOCAL_TENSION], 0);
+}
+
+/* ==== [vesicle warnings] What a membrane that bends cannot show =============================== */
+
+#define OSMO__BURSTING 10 /* mN/m */
+
+static void osmo__warn_of_bursting(osmo_sim *sim, const osmo__vesicle *v) {
+    if (sim->desc.units == OSMO_UNITS_REAL &&
+        osmo__true_tension(&sim->desc, v->tension) > OSMO__BURSTING &&
+        osmo__first_warning(sim, OSMO__OF_BURSTING))
+        osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                     "by t = %g the tension of a membrane has passed %d mN/m. A real one would "
+                     "burst there; this one holds, and the run goes on",
+                     sim->clock.t, OSMO__BURSTING);
+}
+
+#define OSMO__HIDDEN_AREA 0.003 /* the share that may go missing without a warning */
+
+static void osmo__warn_of_wrinkles(osmo_sim *sim, const osmo__vesicle *v) {
+    if (v->area < (1 - OSMO__HIDDEN_AREA) * v->rest_area &&
+        osmo__first_warning(sim, OSMO__OF_WRINKLES))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "at t = %g a membrane is pressed into wrinkles too fine for epsilon = %g. They "
+            "are not shown, so its area reads too low until its shape catches up. A smaller "
+            "epsilon would show them, and a slower change would not make them",
+            sim->clock.t, sim->desc.epsilon);
+}
+
+#define OSMO__RIDGE 0.5 /* of the slope that one membrane's tail has, below which there are two */
+
+/* Between two membranes at a distance d,  F - eps^2/2 |G phi|^2  is  (4 exp(-d / (sqrt(2) eps)))^2.
+ * Result 0 is the largest of that on a ridge between two. */
+OSMO__RECIPE(osmo__find_closeness, osmo_sim) {
+    const double *phi = job->node->field[OSMO_PHI], *steepness = osmo__steepness(at, phi);
+    double *well = osmo__well(at, phi + at->offset), eps = job->desc.epsilon;
+    for (ptrdiff_t i = 0; i < at->n; i++) {
+        double slope = eps * eps / 2 * steepness[i] * steepness[i];
+        int between = fabs(phi[at->offset + i]) < 1 && slope < OSMO__RIDGE * OSMO__RIDGE * well[i];
+        well[i] = between ? well[i] - slope : 0;
+    }
+    osmo__trim(at, well, well);
+    osmo__find_largest(at, at->sums, well);
+}
+
+/* In epsilons: a gap at which two membranes begin to draw each other in, and one that is safe. */
+#define OSMO__NARROW_GAP 7
+#define OSMO__SAFE_GAP 10
+
+static void osmo__warn_of_touching(osmo_sim *sim) {
+    if (sim->box->warned >> OSMO__OF_TOUCHING & 1) return;
+    osmo__launch(sim, osmo__find_closeness, sim);
+    double gap = sqrt(2.0) * log(4 / sqrt(osmo__largest(sim, 0) + OSMO__TINY)),
+           eps = sim->desc.epsilon;
+    if (gap < OSMO__NARROW_GAP && osmo__first_warning(sim, OSMO__OF_TOUCHING))
+        osmo__report(
+            &sim->desc, OSMO_LOG_WARNING,
+            "at t = %g two parts of a membrane, or one and its image in a wall, are only %g "
+            "apart. That is too close for epsilon = %g, and they may join. Use epsilon = %g, "
+            "or less if they come closer still",
+            sim->clock.t, osmo__two_digits(gap * eps), eps,
+            osmo__two_digits(gap * eps / OSMO__SAFE_GAP));
+}
+
+static void osmo__warn_of_vesicles(osmo_sim *sim) {
+    if (!sim->live[OSMO_PHI]) return;
+    for (int r = 0; r < sim->regions && sim->live[OSMO__AREA_RATIO]; r++) {
+        osmo__warn_of_bursting(sim, &sim->vesicle[r]);
+        osmo__warn_of_wrinkles(sim, &sim->vesicle[r]);
+    }
+    osmo__warn_of_touching(sim);
 }
 
 /* ==== [pockets] The outside, and the lumens that cells seal off from it ======================= */
@@ -9926,7 +9982,7 @@ static void osmo__divide_outside(osmo_sim *sim) {
 
 /* Whether a cell's volume is kept in this way. A vesicle has [constraints] of its own. */
 static int osmo__has_multiplier(const osmo_sim *cell) {
-    return !cell->vesicle && cell->live[OSMO_PHI] &&
+    return !cell->membrane->constrains_itself && cell->live[OSMO_PHI] &&
            cell->window->inside.volume >
                OSMO__SMALLEST_CELL * cell->desc.epsilon * cell->window->area &&
            cell->window->area > 0;
@@ -10122,7 +10178,7 @@ static void osmo__link_faces(const osmo_sim *box) {
             osmo__compartment *pocket = &box->tissue->pocket[face->pocket];
             face->next = pocket->faces;
             pocket->faces = face;
-            if (face->pocket > 0 && !osmo__bends(&box->desc)) pocket->norm += face->norm;
+            if (face->pocket > 0 && !box->of_cells->constrains_itself) pocket->norm += face->norm;
         }
     }
 }
@@ -10138,7 +10194,7 @@ OSMO__KERNEL(osmo__find_drive, osmo__step) {
     const osmo_sim *cell = job->sim;
     const double *mu = osmo__slab(job->now, at, OSMO_MU), *crowd = cell->window->crowd + at->offset;
     const double half = osmo__adhesion(&cell->desc) / 2,
-                 own = cell->vesicle ? 1 : cell->tension - half;
+                 own = cell->membrane->constrains_itself ? 1 : cell->tension - half;
     const double *laplacian = half > 0 ? cell->window->work[1] + at->offset : at->team->zeros;
     const double penalty = cell->tissue->penalty, per_eps = 1 / cell->desc.epsilon;
     double *drive = cell->window->drive + at->offset;
@@ -10168,29 +10224,15 @@ static double osmo__pressure_of(const osmo_desc *desc, const osmo__compartment *
 
 static void osmo__close_drive(osmo__step *step) {
     const osmo_sim *cell = step->sim;
-    osmo__compartment *inside = &cell->window->inside;
     osmo__launch(cell, osmo__take_pressure_from_drive, step);
-    inside->pressure = cell->vesicle ? 2 * cell->vesicle->jump / cell->desc.capillary
-                                     : osmo__pressure_of(&cell->desc, inside);
+    cell->window->inside.pressure = cell->membrane->pressure(cell);
 }
-
-/* A vesicle's stiffness is its bending and its tension, as they are softened. Vesicles that are
- * taut and have no room would raise each other's tension without end, so it counts only up to a
- * limit. */
-#define OSMO__VESICLE_PENALTY 0.5 /* of that of a cell with a free area */
-#define OSMO__TAUTEST_CONTACT 20  /* times B */
 
 /* The penalty follows the stiffest membrane. */
 static double osmo__choose_penalty(const osmo_sim *box) {
     double stiffest = 0;
-    for (int k = 1; k < box->parts && box->parts > 2; k++) {
-        const osmo__vesicle *v = box->part[k]->vesicle;
-        double bending = osmo__bending_factor(&box->part[k]->desc);
-        stiffest = osmo__max(stiffest,
-                             v ? OSMO__VESICLE_PENALTY * v->per_softening *
-                                     osmo__min(bending + v->posed, OSMO__TAUTEST_CONTACT * bending)
-                               : box->part[k]->tension);
-    }
+    for (int k = 1; k < box->parts && box->parts > 2; k++)
+        stiffest = osmo__max(stiffest, box->part[k]->membrane->contact_stiffness(box->part[k]));
     return OSMO__PENALTY * stiffest / box->desc.epsilon;
 }
 
@@ -10297,11 +10339,15 @@ static void osmo__take_offers(osmo__step *step) {
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&cell->grid)) out[i] -= window->work[0][i];
 }
 
-static void osmo__look_beyond(const osmo_sim *box) {
+static int osmo__any_touches(const osmo_sim *box) {
     int touches = 0;
     for (int k = 1; k < box->parts; k++) touches |= box->part[k]->window->touches;
-    for (int quantity = -1; touches && quantity < OSMO__FAR_SOLUTES + 2 * box->desc.solutes;
-         quantity++) {
+    return touches;
+}
+
+static void osmo__look_beyond(const osmo_sim *box) {
+    if (!osmo__any_touches(box)) return;
+    for (int quantity = -1; quantity < OSMO__FAR_SOLUTES + 2 * box->desc.solutes; quantity++) {
         if (quantity >= 0 && !osmo__needs_beyond(&box->desc, quantity)) continue;
         box->tissue->quantity = quantity;
         osmo__each_cell(box, osmo__offer);
@@ -10535,7 +10581,6 @@ static osmo_status osmo__ask_of_cells(const osmo__step *step) {
         if (osmo__ask_positive(desc, OSMO_TENSION, &site, desc->adhesion / 2, &value, step->error))
             return OSMO_ERROR_VALUE;
         box->part[k]->tension = value / osmo__true_tension(desc, 1);
-        if (box->part[k]->vesicle) box->part[k]->vesicle->tension = box->part[k]->tension;
     }
     return OSMO_OK;
 }
@@ -11094,7 +11139,7 @@ static void osmo__centre_answer(const osmo__step *step, int slot, int f) {
 /* sum z C, less what each region's membranes hold, in scratch */
 static double *osmo__charge_density(const osmo__step *step, osmo__at *at) {
     const osmo_sim *sim = step->sim;
-    double *rho = osmo__scaled(at, -1, OSMO__EACH_REGION(sim, at, given.charge.held));
+    double *rho = osmo__scaled(at, -1, OSMO__EACH_REGION(sim, at, held_charge));
     for (int s = 0; s < sim->desc.solutes; s++)
         if (sim->desc.charge[s] != 0)
             osmo__add(at, rho, sim->desc.charge[s],
@@ -11139,7 +11184,7 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     const osmo_sim *sim = job->sim;
     double *rho = osmo__charge_density(job, at), *conductivity = osmo__constant(at, 0),
            *c = osmo__take(at), *mark = at->free;
-    osmo__add(at, rho, -1, OSMO__EACH_REGION(sim, at, given.charge.unmet));
+    osmo__add(at, rho, -1, OSMO__EACH_REGION(sim, at, given.unmet_charge));
     osmo__multiply(at, rho, 1, rho, osmo__water(sim, at, job->now, osmo__own_side(sim)));
     osmo__add(at, rho, 1, osmo__spare_array(sim) + at->offset);
     osmo__deliver(job, at, 0, rho, 1);
@@ -11208,13 +11253,13 @@ OSMO__RECIPE(osmo__neutrality_update, osmo__step) {
 static void osmo__improve_potential(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     osmo__problem problem = osmo__scalar_problem(1);
-    for (int r = 0; r < sim->regions; r++) sim->region[r].given.charge.held = 0;
+    for (int r = 0; r < sim->regions; r++) sim->region[r].held_charge = 0;
     osmo__find_unmet_charge(step);
     osmo__launch(sim, osmo__tally_charge, step);
     osmo__collect(sim, OSMO__CHARGE_TALLIES);
     for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++) {
-        r->given.charge.held = r->grounded ? 0 : osmo__mean_of(r);
-        r->given.charge.unmet =
+        r->held_charge = r->grounded ? 0 : osmo__mean_of(r);
+        r->given.unmet_charge =
             r->grounded ? 0 : r->tally[OSMO__UNMET] / (r->tally[OSMO__WEIGHT] + OSMO__TINY);
     }
     osmo__launch(sim, osmo__load_neutrality, step);
@@ -11281,10 +11326,14 @@ static void osmo__improve_solution(osmo__step *step) {
 #define OSMO__CONTACT_SIDES 2       /* a sweep moves both membranes of a contact at once */
 #define OSMO__LEAST_COMPLIANCE 1e-3 /* of Y / eps, which keeps that change of mu from noise */
 
+static int osmo__cycles_jointly(const osmo_sim *cell) {
+    return !cell->membrane->cycle && cell->live[OSMO_PHI];
+}
+
 static void osmo__find_cell_residual(osmo__step *step) {
     const osmo_sim *cell = step->sim;
     osmo__step of_phi = *step;
-    if (cell->vesicle || !cell->live[OSMO_PHI]) return;
+    if (!osmo__cycles_jointly(cell)) return;
     of_phi.rates = cell->window->work[0];
     osmo__launch_relayed(cell, osmo__phase_residual, &of_phi);
     osmo__take_moments(cell, of_phi.rates);
@@ -11331,8 +11380,8 @@ static void osmo__cycle_cell(osmo__step *step) {
     osmo_sim *cell = step->sim;
     osmo__window *window = cell->window;
     osmo__problem problem = osmo__scalar_problem(1);
-    if (cell->vesicle) osmo__improve_phase(step);
-    if (cell->vesicle || !cell->live[OSMO_PHI]) return;
+    if (cell->membrane->cycle) osmo__improve_phase(step);
+    if (!osmo__cycles_jointly(cell)) return;
     osmo__launch_relayed(cell, osmo__linearise_cell, step);
     osmo__finest(cell)->coefficient[OSMO__MASS] = osmo__stored(cell, OSMO__MASS + 1);
     osmo__use_uniform(cell, OSMO__STIFFNESS, pow(cell->desc.epsilon, 2) * osmo__per_cell(cell));
@@ -11362,7 +11411,7 @@ OSMO__RECIPE(osmo__answer_cell, osmo__step) {
 }
 
 static void osmo__update_cell(osmo__step *step) {
-    if (step->sim->vesicle || !step->sim->live[OSMO_PHI]) return;
+    if (!osmo__cycles_jointly(step->sim)) return;
     osmo__launch(step->sim, osmo__answer_cell, step);
     osmo__launch(step->sim, osmo__phase_update, step);
 }
@@ -11387,30 +11436,14 @@ static void osmo__improve_membranes(const osmo__step *step) {
     osmo__each_cell(box, osmo__update_cell);
 }
 
+static double osmo__multiplier_pressure(const osmo_sim *cell) {
+    return osmo__pressure_of(&cell->desc, &cell->window->inside);
+}
+
 /* The tissue then chooses Gamma for all its cells. */
 static void osmo__open_cell(const osmo__step *step) {
     step->sim->least_relaxation = step->sim->desc.mobility_gain * osmo__find_cells(step);
 }
-
-static const osmo__membrane osmo__cell_membrane = {
-    OSMO__THIN_EDGE,          /* edge */
-    0,                        /* floor */
-    0,                        /* tilts */
-    0,                        /* has_energy_law */
-    1,                        /* keeps_cells */
-    0.03,                     /* bulk_shape */
-    0,                        /* easy_solve: the tissue's */
-    0,                        /* hard_solve */
-    osmo__open_cell,          /* open_step */
-    osmo__damp_osmosis,       /* open_solve */
-    NULL,                     /* solve */
-    osmo__drive_vesicle,      /* add_drive */
-    NULL,                     /* cycle: all cells take theirs together */
-    osmo__keep_inactive,      /* follow */
-    osmo__area,               /* delta */
-    osmo__tailed_conductance, /* conductance */
-    osmo__book_water,         /* close_step */
-};
 
 /* ==== [tissue] A step of the box and all its windows ========================================== */
 
@@ -11429,6 +11462,16 @@ static void osmo__share_step(osmo__step *step) {
         cell->clock.t = box->clock.t;
         cell->clock.trend = box->clock.trend;
     }
+}
+
+/* The step that stands still at the present, for all parts. */
+static osmo__step osmo__present(osmo_sim *sim, osmo_error *error) {
+    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
+    step.t = sim->clock.t;
+    step.error = error;
+    step.source = NULL;
+    osmo__share_step(&step);
+    return step;
 }
 
 static void osmo__open_cell_step(osmo__step *step) {
@@ -11483,10 +11526,8 @@ static double osmo__sum_up_cells(osmo_sim *box) {
 #define OSMO__ROUNDING_STEPS 2
 
 static int osmo__is_rounding(const osmo_sim *box) {
-    int touches = 0;
-    for (int k = 1; k < box->parts; k++) touches |= box->part[k]->window->touches;
-    return touches && box->desc.flow && box->desc.dt == 0 && !osmo__bends(&box->desc) &&
-           box->clock.steps < OSMO__ROUNDING_STEPS;
+    return box->clock.steps < OSMO__ROUNDING_STEPS && box->desc.flow && box->desc.dt == 0 &&
+           !box->of_cells->constrains_itself && osmo__any_touches(box);
 }
 
 static void osmo__open_tissue(const osmo__step *step) {
@@ -11506,7 +11547,7 @@ static void osmo__open_tissue(const osmo__step *step) {
                  box->tension;
     for (int k = 1; k < box->parts; k++) {
         osmo_sim *cell = box->part[k];
-        if (!cell->vesicle)
+        if (!cell->membrane->constrains_itself)
             cell->relaxation = relaxation, cell->capillary_force = box->capillary_force;
         fastest = osmo__max(fastest, cell->relaxation);
     }
@@ -11520,9 +11561,6 @@ static void osmo__open_cell_solve(osmo__step *step) {
     osmo__open_balances(step);
     osmo__borrow_outside(step);
     step->sim->membrane->open_solve(step);
-    if (!step->sim->vesicle) return;
-    osmo__soften_vesicles(step); /* the penalty needs that before the first cycle */
-    step->sim->link = 0;
 }
 
 static void osmo__open_tissue_solve(osmo__step *step) {
@@ -11600,31 +11638,339 @@ static double osmo__book_cells(const osmo_sim *box, osmo__state *end, double sup
     return water;
 }
 
-static const osmo__membrane osmo__crowd_membrane = {
-    OSMO__THIN_EDGE,          /* edge */
-    0,                        /* floor */
-    0,                        /* tilts */
-    0,                        /* has_energy_law */
-    1,                        /* keeps_cells */
-    0,                        /* bulk_shape */
-    24,                       /* easy_solve */
-    40,                       /* hard_solve */
-    osmo__open_tissue,        /* open_step */
-    osmo__open_tissue_solve,  /* open_solve */
-    osmo__solve_tissue,       /* solve */
-    NULL,                     /* add_drive: its phi is the sum of the cells' */
-    NULL,                     /* cycle */
-    osmo__no_follower,        /* follow */
-    osmo__area,               /* delta */
-    osmo__tailed_conductance, /* conductance */
-    osmo__book_cells,         /* close_step */
+/* ==== [pressure] The mechanical pressure, as a user reads it ================================== */
+
+/* The solver's p has absorbed a gradient. The mechanical pressure, taken across the interface, is
+ *
+ *     p + (phi mu + eps/2 |G phi|^2 - F/eps + beta/eps sum zeta C) / Ca
+ *
+ * where the solutes count only if they push on the fluid. A softened tension's p lacks its share of
+ * the Laplace pressure, which is made up from mu's mean over each membrane. */
+OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
+    const osmo__state *state = job->node;
+    const double *phi = osmo__slab(state, at, OSMO_PHI), eps = job->desc.epsilon;
+    const double per_softening = 1 / (1 + job->clock.softening);
+    double *sum = osmo__steepness(at, state->field[OSMO_PHI]), *mark = at->free;
+    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
+    osmo__multiply(at, sum, eps / 2, sum, sum);
+    osmo__add_product(at, sum, 1, phi, osmo__slab(state, at, OSMO_MU));
+    osmo__add(at, sum, -1 / eps, osmo__well(at, phi));
+    for (int f = OSMO__C; f < job->fields && job->membrane->tilts; f++, at->free = mark)
+        osmo__add(at, sum, job->desc.beta / eps, osmo__amount(job, at, state, f));
+    osmo__scale(at, out, per_softening / job->desc.capillary, sum);
+    if (per_softening < 1)
+        osmo__add_product(at, out, 2 * (1 - per_softening) / job->desc.capillary,
+                          OSMO__EACH_REGION(job, at, given.mean_mu), osmo__share(job, at, phi, 1));
+    if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(state, at, OSMO_P));
+    at->sums[0] = osmo__integrate(at, out);
+}
+
+/* A vesicle's is  p + (phi mu + 2 jump zeta) / Ca. */
+OSMO__RECIPE(osmo__vesicle_pressure, osmo_sim) {
+    const double *phi = osmo__slab(job->node, at, OSMO_PHI), pull = 1 / job->desc.capillary;
+    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
+    osmo__multiply(at, out, 2 * pull, osmo__slab(job->node, at, OSMO__JUMP),
+                   osmo__share(job, at, phi, 1));
+    if (job->desc.flow) {
+        osmo__add_product(at, out, pull, phi, osmo__slab(job->node, at, OSMO_MU));
+        osmo__add(at, out, 1, osmo__slab(job->node, at, OSMO_P));
+    }
+    at->sums[0] = osmo__integrate(at, out);
+}
+
+static void osmo__find_vesicle_pressures(osmo_sim *sim) {
+    osmo__launch(sim, osmo__vesicle_pressure, sim);
+}
+
+/* With windows it is p, plus each compartment's multiplier where that lies. */
+OSMO__RECIPE(osmo__pocket_pressure, osmo_sim) {
+    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
+    osmo__add_product(
+        at, out, 1,
+        osmo__by_region(job, at, &job->tissue->pocket->pressure, sizeof(osmo__compartment)),
+        osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), -1));
+    if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(job->node, at, OSMO_P));
+    at->sums[0] = osmo__integrate(at, out);
+}
+
+static void osmo__find_tissue_pressures(osmo_sim *box) {
+    osmo__step step = osmo__present(box, NULL);
+    osmo__zero(box, osmo__pool(box, OSMO__PRESSURES), sizeof(double));
+    for (int k = 1; k < box->parts; k++) {
+        const osmo_sim *cell = box->part[k];
+        osmo__launch(cell, osmo__find_share, osmo__step_of(&step, k));
+        osmo__scatter(cell, osmo__pool(box, OSMO__PRESSURES), cell->window->inside.pressure,
+                      cell->window->work[2], 0);
+    }
+    osmo__launch(box, osmo__pocket_pressure, box);
+}
+
+/* Half the jump of the pressure across each membrane, times Ca. */
+OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
+    const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
+    osmo__tally_product(
+        job, at, OSMO__INTEGRAL, steepness,
+        osmo__slab(job->node, at, job->node->field[OSMO__JUMP] ? (int)OSMO__JUMP : (int)OSMO_MU));
+    osmo__tally(job, at, OSMO__WEIGHT, steepness);
+}
+
+static void osmo__give_mean_mu(osmo_sim *sim) {
+    osmo__divide_box(sim, -sim->membrane->edge);
+    sim->drops_ready = 0;
+    osmo__launch(sim, osmo__tally_mu, sim);
+    osmo__collect(sim, OSMO__MEAN_TALLIES);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        r->given.mean_mu = osmo__mean_of(r);
+}
+
+static void osmo__find_drop_pressures(osmo_sim *sim) {
+    if (sim->clock.softening > 0) osmo__give_mean_mu(sim);
+    osmo__launch(sim, osmo__mechanical_pressure, sim);
+}
+
+/* ==== [membranes] Each kind of membrane, as a table =========================================== */
+
+static void osmo__nothing(osmo_sim *sim) { (void)sim; }
+static void osmo__no_arrays(osmo_sim *sim, osmo__arena *arena) { (void)sim, (void)arena; }
+static void osmo__no_survey(const osmo__step *step) { (void)step; }
+static void osmo__no_follower(const osmo_sim *sim, osmo__state *state) { (void)sim, (void)state; }
+static void osmo__no_drive(const osmo__step *step, osmo__at *at, double *change,
+                           const double *steepness) {
+    (void)step, (void)at, (void)change, (void)steepness;
+}
+static double osmo__own_tension(const osmo_sim *sim) { return sim->tension; }
+
+/* Sweeps that a history holds. More gain little, and with the flow they would take much memory. */
+enum { OSMO__DEPTH_WITH_FLOW = 5, OSMO__DEPTH_AT_REST = 8 };
+
+/* At 300 mOsm, an error of 1e-4 in C holds more energy than a vesicle's bending does. Where their
+ * sum should fall, the solutes get so many sweeps more. */
+#define OSMO__POLISH 2
+
+/* With bending a solve is never a draft's: what that leaves in the profile makes later ones fail.
+ */
+#define OSMO__LOOSEST_BENDING 0.05
+
+static const osmo__needs osmo__paper_needs = {
+    {OSMO__DEPTH_AT_REST, OSMO__DEPTH_WITH_FLOW},             /* depth */
+    {OSMO__LEAST_GOAL_OF_ENERGY, OSMO__LEAST_GOAL_OF_ENERGY}, /* least_goal */
+    1,                                                        /* loosest */
+    OSMO__SLOWEST,                                            /* slowest */
+    1,                                                        /* speed_share */
+    0,                                                        /* polish */
+    0,                                                        /* starts_rough */
+    1,                                                        /* may_rest */
 };
 
-/* ==== [membranes] Which membrane a description has ============================================ */
+static const osmo__needs osmo__thin_needs = {
+    {OSMO__DEPTH_AT_REST, OSMO__DEPTH_WITH_FLOW}, /* depth */
+    {OSMO__LEAST_GOAL, OSMO__LEAST_GOAL},         /* least_goal */
+    1,                                            /* loosest */
+    0,                                            /* slowest */
+    1,                                            /* speed_share */
+    0,                                            /* polish */
+    0,                                            /* starts_rough */
+    1,                                            /* may_rest */
+};
+
+static const osmo__needs osmo__bending_needs = {
+    {OSMO__DEPTH, OSMO__DEPTH},                                 /* depth */
+    {OSMO__LEAST_GOAL_OF_BENDING, OSMO__LEAST_GOAL_OF_BENDING}, /* least_goal */
+    OSMO__LOOSEST_BENDING,                                      /* loosest */
+    0,                                                          /* slowest */
+    OSMO__FLEETING_SOLVE,                                       /* speed_share */
+    OSMO__POLISH,                                               /* polish */
+    1,                                                          /* starts_rough */
+    0,                                                          /* may_rest */
+};
+
+static const osmo__needs osmo__cell_needs = {
+    {OSMO__DEPTH_OF_TISSUE, OSMO__DEPTH_OF_TISSUE},  /* depth */
+    {OSMO__LEAST_GOAL, OSMO__LEAST_GOAL_OF_BENDING}, /* least_goal */
+    1,                                               /* loosest */
+    0,                                               /* slowest */
+    OSMO__FLEETING_STEP,                             /* speed_share */
+    0,                                               /* polish */
+    0,                                               /* starts_rough */
+    1,                                               /* may_rest */
+};
+
+/* mu holds all that moves it, and nothing else depends on phi. It is never in a window. */
+static const osmo__membrane osmo__paper_membrane = {
+    1,                         /* edge */
+    OSMO__FLOOR,               /* floor */
+    1,                         /* tilts */
+    1,                         /* has_energy_law */
+    0,                         /* keeps_cells */
+    1,                         /* has_angle */
+    0,                         /* constrains_itself */
+    0.1,                       /* bulk_shape */
+    16,                        /* easy_solve */
+    30,                        /* hard_solve */
+    &osmo__paper_needs,        /* needs */
+    osmo__no_arrays,           /* carve */
+    osmo__nothing,             /* begin */
+    NULL,                      /* survey */
+    osmo__open_drops,          /* open_step */
+    osmo__weigh_osmosis,       /* open_solve */
+    NULL,                      /* solve */
+    osmo__no_drive,            /* add_drive */
+    osmo__cycle_drops,         /* cycle */
+    osmo__no_follower,         /* follow */
+    osmo__fading_delta,        /* delta */
+    osmo__plain_conductance,   /* conductance */
+    osmo__book_phi,            /* close_step */
+    osmo__nothing,             /* warn */
+    osmo__own_tension,         /* profile_stiffness */
+    NULL,                      /* tension */
+    NULL,                      /* contact_stiffness */
+    NULL,                      /* pressure */
+    osmo__find_drop_pressures, /* find_pressures */
+};
+
+/* Of one cell, or of drops that share a field, in the box's own fields. */
+static const osmo__membrane osmo__thin_membrane = {
+    OSMO__THIN_EDGE,           /* edge */
+    0,                         /* floor */
+    0,                         /* tilts */
+    0,                         /* has_energy_law */
+    1,                         /* keeps_cells */
+    1,                         /* has_angle */
+    0,                         /* constrains_itself */
+    0.1,                       /* bulk_shape */
+    16,                        /* easy_solve */
+    30,                        /* hard_solve */
+    &osmo__thin_needs,         /* needs */
+    osmo__no_arrays,           /* carve */
+    osmo__nothing,             /* begin */
+    NULL,                      /* survey */
+    osmo__open_cells,          /* open_step */
+    osmo__damp_osmosis,        /* open_solve */
+    NULL,                      /* solve */
+    osmo__drive_membrane,      /* add_drive */
+    osmo__cycle_with_volumes,  /* cycle */
+    osmo__keep_inactive,       /* follow */
+    osmo__area,                /* delta */
+    osmo__tailed_conductance,  /* conductance */
+    osmo__book_water,          /* close_step */
+    osmo__nothing,             /* warn */
+    osmo__own_tension,         /* profile_stiffness */
+    NULL,                      /* tension */
+    NULL,                      /* contact_stiffness */
+    NULL,                      /* pressure */
+    osmo__find_drop_pressures, /* find_pressures */
+};
+
+/* In the box or in a window. zeta' must have the shape of phi's slope, or P would distort the
+ * profile, and with it w. */
+static const osmo__membrane osmo__bending_membrane = {
+    1,                            /* edge */
+    0,                            /* floor */
+    0,                            /* tilts */
+    0,                            /* has_energy_law */
+    1,                            /* keeps_cells */
+    0,                            /* has_angle */
+    1,                            /* constrains_itself */
+    0.25,                         /* bulk_shape */
+    30,                           /* easy_solve */
+    45,                           /* hard_solve */
+    &osmo__bending_needs,         /* needs */
+    osmo__carve_vesicles,         /* carve */
+    osmo__begin_vesicles,         /* begin */
+    osmo__survey_vesicle,         /* survey */
+    osmo__open_vesicles,          /* open_step */
+    osmo__open_bending,           /* open_solve */
+    NULL,                         /* solve */
+    osmo__drive_and_relax,        /* add_drive */
+    osmo__cycle_vesicles,         /* cycle */
+    osmo__keep_inactive,          /* follow */
+    osmo__area,                   /* delta */
+    osmo__tailed_conductance,     /* conductance */
+    osmo__book_area,              /* close_step */
+    osmo__warn_of_vesicles,       /* warn */
+    osmo__bending_stiffness,      /* profile_stiffness */
+    osmo__vesicle_tension,        /* tension */
+    osmo__vesicle_stiffness,      /* contact_stiffness */
+    osmo__vesicle_jump,           /* pressure */
+    osmo__find_vesicle_pressures, /* find_pressures */
+};
+
+/* A thin one in a window. The box judges how hard a solve was, and finds the pressures. */
+static const osmo__membrane osmo__cell_membrane = {
+    OSMO__THIN_EDGE,           /* edge */
+    0,                         /* floor */
+    0,                         /* tilts */
+    0,                         /* has_energy_law */
+    1,                         /* keeps_cells */
+    1,                         /* has_angle */
+    0,                         /* constrains_itself */
+    0.03,                      /* bulk_shape */
+    0,                         /* easy_solve */
+    0,                         /* hard_solve */
+    &osmo__cell_needs,         /* needs */
+    osmo__no_arrays,           /* carve */
+    osmo__nothing,             /* begin */
+    osmo__no_survey,           /* survey */
+    osmo__open_cell,           /* open_step */
+    osmo__damp_osmosis,        /* open_solve */
+    NULL,                      /* solve */
+    osmo__drive_and_relax,     /* add_drive */
+    NULL,                      /* cycle */
+    osmo__keep_inactive,       /* follow */
+    osmo__area,                /* delta */
+    osmo__tailed_conductance,  /* conductance */
+    osmo__book_water,          /* close_step */
+    osmo__nothing,             /* warn */
+    osmo__own_tension,         /* profile_stiffness */
+    osmo__own_tension,         /* tension */
+    osmo__own_tension,         /* contact_stiffness */
+    osmo__multiplier_pressure, /* pressure */
+    NULL,                      /* find_pressures */
+};
+
+/* Of a box with windows, whose phi is the sum of its cells'. Its needs are theirs. */
+static const osmo__membrane osmo__crowd_membrane = {
+    OSMO__THIN_EDGE,             /* edge */
+    0,                           /* floor */
+    0,                           /* tilts */
+    0,                           /* has_energy_law */
+    1,                           /* keeps_cells */
+    1,                           /* has_angle */
+    0,                           /* constrains_itself */
+    0,                           /* bulk_shape */
+    24,                          /* easy_solve */
+    40,                          /* hard_solve */
+    NULL,                        /* needs */
+    osmo__no_arrays,             /* carve */
+    osmo__nothing,               /* begin */
+    NULL,                        /* survey */
+    osmo__open_tissue,           /* open_step */
+    osmo__open_tissue_solve,     /* open_solve */
+    osmo__solve_tissue,          /* solve */
+    NULL,                        /* add_drive */
+    NULL,                        /* cycle */
+    osmo__no_follower,           /* follow */
+    osmo__area,                  /* delta */
+    osmo__tailed_conductance,    /* conductance */
+    osmo__book_cells,            /* close_step */
+    osmo__nothing,               /* warn */
+    NULL,                        /* profile_stiffness */
+    NULL,                        /* tension */
+    NULL,                        /* contact_stiffness */
+    NULL,                        /* pressure */
+    osmo__find_tissue_pressures, /* find_pressures */
+};
 
 static const osmo__membrane *osmo__membrane_of(int kind) {
     if (kind >= OSMO__BENDING_DROP) return &osmo__bending_membrane;
     return kind == OSMO_MEMBRANE_THIN ? &osmo__thin_membrane : &osmo__paper_membrane;
+}
+
+static void osmo__choose_membrane(osmo_sim *sim) {
+    sim->of_cells = osmo__membrane_of(osmo__kind_of(&sim->desc));
+    if (sim->tissue && sim->of_cells == &osmo__thin_membrane) sim->of_cells = &osmo__cell_membrane;
+    sim->membrane = osmo__is_crowd(sim) ? &osmo__crowd_membrane : sim->of_cells;
+    sim->shape_share = 1;
 }
 
 OSMO__INLINE double osmo__inside(const osmo__membrane *membrane, double phi) {
@@ -11668,7 +12014,8 @@ static unsigned osmo__walls_met(const osmo_sim *sim) {
 
 static int osmo__sticks(const osmo_sim *sim, int side) {
     const osmo_desc *desc = &sim->desc;
-    if (desc->most_cells == 0 || osmo__bends(desc) || desc->wetting[side] == OSMO_WETTING_YES)
+    if (desc->most_cells == 0 || !sim->membrane->has_angle ||
+        desc->wetting[side] == OSMO_WETTING_YES)
         return 1;
     return desc->wetting[side] == OSMO_WETTING_AUTO &&
            (desc->wall[side].contact_angle != 90 ||
@@ -11849,8 +12196,6 @@ static osmo_status osmo__out_of_cells(const osmo_sim *sim, osmo_error *error) {
 #define OSMO__NODES_PER_REGION 400 /* about the fewest nodes of a cell and the water around it */
 #define OSMO__MOST_REGIONS 1024
 
-/* Sweeps that a history holds. More gain little, and with the flow they would take much memory. */
-enum { OSMO__DEPTH_WITH_FLOW = 5, OSMO__DEPTH_AT_REST = 8 };
 /* Beyond the paper's arrays: for four steps of GMRES, or else for a copy of the fields. */
 enum { OSMO__MOMENTUM_ARRAYS = 20, OSMO__SPARE_ARRAYS = 8 };
 
@@ -11897,10 +12242,9 @@ static int osmo__pool_arrays(const osmo_sim *sim) {
         stored += osmo__is_stored(sim, f) && !osmo__is_regional(f);
         measured += osmo__is_stored(sim, f) && osmo__is_measured(sim, f);
     }
-    int depth = sim->tissue                        ? OSMO__DEPTH_OF_TISSUE
-                : paper || osmo__bends(&sim->desc) ? OSMO__DEPTH
-                : sim->desc.flow                   ? OSMO__DEPTH_WITH_FLOW
-                                                   : OSMO__DEPTH_AT_REST;
+    int depth = sim->tissue ? OSMO__DEPTH_OF_TISSUE
+                : paper     ? OSMO__DEPTH
+                            : sim->membrane->needs->depth[sim->desc.flow != 0];
     int history = (depth * measured + (depth - 1) * stored + 1) / 2;
     int least =
         osmo__paper_arrays(sim) + (sim->desc.flow ? OSMO__MOMENTUM_ARRAYS : OSMO__SPARE_ARRAYS);
@@ -11950,11 +12294,7 @@ static void osmo__carve_fields(osmo_sim *sim, osmo__arena *arena) {
         sim->loss = OSMO__CARVE(arena, double *, OSMO__SPECIES);
         sim->gains = OSMO__CARVE(arena, double, 4.0 * sim->desc.solutes * (size + OSMO__LANES));
     }
-    if (osmo__bends(&sim->desc) && !osmo__is_crowd(sim)) {
-        sim->vesicle = OSMO__CARVE(arena, osmo__vesicle, sim->most_regions);
-        sim->residuals = OSMO__CARVE(arena, double, (double)OSMO__RESIDUALS *(size + OSMO__LANES));
-        sim->responses = OSMO__CARVE(arena, float, (double)OSMO__RESPONSES *(size + OSMO__LANES));
-    }
+    sim->membrane->carve(sim, arena);
     sim->pool_arrays = osmo__pool_arrays(sim);
     sim->pool = OSMO__CARVE(arena, double, sim->pool_arrays *(size + OSMO__LANES));
     if (arena->base) sim->size = (ptrdiff_t)size + OSMO__LANES;
@@ -12034,9 +12374,7 @@ static void osmo__choose_method(osmo_sim *sim) {
     osmo__make_method(&sim->method, paper ? &osmo__paper_scheme : &osmo__implicit_scheme,
                       desc->order);
     sim->method.staged = osmo__is_staged(desc);
-    sim->membrane = osmo__membrane_of(osmo__kind_of(desc));
-    if (osmo__is_crowd(sim)) sim->membrane = &osmo__crowd_membrane;
-    if (sim->window && !osmo__bends(desc)) sim->membrane = &osmo__cell_membrane;
+    osmo__choose_membrane(sim);
     sim->fields = OSMO__C + 2 * desc->solutes;
     sim->stored = osmo__stored_fields(desc, sim->window != NULL);
 }
@@ -12058,7 +12396,6 @@ static void osmo__carve_surroundings(osmo_sim *cell, osmo__arena *arena) {
         if (cell->desc.laws & osmo__bits_of_solute(k / 2))
             window->law_slope[k] = OSMO__CARVE(arena, float, size);
     window->face_of = OSMO__CARVE(arena, uint8_t, size);
-    window->vesicle = cell->vesicle;
 }
 
 /* A narrow window has more levels than a square one of its room. */
@@ -12458,74 +12795,6 @@ static void osmo__warn_of_starving(osmo_sim *sim, int f) {
             sim->clock.t, osmo_field_name(osmo__public_field(f)));
 }
 
-#define OSMO__BURSTING 10 /* mN/m */
-
-static void osmo__warn_of_bursting(osmo_sim *sim, const osmo__vesicle *v) {
-    if (sim->desc.units == OSMO_UNITS_REAL &&
-        osmo__true_tension(&sim->desc, v->tension) > OSMO__BURSTING &&
-        osmo__first_warning(sim, OSMO__OF_BURSTING))
-        osmo__report(&sim->desc, OSMO_LOG_WARNING,
-                     "by t = %g the tension of a membrane has passed %d mN/m. A real one would "
-                     "burst there; this one holds, and the run goes on",
-                     sim->clock.t, OSMO__BURSTING);
-}
-
-#define OSMO__HIDDEN_AREA 0.003 /* the share that may go missing without a warning */
-
-static void osmo__warn_of_wrinkles(osmo_sim *sim, const osmo__vesicle *v) {
-    if (v->area < (1 - OSMO__HIDDEN_AREA) * v->rest_area &&
-        osmo__first_warning(sim, OSMO__OF_WRINKLES))
-        osmo__report(
-            &sim->desc, OSMO_LOG_WARNING,
-            "at t = %g a membrane is pressed into wrinkles too fine for epsilon = %g. They "
-            "are not shown, so its area reads too low until its shape catches up. A smaller "
-            "epsilon would show them, and a slower change would not make them",
-            sim->clock.t, sim->desc.epsilon);
-}
-
-#define OSMO__RIDGE 0.5 /* of the slope that one membrane's tail has, below which there are two */
-
-/* Between two membranes at a distance d,  F - eps^2/2 |G phi|^2  is  (4 exp(-d / (sqrt(2) eps)))^2.
- * Result 0 is the largest of that on a ridge between two. */
-OSMO__RECIPE(osmo__find_closeness, osmo_sim) {
-    const double *phi = job->node->field[OSMO_PHI], *steepness = osmo__steepness(at, phi);
-    double *well = osmo__well(at, phi + at->offset), eps = job->desc.epsilon;
-    for (ptrdiff_t i = 0; i < at->n; i++) {
-        double slope = eps * eps / 2 * steepness[i] * steepness[i];
-        int between = fabs(phi[at->offset + i]) < 1 && slope < OSMO__RIDGE * OSMO__RIDGE * well[i];
-        well[i] = between ? well[i] - slope : 0;
-    }
-    osmo__trim(at, well, well);
-    osmo__find_largest(at, at->sums, well);
-}
-
-/* In epsilons: a gap at which two membranes begin to draw each other in, and one that is safe. */
-#define OSMO__NARROW_GAP 7
-#define OSMO__SAFE_GAP 10
-
-static void osmo__warn_of_touching(osmo_sim *sim) {
-    if (sim->box->warned >> OSMO__OF_TOUCHING & 1) return;
-    osmo__launch(sim, osmo__find_closeness, sim);
-    double gap = sqrt(2.0) * log(4 / sqrt(osmo__largest(sim, 0) + OSMO__TINY)),
-           eps = sim->desc.epsilon;
-    if (gap < OSMO__NARROW_GAP && osmo__first_warning(sim, OSMO__OF_TOUCHING))
-        osmo__report(
-            &sim->desc, OSMO_LOG_WARNING,
-            "at t = %g two parts of a membrane, or one and its image in a wall, are only %g "
-            "apart. That is too close for epsilon = %g, and they may join. Use epsilon = %g, "
-            "or less if they come closer still",
-            sim->clock.t, osmo__two_digits(gap * eps), eps,
-            osmo__two_digits(gap * eps / OSMO__SAFE_GAP));
-}
-
-static void osmo__warn_of_vesicles(osmo_sim *sim) {
-    for (int r = 0; r < sim->regions && sim->live[OSMO__AREA_RATIO]; r++) {
-        osmo__warn_of_bursting(sim, &sim->vesicle[r]);
-        osmo__warn_of_wrinkles(sim, &sim->vesicle[r]);
-    }
-    osmo__warn_of_touching(sim);
-}
-
 #define OSMO__WORST_OVERLAP 1.45 /* Phi, where membranes have passed each other by 0.65 eps */
 
 static void osmo__warn_of_overlap(osmo_sim *box) {
@@ -12878,16 +13147,6 @@ static osmo_status osmo__out_of_room(const osmo_sim *box, double number, osmo_er
         box->clock.t, number, box->desc.largest_cell);
 }
 
-/* The step that stands still at the present, for all parts. */
-static osmo__step osmo__present(osmo_sim *sim, osmo_error *error) {
-    osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
-    step.t = sim->clock.t;
-    step.error = error;
-    step.source = NULL;
-    osmo__share_step(&step);
-    return step;
-}
-
 /* Adopts the plan, and moves the present to it with all its solutes. Returns the largest relative
  * change that this took. */
 static double osmo__move_present(osmo_sim *sim) {
@@ -12907,9 +13166,7 @@ static double osmo__move_present(osmo_sim *sim) {
 static void osmo__read_cell(osmo__step *step) {
     osmo__measure_cells(step->sim);
     osmo__find_free_axes(step->sim);
-    if (!step->sim->vesicle) return;
-    osmo__read_vesicles(step);
-    step->sim->vesicle->per_softening = 0; /* until a solve has chosen it */
+    step->sim->membrane->survey(step);
 }
 
 /* Brings up to date all that follows from the cells: their windows, the pockets and the faces. */
@@ -13088,12 +13345,10 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
 static double osmo__first_dt(const osmo_sim *sim, int flows) {
     const osmo_desc *desc = &sim->desc;
     double eps = desc->epsilon, eta = osmo__viscosity_of(desc, -1);
-    double rate =
-        (flows ? sim->mobility : desc->mobility) / (eps * eps * eps) +
-        sim->permeability / (desc->capillary * eps * eps) +
-        sim->membrane_speed / (OSMO__FIRST_SHIFT * eps) +
-        sim->relaxation *
-            (sim->tissue && !osmo__bends(desc) ? sim->tension : osmo__bending_factor(desc)) / eps;
+    double rate = (flows ? sim->mobility : desc->mobility) / (eps * eps * eps) +
+                  sim->permeability / (desc->capillary * eps * eps) +
+                  sim->membrane_speed / (OSMO__FIRST_SHIFT * eps) +
+                  sim->relaxation * sim->of_cells->profile_stiffness(sim) / eps;
     if (desc->flow && flows)
         rate += 1 / (desc->capillary / sim->tension * eta * eps +
                      sqrt(desc->reynolds * desc->capillary / sim->tension * eps) * eps);
@@ -13115,7 +13370,7 @@ static void osmo__find_mu_and_p(osmo_sim *sim) {
         osmo__step own = osmo__describe_step(sim->part[k], &osmo__implicit_scheme, 0, 0, 1);
         osmo__use_settings(&own);
         if (sim->tissue) own.sim->mobility = 0;
-        if (own.sim->live[OSMO_PHI] && !own.sim->vesicle)
+        if (own.sim->live[OSMO_PHI] && !own.sim->membrane->constrains_itself)
             osmo__launch_relayed(own.sim, osmo__find_mu, &own);
     }
     if (!p) return;
@@ -13191,7 +13446,7 @@ static void osmo__describe_cell(osmo_sim *cell) {
     if (own[OSMO__OWN_AREA] >= 0) desc->area = (int)own[OSMO__OWN_AREA];
     cell->tension =
         own[OSMO__OWN_TENSION] > 0 ? own[OSMO__OWN_TENSION] / osmo__true_tension(desc, 1) : 1;
-    cell->vesicle = osmo__bends(desc) ? cell->window->vesicle : NULL;
+
     osmo__choose_method(cell);
     for (int m = 0; m <= cell->method.last; m++) {
         for (int f = OSMO__JUMP; f < OSMO__PSI_IN; f++) {
@@ -13699,8 +13954,9 @@ static double osmo__negligible_speed(const osmo_sim *sim, double speed) {
 }
 
 static int osmo__is_quiescent(osmo_sim *sim) {
-    if (!sim->desc.flow || !sim->method.staged || sim->desc.source || osmo__bends(&sim->desc) ||
-        osmo__is_stirred(&sim->desc) || !(osmo__total_area(sim) > OSMO__TINY))
+    if (!sim->desc.flow || !sim->method.staged || sim->desc.source ||
+        !sim->of_cells->needs->may_rest || osmo__is_stirred(&sim->desc) ||
+        !(osmo__total_area(sim) > OSMO__TINY))
         return 0;
     if (!osmo__is_lone(sim) && (sim->clock.water_out == 0 || sim->clock.trend == 0)) return 0;
     osmo__gauge speeds;
@@ -13750,11 +14006,9 @@ static void osmo__follow_forces(osmo_sim *sim) {
 static osmo__attempt osmo__divide_time(osmo_sim *sim, const osmo__method *method, double dt,
                                        double t_end, osmo_error *error) {
     double t = sim->clock.t, steps = osmo__max(ceil((t_end - t) / dt * (1 - 1e-9)), 1);
-    osmo__attempt attempt = {sim,      method,
-                             t,        (t_end - t) / steps,
-                             t_end,    method->scheme->set_goal(&sim->desc, method),
-                             0,        error,
-                             1 / steps};
+    osmo__attempt attempt = {
+        sim, method, t,        (t_end - t) / steps, t_end, method->scheme->set_goal(sim, method),
+        0,   error,  1 / steps};
     if (steps > 1) attempt.end = t + attempt.dt;
     return attempt;
 }
@@ -13903,7 +14157,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
         osmo__warn_of_shared_field(sim, fused);
     for (int k = sim->tissue != NULL; k < sim->parts; k++) {
         sim->part[k]->clock.t = sim->clock.t;
-        if (sim->part[k]->live[OSMO__BEND]) osmo__warn_of_vesicles(sim->part[k]);
+        sim->part[k]->membrane->warn(sim->part[k]);
         osmo__warn_of_outgrowing(sim->part[k]);
     }
     if (osmo__merges(sim)) (void)osmo__follow_fields(sim, ceiling);
@@ -14002,7 +14256,8 @@ static osmo_status osmo__take_step(osmo_sim *sim, double t_end, int fresh, osmo_
     osmo__method euler;
     double wanted = osmo__min(sim->clock.next_dt, desc->dt > 0 ? desc->dt : OSMO__HUGE),
            dt = wanted;
-    if ((fresh && (osmo__bends(desc) || (sim->parts > 1 && desc->flow)) && desc->dt == 0) ||
+    if ((fresh && (sim->of_cells->needs->starts_rough || (sim->parts > 1 && desc->flow)) &&
+         desc->dt == 0) ||
         osmo__is_rounding(sim))
         method = osmo__fall_back(sim, &euler, &osmo__implicit_scheme);
     for (int tries = 0; tries < 2 * OSMO__TRIES; tries += verdict != OSMO__UNRESOLVED) {
@@ -14207,7 +14462,8 @@ static void osmo__add_node(osmo_sim *sim, const osmo__visit *node, osmo__outline
     double area = volume * osmo__pool(sim, OSMO__AREAS)[node->place];
     sim->drop.area += area;
     sim->drop.tension +=
-        area * (sim->vesicle ? sim->node->field[OSMO__TENSION][node->place] : sim->tension);
+        area * (sim->node->field[OSMO__TENSION] ? sim->node->field[OSMO__TENSION][node->place]
+                                                : sim->tension);
     sim->drop.water += water;
     for (int s = 0; s < sim->desc.solutes; s++)
         sim->drop.solute[s] += water * sim->node->field[OSMO__C + 2 * s][node->place];
@@ -14663,7 +14919,7 @@ static void osmo__open_record(osmo_sim *sim) {
 static void osmo__begin_cell(osmo_sim *sim) {
     if (osmo__is_stored(sim, OSMO__CELL))
         osmo__level_out(sim, sim->node[0].field[OSMO__CELL], sim->desc.inactive_fraction);
-    if (sim->vesicle) osmo__begin_vesicles(sim);
+    sim->membrane->begin(sim);
     osmo__open_record(sim);
 }
 
@@ -15161,7 +15417,7 @@ OSMO_API osmo_status osmo_change_cell(osmo_sim *sim, long index, const char *nam
     else if (osmo__is_stored(cell, OSMO__CELL))
         osmo__level_out(cell, cell->node->field[OSMO__CELL], value);
     osmo__describe_cell(cell);
-    if (cell->vesicle && kind != osmo__kind_of(&cell->desc)) osmo__begin_vesicles(cell);
+    if (kind != osmo__kind_of(&cell->desc)) cell->membrane->begin(cell);
     osmo__go_on(sim);
     return osmo__succeed(error);
 }
@@ -15260,81 +15516,6 @@ OSMO_API osmo_status osmo_set_array(osmo_sim *sim, int field, const double *valu
 
 /* ==== [sampling] Fields at points ============================================================= */
 
-/* The solver's p has absorbed a gradient. The mechanical pressure, taken across the interface, is
- *
- *     p + (phi mu + eps/2 |G phi|^2 - F/eps + beta/eps sum zeta C) / Ca
- *
- * where the solutes count only if they push on the fluid. A softened tension's p lacks its share of
- * the Laplace pressure, which is made up from mu's mean over each membrane. */
-OSMO__RECIPE(osmo__mechanical_pressure, osmo_sim) {
-    const osmo__state *state = job->node;
-    const double *phi = osmo__slab(state, at, OSMO_PHI), eps = job->desc.epsilon;
-    const double per_softening = 1 / (1 + job->clock.softening);
-    double *sum = osmo__steepness(at, state->field[OSMO_PHI]), *mark = at->free;
-    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
-    osmo__multiply(at, sum, eps / 2, sum, sum);
-    osmo__add_product(at, sum, 1, phi, osmo__slab(state, at, OSMO_MU));
-    osmo__add(at, sum, -1 / eps, osmo__well(at, phi));
-    for (int f = OSMO__C; f < job->fields && job->membrane->tilts; f++, at->free = mark)
-        osmo__add(at, sum, job->desc.beta / eps, osmo__amount(job, at, state, f));
-    osmo__scale(at, out, per_softening / job->desc.capillary, sum);
-    if (per_softening < 1)
-        osmo__add_product(at, out, 2 * (1 - per_softening) / job->desc.capillary,
-                          OSMO__EACH_REGION(job, at, given.mean_mu), osmo__share(job, at, phi, 1));
-    if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(state, at, OSMO_P));
-    at->sums[0] = osmo__integrate(at, out);
-}
-
-/* A vesicle's is  p + (phi mu + 2 jump zeta) / Ca. */
-OSMO__RECIPE(osmo__vesicle_pressure, osmo_sim) {
-    const double *phi = osmo__slab(job->node, at, OSMO_PHI), pull = 1 / job->desc.capillary;
-    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
-    osmo__multiply(at, out, 2 * pull, osmo__slab(job->node, at, OSMO__JUMP),
-                   osmo__share(job, at, phi, 1));
-    if (job->desc.flow) {
-        osmo__add_product(at, out, pull, phi, osmo__slab(job->node, at, OSMO_MU));
-        osmo__add(at, out, 1, osmo__slab(job->node, at, OSMO_P));
-    }
-    at->sums[0] = osmo__integrate(at, out);
-}
-
-/* With windows it is p, plus each compartment's multiplier where that lies. */
-OSMO__RECIPE(osmo__pocket_pressure, osmo_sim) {
-    double *out = osmo__pool(job, OSMO__PRESSURES) + at->offset;
-    osmo__add_product(
-        at, out, 1,
-        osmo__by_region(job, at, &job->tissue->pocket->pressure, sizeof(osmo__compartment)),
-        osmo__share(job, at, osmo__slab(job->node, at, OSMO_PHI), -1));
-    if (job->desc.flow) osmo__add(at, out, 1, osmo__slab(job->node, at, OSMO_P));
-    at->sums[0] = osmo__integrate(at, out);
-}
-
-static void osmo__paint_cells(osmo_sim *box) {
-    osmo__step step = osmo__present(box, NULL);
-    osmo__zero(box, osmo__pool(box, OSMO__PRESSURES), sizeof(double));
-    for (int k = 1; k < box->parts; k++) {
-        const osmo_sim *cell = box->part[k];
-        osmo__launch(cell, osmo__find_share, osmo__step_of(&step, k));
-        osmo__scatter(cell, osmo__pool(box, OSMO__PRESSURES), cell->window->inside.pressure,
-                      cell->window->work[2], 0);
-    }
-}
-
-OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
-    const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
-    osmo__tally_product(job, at, OSMO__INTEGRAL, steepness, osmo__slab(job->node, at, OSMO_MU));
-    osmo__tally(job, at, OSMO__WEIGHT, steepness);
-}
-
-static void osmo__give_mean_mu(osmo_sim *sim) {
-    osmo__divide_box(sim, -sim->membrane->edge);
-    sim->drops_ready = 0;
-    osmo__launch(sim, osmo__tally_mu, sim);
-    osmo__collect(sim, OSMO__MEAN_TALLIES);
-    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
-        r->given.mean_mu = osmo__mean_of(r);
-}
-
 /* The nodal values that a user sees, or NULL for a field that is 0. */
 static const double *osmo__values_of(osmo_sim *sim, int f) {
     double *pressure = osmo__pool(sim, OSMO__PRESSURES);
@@ -15343,15 +15524,7 @@ static const double *osmo__values_of(osmo_sim *sim, int f) {
     if (sim->painted) return pressure;
     fenv_t host;
     osmo__enter(&host);
-    if (sim->tissue)
-        osmo__paint_cells(sim);
-    else if (sim->clock.softening > 0)
-        osmo__give_mean_mu(sim);
-    osmo__launch(sim,
-                 sim->tissue    ? osmo__pocket_pressure
-                 : sim->vesicle ? osmo__vesicle_pressure
-                                : osmo__mechanical_pressure,
-                 sim);
+    sim->membrane->find_pressures(sim);
     double mean = osmo__result(sim, 0) / sim->grid.volume;
     OSMO__EACH (i, (ptrdiff_t)osmo__field_size(&sim->grid)) pressure[i] -= mean;
     sim->painted = 1;
@@ -15628,12 +15801,8 @@ static void osmo__measure_cell(osmo__body *body, osmo_sim *cell) {
     if (window) return;
     osmo__launch(cell, osmo__tally_mu, cell);
     osmo__collect(cell, OSMO__MEAN_TALLIES);
-    double jump = cell->vesicle
-                      ? osmo__interpolate(&cell->grid, OSMO__JUMP, cell->node->field[OSMO__JUMP],
-                                          body->left, body->bottom)
-                      : osmo__tally_of_box(cell, OSMO__INTEGRAL) /
-                            (osmo__tally_of_box(cell, OSMO__WEIGHT) + OSMO__TINY);
-    body->pressure = 2 * jump / cell->desc.capillary;
+    body->pressure = 2 * osmo__tally_of_box(cell, OSMO__INTEGRAL) /
+                     (cell->desc.capillary * (osmo__tally_of_box(cell, OSMO__WEIGHT) + OSMO__TINY));
 }
 
 /* The centroid, the bounds and the potential of a pocket, and the sides that it meets. */
@@ -16480,7 +16649,7 @@ static void osmo__take_from_origin(osmo_sim *sim, osmo__origin *origin) {
     int alike = 1;
     for (int f = OSMO__JUMP; f < OSMO__LOCAL_TENSION; f++)
         alike &= osmo__is_stored(sim, f) == (origin->saved.field[f] > 0);
-    if (sim->vesicle && !alike) osmo__begin_vesicles(sim);
+    if (!alike) sim->membrane->begin(sim);
     osmo__open_record(sim);
     if (origin->saved.shape[OSMO__IDENTITY] > 0) /* a wall that it only came to meet stays so */
         sim->clock.walls_touched =
