@@ -238,7 +238,7 @@ typedef struct osmo_flux {
 typedef struct osmo_desc {
     double width, height;       /* required; the box is [0, width] x [0, height] */
     int cells_x, cells_y;       /* 0: chosen from epsilon and the accuracy */
-    int degree;                 /* 0: chosen, now 3, or 5 if spherical; else 1 to OSMO_MAX_DEGREE */
+    int degree;                 /* 0: chosen, now 3; else 1 to OSMO_MAX_DEGREE */
     int periodic_x, periodic_y; /* 0, 0: walls */
     /* OSMO_PLANAR. A spherical box is a ball: it needs no height, its wall is the right one, and
      * nothing flows. Functions are asked at y = 0, and a sample is taken at the radius hypot(x, y).
@@ -3711,8 +3711,7 @@ static double osmo__cells_for(const osmo_desc *desc, double length, double nodes
     return ceil(nodes_per_epsilon * length / ((desc->degree + 1) * desc->epsilon) - 1e-9);
 }
 
-#define OSMO__LEAST_CELLS 16         /* along the longer side, for fields that have no interface */
-#define OSMO__LEAST_CELLS_OF_BALL 11 /* which have as many nodes */
+#define OSMO__LEAST_CELLS 16 /* along the longer side, for fields that have no interface */
 
 /* A chosen grid resolves the interface. */
 static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double length,
@@ -3723,10 +3722,7 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
         return osmo__fail(error, OSMO_ERROR_INPUT, "epsilon",
                           "epsilon = %g needs %s = %g, and the limit is %d", desc->epsilon, name,
                           needed, OSMO_MAX_CELLS);
-    double least =
-        ceil((desc->geometry == OSMO_SPHERICAL ? OSMO__LEAST_CELLS_OF_BALL : OSMO__LEAST_CELLS) *
-                 length / osmo__max(desc->width, desc->height) -
-             1e-9);
+    double least = ceil(OSMO__LEAST_CELLS * length / osmo__max(desc->width, desc->height) - 1e-9);
     *cells = (int)osmo__max(1, osmo__max(needed, least));
     return OSMO_OK;
 }
@@ -3756,11 +3752,6 @@ static int osmo__most_cells(const osmo_desc *desc, int d) {
 #define OSMO__BILAYER 20
 #define OSMO__PLAIN_BENDING 0.01
 
-/* Around a membrane the grid's forces average out, but in a ball they cannot. At degree 3 they
- * would be up to 12% of Laplace's pressure there, and at degree 5 they are 1%. */
-#define OSMO__USUAL_DEGREE 3
-#define OSMO__DEGREE_OF_BALL 5
-
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
     if (desc->units == OSMO_UNITS_REAL) osmo__convert_units(desc);
@@ -3775,8 +3766,7 @@ static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
         desc->bending = desc->units == OSMO_UNITS_REAL ? OSMO__BILAYER : OSMO__PLAIN_BENDING;
     if (desc->geometry == OSMO_SPHERICAL)
         desc->height = desc->width, desc->cells_y = 1, desc->flow = 0;
-    if (!desc->degree)
-        desc->degree = desc->geometry == OSMO_SPHERICAL ? OSMO__DEGREE_OF_BALL : OSMO__USUAL_DEGREE;
+    if (!desc->degree) desc->degree = 3;
     if (!desc->order) desc->order = 2;
     if (desc->tolerance == 0)
         desc->tolerance = osmo__accuracies[desc->accuracy].tolerance *
@@ -4975,13 +4965,33 @@ OSMO__INLINE double osmo__zeta_secant(double now, double old) {
     return (1 - 2 * OSMO__FLOOR) / 4 * (3 - a * a - a * b - b * b) * within;
 }
 
-/* The slope f of the double well F = (phi^2 - 1)^2 / 4. */
-OSMO__INLINE double osmo__well_slope(double phi) { return phi * (phi * phi - 1); }
+/* All of the free energy that has no derivative in it stands here, and every scheme and membrane
+ * reads it from here. `tilt` is beta sum (C_in - C_out) where osmosis is part of mu, and else 0.
+ * This is the double well F. */
+OSMO__INLINE double osmo__double_well(double phi) {
+    return 0.25 * (phi * phi - 1) * (phi * phi - 1);
+}
 
-/* F(now) - F(old) = f(old) d + q d^2 with d = now - old, and q <= 1 on [-1, 1]. The paper
+/* The pointwise part of eps mu in (5e):  F'(phi) - zeta'(phi) tilt */
+OSMO__INLINE double osmo__local_potential(double phi, double tilt) {
+    return phi * (phi * phi - 1) - (1 - 2 * OSMO__FLOOR) * 0.75 * osmo__layer(phi) * tilt;
+}
+
+/* Its linearisation: the slope in phi. */
+OSMO__INLINE double osmo__local_stiffness(double phi, double tilt) {
+    return 3 * phi * phi - 1 + 1.5 * tilt * (fabs(phi) < 1 ? phi : 0);
+}
+
+/* The paper's step (11) takes the same between two phi, and its linearisation is the stabiliser S.
+ * F(now) - F(old) = F'(old) d + q d^2 with d = now - old, and q <= 1 on [-1, 1]. The paper
  * truncates F beyond; raising S by q's excess there proves the same law for the true F. */
 OSMO__INLINE double osmo__stabilizer(double s, double now, double old) {
     return s + osmo__max((now * now + 2 * now * old + 3 * old * old - 6) / 4, 0);
+}
+
+OSMO__INLINE double osmo__stabilised_potential(double now, double old, double tilt, double s) {
+    return osmo__local_potential(old, 0) + osmo__stabilizer(s, now, old) * (now - old) -
+           osmo__zeta_secant(now, old) * tilt;
 }
 
 /* +1 for a species or a potential inside, -1 outside */
@@ -5094,8 +5104,8 @@ OSMO__INLINE double osmo__osmolality(const osmo_desc *desc, const double *c,
 }
 
 /* RT */
-OSMO__INLINE double osmo__pressure_per_osmolality(const osmo_desc *desc, const osmo_site *site) {
-    return desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * site->temperature
+OSMO__INLINE double osmo__pressure_per_osmolality(const osmo_desc *desc, double temperature) {
+    return desc->units == OSMO_UNITS_REAL ? OSMO__GAS_CONSTANT * temperature
                                           : desc->beta / (desc->capillary * desc->epsilon);
 }
 
@@ -5113,13 +5123,18 @@ static double osmo__ohmic_gain(const osmo_desc *desc, const osmo_site *site,
            osmo__thermal_voltage(site->temperature) / (desc->charge[s] * desc->charge[s]);
 }
 
+/* What a solute without charge leaks in. */
+OSMO__INLINE double osmo__leak_flux(double leak, double in, double out) {
+    return leak * (out - in);
+}
+
 /* Through channels. With U = z F V / RT, that is Goldman's flux and Ohm's:
  *
  *     P (B(U) C_out - B(-U) C_in) + g RT/(z F)^2 (ln(C_out / C_in) - U) */
 OSMO__INLINE double osmo__channel_flux(const osmo_desc *desc, const osmo_site *site,
                                        const osmo__properties *p, int s) {
     double leak = p->value[OSMO_LEAK + 2 * s], in = site->c_in[s], out = site->c_out[s];
-    if (desc->charge[s] == 0) return leak * (out - in);
+    if (desc->charge[s] == 0) return osmo__leak_flux(leak, in, out);
     double u = desc->charge[s] * site->voltage / osmo__thermal_voltage(site->temperature);
     double flux = leak > 0 ? leak * (osmo__bernoulli(u) * (out - in) - u * in) : 0;
     if (!(p->value[OSMO_CONDUCTANCE + s] > 0)) return flux;
@@ -5137,27 +5152,6 @@ OSMO__INLINE double osmo__channel_slope(const osmo_desc *desc, const osmo_site *
            osmo__ohmic_gain(desc, site, p, s) / osmo__max(c, OSMO__TRACE_ION);
 }
 
-/* All that comes in (Kedem and Katchalsky, Biochim. Biophys. Acta 27, 1958):
- *
- *     J   = Lp (RT (osmolality_in - osmolality_out) - pressure)
- *     J_s = channels + pump + (1 - reflection) (C_in + C_out)/2 J
- *
- * Their J is all the volume. In the two-parameter model it is water, and the solutes add theirs. */
-static void osmo__membrane_law(osmo_flux *flux, const osmo_desc *desc, const osmo_site *site,
-                               const osmo__properties *p) {
-    double rt = osmo__pressure_per_osmolality(desc, site);
-    double excess = osmo__osmolality(desc, site->c_in, desc->reflection) -
-                    osmo__osmolality(desc, site->c_out, desc->reflection);
-    double j = p->value[OSMO_WATER] / 2 * (rt * excess - p->pressure);
-    flux->volume = j = j < 0 ? p->wetness * j : j;
-    for (int s = 0; s < desc->solutes; s++) {
-        flux->solute[s] = osmo__channel_flux(desc, site, p, s) + p->value[OSMO_PUMP + 2 * s] +
-                          (1 - desc->reflection[s]) * (site->c_in[s] + site->c_out[s]) / 2 * j;
-        if (desc->transport == OSMO_TWO_PARAMETER)
-            flux->volume += osmo__molar_volume(desc, s) * flux->solute[s];
-    }
-}
-
 /* A cell cannot lose water that it has not. So the outflow fades over the last hundredth of its
  * volume, and ends just short of the inactive volume, where concentrations still mean something. */
 #define OSMO__DRIEST 0.9995 /* the inactive share at which it ends */
@@ -5165,6 +5159,39 @@ static void osmo__membrane_law(osmo_flux *flux, const osmo_desc *desc, const osm
 
 OSMO__INLINE double osmo__wetness(double inactive_share) {
     return osmo__min((OSMO__DRIEST - inactive_share) / OSMO__DRYING, 1);
+}
+
+/* The two fluxes of Kedem and Katchalsky (Biochim. Biophys. Acta 27, 1958), inward:
+ *
+ *     J   = Lp (RT (osmolality_in - osmolality_out) - pressure)
+ *     J_s = channels + pump + (1 - reflection) (C_in + C_out)/2 J */
+OSMO__INLINE double osmo__volume_flux(double lp, double rt, double excess, double pressure,
+                                      double wetness) {
+    double j = lp * (rt * excess - pressure);
+    return j * osmo__choose_double(j < 0, wetness, 1);
+}
+
+OSMO__INLINE double osmo__solute_flux(double channels, double pump, double reflection, double in,
+                                      double out, double j) {
+    return channels + pump + (1 - reflection) * (in + out) / 2 * j;
+}
+
+/* All that comes in at a site. Their J is all the volume. In the two-parameter model it is water,
+ * and the solutes add theirs. */
+static void osmo__membrane_law(osmo_flux *flux, const osmo_desc *desc, const osmo_site *site,
+                               const osmo__properties *p) {
+    double rt = osmo__pressure_per_osmolality(desc, site->temperature);
+    double excess = osmo__osmolality(desc, site->c_in, desc->reflection) -
+                    osmo__osmolality(desc, site->c_out, desc->reflection);
+    double j = osmo__volume_flux(p->value[OSMO_WATER] / 2, rt, excess, p->pressure, p->wetness);
+    flux->volume = j;
+    for (int s = 0; s < desc->solutes; s++) {
+        flux->solute[s] =
+            osmo__solute_flux(osmo__channel_flux(desc, site, p, s), p->value[OSMO_PUMP + 2 * s],
+                              desc->reflection[s], site->c_in[s], site->c_out[s], j);
+        if (desc->transport == OSMO_TWO_PARAMETER)
+            flux->volume += osmo__molar_volume(desc, s) * flux->solute[s];
+    }
 }
 
 /* What a hook says of a property, in the solver's units. */
@@ -5247,9 +5274,8 @@ static double *osmo__layer_of(osmo__at *at, const double *phi) {
 
 /* F(phi), in scratch */
 static double *osmo__well(osmo__at *at, const double *phi) {
-    double *well = osmo__constant(at, -1);
-    osmo__add_product(at, well, 1, phi, phi);
-    osmo__multiply(at, well, 0.25, well, well);
+    double *well = osmo__take(at);
+    OSMO__EACH (i, at->n) well[i] = osmo__double_well(phi[i]);
     return well;
 }
 
@@ -5297,6 +5323,23 @@ static double *osmo__area(const osmo_sim *sim, osmo__at *at, const double *phi,
     double *area = osmo__share_slope(sim, at, phi);
     osmo__multiply(at, area, 1, area, steepness);
     return area;
+}
+
+/* sigma/2 times the curvature, times the membrane's area per volume, in scratch. That is mu |G phi|
+ * / 2 whatever the profile is. Around a membrane the grid's part of mu averages out. In a ball it
+ * cannot, and would be a tenth of the whole, but there the curvature is known: 2 / r. */
+static double *osmo__curvature_density(const osmo_sim *sim, osmo__at *at, const osmo__state *state,
+                                       const double *steepness) {
+    double *density = osmo__take(at), *mark = at->free;
+    if (osmo__dimensions(at->grid) > 1) {
+        osmo__multiply(at, density, 0.5, osmo__slab(state, at, OSMO_MU), steepness);
+        return density;
+    }
+    osmo__slope_double(at, 0, OSMO__G, density, state->field[OSMO_PHI],
+                       osmo__share_slope(sim, at, osmo__slab(state, at, OSMO_PHI)));
+    OSMO__EACH (i, at->n) density[i] *= -OSMO__SIGMA / osmo__sqrt(at->grid->radius[i]);
+    at->free = mark;
+    return density;
 }
 
 /* Spreads a value at a wall over line n of the cells there. */
@@ -5616,53 +5659,55 @@ static double *osmo__property(const osmo_sim *sim, osmo__at *at, int which, doub
     return out;
 }
 
-OSMO__VECTORISED(osmo__limit_outflow, (const osmo__at *at, double *speed, const double *inactive),
-                 (at, speed, inactive)) {
+/* Without windows, [membrane law] is taken a slab at a time. `speed` has the excess, and takes J
+ * under the pressure 2 mu / Ca. */
+OSMO__VECTORISED(osmo__find_volume_flux,
+                 (const osmo__step *step, osmo__at *at, double *speed, const double *mu),
+                 (step, at, speed, mu)) {
+    const osmo_sim *sim = step->sim;
+    const double *lp = osmo__property(sim, at, OSMO_WATER, 0.5),
+                 *inactive = sim->live[OSMO__CELL] ? osmo__slab(step->now, at, OSMO__CELL)
+                                                   : at->team->zeros;
+    const double rt = osmo__pressure_per_osmolality(&sim->desc, sim->desc.temperature),
+                 per_mu = 2 / sim->desc.capillary;
     OSMO__EACH (i, at->n)
-        speed[i] *= osmo__choose_double(speed[i] < 0, osmo__wetness(inactive[i]), 1);
+        speed[i] =
+            osmo__volume_flux(lp[i], rt, speed[i], per_mu * mu[i], osmo__wetness(inactive[i]));
 }
 
-/* The speed at which osmosis draws water in,  K/Ca beta/(2 eps) excess,  in scratch. A vesicle's
- * pressure is not part of its mu, and is taken off here. */
-static double *osmo__osmotic_speed(const osmo__step *step, osmo__at *at) {
-    const osmo_desc *desc = &step->sim->desc;
-    double *speed = osmo__excess(step, at);
-    double *gain = osmo__property(step->sim, at, OSMO_WATER, 1 / desc->capillary);
-    osmo__multiply(at, speed, desc->beta / (2 * desc->epsilon), speed, gain);
+/* The speed at which water comes in, in scratch. A vesicle's pressure is not part of its mu, and
+ * always counts. mu may be NULL, where phi's equation has that part of its own. */
+static double *osmo__water_speed(const osmo__step *step, osmo__at *at, const double *mu) {
+    double *speed = osmo__excess(step, at),
+           *pressure = osmo__scaled(at, 1, mu ? mu : at->team->zeros);
     if (step->sim->live[OSMO__JUMP])
-        osmo__add_product(at, speed, -1, gain, osmo__slab(step->now, at, OSMO__JUMP));
-    if (step->sim->live[OSMO__CELL])
-        osmo__limit_outflow(at, speed, osmo__slab(step->now, at, OSMO__CELL));
-    at->free = gain;
+        osmo__add(at, pressure, 1, osmo__slab(step->now, at, OSMO__JUMP));
+    osmo__find_volume_flux(step, at, speed, pressure);
+    at->free = pressure;
     return speed;
 }
 
-/* The same, less what the tension presses out:  K/Ca mu. */
-static double *osmo__water_speed(const osmo__step *step, osmo__at *at) {
-    double *speed = osmo__osmotic_speed(step, at);
-    double *gain = osmo__property(step->sim, at, OSMO_WATER, 1 / step->sim->desc.capillary);
-    osmo__add_product(at, speed, -1, gain, osmo__slab(&step->potential, at, OSMO_MU));
-    at->free = gain;
-    return speed;
+/* `inflow` has the pump, and takes J_s. */
+OSMO__VECTORISED(osmo__find_solute_flux,
+                 (const osmo__step *step, osmo__at *at, int s, double *inflow),
+                 (step, at, s, inflow)) {
+    const double *in = osmo__slab(step->now, at, OSMO__C + 2 * s),
+                 *out = osmo__slab(step->now, at, OSMO__C + 2 * s + 1),
+                 reflection = step->sim->desc.reflection[s];
+    const double *leak = osmo__property(step->sim, at, OSMO_LEAK + 2 * s, 1),
+                 *j = reflection < 1
+                          ? osmo__water_speed(step, at, osmo__slab(&step->potential, at, OSMO_MU))
+                          : at->team->zeros;
+    OSMO__EACH (i, at->n)
+        inflow[i] = osmo__solute_flux(osmo__leak_flux(leak[i], in[i], out[i]), inflow[i],
+                                      reflection, in[i], out[i], j[i]);
 }
 
-/* What comes in of solute s per area and time, after Kedem and Katchalsky, in scratch:
- *
- *     pump - P (C_in - C_out) + (1 - reflection) (C_in + C_out)/2 * the water's speed */
+/* What comes in of solute s per area and time, in scratch. */
 static double *osmo__solute_inflow(const osmo__step *step, osmo__at *at, int s) {
-    const double *in = osmo__slab(step->now, at, OSMO__C + 2 * s);
-    const double *out = osmo__slab(step->now, at, OSMO__C + 2 * s + 1);
-    double *inflow = osmo__property(step->sim, at, OSMO_PUMP + 2 * s, 1);
-    double *leak = osmo__property(step->sim, at, OSMO_LEAK + 2 * s, 1);
-    double drag = (1 - step->sim->desc.reflection[s]) / 2;
-    osmo__add_product(at, inflow, -1, leak, in);
-    osmo__add_product(at, inflow, 1, leak, out);
-    if (drag > 0) {
-        const double *speed = osmo__water_speed(step, at);
-        osmo__add_product(at, inflow, drag, speed, in);
-        osmo__add_product(at, inflow, drag, speed, out);
-    }
-    at->free = leak;
+    double *inflow = osmo__property(step->sim, at, OSMO_PUMP + 2 * s, 1), *mark = at->free;
+    osmo__find_solute_flux(step, at, s, inflow);
+    at->free = mark;
     return inflow;
 }
 
@@ -5772,8 +5817,7 @@ static double *osmo__tilt(const osmo__step *step, osmo__at *at) {
     return tilt;
 }
 
-/* mu = eps mu + f(phi) - zeta'(phi) tilt.  Between two phi that is the paper's
- * f(old) + S (phi - old) for f, and zeta's secant for zeta'. */
+/* mu = eps mu + its pointwise part, at one phi or between two */
 OSMO__VECTORISED(osmo__add_well,
                  (const osmo__step *step, const osmo__at *at, double *mu, const double *tilt),
                  (step, at, mu, tilt)) {
@@ -5781,14 +5825,10 @@ OSMO__VECTORISED(osmo__add_well,
                  *old = osmo__slab(step->lag, at, OSMO_PHI);
     const double eps = step->sim->desc.epsilon, s = step->sim->desc.stabilizer;
     if (phi == old)
-        OSMO__EACH (i, at->n)
-            mu[i] = eps * mu[i] + osmo__well_slope(phi[i]) -
-                    (1 - 2 * OSMO__FLOOR) * 0.75 * osmo__layer(phi[i]) * tilt[i];
+        OSMO__EACH (i, at->n) mu[i] = eps * mu[i] + osmo__local_potential(phi[i], tilt[i]);
     else
         OSMO__EACH (i, at->n)
-            mu[i] = eps * mu[i] + osmo__well_slope(old[i]) +
-                    osmo__stabilizer(s, phi[i], old[i]) * (phi[i] - old[i]) -
-                    osmo__zeta_secant(phi[i], old[i]) * tilt[i];
+            mu[i] = eps * mu[i] + osmo__stabilised_potential(phi[i], old[i], tilt[i], s);
 }
 
 /* eps mu = -eps^2 div G phi + f(phi) - zeta'(phi) tilt + eps wall,  in scratch. The first relay
@@ -7882,8 +7922,7 @@ OSMO__VECTORISED(osmo__linearise_implicit,
     const float *ring = sim->ring, bending = (float)(eps * eps * osmo__per_cell(sim));
     const double bulk = sim->membrane->bulk_shape;
     OSMO__EACH (i, at->n) {
-        double curvature = 3 * phi[i] * phi[i] - 1 + resistance[i] +
-                           1.5 * tilt[i] * (fabs(phi[i]) < 1 ? phi[i] : 0);
+        double curvature = osmo__local_stiffness(phi[i], tilt[i]) + resistance[i];
         double w = osmo__layer(phi[i]) + bulk, slope = 2 * eps * steepness[i];
         double flat = osmo__max(w * w - slope * slope, 0);
         own[i] = (float)curvature * ring[i];
@@ -8645,7 +8684,7 @@ static double osmo__soften(const osmo__step *step, double radius) {
 static double *osmo__swelling_speed(const osmo__step *step, osmo__at *at) {
     const osmo_desc *desc = &step->sim->desc;
     if (step->sim->swelling) return osmo__scaled(at, 1, step->sim->swelling + at->offset);
-    double *speed = osmo__osmotic_speed(step, at), *mark = at->free;
+    double *speed = osmo__water_speed(step, at, NULL), *mark = at->free;
     for (int s = 0; s < desc->solutes; s++, at->free = mark)
         if (desc->molar_volume[s] > 0 && osmo__crosses(desc, s))
             osmo__add(at, speed, osmo__molar_volume(desc, s), osmo__solute_inflow(step, at, s));
@@ -8732,8 +8771,7 @@ OSMO__VECTORISED(osmo__fade, (const osmo__at *at, double *out, const double *x, 
     OSMO__EACH (i, at->n) out[i] = x[i] * x[i] * x[i] / (x[i] * x[i] + faint * faint);
 }
 
-/* Adds dt V |G phi|, and tallies the residual of each cell's volume. There mu is weighed by
- * |G phi| / 2, which gives half the tension times the curvature whatever the profile is. */
+/* Adds dt V |G phi|, and tallies the residual of each cell's volume. */
 static void osmo__drive_membrane(const osmo__step *step, osmo__at *at, double *change,
                                  const double *steepness) {
     const osmo_sim *sim = step->sim;
@@ -8748,9 +8786,10 @@ static void osmo__drive_membrane(const osmo__step *step, osmo__at *at, double *c
         osmo__add_product(at, gap, step->dt, slope, osmo__slab(step->source, at, OSMO_PHI));
     osmo__multiply(at, speed, 1, speed, slope);
     at->free = slope;
-    osmo__add_product(at, speed, -0.5, osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary),
-                      osmo__slab(step->now, at, OSMO_MU));
     osmo__add_product(at, gap, step->dt, speed, steepness);
+    const double *pressing = osmo__curvature_density(sim, at, step->now, steepness);
+    osmo__add_product(at, gap, -step->dt, pressing,
+                      osmo__property(sim, at, OSMO_WATER, 1 / sim->desc.capillary));
     osmo__tally(sim, at, OSMO__INTEGRAL, gap);
     at->free = speed;
 }
@@ -9083,8 +9122,8 @@ static void osmo__find_mu_residual(const osmo__step *step, osmo__at *at, double 
     const osmo_sim *sim = step->sim;
     const double *phi = osmo__slab(step->now, at, OSMO_PHI), eps = sim->desc.epsilon,
                  bending = osmo__bending_factor(&sim->desc);
-    double *local = osmo__constant(at, -1);
-    osmo__add_product(at, local, 3, phi, phi);
+    double *local = osmo__take(at);
+    OSMO__EACH (i, at->n) local[i] = osmo__local_stiffness(phi[i], 0);
     osmo__add(at, local, sqrt(2.0) * eps * sim->desc.spontaneous_curvature, phi);
     osmo__multiply(at, local, bending, local, osmo__slab(step->now, at, OSMO__BEND));
     osmo__add_product(at, local, 1, osmo__slab(step->now, at, OSMO__TENSION),
@@ -10103,7 +10142,7 @@ OSMO__KERNEL(osmo__find_exposure, osmo__step) {
         exposure[i] = outside / (outside + covered);
         presence[i] = (1 - exposure[i]) * (slope[i] + OSMO__TAIL_SHARE) * steepness[i];
         test[i] = slope[i] * weight[i] * height;
-        laplacian[i] = mu[i] - per_eps * osmo__well_slope(phi[i]);
+        laplacian[i] = mu[i] - per_eps * osmo__local_potential(phi[i], 0);
     }
     osmo__trim(at, window->steepness + o, steepness);
     at->sums[OSMO__VOLUME_SUM] = osmo__integrate(at, osmo__share(job->sim, at, phi, 1));
@@ -10199,7 +10238,8 @@ OSMO__KERNEL(osmo__find_drive, osmo__step) {
     const double penalty = cell->tissue->penalty, per_eps = 1 / cell->desc.epsilon;
     double *drive = cell->window->drive + at->offset;
     OSMO__EACH (i, at->n)
-        drive[i] = own * mu[i] + half * (laplacian[i] + per_eps * osmo__well_slope(crowd[i])) +
+        drive[i] = own * mu[i] +
+                   half * (laplacian[i] + per_eps * osmo__local_potential(crowd[i], 0)) +
                    penalty * osmo__overlap_of(crowd[i]);
     if (osmo__is_adrift(cell)) osmo__add_translation(job, at, drive, -own);
     osmo__trim(at, drive, drive);
@@ -10449,7 +10489,7 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
         osmo__max(osmo__osmolality(&cell->desc, x->site.c_in, cell->desc.reflection),
                   osmo__osmolality(&cell->desc, x->site.c_out, cell->desc.reflection));
     double dilution = delta * x->properties.value[OSMO_WATER] / 2 *
-                      osmo__pressure_per_osmolality(&cell->desc, &x->site) * osmolality;
+                      osmo__pressure_per_osmolality(&cell->desc, x->site.temperature) * osmolality;
     cell->slip[i] += delta * x->flux.volume;
     cell->dilution[i] += dilution;
     if (face->pocket >= 0)
@@ -11708,9 +11748,12 @@ static void osmo__find_tissue_pressures(osmo_sim *box) {
 /* Half the jump of the pressure across each membrane, times Ca. */
 OSMO__RECIPE(osmo__tally_mu, osmo_sim) {
     const double *steepness = osmo__steepness(at, job->node->field[OSMO_PHI]);
-    osmo__tally_product(
-        job, at, OSMO__INTEGRAL, steepness,
-        osmo__slab(job->node, at, job->node->field[OSMO__JUMP] ? (int)OSMO__JUMP : (int)OSMO_MU));
+    if (job->node->field[OSMO__JUMP])
+        osmo__tally_product(job, at, OSMO__INTEGRAL, steepness,
+                            osmo__slab(job->node, at, OSMO__JUMP));
+    else
+        osmo__tally(job, at, OSMO__INTEGRAL,
+                    osmo__scaled(at, 2, osmo__curvature_density(job, at, job->node, steepness)));
     osmo__tally(job, at, OSMO__WEIGHT, steepness);
 }
 

@@ -28,7 +28,6 @@ int main(void) {
     desc.tension = 0.1, desc.lp = 0.64, desc.inactive_fraction = 0.247, desc.temperature = 295;
     desc.wall[OSMO_RIGHT].bath = 1;
     desc.bath = bath;
-    desc.degree = 3;               /* the default of a sphere takes more room */
     desc.grid = OSMO_GRID_UNIFORM; /* with 16 cells, a grid that merges only takes more room */
     desc.memory = memory;
     desc.memory_size = sizeof memory;

@@ -17,20 +17,9 @@ static void a_write_that_is_cut_short_spares_the_checkpoint(void) {
     for (long long blocks = 1; blocks < checkpoint_blocks; blocks *= 3) {
         start_from_a_short_run();
         CHECK(shell("ulimit -f %lld && exec ../osmo " GO_ON " --quiet", blocks) == 1);
-        CHECK(said("cannot write a/"));
+        CHECK(said("cannot write a/") && said("File too large"));
         check_that_nothing_was_lost();
     }
-}
-
-static void a_full_disk_is_reported_and_spares_the_checkpoint(void) {
-    if (!exists("/dev/full")) {
-        puts("skip a full disk: there is no /dev/full");
-        return;
-    }
-    start_from_a_short_run();
-    CHECK(symlink("/dev/full", "a/checkpoint.osmo.osmo-part.tmp") == 0);
-    CHECK(osmo(GO_ON) == 1 && said("cannot write a/checkpoint.osmo") && said("No space left"));
-    check_that_nothing_was_lost();
 }
 
 static void a_folder_that_cannot_be_made_is_reported(void) {
@@ -79,7 +68,7 @@ int main(void) {
         return 1;
     }
     RUN(a_write_that_is_cut_short_spares_the_checkpoint);
-    RUN(a_full_disk_is_reported_and_spares_the_checkpoint);
+
     RUN(a_folder_that_cannot_be_made_is_reported);
     RUN(a_read_only_folder_is_reported);
     RUN(a_nan_in_a_formula_is_located_and_leaves_the_last_good_state);

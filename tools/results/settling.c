@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum { SIDE = 128 }; /* points each way, enough to have some in a cell of a fiftieth of the box */
+enum { SIDE_OF_BALL = 48 }; /* each of its points lies at another radius, and is dear to sample */
 
 /* Of a concentration, over the points on its own side of the membrane. */
 typedef struct moments {
@@ -90,7 +91,8 @@ static void add_cells(row *to, osmo_sim *sim) {
 bool settling_measure(row *to, const row *before, const case_file *file, osmo_sim *sim,
                       const osmo_diagnostics *now, failure *why) {
     const osmo_desc *desc = osmo_describe(sim);
-    grid phi = {SIDE, SIDE, WINDOW_WHOLE, NULL}, c = phi;
+    int side_points = desc->geometry == OSMO_SPHERICAL ? SIDE_OF_BALL : SIDE;
+    grid phi = {side_points, side_points, WINDOW_WHOLE, NULL}, c = phi;
     to->count = 0;
     row_add(to, "t", now->t);
     double volume = now->droplets > 0 ? now->volume : box_volume(desc);
