@@ -94,7 +94,7 @@ THE SOURCE
 
 Search for "==== [" to list the sections. Each has one job and uses only those above it:
 
-    basics      interface, constants, lattice, compiler, math, text, arena
+    basics      interface, constants, lattice, compiler, tuning, math, text, arena
     space       basis, stencils, grid, threads, team, slabs, derivatives, walls, operators
     solvers     transfer weights, transfer, levels, smoother, cycle, krylov, anderson
     settings    settings, units, checks, choices, shapes
@@ -662,6 +662,234 @@ static int osmo__widest_simd(void) {
     return OSMO_SIMD_PLAIN;
 }
 
+/* ==== [tuning] Chosen numbers, each with its unit, its reason and its check =================== */
+
+/* These trade accuracy, speed and robustness. Sizes of arrays, and guards against a division by 0,
+ * stand with their code. Each group names the checks that notice a bad value: a test program of
+ * tests/, a part of `make validate` or `make bench`, or a target. A number with no unit is a share.
+ */
+
+/* -- Threads. Checks: bench threads, crowded. -- */
+#define OSMO__PARALLEL 4096.0   /* values; a field with fewer stays on one thread */
+#define OSMO__FIRST_CREDIT 1e-3 /* s; what it takes to start or wake a team */
+#define OSMO__MOST_CREDIT 0.03  /* s; a few of the scheduler's time slices */
+#define OSMO__PAUSE 40          /* times a team's loss, so that trying it again costs little */
+
+/* -- The multigrid and the Krylov solves. Checks: solver_structure, faults_physics. -- */
+#define OSMO__BOUND_SHARE 0.85 /* of a loose bound on the operator: enough for a smoother */
+#define OSMO__SKEW 1.42 /* an axis whose nodes are so much further apart is coarsened later */
+#define OSMO__MOST_ITERATIONS 200  /* many times what a sound system takes */
+#define OSMO__FULL_REDUCTION 1e-11 /* about the most that a Krylov solve can gain */
+#define OSMO__ROUND_OFF 1e-12      /* of a velocity; a divergence below this is left */
+
+/* -- The grid. Checks: solver_merged, validate droplet. -- */
+/* A coarse grid pins the interface. With n = (degree + 1) eps / h nodes per epsilon, the radius at
+ * which the paper's drop (Example 4.3, K = 0.3) comes to rest is off from a radial solution by:
+ *
+ *     n           1.2     1.5     1.8     2.1     2.4
+ *     degree 1    12%     3.0%    0.39%   0.22%   0.06%
+ *     degree 3    3.6%    0.90%   0.35%   0.03%   0.01% */
+#define OSMO__PINNING 1.9      /* fewer bring a warning, unless the accuracy has chosen them */
+#define OSMO__LEAST_CELLS 16   /* along the longer side, for fields that have no interface */
+#define OSMO__CELLS_ACROSS 8   /* the fewest along an axis of a merged grid */
+#define OSMO__ROUGHNESS 0.1    /* of the tolerance: a cell's top mode, in its field's range */
+#define OSMO__LEAST_RANGE 0.01 /* of a field's size, below which its range does not count */
+#define OSMO__BAND 0.9         /* a cell with a smaller |phi| holds a membrane */
+#define OSMO__WORTHWHILE 0.93  /* of the present nodes, that a merging must leave at most */
+#define OSMO__TOO_WIDE 2       /* times the allowed width, at which a step is taken again */
+#define OSMO__MOST_PROBES 2048 /* points along an axis at which a function is looked over */
+
+/* -- The size of an error. Checks: every row of validate, faults_drives, bench slow. -- */
+#define OSMO__CORRECTED_SHARE 0.1 /* of the tolerance of two stages, for a step that sweeps */
+#define OSMO__STRICTNESS 5        /* times over, as errors of u and C add up and phi's do not */
+/* The squared size of a field is not taken to be less than these shares of: */
+#define OSMO__BULK_ERROR 1e-4      /* the box, for phi where there is no interface */
+#define OSMO__FAINT_PATTERN 1e-10  /* the box, for a phi that is all but level */
+#define OSMO__CREEP 0.1            /* the interface, for a speed that moves it by eps in a step */
+#define OSMO__BULK_CREEP 1e-8      /* the box, for that speed */
+#define OSMO__PEAK_ERROR 1e-2      /* its own peak, for a solute that is being washed out */
+#define OSMO__POTENTIAL_ERROR 1e-2 /* the box, for a potential in RT/F */
+#define OSMO__BATH_ERROR 1e-3      /* the box, for a bath that is yet to fill it */
+#define OSMO__SUPPLY_ERROR 1e-2    /* the other side, for a side that is yet to fill from it */
+#define OSMO__TRACE_ERROR 1e-16    /* the other side or C = 1, for a solute that is absent */
+
+/* -- Errors that last, and those that do not. Checks: validate cavity, wave, treading, red. -- */
+#define OSMO__CARRIED 0.5 /* Peclet's or Reynolds's number of a cell, beyond which errors last */
+#define OSMO__RINGING 30  /* Laplace's number of a drop, beyond which it rings and they do too */
+#define OSMO__LASTING_SOLVE 16    /* times over that they then count in a solve, */
+#define OSMO__LASTING_STEP 2      /* and in a step */
+#define OSMO__FORGETTING 20       /* eta / (Re R^2); the rate at which the fluid forgets a speed */
+#define OSMO__FLEETING_SOLVE 0.15 /* by which such a speed counts in a vesicle's solve, */
+#define OSMO__FLEETING_STEP 0.02  /* and in a step, or a tissue's solve */
+#define OSMO__SETTLED_SHARE 0.3   /* by which a softened vesicle's shape counts */
+#define OSMO__MU_SHARE 0.3        /* of dt mu / (Ca eta): about how far a cell's mu moves its phi */
+#define OSMO__SETTLED_WEIGHT 20   /* times over: what is left of a jump in a cell is an error */
+#define OSMO__VOLTAGE_SCALE 20    /* mV, against which an error of the voltage is held */
+
+/* -- When a solve ends. Checks: hard-physics, hard-cells, solver_order, faults_drives. -- */
+#define OSMO__SOLVE_SHARE 0.05 /* of the tolerance and of a step's change, that it may leave */
+#define OSMO__LEAST_GOAL 2e-3  /* of the tolerance, below which it need not go */
+#define OSMO__LEAST_GOAL_OF_ENERGY 1e-6  /* the same, if the energy must fall */
+#define OSMO__LEAST_GOAL_OF_BENDING 0.02 /* with bending or contacts, whose slow modes are idle */
+#define OSMO__LOOSEST_BENDING                                                                      \
+    0.05                        /* tolerance; what a looser one leaves makes later solves fail     \
+                                 */
+#define OSMO__SWEEP_GAIN 0.03   /* what each order of a fixed step gains, and a solve must match */
+#define OSMO__FINEST_GOAL 1e-13 /* what double precision can still meet */
+#define OSMO__SLOWEST 0.75 /* per sweep, at which the size of one of the paper's drops settles */
+#define OSMO__SLOWEST_CREEP 0.9    /* the same for the long waves of a softened flow, */
+#define OSMO__CREEP_SWEEPS 5       /* until the history is this long */
+#define OSMO__DIVERGENCE 1e3       /* times the least update so far, at which it is given up */
+#define OSMO__STALL 1e-9           /* an update below this that has stopped falling is round-off */
+#define OSMO__ADAPTIVE_PATIENCE 50 /* sweeps; an adaptive step is better retried shorter, */
+#define OSMO__FIXED_PATIENCE 100   /* a fixed one is meant to be taken, */
+#define OSMO__PAPER_PATIENCE 1000  /* and the paper's has no other to fall back on */
+#define OSMO__POLISH 2 /* more sweeps of a vesicle's solutes, whose error outweighs its energy */
+
+/* -- The speed of a solve. Checks: bench demo, slow; hard-physics, solver_stiff. -- */
+#define OSMO__DEPTH_AT_REST 8    /* sweeps that the history holds; more gain little, */
+#define OSMO__DEPTH_WITH_FLOW 5  /* and with the flow they would take much memory */
+#define OSMO__DEPTH_OF_TISSUE 10 /* whose contacts have more slow modes */
+#define OSMO__HEADROOM 0.02      /* of phi^2 over 1, which keeps a guess's atanh finite */
+#define OSMO__SHARPEST_TURN 0.9  /* keeps the guess's formula of tanh away from its pole */
+#define OSMO__DEEPEST_FALL 0.25  /* of a C, that a guess leaves, so that it stays positive */
+#define OSMO__FARTHEST_GUESS 4   /* times the change that it extends */
+#define OSMO__SLIGHT 0.03        /* of the goal: an update after which a species sits out, */
+#define OSMO__STILL_EASY 6       /* until a solve takes so many sweeps */
+#define OSMO__FOLLOWING_SWEEPS 8 /* in which properties follow the membrane; they may jump, */
+#define OSMO__LAW_SWEEPS 20      /* and in which laws follow the state */
+#define OSMO__MOST_FACTOR 1e3    /* beyond which a C says nothing of the shape of its change */
+#define OSMO__EVEN_SHARE 0.01    /* of the cells' mean C, added to that shape so that none is 0 */
+#define OSMO__HARMLESS_LEAK 10   /* eps^2; a false leak below this needs no care */
+#define OSMO__SUPPLE 1 /* the stiffness up to which its estimate is good enough to act on */
+#define OSMO__WILD_LOGARITHM 0.1 /* an update above this says that ln C is still far off */
+#define OSMO__HEAD_START                                                                           \
+    4 /* cycles for mu where there is no guess, as a rough one makes u* wild                       \
+       */
+
+/* -- The length of a step. Checks: faults_values, faults_physics, bench demo. -- */
+#define OSMO__FIRST_SHIFT 0.1     /* epsilons that a membrane moves in the first step, at most */
+#define OSMO__SAFETY 0.9          /* of the step that the estimate would just allow */
+#define OSMO__MOST_GROWTH 4       /* times, beyond which the last step says little of the next */
+#define OSMO__LEAST_GROWTH 0.1    /* and below which, too */
+#define OSMO__CREEPING_GROWTH 1.1 /* times, while solves are neither easy nor hard */
+#define OSMO__RETREAT 0.4         /* of a step, that is tried after a failure, */
+#define OSMO__LEAST_RETREAT 0.8   /* at most after too large an error, */
+#define OSMO__LAST_RETREAT 0.0625 /* and as the last resort */
+#define OSMO__TRIES 12            /* before the last resort, and as many again with it */
+#define OSMO__SHARP 3 /* times its share of the energy, that a sharp start's slope has */
+
+/* -- The fluid at rest. Checks: solver_merged, validate laplace, buoyancy. -- */
+#define OSMO__ROUND_ENOUGH 0.15   /* radii from round for a lone cell, over the quiescent share */
+#define OSMO__PRESSURE_GAIN 0.2   /* of its guess's error, that p may then keep */
+#define OSMO__EXACT_PRESSURE 1e-8 /* the error of a first p that holds up a weight, */
+#define OSMO__FAIR_PRESSURE 1e-3  /* and of any other, over the tolerance */
+
+/* -- The thin membrane. Checks: hard-cells, validate oocyte, egg, oval, neighbours. -- */
+#define OSMO__THIN_EDGE 0.9 /* the phi at which zeta ends, or its tail would join the cells */
+#define OSMO__SMALLEST_CELL                                                                        \
+    0.7                           /* volume over eps area; a smaller drop has no volume of its own \
+                                   */
+#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a cell's area, that may lie on walls while it is adrift */
+#define OSMO__CAPILLARY_SHARE 0.3 /* of the tension's speed, in M: it keeps a profile smooth */
+#define OSMO__RESTING_SHARE 0.01  /* of osmosis, in M: it outweighs the errors of C at rest */
+#define OSMO__FAINT_SLOPE 0.01 /* of eps |G phi|, below which that is noise and the drive fades */
+#define OSMO__FAINTEST_MEMBRANE 1e-3 /* of eps |G phi|, below which a property is 0 */
+#define OSMO__TAIL_CONDUCTANCE 0.03  /* times eps |G phi|; it carries C through the tail, */
+#define OSMO__TAIL_END 1e-4          /* down to this eps |G phi| */
+#define OSMO__LEAST_CONDUCTANCE 1e-5 /* with less, the multigrid diverges far from the cell */
+#define OSMO__DRYING 0.01   /* of a cell's volume: its last water, over which the outflow fades */
+#define OSMO__DRIEST 0.9995 /* the inactive share at which that ends, and C still has a meaning */
+
+/* -- Softening. Checks: forces, faults_drives, validate oval, adherent, doublet. -- */
+#define OSMO__SETTLING 0.33          /* of a step: the time in which a softened shape settles, */
+#define OSMO__SETTLING_OF_TISSUE 0.7 /* and where contacts make a solve harder */
+#define OSMO__SOFT_DRIFT 0.01        /* the most eta V / tension, for the membrane's own speed */
+#define OSMO__SOFT_BULGE 2e-4  /* the same for its spread, which deforms a cell by 12 times that */
+#define OSMO__SOFT_DRIVE 0.003 /* the most capillary number of a wall, and Bond number */
+#define OSMO__SETTLED_SHAPE 2e-5 /* of a tissue's energy: a fall that softening waits for */
+
+/* -- Bending and a fixed area. Checks: vesicles, hard-vesicles, validate prolate, treading. -- */
+#define OSMO__BILAYER 20 /* kT, as a lipid bilayer has; with none a fixed area would crumple */
+#define OSMO__PLAIN_BENDING 0.01   /* the same without real units */
+#define OSMO__AREA_COMPLIANCE 2e-5 /* for each e-fold of the tension: 0.02% at 10 mN/m */
+#define OSMO__WRINKLING 0.4 /* times B: the compression T_0 whose wrinkles are too fine to show */
+/* xi of [local tension], in eps / eta. Its error of first order asks for 0.44. This is less, as
+ * fitted to offset the second order too at eps = R / 25. */
+#define OSMO__TENSION_DIFFUSION 0.31
+#define OSMO__DELTA_FLOOR 2e-4 /* of eps delta; it carries the local tension through the bulk */
+#define OSMO__LONG_TENSION_WAVE 0.4  /* radii: the longest wave that a cycle for it answers, */
+#define OSMO__SHORT_TENSION_WAVE 1.5 /* and in epsilons the shortest */
+/* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. It speeds up a change of
+ * shape by a few percent, and with less the profile would resist stretching. For a free area those
+ * two cancel. With no flow, Gamma does the flow's job. */
+#define OSMO__RELAXATION_OF_FIXED 1.2
+#define OSMO__RELAXATION_OF_FREE 0.4
+#define OSMO__RELAXATION_AT_REST 20
+#define OSMO__SHAPE_MARGIN 200 /* times more slowly than the profile, a long wave is restored */
+#define OSMO__TURNS 8          /* groups of vesicles, whose responses would drown each other's */
+#define OSMO__MOST_RISE 1.0    /* of ln(T + T_0) in one sweep, as the responses depend on T */
+#define OSMO__NEW_TENSION 0.3  /* of that: a change after which they are found anew, */
+#define OSMO__SETTLED_TENSION 0.05 /* and after which a solve may not end */
+#define OSMO__MISSHAPEN 1.5   /* the ratio of phi's two energies, beyond which it has no profile */
+#define OSMO__ROUNDING_TIME 2 /* the profile's own times, after which a twentieth is left */
+
+/* -- Contacts and lumens. Checks: cells, faces, hard-tissues, validate doublet, lens. -- */
+#define OSMO__PENALTY 4 /* times the highest tension over eps; it gives way at 3 tension / eps */
+#define OSMO__VESICLE_PENALTY                                                                      \
+    0.5 /* of that for a vesicle, whose solve would be harder with more                            \
+         */
+#define OSMO__TAUTEST_CONTACT                                                                      \
+    20                          /* times B; taut vesicles with no room would tighten without end   \
+                                 */
+#define OSMO__SOFT_OVERLAP 0.05 /* of Phi - 1, over which the penalty sets in */
+#define OSMO__TAIL_SHARE 1e-3   /* carries a ratio of shares on into the tails, where both are 0 */
+#define OSMO__CONTACT_SIDES 2   /* membranes of a contact, which a sweep moves at once */
+#define OSMO__LEAST_COMPLIANCE 1e-3 /* of Y / eps, which keeps a cell's change of mu from noise */
+#define OSMO__MOST_RELAXATION 8     /* Gamma T dt / eps, as a cycle moves one cell at a time */
+#define OSMO__ROUNDING_STEPS 2     /* in which corners that no flow can be solved for are rounded */
+#define OSMO__MULTIPLIER_SWEEPS 40 /* each gains a factor of two, or far more */
+#define OSMO__LEAST_LUMEN (-0.7)   /* the phi of a pocket 4 eps across; any junction dips less */
+#define OSMO__POCKET_REACH 4       /* epsilons beyond a pocket's water: the rest of the profile */
+#define OSMO__LEAST_WEDGE 0.08 /* of a turn: the outside's share at the rim of a plain contact */
+#define OSMO__ON_WALL 0.5      /* the phi at a wall, above which a cell lies on it */
+#define OSMO__NEAR_WALL 8 /* epsilons; from further off, its angle would only ruffle the bulk */
+#define OSMO__LEAST_MARGIN 4.5   /* epsilons beyond a membrane that its window must reach, */
+#define OSMO__AMPLE_MARGIN 6     /* and that a new one does */
+#define OSMO__WIDEST_IN_WINDOW 4 /* finest cells that may be merged there */
+
+/* -- Ions and laws. Checks: ions, currents, hard-tissues, validate neuron, junctions. -- */
+#define OSMO__DIFFERENCE 1e-7     /* of a value: the step from which a law's slope is found */
+#define OSMO__NEWTON_STEPS 12     /* at most for one compartment, as a sweep follows anyway */
+#define OSMO__NEWTON_GAIN 1e-3    /* of the whole change: a step after which no more are taken */
+#define OSMO__MOST_DEPLETION 0.9  /* of a channel's ion or of the water, in one of them */
+#define OSMO__MOST_POLARISING 1.5 /* RT/F, likewise */
+#define OSMO__MOST_SHIFT 0.6      /* epsilons by which a sweep may move a membrane */
+#define OSMO__EVEN_RISE 0.1    /* of a rise, that is spread evenly so that an empty cell can fill */
+#define OSMO__STIRRED_ROUNDS 4 /* between the cells and the closed pockets that they border */
+#define OSMO__SHORTEST_WAVE 80 /* a bound on -div G times h^2; with less, short steps overshoot */
+#define OSMO__MOST_SCREENING                                                                       \
+    0.5F                       /* RT/F: the most l of [neutrality], within which it is linear      \
+                                */
+#define OSMO__PURE_WATER 1e-4  /* mOsm of ions, which even water has */
+#define OSMO__CHARGE_SLIP 1e-3 /* of all the charge, that is mended without a word */
+#define OSMO__HIGHEST_VOLTAGE                                                                      \
+    40 /* RT/F; if no current is 0 below that, the voltage starts at 0                             \
+        */
+
+/* -- When to warn. Checks: cells, vesicles, solver_transport. -- */
+#define OSMO__STARVING 0.01       /* of what a pump or a sink asks for, that may go unmet */
+#define OSMO__STEEPEST_FRONT 0.05 /* of a species' size: the roughness at which it rings */
+#define OSMO__BURSTING 10         /* mN/m, at which a real bilayer tears */
+#define OSMO__HIDDEN_AREA 0.003   /* of a fixed area, that may go missing in wrinkles */
+#define OSMO__RIDGE 0.5    /* of the slope of one membrane's tail, below which there are two */
+#define OSMO__NARROW_GAP 7 /* epsilons, at which two membranes begin to draw each other in, */
+#define OSMO__SAFE_GAP 10  /* and at which they are safe */
+#define OSMO__WORST_OVERLAP 1.45 /* Phi, where membranes have passed each other by 0.65 eps */
+#define OSMO__MOST_STRAYING 0.01 /* of a solute, that may pass between drops that share a field */
+#define OSMO__POCKET_STEPS 8     /* from one search for sealed pockets to the next */
+#define OSMO__HIGHEST_PHI 1.5    /* in size, beyond which an array is taken for a mask */
+
 /* ==== [math] Pointwise functions that vectorise =============================================== */
 
 #define OSMO__PI 3.14159265358979323846
@@ -932,6 +1160,7 @@ typedef struct osmo__basis {
 } osmo__basis;
 
 static void osmo__make_basis(osmo__basis *basis, int p) {
+    OSMO_ASSERT(p >= 1 && p <= OSMO__MAX_P);
     basis->p = p;
     osmo__find_nodes(p, 0, basis->node);
     for (int a = 0; a < p; a++) {
@@ -991,9 +1220,6 @@ static void osmo__make_derivative(double (*row)[OSMO__MAX_P], const osmo__basis 
             row[a][b] = osmo__basis_slope(basis, a, b) - row[OSMO__LIFT][a] * basis->end[face][b];
     }
 }
-
-/* The bound is loose, and this much of it keeps the smoother stable. */
-#define OSMO__BOUND_SHARE 0.85
 
 /* Applied to a coefficient k > 0, this gives a diagonal that bounds G^T W k G / W from above, for
  * any k. By Cauchy-Schwarz, with any v > 0:  d_a = sum_q w_q k_q |G_qa| (|G| v)_q / (w_a v_a). */
@@ -1094,6 +1320,7 @@ static ptrdiff_t osmo__side_length(const osmo__grid *grid, int side) {
 
 /* How many of the finest cells a cell is. */
 static int osmo__merged(const osmo__axis *axis, int cell) {
+    OSMO_ASSERT(cell >= 0 && cell < axis->cells);
     return axis->face[cell + 1] - axis->face[cell];
 }
 
@@ -1128,6 +1355,7 @@ static double osmo__span(const osmo__axis *axis, int n) {
 
 /* The place in memory of the m-th node along x and the n-th along y. */
 static ptrdiff_t osmo__place(const osmo__grid *grid, int m, int n) {
+    OSMO_ASSERT(m >= 0 && m < osmo__node_count(&grid->axis[0]) && n >= 0);
     int p = grid->axis[0].basis.p;
     return n * grid->line + m % p * grid->pitch + m / p;
 }
@@ -1140,6 +1368,7 @@ static double osmo__volume_of_node(const osmo__grid *grid, int m, int n) {
 
 /* To be called when the faces have changed. */
 static void osmo__fit_lanes(osmo__grid *grid) {
+    OSMO_ASSERT(grid->axis[0].face[grid->axis[0].cells] == grid->axis[0].finest);
     const osmo__axis *x = &grid->axis[0];
     osmo__lay_out(grid);
     for (int ahead = 0; ahead < 2; ahead++) {
@@ -1187,9 +1416,6 @@ typedef struct osmo__throttle {
 } osmo__throttle;
 
 #ifdef _OPENMP
-#define OSMO__FIRST_CREDIT 1e-3 /* s; what it takes to start or wake a team */
-#define OSMO__MOST_CREDIT 0.03  /* s; a few of the scheduler's time slices */
-#define OSMO__PAUSE 40          /* times the loss, so that trying again costs little */
 
 static int osmo__threads_at(osmo__throttle *throttle, int most, double now) {
     if (throttle->threads < most && now >= throttle->until) {
@@ -1276,10 +1502,9 @@ static void osmo__end_threads(osmo__throttle *throttle) {
 
 /* ==== [team] Kernels, run on every slab by a team of threads ================================== */
 
-#define OSMO__SUMS 41         /* sums that one kernel may return */
-#define OSMO__RELAYS 2        /* slabs that a kernel may hand on to its next call */
-#define OSMO__SCRATCH 20      /* slabs of scratch for each thread, relays included */
-#define OSMO__PARALLEL 4096.0 /* fields with fewer values stay on one thread */
+#define OSMO__SUMS 41    /* sums that one kernel may return */
+#define OSMO__RELAYS 2   /* slabs that a kernel may hand on to its next call */
+#define OSMO__SCRATCH 20 /* slabs of scratch for each thread, relays included */
 
 typedef struct osmo__team {
     int threads, simd; /* the most threads, and the vector path */
@@ -1359,6 +1584,7 @@ OSMO__INLINE double *osmo__take(osmo__at *at) {
 /* A slab that the next call can read with age 1. A flux is thus computed once, and never stored
  * for the whole grid. */
 OSMO__INLINE double *osmo__relay(const osmo__at *at, int index, int age) {
+    OSMO_ASSERT(index >= 0 && index < OSMO__RELAYS);
     return at->relays + (2 * index + ((at->turn + age) & 1)) * osmo__scratch_step(at->grid);
 }
 
@@ -1475,6 +1701,7 @@ static void osmo__run(const osmo__team *team, const osmo__grid *grid, osmo__kern
 
 /* One of the last kernel's sums, added in slab order: the same bits for any thread count. */
 static double osmo__sum(const osmo__team *team, const osmo__grid *grid, int which) {
+    OSMO_ASSERT(which >= 0 && which < OSMO__SUMS);
     double sum = 0;
     for (ptrdiff_t j = 0; j < grid->axis[1].cells; j++) sum += team->sums[j * OSMO__SUMS + which];
     return sum;
@@ -1880,6 +2107,7 @@ static void osmo__gradient(osmo__at *at, int axis, double *out, const double *fi
  * in a ball. `below` is the flux on the slab below. */
 static void osmo__add_divergence(osmo__at *at, int axis, double *out, const double *flux,
                                  const double *below) {
+    OSMO_ASSERT(flux && (axis == 0 || below || osmo__neighbour(at, -1) < 0));
     const double *r = at->grid->radius;
     if (axis == 1 || !r) {
         osmo__derive_double(at, axis, OSMO__D, OSMO__ADD, out, flux, below, NULL);
@@ -2123,29 +2351,6 @@ static void osmo__weigh_parent(const osmo__transfer *transfer, int k, int c, int
     osmo__trace_weights(transfer, matrix, node)[c] = (float)(across / sum);
 }
 
-#define OSMO__EVENING_ROUNDS 6
-
-/* Rescales the columns and the rows of a mass's average in turn, until it keeps integrals as well
- * as constants. A drop then has the same capacity on every level. */
-static void osmo__even_out(const osmo__transfer *transfer) {
-    const osmo__transfer_matrix *matrix = &transfer->matrix[OSMO__OF_MASS];
-    const int p = transfer->coarse->basis.p, fine_p = transfer->fine->basis.p;
-    for (int round = 0; round < OSMO__EVENING_ROUNDS; round++) {
-        for (int n = 0; n < osmo__node_count(transfer->fine); n++) {
-            double column = 0;
-            for (int b = 0; b < transfer->trace; b++)
-                column += transfer->coarse->basis.weight[b % p] *
-                          osmo__weights(transfer, matrix, b, n % fine_p)[n / fine_p];
-            for (int b = 0; b < transfer->trace; b++)
-                osmo__weights(transfer, matrix, b, n % fine_p)[n / fine_p] *=
-                    (float)(osmo__span(transfer->fine, n) / column);
-        }
-        for (int n = 0; n < osmo__node_count(transfer->coarse); n++)
-            (void)osmo__scale_row(transfer, matrix, n / p, n % p,
-                                  1 / osmo__scale_row(transfer, matrix, n / p, n % p, 1));
-    }
-}
-
 /* The first and the last cell of `other` that each cell of an axis meets. */
 static void osmo__match_cells(int *const *match, const osmo__axis *axis, const osmo__axis *other) {
     for (int cell = 0, k = 0; cell < axis->cells; cell++) {
@@ -2192,7 +2397,6 @@ static void osmo__fit_transfer(osmo__transfer *transfer, const osmo__axis *coars
     for (int n = 0; n < osmo__node_count(coarse); n++)
         for (int k = 0; k < OSMO__TRANSFER_MATRICES; k++)
             osmo__weigh_parent(transfer, k, n / coarse->basis.p, n % coarse->basis.p);
-    osmo__even_out(transfer);
     osmo__plan_gathering(transfer);
 }
 
@@ -2486,8 +2690,6 @@ typedef struct osmo__multigrid {
     ptrdiff_t line, slab;               /* the most on any level */
     float *uniform[OSMO__COEFFICIENTS]; /* one slab each, for coefficients that ignore y */
 } osmo__multigrid;
-
-#define OSMO__SKEW 1.42 /* an axis whose nodes are so much further apart waits its turn */
 
 /* How many cells a level has at most. A last one of less than half the span joins its neighbour. */
 static int osmo__cells_at(const osmo__axis *axis, int span) {
@@ -2909,6 +3111,8 @@ static void osmo__descend(const osmo__team *team, osmo__sweep job) {
 /* Reads the rhs and the coefficients of the finest level, and leaves its x. */
 static void osmo__v_cycle(const osmo__team *team, const osmo__multigrid *multigrid,
                           const osmo__problem *problem) {
+    OSMO_ASSERT(problem->fields >= 1 + problem->linked && problem->fields <= 2 &&
+                (!problem->shifted || problem->shape));
     unsigned mode =
         osmo__flush_subnormals(); /* once, as that is slow beside a coarse level's work */
     for (osmo__level *level = multigrid->levels; level; level = level->coarser) {
@@ -2926,8 +3130,7 @@ static void osmo__v_cycle(const osmo__team *team, const osmo__multigrid *multigr
 
 /* ==== [krylov] Conjugate gradients and flexible GMRES ========================================= */
 
-#define OSMO__RESTART 11          /* steps of GMRES, at most, before it starts anew */
-#define OSMO__MOST_ITERATIONS 200 /* many times what a sound system takes */
+#define OSMO__RESTART 11 /* steps of GMRES, at most, before it starts anew */
 
 /* A linear system. Its vectors are `parts` fields in a row, each `size` values long. */
 typedef struct osmo__system {
@@ -2952,6 +3155,7 @@ typedef struct osmo__vectors {
 } osmo__vectors;
 
 static double *osmo__vector(const osmo__system *system, int index) {
+    OSMO_ASSERT(index >= 0 && index < system->room);
     return system->work + system->size * system->parts * index;
 }
 
@@ -3129,6 +3333,7 @@ static int osmo__remembered(const osmo__anderson *a) {
 }
 
 OSMO__INLINE float *osmo__update_of(const osmo__anderson *a, int f, int age) {
+    OSMO_ASSERT(a->update[f] && age >= 0 && age <= a->iteration && age < a->depth);
     return a->update[f] + (a->iteration - age) % a->depth * a->size;
 }
 
@@ -3222,6 +3427,7 @@ static void osmo__join_sweep(osmo__anderson *a, const osmo__anderson *other) {
 
 /* Solves a system that needs no pivoting, in place; column n holds the right side. */
 static void osmo__eliminate(double (*matrix)[OSMO__DEPTH + 1], int n) {
+    OSMO_ASSERT(n >= 0 && n <= OSMO__DEPTH);
     for (int pivot = 0; pivot < n; pivot++) {
         for (int row = 0; row < n; row++) {
             double factor = matrix[row][pivot] / matrix[pivot][pivot];
@@ -3675,14 +3881,6 @@ static osmo_status osmo__check(const osmo_desc *desc, osmo_error *error) {
 
 /* ==== [choices] What a description leaves open ================================================ */
 
-/* A coarse grid pins the interface. With n = (degree + 1) eps / h nodes per epsilon, the radius at
- * which the paper's drop (Example 4.3, K = 0.3) comes to rest is off from a radial solution by:
- *
- *     n           1.2     1.5     1.8     2.1     2.4
- *     degree 1    12%     3.0%    0.39%   0.22%   0.06%
- *     degree 3    3.6%    0.90%   0.35%   0.03%   0.01% */
-#define OSMO__PINNING 1.9 /* fewer bring a warning, unless the accuracy has chosen them */
-
 typedef struct osmo__accuracy {
     double nodes_per_epsilon;
     double tolerance; /* of [two stages], whose estimate is that of a first-order step */
@@ -3694,8 +3892,6 @@ typedef struct osmo__accuracy {
 static const osmo__accuracy osmo__accuracies[] = {{2.4, 0.05, 0.02, 1},  /* normal */
                                                   {1.6, 0.3, 0.1, 10},   /* draft */
                                                   {3, 0.005, 0.002, 1}}; /* fine */
-
-#define OSMO__CORRECTED_SHARE 0.1 /* of that tolerance, for a step that sweeps */
 
 static int osmo__is_staged(const osmo_desc *desc) {
     return desc->scheme == OSMO_SCHEME_AUTO && desc->order == 2 && desc->dt == 0;
@@ -3711,8 +3907,6 @@ static double osmo__cells_for(const osmo_desc *desc, double length, double nodes
     return ceil(nodes_per_epsilon * length / ((desc->degree + 1) * desc->epsilon) - 1e-9);
 }
 
-#define OSMO__LEAST_CELLS 16 /* along the longer side, for fields that have no interface */
-
 /* A chosen grid resolves the interface. */
 static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double length,
                                       const char *name, osmo_error *error) {
@@ -3726,8 +3920,6 @@ static osmo_status osmo__choose_cells(const osmo_desc *desc, int *cells, double 
     *cells = (int)osmo__max(1, osmo__max(needed, least));
     return OSMO_OK;
 }
-
-#define OSMO__CELLS_ACROSS 8 /* a merged grid has at least so many along an axis */
 
 /* How many of the finest cells may be merged into one. */
 static int osmo__widest(int finest) {
@@ -3747,10 +3939,6 @@ static int osmo__most_cells(const osmo_desc *desc, int d) {
     int finest = d ? desc->cells_y : desc->cells_x, cap = d ? desc->max_cells_y : desc->max_cells_x;
     return osmo__may_merge(desc, d) && cap > 0 && cap < finest ? cap : finest;
 }
-
-/* With no bending, a membrane of fixed area would crumple. A lipid bilayer has about 20 kT. */
-#define OSMO__BILAYER 20
-#define OSMO__PLAIN_BENDING 0.01
 
 static osmo_status osmo__choose(osmo_desc *desc, osmo_error *error) {
     if (osmo__check(desc, error)) return OSMO_ERROR_INPUT;
@@ -4505,6 +4693,7 @@ static void osmo__tally_product(const osmo_sim *sim, const osmo__at *at, int whi
         return;
     }
     const uint16_t *label = sim->label + at->offset;
+    OSMO_ASSERT(*label < sim->regions);
     for (ptrdiff_t r = 0; r < sim->regions; r++) tally[r * OSMO__TALLIES] = 0;
     for (ptrdiff_t i = 0; i < at->n; i++) {
         run += at->grid->weight[i] * x[i] * y[i];
@@ -4525,6 +4714,7 @@ static void osmo__tally(const osmo_sim *sim, osmo__at *at, int which, const doub
 
 /* Adds up the first `count` tallies of the last kernel, in slab order. */
 static void osmo__collect(const osmo_sim *sim, int count) {
+    OSMO_ASSERT(count > 0 && count <= OSMO__TALLIES);
     for (ptrdiff_t r = 0; r < sim->regions; r++) {
         double *tally = sim->region[r].tally;
         memset(tally, 0, (size_t)count * sizeof *tally);
@@ -4545,9 +4735,6 @@ static double osmo__total_area(const osmo_sim *sim) {
     for (int r = 0; r < sim->regions; r++) area += sim->region[r].area;
     return area;
 }
-
-/* Volume over eps area; a smaller drop has no volume of its own. */
-#define OSMO__SMALLEST_CELL 0.7
 
 static int osmo__is_kept(const osmo_sim *sim, const osmo__region *r) {
     return r->area > 0 && r->volume > OSMO__SMALLEST_CELL * sim->desc.epsilon * r->area;
@@ -4738,6 +4925,7 @@ static osmo__attempt osmo__attempt_of(const osmo__attempt *attempt, int part) {
 /* The step from node `old` to node m. */
 static osmo__step osmo__describe_step(osmo_sim *sim, const osmo__scheme *scheme, int old, int m,
                                       double dt) {
+    OSMO_ASSERT(old >= 0 && old <= m && m <= sim->method.last && dt >= 0);
     osmo__step step;
     memset(&step, 0, sizeof step);
     step.sim = sim;
@@ -4876,6 +5064,7 @@ OSMO__INLINE ptrdiff_t osmo__row_in_box(const osmo_sim *cell, int j, ptrdiff_t r
 
 /* out = a field of the box, on the window */
 static void osmo__gather_field(const osmo_sim *cell, double *out, const double *field) {
+    OSMO_ASSERT(cell->window && out != field);
     const osmo__grid *grid = &cell->grid;
     for (int j = 0; j < grid->axis[1].cells; j++)
         for (ptrdiff_t r = 0; r < grid->slab / grid->pitch; r++, out += grid->pitch)
@@ -5000,6 +5189,7 @@ static int osmo__solute_of(int f) { return (f - OSMO__C) / 2; }
 
 /* D / Pe of a species */
 static double osmo__diffusivity(const osmo_desc *desc, int f) {
+    OSMO_ASSERT(f >= OSMO__C && osmo__solute_of(f) < desc->solutes);
     const osmo_solute *solute = &desc->solute[osmo__solute_of(f)];
     return (osmo__side_of(f) > 0 ? solute->diffusivity_in : solute->diffusivity_out) / desc->peclet;
 }
@@ -5154,9 +5344,6 @@ OSMO__INLINE double osmo__channel_slope(const osmo_desc *desc, const osmo_site *
 
 /* A cell cannot lose water that it has not. So the outflow fades over the last hundredth of its
  * volume, and ends just short of the inactive volume, where concentrations still mean something. */
-#define OSMO__DRIEST 0.9995 /* the inactive share at which it ends */
-#define OSMO__DRYING 0.01
-
 OSMO__INLINE double osmo__wetness(double inactive_share) {
     return osmo__min((OSMO__DRIEST - inactive_share) / OSMO__DRYING, 1);
 }
@@ -5488,22 +5675,6 @@ static void osmo__find_energy(const osmo_sim *sim, int m, osmo_diagnostics *d) {
                 d->energy_bending;
 }
 
-/* An interface that is a little off catches up, but the errors of u and C add up from step to
- * step. So they count this many times over. */
-#define OSMO__STRICTNESS 5
-
-/* The squared size of a field is not taken to be less than these shares of: */
-#define OSMO__BULK_ERROR 1e-4      /* the box, for phi where there is no interface */
-#define OSMO__FAINT_PATTERN 1e-10  /* the box, for a phi that is all but level */
-#define OSMO__CREEP 0.1            /* the interface, for a speed that moves it by eps in a step */
-#define OSMO__BULK_CREEP 1e-8      /* the box, for that speed */
-#define OSMO__PEAK_ERROR 1e-2      /* its own peak, for a solute that is being washed out */
-#define OSMO__POTENTIAL_ERROR 1e-2 /* the box, for a potential in RT/F */
-#define OSMO__BATH_ERROR 1e-3      /* the box, for a bath that is yet to fill it */
-#define OSMO__SUPPLY_ERROR 1e-2    /* the other side, for a side that is yet to fill from it */
-/* The other side, for a side that is empty; or of C = 1, for a solute that is absent. */
-#define OSMO__TRACE_ERROR 1e-16
-
 /* Whether the energy of phi's slope is over `times` that of its well. At rest they are equal. */
 static int osmo__is_steeper(const osmo_sim *sim, double times) {
     double eps = sim->desc.epsilon;
@@ -5745,6 +5916,7 @@ OSMO__VECTORISED(osmo__trim, (const osmo__at *at, double *out, const double *x),
 /* Hands over the residual of a block's first or second equation. */
 static void osmo__deliver(const osmo__step *step, const osmo__at *at, int slot,
                           const double *residual, double scale) {
+    OSMO_ASSERT((slot == 0 || slot == 1) && !at->warming);
     if (step->rates)
         osmo__trim(at, step->rates + slot * step->sim->size + at->offset, residual);
     else
@@ -5859,9 +6031,6 @@ OSMO__RECIPE(osmo__find_mu, osmo__step) {
 
 /* ==== [phase] The residual of (5a), and one improvement of phi and mu ========================= */
 
-/* Of the box: about a drop's depth, which diffusion cannot pass. */
-#define OSMO__FARTHEST_DIFFUSION 0.1
-
 /* Where osmosis is part of mu, a solute resists being squeezed by the membrane, less so the further
  * it can diffuse in a step. Without diffusion that is beta zeta'^2 C / zeta, about beta C. In
  * scratch. */
@@ -5870,8 +6039,7 @@ static double *osmo__resistance(const osmo__step *step, osmo__at *at) {
     double *resistance = osmo__constant(at, 0), *c = osmo__take(at);
     for (int f = OSMO__C; f < step->sim->fields && step->sim->membrane->tilts; f++) {
         if (!step->sim->live[f]) continue;
-        double reach = osmo__min(sqrt(step->dt * osmo__diffusivity(desc, f)),
-                                 OSMO__FARTHEST_DIFFUSION * osmo__max(desc->width, desc->height));
+        double reach = sqrt(step->dt * osmo__diffusivity(desc, f));
         osmo__clip(at, c, osmo__slab(step->now, at, f));
         osmo__add(at, resistance, desc->beta * desc->epsilon / (desc->epsilon + reach), c);
     }
@@ -6384,9 +6552,6 @@ OSMO__RECIPE(osmo__apply_balance, osmo__balance) {
     }
 }
 
-#define OSMO__MOST_FACTOR 1e3 /* beyond which a C says nothing of the shape of its change */
-#define OSMO__EVEN_SHARE 0.01 /* of the cells' mean C */
-
 /* In a cell that holds none of a solute, C is noise, and its change is better even. */
 static double osmo__even_part(const osmo_sim *sim, int s) {
     double amount = 0, water = OSMO__TINY;
@@ -6446,8 +6611,6 @@ OSMO__RECIPE(osmo__tally_contacts, osmo_sim) {
         osmo__tally(job, at, axis, contact);
     }
 }
-
-#define OSMO__CLEAR_OF_WALLS 1e-4 /* of a cell's area: the most that may lie on the walls */
 
 /* Drops that share a field may pull at each other. */
 static void osmo__find_free_axes(const osmo_sim *sim) {
@@ -6996,9 +7159,6 @@ static osmo__system osmo__system_at(const osmo_sim *sim, int parts, int first) {
     return system;
 }
 
-#define OSMO__FULL_REDUCTION 1e-11 /* about the most that a Krylov solve can gain */
-#define OSMO__ROUND_OFF 1e-12      /* of a velocity: a divergence below this is left */
-
 /* Makes u free of divergence by u -= G psi. It works in the pool beyond the paper's arrays and one
  * vector. Returns psi, or NULL if it did not converge. */
 static const double *osmo__project(osmo_sim *sim, double *const *u, double reduction) {
@@ -7035,8 +7195,6 @@ static const double *osmo__project_rate(const osmo__step *step, double reduction
 }
 
 /* ==== [solve] The nonlinear solve of one step ================================================= */
-
-#define OSMO__DEPTH_OF_TISSUE 10 /* sweeps that the history of each of its parts holds */
 
 /* The norm of a sweep sees a cell's mu too, as the flow comes first and has not felt it yet. */
 static int osmo__is_measured(const osmo_sim *sim, int f) {
@@ -7076,16 +7234,11 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
         a->update[f] = next;
         next += a->depth * a->size;
     }
+    OSMO_ASSERT(next <= (float *)osmo__pool(sim, sim->pool_arrays));
 }
 
 /* Diffusion and viscosity soon wipe out what a step leaves undone. Where they do not, errors stay
- * for good and add up, so they count several times over in a solve and in a step. That is so beyond
- * these numbers: Peclet's or Reynolds's for a cell, and Laplace's for a drop, which then rings. */
-#define OSMO__CARRIED 0.5
-#define OSMO__RINGING 30
-#define OSMO__LASTING_SOLVE 16
-#define OSMO__LASTING_STEP 2
-
+ * for good and add up, so they count several times over in a solve and in a step. */
 static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double times) {
     const osmo_desc *desc = &sim->desc;
     if (!sim->live[OSMO_U] || !sim->method.staged) return;
@@ -7109,10 +7262,6 @@ static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double time
 /* A profile that resists bending stirs the fluid a little as it crosses the grid, and undoes what
  * that does to it. A softened flow is jolted by each change of the step. If the fluid forgets its
  * speed within a step, those errors count for less. */
-#define OSMO__FLEETING_SOLVE 0.15
-#define OSMO__FLEETING_STEP 0.02
-#define OSMO__FORGETTING 20 /* the rate at which it does so, in eta / (Re R^2) */
-
 static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt, double share) {
     if (share >= 1) return;
     double memory = sim->desc.reynolds * pow(osmo__typical_radius(sim), 2) /
@@ -7120,19 +7269,11 @@ static void osmo__weigh_fleeting(const osmo_sim *sim, double *weight, double dt,
     for (int f = OSMO_U; f <= OSMO_V; f++) weight[f] *= pow(osmo__min(share + memory, 1), 2);
 }
 
-#define OSMO__MU_SHARE 0.3   /* of dt mu / (Ca eta): about how far its flow moves phi */
-#define OSMO__SHORT_STEP 1e3 /* a speed is never weighed over more steps than this */
-
 /* Weighs a part's fields as a history begins. The cells count by their mean square. */
 static void osmo__set_norm(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
     double *weight = step->history->weight;
-    /* A very short step does not excuse a speed that the tension could hardly drive. */
-    double capillary_time =
-        2 * osmo__mean_viscosity(&sim->desc) * sim->desc.capillary * sim->desc.epsilon;
-    osmo__weigh_errors(sim, step->now,
-                       osmo__max(step->dt, osmo__min(capillary_time, OSMO__SHORT_STEP * step->dt)),
-                       weight);
+    osmo__weigh_errors(sim, step->now, step->dt, weight);
     osmo__weigh_lasting(sim, weight, OSMO__LASTING_SOLVE);
     osmo__weigh_fleeting(sim, weight, step->dt,
                          sim->of_cells->needs->speed_share * sim->shape_share);
@@ -7186,15 +7327,9 @@ static void osmo__set_goal(osmo__step *step, osmo__goal *goal, double norm) {
         osmo__min(goal->enough, osmo__max(goal->reduction * osmo__max(norm, moved), goal->least));
 }
 
-#define OSMO__DIVERGENCE 1e3 /* times the least update so far, at which a solve is given up */
-#define OSMO__STALL 1e-9     /* an update below this that has stopped falling is round-off */
-
-/* A softened flow creeps, and what a solve leaves of its long waves carries the cells. They fall by
- * about this factor in a sweep, until the history is long enough to take them out. */
-#define OSMO__SLOWEST_CREEP 0.9
-#define OSMO__CREEP_SWEEPS 5
-
-/* If each update is q times the last, those still to come add up to 1 / (1 - q) times this one. */
+/* If each update is q times the last, those still to come add up to 1 / (1 - q) times this one. A
+ * softened flow creeps, and what a solve leaves of its long waves carries the cells. They fall
+ * slowly, until the history is long enough to take them out. */
 static int osmo__is_solved(const osmo_sim *sim, const osmo__goal *goal, int sweeps, double update,
                            double before) {
     double q = osmo__min(update / before, goal->slowest);
@@ -7218,7 +7353,6 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
         OSMO__PHASE("acceleration");
         double norm = osmo__measure_parts(step);
         if (goal->effort == 0) osmo__set_goal(step, goal, norm);
-
         if (step->fault || !osmo__finite(norm) || norm > OSMO__DIVERGENCE * least) return 0;
         /* The flow feels an error of the forces only in the second sweep. */
         if (iteration <= 2) first = osmo__max(first, norm);
@@ -7235,26 +7369,6 @@ static int osmo__iterate(osmo__step *step, osmo__goal *goal,
     }
     return 0;
 }
-
-/* Of the tolerance, and of a step's change, that a solve may leave. */
-#define OSMO__SOLVE_SHARE 0.05
-/* About what each order of a fixed step gains, and a solve must match. */
-#define OSMO__SWEEP_GAIN 0.03
-
-#define OSMO__FINEST_GOAL 1e-13 /* what double precision can still meet */
-
-/* The sweeps that a solve may take. An adaptive step is better retried shorter, a fixed one is
- * meant to be taken, and the paper's has no other to fall back on. */
-enum { OSMO__ADAPTIVE_PATIENCE = 50, OSMO__FIXED_PATIENCE = 100, OSMO__PAPER_PATIENCE = 1000 };
-
-/* The least goal, as a share of the tolerance. An energy that must fall needs a far lower one.
- * Bending and contacts make a sweep dear, and their solves have slow modes that move nothing. */
-#define OSMO__LEAST_GOAL_OF_BENDING 0.02
-#define OSMO__LEAST_GOAL 2e-3
-#define OSMO__LEAST_GOAL_OF_ENERGY 1e-6
-
-/* With the paper's membrane a drop's size may settle slowly in a solve, and the rest adds up. */
-#define OSMO__SLOWEST 0.75
 
 /* Adaptive steps are solved to a share of their tolerance. */
 static osmo__goal osmo__adaptive_goal(const osmo_sim *sim) {
@@ -7366,8 +7480,6 @@ static osmo_status osmo__update_speeds(osmo_sim *sim, double t, osmo_error *erro
     return OSMO_OK;
 }
 
-#define OSMO__FAINTEST_MEMBRANE 1e-3 /* of eps |grad phi|; beyond that a property is 0 */
-
 /* The multigrid's spare arrays take G phi. */
 OSMO__RECIPE(osmo__store_slopes, osmo__step) {
     double *slope = osmo__take(at);
@@ -7467,8 +7579,6 @@ static int osmo__matters_in_tails(const osmo_desc *desc, int which) {
                                                         : (which - OSMO_LEAK) / 2] > 0;
 }
 
-#define OSMO__DIFFERENCE 1e-7 /* of a value: the step from which a law's slope is found */
-
 /* A concentration a little above c, for a difference. */
 static double osmo__nearby(const osmo_sim *sim, int s, double c) {
     return c + OSMO__DIFFERENCE * (c + sim->supply[s]) + OSMO__TINY;
@@ -7544,8 +7654,6 @@ static osmo_status osmo__update_properties(const osmo__step *step, double t, osm
     return OSMO_OK;
 }
 
-#define OSMO__CHARGE_SLIP 1e-3 /* of all the charge, that is mended without a word */
-
 /* Scales the cations and the anions of a solution until it has the charge `wanted`. Returns the
  * charge that it had, or 0 if that was no more than a slip. */
 static double osmo__neutralise(const osmo_desc *desc, double *const *c, ptrdiff_t i,
@@ -7620,12 +7728,6 @@ typedef struct osmo__guess {
     double ratio;
 } osmo__guess;
 
-#define OSMO__HEADROOM 0.02     /* of phi^2 over 1, which keeps atanh finite */
-#define OSMO__SHARPEST_TURN 0.9 /* keeps the formula of tanh away from its pole */
-/* Of a C, that a guess leaves at least, so that it stays positive. */
-#define OSMO__DEEPEST_FALL 0.25
-#define OSMO__TRUSTED 0.002 /* the zeta at which half of a C's trend is followed */
-
 /* out = a + ratio (a - b), but done to atanh(phi), by the addition formula of tanh. The guess is
  * then a shifted interface, and not a distorted one. */
 OSMO__VECTORISED(osmo__carry_on,
@@ -7639,16 +7741,6 @@ OSMO__VECTORISED(osmo__carry_on,
             osmo__clamp(ratio * turn / (1 + bend * top * turn * turn), OSMO__SHARPEST_TURN / top);
         out[i] = (a[i] + top * turn) / (1 + a[i] * turn);
     }
-}
-
-/* C stays put where zeta is small: a solve hardly sees errors there, and they would grow. */
-static void osmo__distrust(osmo__at *at, double *change, const double *phi, double side) {
-    double *zeta = osmo__take(at), *whole = osmo__constant(at, OSMO__TRUSTED);
-    osmo__fill_cubic(at, zeta, side, phi, OSMO__FLOOR);
-    osmo__add(at, whole, 1, zeta);
-    osmo__multiply(at, change, 1, change, zeta);
-    osmo__divide(at, change, change, whole);
-    at->free = zeta;
 }
 
 /* Parts of a vesicle's forces move nothing. A solve leaves those be, and a trend would pile them
@@ -7672,16 +7764,12 @@ OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
             osmo__carry_on(at, out, from, earlier, job->ratio);
         } else {
             osmo__subtract(at, change, from, earlier);
-            if (f >= OSMO__C || osmo__is_potential(f))
-                osmo__distrust(at, change, osmo__slab(job->from, at, OSMO_PHI), osmo__side_of(f));
             osmo__scale(at, out, 1, from);
             osmo__add(at, out, job->ratio, change);
             if (f >= OSMO__C) osmo__raise(at, out, OSMO__DEEPEST_FALL, from, 0);
         }
     }
 }
-
-#define OSMO__FARTHEST_GUESS 4 /* times the change that it extends */
 
 /* Guesses node m from the two before it; before node 0 comes the last step's trend. */
 static void osmo__guess_node(const osmo__attempt *attempt, int m) {
@@ -7716,6 +7804,7 @@ static double *osmo__increment(const osmo_sim *sim, osmo__at *at, int m, int f) 
 
 /* Solves a step that ends at node m. */
 static osmo_status osmo__solve_node(osmo__attempt *attempt, osmo__step step, int m) {
+    OSMO_ASSERT(step.dt > 0 && step.now != step.old);
     osmo__anderson history;
     if (osmo__open_step(&step, osmo__time_of(attempt, m), attempt->error)) return OSMO_ERROR_VALUE;
     attempt->sim->membrane->open_solve(&step);
@@ -7846,10 +7935,6 @@ OSMO__RECIPE(osmo__carry_first_stage, osmo_sim) {
         at->free = increment;
     }
 }
-
-/* What is left of a jump in a cell's voltage or solutes is a true error, and not a bound on one. */
-#define OSMO__SETTLED_WEIGHT 20
-#define OSMO__VOLTAGE_SCALE 20 /* mV, against which an error of the voltage is held */
 
 /* The error is taken to be how far the step is from a straight line. A field that had settled by
  * node 1 is far from one, and yet right: its error is no more than its change since then. */
@@ -7985,9 +8070,6 @@ static void osmo__upwind(const osmo__step *step, osmo__at *at, int f, int axis, 
     at->free = share;
 }
 
-#define OSMO__SLIGHT 0.03  /* of the goal */
-#define OSMO__STILL_EASY 6 /* sweeps */
-
 /* While solves are easy, a species whose update was slight sits out. It is still balanced. */
 static void osmo__retire_species(osmo__step *step, const osmo__goal *goal) {
     for (int f = OSMO__C; f < step->sim->fields && step->history->iteration > 0; f++)
@@ -7996,9 +8078,6 @@ static void osmo__retire_species(osmo__step *step, const osmo__goal *goal) {
             step->resting |= UINT32_C(1) << f;
     if (goal->effort >= OSMO__STILL_EASY) step->resting = 0;
 }
-
-/* Properties follow the membrane for so many sweeps. If they jump, a solve might never settle. */
-#define OSMO__FOLLOWING_SWEEPS 8
 
 static void osmo__sweep_solutes(const osmo__step *step) {
     const osmo_sim *sim = step->sim;
@@ -8291,9 +8370,6 @@ static int osmo__correct_flow(osmo__step *step, const osmo__goal *goal) {
     return osmo__iterate(step, &own, osmo__sweep_flow, OSMO__HUGE);
 }
 
-#define OSMO__WILD_LOGARITHM 0.1 /* an update above this says that ln C is still far off */
-#define OSMO__HEAD_START 4 /* cycles for mu where there is no guess: a rough one makes u* wild */
-
 static int osmo__solve_in_turn(osmo__step *step, osmo__goal *goal) {
     osmo_sim *sim = step->sim;
     for (int c = 0; c < 2 && sim->desc.flow; c++)
@@ -8490,8 +8566,6 @@ static void osmo__use_settings(const osmo__step *step) {
     step->sim->capillary_force = 1 / step->sim->desc.capillary;
 }
 
-#define OSMO__HARMLESS_LEAK 10 /* times eps^2: a false leak below this needs no care */
-
 static void osmo__open_drops(const osmo__step *step) {
     osmo__use_settings(step);
     osmo__measure_cells(step->sim);
@@ -8502,8 +8576,6 @@ static void osmo__weigh_osmosis(osmo__step *step) {
     step->sim->region->stiffness = OSMO__HUGE;
     if (step->lag == step->now && step->sim->permeability > 0) osmo__stiffen_volumes(step);
 }
-
-#define OSMO__SUPPLE 1 /* the stiffness up to which its estimate is good enough to act on */
 
 /* The volume's mode is solved for apart: all of it if osmosis hardly resists, as a cycle falls
  * short of it, and else the stand-in's share. The stand-in's false leak is paid back. */
@@ -8612,11 +8684,6 @@ static double osmo__book_phi(const osmo_sim *sim, osmo__state *end, double suppl
  *     tau = s eta R / tension + sqrt(s Re R^3 / tension)
  *
  * up to a share of the step. What deforms a cell must remain weak beside the softened tension. */
-#define OSMO__SETTLING 0.33          /* tau over the step */
-#define OSMO__SETTLING_OF_TISSUE 0.7 /* whose contacts make a solve harder */
-#define OSMO__SOFT_DRIFT 0.01        /* the most eta V / tension, for the membrane's own speed */
-#define OSMO__SOFT_BULGE 2e-4  /* the same for its spread, which deforms a cell by 12 times that */
-#define OSMO__SOFT_DRIVE 0.003 /* the most capillary number of a wall, and Bond number */
 
 /* The two terms of tau, at s = 1. */
 typedef struct osmo__settling {
@@ -8677,7 +8744,6 @@ static double osmo__soften(const osmo__step *step, double radius) {
  * M only keeps the profile. It would also dissolve a cell, so each has a multiplier lambda that
  * makes its volume obey  d/dt (integral of zeta) = the integral of V over its membrane. */
 
-#define OSMO__THIN_EDGE 0.9 /* zeta ends within the interface, or its tail would join the cells */
 #define OSMO__MOST_INACTIVE 0.9999
 
 /* V without the tension's part, in scratch */
@@ -8722,12 +8788,6 @@ OSMO__RECIPE(osmo__sum_speeds, osmo__step) {
     at->sums[OSMO__UNOPPOSED] = osmo__integrate_product(at, speed_scale, area);
 }
 
-/* A rough profile stirs up currents. This share of the tension's speed keeps it smooth. */
-#define OSMO__CAPILLARY_SHARE 0.3
-
-/* At rest, the errors of C still work on the profile. This share of osmosis outweighs them. */
-#define OSMO__RESTING_SHARE 0.01
-
 /* Finds the cells and their speed. Returns the speed that their profile must withstand. */
 static double osmo__find_cells(const osmo__step *step) {
     osmo_sim *sim = step->sim;
@@ -8763,7 +8823,6 @@ static void osmo__damp_osmosis(osmo__step *step) {
 
 /* Far out in the profile C means little, and |G phi| is mostly noise, which V would pile up. So the
  * drive fades there. That takes pi / sqrt(8) of the slope at which it fades from its integral. */
-#define OSMO__FAINT_SLOPE 0.01 /* of eps |G phi| */
 #define OSMO__FADED_SHARE (1.11 * OSMO__FAINT_SLOPE)
 
 OSMO__VECTORISED(osmo__fade, (const osmo__at *at, double *out, const double *x, double faint),
@@ -8854,10 +8913,6 @@ static void osmo__keep_inactive(const osmo_sim *sim, osmo__state *state) {
     osmo__launch(sim, osmo__spread_inactive, &job);
 }
 
-#define OSMO__TAIL_CONDUCTANCE 0.03  /* times eps |G phi| */
-#define OSMO__TAIL_END 1e-4          /* of eps |G phi| */
-#define OSMO__LEAST_CONDUCTANCE 1e-5 /* with less, the multigrid diverges far from the cell */
-
 /* V is needed across the whole profile, and so is each C, though its side holds no water there. A
  * little conductance carries C on through the profile's tail, and far less fills the rest. */
 static double *osmo__tailed_conductance(const osmo__step *step, osmo__at *at, int f) {
@@ -8912,10 +8967,7 @@ static double osmo__book_water(const osmo_sim *sim, osmo__state *end, double sup
  *
  * The last term keeps tau level across the profile. It also mends an error of first order: a force
  * f along the membrane puts a kink into u, and the mean of that over the profile falls short of the
- * tip by  f/(2 eta)  times the mean distance between two points of the profile, 0.9 eps. That
- * asks for 0.44. This is less, as fitted to offset the second order too at eps = R / 25. */
-#define OSMO__TENSION_DIFFUSION 0.31 /* xi, in eps / eta */
-#define OSMO__DELTA_FLOOR 2e-4       /* of eps delta, which carries tau on through the bulk */
+ * tip by  f/(2 eta)  times the mean distance between two points of the profile, 0.9 eps. */
 
 static double osmo__tension_diffusion(const osmo_desc *desc) {
     return OSMO__TENSION_DIFFUSION * desc->epsilon / osmo__middle_viscosity(desc);
@@ -9006,9 +9058,7 @@ OSMO__RECIPE(osmo__stretching_residual, osmo__step) {
 
 /* A wave k of tau shrinks the membrane at the rate k tau / (4 eta). To undo that takes 1/k, which
  * is close to the sum of  l / (1 + l^2 k^2)  over a long and a short l. One cycle finds both. */
-#define OSMO__LONG_TENSION_WAVE 0.4  /* of the radius */
-#define OSMO__SHORT_TENSION_WAVE 1.5 /* epsilons */
-#define OSMO__TENSION_GAIN 4         /* the 4 of that rate. Inertia adds to eta. */
+#define OSMO__TENSION_GAIN 4 /* the 4 of that rate. Inertia adds to eta. */
 
 static double osmo__tension_wavelength(const osmo_sim *sim, int slot) {
     return OSMO__SHORT_TENSION_WAVE * sim->desc.epsilon +
@@ -9299,10 +9349,7 @@ OSMO__RECIPE(osmo__load_bending, osmo__step) {
  *
  *     A / A_0 - 1 = compliance ln(1 + T / T_0)
  *
- * That is 0.02% at 10 mN/m. It also bounds a compression, at the T_0 whose wrinkles would be too
- * fine for the profile. */
-#define OSMO__AREA_COMPLIANCE 2e-5
-#define OSMO__WRINKLING 0.4 /* T_0 / B */
+ * That also bounds a compression, at the T_0 whose wrinkles would be too fine for the profile. */
 
 /* What a rise in tension pulls with, beyond what P takes up:  mu_0 - 2 mean zeta'.  In scratch. */
 static double *osmo__tightening(const osmo__step *step, osmo__at *at, const double *shift) {
@@ -9313,9 +9360,7 @@ static double *osmo__tightening(const osmo__step *step, osmo__at *at, const doub
 }
 
 /* A sphere hardly responds to its tension, and a cycle would let a neighbour's response drown that.
- * So the regions take turns, in up to so many groups. */
-#define OSMO__TURNS 8
-
+ * So the regions take turns, in groups. */
 typedef struct osmo__turn {
     const osmo__step *step;
     int which; /* of the responses */
@@ -9385,7 +9430,6 @@ typedef struct osmo__line {
     double value, slope;
 } osmo__line;
 
-#define OSMO__MOST_RISE 1.0     /* of ln(T + T_0) in one sweep, as the responses depend on T */
 #define OSMO__DEEPEST_STRAIN 20 /* of -ln(1 + T / T_0), beyond which T is -T_0 */
 
 /* The rise of the tension at which the area obeys its law, by bisection. */
@@ -9487,8 +9531,6 @@ static double osmo__tension_level(const osmo_desc *desc, double tension) {
     return log(osmo__max(tension, 0) + OSMO__WRINKLING * osmo__bending_factor(desc));
 }
 
-#define OSMO__SETTLED_TENSION 0.05 /* of that level: a change after which a solve may not end */
-
 /* Turns the cycle's answer into one that keeps all volumes and areas. */
 static void osmo__constrain(osmo__step *step) {
     const osmo_sim *sim = step->sim;
@@ -9510,13 +9552,6 @@ static void osmo__constrain(osmo__step *step) {
 }
 
 /* ==== [vesicles] The thin membrane with bending, and perhaps a fixed area ===================== */
-
-/* Gamma as a permeability, in eps / eta and for a mobility_gain of 1. It speeds up a change of
- * shape by a few percent, and with less the profile would resist stretching. For a free area those
- * two cancel. With no flow, Gamma does the flow's job. */
-#define OSMO__RELAXATION_OF_FIXED 1.2
-#define OSMO__RELAXATION_OF_FREE 0.4
-#define OSMO__RELAXATION_AT_REST 20
 
 /* Integrals over each membrane: of 1, and of the fields from OSMO__JUMP on. */
 enum {
@@ -9577,14 +9612,9 @@ static void osmo__open_vesicles(const osmo__step *step) {
     sim->capillary_force = 1 / desc->capillary;
 }
 
-#define OSMO__NEW_TENSION 0.3 /* of its level: a change after which responses are found anew */
-
-/* An error of C moves a membrane, and Gamma must undo that. It restores a long wave of the shape so
- * many times more slowly than it does the profile. */
-#define OSMO__SHAPE_MARGIN 200
-
-/* Chooses s as a solve begins, and if the tension has moved on. The longest waves of its
- * shape are pulled in by the tension and by kappa / R^2. */
+/* Chooses s as a solve begins, and if the tension has moved on. The longest waves of its shape are
+ * pulled in by the tension and by kappa / R^2. An error of C moves a membrane, and s must leave
+ * Gamma fast enough to undo that. */
 static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, osmo__vesicle *v) {
     osmo_sim *sim = step->sim;
     const osmo_desc *desc = &sim->desc;
@@ -9609,9 +9639,7 @@ static void osmo__soften_vesicle(const osmo__step *step, const osmo__region *r, 
 
 /* A softened vesicle's shape settles within each step, and keeps no error of the one before. It
  * sticks to the grid and slips, as fast as the softening lets it, which no shorter step resolves.
- * So its errors count by this share, in phi for a step and in the flow for a solve. */
-#define OSMO__SETTLED_SHARE 0.3
-
+ * So its errors count for less: those of phi in a step, and those of the flow in a solve. */
 static void osmo__soften_vesicles(const osmo__step *step) {
     osmo_sim *sim = step->sim;
     double stiffest = 0;
@@ -9640,6 +9668,7 @@ static void osmo__open_bending(osmo__step *step) {
 }
 
 static void osmo__cycle_vesicles(osmo__step *step) {
+    OSMO_ASSERT(step->sim->vesicle && step->sim->relaxation > 0);
     osmo_sim *sim = step->sim;
     if (!sim->live[OSMO__AREA_RATIO] && sim->window)
         sim->vesicle->tension = sim->tension; /* a law may have changed it */
@@ -9701,9 +9730,6 @@ static double osmo__vesicle_jump(const osmo_sim *cell) {
 /* A vesicle's stiffness is its bending and its tension, as they are softened. Vesicles that are
  * taut and have no room would raise each other's tension without end, so it counts only up to a
  * limit. */
-#define OSMO__VESICLE_PENALTY 0.5 /* of that of a cell with a free area */
-#define OSMO__TAUTEST_CONTACT 20  /* times B */
-
 static double osmo__vesicle_stiffness(const osmo_sim *cell) {
     double bending = osmo__bending_factor(&cell->desc);
     return OSMO__VESICLE_PENALTY * cell->vesicle->per_softening *
@@ -9712,8 +9738,6 @@ static double osmo__vesicle_stiffness(const osmo_sim *cell) {
 
 /* ==== [first bend] What follows for a vesicle from a newly set phi ============================ */
 
-#define OSMO__MISSHAPEN 1.5    /* the ratio of phi's two energies, beyond which it has no profile */
-#define OSMO__ROUNDING_TIME 2  /* in which all but a twentieth of that dies away */
 #define OSMO__FASTEST_MODE 2.5 /* times p^4 / h^2 along each axis: a bound on -div G */
 
 /* Bending has no meaning for a sharp phi. So that is first rounded off to the profile, by explicit
@@ -9787,8 +9811,6 @@ static void osmo__begin_vesicles(osmo_sim *sim) {
 
 /* ==== [vesicle warnings] What a membrane that bends cannot show =============================== */
 
-#define OSMO__BURSTING 10 /* mN/m */
-
 static void osmo__warn_of_bursting(osmo_sim *sim, const osmo__vesicle *v) {
     if (sim->desc.units == OSMO_UNITS_REAL &&
         osmo__true_tension(&sim->desc, v->tension) > OSMO__BURSTING &&
@@ -9798,8 +9820,6 @@ static void osmo__warn_of_bursting(osmo_sim *sim, const osmo__vesicle *v) {
                      "burst there; this one holds, and the run goes on",
                      sim->clock.t, OSMO__BURSTING);
 }
-
-#define OSMO__HIDDEN_AREA 0.003 /* the share that may go missing without a warning */
 
 static void osmo__warn_of_wrinkles(osmo_sim *sim, const osmo__vesicle *v) {
     if (v->area < (1 - OSMO__HIDDEN_AREA) * v->rest_area &&
@@ -9811,8 +9831,6 @@ static void osmo__warn_of_wrinkles(osmo_sim *sim, const osmo__vesicle *v) {
             "epsilon would show them, and a slower change would not make them",
             sim->clock.t, sim->desc.epsilon);
 }
-
-#define OSMO__RIDGE 0.5 /* of the slope that one membrane's tail has, below which there are two */
 
 /* Between two membranes at a distance d,  F - eps^2/2 |G phi|^2  is  (4 exp(-d / (sqrt(2) eps)))^2.
  * Result 0 is the largest of that on a ridge between two. */
@@ -9827,10 +9845,6 @@ OSMO__RECIPE(osmo__find_closeness, osmo_sim) {
     osmo__trim(at, well, well);
     osmo__find_largest(at, at->sums, well);
 }
-
-/* In epsilons: a gap at which two membranes begin to draw each other in, and one that is safe. */
-#define OSMO__NARROW_GAP 7
-#define OSMO__SAFE_GAP 10
 
 static void osmo__warn_of_touching(osmo_sim *sim) {
     if (sim->box->warned >> OSMO__OF_TOUCHING & 1) return;
@@ -9960,9 +9974,6 @@ static void osmo__open_region(osmo_sim *sim, osmo__pocket *pocket) {
         r->grounded |= (pocket->sides >> side & 1) && sim->electrode[side];
 }
 
-/* In epsilons beyond a pocket's water: the rest of its membranes' profile. */
-#define OSMO__POCKET_REACH 4
-
 /* What lies further into the cells is counted with the outside. */
 static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill,
                                 const osmo__pocket *pocket) {
@@ -9974,10 +9985,6 @@ static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill,
                 sim->label[osmo__place(&sim->grid, m, n)] =
                     (uint16_t)pocket[fill->entry->owner].region;
 }
-
-/* Where three cells meet, phi dips by itself. A pocket that opens during a run is a lumen once its
- * phi is below this, at about 4 eps across. */
-#define OSMO__LEAST_LUMEN (-0.7)
 
 static void osmo__divide_outside(osmo_sim *sim) {
     osmo__flood_fill fill;
@@ -10016,8 +10023,6 @@ static void osmo__divide_outside(osmo_sim *sim) {
  *
  * They are found from the moments of x: its integral times zeta' over each cell, and times e zeta'
  * over all faces of each lumen. For a change of phi, those are the volumes that it moves. */
-
-#define OSMO__MULTIPLIER_SWEEPS 40 /* each gains a factor of two, or far more */
 
 /* Whether a cell's volume is kept in this way. A vesicle has [constraints] of its own. */
 static int osmo__has_multiplier(const osmo_sim *cell) {
@@ -10098,9 +10103,6 @@ static void osmo__add_multipliers(const osmo__step *step, osmo__at *at, double *
  * which is 0 at rest and away from membranes, so that a window's edges do nothing. A cell's field
  * mu is its mu_0. The Laplacians of those add up to Phi's, so that needs none of its own. */
 
-#define OSMO__PENALTY 4 /* times the highest tension over eps; it gives way at 3 tension / eps */
-#define OSMO__SOFT_OVERLAP 0.05 /* of Phi - 1, over which it sets in */
-#define OSMO__TAIL_SHARE 1e-3   /* carries a ratio of shares on into the tails, where both are 0 */
 #define OSMO__LEAST_EXPOSURE 1e-9
 
 static void osmo__compose(const osmo__step *step) {
@@ -10278,6 +10280,7 @@ static double osmo__choose_penalty(const osmo_sim *box) {
 
 /* Finds each cell's m, and the pressures. */
 static void osmo__find_drives(const osmo_sim *box) {
+    OSMO_ASSERT(osmo__is_crowd(box));
     osmo__tissue *tissue = box->tissue;
     tissue->penalty = osmo__choose_penalty(box);
     if (box->desc.adhesion > 0) osmo__sum_over_cells(box, tissue->sum, 0, 0);
@@ -10591,9 +10594,6 @@ static void osmo__hand_out_gains(const osmo_sim *box) {
 }
 
 /* ==== [laws] What depends on the state, and what is made in the water ========================= */
-
-/* Properties follow the state for so many sweeps. If a law jumps, a solve might never settle. */
-#define OSMO__LAW_SWEEPS 20
 
 static osmo_status osmo__ask_positive(const osmo_desc *desc, int which, const osmo_site *site,
                                       double least, double *value, osmo_error *error) {
@@ -10944,12 +10944,6 @@ static void osmo__imbalance(const osmo__stirred *x, double *residual) {
     residual[OSMO__OF_VOLUME] = own->gap + dt * flux.volume - own->change[OSMO__OF_VOLUME];
 }
 
-#define OSMO__NEWTON_STEPS 12
-#define OSMO__NEWTON_GAIN 1e-3    /* of the whole change: a step after which no more are taken */
-#define OSMO__MOST_DEPLETION 0.9  /* of a channel's ion or of the water, in one of them */
-#define OSMO__MOST_POLARISING 1.5 /* RT/F, likewise */
-#define OSMO__MOST_SHIFT 0.6      /* epsilons by which a sweep may move a membrane */
-
 /* The share of a Newton step that stays where the equations hold. */
 static double osmo__safe_share(const osmo__stirred *x, int which, double step) {
     const osmo__compartment *own = x->own;
@@ -10990,6 +10984,7 @@ static int osmo__newton_step(const osmo__stirred *x) {
 }
 
 static void osmo__add_unknown(osmo__stirred *x, int which, double scale) {
+    OSMO_ASSERT(x->count < OSMO__UNKNOWNS && scale > 0);
     x->unknown[x->count] = which;
     x->scale[x->count++] = scale;
 }
@@ -11089,9 +11084,6 @@ OSMO__RECIPE(osmo__apply_stirred, osmo__step) {
     }
 }
 
-/* Of a rise, added to |C| in its shape, so that an empty cell can fill. */
-#define OSMO__EVEN_RISE 0.1
-
 static void osmo__stir(osmo__step *step) {
     const osmo_sim *sim = step->sim;
     for (int r = 0; r < sim->regions; r++) {
@@ -11106,9 +11098,6 @@ static void osmo__stir(osmo__step *step) {
     }
     osmo__launch(sim, osmo__apply_stirred, step);
 }
-
-/* Between cells and the pockets that they border, if those are closed. */
-#define OSMO__STIRRED_ROUNDS 4
 
 /* Gives each compartment the concentrations and the potential that meet its totals. If it `moves`,
  * those are for a volume that its membranes are yet to take. */
@@ -11218,8 +11207,6 @@ OSMO__RECIPE(osmo__tally_charge, osmo__step) {
     osmo__tally(job->sim, at, OSMO__UNMET, osmo__spare_array(job->sim) + at->offset);
 }
 
-#define OSMO__PURE_WATER 1e-4 /* mOsm of ions, which even water has */
-
 OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     const osmo_sim *sim = job->sim;
     double *rho = osmo__charge_density(job, at), *conductivity = osmo__constant(at, 0),
@@ -11240,9 +11227,6 @@ OSMO__RECIPE(osmo__load_neutrality, osmo__step) {
     osmo__load(sim, at, osmo__store(sim, OSMO__STIFFNESS), conductivity, osmo__per_cell(sim));
 }
 
-/* A bound on its -div G, times h^2; else l overshoots in short steps. */
-#define OSMO__SHORTEST_WAVE 80
-
 /* m z C of solute s, in scratch. With the conductance k, m = k / (k + water h^2 / that). */
 static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) {
     const osmo_sim *sim = step->sim;
@@ -11260,8 +11244,6 @@ static double *osmo__mobile_charge(const osmo__step *step, osmo__at *at, int s) 
     return c;
 }
 
-#define OSMO__MOST_SCREENING 0.5F /* RT/F: the most l, within which it is linear */
-
 OSMO__RECIPE(osmo__neutrality_update, osmo__step) {
     const osmo_sim *sim = job->sim;
     const int any = osmo__own_species(sim, 0);
@@ -11272,7 +11254,6 @@ OSMO__RECIPE(osmo__neutrality_update, osmo__step) {
     for (int s = 0; s < sim->desc.solutes; s++, at->free = mark)
         osmo__add(at, screening, sim->desc.charge[s], osmo__mobile_charge(job, at, s));
     osmo__divide(at, l, l, screening);
-
     osmo__trim(at, l, l);
     osmo__to_float(at, change, l);
     osmo__limit(at, change, 1, change, OSMO__MOST_SCREENING);
@@ -11362,9 +11343,6 @@ static void osmo__improve_solution(osmo__step *step) {
  *
  * where R is 1, plus what osmosis and a neighbour resist with. mu's change is taken from phi's
  * equation, and not from its own, where H would magnify the cycle's error. */
-
-#define OSMO__CONTACT_SIDES 2       /* a sweep moves both membranes of a contact at once */
-#define OSMO__LEAST_COMPLIANCE 1e-3 /* of Y / eps, which keeps that change of mu from noise */
 
 static int osmo__cycles_jointly(const osmo_sim *cell) {
     return !cell->membrane->cycle && cell->live[OSMO_PHI];
@@ -11557,14 +11535,8 @@ static double osmo__sum_up_cells(osmo_sim *box) {
     return relaxation;
 }
 
-/* A cycle moves one cell at a time, against its neighbours. So Gamma T dt / eps is kept below this.
- */
-#define OSMO__MOST_RELAXATION 8
-
 /* Where cells meet, a start from pixels or formulas has corners that no flow can be solved for. So
  * in the first steps they are rounded over a few epsilons by relaxation, with the fluid at rest. */
-#define OSMO__ROUNDING_STEPS 2
-
 static int osmo__is_rounding(const osmo_sim *box) {
     return box->clock.steps < OSMO__ROUNDING_STEPS && box->desc.flow && box->desc.dt == 0 &&
            !box->of_cells->constrains_itself && osmo__any_touches(box);
@@ -11652,8 +11624,6 @@ static int osmo__solve_tissue(osmo__step *step, osmo__goal *goal) {
     }
     return 1;
 }
-
-#define OSMO__SETTLED_SHAPE 2e-5 /* of that energy: the most that it then falls in a step */
 
 /* A contact's rim spreads some thirty times more slowly than a free shape settles, so a softened
  * tension could leave it behind for good. The softening therefore waits while the energy of the
@@ -11782,17 +11752,6 @@ static void osmo__no_drive(const osmo__step *step, osmo__at *at, double *change,
     (void)step, (void)at, (void)change, (void)steepness;
 }
 static double osmo__own_tension(const osmo_sim *sim) { return sim->tension; }
-
-/* Sweeps that a history holds. More gain little, and with the flow they would take much memory. */
-enum { OSMO__DEPTH_WITH_FLOW = 5, OSMO__DEPTH_AT_REST = 8 };
-
-/* At 300 mOsm, an error of 1e-4 in C holds more energy than a vesicle's bending does. Where their
- * sum should fall, the solutes get so many sweeps more. */
-#define OSMO__POLISH 2
-
-/* With bending a solve is never a draft's: what that leaves in the profile makes later ones fail.
- */
-#define OSMO__LOOSEST_BENDING 0.05
 
 static const osmo__needs osmo__paper_needs = {
     {OSMO__DEPTH_AT_REST, OSMO__DEPTH_WITH_FLOW},             /* depth */
@@ -12030,9 +11989,6 @@ OSMO_API double osmo_inside(const osmo_desc *desc, double phi) {
  * which it neither draws a membrane in nor holds it off. At a mirror the cell meets its own image,
  * so the wall has half a contact's tension. */
 
-#define OSMO__ON_WALL 0.5 /* the phi at a wall, above which a cell lies on it */
-#define OSMO__NEAR_WALL 8 /* epsilons; from further off, the angle would only ruffle the bulk */
-
 /* Whether a grid reaches a wall of the box on that side. */
 static int osmo__reaches(const osmo_sim *sim, int side) {
     const osmo__axis *axis = &sim->grid.axis[side / 2];
@@ -12065,16 +12021,21 @@ static int osmo__sticks(const osmo_sim *sim, int side) {
             ((unsigned)sim->clock.walls_touched >> side & 1));
 }
 
-static int osmo__is_near(const osmo_sim *sim, int side) {
-    const osmo__axis *axis = &sim->grid.axis[side / 2];
-    if (sim->window) return 1;
+/* A bit for each side that a cell is near. A window reaches a wall only then. */
+static unsigned osmo__sides_near(const osmo_sim *sim) {
+    if (sim->window || sim->desc.most_cells == 0) return ~0U;
     osmo__range extent = osmo__find_extent(sim);
-    return extent.high[0] > extent.low[0] &&
-           (side % 2 ? axis->finest - extent.high[side / 2] : extent.low[side / 2]) * axis->h <
-               OSMO__NEAR_WALL * sim->desc.epsilon;
+    unsigned sides = 0;
+    for (int side = 0; side < 4 && extent.high[0] > extent.low[0]; side++) {
+        const osmo__axis *axis = &sim->grid.axis[side / 2];
+        int gap = side % 2 ? axis->finest - extent.high[side / 2] : extent.low[side / 2];
+        sides |= (unsigned)(gap * axis->h < OSMO__NEAR_WALL * sim->desc.epsilon) << side;
+    }
+    return sides;
 }
 
 static void osmo__choose_wetting(osmo_sim *sim) {
+    const unsigned nearby = osmo__is_crowd(sim) ? 0 : osmo__sides_near(sim);
     for (int side = 0; side < 4; side++) {
         const osmo_wall *wall = &sim->desc.wall[side];
         if (osmo__is_crowd(sim) || !osmo__reaches(sim, side))
@@ -12083,7 +12044,7 @@ static void osmo__choose_wetting(osmo_sim *sim) {
             sim->wetting[side] = sin((wall->contact_angle - 90) * OSMO__PI / 180);
         else
             sim->wetting[side] =
-                osmo__is_near(sim, side) *
+                (nearby >> side & 1) *
                 (1 - (wall->slip ? osmo__adhesion(&sim->desc) / (2 * sim->tension) : 0));
     }
 }
@@ -12201,6 +12162,7 @@ static void osmo__fit_grid(osmo_sim *sim) {
     osmo__grid *grid = &sim->grid;
     osmo__fit_lanes(grid);
     osmo__fill_weights(grid);
+    OSMO_ASSERT(osmo__field_size(grid) < (double)sim->size);
     for (ptrdiff_t i = 0; i < grid->slab; i++)
         sim->ring[i] = grid->weight[i] == 0 ? 0
                        : grid->radius
@@ -12241,11 +12203,6 @@ static osmo_status osmo__out_of_cells(const osmo_sim *sim, osmo_error *error) {
 
 /* Beyond the paper's arrays: for four steps of GMRES, or else for a copy of the fields. */
 enum { OSMO__MOMENTUM_ARRAYS = 20, OSMO__SPARE_ARRAYS = 8 };
-
-/* In epsilons beyond a membrane: where its window must reach, and where a new one does. */
-#define OSMO__LEAST_MARGIN 4.5
-#define OSMO__AMPLE_MARGIN 6
-#define OSMO__WIDEST_IN_WINDOW 4 /* finest cells that may be merged there */
 
 static int osmo__margin(const osmo_sim *box, int d, double epsilons) {
     return (int)osmo__min(ceil(epsilons * box->desc.epsilon / box->grid.axis[d].h), OSMO_MAX_CELLS);
@@ -12811,8 +12768,6 @@ OSMO__RECIPE(osmo__sum_demand, osmo__demand) {
     at->sums[1] = osmo__integrate(at, demand);
 }
 
-#define OSMO__STARVING 0.01 /* of the demand, that may go unmet without a warning */
-
 /* The species, if any, that a sink or a pump has taken below 0; else 0. */
 static int osmo__find_starved(const osmo__attempt *attempt) {
     const osmo_sim *sim = attempt->sim;
@@ -12838,8 +12793,6 @@ static void osmo__warn_of_starving(osmo_sim *sim, int f) {
             sim->clock.t, osmo_field_name(osmo__public_field(f)));
 }
 
-#define OSMO__WORST_OVERLAP 1.45 /* Phi, where membranes have passed each other by 0.65 eps */
-
 static void osmo__warn_of_overlap(osmo_sim *box) {
     double most = 0;
     for (ptrdiff_t i = 0; i < (ptrdiff_t)osmo__field_size(&box->grid); i++)
@@ -12861,8 +12814,6 @@ static void osmo__warn_of_outgrowing(osmo_sim *sim) {
                          "wall. Use a larger box. The results are not sound",
                          sim->box->clock.t, osmo__sides[side]);
 }
-
-#define OSMO__MOST_STRAYING 0.01 /* of a solute, that may pass between drops without a warning */
 
 typedef struct osmo__ledger {
     const osmo_sim *sim;
@@ -12914,8 +12865,6 @@ static int osmo__watch_drops(const osmo_sim *sim, const osmo__state *end, osmo__
     books->strayed += most;
     return fill.drops < before;
 }
-
-#define OSMO__POCKET_STEPS 8 /* from one search for sealed pockets to the next */
 
 static int osmo__has_sealed_pocket(const osmo_sim *sim) {
     osmo__flood_fill fill;
@@ -12976,6 +12925,8 @@ static void osmo__overlap(double (*matrix)[OSMO__MAX_P], const osmo__axis *to, i
 /* Adds an old cell's part to a new cell. It works on the difference from the first old cell's first
  * value, so that a level field stays so to the last bit. */
 static void osmo__remap_cell(const osmo__remap *job, int cell, int old, int first) {
+    OSMO_ASSERT(osmo__face_at(&job->from->axis[job->axis], old + 1) >
+                osmo__face_at(&job->to->axis[job->axis], cell));
     const osmo__grid *from = job->from, *to = job->to;
     const int y = job->axis, p = to->axis[y].basis.p,
               same = osmo__merged(&to->axis[y], cell) == osmo__merged(&from->axis[y], old);
@@ -13269,9 +13220,6 @@ static osmo_status osmo__check_neutral(const osmo_sim *sim, osmo_error *error) {
     return OSMO_OK;
 }
 
-/* RT/F; if no current is 0 below that, the voltage starts at 0. */
-#define OSMO__HIGHEST_VOLTAGE 40
-
 static double osmo__current_at(const osmo__stirred *x, double potential) {
     osmo_flux flux;
     double current = 0;
@@ -13382,8 +13330,6 @@ static void osmo__find_live(osmo_sim *sim, int fresh) {
     }
 }
 
-#define OSMO__FIRST_SHIFT 0.1 /* epsilons that a membrane moves in the first step, at most */
-
 /* The time in which the interface answers to mobility, membrane and flow. */
 static double osmo__first_dt(const osmo_sim *sim, int flows) {
     const osmo_desc *desc = &sim->desc;
@@ -13397,11 +13343,6 @@ static double osmo__first_dt(const osmo_sim *sim, int flows) {
                      sqrt(desc->reynolds * desc->capillary / sim->tension * eps) * eps);
     return rate > 0 ? osmo__accuracies[desc->accuracy].first_step / rate : OSMO__HUGE;
 }
-
-/* The error left in a first pressure. It must be tiny where p holds up a weight or a test of order
- * depends on it, and otherwise a small share of the tolerance. */
-#define OSMO__EXACT_PRESSURE 1e-8
-#define OSMO__FAIR_PRESSURE 1e-3
 
 /* mu from its equation, and the p that keeps the rate of u free of divergence. A hook's fault
  * leaves p at 0 here; the next step reports it. */
@@ -13504,10 +13445,7 @@ static void osmo__describe_cell(osmo_sim *cell) {
 /* ==== [gauge] How wide the cells may be ======================================================= */
 
 /* The highest Legendre mode in a cell measures what its polynomial cannot hold. It grows as the
- * width to the power of the degree, and may be this share of the tolerance, in a field's range. */
-#define OSMO__ROUGHNESS 0.1
-#define OSMO__LEAST_RANGE 0.01 /* of a field's size */
-#define OSMO__BAND 0.9         /* a cell with a smaller |phi| holds a membrane */
+ * width to the power of the degree, and may be a share of the tolerance, in a field's range. */
 
 /* Lowers the allowed width of the finest cells from `begin` up to `end`, where a cell of the given
  * width has a top mode of `roughness` in its field's range. */
@@ -13674,8 +13612,6 @@ OSMO__RECIPE(osmo__gauge_fronts, osmo__gauge) {
     osmo__find_largest(at, at->sums, rough);
 }
 
-#define OSMO__STEEPEST_FRONT 0.05 /* of a species' size: the roughness at which it rings */
-
 static void osmo__warn_of_fronts(osmo_sim *sim, const osmo__gauge *gauge) {
     if (!sim->desc.flow || sim->fields == OSMO__C || sim->box->warned >> OSMO__OF_FRONTS & 1)
         return;
@@ -13692,8 +13628,8 @@ static void osmo__warn_of_fronts(osmo_sim *sim, const osmo__gauge *gauge) {
 
 /* A function is asked at the centres of the finest cells, or of fewer if there are very many. The
  * difference of the degree's order between those values gives the top mode. */
-#define OSMO__MOST_PROBES 2048 /* along an axis */
-#define OSMO__STRIP 64         /* columns that are visited together */
+
+#define OSMO__STRIP 64 /* columns that are visited together */
 
 /* The centres of the pixels of a window. */
 typedef struct osmo__lattice {
@@ -13825,9 +13761,6 @@ static const osmo__policy osmo__needed = {1, 1, 2};          /* what the next st
 static const osmo__policy osmo__ample = {0.75F, 2.5F, 2};    /* and what lasts for several */
 static const osmo__policy osmo__split = {0.75F, 2.5F, 1};    /* the same with no merging */
 static const osmo__policy osmo__exacting = {0.25F, 2.5F, 1}; /* for a field that is being set */
-
-#define OSMO__WORTHWHILE 0.93 /* of the present nodes, that a merging must leave at most */
-#define OSMO__TOO_WIDE 2      /* times the allowed width, at which a step is taken again */
 
 static int osmo__is_too_wide(const osmo_sim *sim) {
     for (int d = 0; d < 2; d++)
@@ -13980,9 +13913,6 @@ static int osmo__is_lone(const osmo_sim *sim) {
            sim->membrane_speed > 0;
 }
 
-/* How far from round a lone cell may be at rest, in radii, over the accuracy's quiescent share. */
-#define OSMO__ROUND_ENOUGH 0.15
-
 /* The speed below which a flow does not matter. A cell that is out of round by a share of its
  * radius flows at about that share of tension / eta. Once that has woken the fluid, it would do so
  * again. */
@@ -14024,8 +13954,6 @@ static void osmo__still_fluid(osmo_sim *sim) {
     }
 }
 
-#define OSMO__PRESSURE_GAIN 0.2 /* of its guess's error, that p may keep */
-
 /* Brings the guess of p closer to  lap p = div force. */
 static void osmo__follow_forces(osmo_sim *sim) {
     osmo__step step = osmo__describe_step(sim, &osmo__implicit_scheme, 0, 0, 1);
@@ -14038,12 +13966,6 @@ static void osmo__follow_forces(osmo_sim *sim) {
 }
 
 /* ==== [control] Choosing, judging and accepting steps ========================================= */
-
-#define OSMO__TRIES 12            /* before the last resort, and as many again with it */
-#define OSMO__SAFETY 0.9          /* of the step that the estimate would just allow */
-#define OSMO__MOST_GROWTH 4       /* beyond which the last step says little of the next */
-#define OSMO__LEAST_GROWTH 0.1    /* and below which, too */
-#define OSMO__CREEPING_GROWTH 1.1 /* while solves are neither easy nor hard */
 
 /* Equal steps of at most dt that end on t_end. */
 static osmo__attempt osmo__divide_time(osmo_sim *sim, const osmo__method *method, double dt,
@@ -14094,6 +14016,7 @@ static void osmo__swap_nodes(osmo_sim *sim, int a, int b) {
 
 /* The end becomes the present, and the node before it is kept at node 1 as the trend. */
 static void osmo__accept(const osmo__attempt *attempt, const osmo__clock *books, double energy) {
+    OSMO_ASSERT(attempt->end > attempt->sim->clock.t);
     osmo_sim *sim = attempt->sim;
     osmo__clock *clock = &sim->clock;
     int last = attempt->method->last;
@@ -14233,12 +14156,6 @@ static osmo_status osmo__open_membrane(osmo_sim *sim, double t_end, osmo_error *
     return OSMO_OK;
 }
 
-/* The share of a step that is tried next: after a failure, at most after too large an error, and
- * as the last resort. */
-#define OSMO__RETREAT 0.4
-#define OSMO__LEAST_RETREAT 0.8
-#define OSMO__LAST_RETREAT 0.0625
-
 /* Prepares the next try after a verdict, and sets its length. */
 static osmo_status osmo__undo(const osmo__attempt *attempt, int verdict, double *dt) {
     osmo_sim *sim = attempt->sim;
@@ -14268,7 +14185,6 @@ static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *
     if (!(attempt.end > attempt.t)) return OSMO_ERROR_STEP;
     osmo_status status = osmo__fill_nodes(&attempt);
     sim->clock.trend = 0;
-
     if (status == OSMO_ERROR_VALUE) return status;
     *verdict = status ? OSMO__UNSOLVED : osmo__judge(&attempt);
     if (*verdict != OSMO__TAKEN_WELL) return osmo__undo(&attempt, *verdict, dt);
@@ -14276,8 +14192,6 @@ static osmo_status osmo__try(osmo_sim *sim, const osmo__method *method, double *
     sim->clock.next_dt = osmo__max(growth * attempt.dt, growth >= 1 ? *dt : 0);
     return OSMO_OK;
 }
-
-#define OSMO__SHARP 3 /* a start whose slope has so many times its share of the energy */
 
 /* Goes over to a step of first order, which is not judged by its error. */
 static const osmo__method *osmo__fall_back(osmo_sim *sim, osmo__method *euler,
@@ -14655,7 +14569,6 @@ OSMO_API osmo_diagnostics osmo_diagnose(osmo_sim *sim) {
     d.phi_total = osmo__integral(sim, state, OSMO__VALUE, OSMO_PHI);
     d.water_out = sim->clock.water_out;
     for (int s = 0; s < sim->desc.solutes; s++) {
-
         d.mass_out[s] = osmo__integral(sim, state, OSMO__AMOUNT, OSMO__C + 2 * s + 1);
         d.bath_inflow[s] = sim->clock.bath_inflow[s];
     }
@@ -15528,8 +15441,6 @@ static double osmo__image_value(void *user, int field, double x, double y, doubl
     return row[0] + part[1] * (row[1] - row[0]);
 }
 
-#define OSMO__HIGHEST_PHI 1.5 /* in size, that is not taken for a mistake */
-
 /* Booleans, shades of grey and labels are not phi. */
 static void osmo__warn_of_mask(const osmo_desc *desc, const double *values, ptrdiff_t count) {
     double low = OSMO__HUGE, high = -OSMO__HUGE;
@@ -15778,8 +15689,6 @@ OSMO__RECIPE(osmo__sum_covered, osmo_sim) {
         at->sums[side] = osmo__integrate(at, covered);
     }
 }
-
-#define OSMO__LEAST_WEDGE 0.08 /* of a turn, for cells that only press on each other */
 
 /* Membranes that meet at the half-angle theta leave the outside theta/pi of a turn at their rim, so
  * a contact is where it has less midway between them. With the shares a and b of the two, that is
