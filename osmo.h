@@ -666,8 +666,7 @@ static int osmo__widest_simd(void) {
 
 /* These trade accuracy, speed and robustness. Sizes of arrays, and guards against a division by 0,
  * stand with their code. Each group names the checks that notice a bad value: a test program of
- * tests/, a part of `make validate` or `make bench`, or a target. A number with no unit is a share.
- */
+ * tests/, a part of `make validate` or `make bench`, or a target. A bare number is a share. */
 
 /* -- Threads. Checks: bench threads, crowded. -- */
 #define OSMO__PARALLEL 4096.0   /* values; a field with fewer stays on one thread */
@@ -731,9 +730,7 @@ static int osmo__widest_simd(void) {
 #define OSMO__LEAST_GOAL 2e-3  /* of the tolerance, below which it need not go */
 #define OSMO__LEAST_GOAL_OF_ENERGY 1e-6  /* the same, if the energy must fall */
 #define OSMO__LEAST_GOAL_OF_BENDING 0.02 /* with bending or contacts, whose slow modes are idle */
-#define OSMO__LOOSEST_BENDING                                                                      \
-    0.05                        /* tolerance; what a looser one leaves makes later solves fail     \
-                                 */
+#define OSMO__LOOSEST_BENDING 0.05       /* tolerance; after a looser solve, later ones fail */
 #define OSMO__SWEEP_GAIN 0.03   /* what each order of a fixed step gains, and a solve must match */
 #define OSMO__FINEST_GOAL 1e-13 /* what double precision can still meet */
 #define OSMO__SLOWEST 0.75 /* per sweep, at which the size of one of the paper's drops settles */
@@ -763,9 +760,7 @@ static int osmo__widest_simd(void) {
 #define OSMO__HARMLESS_LEAK 10   /* eps^2; a false leak below this needs no care */
 #define OSMO__SUPPLE 1 /* the stiffness up to which its estimate is good enough to act on */
 #define OSMO__WILD_LOGARITHM 0.1 /* an update above this says that ln C is still far off */
-#define OSMO__HEAD_START                                                                           \
-    4 /* cycles for mu where there is no guess, as a rough one makes u* wild                       \
-       */
+#define OSMO__HEAD_START 4       /* cycles for mu with no guess, as a rough one makes u* wild */
 
 /* -- The length of a step. Checks: faults_values, faults_physics, bench demo. -- */
 #define OSMO__FIRST_SHIFT 0.1     /* epsilons that a membrane moves in the first step, at most */
@@ -786,10 +781,8 @@ static int osmo__widest_simd(void) {
 #define OSMO__FAIR_PRESSURE 1e-3  /* and of any other, over the tolerance */
 
 /* -- The thin membrane. Checks: hard-cells, validate oocyte, egg, oval, neighbours. -- */
-#define OSMO__THIN_EDGE 0.9 /* the phi at which zeta ends, or its tail would join the cells */
-#define OSMO__SMALLEST_CELL                                                                        \
-    0.7                           /* volume over eps area; a smaller drop has no volume of its own \
-                                   */
+#define OSMO__THIN_EDGE 0.9       /* the phi at which zeta ends, or its tail would join the cells */
+#define OSMO__SMALLEST_CELL 0.7   /* volume over eps area, below which none is kept */
 #define OSMO__CLEAR_OF_WALLS 1e-4 /* of a cell's area, that may lie on walls while it is adrift */
 #define OSMO__CAPILLARY_SHARE 0.3 /* of the tension's speed, in M: it keeps a profile smooth */
 #define OSMO__RESTING_SHARE 0.01  /* of osmosis, in M: it outweighs the errors of C at rest */
