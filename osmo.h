@@ -880,6 +880,7 @@ static int osmo__widest_simd(void) {
 #define OSMO__SAFE_GAP 10  /* and at which they are safe */
 #define OSMO__WORST_OVERLAP 1.45 /* Phi, where membranes have passed each other by 0.65 eps */
 #define OSMO__MOST_STRAYING 0.01 /* of a solute, that may pass between drops that share a field */
+#define OSMO__MOST_MENDING 0.01  /* of a solute among cells, that a step may have to rescale */
 #define OSMO__POCKET_STEPS 8     /* from one search for sealed pockets to the next */
 #define OSMO__HIGHEST_PHI 1.5    /* in size, beyond which an array is taken for a mask */
 
@@ -4536,6 +4537,7 @@ enum {
     OSMO__OF_STRAYING, /* from here on, the results are not sound */
     OSMO__OF_OUTGROWING,
     OSMO__OF_OVERLAP,
+    OSMO__OF_MENDING,
     OSMO__OF_LUMENS
 };
 
@@ -12797,6 +12799,16 @@ static void osmo__warn_of_overlap(osmo_sim *box) {
                      box->clock.t);
 }
 
+/* A sink that runs dry is rescaled too, and has a warning of its own. */
+static void osmo__warn_of_mending(osmo_sim *box) {
+    if (box->clock.mass_correction > OSMO__MOST_MENDING &&
+        !(box->warned >> OSMO__OF_STARVING & 1) && osmo__first_warning(box, OSMO__OF_MENDING))
+        osmo__report(&box->desc, OSMO_LOG_WARNING,
+                     "by t = %g a solute had to be rescaled by a share of %g to keep its total. "
+                     "Use a smaller epsilon or tolerance. The results are not sound",
+                     box->clock.t, osmo__two_digits(box->clock.mass_correction));
+}
+
 static void osmo__warn_of_outgrowing(osmo_sim *sim) {
     unsigned met = osmo__walls_met(sim) & ~(unsigned)sim->clock.walls_touched;
     for (int side = 0; side < 4 && sim->box->clock.water_out < 0; side++)
@@ -12985,7 +12997,9 @@ static void osmo__remap_state(const osmo_sim *sim, osmo__state *state, const osm
     }
 }
 
+/* The first region is given the whole box's totals, and the others none. */
 static void osmo__note_dues(const osmo_sim *sim) {
+    for (int r = 1; r < sim->regions; r++) memset(sim->region[r].due, 0, sizeof sim->region->due);
     for (int f = OSMO__C; f < sim->fields; f++)
         sim->region->due[f - OSMO__C] =
             sim->tissue && f != osmo__own_species(sim, osmo__solute_of(f))
@@ -14111,7 +14125,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
     if (starved) osmo__warn_of_starving(sim, starved);
     osmo__warn_of_fronts(sim, &gauge);
     if (sim->tissue)
-        osmo__warn_of_overlap(sim);
+        osmo__warn_of_overlap(sim), osmo__warn_of_mending(sim);
     else
         osmo__warn_of_shared_field(sim, fused);
     for (int k = sim->tissue != NULL; k < sim->parts; k++) {

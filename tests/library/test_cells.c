@@ -186,6 +186,21 @@ static void a_lumen_swells_until_it_is_as_strong_as_the_bath(void) {
     osmo_destroy(sim);
 }
 
+/* The shell swells out of its window, which must then follow it. */
+static void a_lumen_keeps_its_solute_while_a_window_moves(void) {
+    osmo_desc desc = ball_desc(1);
+    desc.most_lumens = 1;
+    desc.grid = OSMO_GRID_UNIFORM;
+    osmo_sim *sim = shell_around_a_lumen(desc);
+    require_fill(sim, OSMO_C_IN, 1.6 * ISOTONIC);
+    double amount = amount_in(sim, 1, "c");
+    require_advance(sim, 300);
+    CHECK(osmo_cell(sim, 0, "right") > 11 + 4 * desc.epsilon);
+    CHECK_NEAR(amount_in(sim, 1, "c") / amount, 1, 1e-4);
+    CHECK(osmo_measure(sim, "mass_correction") < 1e-5);
+    osmo_destroy(sim);
+}
+
 static void a_lumen_without_room_is_not_sound(void) {
     for (int most_cells = 0; most_cells <= 1; most_cells++) {
         osmo_desc desc = ball_desc(1);
@@ -457,6 +472,7 @@ int main(void) {
     RUN(vesicles_exclude_each_other);
     RUN(taut_vesicles_without_room_are_not_sound);
     RUN(a_lumen_swells_until_it_is_as_strong_as_the_bath);
+    RUN(a_lumen_keeps_its_solute_while_a_window_moves);
     RUN(a_lumen_without_room_is_not_sound);
     RUN(more_lumens_than_there_is_room_for_are_not_sound);
     RUN(a_cell_that_runs_dry_ends_at_its_inactive_volume);

@@ -206,6 +206,7 @@ static const char *broken_in_a_step(const trial *c, osmo_sim *sim) {
     if (now.min_concentration < 0) return "a concentration is negative";
     if (osmo_statistics(sim).steps > MOST_STEPS) return "too many steps";
     if (osmo_measure(sim, "sound") == 0) return warnings;
+    if (osmo_statistics(sim).mass_correction > 1e-3) return "a solute needed a large correction";
     for (int k = 0; k < bodies_of(c); k++)
         if (misses("the trapped solute", k, amount_in(sim, k, "c") / c->held[k], 1, 1e-3))
             return finding;

@@ -53,7 +53,7 @@ static bool has_threads(void) {
 void threads(void) {
     if (!has_threads()) return;
     entrant two = timed("two threads", THIN_DEMO("2")), one = timed("one thread", THIN_DEMO("1"));
-    want_at_least(contest(&two, &one, 2, CLOCK_TIME), 1.7, "two threads: times faster than one");
+    want_at_least(contest(&two, &one, 5, CLOCK_TIME), 1.8, "two threads: times faster than one");
 }
 
 /* Each run has a folder of its own. The command waits for all, and fails if any did. */
