@@ -108,8 +108,9 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
     tissues     pockets, multipliers, contact, exchange, laws, well-stirred, neutrality,
                 cell membrane, tissue
     a run       pressure, membranes, wetting, plan, lifetime, conservation, warnings, remap,
-placement, polarisation, start, gauge, probes, merging, quiescence, control results     drops,
-diagnostics, names, new cells, fields, sampling, cell measures, checkpoint, restart, files
+                placement, polarisation, start, gauge, probes, merging, quiescence, control
+    results     drops, diagnostics, names, new cells, fields, sampling, cell measures, checkpoint,
+                restart, files
 */
 #ifndef OSMO_H
 #define OSMO_H
@@ -401,8 +402,7 @@ OSMO_API osmo_status osmo_add_drop(osmo_sim *sim, double x0, double y0, double a
                                    double degrees, osmo_error *error);
 
 /* -- Cells, if desc.most_cells > 0. osmo_add_drop() then adds one. osmo_set() sets c_in in all, and
- * phi only while there is one at most. Their indices run from 0 to the measure "cells" less 1. --
- */
+ * phi only while there is one at most. Indices run from 0 to the measure "cells" less 1. -- */
 /* phi is asked with which = 0 to count - 1. Where they overlap, a point goes to the cell that it
  * lies deeper in. They yield to the cells that are there, and take the c_in that was last set. */
 OSMO_API osmo_status osmo_add_cells(osmo_sim *sim, int count, osmo_function *phi, void *user,

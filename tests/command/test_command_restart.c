@@ -193,6 +193,22 @@ static void a_case_and_a_run_of_version_1_1_still_work(void) {
                0.05 * fabs(last_value("new", "volume") - volume));
 }
 
+/* Likewise for 1.2. Its two cells must go on shrinking, each at its own pace and voltage. */
+static void a_case_and_a_run_of_version_1_2_still_work(void) {
+    static const char *const names[] = {"volume", "voltage", "sugar"};
+    const char *line = "run \"$PROJECT/tests/fixtures/case-1.2.ini\" --set time.end=0.4";
+    CHECK(shell("rm -rf old new && cp -R \"$PROJECT/tests/fixtures/run-1.2\" old && "
+                "chmod -R u+w old") == 0);
+    if (!CHECK(osmo("%s --out old --resume", line) == 0)) show_messages();
+    CHECK(HAS_TIMES("old", 0, 0.2, 0.4) && osmo("%s --out new", line) == 0);
+    for (int k = 0; k < 3; k++)
+        for (int cell = 0; cell < 2; cell++) {
+            double resumed = read_column("old", "cells.csv", names[k])->value[4 + cell];
+            const double *fresh = read_column("new", "cells.csv", names[k])->value + cell;
+            CHECK_NEAR(resumed, fresh[4], 0.05 * fabs(fresh[4] - fresh[0]));
+        }
+}
+
 int main(int argc, char **argv) {
     enter_scratch("scratch-command-restart");
     if (argc > 1) kills_wanted = strtol(argv[1], NULL, 10);
@@ -210,6 +226,7 @@ int main(int argc, char **argv) {
     RUN(a_case_and_a_run_of_version_1_0_still_work);
     RUN(a_case_of_version_1_0_still_ends_with_the_papers_scheme);
     RUN(a_case_and_a_run_of_version_1_1_still_work);
+    RUN(a_case_and_a_run_of_version_1_2_still_work);
     return check_status();
 }
 #endif
