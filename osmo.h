@@ -4208,6 +4208,7 @@ typedef struct osmo__clock {
     double settling;     /* 1 while that falls */
     double numbered;     /* cells and lumens so far */
     double produced[OSMO_MAX_SOLUTES];
+    double unsound; /* in a checkpoint: the warnings that have said so */
 } osmo__clock;
 
 #define OSMO__TALLIES 8 /* integrals that one kernel may take over each region */
@@ -4538,7 +4539,8 @@ enum {
     OSMO__OF_OUTGROWING,
     OSMO__OF_OVERLAP,
     OSMO__OF_MENDING,
-    OSMO__OF_LUMENS
+    OSMO__OF_LUMENS,
+    OSMO__OF_UNKEPT
 };
 
 /* Whether a warning is yet to be given. It then counts as given. */
@@ -5004,6 +5006,7 @@ struct osmo__window {
     osmo__arena levels;              /* the multigrid's memory, and its size */
     osmo__range start;               /* of its cell, while that is being added */
     int touches;                     /* a neighbour is near enough to count */
+    int lacks_faces;                 /* it borders more pockets than it has faces for */
     osmo__state unused[OSMO__NODES]; /* the arrays of bending, if this cell has none */
 
     double *crowd;     /* phi of all cells together */
@@ -7700,6 +7703,19 @@ static osmo_status osmo__open_step(osmo__step *step, double t, osmo_error *error
     return status;
 }
 
+/* A window may reach beyond a periodic side, where a function is not to be asked. */
+typedef struct osmo__wrapping {
+    const osmo_desc *desc;
+    const osmo__input *input;
+} osmo__wrapping;
+
+static double osmo__wrapped_value(void *user, int which, double x, double y, double t) {
+    const osmo__wrapping *job = (const osmo__wrapping *)user;
+    return job->input->function(job->input->user, which,
+                                osmo__into_box(x, job->desc->width, job->desc->periodic_x),
+                                osmo__into_box(y, job->desc->height, job->desc->periodic_y), t);
+}
+
 static osmo_status osmo__update_sources(osmo_sim *sim, int m, double t, osmo_error *error) {
     const osmo_desc *desc = &sim->desc;
     for (int f = 0; f < sim->fields; f++) {
@@ -7709,7 +7725,10 @@ static osmo_status osmo__update_sources(osmo_sim *sim, int m, double t, osmo_err
         osmo__input input = {desc->source,           desc->user, field, t, "the source of ",
                              osmo_field_name(field), NULL};
         double scale = osmo__is_flow(f) ? 1 / desc->reynolds : 1;
-        if (osmo__ask_everywhere(&sim->grid, &input, scale, values, error)) return OSMO_ERROR_VALUE;
+        osmo__wrapping wrapping = {desc, &input};
+        osmo__input asked = input;
+        if (sim->window) asked.function = osmo__wrapped_value, asked.user = &wrapping;
+        if (osmo__ask_everywhere(&sim->grid, &asked, scale, values, error)) return OSMO_ERROR_VALUE;
     }
     return OSMO_OK;
 }
@@ -9873,7 +9892,7 @@ typedef struct osmo__pocket {
     double volume, deepest; /* the latter is its lowest phi */
     int32_t node[2];        /* where that is */
     unsigned sides;         /* that it meets */
-    int region;
+    int region, was_lumen;
 } osmo__pocket;
 
 static unsigned osmo__baths_on(const osmo_desc *desc, unsigned sides) {
@@ -9902,12 +9921,13 @@ static osmo__pocket *osmo__list_pockets(const osmo_sim *sim, osmo__flood_fill *f
     return pocket;
 }
 
-/* The outside has a bath, or else meets the most true walls, or else is the largest. */
+/* The outside has a bath, or else meets the most true walls, or else is the largest that was no
+ * lumen. */
 static int osmo__find_outside(const osmo_sim *sim, const osmo__pocket *pocket, int count) {
     double best = -1;
     int outside = 0;
     for (int k = 0; k < count; k++) {
-        double rank = pocket[k].volume / (2 * sim->grid.volume);
+        double rank = (pocket[k].volume / sim->grid.volume - pocket[k].was_lumen) / 3;
         for (int side = 0; side < 4; side++)
             rank += pocket[k].sides >> side & osmo__no_slip_sides(&sim->desc) >> side & 1;
         if (osmo__baths_on(&sim->desc, pocket[k].sides)) rank += 5;
@@ -9984,16 +10004,16 @@ static void osmo__label_pockets(const osmo_sim *sim, osmo__flood_fill *fill,
 static void osmo__divide_outside(osmo_sim *sim) {
     osmo__flood_fill fill;
     osmo__pocket *pocket = osmo__list_pockets(sim, &fill);
-    int outside = osmo__find_outside(sim, pocket, fill.drops);
     for (const osmo__record *old = sim->tissue->lumen; old < sim->tissue->lumen + sim->most_regions;
          old++)
         if (osmo__pocket_of(sim, &fill, old) >= 0)
-            pocket[osmo__pocket_of(sim, &fill, old)].deepest = -1;
+            pocket[osmo__pocket_of(sim, &fill, old)].was_lumen = 1;
+    int outside = osmo__find_outside(sim, pocket, fill.drops);
     sim->regions = 0;
     osmo__open_region(sim, &pocket[outside]);
     for (int k = 0; k < fill.drops; k++) {
-        if (k == outside || (pocket[k].deepest > OSMO__LEAST_LUMEN && sim->clock.steps > 0))
-            continue;
+        int is_open = pocket[k].was_lumen || pocket[k].deepest <= OSMO__LEAST_LUMEN;
+        if (k == outside || (!is_open && sim->clock.steps > 0)) continue;
         if (sim->regions < sim->most_regions)
             osmo__open_region(sim, &pocket[k]);
         else
@@ -10151,6 +10171,7 @@ OSMO__KERNEL(osmo__find_exposure, osmo__step) {
 static int osmo__face_toward(osmo__window *window, int pocket) {
     int k = 1;
     while (k < window->faces && window->face[k].pocket != pocket) k++;
+    window->lacks_faces |= k == OSMO__FACES;
     if (k == OSMO__FACES) return 1;
     if (k < window->faces) return k;
     window->face[k].pocket = pocket;
@@ -10167,6 +10188,7 @@ static void osmo__find_faces(const osmo__step *step) {
     window->face[0].pocket = -1;
     window->face[1].pocket = 0;
     window->faces = 2;
+    window->lacks_faces = 0;
     memset(window->face_of, 1, (size_t)osmo__field_size(grid));
     for (ptrdiff_t row = 0; row < (ptrdiff_t)osmo__field_size(grid) && cell->box->regions > 1;
          row += grid->pitch) {
@@ -11494,8 +11516,9 @@ static void osmo__open_cell_step(osmo__step *step) {
 }
 
 /* A solute that can spread is judged against the most of it that there is anywhere. */
-static void osmo__find_supply(const osmo_sim *box) {
+static void osmo__find_supply(osmo_sim *box) {
     for (int s = 0; s < box->desc.solutes; s++) {
+        (void)osmo__update_baths(box, s, box->clock.t, NULL); /* the step reports a fault */
         double most = box->bath_level[s];
         for (int k = 0; k < box->parts; k++)
             for (const osmo__compartment *c = osmo__compartments(box->part[k]);
@@ -12799,6 +12822,18 @@ static void osmo__warn_of_overlap(osmo_sim *box) {
                      box->clock.t);
 }
 
+static void osmo__warn_of_unkept_lumens(osmo_sim *box) {
+    const char *why = NULL;
+    for (int k = 1; k < box->parts; k++)
+        if (box->part[k]->window->lacks_faces) why = "a cell borders too many lumens";
+    for (int r = 1; r < box->regions && box->of_cells->constrains_itself; r++)
+        if (box->tissue->lumen[r].number > 0) why = "membranes that bend enclose a lumen";
+    if (why && osmo__first_warning(box, OSMO__OF_UNKEPT))
+        osmo__report(&box->desc, OSMO_LOG_WARNING,
+                     "at t = %g %s, so a lumen's volume is not kept. The results are not sound",
+                     box->clock.t, why);
+}
+
 /* A sink that runs dry is rescaled too, and has a warning of its own. */
 static void osmo__warn_of_mending(osmo_sim *box) {
     if (box->clock.mass_correction > OSMO__MOST_MENDING &&
@@ -13191,6 +13226,7 @@ static osmo_status osmo__survey(osmo_sim *box, osmo_error *error) {
     osmo__each_cell(box, osmo__read_cell);
     box->tissue->frozen = 0;
     if (osmo__couple(&step)) return OSMO_ERROR_VALUE;
+    for (int k = 1; k < box->parts; k++) osmo__choose_wetting(box->part[k]); /* for its tension */
     osmo__calibrate(&step);
     for (int r = 1; r < box->regions; r++) {
         osmo__record *lumen = &box->tissue->lumen[r];
@@ -13391,6 +13427,8 @@ static void osmo__prepare(osmo_sim *sim) {
         osmo__find_live(sim->part[k], fresh);
         osmo__choose_wetting(sim->part[k]);
     }
+    if (fresh && sim->desc.laws >> OSMO_TENSION & 1) /* mu needs the walls, and they the tensions */
+        (void)osmo__survey(sim, NULL), sim->tissue->surveyed = 0;
     if (fresh) osmo__find_mu_and_p(sim);
     (void)osmo__survey(sim, NULL); /* a step reports a law's fault */
     osmo__note_energy(sim);
@@ -13406,7 +13444,7 @@ static void osmo__start_afresh(osmo_sim *sim) {
     memset(sim->bath_level, 0, sizeof sim->bath_level);
     if (sim->tissue) sim->tissue->surveyed = 0;
     sim->prepared = 0;
-    osmo__forget_pool(sim);
+    for (int k = 0; k < sim->parts; k++) osmo__forget_pool(sim->part[k]);
 }
 
 /* The same for a setting alone. The steps then go on at their length, if their error allows it. */
@@ -14125,7 +14163,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
     if (starved) osmo__warn_of_starving(sim, starved);
     osmo__warn_of_fronts(sim, &gauge);
     if (sim->tissue)
-        osmo__warn_of_overlap(sim), osmo__warn_of_mending(sim);
+        osmo__warn_of_overlap(sim), osmo__warn_of_mending(sim), osmo__warn_of_unkept_lumens(sim);
     else
         osmo__warn_of_shared_field(sim, fused);
     for (int k = sim->tissue != NULL; k < sim->parts; k++) {
@@ -14519,8 +14557,8 @@ static void osmo__measure_drop(osmo_sim *sim, long index) {
 /* ==== [diagnostics] Totals and extremes ======================================================= */
 
 OSMO_API osmo_stats osmo_statistics(const osmo_sim *sim) {
-    static const osmo__clock none = {0,   0, 0, 0, 0,   0, 0, 0, 0, 0, 0, 0,
-                                     {0}, 0, 0, 0, {0}, 0, 0, 0, 0, 0, 0, {0}};
+    static const osmo__clock none = {0, 0, 0, 0,   0, 0, 0, 0, 0, 0, 0,   0, {0},
+                                     0, 0, 0, {0}, 0, 0, 0, 0, 0, 0, {0}, 0};
     const osmo__clock *c = sim ? &sim->clock : &none;
     const double most = 2147483647; /* a long may have 32 bits */
     osmo_stats stats = {c->t,
@@ -14721,7 +14759,7 @@ OSMO_API osmo_status osmo_change(osmo_sim *sim, const char *name, double value, 
         if (osmo__check_adhesion(&desc, sim->part[k]->record.own[OSMO__OWN_TENSION], error))
             return OSMO_ERROR_INPUT;
     sim->desc = desc;
-    for (int k = 1; k < sim->parts; k++) osmo__describe_cell(sim->part[k]);
+    for (int k = sim->tissue != NULL; k < sim->parts; k++) osmo__describe_cell(sim->part[k]);
     osmo__go_on(sim);
     return OSMO_OK;
 }
@@ -15189,19 +15227,6 @@ static void osmo__take_values(osmo_sim *sim, int f) {
         sim->clock.polarised = 0;
 }
 
-/* A window may reach beyond a periodic side, where a function is not to be asked. */
-typedef struct osmo__wrapping {
-    const osmo_desc *desc;
-    const osmo__input *input;
-} osmo__wrapping;
-
-static double osmo__wrapped_value(void *user, int which, double x, double y, double t) {
-    const osmo__wrapping *job = (const osmo__wrapping *)user;
-    return job->input->function(job->input->user, which,
-                                osmo__into_box(x, job->desc->width, job->desc->periodic_x),
-                                osmo__into_box(y, job->desc->height, job->desc->periodic_y), t);
-}
-
 /* Sets a concentration in the parts from `first` up to `end`, the box among them or not. */
 static osmo_status osmo__set_in_parts(osmo_sim *box, int f, const osmo__input *input, int first,
                                       int end, osmo_error *error) {
@@ -15217,6 +15242,20 @@ static osmo_status osmo__set_in_parts(osmo_sim *box, int f, const osmo__input *i
     if (status) return status;
     osmo__start_afresh(box);
     return osmo__succeed(error);
+}
+
+/* A window that is wider than a periodic box would hold a part of its cell twice. */
+static void osmo__erase_image(const osmo_sim *cell) {
+    const osmo__grid *grid = &cell->grid;
+    for (int n = 0; n < osmo__node_count(&grid->axis[1]); n++) {
+        for (int m = 0; m < osmo__node_count(&grid->axis[0]); m++) {
+            double x = osmo__position(&grid->axis[0], m), y = osmo__position(&grid->axis[1], n),
+                   own[2] = {x, y};
+            (void)osmo__find_in_window(cell, own);
+            if (hypot(own[0] - x, own[1] - y) > cell->desc.epsilon)
+                cell->node->field[OSMO_PHI][osmo__place(grid, m, n)] = -1;
+        }
+    }
 }
 
 /* With windows, phi is that of the only cell, which keeps its number and its settings. */
@@ -15243,6 +15282,7 @@ static osmo_status osmo__set_only_cell(osmo_sim *box, const osmo__input *input, 
     osmo__remap_state(cell, cell->node, &before);
     osmo__copy(box, box->node->field[OSMO_PHI], osmo__asked_values(box));
     osmo__gather_field(cell, cell->node->field[OSMO_PHI], osmo__asked_values(box));
+    osmo__erase_image(cell);
     osmo__begin_cell(cell);
     osmo__forget_lumens(box);
     osmo__start_afresh(box);
@@ -16054,9 +16094,11 @@ static void osmo__emit_numbers(osmo__sink *sink, const void *numbers, int count)
 static void osmo__write_part(const osmo_sim *sim, osmo__sink *sink) {
     const osmo__grid *grid = &sim->grid;
     osmo__clock clock = sim->clock;
+    clock.unsound = sim->warned >> OSMO__OF_STRAYING;
     if (sim->window) { /* the rest is the box's to keep */
         memset(&clock, 0, offsetof(osmo__clock, peak));
         clock.idle = sim->clock.idle;
+        clock.most_softening = sim->clock.most_softening;
     }
     osmo__emit_numbers(sink, &clock, OSMO__CLOCK);
     for (int d = 0; d < 2; d++)
@@ -16453,6 +16495,7 @@ static osmo_status osmo__resume(osmo_sim *sim, const void *bytes, size_t size, o
     if (!osmo__plan_saved(sim, &saved)) return osmo__out_of_cells(sim, error);
     osmo__adopt_plan(sim);
     osmo__read_part(sim, &saved);
+    sim->warned = (unsigned)osmo__min(fabs(sim->clock.unsound), 255) << OSMO__OF_STRAYING;
     osmo__read_cells(sim, &saved);
     if (osmo__word(bytes, 1) < 3) sim->clock.walls_touched = osmo__walls_met(sim);
 
@@ -16642,22 +16685,35 @@ static double osmo__saved_phi(void *user, int index, double x, double y, double 
     return osmo__origin_value(&cells->cell, OSMO_PHI, x, y, t);
 }
 
+/* The record of a checkpoint's only cell; else the simulation's own. */
+static osmo__record osmo__only_saved_cell(const osmo_sim *sim, const osmo__saved *saved) {
+    osmo__saved only = osmo__before_cells(saved);
+    osmo__record record = sim->record;
+    if (osmo__saved_count(saved, 0) == 1) (void)osmo__next_saved_cell(&only, &record);
+    return record;
+}
+
+static void osmo__take_settings(osmo_sim *cell, const osmo__record *record) {
+    if (osmo__fields_of_record(cell->box, record))
+        memcpy(cell->record.own, record->own, sizeof record->own);
+    osmo__describe_cell(cell);
+}
+
 /* The origin's cells take the place of the box's. */
 static osmo_status osmo__take_cells(osmo_sim *box, const osmo__origin *origin, osmo_error *error) {
-    osmo__saved_cells cells = {origin, *origin, box->record, -1};
+    osmo__saved_cells cells = {origin, *origin, osmo__only_saved_cell(box, &origin->saved), -1};
     osmo__input input = {osmo__saved_phi, &cells, 0, 0, "", "phi", NULL};
     int count = origin->saved.shape[OSMO__IDENTITY] > 1 ? (int)osmo__saved_count(&origin->saved, 0)
                                                         : osmo__find_extent(box).high[0] > 0;
     osmo__newcomers job = {box, input, 1, count, 0};
-    box->parts = 1;
+    box->parts = 1; /* and phi says so, or a change of grid would dilute the outside */
+    osmo__level_out(box, box->node->field[OSMO_PHI], -1);
     osmo__forget_lumens(box);
     osmo_status status = osmo__add_windows(&job, error);
     for (int k = 1; k < box->parts && !status; k++) {
         osmo_sim *cell = box->part[k];
         osmo__turn_to(&cells, k - 1);
-        if (osmo__fields_of_record(box, &cells.record))
-            memcpy(cell->record.own, cells.record.own, sizeof cell->record.own);
-        osmo__describe_cell(cell);
+        osmo__take_settings(cell, &cells.record);
         osmo__take_from_origin(cell, &cells.cell);
     }
     return status;
@@ -16682,6 +16738,8 @@ static osmo_status osmo__start_from(osmo_sim *sim, const void *bytes, size_t siz
     }
     origin.periodic = (int)shape[OSMO__PERIODIC];
     if (osmo__make_room(sim, &origin, error)) return OSMO_ERROR_MEMORY;
+    const osmo__record only = osmo__only_saved_cell(sim, &origin.saved);
+    if (!sim->tissue && sim->desc.most_cells) osmo__take_settings(sim, &only);
     osmo__take_from_origin(sim, &origin);
     osmo__start_afresh(sim);
     return sim->tissue ? osmo__take_cells(sim, &origin, error) : osmo__succeed(error);
