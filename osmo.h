@@ -677,6 +677,7 @@ static int osmo__widest_simd(void) {
 /* -- The multigrid and the Krylov solves. Checks: solver_structure, faults_physics. -- */
 #define OSMO__BOUND_SHARE 0.85 /* of a loose bound on the operator: enough for a smoother */
 #define OSMO__SKEW 1.42 /* an axis whose nodes are so much further apart is coarsened later */
+#define OSMO__EVENING_ROUNDS 6 /* that leave a mass the same on all levels; solver_transport */
 #define OSMO__MOST_ITERATIONS 200  /* many times what a sound system takes */
 #define OSMO__FULL_REDUCTION 1e-11 /* about the most that a Krylov solve can gain */
 #define OSMO__ROUND_OFF 1e-12      /* of a velocity; a divergence below this is left */
@@ -750,6 +751,7 @@ static int osmo__widest_simd(void) {
 #define OSMO__HEADROOM 0.02      /* of phi^2 over 1, which keeps a guess's atanh finite */
 #define OSMO__SHARPEST_TURN 0.9  /* keeps the guess's formula of tanh away from its pole */
 #define OSMO__DEEPEST_FALL 0.25  /* of a C, that a guess leaves, so that it stays positive */
+#define OSMO__TRUSTED 0.002 /* the zeta at which half of a C's trend is followed */
 #define OSMO__FARTHEST_GUESS 4   /* times the change that it extends */
 #define OSMO__SLIGHT 0.03        /* of the goal: an update after which a species sits out, */
 #define OSMO__STILL_EASY 6       /* until a solve takes so many sweeps */
@@ -2345,6 +2347,27 @@ static void osmo__weigh_parent(const osmo__transfer *transfer, int k, int c, int
     osmo__trace_weights(transfer, matrix, node)[c] = (float)(across / sum);
 }
 
+/* Rescales the columns and the rows of a mass's average in turn, until it keeps integrals as well
+ * as constants. A drop then has the same capacity on every level. */
+static void osmo__even_out(const osmo__transfer *transfer) {
+    const osmo__transfer_matrix *matrix = &transfer->matrix[OSMO__OF_MASS];
+    const int p = transfer->coarse->basis.p, fine_p = transfer->fine->basis.p;
+    for (int round = 0; round < OSMO__EVENING_ROUNDS; round++) {
+        for (int n = 0; n < osmo__node_count(transfer->fine); n++) {
+            double column = 0;
+            for (int b = 0; b < transfer->trace; b++)
+                column += transfer->coarse->basis.weight[b % p] *
+                          osmo__weights(transfer, matrix, b, n % fine_p)[n / fine_p];
+            for (int b = 0; b < transfer->trace; b++)
+                osmo__weights(transfer, matrix, b, n % fine_p)[n / fine_p] *=
+                    (float)(osmo__span(transfer->fine, n) / column);
+        }
+        for (int n = 0; n < osmo__node_count(transfer->coarse); n++)
+            (void)osmo__scale_row(transfer, matrix, n / p, n % p,
+                                  1 / osmo__scale_row(transfer, matrix, n / p, n % p, 1));
+    }
+}
+
 /* The first and the last cell of `other` that each cell of an axis meets. */
 static void osmo__match_cells(int *const *match, const osmo__axis *axis, const osmo__axis *other) {
     for (int cell = 0, k = 0; cell < axis->cells; cell++) {
@@ -2391,6 +2414,7 @@ static void osmo__fit_transfer(osmo__transfer *transfer, const osmo__axis *coars
     for (int n = 0; n < osmo__node_count(coarse); n++)
         for (int k = 0; k < OSMO__TRANSFER_MATRICES; k++)
             osmo__weigh_parent(transfer, k, n / coarse->basis.p, n % coarse->basis.p);
+    osmo__even_out(transfer);
     osmo__plan_gathering(transfer);
 }
 
@@ -7757,6 +7781,16 @@ OSMO__VECTORISED(osmo__carry_on,
     }
 }
 
+/* C stays put where zeta is small: a solve hardly sees errors there, and they would grow. */
+static void osmo__distrust(osmo__at *at, double *change, const double *phi, double side) {
+    double *zeta = osmo__take(at), *whole = osmo__constant(at, OSMO__TRUSTED);
+    osmo__fill_cubic(at, zeta, side, phi, OSMO__FLOOR);
+    osmo__add(at, whole, 1, zeta);
+    osmo__multiply(at, change, 1, change, zeta);
+    osmo__divide(at, change, change, whole);
+    at->free = zeta;
+}
+
 /* Parts of a vesicle's forces move nothing. A solve leaves those be, and a trend would pile them
  * up. */
 static int osmo__is_held(const osmo_sim *sim, int f) {
@@ -7778,6 +7812,8 @@ OSMO__RECIPE(osmo__extrapolate, osmo__guess) {
             osmo__carry_on(at, out, from, earlier, job->ratio);
         } else {
             osmo__subtract(at, change, from, earlier);
+            if (f >= OSMO__C || osmo__is_potential(f))
+                osmo__distrust(at, change, osmo__slab(job->from, at, OSMO_PHI), osmo__side_of(f));
             osmo__scale(at, out, 1, from);
             osmo__add(at, out, job->ratio, change);
             if (f >= OSMO__C) osmo__raise(at, out, OSMO__DEEPEST_FALL, from, 0);
@@ -11307,6 +11343,9 @@ static void osmo__improve_potential(const osmo__step *step) {
         problem.held[0] |= (unsigned)(sim->electrode[side] != NULL) << side;
     osmo__cycle(sim, &problem);
     osmo__centre_answer(step, 0, OSMO__PSI_IN);
+    for (osmo__region *r = sim->region; r < sim->region + sim->regions; r++)
+        for (int s = 0; s < sim->desc.solutes; s++) /* no total holds the charge beside a bath */
+            if (r->baths >> s & 1 && sim->desc.charge[s] != 0) r->held_charge = 0;
     osmo__launch(sim, osmo__neutrality_update, step);
 }
 
