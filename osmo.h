@@ -105,8 +105,8 @@ Search for "==== [" to list the sections. Each has one job and uses only those a
     schemes     implicit scheme, paper scheme
     membranes   cells, paper membrane, softening, thin membrane, local tension, bending,
                 constraints, vesicles, first bend, vesicle warnings
-    tissues     pockets, multipliers, contact, exchange, laws, well-stirred, neutrality,
-                cell membrane, tissue
+    tissues     pockets, multipliers, contact, exchange, laws, well-stirred, coupled potentials,
+                neutrality, cell membrane, tissue
     a run       pressure, membranes, wetting, plan, lifetime, conservation, warnings, remap,
                 placement, polarisation, start, gauge, probes, merging, quiescence, control
     results     drops, diagnostics, names, new cells, fields, sampling, cell measures, checkpoint,
@@ -677,7 +677,7 @@ static int osmo__widest_simd(void) {
 /* -- The multigrid and the Krylov solves. Checks: solver_structure, faults_physics. -- */
 #define OSMO__BOUND_SHARE 0.85 /* of a loose bound on the operator: enough for a smoother */
 #define OSMO__SKEW 1.42 /* an axis whose nodes are so much further apart is coarsened later */
-#define OSMO__EVENING_ROUNDS 6 /* that leave a mass the same on all levels; solver_transport */
+#define OSMO__EVENING_ROUNDS 6     /* that leave a mass the same on all levels; solver_transport */
 #define OSMO__MOST_ITERATIONS 200  /* many times what a sound system takes */
 #define OSMO__FULL_REDUCTION 1e-11 /* about the most that a Krylov solve can gain */
 #define OSMO__ROUND_OFF 1e-12      /* of a velocity; a divergence below this is left */
@@ -751,7 +751,7 @@ static int osmo__widest_simd(void) {
 #define OSMO__HEADROOM 0.02      /* of phi^2 over 1, which keeps a guess's atanh finite */
 #define OSMO__SHARPEST_TURN 0.9  /* keeps the guess's formula of tanh away from its pole */
 #define OSMO__DEEPEST_FALL 0.25  /* of a C, that a guess leaves, so that it stays positive */
-#define OSMO__TRUSTED 0.002 /* the zeta at which half of a C's trend is followed */
+#define OSMO__TRUSTED 0.002      /* the zeta at which half of a C's trend is followed */
 #define OSMO__FARTHEST_GUESS 4   /* times the change that it extends */
 #define OSMO__SLIGHT 0.03        /* of the goal: an update after which a species sits out, */
 #define OSMO__STILL_EASY 6       /* until a solve takes so many sweeps */
@@ -831,15 +831,11 @@ static int osmo__widest_simd(void) {
 
 /* -- Contacts and lumens. Checks: cells, faces, hard-tissues, validate doublet, lens. -- */
 #define OSMO__PENALTY 4 /* times the highest tension over eps; it gives way at 3 tension / eps */
-#define OSMO__VESICLE_PENALTY                                                                      \
-    0.5 /* of that for a vesicle, whose solve would be harder with more                            \
-         */
-#define OSMO__TAUTEST_CONTACT                                                                      \
-    20                          /* times B; taut vesicles with no room would tighten without end   \
-                                 */
-#define OSMO__SOFT_OVERLAP 0.05 /* of Phi - 1, over which the penalty sets in */
-#define OSMO__TAIL_SHARE 1e-3   /* carries a ratio of shares on into the tails, where both are 0 */
-#define OSMO__CONTACT_SIDES 2   /* membranes of a contact, which a sweep moves at once */
+#define OSMO__VESICLE_PENALTY 0.5 /* of that for a vesicle; more makes its solve harder */
+#define OSMO__TAUTEST_CONTACT 20  /* times B; jammed vesicles would tighten without end */
+#define OSMO__SOFT_OVERLAP 0.05   /* of Phi - 1, over which the penalty sets in */
+#define OSMO__TAIL_SHARE 1e-3 /* carries a ratio of shares on into the tails, where both are 0 */
+#define OSMO__CONTACT_SIDES 2 /* membranes of a contact, which a sweep moves at once */
 #define OSMO__LEAST_COMPLIANCE 1e-3 /* of Y / eps, which keeps a cell's change of mu from noise */
 #define OSMO__MOST_RELAXATION 8     /* Gamma T dt / eps, as a cycle moves one cell at a time */
 #define OSMO__ROUNDING_STEPS 2     /* in which corners that no flow can be solved for are rounded */
@@ -860,17 +856,17 @@ static int osmo__widest_simd(void) {
 #define OSMO__MOST_DEPLETION 0.9  /* of a channel's ion or of the water, in one of them */
 #define OSMO__MOST_POLARISING 1.5 /* RT/F, likewise */
 #define OSMO__MOST_SHIFT 0.6      /* epsilons by which a sweep may move a membrane */
-#define OSMO__EVEN_RISE 0.1    /* of a rise, that is spread evenly so that an empty cell can fill */
-#define OSMO__STIRRED_ROUNDS 4 /* between the cells and the closed pockets that they border */
+#define OSMO__EVEN_RISE 0.1 /* of a rise, that is spread evenly so that an empty cell can fill */
+#define OSMO__ONE_NEIGHBOUR 0.01 /* from a whole number, within which a mean part is one cell's */
+#define OSMO__LEAST_LEAK 1e-9 /* of the contacts' conductance: what the outside is taken to have   \
+                               */
+#define OSMO__COUPLING_GAIN 1e-12 /* of its squared residual, at which their solve ends */
+#define OSMO__STIRRED_ROUNDS 4    /* between the cells and the closed pockets that they border */
 #define OSMO__SHORTEST_WAVE 80 /* a bound on -div G times h^2; with less, short steps overshoot */
-#define OSMO__MOST_SCREENING                                                                       \
-    0.5F                       /* RT/F: the most l of [neutrality], within which it is linear      \
-                                */
-#define OSMO__PURE_WATER 1e-4  /* mOsm of ions, which even water has */
-#define OSMO__CHARGE_SLIP 1e-3 /* of all the charge, that is mended without a word */
-#define OSMO__HIGHEST_VOLTAGE                                                                      \
-    40 /* RT/F; if no current is 0 below that, the voltage starts at 0                             \
-        */
+#define OSMO__MOST_SCREENING 0.5F /* RT/F: the l up to which [neutrality] is linear */
+#define OSMO__PURE_WATER 1e-4     /* mOsm of ions, which even water has */
+#define OSMO__CHARGE_SLIP 1e-3    /* of all the charge, that is mended without a word */
+#define OSMO__HIGHEST_VOLTAGE 40  /* RT/F, within which a resting voltage is sought */
 
 /* -- When to warn. Checks: cells, vesicles, solver_transport. -- */
 #define OSMO__STARVING 0.01       /* of what a pump or a sink asks for, that may go unmet */
@@ -5021,7 +5017,21 @@ typedef struct osmo__face {
 #define OSMO__FACES 12 /* of a cell. The contacts come first, and then the outside. */
 
 /* What lies beyond a contact. Solute s has its C and its permeability from the last on. */
-enum { OSMO__FAR_WATER, OSMO__FAR_PRESSURE, OSMO__FAR_POTENTIAL, OSMO__FAR_SOLUTES };
+enum {
+    OSMO__FAR_WATER,
+    OSMO__FAR_PRESSURE,
+    OSMO__FAR_POTENTIAL,
+    OSMO__FAR_PART,
+    OSMO__FAR_SOLUTES
+};
+
+/* A cell's neighbours, and its row in the equations of [coupled potentials]. */
+typedef struct osmo__links {
+    int count, part[OSMO__FACES];
+    double area[OSMO__FACES], whole; /* of each contact, and of all */
+    double change[OSMO__UNKNOWNS];   /* beyond them; only that of psi is followed */
+    double diagonal, answer, residual, direction, image;
+} osmo__links;
 
 struct osmo__window {
     osmo__step step; /* its part of the solve that is under way */
@@ -5049,6 +5059,7 @@ struct osmo__window {
     int faces;
     osmo__face face[OSMO__FACES];
     osmo__compartment inside;
+    osmo__links links;
 };
 
 struct osmo__tissue {
@@ -10401,9 +10412,15 @@ static void osmo__find_forces(osmo_sim *box) {
 static int osmo__needs_beyond(const osmo_desc *desc, int quantity) {
     const int s = (quantity - OSMO__FAR_SOLUTES) / 2;
     if (quantity < OSMO__FAR_SOLUTES)
-        return quantity != OSMO__FAR_POTENTIAL || osmo__has_charge(desc);
+        return quantity < OSMO__FAR_POTENTIAL || osmo__has_charge(desc);
     return (quantity - OSMO__FAR_SOLUTES) % 2 == 0 ||
            ((desc->varying | desc->laws) >> (OSMO_LEAK + 2 * s) & 1);
+}
+
+static int osmo__part_of(const osmo_sim *cell) {
+    int k = 1;
+    while (cell->box->part[k] != cell) k++;
+    return k;
 }
 
 OSMO__RECIPE(osmo__weigh_by_presence, osmo__step) {
@@ -10414,6 +10431,7 @@ OSMO__RECIPE(osmo__weigh_by_presence, osmo__step) {
         : quantity == OSMO__FAR_WATER        ? osmo__property(cell, at, OSMO_WATER, 1)
         : quantity == OSMO__FAR_PRESSURE     ? osmo__constant(at, cell->window->inside.pressure)
         : quantity == OSMO__FAR_POTENTIAL    ? osmo__slab(job->now, at, OSMO__PSI_IN)
+        : quantity == OSMO__FAR_PART         ? osmo__constant(at, osmo__part_of(cell))
         : (quantity - OSMO__FAR_SOLUTES) % 2 ? osmo__property(cell, at, OSMO_LEAK + 2 * s, 1)
                                              : osmo__slab(job->now, at, OSMO__C + 2 * s);
     osmo__multiply(at, cell->window->work[0] + at->offset, 1, value,
@@ -10561,6 +10579,15 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
     }
 }
 
+/* The mean of the neighbours' parts is a whole number where there is only one of them. */
+static void osmo__add_to_link(osmo__links *links, double mean_part, double area) {
+    int part = (int)(mean_part + 0.5), k = 0;
+    while (k < links->count && links->part[k] != part) k++;
+    if (fabs(mean_part - part) > OSMO__ONE_NEIGHBOUR || !(area > 0) || k == OSMO__FACES) return;
+    if (k == links->count) links->part[k] = part, links->area[links->count++] = 0;
+    links->area[k] += area;
+}
+
 #define OSMO__LEAST_SHARE 1e-7 /* of a node's membrane, that is worth asking the law for */
 
 static void osmo__cross_everywhere(const osmo__step *step, int for_faces) {
@@ -10584,6 +10611,9 @@ static void osmo__cross_everywhere(const osmo__step *step, int for_faces) {
         if (!(contact > OSMO__LEAST_SHARE)) continue;
         osmo__face_neighbours(&x, i);
         osmo__cross(&x, i, contact, for_faces ? window->face : NULL);
+        if (for_faces && cell->live[OSMO__PSI_IN])
+            osmo__add_to_link(&window->links, window->beyond[OSMO__FAR_PART][i] / others,
+                              contact * window->test[i] * window->steepness[i]);
     }
     for (osmo__face *face = window->face; for_faces && face < window->face + window->faces;
          face++) {
@@ -10622,6 +10652,7 @@ static void osmo__find_fluxes(osmo__step *step) {
     osmo__zero(cell, cell->slip, sizeof(double));
     osmo__zero(cell, cell->dilution, sizeof(double));
     for (int k = 1; k < 3; k++) osmo__zero(cell, window->work[k], sizeof(double));
+    memset(&window->links, 0, sizeof window->links);
     osmo__cross_everywhere(step, 1);
     for (const osmo__face *face = window->face + 1; face < window->face + window->faces; face++)
         voltage += face->area * face->site.voltage, area += face->area;
@@ -10884,10 +10915,10 @@ static void osmo__follow_volume(const osmo_sim *cell, osmo_site *site, osmo__pro
 
 /* What comes in through a face once its two compartments have changed. Returns its voltage. */
 static double osmo__flux_through(const osmo__face *face, osmo_flux *flux) {
-    static const double unchanged[OSMO__UNKNOWNS] = {0};
     const osmo_sim *cell = face->cell;
     const double *in = cell->window->inside.change,
-                 *out = face->pocket < 0 ? unchanged : cell->tissue->pocket[face->pocket].change;
+                 *out = face->pocket < 0 ? cell->window->links.change
+                                         : cell->tissue->pocket[face->pocket].change;
     osmo_site site = face->site;
     osmo__properties p = face->properties;
     for (int s = 0; s < cell->desc.solutes; s++) site.c_in[s] += in[s], site.c_out[s] += out[s];
@@ -11097,6 +11128,7 @@ static void osmo__calibrate(osmo__step *step) {
     for (int k = 0; k < step->sim->parts; k++) {
         const osmo__step *own = osmo__step_of(step, k);
         const osmo_sim *part = own->sim;
+        if (k) part->window->links.change[OSMO__OF_POTENTIAL] = 0;
         for (int face = 0; k && face < part->window->faces; face++)
             osmo__calibrate_face(&part->window->face[face]);
         for (int r = 0; r < part->regions; r++) {
@@ -11152,14 +11184,146 @@ static void osmo__stir(osmo__step *step) {
     osmo__launch(sim, osmo__apply_stirred, step);
 }
 
+/* ==== [coupled potentials] The well-stirred solve of cells whose contacts conduct ============= */
+
+/* A contact may conduct far better than the membranes, as gap junctions do. The potentials of such
+ * cells move as one, which no solve of one cell at a time can find. So Newton's method also takes
+ * them all at once. With the areas a of a cell's contacts, and their sum A, its row is
+ *
+ *     sum a (x - x of the neighbour) + A (leak / coupling) x = A residual / coupling
+ *
+ * The residual falls by `leak` as all potentials rise, and grows by `coupling` as the neighbours'
+ * do. The rows are symmetric, and conjugate gradients solve them. */
+
+typedef double osmo__charge_balance(const osmo__stirred *x);
+
+static osmo__links *osmo__links_of(const osmo_sim *box, int k) {
+    return &box->part[k]->window->links;
+}
+
+/* Two cells take the lesser of the areas that they found. Returns whether any are linked. */
+static int osmo__match_links(const osmo_sim *box) {
+    int any = 0;
+    for (int k = 1; k < box->parts; k++) {
+        osmo__links *own = osmo__links_of(box, k);
+        own->whole = 0;
+        for (int n = 0; n < own->count; n++) {
+            const osmo__links *other = osmo__links_of(box, own->part[n]);
+            double area = 0;
+            for (int back = 0; back < other->count; back++)
+                if (other->part[back] == k) area = other->area[back];
+            own->whole += own->area[n] = osmo__min(own->area[n], area);
+        }
+        any |= own->whole > 0;
+    }
+    return any;
+}
+
+/* Tells each cell the mean change of its neighbours' potentials. */
+static void osmo__share_potentials(const osmo_sim *box) {
+    for (int k = 1; k < box->parts; k++) {
+        osmo__links *own = osmo__links_of(box, k);
+        double sum = 0;
+        for (int n = 0; n < own->count; n++)
+            sum +=
+                own->area[n] * box->part[own->part[n]]->window->inside.change[OSMO__OF_POTENTIAL];
+        own->change[OSMO__OF_POTENTIAL] = sum / (own->whole + OSMO__TINY);
+    }
+}
+
+/* A cell that is held, or not coupled, gets no row. Returns the leak. */
+static double osmo__load_row(const osmo__step *step, osmo__charge_balance *balance, int held) {
+    const osmo__stirred x = osmo__describe_stirred(step, 0);
+    osmo__links *row = &step->sim->window->links;
+    double *own = &x.own->change[OSMO__OF_POTENTIAL], *beyond = &row->change[OSMO__OF_POTENTIAL];
+    row->diagonal = row->answer = row->residual = row->direction = 0;
+    if (held || !(row->whole > 0)) return 0;
+    const double before[2] = {*own, *beyond}, by = sqrt(OSMO__DIFFERENCE), residual = balance(&x);
+    *beyond += by;
+    const double coupling = (balance(&x) - residual) / by;
+    *own += by;
+    const double leak = (residual - balance(&x)) / by;
+    *own = before[0], *beyond = before[1];
+    if (!(coupling > OSMO__LEAST_LEAK * fabs(leak))) return 0;
+    row->diagonal = row->whole * (1 + osmo__max(leak / coupling, OSMO__LEAST_LEAK));
+    row->residual = row->whole * residual / coupling;
+    return osmo__max(leak - OSMO__LEAST_LEAK * coupling, 0);
+}
+
+static double osmo__scaled_residual(const osmo__links *row) {
+    return row->diagonal > 0 ? row->residual / row->diagonal : 0;
+}
+
+/* Applies the rows to the direction. Returns the product of the two. */
+static double osmo__apply_rows(const osmo_sim *box) {
+    double product = 0;
+    for (int k = 1; k < box->parts; k++) {
+        osmo__links *row = osmo__links_of(box, k);
+        row->image = row->diagonal * row->direction;
+        for (int n = 0; n < row->count; n++)
+            row->image -= row->area[n] * osmo__links_of(box, row->part[n])->direction;
+        product += row->image * row->direction;
+    }
+    return product;
+}
+
+static void osmo__solve_rows(const osmo_sim *box) {
+    double first = 0, last = OSMO__HUGE;
+    for (int iteration = 0; iteration < 2 * box->parts; iteration++) {
+        double square = 0;
+        for (int k = 1; k < box->parts; k++)
+            square +=
+                osmo__links_of(box, k)->residual * osmo__scaled_residual(osmo__links_of(box, k));
+        if (iteration == 0) first = square;
+        if (!(square > OSMO__COUPLING_GAIN * first + OSMO__TINY)) return;
+        for (int k = 1; k < box->parts; k++) {
+            osmo__links *row = osmo__links_of(box, k);
+            row->direction = osmo__scaled_residual(row) + square / last * row->direction;
+        }
+        const double length = square / (osmo__apply_rows(box) + OSMO__TINY);
+        for (int k = 1; k < box->parts; k++) {
+            osmo__links *row = osmo__links_of(box, k);
+            row->answer += length * row->direction, row->residual -= length * row->image;
+        }
+        last = square;
+    }
+}
+
+/* One step of Newton's method. With `new_only`, cells that have a voltage already keep it. */
+static void osmo__couple_potentials(osmo__step *step, osmo__charge_balance *balance, int new_only) {
+    const osmo_sim *box = step->sim;
+    double leak = 0, largest = OSMO__MOST_POLARISING;
+    osmo__share_potentials(box);
+    for (int k = 1; k < box->parts; k++)
+        leak += osmo__load_row(osmo__step_of(step, k), balance,
+                               new_only && box->part[k]->clock.polarised != 0);
+    if (!(leak > 0)) return;
+    osmo__solve_rows(box);
+    for (int k = 1; k < box->parts; k++)
+        largest = osmo__max(largest, fabs(osmo__links_of(box, k)->answer));
+    for (int k = 1; k < box->parts; k++)
+        box->part[k]->window->inside.change[OSMO__OF_POTENTIAL] +=
+            OSMO__MOST_POLARISING / largest * osmo__links_of(box, k)->answer;
+    osmo__share_potentials(box);
+}
+
+static double osmo__unbalanced_charge(const osmo__stirred *x) {
+    double residual[OSMO__UNKNOWNS];
+    osmo__imbalance(x, residual);
+    return residual[OSMO__OF_POTENTIAL];
+}
+
 /* Gives each compartment the concentrations and the potential that meet its totals. If it `moves`,
  * those are for a volume that its membranes are yet to take. */
 static void osmo__balance_compartments(osmo__step *step, int moves) {
     const osmo_sim *box = step->sim;
     osmo__calibrate(step);
-    int rounds =
-        box->regions > 1 || osmo__describe_stirred(step, 0).count > 0 ? OSMO__STIRRED_ROUNDS : 1;
+    int linked = osmo__match_links(box),
+        rounds = linked || box->regions > 1 || osmo__describe_stirred(step, 0).count > 0
+                     ? OSMO__STIRRED_ROUNDS
+                     : 1;
     for (int round = 0; round < rounds; round++) {
+        if (linked) osmo__couple_potentials(step, osmo__unbalanced_charge, 0);
         for (int k = 1; k < box->parts; k++) osmo__solve_stirred(osmo__step_of(step, k), 0, moves);
         for (int r = 0; r < box->regions; r++) osmo__solve_stirred(step, r, moves);
     }
@@ -13302,14 +13466,18 @@ static osmo_status osmo__check_neutral(const osmo_sim *sim, osmo_error *error) {
     return OSMO_OK;
 }
 
-static double osmo__current_at(const osmo__stirred *x, double potential) {
+static double osmo__net_current(const osmo__stirred *x) {
     osmo_flux flux;
     double current = 0;
-    x->own->change[OSMO__OF_POTENTIAL] = potential;
     (void)osmo__sum_faces(x, &flux);
     for (int s = 0; s < x->step->sim->desc.solutes; s++)
         current += x->step->sim->desc.charge[s] * flux.solute[s];
     return current;
+}
+
+static double osmo__current_at(const osmo__stirred *x, double potential) {
+    x->own->change[OSMO__OF_POTENTIAL] = potential;
+    return osmo__net_current(x);
 }
 
 /* Takes the first 0 of the current on the way up from far below, as a cell at rest has. */
@@ -13343,6 +13511,28 @@ static void osmo__charge_up(const osmo__step *step) {
     sim->clock.polarised = 1;
 }
 
+/* Each cell first rests as if it had no contacts, and then they are coupled. */
+static void osmo__find_resting_potentials(osmo__step *step) {
+    const osmo_sim *box = step->sim;
+    const int linked = osmo__match_links(box),
+              rounds = box->regions > 1 || linked ? 4 * OSMO__STIRRED_ROUNDS : 1;
+    for (int round = 0; round < rounds; round++) {
+        for (int k = box->parts - 1; k >= 0; k--) {
+            const osmo_sim *part = box->part[k];
+            if (part->clock.polarised != 0 || (k && round && part->window->links.diagonal > 0))
+                continue;
+            double unused = 0, *contact = k ? &part->window->face->area : &unused, area = *contact;
+            *contact = 0;
+            for (int r = 0; r < part->regions; r++) {
+                osmo__stirred x = osmo__describe_stirred(osmo__step_of(step, k), r);
+                if (osmo__has_free_potential(part, r)) osmo__find_resting_potential(&x);
+            }
+            *contact = area;
+        }
+        if (linked) osmo__couple_potentials(step, osmo__net_current, 1);
+    }
+}
+
 static osmo_status osmo__polarise(osmo_sim *box, osmo_error *error) {
     int needed = 0;
     for (int k = 0; k < box->parts && osmo__has_charge(&box->desc); k++) {
@@ -13355,15 +13545,7 @@ static osmo_status osmo__polarise(osmo_sim *box, osmo_error *error) {
         if (osmo__update_baths(box, s, box->clock.t, error)) return OSMO_ERROR_VALUE;
     if (osmo__update_electrodes(box, box->clock.t, error)) return OSMO_ERROR_VALUE;
     osmo__step step = osmo__present(box, error);
-    for (int round = 0; round < (box->regions > 1 || box->parts > 2 ? 4 * OSMO__STIRRED_ROUNDS : 1);
-         round++) {
-        for (int k = box->parts - 1; k >= 0; k--) {
-            for (int r = 0; r < box->part[k]->regions && box->part[k]->clock.polarised == 0; r++) {
-                osmo__stirred x = osmo__describe_stirred(osmo__step_of(&step, k), r);
-                if (osmo__has_free_potential(box->part[k], r)) osmo__find_resting_potential(&x);
-            }
-        }
-    }
+    osmo__find_resting_potentials(&step);
     for (int k = 0; k < box->parts; k++)
         if (box->part[k]->clock.polarised == 0) osmo__charge_up(osmo__step_of(&step, k));
     box->tissue->surveyed = 0;
