@@ -858,8 +858,9 @@ static int osmo__widest_simd(void) {
 #define OSMO__MOST_SHIFT 0.6      /* epsilons by which a sweep may move a membrane */
 #define OSMO__EVEN_RISE 0.1 /* of a rise, that is spread evenly so that an empty cell can fill */
 #define OSMO__ONE_NEIGHBOUR 0.01 /* from a whole number, within which a mean part is one cell's */
-#define OSMO__LEAST_LEAK 1e-9 /* of the contacts' conductance: what the outside is taken to have   \
-                               */
+#define OSMO__LEAST_LEAK                                                                           \
+    1e-9 /* of the contacts' conductance: what the outside is taken to have                        \
+          */
 #define OSMO__COUPLING_GAIN 1e-12 /* of its squared residual, at which their solve ends */
 #define OSMO__STIRRED_ROUNDS 4    /* between the cells and the closed pockets that they border */
 #define OSMO__SHORTEST_WAVE 80 /* a bound on -div G times h^2; with less, short steps overshoot */
@@ -7274,6 +7275,8 @@ static void osmo__begin_history(const osmo__step *step, int first, int (*chosen)
  * for good and add up, so they count several times over in a solve and in a step. */
 static void osmo__weigh_lasting(const osmo_sim *sim, double *weight, double times) {
     const osmo_desc *desc = &sim->desc;
+    if (sim->window && !sim->vesicle && osmo__is_stirred(desc))
+        weight[OSMO_PHI] *= times * times; /* a carried cell's errors add up to a lag */
     if (!sim->live[OSMO_U] || !sim->method.staged) return;
     double square = osmo__integral(sim, sim->node, OSMO__SQUARE, OSMO_U) +
                     osmo__integral(sim, sim->node, OSMO__SQUARE, OSMO_V);
@@ -10342,6 +10345,35 @@ static double osmo__choose_penalty(const osmo_sim *box) {
     return OSMO__PENALTY * stiffest / box->desc.epsilon;
 }
 
+static void osmo__find_net_drive(osmo__step *step) {
+    if (osmo__is_adrift(step->sim)) osmo__find_translation(step, step->sim->window->drive);
+}
+
+static void osmo__remove_net_drive(osmo__step *step) {
+    osmo__translating job = {step, step->sim->window->drive};
+    if (osmo__is_adrift(step->sim)) osmo__launch(step->sim, osmo__subtract_translation, &job);
+}
+
+/* Contacts cannot push their cells along either: see [translation]. Cells that touch give up their
+ * net force together, unless a wall holds one of them. */
+static void osmo__free_clusters(const osmo_sim *box) {
+    osmo__each_cell(box, osmo__find_net_drive);
+    for (int axis = 0; axis < 2; axis++) {
+        double sum = 0, square = OSMO__TINY;
+        int is_free = 1;
+        for (int k = 1; k < box->parts; k++) {
+            const osmo__region *own = box->part[k]->region;
+            if (!box->part[k]->window->touches) continue;
+            is_free &= osmo__is_adrift(box->part[k]) && own->free_to_move[axis];
+            sum += own->tally[OSMO__ALONG + axis], square += own->tally[OSMO__SQUARED + axis];
+        }
+        for (int k = 1; k < box->parts; k++)
+            if (box->part[k]->window->touches)
+                box->part[k]->region->translation[axis] = is_free ? sum / square : 0;
+    }
+    osmo__each_cell(box, osmo__remove_net_drive);
+}
+
 /* Finds each cell's m, and the pressures. */
 static void osmo__find_drives(const osmo_sim *box) {
     OSMO_ASSERT(osmo__is_crowd(box));
@@ -10351,6 +10383,7 @@ static void osmo__find_drives(const osmo_sim *box) {
     osmo__each_cell(box, osmo__open_drive);
     osmo__solve_multipliers(box);
     osmo__each_cell(box, osmo__close_drive);
+    if (osmo__is_stirred(&box->desc) && !box->of_cells->constrains_itself) osmo__free_clusters(box);
     for (int r = 0; r < box->regions; r++)
         tissue->pocket[r].pressure = osmo__pressure_of(&box->desc, &tissue->pocket[r]);
 }
