@@ -4556,6 +4556,8 @@ enum {
     OSMO__OF_TOUCHING,
     OSMO__OF_WRINKLES,
     OSMO__OF_FUSION,
+    OSMO__OF_OPENING,
+    OSMO__OF_LANDING,
     OSMO__OF_STRAYING, /* from here on, the results are not sound */
     OSMO__OF_OUTGROWING,
     OSMO__OF_OVERLAP,
@@ -9942,7 +9944,7 @@ typedef struct osmo__pocket {
     double volume, deepest; /* the latter is its lowest phi */
     int32_t node[2];        /* where that is */
     unsigned sides;         /* that it meets */
-    int region, was_lumen;
+    int region, was_lumen, is_outside;
 } osmo__pocket;
 
 static unsigned osmo__baths_on(const osmo_desc *desc, unsigned sides) {
@@ -10014,8 +10016,16 @@ static int32_t osmo__pocket_of(const osmo_sim *sim, const osmo__flood_fill *fill
         .owner;
 }
 
+static void osmo__warn_of_opening(osmo_sim *sim, const osmo__record *lumen) {
+    if (osmo__first_warning(sim, OSMO__OF_OPENING))
+        osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                     "at t = %g lumen %g has opened to the outside. A wall tears once it is some "
+                     "%g epsilon thin, and how fast the lumen then empties depends on the steps",
+                     sim->clock.t, lumen->number, (double)OSMO__NARROW_GAP);
+}
+
 /* A lumen keeps its record while that point is still within it. */
-static void osmo__hand_on_records(const osmo_sim *sim, const osmo__flood_fill *fill,
+static void osmo__hand_on_records(osmo_sim *sim, const osmo__flood_fill *fill,
                                   const osmo__pocket *pocket) {
     osmo__tissue *tissue = sim->tissue;
     size_t bytes = (size_t)sim->most_regions * sizeof *tissue->lumen;
@@ -10025,6 +10035,7 @@ static void osmo__hand_on_records(const osmo_sim *sim, const osmo__flood_fill *f
          old++) {
         int32_t owner = osmo__pocket_of(sim, fill, old);
         int r = owner < 0 ? 0 : pocket[owner].region;
+        if (owner >= 0 && pocket[owner].is_outside) osmo__warn_of_opening(sim, old);
         if (r > 0 && !sim->region[r].baths &&
             (tissue->lumen[r].number == 0 || old->volume > tissue->lumen[r].volume))
             tissue->lumen[r] = *old;
@@ -10060,6 +10071,7 @@ static void osmo__divide_outside(osmo_sim *sim) {
             pocket[osmo__pocket_of(sim, &fill, old)].was_lumen = 1;
     int outside = osmo__find_outside(sim, pocket, fill.drops);
     sim->regions = 0;
+    pocket[outside].is_outside = 1;
     osmo__open_region(sim, &pocket[outside]);
     for (int k = 0; k < fill.drops; k++) {
         int is_open = pocket[k].was_lumen || pocket[k].deepest <= OSMO__LEAST_LUMEN;
@@ -13156,6 +13168,19 @@ static int osmo__has_sealed_pocket(const osmo_sim *sim) {
     return 0;
 }
 
+/* Only a window knows that no water lies between a cell and a wall. */
+static void osmo__warn_of_landing(osmo_sim *sim) {
+    if (sim->window || sim->desc.most_cells == 0 || !sim->membrane->has_angle) return;
+    unsigned met = osmo__walls_met(sim) & ~(unsigned)sim->clock.walls_touched;
+    for (int side = 0; side < 4; side++)
+        if (met >> side & 1 && !sim->desc.wall[side].bath && sim->wetting[side] == 1 &&
+            osmo__first_warning(sim, OSMO__OF_LANDING))
+            osmo__report(&sim->desc, OSMO_LOG_WARNING,
+                         "by t = %g the cell presses on the %s wall, where its volume may drift by "
+                         "a percent. Set most_lumens = 1, which solves a contact more exactly",
+                         sim->clock.t, osmo__sides[side]);
+}
+
 static void osmo__warn_of_shared_field(osmo_sim *sim, int fused) {
     if (fused && osmo__first_warning(sim, OSMO__OF_FUSION))
         osmo__report(&sim->desc, OSMO_LOG_WARNING,
@@ -14424,6 +14449,7 @@ static int osmo__judge(const osmo__attempt *attempt) {
         sim->part[k]->clock.t = sim->clock.t;
         sim->part[k]->membrane->warn(sim->part[k]);
         osmo__warn_of_outgrowing(sim->part[k]);
+        osmo__warn_of_landing(sim->part[k]);
     }
     if (osmo__merges(sim)) (void)osmo__follow_fields(sim, ceiling);
     for (int k = 0; k < sim->parts; k++) osmo__choose_wetting(sim->part[k]);

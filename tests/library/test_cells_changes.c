@@ -189,6 +189,40 @@ static void a_lumen_that_outgrows_the_outside_is_still_the_lumen(void) {
     osmo_destroy(sim);
 }
 
+static double salty_core(void *user, int which, double x, double y, double t) {
+    (void)user, (void)which, (void)t;
+    return hypot(x, y) < 10 ? 3000 : 300;
+}
+
+static void a_lumen_that_bursts_is_warned_of(void) {
+    static const disc ring = {0, 0, 14, 6};
+
+    osmo_desc desc = tissue_desc(30, 30, 1);
+    desc.most_lumens = 1;
+    desc.lp = 10;
+    desc.wall[OSMO_LEFT].slip = desc.wall[OSMO_BOTTOM].slip = 1;
+    osmo_sim *sim = require_sim(&desc);
+    require_discs(sim, &ring, 1);
+    require_fill(sim, OSMO_C_IN, 300);
+    require_set(sim, OSMO_C_OUT, salty_core, NULL);
+    for (int k = 0; k < 200 && osmo_measure(sim, "lumens") > 0; k++) require_steps(sim, 1);
+    CHECK(osmo_measure(sim, "lumens") == 0 && warned_of("has opened"));
+    osmo_destroy(sim);
+}
+
+static void a_lone_cell_that_comes_to_press_on_a_wall_is_warned_of(void) {
+    static const solution weak = {100};
+    osmo_desc desc = tissue_desc(30, 16, 1);
+    desc.lp = 10;
+    osmo_sim *sim = require_sim(&desc);
+    require_drop(sim, 15, 9, 6, 6);
+    require_solutions(sim, isotonic, weak);
+    CHECK(!warned_of("presses on"));
+    require_advance(sim, 30);
+    CHECK(warned_of("presses on the top wall"));
+    osmo_destroy(sim);
+}
+
 int main(void) {
     RUN(a_restart_keeps_the_outside);
     RUN(a_lumen_in_a_vesicle_is_not_sound);
@@ -201,5 +235,7 @@ int main(void) {
     RUN(a_resumed_run_stays_unsound);
     RUN(a_source_reaches_a_cell_across_a_periodic_side);
     RUN(a_lumen_that_outgrows_the_outside_is_still_the_lumen);
+    RUN(a_lumen_that_bursts_is_warned_of);
+    RUN(a_lone_cell_that_comes_to_press_on_a_wall_is_warned_of);
     return check_status();
 }

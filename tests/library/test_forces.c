@@ -180,6 +180,22 @@ static void a_cell_adheres_to_its_mirror_image(void) {
     check_cap(desc, 2 * PI / 3);
 }
 
+/* The tension is 20,000 times the drag, so the least false force would show. */
+static void a_stream_carries_a_doublet_at_its_own_speed(void) {
+    static const disc pair[] = {{9, 0, 5, 0}, {17, 0, 5, 0}};
+    osmo_desc desc = tissue_desc(30, 10, 2);
+    desc.flow = desc.periodic_x = desc.wall[OSMO_BOTTOM].slip = 1;
+    desc.epsilon = 0.4;
+    desc.tension = 0.1, desc.adhesion = 0.07;
+    desc.wall[OSMO_TOP].speed = 5;
+    osmo_sim *sim = require_sim(&desc);
+    require_discs(sim, pair, 2);
+    require_fill(sim, OSMO_U, 5);
+    require_advance(sim, 0.6);
+    CHECK_NEAR((osmo_cell(sim, 0, "x") + osmo_cell(sim, 1, "x")) / 2, 13 + 5 * 0.6, 0.15);
+    osmo_destroy(sim);
+}
+
 int main(void) {
     RUN(each_cell_has_the_pressure_of_its_own_tension);
     RUN(each_cells_turgor_follows_its_own_area);
@@ -190,5 +206,6 @@ int main(void) {
     RUN(a_softened_cell_stays_round_under_its_weight);
     RUN(a_cell_that_starts_on_a_wall_keeps_a_right_angle);
     RUN(a_cell_adheres_to_its_mirror_image);
+    RUN(a_stream_carries_a_doublet_at_its_own_speed);
     return check_status();
 }

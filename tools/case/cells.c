@@ -67,8 +67,8 @@ static int count_pockets(const region_map *map) {
 }
 
 /* A lone cell with no room for a lumen is solved on the box's own field, which is quicker. But
- * there a wall that is this near draws it in with the flow. */
-static bool starts_near_wall(const case_state *c, const region_map *map) {
+ * there a wall draws it in with the flow, if it starts this near or its weight takes it there. */
+static bool comes_near_wall(const case_state *c, const region_map *map) {
     enum { NEAR_EPSILONS = 5 };
     const osmo_desc *box = &c->file.desc;
     for (const region *cell = map->regions; cell < map->regions + map->region_count; cell++) {
@@ -76,7 +76,10 @@ static bool starts_near_wall(const case_state *c, const region_map *map) {
                           cell->extent[1].low, box->height - cell->extent[1].high};
         for (int side = 0; box->flow && cell->inside && side < 4; side++) {
             bool is_wall = !case_is_periodic(box, side / 2);
-            if (is_wall && !cell->touches[side] && gaps[side] < NEAR_EPSILONS * box->epsilon)
+            double weight = (side < 2 ? box->buoyancy_x : box->buoyancy_y) * (side % 2 ? 1 : -1);
+            bool falls = weight > 0 && box->bending == 0 && box->area == OSMO_AREA_FREE;
+            if (is_wall && !cell->touches[side] &&
+                (falls || gaps[side] < NEAR_EPSILONS * box->epsilon))
                 return true;
         }
     }
@@ -96,7 +99,7 @@ static double largest_to_expect(const case_state *c, const region_map *map) {
 bool case_list_cells(case_state *c, const region_map *map) {
     osmo_desc *desc = &c->file.desc;
     if (!number_cells(c, map)) return false;
-    case_make_room(c, c->cell_count, count_pockets(map) + starts_near_wall(c, map));
+    case_make_room(c, c->cell_count, count_pockets(map) + comes_near_wall(c, map));
     const case_section *first = case_section_of(c, 1);
     if (c->cell_count == 1 &&
         case_own(c, first, "inactive_fraction")) /* a lone cell has the box's */
