@@ -140,7 +140,7 @@ static void a_resumed_run_stays_unsound(void) {
     desc.width = desc.height = 12;
     bathe(&desc, fresh);
     osmo_sim *sim = ball(desc, isotonic, fresh);
-    for (int k = 0; k < 200 && osmo_measure(sim, "sound"); k++) require_steps(sim, 1);
+    for (int k = 0; k < 200 && osmo_measure(sim, "sound") > 0; k++) require_steps(sim, 1);
     CHECK(warned_of("outgrown"));
     check_resuming(sim);
 }
