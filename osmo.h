@@ -880,6 +880,7 @@ static int osmo__widest_simd(void) {
 #define OSMO__WORST_OVERLAP 1.45 /* Phi, where membranes have passed each other by 0.65 eps */
 #define OSMO__MOST_STRAYING 0.01 /* of a solute, that may pass between drops that share a field */
 #define OSMO__MOST_MENDING 0.01  /* of a solute among cells, that a step may have to rescale */
+#define OSMO__LARGE_LUMEN 9      /* epsilons across, from which its opening is worth a word */
 #define OSMO__POCKET_STEPS 8     /* from one search for sealed pockets to the next */
 #define OSMO__HIGHEST_PHI 1.5    /* in size, beyond which an array is taken for a mask */
 
@@ -10016,8 +10017,10 @@ static int32_t osmo__pocket_of(const osmo_sim *sim, const osmo__flood_fill *fill
         .owner;
 }
 
-static void osmo__warn_of_opening(osmo_sim *sim, const osmo__record *lumen) {
-    if (osmo__first_warning(sim, OSMO__OF_OPENING))
+/* Small gaps between cells come and go. `volume` is the last that the lumen had. */
+static void osmo__warn_of_opening(osmo_sim *sim, const osmo__record *lumen, double volume) {
+    if (volume > pow(OSMO__LARGE_LUMEN * sim->desc.epsilon, sim->grid.radius ? 3 : 2) &&
+        osmo__first_warning(sim, OSMO__OF_OPENING))
         osmo__report(&sim->desc, OSMO_LOG_WARNING,
                      "at t = %g lumen %g has opened to the outside. A wall tears once it is some "
                      "%g epsilon thin, and how fast the lumen then empties depends on the steps",
@@ -10035,7 +10038,8 @@ static void osmo__hand_on_records(osmo_sim *sim, const osmo__flood_fill *fill,
          old++) {
         int32_t owner = osmo__pocket_of(sim, fill, old);
         int r = owner < 0 ? 0 : pocket[owner].region;
-        if (owner >= 0 && pocket[owner].is_outside) osmo__warn_of_opening(sim, old);
+        if (owner >= 0 && pocket[owner].is_outside)
+            osmo__warn_of_opening(sim, old, tissue->pocket[old - tissue->earlier].volume);
         if (r > 0 && !sim->region[r].baths &&
             (tissue->lumen[r].number == 0 || old->volume > tissue->lumen[r].volume))
             tissue->lumen[r] = *old;
