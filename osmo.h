@@ -677,7 +677,7 @@ static int osmo__widest_simd(void) {
 /* -- The multigrid and the Krylov solves. Checks: solver_structure, faults_physics. -- */
 #define OSMO__BOUND_SHARE 0.85 /* of a loose bound on the operator: enough for a smoother */
 #define OSMO__SKEW 1.42 /* an axis whose nodes are so much further apart is coarsened later */
-#define OSMO__EVENING_ROUNDS 6     /* that leave a mass the same on all levels; solver_transport */
+#define OSMO__EVENING_ROUNDS 6     /* that leave a mass the same on all levels; see hard-cells */
 #define OSMO__MOST_ITERATIONS 200  /* many times what a sound system takes */
 #define OSMO__FULL_REDUCTION 1e-11 /* about the most that a Krylov solve can gain */
 #define OSMO__ROUND_OFF 1e-12      /* of a velocity; a divergence below this is left */
@@ -857,10 +857,8 @@ static int osmo__widest_simd(void) {
 #define OSMO__MOST_POLARISING 1.5 /* RT/F, likewise */
 #define OSMO__MOST_SHIFT 0.6      /* epsilons by which a sweep may move a membrane */
 #define OSMO__EVEN_RISE 0.1 /* of a rise, that is spread evenly so that an empty cell can fill */
-#define OSMO__ONE_NEIGHBOUR 0.01 /* from a whole number, within which a mean part is one cell's */
-#define OSMO__LEAST_LEAK                                                                           \
-    1e-9 /* of the contacts' conductance: what the outside is taken to have                        \
-          */
+#define OSMO__ONE_NEIGHBOUR 0.01  /* from a whole number, within which a mean part is one cell's */
+#define OSMO__LEAST_LEAK 1e-9     /* of the contacts' conductance, that the rest has at least */
 #define OSMO__COUPLING_GAIN 1e-12 /* of its squared residual, at which their solve ends */
 #define OSMO__STIRRED_ROUNDS 4    /* between the cells and the closed pockets that they border */
 #define OSMO__SHORTEST_WAVE 80 /* a bound on -div G times h^2; with less, short steps overshoot */
@@ -10629,8 +10627,10 @@ static void osmo__cross(osmo__crossing *x, ptrdiff_t i, double share, osmo__face
 }
 
 /* The mean of the neighbours' parts is a whole number where there is only one of them. */
-static void osmo__add_to_link(osmo__links *links, double mean_part, double area) {
-    int part = (int)(mean_part + 0.5), k = 0;
+static void osmo__add_to_link(const osmo_sim *cell, double mean_part, double area) {
+    osmo__links *links = &cell->window->links;
+    if (!(mean_part > 0.5 && mean_part < cell->box->parts - 0.5)) return;
+    int part = (int)floor(mean_part + 0.5), k = 0;
     while (k < links->count && links->part[k] != part) k++;
     if (fabs(mean_part - part) > OSMO__ONE_NEIGHBOUR || !(area > 0) || k == OSMO__FACES) return;
     if (k == links->count) links->part[k] = part, links->area[links->count++] = 0;
@@ -10661,7 +10661,7 @@ static void osmo__cross_everywhere(const osmo__step *step, int for_faces) {
         osmo__face_neighbours(&x, i);
         osmo__cross(&x, i, contact, for_faces ? window->face : NULL);
         if (for_faces && cell->live[OSMO__PSI_IN])
-            osmo__add_to_link(&window->links, window->beyond[OSMO__FAR_PART][i] / others,
+            osmo__add_to_link(cell, window->beyond[OSMO__FAR_PART][i] / others,
                               contact * window->test[i] * window->steepness[i]);
     }
     for (osmo__face *face = window->face; for_faces && face < window->face + window->faces;

@@ -46,8 +46,9 @@ static double sieve(void *user, int which, double x, double y, double t) {
     const osmo_desc *desc = (const osmo_desc *)user;
     double phi = osmo_rectangle(desc, x, y, 24, 19, 20, 15.5, 0);
     (void)which, (void)t;
-    for (int k = 0; k < 12; k++)
-        phi = fmin(phi, -osmo_ellipse(desc, x, y, 10.5 + k % 4 * 9, 10 + k / 4 * 9, 2.8, 2.8, 0));
+    for (int row = 0; row < 3; row++)
+        for (int k = 0; k < 4; k++)
+            phi = fmin(phi, -osmo_ellipse(desc, x, y, 10.5 + k * 9, 10 + row * 9, 2.8, 2.8, 0));
     return phi;
 }
 
