@@ -24,11 +24,11 @@ int main(void) {
     osmo_desc desc;
     osmo_init(&desc, OSMO_UNITS_REAL);
     desc.geometry = OSMO_SPHERICAL;
-    desc.width = 45, desc.epsilon = 1.7;
+    desc.width = 45, desc.epsilon = 2.25;
     desc.tension = 0.1, desc.lp = 0.64, desc.inactive_fraction = 0.247, desc.temperature = 295;
     desc.wall[OSMO_RIGHT].bath = 1;
     desc.bath = bath;
-    desc.grid = OSMO_GRID_UNIFORM; /* with 16 cells, a grid that merges only takes more room */
+    desc.cells_x = 12; /* 2.4 nodes for each epsilon; a grid that merges would take more room */
     desc.memory = memory;
     desc.memory_size = sizeof memory;
 
