@@ -614,6 +614,12 @@ OSMO__SHARED void osmo__enqueue(osmo__flood_fill *fill, int32_t node, osmo__fill
 #define OSMO__INLINE static
 #endif
 
+#if defined(__GNUC__) && !defined(__TINYC__)
+#define OSMO__NOT_INLINE static __attribute__((noinline))
+#else
+#define OSMO__NOT_INLINE static
+#endif
+
 /* gcc for Windows does not align its stack for AVX. */
 #if defined(OSMO__VECTORS) && defined(__x86_64__) && (defined(__clang__) || !defined(_WIN32))
 #define OSMO__X86
@@ -12716,8 +12722,9 @@ static void osmo__carve_tissue(osmo_sim *box, osmo__arena *arena) {
     }
 }
 
-/* What each window will take, in an arena that only counts. */
-static double osmo__window_bytes(osmo_sim *box) {
+/* What each window will take, in an arena that only counts. Inlined, its large frame would be
+ * on the stack of a small machine that has no windows. */
+OSMO__NOT_INLINE double osmo__window_bytes(osmo_sim *box) {
     osmo__arena arena = {NULL, 0};
     osmo_sim cell;
     osmo__window window;
